@@ -1,0 +1,123 @@
+//! What clients ask of the live plant, and why it may refuse.
+
+use crate::model::{BatchId, Moment, OrderId, OrderSpec, StationId, Step, Violations, named_enum};
+
+use super::OrderState;
+
+/// A request to change the plant's state. It takes effect wholly or not at all.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    /// Accepts new orders. One that is already known with the same content is passed over.
+    Submit {
+        /// The orders.
+        orders: Vec<OrderSpec>,
+        /// Whether they begin on hold.
+        held: bool,
+    },
+    /// Changes an order that has not started.
+    Amend {
+        /// The order.
+        id: OrderId,
+        /// The version that the caller last saw, if the change depends on it.
+        version: Option<u64>,
+        /// The change.
+        amendment: Amendment,
+    },
+    /// Records a step that a batch has taken.
+    Report(Report),
+}
+
+/// A change to an order that has not started.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Amendment {
+    /// Copies the named fields from the given order.
+    Update(Box<OrderSpec>, Vec<OrderField>),
+    /// Withdraws it for good.
+    Cancel,
+    /// Keeps it out of plans.
+    Hold,
+    /// Ends a hold.
+    Release,
+}
+
+named_enum! {
+    /// A field that an update may change, named as in an update mask.
+    #[allow(missing_docs, reason = "each is the field of `OrderSpec` with that name")]
+    pub enum OrderField {
+        ExtrusionTime = "extrusion_time",
+        Recipe = "recipe",
+        Size = "size",
+        Priority = "priority",
+        Lines = "lines",
+        ReleaseTime = "release_time",
+        DueTime = "due_time",
+        Labels = "labels",
+    }
+}
+
+/// A station's word that a batch has taken a step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    /// The batch.
+    pub batch: BatchId,
+    /// The step.
+    pub step: Step,
+    /// When it happened; now if absent.
+    pub at: Option<Moment>,
+    /// Where it happened; as planned if absent.
+    pub station: Option<StationId>,
+}
+
+/// Why a command changed nothing.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages say it")]
+pub enum Refusal {
+    #[error("{0}")]
+    Invalid(#[from] Violations),
+    #[error("order {0:?} is not known; check the id, or submit the order first")]
+    UnknownOrder(OrderId),
+    #[error("batch {0} is not known; take the id from the current dispatch list")]
+    UnknownBatch(BatchId),
+    #[error("{0}")]
+    OrdersDiffer(Violations),
+    #[error("order {id:?} is {state}; only an open or held order can be changed")]
+    OrderClosed { id: OrderId, state: OrderState },
+    #[error("order {id:?} has changed: its etag is now {current}; read it again and retry")]
+    StaleVersion { id: OrderId, current: u64 },
+    #[error("batch {id} was replaced, and {why}; take the next batch from the current dispatch list")]
+    BatchReplaced { id: BatchId, why: String },
+}
+
+impl Command {
+    /// The orders that the command names. Those that have ended must be in its [`Archive`](super::Archive).
+    pub fn order_ids(&self) -> Vec<&OrderId> {
+        match self {
+            Self::Submit { orders, .. } => orders.iter().map(|order| &order.id).collect(),
+            Self::Amend { id, .. } => vec![id],
+            Self::Report(_) => Vec::new(),
+        }
+    }
+
+    /// The batch that the command names. If it has retired, it and its orders must be in the archive.
+    pub fn batch_id(&self) -> Option<BatchId> {
+        match self {
+            Self::Submit { .. } | Self::Amend { .. } => None,
+            Self::Report(report) => Some(report.batch),
+        }
+    }
+}
+
+impl OrderField {
+    pub(super) fn copy(self, from: &OrderSpec, to: &mut OrderSpec) {
+        match self {
+            Self::ExtrusionTime => to.extrusion_time = from.extrusion_time,
+            Self::Recipe => to.recipe.clone_from(&from.recipe),
+            Self::Size => to.size = from.size,
+            Self::Priority => to.priority = from.priority,
+            Self::Lines => to.lines.clone_from(&from.lines),
+            Self::ReleaseTime => to.release_time = from.release_time,
+            Self::DueTime => to.due_time = from.due_time,
+            Self::Labels => to.labels.clone_from(&from.labels),
+        }
+    }
+}

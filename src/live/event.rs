@@ -1,0 +1,84 @@
+//! The log of what happened, and the writes that go with it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
+
+use super::{BatchRecord, OrderRecord, OrderState};
+
+named_enum! {
+    /// What an event tells of.
+    pub enum EventKind {
+        /// An order was accepted.
+        OrderAccepted = "order-accepted",
+        /// An order's fields changed.
+        OrderUpdated = "order-updated",
+        /// An order was put on hold.
+        OrderHeld = "order-held",
+        /// An order's hold ended.
+        OrderReleased = "order-released",
+        /// An order was withdrawn.
+        OrderCancelled = "order-cancelled",
+        /// An order's batch started.
+        OrderStarted = "order-started",
+        /// An order's batch was aged.
+        OrderCompleted = "order-completed",
+        /// A batch took a step.
+        StepTaken = "step-taken",
+    }
+}
+
+/// One entry in the log.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Event {
+    /// Counts events from 1, without gaps.
+    pub revision: u64,
+    /// When the daemon recorded it.
+    pub at: Moment,
+    /// Who caused it.
+    pub actor: Arc<str>,
+    /// What happened.
+    pub kind: EventKind,
+    /// What it happened to.
+    pub subject: Subject,
+}
+
+/// The things that an event is about.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Subject {
+    /// An order, and its state after the event.
+    pub order: Option<(OrderId, OrderState)>,
+    /// A batch.
+    pub batch: Option<BatchId>,
+    /// A station.
+    pub station: Option<StationId>,
+    /// A step.
+    pub step: Option<Step>,
+    /// When it happened on the floor, where a station said so or it was inferred.
+    pub happened_at: Option<Moment>,
+    /// Anything more, for people.
+    pub detail: String,
+}
+
+/// Everything to commit together, besides the counters.
+#[derive(Clone, Debug, Default)]
+pub struct Changes {
+    /// Orders that are new or changed.
+    pub orders: BTreeMap<OrderId, Arc<OrderRecord>>,
+    /// Batches that are new, changed or retired.
+    pub batches: BTreeMap<BatchId, Arc<BatchRecord>>,
+    /// New events, in order.
+    pub events: Vec<Event>,
+    /// Whether the plan has a new revision, and so a new header.
+    pub plan_revised: bool,
+}
+
+/// Ended orders and retired batches that a command may need. The state itself forgets them.
+#[derive(Clone, Debug, Default)]
+pub struct Archive {
+    /// Ended orders.
+    pub orders: BTreeMap<OrderId, Arc<OrderRecord>>,
+    /// Retired batches.
+    pub batches: BTreeMap<BatchId, Arc<BatchRecord>>,
+}

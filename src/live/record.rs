@@ -1,0 +1,108 @@
+//! What the live plant remembers. The store keeps these records and nothing else.
+
+use crate::model::{Batch, BatchId, Moment, Order, Progress, Span, Step, Unplanned, named_enum};
+
+named_enum! {
+    /// Where an order is in its life.
+    pub enum OrderState {
+        /// Planned, or about to be.
+        Open = "open",
+        /// Kept out of plans until it is released.
+        Held = "held",
+        /// In a started batch.
+        InProgress = "in-progress",
+        /// Aged.
+        Completed = "completed",
+        /// Withdrawn before it started.
+        Cancelled = "cancelled",
+    }
+}
+
+/// An accepted order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OrderRecord {
+    /// What was ordered.
+    pub order: Order,
+    /// Counts accepted orders from 1.
+    pub sequence: u64,
+    /// Grows with each change to this record, from 1. It is the order's etag.
+    pub version: u64,
+    /// Where it is in its life.
+    pub state: OrderState,
+    /// When it was accepted.
+    pub accepted_at: Moment,
+    /// When it was completed or cancelled.
+    pub ended_at: Option<Moment>,
+    /// The batch in which it started. An open order's batch belongs to the plan, not to this record.
+    pub started_in: Option<BatchId>,
+}
+
+/// A batch that is or was in the plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BatchRecord {
+    /// Its orders and stations. A time is the fact where there is one, and expected otherwise.
+    pub batch: Batch,
+    /// The steps it has taken.
+    pub progress: Progress,
+    /// Sorts the plan's batches into the order in which they claim stations.
+    pub rank: u64,
+    /// Whether it has entered the firm window.
+    pub firm: bool,
+    /// When it left the plan: replaced, or aged with its truck back.
+    pub retired_at: Option<Moment>,
+}
+
+/// What is known of the published plan besides its batches.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct PlanHeader {
+    /// Grows whenever a batch or its progress changes.
+    pub revision: u64,
+    /// When this revision was made. The makespan counts from here.
+    pub made_at: Moment,
+    /// Until the last batch is aged.
+    pub makespan: Span,
+    /// No plan has a shorter makespan.
+    pub lower_bound: Span,
+    /// The expected sum of priority times tardiness.
+    pub weighted_tardiness: Span,
+    /// Open or started orders for which no completion can be given.
+    pub unplanned: Vec<Unplanned>,
+}
+
+/// Numbers that only grow, across restarts too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// The last order's sequence number.
+    pub orders: u64,
+    /// The last batch id given out.
+    pub batches: u64,
+    /// The last event's revision.
+    pub events: u64,
+    /// Counts the commands that changed anything.
+    pub news: u64,
+    /// How much of that news the published plan covers.
+    pub planned: u64,
+    /// How much of it a finished search has seen.
+    pub searched: u64,
+}
+
+impl OrderState {
+    /// Whether the order is done with, and so kept only by the store.
+    pub fn has_ended(self) -> bool {
+        matches!(self, Self::Completed | Self::Cancelled)
+    }
+}
+
+impl OrderRecord {
+    /// Since when the plant could have worked on the order.
+    pub fn arrival(&self) -> Moment {
+        self.order.release_time.map_or(self.accepted_at, |release| release.max(self.accepted_at))
+    }
+}
+
+impl BatchRecord {
+    /// Whether its line has begun it.
+    pub fn has_started(&self) -> bool {
+        self.progress.has(Step::ExtrusionStarted)
+    }
+}

@@ -1,0 +1,76 @@
+//! When a station works.
+
+use jiff::civil::{Date, Time, Weekday};
+
+use super::violation::Entry;
+use super::{Moment, Violations, limits};
+
+/// A station's working hours. The default never stops.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Calendar {
+    /// Times at which it does no work, shift or not.
+    pub downtime: Vec<Downtime>,
+    /// Its week, in the plant's time zone; round the clock if empty. Shifts that touch count as one.
+    pub shifts: Vec<Shift>,
+    /// Local dates on which none of its shifts begins. Without shifts, it rests for those whole days.
+    pub holidays: Vec<Date>,
+}
+
+/// A stop, from `start` up to but not including `end`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Downtime {
+    /// When the station stops.
+    pub start: Moment,
+    /// When it is back, if that is known.
+    pub end: Option<Moment>,
+}
+
+/// Working hours on the wall clock, repeated weekly.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shift {
+    /// The days on which it begins.
+    pub days: Vec<Weekday>,
+    /// When it begins.
+    pub start: Time,
+    /// When it ends: on the next day if this is not after `start`.
+    pub end: Time,
+}
+
+impl Calendar {
+    /// Whether the station has no downtime, shifts or holidays.
+    pub fn never_stops(&self) -> bool {
+        self.downtime.is_empty() && self.shifts.is_empty() && self.holidays.is_empty()
+    }
+
+    pub(super) fn violations(&self) -> Violations {
+        let mut found = Violations::default();
+        found.check_length("downtime", self.downtime.len(), limits::CALENDAR_ENTRIES);
+        found.check_length("shifts", self.shifts.len(), limits::CALENDAR_ENTRIES);
+        found.check_length("holidays", self.holidays.len(), limits::CALENDAR_ENTRIES);
+        for (index, stop) in self.downtime.iter().enumerate() {
+            found.nest(Entry("downtime", index), stop.violations());
+        }
+        for (index, _) in self.shifts.iter().enumerate().filter(|(_, shift)| shift.days.is_empty()) {
+            found.add(format!("shifts[{index}].days"), "is empty; name the days on which the shift begins");
+        }
+        found
+    }
+}
+
+impl Downtime {
+    /// Whether any of the time from `begin` up to `end` falls in the stop.
+    pub fn overlaps(&self, begin: Moment, end: Moment) -> bool {
+        self.start < end && self.end.is_none_or(|back| begin < back)
+    }
+
+    pub(crate) fn violations(&self) -> Violations {
+        let mut found = Violations::default();
+        found.check_moment("start", Some(self.start));
+        found.check_moment("end", self.end);
+        if let Some(end) = self.end.filter(|&end| end <= self.start) {
+            found.add("end", format!("{end} is not after the start, {}; give a later end", self.start));
+        }
+        found
+    }
+}

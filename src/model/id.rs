@@ -1,0 +1,86 @@
+//! Identifiers. Each kind is its own type, and all are cheap to clone.
+
+use std::borrow::Borrow;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+macro_rules! text_id {
+    ($(#[$meta:meta])* $id:ident) => {
+        $(#[$meta])*
+        #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(Arc<str>);
+
+        impl $id {
+            /// The id as it was written.
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl From<&str> for $id {
+            fn from(text: &str) -> Self {
+                Self(text.into())
+            }
+        }
+
+        impl From<String> for $id {
+            fn from(text: String) -> Self {
+                Self(text.into())
+            }
+        }
+
+        impl Borrow<str> for $id {
+            fn borrow(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl fmt::Display for $id {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(&self.0)
+            }
+        }
+
+        impl fmt::Debug for $id {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "{:?}", super::violation::excerpt(&self.0))
+            }
+        }
+    };
+}
+
+text_id! {
+    /// Names an order. The MES chooses it.
+    OrderId
+}
+text_id! {
+    /// Names a line, truck or oven, uniquely among all three kinds.
+    StationId
+}
+text_id! {
+    /// Names a recipe.
+    RecipeId
+}
+
+/// Names one set of orders for ever. Written `B-17`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BatchId(pub u64);
+
+impl fmt::Display for BatchId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("B-{}", self.0))
+    }
+}
+
+impl FromStr for BatchId {
+    type Err = super::Violation;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let digits = text.strip_prefix("B-").or_else(|| text.strip_prefix("b-"));
+        digits.and_then(|digits| digits.parse().ok()).map(Self).ok_or_else(|| {
+            let shown = super::violation::excerpt(text);
+            super::Violation::new("batch_id", format!("{shown:?} is not a batch id; they look like B-17"))
+        })
+    }
+}

@@ -1,0 +1,24 @@
+//! Bounds on input, each far above what a real plant needs.
+
+use super::Span;
+
+/// Bytes in an id or a label's name.
+pub const ID_BYTES: usize = 128;
+/// Bytes in a label's value.
+pub const LABEL_BYTES: usize = 1024;
+/// Labels on one order.
+pub const LABELS: usize = 64;
+/// Any setup, extrusion, round trip, aging time or wait.
+pub const DURATION: Span = Span::from_hours(30 * 24);
+/// An order's size, or a station's capacity.
+pub const SIZE: u32 = 1_000_000_000;
+/// An order's priority.
+pub const PRIORITY: u32 = 1_000_000;
+/// Stations of each kind, and recipes.
+pub const STATIONS: usize = 128;
+/// Downtime windows, shifts or holidays of one station.
+pub const CALENDAR_ENTRIES: usize = 10_000;
+/// Orders submitted in one call.
+pub const ORDERS_PER_CALL: usize = 10_000;
+/// Orders in a one-off problem.
+pub const ORDERS_PER_PROBLEM: usize = 1_000_000;

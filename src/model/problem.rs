@@ -1,0 +1,71 @@
+//! A one-off planning problem.
+
+use super::{Moment, Order, OrderSpec, Plant, Violations, limits, named_enum};
+
+named_enum! {
+    /// What a plan minimises. Makespan breaks every tie.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Objective {
+        /// The sum over orders of priority times tardiness.
+        #[default]
+        WeightedTardiness = "weighted-tardiness",
+        /// The time until the last order is complete.
+        Makespan = "makespan",
+        /// The sum of the orders' completion times.
+        TotalCompletion = "total-completion",
+        /// The largest completion less due time, which is negative if all orders are early.
+        MaxLateness = "max-lateness",
+        /// The number of orders complete after their due time.
+        LateOrders = "late-orders",
+    }
+}
+
+/// Orders to plan on a plant that is empty at `start`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    start: Moment,
+    plant: Plant,
+    orders: Vec<Order>,
+    objective: Objective,
+}
+
+impl Problem {
+    /// Checks the orders against the plant, and reports every bad field.
+    pub fn new(start: Moment, plant: Plant, orders: Vec<OrderSpec>) -> Result<Self, Violations> {
+        let mut found = Violations::default();
+        found.check_moment("start", Some(start));
+        found.check_length("orders", orders.len(), limits::ORDERS_PER_PROBLEM);
+        let orders = plant.admit_all(orders).unwrap_or_else(|violations| {
+            found.merge(violations);
+            Vec::new()
+        });
+        found.into_result(Self { start, plant, orders, objective: Objective::default() })
+    }
+
+    /// The same problem with another objective.
+    #[must_use]
+    pub fn with_objective(self, objective: Objective) -> Self {
+        Self { objective, ..self }
+    }
+
+    /// No work starts earlier.
+    pub fn start(&self) -> Moment {
+        self.start
+    }
+
+    /// The plant.
+    pub fn plant(&self) -> &Plant {
+        &self.plant
+    }
+
+    /// The orders, each with its recipe filled in.
+    pub fn orders(&self) -> &[Order] {
+        &self.orders
+    }
+
+    /// What to minimise.
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+}
