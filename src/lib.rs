@@ -3,3 +3,4 @@
 pub mod live;
 pub mod model;
 pub mod planner;
+pub mod wire;

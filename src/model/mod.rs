@@ -24,4 +24,5 @@ pub use problem::{Objective, Problem};
 pub use progress::{Fact, Progress, Step};
 pub use station::{Line, Oven, Station, StationKind, Truck};
 pub use time::{Moment, Span};
+pub(crate) use violation::{Entry, excerpt};
 pub use violation::{Violation, Violations};

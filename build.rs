@@ -1,0 +1,34 @@
+//! Compiles the API with `protox`, so that building needs no `protoc`.
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::{env, fs};
+
+use prost::Message;
+
+const SERVICES: [&str; 4] = [
+    "batchline/v1/dispatch_service.proto",
+    "batchline/v1/order_service.proto",
+    "batchline/v1/plan_service.proto",
+    "batchline/v1/plant_service.proto",
+];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo:rerun-if-changed=proto");
+    println!("cargo:rerun-if-changed=migrations");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let documented = protox::compile(SERVICES, ["proto"])?;
+
+    // Reflection serves the comments. JSON needs none, and every command starts sooner without them.
+    let mut bare = documented.clone();
+    for file in &mut bare.file {
+        file.source_code_info = None;
+    }
+    fs::write(out.join("documented.bin"), documented.encode_to_vec())?;
+    fs::write(out.join("bare.bin"), bare.encode_to_vec())?;
+
+    let mut config = tonic_prost_build::Config::new();
+    config.enable_type_names().btree_map(["."]);
+    tonic_prost_build::configure().compile_fds_with_config(documented, config)?;
+    Ok(())
+}

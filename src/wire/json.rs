@@ -1,0 +1,64 @@
+//! The canonical proto3 JSON of any message of the API.
+
+use std::sync::LazyLock;
+
+use prost::Name;
+use prost_reflect::{DescriptorError, DescriptorPool, DynamicMessage, MessageDescriptor};
+
+static POOL: LazyLock<Result<DescriptorPool, DescriptorError>> =
+    LazyLock::new(|| DescriptorPool::decode(tonic::include_file_descriptor_set!("bare").as_slice()));
+
+/// Why a text is not the JSON of a message, or a message has none.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{path}{}{cause}", if path.is_empty() { "" } else { ": " })]
+pub struct Error {
+    path: String,
+    cause: String,
+}
+
+/// Reads a message. An unknown field or a malformed value is refused with its path, line and column.
+pub fn parse<M: Name + Default>(text: &str) -> Result<M, Error> {
+    let descriptor = descriptor::<M>()?;
+    let mut reader = serde_json::Deserializer::from_str(text);
+    let message = DynamicMessage::deserialize(descriptor.clone(), &mut reader)
+        .map_err(|cause| Error { path: path_to_fault(descriptor, text), cause: cause.to_string() })?;
+    reader.end().map_err(Error::new)?;
+    message.transcode_to().map_err(Error::new)
+}
+
+/// Writes a message with indentation, for a file or a person.
+pub fn pretty<M: Name>(message: &M) -> Result<String, Error> {
+    serde_json::to_string_pretty(&dynamic(message)?).map_err(Error::new)
+}
+
+/// Writes a message on one line, for a stream.
+pub fn line<M: Name>(message: &M) -> Result<String, Error> {
+    serde_json::to_string(&dynamic(message)?).map_err(Error::new)
+}
+
+impl Error {
+    fn new(cause: impl ToString) -> Self {
+        Self { path: String::new(), cause: cause.to_string() }
+    }
+}
+
+/// Tracking the path copies every key, so only a text that has failed is read this way.
+fn path_to_fault(descriptor: MessageDescriptor, text: &str) -> String {
+    let mut track = serde_path_to_error::Track::new();
+    let mut reader = serde_json::Deserializer::from_str(text);
+    let _ = DynamicMessage::deserialize(
+        descriptor,
+        serde_path_to_error::Deserializer::new(&mut reader, &mut track),
+    );
+    track.path().to_string().trim_end_matches(['.', '?']).to_owned()
+}
+
+fn dynamic<M: Name>(message: &M) -> Result<DynamicMessage, Error> {
+    DynamicMessage::decode(descriptor::<M>()?, message.encode_to_vec().as_slice()).map_err(Error::new)
+}
+
+fn descriptor<M: Name>() -> Result<MessageDescriptor, Error> {
+    let name = M::full_name();
+    let found = POOL.as_ref().map_err(Error::new)?.get_message_by_name(&name);
+    found.ok_or_else(|| Error::new(format!("{name} is not a message of the API")))
+}

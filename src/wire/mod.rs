@@ -1,0 +1,68 @@
+//! The `batchline.v1` API, and its conversions to and from the model.
+//!
+//! A model value becomes a message through [`From`]. The way back names every bad field at once.
+
+mod calendar;
+mod event;
+pub mod json;
+mod names;
+mod order;
+mod plan;
+mod plant;
+mod problem;
+mod time;
+
+use crate::model::Violations;
+
+pub(crate) use names::{Named, read_enum, require_enum};
+pub use order::order_from;
+pub(crate) use order::{read_order, read_orders};
+pub use plan::plan_from;
+pub use plant::plant_from;
+pub use problem::problem_from;
+pub(crate) use time::{read_moment, read_span};
+
+/// The messages, clients and servers generated from `proto/batchline/v1`.
+#[allow(missing_docs, clippy::all, reason = "generated")]
+pub mod v1 {
+    tonic::include_proto!("batchline.v1");
+
+    /// The API's encoded `FileDescriptorSet`, with its comments and imports.
+    pub const FILE_DESCRIPTOR_SET: &[u8] = tonic::include_file_descriptor_set!("documented");
+}
+
+/// An empty string is how proto3 says that there is none.
+pub(crate) fn non_empty<T: From<String>>(text: String) -> Option<T> {
+    (!text.is_empty()).then(|| text.into())
+}
+
+fn text_of(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
+/// Reads each entry of a list, and places what is wrong with it under `list[index]`.
+fn read_each<W, T>(
+    found: &mut Violations,
+    list: &str,
+    entries: Vec<W>,
+    mut read: impl FnMut(&mut Violations, W) -> T,
+) -> Vec<T> {
+    let read_entry = |(index, entry)| {
+        let mut within = Violations::default();
+        let value = read(&mut within, entry);
+        found.nest(format_args!("{list}[{index}]"), within);
+        value
+    };
+    entries.into_iter().enumerate().map(read_entry).collect()
+}
+
+/// Joins what reading found to what the model's own checks say of the values read.
+pub(crate) fn checked<T>(mut found: Violations, result: Result<T, Violations>) -> Result<T, Violations> {
+    match result {
+        Ok(value) => found.into_result(value),
+        Err(more) => {
+            found.merge(more);
+            Err(found)
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Orders.
+
+use super::{Named, checked, non_empty, read_each, read_moment, read_span, text_of, v1};
+use crate::live::OrderRecord;
+use crate::model::{Order, OrderSpec, Violations};
+
+/// Checks an order's own fields, without a plant, and names every bad one.
+pub fn order_from(order: v1::Order) -> Result<Order, Violations> {
+    let mut found = Violations::default();
+    let spec = read_order(&mut found, order);
+    checked(found, Order::new(spec))
+}
+
+pub(crate) fn read_orders(found: &mut Violations, orders: Vec<v1::Order>) -> Vec<OrderSpec> {
+    read_each(found, "orders", orders, read_order)
+}
+
+/// Fills in the defaults. Whether the values make sense is for the model to say.
+pub(crate) fn read_order(found: &mut Violations, order: v1::Order) -> OrderSpec {
+    OrderSpec {
+        id: order.id.into(),
+        extrusion_time: read_span(found, "extrusion_time", order.extrusion_time).unwrap_or_default(),
+        recipe: non_empty(order.recipe),
+        size: order.size.unwrap_or(1),
+        priority: order.priority.unwrap_or(1),
+        lines: order.lines.into_iter().map(Into::into).collect(),
+        release_time: read_moment(found, "release_time", order.release_time),
+        due_time: read_moment(found, "due_time", order.due_time),
+        labels: order.labels,
+    }
+}
+
+impl From<&OrderSpec> for v1::Order {
+    fn from(order: &OrderSpec) -> Self {
+        Self {
+            id: order.id.to_string(),
+            extrusion_time: Some(order.extrusion_time.into()),
+            recipe: text_of(order.recipe.as_ref()),
+            size: Some(order.size),
+            priority: Some(order.priority),
+            lines: order.lines.iter().map(ToString::to_string).collect(),
+            release_time: order.release_time.map(Into::into),
+            due_time: order.due_time.map(Into::into),
+            labels: order.labels.clone(),
+            ..Self::default()
+        }
+    }
+}
+
+impl From<&Order> for v1::Order {
+    fn from(order: &Order) -> Self {
+        Self::from(&**order)
+    }
+}
+
+/// Everything but what the plan says of the order.
+impl From<&OrderRecord> for v1::Order {
+    fn from(record: &OrderRecord) -> Self {
+        Self {
+            state: record.state.number(),
+            batch_id: text_of(record.started_in),
+            create_time: Some(record.accepted_at.into()),
+            end_time: record.ended_at.map(Into::into),
+            etag: record.version.to_string(),
+            ..Self::from(&record.order)
+        }
+    }
+}
