@@ -1,11 +1,30 @@
 //! The plant as it runs: state, commands and re-planning, with no I/O and no clock.
+//!
+//! Commands change orders and record facts. Every change to the plan, be it a mere shift of times
+//! or a new search, goes the same way: `Draft`s are laid on the `Board`, timed, checked and installed.
 
+mod board;
 mod command;
+mod draft;
 mod event;
+mod expectation;
+mod index;
+mod install;
+mod orders;
 mod policy;
 mod record;
+mod replan;
+mod report;
+mod simulation;
+mod state;
+mod top_up;
 
 pub use command::{Amendment, Command, OrderField, Refusal, Report};
 pub use event::{Archive, Changes, Event, EventKind, Subject};
 pub use policy::Policy;
 pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader};
+pub use replan::{Effort, Proposal};
+pub use simulation::simulate;
+pub use state::{Context, Saved, State};
+
+pub use crate::planner::BrokenPlan;

@@ -1,6 +1,6 @@
 //! What the live plant remembers. The store keeps these records and nothing else.
 
-use crate::model::{Batch, BatchId, Moment, Order, Progress, Span, Step, Unplanned, named_enum};
+use crate::model::{Batch, BatchId, Moment, Order, Progress, Span, StationKind, Step, Unplanned, named_enum};
 
 named_enum! {
     /// Where an order is in its life.
@@ -104,5 +104,25 @@ impl BatchRecord {
     /// Whether its line has begun it.
     pub fn has_started(&self) -> bool {
         self.progress.has(Step::ExtrusionStarted)
+    }
+
+    /// What its station of this kind is to report next, unless that station is done with it.
+    pub fn next_step(&self, kind: StationKind) -> Option<Step> {
+        Step::ALL.iter().copied().find(|&step| step.station() == kind && !self.progress.has(step))
+    }
+
+    /// Whether it is now on, or in, its station of this kind.
+    pub fn is_at(&self, kind: StationKind) -> bool {
+        let (enters, leaves) = match kind {
+            StationKind::Line => (Step::ExtrusionStarted, Step::Departed),
+            StationKind::Truck => (Step::Departed, Step::Arrived),
+            StationKind::Oven => (Step::AgingStarted, Step::AgingFinished),
+        };
+        self.progress.has(enters) && !self.progress.has(leaves)
+    }
+
+    /// Whether its orders are complete. It stays on record until its truck is back.
+    pub fn is_aged(&self) -> bool {
+        self.progress.has(Step::AgingFinished)
     }
 }

@@ -1,6 +1,6 @@
 //! A plan: which orders travel together, through which stations, and when.
 
-use super::{BatchId, Moment, OrderId, OrderSpec, RecipeId, Span, StationId, StationKind};
+use super::{BatchId, Moment, OrderId, OrderSpec, RecipeId, Span, StationId, StationKind, Step};
 
 /// A schedule for a set of orders.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -121,6 +121,29 @@ impl Times {
             StationKind::Line => self.setup_start,
             StationKind::Truck => self.departure,
             StationKind::Oven => self.aging_start,
+        }
+    }
+
+    /// The time of a step. A truck's return is not among a batch's times.
+    pub fn of(mut self, step: Step) -> Option<Moment> {
+        self.field(step).copied()
+    }
+
+    pub(crate) fn set(&mut self, step: Step, at: Moment) {
+        if let Some(field) = self.field(step) {
+            *field = at;
+        }
+    }
+
+    fn field(&mut self, step: Step) -> Option<&mut Moment> {
+        match step {
+            Step::ExtrusionStarted => Some(&mut self.setup_start),
+            Step::ExtrusionFinished => Some(&mut self.extrusion_end),
+            Step::Departed => Some(&mut self.departure),
+            Step::Arrived => Some(&mut self.arrival),
+            Step::TruckReturned => None,
+            Step::AgingStarted => Some(&mut self.aging_start),
+            Step::AgingFinished => Some(&mut self.aging_end),
         }
     }
 }

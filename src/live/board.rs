@@ -1,0 +1,151 @@
+//! The state as a planning problem: where each station really is, and what is already promised.
+
+use std::collections::HashMap;
+
+use crate::model::{BatchId, Moment, OrderId, StationKind, Step};
+use crate::planner::{Commitment, Instance, JobIndex, Load, Lot, Slot, Stage};
+
+use super::expectation::Expectation;
+use super::{BatchRecord, OrderRecord, OrderState, State};
+
+/// A state at one moment, ready to have lots laid on it.
+pub(super) struct Board<'a> {
+    pub state: &'a State,
+    pub instance: Instance,
+    /// The open and started orders, oldest first. An order's place here is its job's index.
+    pub records: Vec<&'a OrderRecord>,
+    job_of: HashMap<&'a OrderId, JobIndex>,
+    /// Started and firm batches that still need a station, each line's in their turn.
+    pub committed: Vec<Lot>,
+    /// Started batches that claim no further station: in an oven, aged, or stuck.
+    pub beyond_planning: Vec<(&'a BatchRecord, Expectation)>,
+}
+
+impl<'a> Board<'a> {
+    pub fn new(state: &'a State, now: Moment) -> Self {
+        let in_play = state.orders.values().filter(|record| record.state != OrderState::Held);
+        let mut keyed: Vec<_> =
+            in_play.map(|record| (record.arrival(), record.sequence, &**record)).collect();
+        keyed.sort_unstable_by_key(|&(arrival, sequence, _)| (arrival, sequence));
+        let records: Vec<_> = keyed.into_iter().map(|(_, _, record)| record).collect();
+        let mut board = Self {
+            state,
+            instance: Instance::new(
+                &state.plant,
+                now,
+                records.iter().map(|record| record.order.clone()).collect(),
+            ),
+            job_of: records.iter().map(|record| &record.order.id).zip(0..).collect(),
+            records,
+            committed: Vec::new(),
+            beyond_planning: Vec::new(),
+        };
+
+        let mut promised: Vec<_> = state
+            .batches
+            .values()
+            .filter(|record| record.has_started() || is_firm(state, record, now))
+            .collect();
+        promised.sort_by_key(|record| (!record.has_started(), record.batch.times.setup_start, record.rank));
+        // Backwards, since each lot goes to the head of its line's queue.
+        for record in promised.into_iter().rev() {
+            if record.has_started() { board.commit_started(record) } else { board.commit_firm(record) }
+        }
+        board.committed.reverse();
+        board.beyond_planning.reverse();
+        board
+    }
+
+    /// The job of an order that is still free to be batched.
+    pub fn open_job(&self, id: &OrderId) -> Option<JobIndex> {
+        self.job_of.get(id).copied().filter(|&job| self.records[job].state == OrderState::Open)
+    }
+
+    /// The open jobs that none of these lots holds, oldest first.
+    pub fn loose_jobs<'l>(&self, lots: impl IntoIterator<Item = &'l Lot>) -> Vec<JobIndex> {
+        let mut loose: Vec<_> = self.records.iter().map(|record| record.state == OrderState::Open).collect();
+        lots.into_iter().flat_map(|lot| &lot.jobs).for_each(|&job| loose[job] = false);
+        self.instance.job_indices().filter(|&job| loose[job]).collect()
+    }
+
+    /// Adds to a lot those of the jobs that fit. An update may have made one too large, or changed its recipe.
+    pub fn fill(&self, lot: &mut Lot, jobs: impl Iterator<Item = JobIndex>) {
+        for job in jobs {
+            let mut load = lot.load.with(&self.instance.jobs[job]);
+            load.lines &= lot.commitment.map_or(load.lines, |commitment| 1 << commitment.line);
+            if load.fits(&self.instance) {
+                lot.push(&self.instance, job);
+            }
+        }
+    }
+
+    fn commit_started(&mut self, record: &'a BatchRecord) {
+        let expected = Expectation::of(self.state, record, self.instance.start);
+        let (wish, times, progress) =
+            (self.instance.wish_for(&record.batch.route), expected.times, &record.progress);
+        let mut occupy = |station: Option<usize>, until| {
+            station.map(|station| self.instance.frontier.occupy(station, until))
+        };
+        if progress.has(Step::Departed) {
+            occupy(wish.truck, expected.truck_back);
+        }
+        if progress.has(Step::AgingStarted) {
+            occupy(wish.oven, times.aging_end);
+        }
+        if let Some(step) = expected.stuck_at {
+            occupy(wish.station(step.station()), Moment::NEVER);
+        }
+        if progress.has(Step::AgingStarted) || expected.stuck_at.is_some() {
+            return self.beyond_planning.push((record, expected));
+        }
+
+        // A station that the batch has left may since have been taken out of the plant.
+        let (line, truck) = (wish.line.unwrap_or(0), wish.truck.unwrap_or(self.instance.trucks.start));
+        let (turn, stage) = if record.is_at(StationKind::Line) {
+            let stage = Stage::OnLine { setup_start: times.setup_start, extrusion_end: times.extrusion_end };
+            (self.instance.frontier.owe(line), stage)
+        } else {
+            (0, Stage::Carried(Slot { line, truck, times, ..Slot::default() }))
+        };
+        let jobs: Vec<_> = record.batch.orders.iter().filter_map(|id| self.job_of.get(id).copied()).collect();
+        let commitment = Some(Commitment { batch: record.batch.id, line, turn, stage });
+        self.committed.push(Lot { load: Load::of(&self.instance, &jobs), jobs, wish, commitment });
+    }
+
+    fn commit_firm(&mut self, record: &BatchRecord) {
+        let wish = self.instance.wish_for(&record.batch.route);
+        let Some(line) = wish.line else { return };
+        let commitment = Commitment { batch: record.batch.id, line, turn: 0, stage: Stage::Firm };
+        let mut lot = Lot { wish, commitment: Some(commitment), ..Lot::new(&self.instance, Vec::new()) };
+        self.fill(&mut lot, record.batch.orders.iter().filter_map(|id| self.open_job(id)));
+        // An order whose release was put off would hold up the line.
+        let postponed = |job: JobIndex| {
+            self.instance.jobs[job].release > record.batch.times.setup_start.max(self.instance.start)
+        };
+        lot.jobs.retain(|&job| !postponed(job));
+        if !lot.jobs.is_empty() {
+            lot.load = Load::of(&self.instance, &lot.jobs);
+            lot.commitment = Some(Commitment { turn: self.instance.frontier.owe(line), ..commitment });
+            self.committed.push(lot);
+        }
+    }
+}
+
+/// The batch that a committed lot carries on.
+pub(super) fn continued_batch(lot: &Lot) -> Option<BatchId> {
+    lot.commitment.map(|commitment| commitment.batch)
+}
+
+/// A batch stays firm once it has entered the window, unless its line breaks down under it.
+fn is_firm(state: &State, record: &BatchRecord, now: Moment) -> bool {
+    let times = &record.batch.times;
+    (record.firm || times.setup_start <= now + state.policy.firm_window)
+        && state.plant.line(&record.batch.route.line).is_some_and(|line| {
+            !line
+                .station
+                .calendar
+                .downtime
+                .iter()
+                .any(|stop| stop.overlaps(times.setup_start, times.extrusion_end))
+        })
+}

@@ -1,0 +1,203 @@
+//! Turns lots into the published plan: timed, named, checked and recorded.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use crate::model::{Batch, BatchId, Moment, OrderId, Span, StationKind, Step, Unplanned};
+use crate::planner::{BrokenPlan, Inspection, Load, Lot, Schedule, Slot, Wish, bounds};
+
+use super::board::{Board, continued_batch};
+use super::expectation::Expectation;
+use super::{BatchRecord, PlanHeader, State};
+
+/// A plan that is ready to replace the published one.
+pub(super) struct Revision {
+    records: Vec<BatchRecord>,
+    /// Started batches whose times are only guesses.
+    stalled: HashSet<BatchId>,
+    header: PlanHeader,
+    last_batch_id: u64,
+}
+
+impl State {
+    /// Keeps the published batches as far as it can, and gives them the times that now follow.
+    pub(super) fn mend(&mut self, now: Moment) {
+        let board = Board::new(self, now);
+        let mended = board.revision(board.published_lots());
+        // Facts must be published whatever else fails. The re-plan that follows reports the fault.
+        let revision = match mended.check(self) {
+            Ok(()) => mended,
+            Err(_) => board.revision(board.committed.clone()),
+        };
+        self.install(revision);
+    }
+
+    pub(super) fn install(&mut self, revision: Revision) {
+        let Revision { records, mut header, last_batch_id, .. } = revision;
+        let kept: HashSet<_> = records.iter().map(|record| record.batch.id).collect();
+        for gone in self.batches.clone().values().filter(|record| !kept.contains(&record.batch.id)) {
+            self.put_batch(BatchRecord { retired_at: Some(header.made_at), ..BatchRecord::clone(gone) });
+        }
+        for record in records {
+            if self.batch(record.batch.id).is_none_or(|known| **known != record) {
+                self.put_batch(record);
+            }
+        }
+        self.counters.batches = last_batch_id;
+        self.plan_is_stale = false;
+        let same_figures = (&header.unplanned, header.weighted_tardiness)
+            == (&self.header.unplanned, self.header.weighted_tardiness);
+        if !self.pending.batches.is_empty() || !same_figures {
+            header.revision = self.header.revision + 1;
+            self.header = Arc::new(header);
+            self.pending.plan_revised = true;
+            self.reindex();
+        }
+    }
+}
+
+impl Board<'_> {
+    pub fn revision(&self, lots: Vec<Lot>) -> Revision {
+        let (state, instance, now) = (self.state, &self.instance, self.instance.start);
+        let mut schedule = Schedule::of(instance, lots);
+        schedule.start_just_in_time(instance, state.policy.safety_margin);
+        let mut revision = Revision {
+            records: Vec::with_capacity(schedule.placed.len()),
+            stalled: HashSet::new(),
+            header: PlanHeader { made_at: now, ..PlanHeader::default() },
+            last_batch_id: state.counters.batches,
+        };
+
+        for (record, expected) in &self.beyond_planning {
+            let cause = expected.stuck_at.map(|step| {
+                format!("is on {}, which is down with no end", record.batch.route.station(step.station()))
+            });
+            revision.push_unscheduled(record, expected, cause);
+        }
+        for record in schedule.stalled.iter().filter_map(|lot| state.batch(continued_batch(lot)?)) {
+            let cause = "has no truck or oven with the room and the hours for it".to_owned();
+            revision.push_unscheduled(record, &Expectation::of(state, record, now), Some(cause));
+        }
+        for (lot, slot) in &schedule.placed {
+            let record = self.record_for(lot, slot, &mut revision.last_batch_id);
+            revision.push(record);
+        }
+
+        // A loose order that would fit is not unplanned, only new: the next re-plan takes it in.
+        let mut loose = self.loose_jobs(schedule.placed.iter().map(|(lot, _)| lot));
+        loose.retain(|&job| {
+            schedule
+                .frontier
+                .slot_for_load(instance, &Load::of(instance, &[job]), Wish::default(), None)
+                .is_none()
+        });
+        revision.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));
+        revision.header.lower_bound = bounds::makespan(instance, &schedule.planned_jobs());
+        revision.sum_up(state);
+        revision
+    }
+
+    fn record_for(&self, lot: &Lot, slot: &Slot, last_id: &mut u64) -> BatchRecord {
+        let mut batch = self.instance.batch(BatchId(0), lot, slot);
+        let firm = lot.commitment.is_some()
+            || slot.times.setup_start <= self.instance.start + self.state.policy.firm_window;
+        let known = match continued_batch(lot).filter(|_| lot.has_started()) {
+            Some(started) => self.state.batch(started),
+            None => self.published_with(&batch.orders),
+        };
+        let Some(known) = known else {
+            *last_id += 1;
+            batch.id = BatchId(*last_id);
+            return BatchRecord { batch, progress: Default::default(), rank: 0, firm, retired_at: None };
+        };
+        for (step, _) in known.progress.facts() {
+            batch.route.station_mut(step.station()).clone_from(known.batch.route.station(step.station()));
+        }
+        let batch = Batch { id: known.batch.id, orders: known.batch.orders.clone(), ..batch };
+        BatchRecord { batch, firm, ..**known }
+    }
+
+    /// The published batch of exactly these orders, whose id they keep.
+    fn published_with(&self, orders: &[OrderId]) -> Option<&Arc<BatchRecord>> {
+        let known = self.state.batch_of(orders.first()?)?;
+        let is_there = |id| self.state.batch_of(id).is_some_and(|other| Arc::ptr_eq(other, known));
+        let same = known.batch.orders == orders
+            || (known.batch.orders.len() == orders.len() && orders.iter().all(is_there));
+        self.state.batch(known.batch.id).filter(|current| same && !current.has_started())
+    }
+}
+
+impl Revision {
+    pub fn check(&self, state: &State) -> Result<(), BrokenPlan> {
+        let order = |id: &OrderId| state.order(id).map(|record| &*record.order);
+        let mut inspection = Inspection::new(&state.plant, self.header.made_at, &order);
+        for record in self.promises() {
+            inspection.inspect(&record.batch, &record.progress);
+        }
+        inspection.verdict()
+    }
+
+    /// Whether it is the published plan, but for a slip of no step by more than `grace`.
+    pub fn only_slips(&self, state: &State, grace: Span) -> bool {
+        let slips = |record: &BatchRecord, known: &BatchRecord| {
+            let (new, old) = (&record.batch, &known.batch);
+            let slip = |&step: &Step| {
+                new.times.of(step).zip(old.times.of(step)).map(|(new, old)| new.max(old) - new.min(old))
+            };
+            (&new.route, record.rank, record.firm) == (&old.route, known.rank, known.firm)
+                && Step::ALL.iter().filter_map(slip).all(|slip| slip <= grace)
+        };
+        self.records.len() == state.batches.len()
+            && self.header.unplanned == state.header.unplanned
+            && self
+                .records
+                .iter()
+                .all(|record| state.batch(record.batch.id).is_some_and(|known| slips(record, known)))
+    }
+
+    /// The batches whose completion the plan promises.
+    fn promises(&self) -> impl Iterator<Item = &BatchRecord> {
+        self.records.iter().filter(|record| !record.is_aged() && !self.stalled.contains(&record.batch.id))
+    }
+
+    /// A batch keeps its rank where it can, so that it need not be written again.
+    fn push(&mut self, mut record: BatchRecord) {
+        record.rank = record.rank.max(self.records.last().map_or(0, |last| last.rank) + 1);
+        self.records.push(record);
+    }
+
+    fn push_unscheduled(
+        &mut self,
+        known: &BatchRecord,
+        expected: &Expectation,
+        stalled_because: Option<String>,
+    ) {
+        let batch = Batch { times: expected.times, ..known.batch.clone() };
+        if let Some(cause) = stalled_because {
+            let reason =
+                format!("its batch {} {cause}; bring the station back, or abort the batch", batch.id);
+            self.header.unplanned.extend(
+                batch.orders.iter().map(|id| Unplanned { order: id.clone(), reason: reason.clone() }),
+            );
+            self.stalled.insert(batch.id);
+        }
+        self.records.push(BatchRecord { batch, rank: 0, ..*known });
+    }
+
+    fn sum_up(&mut self, state: &State) {
+        let (now, mut end, mut tardiness, mut oven_bound) =
+            (self.header.made_at, self.header.made_at, Span::ZERO, Span::ZERO);
+        for record in self.promises() {
+            let completion = record.batch.times.aging_end;
+            let orders =
+                record.batch.orders.iter().filter_map(|id| state.order(id)).map(|record| &record.order);
+            tardiness += orders.map(|order| order.tardiness(completion) * order.priority as usize).sum();
+            end = end.max(completion);
+            if record.is_at(StationKind::Oven) {
+                oven_bound = oven_bound.max(completion - now);
+            }
+        }
+        self.header.lower_bound = self.header.lower_bound.max(oven_bound);
+        (self.header.makespan, self.header.weighted_tardiness) = (end - now, tardiness);
+    }
+}

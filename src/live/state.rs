@@ -1,0 +1,233 @@
+//! The state of the plant: its unfinished orders and its published plan.
+
+use std::sync::Arc;
+
+use crate::model::{BatchId, Moment, OrderId, Plant, StationId, StationKind, Violations};
+
+use super::index::PlanIndex;
+use super::{
+    Archive, BatchRecord, Changes, Command, Counters, Event, EventKind, OrderRecord, PlanHeader, Policy,
+    Refusal, Subject,
+};
+
+/// Everything that the live planner knows. A clone costs next to nothing, so snapshots are clones.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub(super) plant: Plant,
+    pub(super) policy: Policy,
+    pub(super) orders: imbl::HashMap<OrderId, Arc<OrderRecord>>,
+    pub(super) batches: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
+    pub(super) header: Arc<PlanHeader>,
+    pub(super) index: Arc<PlanIndex>,
+    pub(super) counters: Counters,
+    pub(super) pending: Changes,
+    /// Whether a command has changed something that the plan's batches rest on.
+    pub(super) plan_is_stale: bool,
+}
+
+/// What the store holds of a state.
+#[derive(Clone, Debug, Default)]
+pub struct Saved {
+    /// The orders that have not ended.
+    pub orders: Vec<OrderRecord>,
+    /// The batches that have not retired.
+    pub batches: Vec<BatchRecord>,
+    /// The rest of the plan.
+    pub header: PlanHeader,
+    /// The counters.
+    pub counters: Counters,
+}
+
+/// The circumstances of a command.
+#[derive(Clone, Copy, Debug)]
+pub struct Context<'a> {
+    /// The time.
+    pub now: Moment,
+    /// Who gave the command.
+    pub actor: &'a Arc<str>,
+    /// The ended orders and retired batches that it names.
+    pub archive: &'a Archive,
+}
+
+impl State {
+    /// A plant with no orders.
+    pub fn new(plant: Plant, policy: Policy) -> Self {
+        let (orders, batches, header, index, counters, pending) = Default::default();
+        let mut state =
+            Self { plant, policy, orders, batches, header, index, counters, pending, plan_is_stale: false };
+        state.reindex();
+        state
+    }
+
+    /// Resumes from what was saved, unless the plant lacks something that started batches use.
+    pub fn restore(plant: Plant, policy: Policy, saved: Saved) -> Result<Self, Violations> {
+        let mut state = Self {
+            orders: saved
+                .orders
+                .into_iter()
+                .map(|record| (record.order.id.clone(), Arc::new(record)))
+                .collect(),
+            batches: saved.batches.into_iter().map(|record| (record.batch.id, Arc::new(record))).collect(),
+            header: Arc::new(saved.header),
+            counters: saved.counters,
+            ..Self::new(plant, policy)
+        };
+        state.reindex();
+        state.stranded_by(&state.plant).into_result(state)
+    }
+
+    /// Carries out a command, or refuses it and changes nothing.
+    pub fn apply(&mut self, command: &Command, context: &Context<'_>) -> Result<(), Refusal> {
+        let events = self.counters.events;
+        match command {
+            Command::Submit { orders, held } => self.submit(orders, *held, context),
+            Command::Amend { id, version, amendment } => self.amend(id, *version, amendment, context),
+            Command::Report(report) => self.report(report, context),
+        }?;
+        self.counters.news += u64::from(self.counters.events > events);
+        Ok(())
+    }
+
+    /// Brings the plan into line with the commands applied, and hands over everything to commit.
+    pub fn settle(&mut self, now: Moment) -> Changes {
+        if self.plan_is_stale {
+            self.mend(now);
+        }
+        std::mem::take(&mut self.pending)
+    }
+
+    /// The plant.
+    pub fn plant(&self) -> &Plant {
+        &self.plant
+    }
+
+    /// How it is planned.
+    pub fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
+    /// The published plan's revision and figures.
+    pub fn header(&self) -> &PlanHeader {
+        &self.header
+    }
+
+    /// The counters.
+    pub fn counters(&self) -> Counters {
+        self.counters
+    }
+
+    /// An order that has not ended.
+    pub fn order(&self, id: &OrderId) -> Option<&Arc<OrderRecord>> {
+        self.orders.get(id)
+    }
+
+    /// The orders that have not ended, in no particular order.
+    pub fn orders(&self) -> impl ExactSizeIterator<Item = &Arc<OrderRecord>> {
+        self.orders.values()
+    }
+
+    /// A batch that has not retired.
+    pub fn batch(&self, id: BatchId) -> Option<&Arc<BatchRecord>> {
+        self.batches.get(&id)
+    }
+
+    /// The plan's batches that are not yet aged, in the order in which they claim stations.
+    pub fn batches(&self) -> std::slice::Iter<'_, Arc<BatchRecord>> {
+        self.index.sequence.iter()
+    }
+
+    /// The batch in which the plan has an order.
+    pub fn batch_of(&self, order: &OrderId) -> Option<&Arc<BatchRecord>> {
+        self.index.position_of.get(order).map(|&position| &self.index.sequence[position])
+    }
+
+    /// Why the plan gives no completion for an order.
+    pub fn unplanned_reason(&self, order: &OrderId) -> Option<&str> {
+        self.index.reason_of.get(order).map(|&position| self.header.unplanned[position].reason.as_str())
+    }
+
+    /// A station's next batches, if the plant has that station.
+    pub fn dispatch(&self, station: &StationId) -> Option<Vec<Arc<BatchRecord>>> {
+        self.index.dispatch.get(station).cloned()
+    }
+
+    /// An order in any state.
+    pub(super) fn find_order(&self, id: &OrderId, archive: &Archive) -> Option<Arc<OrderRecord>> {
+        self.orders
+            .get(id)
+            .or_else(|| self.pending.orders.get(id))
+            .or_else(|| archive.orders.get(id))
+            .cloned()
+    }
+
+    /// A batch, retired or not.
+    pub(super) fn find_batch(&self, id: BatchId, archive: &Archive) -> Option<Arc<BatchRecord>> {
+        self.batches
+            .get(&id)
+            .or_else(|| self.pending.batches.get(&id))
+            .or_else(|| archive.batches.get(&id))
+            .cloned()
+    }
+
+    /// Stores the next version of an order, and logs the change.
+    pub(super) fn put_order(
+        &mut self,
+        mut record: OrderRecord,
+        kind: EventKind,
+        subject: Subject,
+        context: &Context<'_>,
+    ) {
+        record.version += 1;
+        let (id, record) = (record.order.id.clone(), Arc::new(record));
+        self.log(kind, Subject { order: Some((id.clone(), record.state)), ..subject }, context);
+        if record.state.has_ended() {
+            self.orders.remove(&id);
+        } else {
+            self.orders.insert(id.clone(), record.clone());
+        }
+        self.pending.orders.insert(id, record);
+    }
+
+    pub(super) fn put_batch(&mut self, record: BatchRecord) {
+        let (id, record) = (record.batch.id, Arc::new(record));
+        if record.retired_at.is_some() {
+            self.batches.remove(&id);
+        } else {
+            self.batches.insert(id, record.clone());
+        }
+        self.pending.batches.insert(id, record);
+    }
+
+    pub(super) fn log(&mut self, kind: EventKind, subject: Subject, context: &Context<'_>) {
+        self.counters.events += 1;
+        let (revision, actor) = (self.counters.events, context.actor.clone());
+        self.pending.events.push(Event { revision, at: context.now, actor, kind, subject });
+    }
+
+    pub(super) fn reindex(&mut self) {
+        self.index = Arc::new(PlanIndex::new(&self.plant, self.batches.values(), &self.header));
+    }
+
+    /// The started batches that could not go on in this plant.
+    fn stranded_by(&self, plant: &Plant) -> Violations {
+        let mut found = Violations::default();
+        for record in self.batches().filter(|record| record.has_started()) {
+            let (id, recipe) = (record.batch.id, &record.batch.recipe);
+            if plant.recipe(recipe).is_none() {
+                found.add(
+                    "plant.recipes",
+                    format!("{recipe:?} is gone, but {id} is under way; keep it until then"),
+                );
+            }
+            for &kind in StationKind::ALL.iter().filter(|&&kind| record.is_at(kind)) {
+                let station = record.batch.route.station(kind);
+                if plant.station(station).is_none_or(|(other, _)| other != kind) {
+                    let fault =
+                        format!("{station:?} is gone, but holds {id}; keep it until that batch has left");
+                    found.add(format!("plant.{kind}s"), fault);
+                }
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,39 @@
+//! Holds back batches that have room, so that new orders can still join them.
+
+use crate::model::{Moment, Span};
+
+use super::{Instance, Lot, Schedule, Slot};
+
+impl Schedule {
+    /// Starts each lot with room as late as delays no aging, less `margin`.
+    pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
+        let mut next_use = vec![Moment::NEVER; instance.machines.len()];
+        for (lot, slot) in self.placed.iter_mut().rev() {
+            if !lot.has_started() && has_room(instance, lot, slot) {
+                delay(instance, slot, &next_use, margin);
+            }
+            next_use[slot.line] = next_use[slot.line].min(slot.times.setup_start);
+            next_use[slot.truck] = next_use[slot.truck].min(slot.times.departure);
+        }
+    }
+}
+
+fn has_room(instance: &Instance, lot: &Lot, slot: &Slot) -> bool {
+    [slot.line, slot.truck, slot.oven]
+        .iter()
+        .all(|&station| lot.load.size < instance.machines[station].capacity)
+}
+
+fn delay(instance: &Instance, slot: &mut Slot, next_use: &[Moment], margin: Span) {
+    let (line, truck) = (&instance.machines[slot.line], &instance.machines[slot.truck]);
+    let times = &mut slot.times;
+    let last_departure =
+        (times.aging_start - truck.one_way).min(next_use[slot.truck] - truck.time).min(next_use[slot.line]);
+    times.departure = truck.hours.latest(last_departure - margin, truck.time, times.departure);
+    times.arrival = times.departure + truck.one_way;
+
+    let work = times.extrusion_end - times.setup_start;
+    let extruded_by = times.departure.min(last_departure - margin);
+    times.setup_start = line.hours.latest(extruded_by - work, work, times.setup_start);
+    times.extrusion_end = times.setup_start + work;
+}

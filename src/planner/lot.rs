@@ -1,0 +1,118 @@
+//! A lot: a batch that has orders, but no times yet.
+
+use crate::model::{BatchId, Moment, Span, StationKind};
+
+use super::instance::{Job, LineSet};
+use super::{Instance, JobIndex, Slot};
+
+/// Jobs that travel together.
+#[derive(Clone, Debug)]
+pub(crate) struct Lot {
+    pub jobs: Vec<JobIndex>,
+    pub load: Load,
+    pub wish: Wish,
+    pub commitment: Option<Commitment>,
+}
+
+/// All that timing needs to know of a lot's jobs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Load {
+    pub recipe: usize,
+    pub size: u64,
+    pub extrusion: Span,
+    pub release: Moment,
+    pub lines: LineSet,
+}
+
+/// The stations that a lot must use. Where it names none, it takes the soonest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Wish {
+    pub line: Option<usize>,
+    pub truck: Option<usize>,
+    pub oven: Option<usize>,
+}
+
+/// What a live plant has already promised or done for a batch.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Commitment {
+    pub batch: BatchId,
+    pub line: usize,
+    /// How many committed lots its line still owes when it is this one's turn, itself included.
+    pub turn: u32,
+    pub stage: Stage,
+}
+
+/// How far a committed lot has come.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stage {
+    /// About to start: it may gain orders, but loses none.
+    Firm,
+    /// Started, and holding its line until a truck takes it.
+    OnLine { setup_start: Moment, extrusion_end: Moment },
+    /// Departed: only its oven and aging times are open.
+    Carried(Slot),
+}
+
+impl Lot {
+    pub fn new(instance: &Instance, jobs: Vec<JobIndex>) -> Self {
+        Self { load: Load::of(instance, &jobs), jobs, wish: Wish::default(), commitment: None }
+    }
+
+    pub fn push(&mut self, instance: &Instance, job: JobIndex) {
+        self.jobs.push(job);
+        self.load = self.load.with(&instance.jobs[job]);
+    }
+
+    /// Whether its orders are fixed.
+    pub fn has_started(&self) -> bool {
+        self.commitment.is_some_and(|commitment| !matches!(commitment.stage, Stage::Firm))
+    }
+}
+
+impl Load {
+    const EMPTY: Self =
+        Self { recipe: 0, size: 0, extrusion: Span::ZERO, release: Moment::EARLIEST, lines: LineSet::MAX };
+
+    pub fn of(instance: &Instance, jobs: &[JobIndex]) -> Self {
+        jobs.iter().fold(Self::EMPTY, |load, &job| load.with(&instance.jobs[job]))
+    }
+
+    /// The load with one more job. Mixing recipes leaves it no line, so that it cannot be placed.
+    #[inline]
+    pub fn with(self, job: &Job) -> Self {
+        let mixed = self.size > 0 && self.recipe != job.recipe;
+        Self {
+            recipe: job.recipe,
+            size: self.size + job.size,
+            extrusion: self.extrusion + job.extrusion,
+            release: self.release.max(job.release),
+            lines: if mixed { 0 } else { self.lines & job.lines },
+        }
+    }
+
+    #[inline]
+    pub fn allows(&self, line: usize) -> bool {
+        self.lines >> line & 1 == 1
+    }
+
+    /// Whether some route could take it, hours aside.
+    pub fn fits(&self, instance: &Instance) -> bool {
+        self.size <= instance.capacity(self.recipe, self.lines)
+    }
+}
+
+impl Wish {
+    pub fn station(&self, kind: StationKind) -> Option<usize> {
+        match kind {
+            StationKind::Line => self.line,
+            StationKind::Truck => self.truck,
+            StationKind::Oven => self.oven,
+        }
+    }
+}
+
+impl From<&Slot> for Wish {
+    fn from(slot: &Slot) -> Self {
+        Self { line: Some(slot.line), truck: Some(slot.truck), oven: Some(slot.oven) }
+    }
+}
