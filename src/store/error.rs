@@ -1,0 +1,79 @@
+//! Why the database could not be used.
+
+use std::io;
+use std::path::PathBuf;
+
+use sqlx::migrate::MigrateError;
+
+use crate::model::{UnknownName, Violations};
+
+// SQLite's primary result codes.
+const BUSY: i32 = 5;
+const READONLY: i32 = 8;
+const CORRUPT: i32 = 11;
+const FULL: i32 = 13;
+const CANTOPEN: i32 = 14;
+const NOTADB: i32 = 26;
+
+/// A failure of the store. Each message holds its cause.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("it is in use by another batchline daemon; stop that one, or choose another file")]
+    InUse,
+    #[error("it is not a batchline database; choose another file")]
+    Foreign,
+    #[error("it was written by a newer batchline (schema {0}); upgrade, or restore a backup")]
+    TooNew(i64),
+    #[error("cannot write {}: {cause}; check the path and its permissions", path.display())]
+    File { path: PathBuf, cause: io::Error },
+    #[error("the database cannot be written ({0}); check the permissions of the file and its directory")]
+    Unwritable(String),
+    #[error("another program holds a lock on the database; close that program")]
+    Busy,
+    #[error("the database's disk is full; free some space")]
+    Full,
+    #[error("the database is damaged ({0}); restore a backup")]
+    Damaged(String),
+    #[error("the database could not be migrated: {0}")]
+    Migration(MigrateError),
+    #[error("the database failed: {0}")]
+    Sql(sqlx::Error),
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        let Some(cause) = error.as_database_error() else { return Self::Sql(error) };
+        let extended_code = cause.code().and_then(|code| code.parse::<i32>().ok());
+        match extended_code.map(|code| code & 0xff) {
+            Some(BUSY) => Self::Busy,
+            Some(READONLY | CANTOPEN) => Self::Unwritable(cause.message().into()),
+            Some(CORRUPT) => Self::Damaged(cause.message().into()),
+            Some(FULL) => Self::Full,
+            Some(NOTADB) => Self::Foreign,
+            _ => Self::Sql(error),
+        }
+    }
+}
+
+impl From<MigrateError> for Error {
+    fn from(error: MigrateError) -> Self {
+        match error {
+            MigrateError::VersionMissing(version) => Self::TooNew(version),
+            MigrateError::Execute(error) => error.into(),
+            other => Self::Migration(other),
+        }
+    }
+}
+
+/// A stored value that does not read back was not written by the store.
+macro_rules! damage {
+    ($($cause:ty),+) => {$(
+        impl From<$cause> for Error {
+            fn from(cause: $cause) -> Self {
+                Self::Damaged(cause.to_string())
+            }
+        }
+    )+};
+}
+
+damage!(serde_json::Error, UnknownName, Violations);

@@ -1,0 +1,93 @@
+//! The event log.
+
+use sqlx::SqliteConnection;
+
+use crate::live::{Event, Subject};
+use crate::model::{BatchId, Moment};
+
+use super::{Error, Reader, integer, json_array};
+
+const INSERT: &str = "
+    INSERT INTO events (revision, at, actor, kind, order_id, order_state, batch, station, step, happened_at,
+                        detail)
+    SELECT value ->> 'revision', value ->> 'at', value ->> 'actor', value ->> 'kind', value ->> 'order_id',
+           value ->> 'order_state', value ->> 'batch', value ->> 'station', value ->> 'step',
+           value ->> 'happened_at', value ->> 'detail'
+    FROM jsonb_each(?)";
+
+#[derive(serde::Serialize, sqlx::FromRow)]
+struct EventRow {
+    revision: u64,
+    at: i64,
+    actor: String,
+    kind: String,
+    order_id: Option<String>,
+    order_state: Option<String>,
+    batch: Option<u64>,
+    station: Option<String>,
+    step: Option<String>,
+    happened_at: Option<i64>,
+    detail: String,
+}
+
+impl Reader {
+    /// The events with a revision above `after` and at most `through`, in order.
+    pub async fn events(&self, after: u64, through: u64) -> Result<Vec<Event>, Error> {
+        let query =
+            sqlx::query_as("SELECT * FROM events WHERE revision > ? AND revision <= ? ORDER BY revision");
+        let rows: Vec<EventRow> =
+            query.bind(integer(after)).bind(integer(through)).fetch_all(&self.pool).await?;
+        rows.into_iter().map(TryInto::try_into).collect()
+    }
+
+    /// The earliest revision after which the log is whole.
+    pub async fn log_start(&self) -> Result<u64, Error> {
+        let query = "SELECT coalesce((SELECT min(revision) FROM events) - 1, counters.events) FROM counters";
+        Ok(sqlx::query_scalar(query).fetch_one(&self.pool).await?)
+    }
+}
+
+pub(super) async fn append(connection: &mut SqliteConnection, events: &[Event]) -> Result<(), Error> {
+    if !events.is_empty() {
+        let rows = json_array(events.iter().map(EventRow::from))?;
+        sqlx::query(INSERT).bind(rows).execute(connection).await?;
+    }
+    Ok(())
+}
+
+impl From<&Event> for EventRow {
+    fn from(event: &Event) -> Self {
+        let Subject { order, batch, station, step, happened_at, detail } = &event.subject;
+        Self {
+            revision: event.revision,
+            at: event.at.as_millis(),
+            actor: event.actor.to_string(),
+            kind: event.kind.to_string(),
+            order_id: order.as_ref().map(|(id, _)| id.to_string()),
+            order_state: order.as_ref().map(|(_, state)| state.to_string()),
+            batch: batch.map(|batch| batch.0),
+            station: station.as_ref().map(ToString::to_string),
+            step: step.map(|step| step.to_string()),
+            happened_at: happened_at.map(Moment::as_millis),
+            detail: detail.clone(),
+        }
+    }
+}
+
+impl TryFrom<EventRow> for Event {
+    type Error = Error;
+
+    fn try_from(row: EventRow) -> Result<Self, Error> {
+        let order_state = row.order_state.map(|state| state.parse()).transpose()?;
+        let subject = Subject {
+            order: row.order_id.map(Into::into).zip(order_state),
+            batch: row.batch.map(BatchId),
+            station: row.station.map(Into::into),
+            step: row.step.map(|step| step.parse()).transpose()?,
+            happened_at: row.happened_at.map(Moment::from_millis),
+            detail: row.detail,
+        };
+        let at = Moment::from_millis(row.at);
+        Ok(Self { revision: row.revision, at, actor: row.actor.into(), kind: row.kind.parse()?, subject })
+    }
+}

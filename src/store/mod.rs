@@ -1,0 +1,129 @@
+//! The SQLite file: one connection that writes, and a pool that only reads.
+//!
+//! Rows go in as one JSON array a table, so a commit takes the same few statements whatever its size.
+
+mod batches;
+mod error;
+mod events;
+mod file;
+mod listing;
+mod orders;
+mod plan;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use sqlx::{Connection, SqliteConnection, SqlitePool};
+
+use crate::live::{Changes, Counters, PlanHeader, Saved};
+use crate::model::Moment;
+
+pub use error::Error;
+pub use listing::{OrderFilter, OrderQuery};
+
+use file::DatabaseFile;
+
+/// The right to write to a database, which one process holds at a time.
+pub struct Store {
+    /// Absent after a failed commit, until the next one connects again.
+    connection: Option<SqliteConnection>,
+    reader: Reader,
+    file: DatabaseFile,
+}
+
+/// Reads what is committed, and never holds up a write. Cheap to clone.
+#[derive(Clone)]
+pub struct Reader {
+    pool: SqlitePool,
+}
+
+/// What one transaction writes.
+#[derive(Clone, Copy)]
+pub struct Commit<'a> {
+    pub changes: &'a Changes,
+    /// Written only if the changes revise the plan.
+    pub header: &'a PlanHeader,
+    pub counters: Counters,
+    pub at: Moment,
+}
+
+impl Store {
+    /// Locks the file, and creates or migrates it. Another program's file is refused and left as it is.
+    pub async fn open(path: &Path) -> Result<Self, Error> {
+        let file = DatabaseFile::lock(path)?;
+        file.prepare().await?;
+        let connection = Some(file.connect_writer().await?);
+        Ok(Self { connection, reader: Reader { pool: file.reading_pool() }, file })
+    }
+
+    pub fn reader(&self) -> &Reader {
+        &self.reader
+    }
+
+    /// Writes everything or nothing, and returns once it would survive a power cut.
+    pub async fn commit(&mut self, commit: Commit<'_>) -> Result<(), Error> {
+        // After an error SQLite may have rolled back behind sqlx's back, so only success keeps the connection.
+        let mut connection = match self.connection.take() {
+            Some(connection) => connection,
+            None => self.file.connect_writer().await?,
+        };
+        let outcome = commit.write(&mut connection).await;
+        match outcome {
+            Ok(()) => self.connection = Some(connection),
+            Err(_) => close(connection).await,
+        }
+        outcome
+    }
+
+    /// Closes the writer last, which folds the write-ahead log into the file.
+    pub async fn close(self) {
+        self.reader.pool.close().await;
+        if let Some(connection) = self.connection {
+            close(connection).await;
+        }
+    }
+}
+
+impl Reader {
+    /// All that a live plant resumes from, and the time of the last commit.
+    pub async fn load(&self) -> Result<(Saved, Moment), Error> {
+        let mut snapshot = self.pool.begin().await?;
+        let orders = orders::load_unended(&mut snapshot).await?;
+        let batches = batches::load_unretired(&mut snapshot).await?;
+        let header = plan::load_header(&mut snapshot).await?;
+        let (counters, written_at) = plan::load_counters(&mut snapshot).await?;
+        snapshot.rollback().await?;
+        Ok((Saved { orders, batches, header, counters }, written_at))
+    }
+}
+
+impl Commit<'_> {
+    async fn write(self, connection: &mut SqliteConnection) -> Result<(), Error> {
+        let Self { changes, header, counters, at } = self;
+        let mut transaction = connection.begin_with("BEGIN IMMEDIATE").await?;
+        batches::save(&mut transaction, &changes.batches).await?;
+        orders::save(&mut transaction, &changes.orders).await?;
+        events::append(&mut transaction, &changes.events).await?;
+        if changes.plan_revised {
+            plan::save_header(&mut transaction, header).await?;
+        }
+        plan::save_counters(&mut transaction, counters, at).await?;
+        Ok(transaction.commit().await?)
+    }
+}
+
+async fn close(connection: SqliteConnection) {
+    if let Err(error) = connection.close().await {
+        tracing::warn!(%error, "could not close the database cleanly");
+    }
+}
+
+/// SQLite's integers are signed. A number too large for them becomes the largest, which no row has.
+fn integer(number: impl TryInto<i64>) -> i64 {
+    number.try_into().unwrap_or(i64::MAX)
+}
+
+fn json_array(items: impl IntoIterator<Item = impl serde::Serialize>) -> Result<String, Error> {
+    Ok(serde_json::to_string(&Vec::from_iter(items))?)
+}

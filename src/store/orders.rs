@@ -1,0 +1,135 @@
+//! The table of orders.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use futures_util::TryStreamExt;
+use sqlx::SqliteConnection;
+
+use crate::live::{OrderRecord, OrderState};
+use crate::model::{BatchId, Moment, Order, OrderId, OrderSpec, Span, StationId};
+
+use super::{Error, Reader, json_array};
+
+pub(super) const SELECT_BY_ID: &str = "SELECT * FROM orders WHERE id IN (SELECT value FROM json_each(?))";
+pub(super) const SELECT_BY_STATE: &str =
+    "SELECT * FROM orders WHERE state IN (SELECT value FROM json_each(?)) ORDER BY +sequence";
+
+const UPSERT: &str = "
+    INSERT INTO orders (sequence, id, version, state, extrusion_time, recipe, size, priority, lines,
+                        release_time, due_time, labels, accepted_at, ended_at, started_in)
+    SELECT value ->> 'sequence', value ->> 'id', value ->> 'version', value ->> 'state',
+           value ->> 'extrusion_time', value ->> 'recipe', value ->> 'size', value ->> 'priority',
+           value ->> 'lines', value ->> 'release_time', value ->> 'due_time', value ->> 'labels',
+           value ->> 'accepted_at', value ->> 'ended_at', value ->> 'started_in'
+    FROM jsonb_each(?) WHERE true
+    ON CONFLICT (id) DO UPDATE SET
+        version = excluded.version, state = excluded.state, extrusion_time = excluded.extrusion_time,
+        recipe = excluded.recipe, size = excluded.size, priority = excluded.priority, lines = excluded.lines,
+        release_time = excluded.release_time, due_time = excluded.due_time, labels = excluded.labels,
+        ended_at = excluded.ended_at, started_in = excluded.started_in";
+
+#[derive(serde::Serialize, sqlx::FromRow)]
+pub(super) struct OrderRow {
+    sequence: u64,
+    id: String,
+    version: u64,
+    state: String,
+    extrusion_time: i64,
+    recipe: Option<String>,
+    size: u32,
+    priority: u32,
+    lines: String,
+    release_time: Option<i64>,
+    due_time: Option<i64>,
+    labels: String,
+    accepted_at: i64,
+    ended_at: Option<i64>,
+    started_in: Option<u64>,
+}
+
+impl Reader {
+    /// Those of these orders that exist, in no particular order.
+    pub async fn orders(&self, ids: &[&OrderId]) -> Result<Vec<Arc<OrderRecord>>, Error> {
+        if ids.is_empty() {
+            return Ok(Vec::new());
+        }
+        let ids = json_array(ids.iter().map(|id| id.as_str()))?;
+        let rows: Vec<OrderRow> = sqlx::query_as(SELECT_BY_ID).bind(ids).fetch_all(&self.pool).await?;
+        rows.into_iter().map(|row| row.try_into().map(Arc::new)).collect()
+    }
+}
+
+pub(super) async fn load_unended(connection: &mut SqliteConnection) -> Result<Vec<OrderRecord>, Error> {
+    let states = json_array(OrderState::ALL.iter().filter(|state| !state.has_ended()).map(|s| s.name()))?;
+    let mut rows = sqlx::query_as::<_, OrderRow>(SELECT_BY_STATE).bind(states).fetch(connection);
+    let mut records = Vec::new();
+    while let Some(row) = rows.try_next().await? {
+        records.push(row.try_into()?);
+    }
+    Ok(records)
+}
+
+pub(super) async fn save(
+    connection: &mut SqliteConnection,
+    records: &BTreeMap<OrderId, Arc<OrderRecord>>,
+) -> Result<(), Error> {
+    if !records.is_empty() {
+        let rows: Result<Vec<_>, _> = records.values().map(|record| OrderRow::try_from(&**record)).collect();
+        sqlx::query(UPSERT).bind(json_array(rows?)?).execute(connection).await?;
+    }
+    Ok(())
+}
+
+impl TryFrom<&OrderRecord> for OrderRow {
+    type Error = Error;
+
+    fn try_from(record: &OrderRecord) -> Result<Self, Error> {
+        let order = &record.order;
+        Ok(Self {
+            sequence: record.sequence,
+            id: order.id.to_string(),
+            version: record.version,
+            state: record.state.to_string(),
+            extrusion_time: order.extrusion_time.as_millis(),
+            recipe: order.recipe.as_ref().map(ToString::to_string),
+            size: order.size,
+            priority: order.priority,
+            lines: json_array(order.lines.iter().map(StationId::as_str))?,
+            release_time: order.release_time.map(Moment::as_millis),
+            due_time: order.due_time.map(Moment::as_millis),
+            labels: serde_json::to_string(&order.labels)?,
+            accepted_at: record.accepted_at.as_millis(),
+            ended_at: record.ended_at.map(Moment::as_millis),
+            started_in: record.started_in.map(|batch| batch.0),
+        })
+    }
+}
+
+impl TryFrom<OrderRow> for OrderRecord {
+    type Error = Error;
+
+    fn try_from(row: OrderRow) -> Result<Self, Error> {
+        let lines: Vec<String> = serde_json::from_str(&row.lines)?;
+        let spec = OrderSpec {
+            id: row.id.into(),
+            extrusion_time: Span::from_millis(row.extrusion_time),
+            recipe: row.recipe.map(Into::into),
+            size: row.size,
+            priority: row.priority,
+            lines: lines.into_iter().map(Into::into).collect(),
+            release_time: row.release_time.map(Moment::from_millis),
+            due_time: row.due_time.map(Moment::from_millis),
+            labels: serde_json::from_str(&row.labels)?,
+        };
+        Ok(Self {
+            order: Order::new(spec)?,
+            sequence: row.sequence,
+            version: row.version,
+            state: row.state.parse()?,
+            accepted_at: Moment::from_millis(row.accepted_at),
+            ended_at: row.ended_at.map(Moment::from_millis),
+            started_in: row.started_in.map(BatchId),
+        })
+    }
+}
