@@ -1,0 +1,110 @@
+//! What the edges may ask of a running daemon.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use futures_util::stream::BoxStream;
+use tokio::sync::{mpsc, watch};
+use tokio_util::sync::CancellationToken;
+
+use crate::live::{BatchRecord, Command, Event, Refusal, State};
+use crate::model::{BatchId, OrderId, Plan, Problem, StationId};
+use crate::planner::{self, Options};
+use crate::store::{OrderQuery, Reader};
+
+use super::call::{Call, call};
+use super::published::Published;
+use super::writer::Request;
+use super::{Deadline, Dispatch, Error, OrderPage, OrderView, events};
+
+/// The way in to a running daemon. Cheap to clone, and every future here is safe to drop.
+#[derive(Clone)]
+pub struct Handle {
+    pub(super) published: Arc<Published>,
+    pub(super) reader: Reader,
+    pub(super) commands: mpsc::Sender<Call<Request>>,
+    pub(super) replans: mpsc::Sender<Call<()>>,
+    pub(super) shutdown: CancellationToken,
+}
+
+impl Handle {
+    /// The newest committed state.
+    pub fn snapshot(&self) -> Arc<State> {
+        self.published.snapshot()
+    }
+
+    /// Carries out a command, and returns a state that includes it once it is durable.
+    pub async fn execute(&self, command: Command, actor: Arc<str>) -> Result<Arc<State>, Error> {
+        call(&self.commands, Request { command, actor }).await
+    }
+
+    /// Returns once a plan is published that covers every command accepted before the call.
+    pub async fn replan(&self) -> Result<Arc<State>, Error> {
+        let state = self.snapshot();
+        if state.needs_search() && !state.needs_plan() {
+            // The plan is fresh, and another would only cut short the search that is improving it.
+            return Ok(state);
+        }
+        call(&self.replans, ()).await
+    }
+
+    /// An order in any state.
+    pub async fn order(&self, id: &OrderId) -> Result<OrderView, Error> {
+        let found = self.orders(std::slice::from_ref(id)).await?.pop();
+        found.ok_or_else(|| Refusal::UnknownOrder(id.clone()).into())
+    }
+
+    /// Those of these orders that are known, in any state, in the order given.
+    pub async fn orders(&self, ids: &[OrderId]) -> Result<Vec<OrderView>, Error> {
+        let state = self.snapshot();
+        let ended: Vec<_> = ids.iter().filter(|id| state.order(id).is_none()).collect();
+        let ended = self.reader.orders(&ended).await?;
+        let ended: HashMap<_, _> = ended.iter().map(|record| (&record.order.id, record)).collect();
+        let records = ids.iter().filter_map(|id| state.order(id).or_else(|| ended.get(id).copied()));
+        OrderView::of_all(records.cloned().collect(), &state, &self.reader).await
+    }
+
+    /// One page of the orders that match, oldest first.
+    pub async fn list_orders(&self, query: &OrderQuery) -> Result<OrderPage, Error> {
+        let (records, next) = self.reader.list_orders(query).await?;
+        let orders = OrderView::of_all(records, &self.snapshot(), &self.reader).await?;
+        Ok(OrderPage { orders, next })
+    }
+
+    /// A batch, in the plan or retired.
+    pub async fn batch(&self, id: BatchId) -> Result<Arc<BatchRecord>, Error> {
+        if let Some(record) = self.snapshot().batch(id) {
+            return Ok(Arc::clone(record));
+        }
+        self.reader.batches(&[id]).await?.pop().ok_or_else(|| Refusal::UnknownBatch(id).into())
+    }
+
+    /// A station's dispatch list, which changes only when that list does.
+    /// The channel outlives the daemon, so watch [`Self::shutdown`] too.
+    pub fn watch_dispatch(&self, station: &StationId) -> Result<watch::Receiver<Dispatch>, Error> {
+        self.published.watch_dispatch(station)
+    }
+
+    /// Every event after this revision, in order and without gaps, then each new one.
+    /// The stream ends only after an error, such as [`Error::ShuttingDown`].
+    pub async fn events(&self, after: u64) -> Result<BoxStream<'static, Result<Event, Error>>, Error> {
+        events::follow(self, after).await
+    }
+
+    /// Plans a one-off problem off the async threads. Dropping the future stops the search.
+    pub async fn solve(
+        &self,
+        problem: Problem,
+        options: Options,
+        time_limit: Duration,
+    ) -> Result<Plan, Error> {
+        let solving = Deadline::new(time_limit).run(move |limit| planner::solve(&problem, &options, limit));
+        self.shutdown.run_until_cancelled(solving).await.unwrap_or(Err(Error::ShuttingDown))
+    }
+
+    /// Cancelled when the daemon begins to stop.
+    pub fn shutdown(&self) -> &CancellationToken {
+        &self.shutdown
+    }
+}

@@ -1,0 +1,115 @@
+//! The running plant: one task that writes, one that re-plans, and a [`Handle`] for everyone else.
+//!
+//! Nothing is published or acknowledged before it is committed, and no search holds up a write.
+
+mod call;
+mod clock;
+mod error;
+mod events;
+mod handle;
+mod published;
+mod replanner;
+#[cfg(test)]
+mod tests;
+mod view;
+mod writer;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::mpsc;
+use tokio::task::JoinSet;
+use tokio_util::sync::CancellationToken;
+
+use crate::live::{Policy, State};
+use crate::model::Plant;
+use crate::store::Store;
+
+pub use crate::store::{OrderFilter, OrderQuery};
+pub use clock::{Deadline, now};
+pub use error::{Error, StartError};
+pub use handle::Handle;
+pub use published::Dispatch;
+pub use view::{OrderPage, OrderView};
+
+use clock::Clock;
+use published::Published;
+use replanner::Replanner;
+use writer::Writer;
+
+/// Calls that may wait for a task. Further callers wait for room.
+const QUEUE: usize = 1024;
+
+/// What a daemon runs, and how eagerly it re-plans.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// The SQLite file, which is created if it is missing.
+    pub database: PathBuf,
+    pub plant: Plant,
+    pub policy: Policy,
+    /// The longest time between two re-plans.
+    pub replan_interval: Duration,
+    /// How long a re-plan waits after a change, for more changes to join it.
+    pub debounce: Duration,
+    /// The longest that one re-plan may search.
+    pub time_limit: Duration,
+}
+
+/// Owns the daemon's tasks. Dropping it aborts them, which loses nothing that was acknowledged.
+pub struct Daemon {
+    handle: Handle,
+    tasks: JoinSet<()>,
+}
+
+impl Daemon {
+    /// Resumes from the database and runs until `shutdown` is cancelled.
+    /// If a task dies it cancels `shutdown` itself, so that nothing goes on serving a dead plant.
+    pub async fn start(settings: Settings, shutdown: CancellationToken) -> Result<Self, StartError> {
+        let path = &settings.database;
+        let unusable = |cause| StartError::Store { path: path.clone(), cause };
+        let store = Store::open(path).await.map_err(unusable)?;
+        let reader = store.reader().clone();
+        let (saved, written_at) = reader.load().await.map_err(unusable)?;
+        if written_at > now() {
+            tracing::warn!(%written_at, "the system clock is behind the database; plant time waits for it");
+        }
+        tracing::info!(
+            database = %path.display(),
+            orders = saved.orders.len(),
+            batches = saved.batches.len(),
+            plan_revision = saved.header.revision,
+            "opened the database"
+        );
+        let state = State::restore(settings.plant.clone(), settings.policy, saved)
+            .map_err(|violations| StartError::PlantChanged { path: path.clone(), violations })?;
+
+        let clock = Clock::no_earlier_than(written_at);
+        let published = Arc::new(Published::new(state));
+        let (commands, command_queue) = mpsc::channel(QUEUE);
+        let (replans, replan_queue) = mpsc::channel(QUEUE);
+        let (proposals, proposal_queue) = mpsc::channel(1);
+        let writer = Writer { store, published: Arc::clone(&published), clock: clock.clone() };
+        let replanner = Replanner::new(settings, published.watch(), clock, replan_queue, proposals);
+
+        let mut tasks = JoinSet::new();
+        tasks.spawn(writer.run(command_queue, proposal_queue, shutdown.clone()));
+        tasks.spawn(replanner.run(shutdown.clone()));
+        Ok(Self { handle: Handle { published, reader, commands, replans, shutdown }, tasks })
+    }
+
+    /// A way in, for the edges.
+    pub fn handle(&self) -> Handle {
+        self.handle.clone()
+    }
+
+    /// Cancels `shutdown`, answers the commands already queued, and closes the database.
+    pub async fn stop(mut self) -> Result<(), Error> {
+        self.handle.shutdown.cancel();
+        let mut outcome = Ok(());
+        while let Some(ended) = self.tasks.join_next().await {
+            outcome = outcome.and(ended);
+        }
+        Ok(outcome?)
+    }
+}

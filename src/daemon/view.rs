@@ -1,0 +1,51 @@
+//! Orders as clients see them: each record joined with its place in the plan.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use crate::live::{BatchRecord, OrderRecord, OrderState, State};
+use crate::store::Reader;
+
+use super::Error;
+
+/// An order, and where it stands.
+#[derive(Clone, Debug)]
+pub struct OrderView {
+    pub record: Arc<OrderRecord>,
+    /// The batch in which it is planned, is running or was completed.
+    pub batch: Option<Arc<BatchRecord>>,
+    /// Why no completion can be given.
+    pub unplanned_reason: Option<String>,
+}
+
+/// One page of a listing.
+#[derive(Clone, Debug)]
+pub struct OrderPage {
+    pub orders: Vec<OrderView>,
+    /// The [`OrderQuery::after`](super::OrderQuery::after) of the next page, if there is one.
+    pub next: Option<u64>,
+}
+
+impl OrderView {
+    /// The record decides which kind of batch to show, since it may be a commit away from the state.
+    pub(super) async fn of_all(
+        records: Vec<Arc<OrderRecord>>,
+        state: &State,
+        reader: &Reader,
+    ) -> Result<Vec<Self>, Error> {
+        let started_in = records.iter().filter_map(|record| record.started_in);
+        let retired: BTreeSet<_> = started_in.filter(|&id| state.batch(id).is_none()).collect();
+        let retired = reader.batches(&Vec::from_iter(retired)).await?;
+        let retired: HashMap<_, _> = retired.iter().map(|record| (record.batch.id, record)).collect();
+        let view = |record: Arc<OrderRecord>| {
+            let id = &record.order.id;
+            let batch = match record.started_in {
+                Some(batch) => state.batch(batch).or_else(|| retired.get(&batch).copied()),
+                None => state.batch_of(id).filter(|_| record.state == OrderState::Open),
+            };
+            let unplanned_reason = state.unplanned_reason(id).map(ToString::to_string);
+            Self { batch: batch.cloned(), unplanned_reason, record }
+        };
+        Ok(records.into_iter().map(view).collect())
+    }
+}

@@ -1,0 +1,150 @@
+//! The one task that changes the state: apply to a copy, commit, publish, and only then answer.
+
+use std::sync::Arc;
+
+use tokio::sync::mpsc;
+use tokio_util::sync::CancellationToken;
+
+use crate::live::{Archive, Changes, Command, Context, Proposal, Refusal, State};
+use crate::model::{Moment, limits};
+use crate::store::{Commit, Store};
+
+use super::Error;
+use super::call::{Call, Outcome};
+use super::clock::Clock;
+use super::published::Published;
+
+/// A group takes no more commands once it names this many orders, which bounds a transaction.
+const GROUP_SIZE: usize = limits::ORDERS_PER_CALL;
+
+pub(super) struct Request {
+    pub command: Command,
+    pub actor: Arc<str>,
+}
+
+pub(super) struct Writer {
+    pub store: Store,
+    pub published: Arc<Published>,
+    pub clock: Clock,
+}
+
+impl Writer {
+    pub async fn run(
+        mut self,
+        mut commands: mpsc::Receiver<Call<Request>>,
+        mut proposals: mpsc::Receiver<Call<Proposal>>,
+        shutdown: CancellationToken,
+    ) {
+        let _stop_everything = shutdown.drop_guard_ref();
+        loop {
+            // The choice is random, so neither kind of call can starve the other.
+            tokio::select! {
+                Some(first) = commands.recv() => self.execute(gather(first, &mut commands)).await,
+                Some(call) = proposals.recv() => call.caller.answer(self.publish(call.request).await),
+                () = shutdown.cancelled() => break,
+            }
+        }
+        commands.close();
+        while let Ok(first) = commands.try_recv() {
+            self.execute(gather(first, &mut commands)).await;
+        }
+        self.store.close().await;
+    }
+
+    async fn execute(&mut self, group: Vec<Call<Request>>) {
+        let (requests, callers): (Vec<_>, Vec<_>) =
+            group.into_iter().map(|call| (call.request, call.caller)).unzip();
+        match self.apply(requests).await {
+            Ok((state, verdicts)) => {
+                for (caller, verdict) in callers.into_iter().zip(verdicts) {
+                    caller.answer(verdict.map(|()| Arc::clone(&state)).map_err(Error::from));
+                }
+            }
+            // Even a refusal may rest on an earlier command of the group, which has now not happened.
+            Err(error) => {
+                tracing::error!(%error, commands = callers.len(), "could not carry out commands");
+                callers.into_iter().for_each(|caller| caller.answer(Err(error.clone())));
+            }
+        }
+    }
+
+    async fn apply(
+        &mut self,
+        requests: Vec<Request>,
+    ) -> Result<(Arc<State>, Vec<Result<(), Refusal>>), Error> {
+        let archive = self.archive_for(&requests).await?;
+        self.transact(move |state, now| {
+            let apply = |Request { command, actor }: &Request| {
+                state.apply(command, &Context { now, actor, archive: &archive })
+            };
+            Ok(requests.iter().map(apply).collect())
+        })
+        .await
+    }
+
+    async fn publish(&mut self, proposal: Proposal) -> Outcome {
+        let rejected = |broken| Error::Internal(format!("the validator refused a new plan: {broken}"));
+        let (state, ()) =
+            self.transact(move |state, now| state.publish(proposal, now).map_err(rejected)).await?;
+        Ok(state)
+    }
+
+    /// Makes a change durable and then visible. An error or a panic leaves the old state in force.
+    async fn transact<T: Send + 'static>(
+        &mut self,
+        change: impl FnOnce(&mut State, Moment) -> Result<T, Error> + Send + 'static,
+    ) -> Result<(Arc<State>, T), Error> {
+        let (before, now) = (self.published.snapshot(), self.clock.now());
+        let mut state = State::clone(&before);
+        let (value, changes, state) = tokio::task::spawn_blocking(move || {
+            change(&mut state, now).map(|value| (value, state.settle(now), Arc::new(state)))
+        })
+        .await??;
+        let counters = state.counters();
+        if !is_empty(&changes) || counters != before.counters() {
+            self.store
+                .commit(Commit { changes: &changes, header: state.header(), counters, at: now })
+                .await?;
+        }
+        self.published.replace(&state, &changes);
+        Ok((state, value))
+    }
+
+    /// Fetches what the commands name and the state has forgotten.
+    async fn archive_for(&self, requests: &[Request]) -> Result<Archive, Error> {
+        let (state, reader) = (self.published.snapshot(), self.store.reader());
+        let named: Vec<_> = requests.iter().filter_map(|request| request.command.batch_id()).collect();
+        let retired: Vec<_> = named.iter().copied().filter(|&id| state.batch(id).is_none()).collect();
+        let retired = reader.batches(&retired).await?;
+
+        let mut ended: Vec<_> = requests.iter().flat_map(|request| request.command.order_ids()).collect();
+        for record in named.iter().filter_map(|&id| state.batch(id)).chain(&retired) {
+            ended.extend(&record.batch.orders);
+        }
+        ended.retain(|id| state.order(id).is_none());
+        let ended = reader.orders(&ended).await?;
+
+        Ok(Archive {
+            orders: ended.into_iter().map(|record| (record.order.id.clone(), record)).collect(),
+            batches: retired.into_iter().map(|record| (record.batch.id, record)).collect(),
+        })
+    }
+}
+
+/// The commands that queued up during the last commit share the next one, and so its wait for the disk.
+fn gather(first: Call<Request>, queue: &mut mpsc::Receiver<Call<Request>>) -> Vec<Call<Request>> {
+    let size_of = |call: &Call<Request>| call.request.command.order_ids().len().max(1);
+    let mut size = size_of(&first);
+    let mut group = vec![first];
+    while size < GROUP_SIZE
+        && let Ok(call) = queue.try_recv()
+    {
+        size += size_of(&call);
+        group.push(call);
+    }
+    group
+}
+
+fn is_empty(Changes { orders, batches, events, plan_revised }: &Changes) -> bool {
+    orders.is_empty() && batches.is_empty() && events.is_empty() && !plan_revised
+}
