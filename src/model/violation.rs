@@ -45,6 +45,13 @@ impl Violations {
         }
     }
 
+    /// The same violations, with their fields placed under `path`.
+    pub(crate) fn under(self, path: &str) -> Self {
+        let mut found = Self::default();
+        found.nest(path, self);
+        found
+    }
+
     /// Adds the violations of fields that have none yet, so that no field is blamed twice.
     pub(crate) fn merge(&mut self, more: Self) {
         let blamed: std::collections::HashSet<_> = self.0.iter().map(|v| v.field.clone()).collect();

@@ -1,0 +1,66 @@
+//! Reading an update and its mask, as in AIP-134.
+
+use super::request::read_etag;
+use crate::live::{Amendment, OrderField};
+use crate::model::{Entry, OrderId, Violations, excerpt};
+use crate::wire::{read_order, v1};
+
+/// The order to change, the version that the change depends on, and the change.
+pub(super) fn read(
+    mut found: Violations,
+    request: v1::UpdateOrderRequest,
+) -> Result<(OrderId, Option<u64>, Amendment), Violations> {
+    let Some(order) = request.order else {
+        found.add("order", "is missing; give its id and the new values");
+        return Err(found);
+    };
+    let fields = read_mask(&mut found, &request.update_mask.unwrap_or_default().paths, &order);
+    let mut within = Violations::default();
+    within.check_id("id", &order.id);
+    let version = read_etag(&mut within, "etag", &order.etag);
+    let spec = read_order(&mut within, order);
+    found.nest("order", within);
+    found.into_result((spec.id.clone(), version, Amendment::Update(Box::new(spec), fields)))
+}
+
+fn read_mask(found: &mut Violations, paths: &[String], order: &v1::Order) -> Vec<OrderField> {
+    if paths == ["*"] {
+        return OrderField::ALL.to_vec();
+    }
+    if paths.is_empty() {
+        let set: Vec<_> = OrderField::ALL.iter().copied().filter(|&field| is_set(order, field)).collect();
+        if set.is_empty() {
+            found.add("update_mask", "is empty, and the order sets no field; name what to change");
+        }
+        return set;
+    }
+    let mut fields = Vec::new();
+    for (index, path) in paths.iter().enumerate() {
+        match path.parse() {
+            Ok(field) if fields.contains(&field) => {}
+            Ok(field) => fields.push(field),
+            Err(_) => found.add(
+                Entry("update_mask.paths", index).to_string(),
+                format!(
+                    "{:?} cannot be updated; use {}, or \"*\" alone",
+                    excerpt(path),
+                    OrderField::NAMES.join(", ")
+                ),
+            ),
+        }
+    }
+    fields
+}
+
+fn is_set(order: &v1::Order, field: OrderField) -> bool {
+    match field {
+        OrderField::ExtrusionTime => order.extrusion_time.is_some(),
+        OrderField::Recipe => !order.recipe.is_empty(),
+        OrderField::Size => order.size.is_some(),
+        OrderField::Priority => order.priority.is_some(),
+        OrderField::Lines => !order.lines.is_empty(),
+        OrderField::ReleaseTime => order.release_time.is_some(),
+        OrderField::DueTime => order.due_time.is_some(),
+        OrderField::Labels => !order.labels.is_empty(),
+    }
+}

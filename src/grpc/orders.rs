@@ -1,0 +1,139 @@
+//! `OrderService`.
+
+use std::sync::Arc;
+
+use tonic::{Request, Response, Status};
+
+use super::request::{read_actor, read_etag, read_id};
+use super::status::invalid;
+use super::{Replies, Reply, order_events, order_list, order_update};
+use crate::daemon::{Error, Handle, OrderView};
+use crate::live::{Amendment, Command, Refusal};
+use crate::model::{OrderId, OrderSpec, Plant, Violations, limits};
+use crate::wire::{checked, read_orders, v1};
+
+pub(super) struct Orders(pub Handle);
+
+#[tonic::async_trait]
+impl v1::order_service_server::OrderService for Orders {
+    type WatchOrdersStream = Replies<v1::WatchOrdersResponse>;
+
+    async fn submit_orders(
+        &self,
+        request: Request<v1::SubmitOrdersRequest>,
+    ) -> Reply<v1::SubmitOrdersResponse> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let v1::SubmitOrdersRequest { orders, hold } = request.into_inner();
+        let before = self.0.snapshot();
+        let orders = read_submission(found, orders, before.plant()).map_err(invalid)?;
+        let ids: Vec<_> = orders.iter().map(|order| order.id.clone()).collect();
+
+        let after = self.0.execute(Command::Submit { orders, held: hold }, actor).await?;
+        let records = ids.iter().filter_map(|id| after.order(id));
+        let created = records.filter(|record| record.sequence > before.counters().orders).count();
+        let (created_count, unchanged_count) = (created as u32, (ids.len() - created) as u32);
+        Ok(Response::new(v1::SubmitOrdersResponse { created_count, unchanged_count }))
+    }
+
+    async fn get_order(&self, request: Request<v1::GetOrderRequest>) -> Reply<v1::GetOrderResponse> {
+        let mut found = Violations::default();
+        let id = read_id(&mut found, "id", request.into_inner().id);
+        found.into_result(()).map_err(invalid)?;
+        Ok(Response::new(v1::GetOrderResponse { order: Some(describe(&self.0.order(&id).await?)) }))
+    }
+
+    async fn list_orders(&self, request: Request<v1::ListOrdersRequest>) -> Reply<v1::ListOrdersResponse> {
+        order_list::page(&self.0, request.into_inner()).await.map(Response::new)
+    }
+
+    async fn update_order(&self, request: Request<v1::UpdateOrderRequest>) -> Reply<v1::UpdateOrderResponse> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let (id, version, amendment) = order_update::read(found, request.into_inner()).map_err(invalid)?;
+        match self.amend(id, version, amendment, actor).await {
+            Ok(order) => Ok(Response::new(v1::UpdateOrderResponse { order: Some(order) })),
+            Err(Error::Refused(Refusal::Invalid(violations))) => Err(invalid(violations.under("order"))),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    async fn cancel_order(&self, request: Request<v1::CancelOrderRequest>) -> Reply<v1::CancelOrderResponse> {
+        let order = self.change_state(request.map(|it| (it.id, it.etag)), Amendment::Cancel).await?;
+        Ok(Response::new(v1::CancelOrderResponse { order: Some(order) }))
+    }
+
+    async fn hold_order(&self, request: Request<v1::HoldOrderRequest>) -> Reply<v1::HoldOrderResponse> {
+        let order = self.change_state(request.map(|it| (it.id, it.etag)), Amendment::Hold).await?;
+        Ok(Response::new(v1::HoldOrderResponse { order: Some(order) }))
+    }
+
+    async fn release_order(
+        &self,
+        request: Request<v1::ReleaseOrderRequest>,
+    ) -> Reply<v1::ReleaseOrderResponse> {
+        let order = self.change_state(request.map(|it| (it.id, it.etag)), Amendment::Release).await?;
+        Ok(Response::new(v1::ReleaseOrderResponse { order: Some(order) }))
+    }
+
+    async fn watch_orders(&self, request: Request<v1::WatchOrdersRequest>) -> Reply<Self::WatchOrdersStream> {
+        order_events::watch(&self.0, request.into_inner()).await.map(Response::new)
+    }
+}
+
+impl Orders {
+    /// Serves a request that holds only an id and an etag.
+    async fn change_state(
+        &self,
+        request: Request<(String, String)>,
+        change: Amendment,
+    ) -> Result<v1::Order, Status> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let (id, etag) = request.into_inner();
+        let (id, version) = (read_id(&mut found, "id", id), read_etag(&mut found, "etag", &etag));
+        found.into_result(()).map_err(invalid)?;
+        Ok(self.amend(id, version, change, actor).await?)
+    }
+
+    async fn amend(
+        &self,
+        id: OrderId,
+        version: Option<u64>,
+        amendment: Amendment,
+        actor: Arc<str>,
+    ) -> Result<v1::Order, Error> {
+        self.0.execute(Command::Amend { id: id.clone(), version, amendment }, actor).await?;
+        Ok(describe(&self.0.order(&id).await?))
+    }
+}
+
+/// An order with its place in the plan.
+pub(super) fn describe(view: &OrderView) -> v1::Order {
+    let batch = view.batch.as_ref().map(|record| &record.batch);
+    let is_expected = !view.record.state.has_ended() && view.unplanned_reason.is_none();
+    v1::Order {
+        batch_id: batch.map(|batch| batch.id.to_string()).unwrap_or_default(),
+        expected_completion_time: batch.filter(|_| is_expected).map(|batch| batch.times.aging_end.into()),
+        unplanned_reason: view.unplanned_reason.clone().unwrap_or_default(),
+        ..v1::Order::from(&*view.record)
+    }
+}
+
+fn read_submission(
+    mut found: Violations,
+    orders: Vec<v1::Order>,
+    plant: &Plant,
+) -> Result<Vec<OrderSpec>, Violations> {
+    let (count, most) = (orders.len(), limits::ORDERS_PER_CALL);
+    if !(1..=most).contains(&count) {
+        found.add("orders", format!("has {count} entries; send 1 to {most} in each call"));
+        return Err(found);
+    }
+    let orders = read_orders(&mut found, orders);
+    if found.as_slice().is_empty() {
+        return Ok(orders);
+    }
+    // The daemon will not see these orders, so its objections are added here.
+    checked(found, plant.admit_all(orders).map(|_| Vec::new()))
+}

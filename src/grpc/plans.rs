@@ -1,0 +1,67 @@
+//! `PlanService`.
+
+use std::time::Duration;
+
+use tonic::{Request, Response};
+
+use super::Reply;
+use super::plan_pages::PlanPages;
+use super::request::{Allowed, read_duration};
+use super::status::invalid;
+use crate::daemon::{self, Error, Handle};
+use crate::model::{Plant, Problem, Span, Violations};
+use crate::planner::Options;
+use crate::wire::{checked, problem_from, read_enum, v1};
+
+const TIME_LIMIT: Allowed =
+    Allowed { least: Span::ZERO, most: Span::from_mins(10), default: Span::from_secs(2) };
+
+pub(super) struct Plans {
+    daemon: Handle,
+    pages: PlanPages,
+}
+
+impl Plans {
+    pub fn new(daemon: Handle) -> Self {
+        Self { daemon, pages: PlanPages::default() }
+    }
+}
+
+#[tonic::async_trait]
+impl v1::plan_service_server::PlanService for Plans {
+    async fn get_plan(&self, request: Request<v1::GetPlanRequest>) -> Reply<v1::GetPlanResponse> {
+        self.pages.page(self.daemon.snapshot(), request.get_ref()).map(Response::new)
+    }
+
+    async fn replan(&self, _: Request<v1::ReplanRequest>) -> Reply<v1::ReplanResponse> {
+        Ok(Response::new(v1::ReplanResponse { revision: self.daemon.replan().await?.header().revision }))
+    }
+
+    async fn solve(&self, request: Request<v1::SolveRequest>) -> Reply<v1::SolveResponse> {
+        let own_plant = self.daemon.snapshot().plant().clone();
+        // Checking a very large problem would hold up the other calls on this thread.
+        let reading = tokio::task::spawn_blocking(move || read_solve(request.into_inner(), &own_plant));
+        let (problem, options, time_limit) = reading.await.map_err(Error::from)?.map_err(invalid)?;
+        let plan = self.daemon.solve(problem, options, time_limit).await?;
+        Ok(Response::new(v1::SolveResponse { plan: Some((&plan).into()) }))
+    }
+}
+
+fn read_solve(
+    request: v1::SolveRequest,
+    own_plant: &Plant,
+) -> Result<(Problem, Options, Duration), Violations> {
+    let mut found = Violations::default();
+    let mut options = Options::default();
+    if let Some(algorithm) = read_enum(&mut found, "algorithm", request.algorithm) {
+        options.algorithm = algorithm;
+    }
+    let time_limit = read_duration(&mut found, "time_limit", request.time_limit, TIME_LIMIT);
+    let Some(mut problem) = request.problem else {
+        found.add("problem", "is missing; give the orders to plan");
+        return Err(found);
+    };
+    problem.plant.get_or_insert_with(|| own_plant.into());
+    let problem = problem_from(problem, daemon::now()).map_err(|violations| violations.under("problem"));
+    Ok((checked(found, problem)?, options, time_limit))
+}
