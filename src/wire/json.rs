@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use prost::Name;
 use prost_reflect::{DescriptorError, DescriptorPool, DynamicMessage, MessageDescriptor};
+use serde_path_to_error::{Path, Segment, Track};
 
 static POOL: LazyLock<Result<DescriptorPool, DescriptorError>> =
     LazyLock::new(|| DescriptorPool::decode(tonic::include_file_descriptor_set!("bare").as_slice()));
@@ -21,7 +22,7 @@ pub fn parse<M: Name + Default>(text: &str) -> Result<M, Error> {
     let descriptor = descriptor::<M>()?;
     let mut reader = serde_json::Deserializer::from_str(text);
     let message = DynamicMessage::deserialize(descriptor.clone(), &mut reader)
-        .map_err(|cause| Error { path: path_to_fault(descriptor, text), cause: cause.to_string() })?;
+        .map_err(|cause| explain(&cause, descriptor, text))?;
     reader.end().map_err(Error::new)?;
     message.transcode_to().map_err(Error::new)
 }
@@ -42,15 +43,39 @@ impl Error {
     }
 }
 
-/// Tracking the path copies every key, so only a text that has failed is read this way.
-fn path_to_fault(descriptor: MessageDescriptor, text: &str) -> String {
-    let mut track = serde_path_to_error::Track::new();
-    let mut reader = serde_json::Deserializer::from_str(text);
+/// Finds where a fault lies. Tracking the path copies every key, so only a text that has failed is read this way.
+fn explain(cause: &serde_json::Error, root: MessageDescriptor, text: &str) -> Error {
+    let (mut reader, mut track) = (serde_json::Deserializer::from_str(text), Track::new());
     let _ = DynamicMessage::deserialize(
-        descriptor,
+        root.clone(),
         serde_path_to_error::Deserializer::new(&mut reader, &mut track),
     );
-    track.path().to_string().trim_end_matches(['.', '?']).to_owned()
+    let path = track.path();
+    let remedy = remedy(root, &path).filter(|_| cause.is_data());
+    Error {
+        path: path.to_string().trim_end_matches(['.', '?']).to_owned(),
+        cause: remedy.map_or_else(|| cause.to_string(), |remedy| format!("{cause}; {remedy}")),
+    }
+}
+
+/// What belongs at the end of a path, if that is a message.
+fn remedy(mut message: MessageDescriptor, path: &Path) -> Option<String> {
+    for segment in path {
+        let Segment::Map { key } = segment else { continue };
+        let Some(field) = message.get_field_by_json_name(key).or_else(|| message.get_field_by_name(key))
+        else {
+            break;
+        };
+        message = field.kind().as_message().filter(|_| !field.is_map())?.clone();
+    }
+    Some(match message.full_name() {
+        "google.protobuf.Duration" => r#"write seconds, like "540s""#.to_owned(),
+        "google.protobuf.Timestamp" => r#"write it like "2027-01-04T06:00:00Z""#.to_owned(),
+        _ => {
+            let names: Vec<_> = message.fields().map(|field| field.json_name().to_owned()).collect();
+            format!("the fields of {} are {}", message.name(), names.join(", "))
+        }
+    })
 }
 
 fn dynamic<M: Name>(message: &M) -> Result<DynamicMessage, Error> {

@@ -10,6 +10,8 @@ mod order;
 mod plan;
 mod plant;
 mod problem;
+#[cfg(test)]
+mod tests;
 mod time;
 
 use crate::model::Violations;
