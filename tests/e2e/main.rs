@@ -1,0 +1,5 @@
+//! Tests of the real binary, over real sockets and a real database file.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
+
+mod api;
+mod harness;
