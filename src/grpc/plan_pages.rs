@@ -12,7 +12,7 @@ use crate::live::State;
 use crate::model::Violations;
 use crate::wire::v1;
 
-/// Revisions share most of their memory, so keeping a few costs little.
+/// Enough for several readers at once. Revisions share their unchanged records.
 const REVISIONS_KEPT: usize = 8;
 
 /// The revisions for which a page token was given out, the most recently read last.
@@ -35,7 +35,7 @@ impl PlanPages {
         };
 
         let skip = token.map_or(0, |token| usize::try_from(token.position).unwrap_or(usize::MAX));
-        let (header, batches) = (state.header(), state.batches().collect::<Vec<_>>());
+        let (header, batches) = (state.header(), state.batches().as_slice());
         let mut room = Room::for_entries(size);
         let plan = v1::Plan {
             batches: room.fill(batches.iter().skip(skip).map(|record| v1::Batch::from(record.as_ref()))),
