@@ -1,0 +1,77 @@
+//! A station's downtime, shifts and holidays, as written in the config.
+
+use jiff::civil::{Date, Time, Weekday};
+use jiff::tz::TimeZone;
+use serde::Deserialize;
+
+use crate::model::{Calendar, Downtime, Shift, Violations};
+
+use super::written::{FromText, LocalTime, Written};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with start and end")]
+pub(super) struct DowntimeTable {
+    start: Written<LocalTime>,
+    end: Option<Written<LocalTime>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with days, start and end")]
+pub(super) struct ShiftTable {
+    days: Vec<Written<Days>>,
+    start: Written<Time>,
+    end: Written<Time>,
+}
+
+/// One day of the week, or a run of them that may wrap past Sunday.
+struct Days(Vec<Weekday>);
+
+/// The calendar, and the times in it that name no single moment in `zone`.
+pub(super) fn calendar(
+    downtime: &[DowntimeTable],
+    shifts: &[ShiftTable],
+    holidays: &[Written<Date>],
+    zone: &TimeZone,
+) -> (Calendar, Violations) {
+    let mut found = Violations::default();
+    let downtime = downtime.iter().enumerate().map(|(index, stop)| {
+        let mut moment = |field: &str, time: &Written<LocalTime>| {
+            time.0.in_zone(zone).map_err(|why| found.add(format!("downtime[{index}].{field}"), why)).ok()
+        };
+        Downtime {
+            start: moment("start", &stop.start).unwrap_or_default(),
+            end: stop.end.as_ref().and_then(|end| moment("end", end)),
+        }
+    });
+    let calendar = Calendar {
+        downtime: downtime.collect(),
+        shifts: shifts.iter().map(Shift::from).collect(),
+        holidays: holidays.iter().map(|date| date.0).collect(),
+    };
+    (calendar, found)
+}
+
+impl From<&ShiftTable> for Shift {
+    fn from(table: &ShiftTable) -> Self {
+        let days = table.days.iter().flat_map(|Written(Days(days))| days).copied().collect();
+        Self { days, start: table.start.0, end: table.end.0 }
+    }
+}
+
+impl FromText for Days {
+    const EXPECTED: &str = "a day such as \"mon\", or a range such as \"mon-fri\"";
+
+    fn read(text: &str) -> Option<Self> {
+        let (first, last) = text.split_once('-').unwrap_or((text, text));
+        let (first, last) = (weekday(first)?, weekday(last)?);
+        let days = std::iter::successors(Some(first), |&day| (day != last).then(|| day.next()));
+        Some(Self(days.collect()))
+    }
+}
+
+fn weekday(text: &str) -> Option<Weekday> {
+    const NAMES: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+    let text = text.trim().to_lowercase();
+    let mut week = NAMES.into_iter().zip(Weekday::Monday.cycle_forward());
+    week.find(|(name, _)| text.len() >= 3 && name.starts_with(&text)).map(|(_, day)| day)
+}

@@ -1,0 +1,105 @@
+//! The daemon's settings: a TOML file, then `BATCHLINE_` variables. Flags are the command's to apply.
+
+mod calendar;
+mod plant;
+mod sections;
+#[cfg(test)]
+mod tests;
+mod written;
+
+use config::builder::DefaultState;
+use config::{ConfigBuilder, Environment, File, FileFormat};
+use serde::Deserialize;
+
+use crate::model::{Plant, Violation, Violations};
+
+use plant::PlantSection;
+pub(crate) use sections::{DEFAULT_ADDRESS, PlannerSection, ServerSection};
+pub(crate) use written::{FromText, LocalTime};
+
+const PREFIX: &str = "BATCHLINE";
+/// Variables that the command line reads itself, and that are therefore not settings.
+const RESERVED: [&str; 3] = ["BATCHLINE_CONFIG", "BATCHLINE_LOG", "BATCHLINE_SERVER"];
+
+/// Checked settings, with a default for each one that was not given.
+#[derive(Clone, Debug)]
+pub(crate) struct Config {
+    pub server: ServerSection,
+    pub planner: PlannerSection,
+    pub plant: Plant,
+    /// Whether no station or recipe was given, so that `plant` is the built-in one.
+    pub plant_is_default: bool,
+}
+
+/// Why the settings cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ConfigError {
+    #[error("{0}")]
+    File(Violations),
+    #[error("the variable {name} is not valid; write it as {PREFIX}_SECTION__KEY=value, or unset it\n{why}")]
+    Variable { name: String, why: Violations },
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Document {
+    server: ServerSection,
+    planner: PlannerSection,
+    plant: PlantSection,
+}
+
+impl Config {
+    /// Reads the text of a config file, which may be empty, and lays the environment over it.
+    pub fn new(
+        toml: &str,
+        environment: impl IntoIterator<Item = (String, String)>,
+    ) -> Result<Self, ConfigError> {
+        let mut layers = config::Config::builder().add_source(File::from_str(toml, FileFormat::Toml));
+        let mut config = Self::from_layers(&layers).map_err(ConfigError::File)?;
+        // One layer a variable, so that an error can name the variable that caused it.
+        for (name, value) in environment.into_iter().filter(|(name, value)| is_setting(name, value)) {
+            let variable = Environment::with_prefix(PREFIX).prefix_separator("_").separator("__");
+            layers = layers.add_source(variable.source(Some([(name.clone(), value)].into())));
+            config = Self::from_layers(&layers).map_err(|why| ConfigError::Variable { name, why })?;
+        }
+        Ok(config)
+    }
+
+    fn from_layers(layers: &ConfigBuilder<DefaultState>) -> Result<Self, Violations> {
+        let merged =
+            layers.build_cloned().map_err(|error| Violation::new("syntax", error.to_string().trim_end()))?;
+        let Document { server, planner, plant } = serde_path_to_error::deserialize(merged)
+            .map_err(|error| blame(error.path().to_string(), error.into_inner()))?;
+        let plant_is_default = plant.is_empty();
+        let mut found = Violations::default();
+        found.nest("planner", planner.violations());
+        match plant.into_plant() {
+            Ok(plant) => found.into_result(Self { server, planner, plant, plant_is_default }),
+            Err(violations) => {
+                found.nest("plant", violations);
+                Err(found)
+            }
+        }
+    }
+}
+
+fn is_setting(name: &str, value: &str) -> bool {
+    let ours = name.strip_prefix(PREFIX).is_some_and(|rest| rest.starts_with('_'));
+    ours && !value.is_empty() && !RESERVED.contains(&name)
+}
+
+/// Restates an error under `path`. The keys that the `config` crate gives lack the dot after an index.
+fn blame(path: String, error: config::ConfigError) -> Violation {
+    use config::ConfigError::{At, NotFound, Type};
+    match error {
+        At { error, .. } => blame(path, *error),
+        Type { unexpected, expected, .. } => {
+            Violation::new(path, format!("is a {unexpected}; give {expected}"))
+        }
+        NotFound(key) => {
+            let field = key.rsplit(['.', ']']).next().unwrap_or_default();
+            Violation::new(format!("{path}.{field}"), "is missing; add it")
+        }
+        other => Violation::new(path, other.to_string()),
+    }
+}

@@ -1,0 +1,79 @@
+//! The `[server]` and `[planner]` tables.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::Deserialize;
+
+use crate::live::Policy;
+use crate::model::{Span, Violations};
+use crate::planner::Algorithm;
+
+use super::written::written;
+
+/// Where the daemon listens, and where clients look for it, unless told otherwise.
+pub(crate) const DEFAULT_ADDRESS: &str = "127.0.0.1:50051";
+
+/// Where the daemon listens and keeps its state.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a [server] table")]
+pub(crate) struct ServerSection {
+    #[serde(deserialize_with = "written")]
+    pub listen: SocketAddr,
+    #[serde(deserialize_with = "written")]
+    pub database: PathBuf,
+}
+
+/// How and when the daemon plans.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a [planner] table")]
+pub(crate) struct PlannerSection {
+    #[serde(deserialize_with = "written")]
+    pub algorithm: Algorithm,
+    #[serde(deserialize_with = "written")]
+    pub replan_interval: Duration,
+    #[serde(deserialize_with = "written")]
+    pub debounce: Duration,
+    #[serde(deserialize_with = "written")]
+    pub time_limit: Duration,
+    #[serde(deserialize_with = "written")]
+    pub firm_window: Span,
+    #[serde(deserialize_with = "written")]
+    pub safety_margin: Span,
+}
+
+impl Default for ServerSection {
+    fn default() -> Self {
+        Self { listen: ([127, 0, 0, 1], 50051).into(), database: "batchline.db".into() }
+    }
+}
+
+impl Default for PlannerSection {
+    fn default() -> Self {
+        let Policy { algorithm, firm_window, safety_margin } = Policy::default();
+        Self {
+            algorithm,
+            replan_interval: Duration::from_secs(30),
+            debounce: Duration::from_millis(200),
+            time_limit: Duration::from_secs(2),
+            firm_window,
+            safety_margin,
+        }
+    }
+}
+
+impl PlannerSection {
+    /// The part that the live planner needs.
+    pub fn policy(&self) -> Policy {
+        Policy { algorithm: self.algorithm, firm_window: self.firm_window, safety_margin: self.safety_margin }
+    }
+
+    pub(super) fn violations(&self) -> Violations {
+        let mut found = Violations::default();
+        if self.replan_interval.is_zero() {
+            found.add("replan_interval", "is zero, which would never let the planner rest; try \"30s\"");
+        }
+        found
+    }
+}

@@ -1,0 +1,192 @@
+//! Values as people write them, read in the same way from a file, a variable or a flag.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use jiff::civil::{Date, DateTime, Time};
+use jiff::tz::TimeZone;
+use jiff::{SpanRelativeTo, Timestamp};
+use serde::de::{self, Deserialize, Deserializer, Visitor};
+
+use crate::model::{Moment, Span, limits};
+use crate::planner::Algorithm;
+
+/// A value that can be read from what someone typed.
+pub(crate) trait FromText: Sized {
+    /// Completes "… is not", and shows an example.
+    const EXPECTED: &str;
+
+    /// The value of trimmed text, if it has one.
+    fn read(text: &str) -> Option<Self>;
+
+    /// The value, or a message that names the text and the remedy.
+    fn from_text(text: &str) -> Result<Self, String> {
+        Self::read(text.trim()).ok_or_else(|| format!("{text:?} is not {}", Self::EXPECTED))
+    }
+}
+
+/// A date and time that may have come without a UTC offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LocalTime {
+    Exact(Timestamp),
+    WallClock(DateTime),
+}
+
+/// Deserializes through [`FromText`], bypassing the `config` crate's conversions, which round 2.6 to 3.
+#[derive(Clone, Copy)]
+pub(super) struct Written<T>(pub T);
+
+/// [`Written`], for `deserialize_with`.
+pub(super) fn written<'de, T: FromText, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    deserializer.deserialize_any(TextVisitor(PhantomData))
+}
+
+impl LocalTime {
+    /// The moment meant. A time that a change of the clocks skips or repeats has none.
+    pub fn in_zone(self, zone: &TimeZone) -> Result<Moment, String> {
+        let timestamp = match self {
+            Self::Exact(timestamp) => timestamp,
+            Self::WallClock(time) => zone.to_ambiguous_timestamp(time).unambiguous().map_err(|_| {
+                let zone = zone.iana_name().unwrap_or("the local time zone");
+                format!("{time} is not one moment in {zone}; add its UTC offset, such as +01:00")
+            })?,
+        };
+        Ok(Moment::from_timestamp(timestamp))
+    }
+}
+
+impl FromText for LocalTime {
+    const EXPECTED: &str = "a date and time such as \"2027-01-04 14:00\" or \"2027-01-04T13:00:00Z\"";
+
+    fn read(text: &str) -> Option<Self> {
+        // The wall-clock parser would drop a zone in brackets without a word.
+        let wall_clock = || text.parse().ok().filter(|_| !text.contains('[')).map(Self::WallClock);
+        text.parse().ok().map(Self::Exact).or_else(wall_clock)
+    }
+}
+
+impl FromText for Span {
+    const EXPECTED: &str = "a duration with a unit, such as \"90s\", \"7.5m\" or \"1h 5m\", \
+        in whole milliseconds and of at most 30 days";
+
+    fn read(text: &str) -> Option<Self> {
+        if text == "0" {
+            return Some(Self::ZERO);
+        }
+        let span: jiff::Span = text.to_lowercase().parse().ok()?;
+        let duration = span.to_duration(SpanRelativeTo::days_are_24_hours()).ok()?;
+        let span = Self::from_millis(duration.as_millis().try_into().ok()?);
+        let whole = duration.subsec_nanos() % 1_000_000 == 0;
+        (whole && (Self::ZERO..=limits::DURATION).contains(&span)).then_some(span)
+    }
+}
+
+impl FromText for Duration {
+    const EXPECTED: &str = Span::EXPECTED;
+
+    fn read(text: &str) -> Option<Self> {
+        Span::read(text)?.as_millis().try_into().ok().map(Self::from_millis)
+    }
+}
+
+impl FromText for Time {
+    const EXPECTED: &str = "a time of day such as \"06:00\"";
+
+    fn read(text: &str) -> Option<Self> {
+        match text {
+            "24:00" | "24:00:00" => Some(Self::midnight()),
+            _ => ["%H:%M", "%H:%M:%S"].into_iter().find_map(|format| Self::strptime(format, text).ok()),
+        }
+    }
+}
+
+impl FromText for Date {
+    const EXPECTED: &str = "a date such as \"2027-12-24\"";
+
+    fn read(text: &str) -> Option<Self> {
+        // `strptime` takes "24-12-27" for a day of the year 24.
+        Self::strptime("%Y-%m-%d", text).ok().filter(|date| date.year() >= 1970)
+    }
+}
+
+impl FromText for TimeZone {
+    const EXPECTED: &str = "a time zone that this machine knows, such as \"Europe/Oslo\"";
+
+    fn read(text: &str) -> Option<Self> {
+        Self::get(text).ok()
+    }
+}
+
+impl FromText for SocketAddr {
+    const EXPECTED: &str = "an IP address and port, such as \"127.0.0.1:50051\"";
+
+    fn read(text: &str) -> Option<Self> {
+        match text.strip_prefix("localhost:") {
+            Some(port) => Some(([127, 0, 0, 1], port.parse().ok()?).into()),
+            None => text.parse().ok(),
+        }
+    }
+}
+
+impl FromText for PathBuf {
+    const EXPECTED: &str = "the path of a file";
+
+    fn read(text: &str) -> Option<Self> {
+        (!text.is_empty()).then(|| text.into())
+    }
+}
+
+impl FromText for String {
+    const EXPECTED: &str = "text in quotes";
+
+    fn read(text: &str) -> Option<Self> {
+        Some(text.into())
+    }
+}
+
+impl FromText for u32 {
+    const EXPECTED: &str = "a positive whole number";
+
+    fn read(text: &str) -> Option<Self> {
+        text.parse().ok()
+    }
+}
+
+impl FromText for Algorithm {
+    const EXPECTED: &str = "the name of an algorithm";
+
+    fn read(text: &str) -> Option<Self> {
+        text.to_lowercase().parse().ok()
+    }
+
+    fn from_text(text: &str) -> Result<Self, String> {
+        Self::read(text.trim()).map_or_else(|| text.parse::<Self>().map_err(|why| why.to_string()), Ok)
+    }
+}
+
+impl<'de, T: FromText> Deserialize<'de> for Written<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        written(deserializer).map(Self)
+    }
+}
+
+struct TextVisitor<T>(PhantomData<T>);
+
+impl<T: FromText> Visitor<'_> for TextVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(T::EXPECTED)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
+        T::from_text(text).map_err(E::custom)
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<T, E> {
+        self.visit_str(&number.to_string())
+    }
+}
