@@ -1,0 +1,106 @@
+//! An operator who does what the dispatch list says, when it says so.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use tokio::sync::Semaphore;
+use tokio::time::sleep;
+use tonic::Code;
+
+use crate::cli::client::Client;
+use crate::cli::view;
+use crate::daemon::now;
+use crate::model::{Moment, Plant, StationId, StationKind, Step};
+use crate::wire::Named;
+use crate::wire::v1::{self, ReportProgressRequest, WatchDispatchRequest};
+
+use super::pace::Pace;
+
+/// A step that the station can take as soon as its time comes.
+struct Task {
+    batch: String,
+    step: Step,
+    due: Moment,
+}
+
+/// Works the station until the daemon goes away. A batch takes one of `clear_lines` until it departs.
+pub async fn play(
+    client: &Client,
+    plant: &Plant,
+    kind: StationKind,
+    id: &StationId,
+    pace: Pace,
+    clear_lines: &Semaphore,
+) -> Result<()> {
+    let request = WatchDispatchRequest { station: id.to_string(), ..Default::default() };
+    let mut lists = client.dispatch().watch_dispatch(request).await?.into_inner();
+    let (mut task, mut announced, mut done) = (None, String::new(), None);
+    loop {
+        tokio::select! {
+            biased;
+            list = lists.message() => {
+                let batches = list?.context("the daemon ended a dispatch stream")?.batches;
+                let current = batches.first();
+                if let Some(batch) = current.filter(|batch| batch.id != announced) {
+                    pace.say(id, dispatch(batch, kind, pace))?;
+                    announced.clone_from(&batch.id);
+                }
+                task = current.and_then(|batch| Task::at(kind, batch, plant));
+                // A list may have been sent before the last report arrived.
+                task.take_if(|task| done == Some((task.batch.clone(), task.step)));
+            }
+            Some(Task { batch, step, .. }) = when_due(&mut task, clear_lines) => {
+                let taken = report(client, &batch, step).await?;
+                if taken {
+                    pace.say(id, format_args!("reports {batch} {step}"))?;
+                }
+                if matches!((step, taken), (Step::Departed, true) | (Step::ExtrusionStarted, false)) {
+                    clear_lines.add_permits(1);
+                }
+                done = Some((batch, step));
+            }
+        }
+    }
+}
+
+/// Whether the step stands. It does not if the batch has just been replaced.
+async fn report(client: &Client, batch: &str, step: Step) -> Result<bool> {
+    let request = ReportProgressRequest { batch_id: batch.into(), step: step.number(), ..Default::default() };
+    match client.dispatch().report_progress(request).await {
+        Ok(_) => Ok(true),
+        Err(status) if status.code() == Code::Aborted => Ok(false),
+        Err(status) => Err(status.into()),
+    }
+}
+
+impl Task {
+    /// The batch's next step, if it is this station's to take and waits for no other station.
+    fn at(kind: StationKind, batch: &v1::Batch, plant: &Plant) -> Option<Self> {
+        let step = view::known::<Step>(batch.next_step).filter(|step| step.station() == kind)?;
+        let is_taken = |step: Step| batch.progress.iter().any(|taken| taken.step == step.number());
+        let due = match view::plan::time_of(step, batch) {
+            Some(time) => time.into(),
+            None => Moment::from(batch.departure?) + plant.truck(&batch.truck.as_str().into())?.round_trip,
+        };
+        step.previous().is_none_or(is_taken).then(|| Self { batch: batch.id.clone(), step, due })
+    }
+}
+
+async fn when_due(task: &mut Option<Task>, clear_lines: &Semaphore) -> Option<Task> {
+    let wait = task.as_ref()?.due - now();
+    sleep(Duration::from_millis(wait.as_millis().try_into().unwrap_or(0))).await;
+    if task.as_ref()?.step == Step::ExtrusionStarted {
+        clear_lines.acquire().await.ok()?.forget();
+    }
+    task.take()
+}
+
+fn dispatch(batch: &v1::Batch, kind: StationKind, pace: Pace) -> String {
+    let start = match kind {
+        StationKind::Line => batch.setup_start,
+        StationKind::Truck => batch.departure,
+        StationKind::Oven => batch.aging_start,
+    };
+    let start = pace.time_of_day(start.unwrap_or_default().into());
+    format!("is dispatched {} for {start}: {}", batch.id, batch.order_ids.join(" "))
+}

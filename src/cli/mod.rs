@@ -1,0 +1,75 @@
+//! The command line: one file a command, and what they share.
+
+mod client;
+mod demo;
+mod exit;
+mod flags;
+mod input;
+mod offline;
+mod orders;
+mod output;
+mod plan;
+mod report;
+mod schedule;
+mod serve;
+mod signal;
+mod simulate;
+mod view;
+mod watch;
+
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use tokio::runtime::Builder;
+
+/// Batches and schedules an aluminium plant's extrusion, transport and aging.
+#[derive(Parser)]
+#[command(name = "batchline", version, after_help = "New here? `batchline demo` shows a plant at work.")]
+enum Command {
+    Serve(serve::Serve),
+    Demo(demo::Demo),
+    Plan(plan::Plan),
+    Simulate(simulate::Simulate),
+    /// Submit, read and change a running daemon's orders
+    #[command(subcommand)]
+    Orders(Box<orders::Orders>),
+    Schedule(schedule::Schedule),
+    Watch(watch::Watch),
+    Report(report::Report),
+}
+
+/// Runs the `batchline` command with this process's arguments.
+pub fn run() -> ExitCode {
+    exit::conclude(match Command::parse() {
+        Command::Serve(command) => on_all_cores(command.run()),
+        Command::Demo(command) => on_all_cores(command.run()),
+        Command::Plan(command) => command.run(),
+        Command::Simulate(command) => command.run(),
+        Command::Orders(command) => on_this_thread(command.run()),
+        Command::Schedule(command) => on_this_thread(command.run()),
+        Command::Watch(command) => on_this_thread(command.run()),
+        Command::Report(command) => on_this_thread(command.run()),
+    })
+}
+
+fn on_all_cores(command: impl Future<Output = Result<()>>) -> Result<()> {
+    block_on(Builder::new_multi_thread(), command)
+}
+
+fn on_this_thread(command: impl Future<Output = Result<()>>) -> Result<()> {
+    block_on(Builder::new_current_thread(), command)
+}
+
+fn block_on(mut builder: Builder, command: impl Future<Output = Result<()>>) -> Result<()> {
+    let runtime = builder.enable_all().build().context("cannot start the async runtime")?;
+    let outcome = runtime.block_on(command);
+    // Dropping the runtime would wait for any search that is still running.
+    runtime.shutdown_background();
+    outcome
+}
+
+#[test]
+fn the_flags_of_every_command_are_consistent() {
+    <Command as clap::CommandFactory>::command().debug_assert();
+}

@@ -1,0 +1,59 @@
+//! `batchline orders list`
+
+use anyhow::Result;
+
+use crate::cli::client::Server;
+use crate::cli::flags::{label, one_of};
+use crate::cli::output::Format;
+use crate::cli::view;
+use crate::live::OrderState;
+use crate::wire::Named;
+use crate::wire::v1::ListOrdersRequest;
+
+const PAGE_SIZE: i32 = 1000;
+
+/// List orders, oldest first
+#[derive(clap::Args)]
+pub struct List {
+    /// Only orders in these states
+    #[arg(long, value_delimiter = ',', value_parser = one_of::<OrderState>(OrderState::NAMES))]
+    state: Vec<OrderState>,
+    /// Only orders of this recipe
+    #[arg(long)]
+    recipe: Option<String>,
+    /// Only orders of this batch
+    #[arg(long)]
+    batch: Option<String>,
+    /// Only orders with this label; repeat for more
+    #[arg(long = "label", value_name = "NAME=VALUE", value_parser = label)]
+    labels: Vec<(String, String)>,
+    /// Only orders whose id contains this
+    #[arg(long, value_name = "TEXT")]
+    id_contains: Option<String>,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl List {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let request = |page_token| ListOrdersRequest {
+            page_size: PAGE_SIZE,
+            page_token,
+            states: self.state.iter().map(|state| state.number()).collect(),
+            recipe: self.recipe.clone().unwrap_or_default(),
+            batch_id: self.batch.clone().unwrap_or_default(),
+            labels: self.labels.iter().cloned().collect(),
+            id_contains: self.id_contains.clone().unwrap_or_default(),
+        };
+        let mut all = client.orders().list_orders(request(String::new())).await?.into_inner();
+        while !all.next_page_token.is_empty() {
+            let page = client.orders().list_orders(request(all.next_page_token)).await?.into_inner();
+            all.orders.extend(page.orders);
+            all.next_page_token = page.next_page_token;
+        }
+        self.format.print(&all, |all| view::order::print_list(&all.orders, &client.clock))
+    }
+}

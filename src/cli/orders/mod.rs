@@ -1,0 +1,41 @@
+//! `batchline orders`
+
+mod amend;
+mod fields;
+mod list;
+mod show;
+mod submit;
+mod update;
+mod watch;
+
+use anyhow::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Orders {
+    Submit(submit::Submit),
+    List(list::List),
+    Show(show::Show),
+    Update(update::Update),
+    /// Withdraw an order for good, unless it has started
+    Cancel(amend::Amend),
+    /// Keep an order out of plans until it is released
+    Hold(amend::Amend),
+    /// End an order's hold
+    Release(amend::Amend),
+    Watch(watch::Watch),
+}
+
+impl Orders {
+    pub async fn run(self) -> Result<()> {
+        match self {
+            Self::Submit(command) => command.run().await,
+            Self::List(command) => command.run().await,
+            Self::Show(command) => command.run().await,
+            Self::Update(command) => command.run().await,
+            Self::Cancel(command) => command.cancel().await,
+            Self::Hold(command) => command.hold().await,
+            Self::Release(command) => command.release().await,
+            Self::Watch(command) => command.run().await,
+        }
+    }
+}

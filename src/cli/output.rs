@@ -1,0 +1,96 @@
+//! Everything that a command prints. People's text passes through here, and loses its control codes.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use anyhow::{Context, Result};
+use comfy_table::presets::NOTHING;
+use prost::Name;
+
+use crate::wire::json;
+
+/// Whoever was reading standard output has left, as `head` does.
+#[derive(Debug, thiserror::Error)]
+#[error("standard output is closed")]
+pub struct ClosedPipe;
+
+/// Whether a command prints for people or for scripts.
+#[derive(Clone, Copy, clap::Args)]
+pub struct Format {
+    /// Print the API's message as JSON, for scripts
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// Columns of text, aligned with spaces.
+pub struct Table(comfy_table::Table);
+
+impl Format {
+    /// Prints the message as indented JSON, or lets `for_people` print it.
+    pub fn print<M: Name>(self, message: &M, for_people: impl FnOnce(&M) -> Result<()>) -> Result<()> {
+        if self.json { write(&json::pretty(message)?) } else { for_people(message) }
+    }
+
+    /// Like [`Self::print`], for one of a stream of messages: its JSON takes one line.
+    pub fn print_next<M: Name>(self, message: &M, for_people: impl FnOnce(&M) -> Result<()>) -> Result<()> {
+        if self.json { write(&json::line(message)?) } else { for_people(message) }
+    }
+}
+
+impl Table {
+    pub fn new<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> Self {
+        let mut table = Self::without_header(rows);
+        table.0.set_header(header);
+        table
+    }
+
+    pub fn without_header<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> Self {
+        let mut table = comfy_table::Table::new();
+        table.load_style(NOTHING).add_rows(rows.into_iter().map(|row| row.map(|cell| harmless(&cell))));
+        Self(table)
+    }
+
+    pub fn print(mut self) -> Result<()> {
+        for column in self.0.column_iter_mut() {
+            column.set_padding((0, 2));
+        }
+        write(&self.0.trim_fmt())
+    }
+}
+
+/// Prints one line on standard output.
+pub fn line(text: impl Display) -> Result<()> {
+    write(&harmless(&text.to_string()))
+}
+
+/// Tells the person something on standard error, if anyone is listening.
+pub fn note(text: impl Display) {
+    let lines: Vec<_> = text.to_string().lines().map(harmless).collect();
+    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+}
+
+fn write(text: &str) -> Result<()> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(ClosedPipe.into()),
+        written => written.context("cannot write the output"),
+    }
+}
+
+/// Spells out the characters that would drive a terminal, or reorder the text around them.
+fn harmless(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+#[test]
+fn control_codes_are_spelled_out_and_other_text_is_kept() {
+    assert_eq!(harmless("\x1b[2J\u{9b}a\r\n\u{202e}"), r"\u{1b}[2J\u{9b}a\r\n\u{202e}");
+    assert_eq!(harmless("Müller \"鋁\" 40×40"), "Müller \"鋁\" 40×40");
+}

@@ -1,0 +1,54 @@
+//! `batchline report`
+
+use anyhow::Result;
+
+use crate::config::{FromText, LocalTime};
+use crate::model::Step;
+use crate::wire::Named;
+use crate::wire::v1::ReportProgressRequest;
+
+use super::client::Server;
+use super::flags::one_of;
+use super::output::{self, Format, Table};
+use super::view;
+
+/// Report that a batch has taken a step
+#[derive(clap::Args)]
+pub struct Report {
+    /// The batch, such as B-17
+    batch: String,
+    /// What it has done. Earlier steps that nobody reported are inferred
+    #[arg(value_parser = one_of::<Step>(Step::NAMES))]
+    step: Step,
+    /// When, such as "2027-01-04 14:00" in the plant's zone [default: now]
+    #[arg(long, value_name = "TIME", value_parser = LocalTime::from_text)]
+    at: Option<LocalTime>,
+    /// Where [default: as planned]
+    #[arg(long)]
+    station: Option<String>,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Report {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let request = ReportProgressRequest {
+            batch_id: self.batch,
+            step: self.step.number(),
+            time: client.clock.read(self.at)?,
+            station: self.station.unwrap_or_default(),
+        };
+        let batch = client.dispatch().report_progress(request).await?.into_inner().batch.unwrap_or_default();
+        self.format.print(&batch, |batch| {
+            output::line(format_args!("{}: {}", batch.id, batch.order_ids.join(" ")))?;
+            let steps = batch.progress.iter().map(|taken| {
+                let source = if taken.inferred { "inferred" } else { "reported" };
+                [view::name::<Step>(taken.step), client.clock.full(taken.time), source.into()]
+            });
+            Table::without_header(steps).print()
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! `batchline serve`
+
+use std::env;
+use std::io::{self, IsTerminal};
+use std::net::SocketAddr;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
+use tracing_subscriber::EnvFilter;
+
+use crate::config::{Config, ConfigError, FromText};
+use crate::daemon::{Daemon, Settings};
+use crate::grpc;
+
+use super::{input, output, signal};
+
+/// Run the daemon
+#[derive(clap::Args)]
+pub struct Serve {
+    /// A TOML file of settings. Without one, a default plant runs
+    #[arg(long, value_name = "FILE", env = "BATCHLINE_CONFIG")]
+    config: Option<PathBuf>,
+    /// The address to listen on; port 0 takes a free one [default: 127.0.0.1:50051]
+    #[arg(long, value_name = "ADDR", value_parser = SocketAddr::from_text)]
+    listen: Option<SocketAddr>,
+    /// The SQLite file, created if it is missing [default: batchline.db]
+    #[arg(long, value_name = "FILE")]
+    database: Option<PathBuf>,
+}
+
+/// A daemon that has its port and its database, and is ready to serve.
+pub struct Ready {
+    pub address: SocketAddr,
+    listener: TcpListener,
+    daemon: Daemon,
+    shutdown: CancellationToken,
+}
+
+impl Serve {
+    pub async fn run(self) -> Result<()> {
+        start_logging("info")?;
+        let config = self.config()?;
+        if config.plant_is_default {
+            tracing::info!("no plant is configured, so the default plant runs: line-1, truck-1 and oven-1");
+        }
+        let ready = Ready::start(config, signal::shutdown_token()?).await?;
+        if !ready.address.ip().is_loopback() {
+            tracing::warn!(address = %ready.address, "anyone who can reach this address can change the plan");
+        }
+        // The plant must not depend on someone reading the daemon's output.
+        let _ = output::line(format_args!("listening on {}", ready.address));
+        ready.serve().await?;
+        tracing::info!("stopped");
+        Ok(())
+    }
+
+    fn config(self) -> Result<Config> {
+        let toml = self.config.as_deref().map(input::read_text).transpose()?.unwrap_or_default();
+        let environment =
+            env::vars_os().map(|(name, value)| (name.display().to_string(), value.display().to_string()));
+        let mut config = match (Config::new(&toml, environment), self.config) {
+            (Err(error @ ConfigError::File(_)), Some(path)) => {
+                return Err(error).context(format!("{} is not a valid config", input::name(&path)));
+            }
+            (config, _) => config?,
+        };
+        config.server.listen = self.listen.unwrap_or(config.server.listen);
+        config.server.database = self.database.unwrap_or(config.server.database);
+        Ok(config)
+    }
+}
+
+impl Ready {
+    /// Takes the port first, so that a daemon that cannot listen leaves no database behind.
+    pub async fn start(config: Config, shutdown: CancellationToken) -> Result<Self> {
+        let Config { server, planner, plant, .. } = config;
+        let listener = TcpListener::bind(server.listen)
+            .await
+            .with_context(|| format!("cannot listen on {} (choose another with --listen)", server.listen))?;
+        let settings = Settings {
+            database: server.database,
+            plant,
+            policy: planner.policy(),
+            replan_interval: planner.replan_interval,
+            debounce: planner.debounce,
+            time_limit: planner.time_limit,
+        };
+        let daemon = Daemon::start(settings, shutdown.clone()).await?;
+        Ok(Self { address: listener.local_addr()?, listener, daemon, shutdown })
+    }
+
+    /// Serves until the shutdown token is cancelled, and then closes the database.
+    pub async fn serve(self) -> Result<()> {
+        let served = grpc::serve(self.listener, self.daemon.handle(), self.shutdown).await;
+        self.daemon.stop().await?;
+        served
+    }
+}
+
+/// Sends logs to standard error, at the level that `BATCHLINE_LOG` names.
+pub fn start_logging(default: &str) -> Result<()> {
+    let filter = env::var("BATCHLINE_LOG").ok().filter(|filter| !filter.is_empty());
+    let filter = EnvFilter::try_new(filter.as_deref().unwrap_or(default))
+        .context("BATCHLINE_LOG is not a filter such as warn or info,batchline=debug")?;
+    tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(io::stderr)
+        .with_ansi(io::stderr().is_terminal() && env::var_os("NO_COLOR").is_none())
+        // It would report a closed standard error on standard error, and panic.
+        .log_internal_errors(false)
+        .init();
+    Ok(())
+}

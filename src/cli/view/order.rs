@@ -1,0 +1,59 @@
+//! Orders.
+
+use anyhow::Result;
+
+use crate::cli::output::{self, Table};
+use crate::live::OrderState;
+use crate::wire::v1;
+
+use super::{Clock, name, span};
+
+/// One order a row.
+pub fn print_list(orders: &[v1::Order], clock: &Clock) -> Result<()> {
+    if orders.is_empty() {
+        return output::line("No orders.");
+    }
+    let row = |order: &v1::Order| {
+        let labels: Vec<_> = order.labels.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        [
+            order.id.clone(),
+            name::<OrderState>(order.state),
+            span(order.extrusion_time),
+            order.recipe.clone(),
+            order.batch_id.clone(),
+            clock.full(order.due_time),
+            clock.full(order.end_time.or(order.expected_completion_time)),
+            labels.join(", "),
+        ]
+    };
+    let done = format!("DONE ({})", clock.zone());
+    let header = ["ORDER", "STATE", "EXTRUSION", "RECIPE", "BATCH", "DUE", &done, "LABELS"];
+    Table::new(header, orders.iter().map(row)).print()
+}
+
+/// Every field that is set, one a row.
+pub fn print(order: &v1::Order, clock: &Clock) -> Result<()> {
+    let number = |number: Option<u32>| number.unwrap_or(1).to_string();
+    let time =
+        |time: Option<_>| time.map(|_| format!("{} {}", clock.full(time), clock.zone())).unwrap_or_default();
+    let fields = [
+        ("Order", order.id.clone()),
+        ("State", name::<OrderState>(order.state)),
+        ("Batch", order.batch_id.clone()),
+        ("Expected", time(order.expected_completion_time)),
+        ("Not planned", order.unplanned_reason.clone()),
+        ("Extrusion time", span(order.extrusion_time)),
+        ("Recipe", order.recipe.clone()),
+        ("Size", number(order.size)),
+        ("Priority", number(order.priority)),
+        ("Lines", order.lines.join(", ")),
+        ("Release", time(order.release_time)),
+        ("Due", time(order.due_time)),
+        ("Accepted", time(order.create_time)),
+        ("Ended", time(order.end_time)),
+        ("Etag", order.etag.clone()),
+    ];
+    let fields = fields.into_iter().filter(|(_, value)| !value.is_empty());
+    let labels = order.labels.iter().map(|(name, value)| [format!("Label {name}"), value.clone()]);
+    Table::without_header(fields.map(|(name, value)| [name.to_owned(), value]).chain(labels)).print()
+}

@@ -1,0 +1,73 @@
+//! Plans.
+
+use anyhow::Result;
+
+use crate::cli::output::{self, Table};
+use crate::model::{Span, Step};
+use crate::wire::v1;
+
+use super::{Clock, count, name, span};
+
+/// The batches, any orders left out, and the plan's figures.
+pub fn print(plan: &v1::Plan, clock: &Clock) -> Result<()> {
+    if plan.batches.is_empty() && plan.unplanned.is_empty() {
+        return output::line("There are no orders to plan.");
+    }
+    let header = ["BATCH", "ROUTE", "SETUP", "DEPARTURE", "AGING", "DONE", "STATE", "ORDERS"];
+    Table::new(header, plan.batches.iter().map(|batch| row(batch, clock))).print()?;
+    output::line("")?;
+    for order in &plan.unplanned {
+        output::line(format_args!("{} is not planned: {}", order.order_id, order.reason))?;
+    }
+    let orders = count(plan.batches.iter().map(|batch| batch.order_ids.len()).sum(), "order", "orders");
+    let batches = count(plan.batches.len(), "batch", "batches");
+    output::line(format_args!("{orders} in {batches}. Times are in {}.", clock.zone()))?;
+    output::line(figures(plan))
+}
+
+/// The last step that a batch has taken, or else how settled it is.
+pub fn state(batch: &v1::Batch) -> String {
+    match batch.progress.last() {
+        Some(taken) => name::<Step>(taken.step),
+        None if batch.firm => "firm".into(),
+        None => "planned".into(),
+    }
+}
+
+/// When the batch is to take a step. Plans do not say when a truck is back.
+pub fn time_of(step: Step, batch: &v1::Batch) -> Option<prost_types::Timestamp> {
+    match step {
+        Step::ExtrusionStarted => batch.setup_start,
+        Step::ExtrusionFinished => batch.extrusion_end,
+        Step::Departed => batch.departure,
+        Step::Arrived => batch.arrival,
+        Step::TruckReturned => None,
+        Step::AgingStarted => batch.aging_start,
+        Step::AgingFinished => batch.aging_end,
+    }
+}
+
+fn row(batch: &v1::Batch, clock: &Clock) -> [String; 8] {
+    [
+        batch.id.clone(),
+        format!("{} > {} > {}", batch.line, batch.truck, batch.oven),
+        clock.full(batch.setup_start),
+        clock.short(batch.departure, batch.setup_start),
+        clock.short(batch.aging_start, batch.setup_start),
+        clock.short(batch.aging_end, batch.setup_start),
+        state(batch),
+        batch.order_ids.join(" "),
+    ]
+}
+
+fn figures(plan: &v1::Plan) -> String {
+    let positive = |duration: &prost_types::Duration| Span::from(*duration) > Span::ZERO;
+    let mut text = format!("Makespan {}", span(plan.makespan));
+    for (name, figure) in [("lower bound", plan.lower_bound), ("weighted tardiness", plan.weighted_tardiness)]
+    {
+        if figure.as_ref().is_some_and(positive) {
+            text += &format!(", {name} {}", span(figure));
+        }
+    }
+    text + if plan.optimal { ": proven optimal." } else { "." }
+}

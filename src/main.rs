@@ -1,0 +1,5 @@
+//! The `batchline` command.
+
+fn main() -> std::process::ExitCode {
+    batchline::run()
+}
