@@ -164,6 +164,7 @@ async fn watchers_print_each_change_as_it_happens() {
 fn the_demo_completes_its_orders_and_leaves_no_file() {
     let folder = tempfile::tempdir().unwrap();
     let story = command("demo").current_dir(&folder).env("TMPDIR", folder.path()).run().text();
-    assert_mentions(&story, &["is dispatched", "aging-finished", "31 orders completed"]);
+    let aged = story.matches("aging-finished").count();
+    assert_mentions(&story, &["is dispatched", &format!("31 orders completed in {aged} batches")]);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }

@@ -10,6 +10,7 @@ use anyhow::{Context, Result};
 use futures_util::future::{try_join, try_join_all};
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
+use tokio_util::sync::CancellationToken;
 
 use crate::config::Config;
 use crate::model::{OrderSpec, Plant, Span};
@@ -86,13 +87,16 @@ async fn run_shift(address: &str, plant: &Plant) -> Result<()> {
     output::line("")?;
     let pace = Pace::starting_now();
     let clear_lines = Semaphore::new(plant.lines.len());
-    let stations =
-        plant.stations().map(|(kind, it)| station::play(&client, plant, kind, &it.id, pace, &clear_lines));
-    let mes = try_join(submit_orders(&client, pace), await_completion(&client));
-    tokio::select! {
-        played = try_join_all(stations) => played.map(drop)?,
-        served = mes => served.map(drop)?,
-    }
+    // The log can tell of the last completion before the oven has its reply, so stations stop by themselves.
+    let shift_over = CancellationToken::new();
+    let stations = plant
+        .stations()
+        .map(|(kind, it)| station::play(&client, plant, kind, &it.id, pace, &clear_lines, &shift_over));
+    let mes = async {
+        let _end_shift = shift_over.drop_guard_ref();
+        try_join(submit_orders(&client, pace), await_completion(&client)).await
+    };
+    try_join(try_join_all(stations), mes).await?;
     summarise(&client).await
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use tokio::sync::Semaphore;
 use tokio::time::sleep;
+use tokio_util::sync::CancellationToken;
 use tonic::Code;
 
 use crate::cli::client::Client;
@@ -23,7 +24,7 @@ struct Task {
     due: Moment,
 }
 
-/// Works the station until the daemon goes away. A batch takes one of `clear_lines` until it departs.
+/// Works the station until the shift is over. A batch takes one of `clear_lines` until it departs.
 pub async fn play(
     client: &Client,
     plant: &Plant,
@@ -31,6 +32,7 @@ pub async fn play(
     id: &StationId,
     pace: Pace,
     clear_lines: &Semaphore,
+    shift_over: &CancellationToken,
 ) -> Result<()> {
     let request = WatchDispatchRequest { station: id.to_string(), ..Default::default() };
     let mut lists = client.dispatch().watch_dispatch(request).await?.into_inner();
@@ -38,6 +40,7 @@ pub async fn play(
     loop {
         tokio::select! {
             biased;
+            () = shift_over.cancelled() => return Ok(()),
             list = lists.message() => {
                 let batches = list?.context("the daemon ended a dispatch stream")?.batches;
                 let current = batches.first();
