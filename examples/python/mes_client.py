@@ -61,7 +61,7 @@ async def retrying(call: Callable[[], Awaitable[T]]) -> T:
             if error.code() not in TRANSIENT:
                 raise
             if not warned:
-                print(f"retrying after {error.code().name}", file=sys.stderr)
+                print(f"retrying after {error.code().name}: {error.details()}", file=sys.stderr)
             warned = True
             await asyncio.sleep(RETRY_SECONDS)
 
