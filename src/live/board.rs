@@ -117,7 +117,10 @@ impl<'a> Board<'a> {
         let Some(line) = wish.line else { return };
         let commitment = Commitment { batch: record.batch.id, line, turn: 0, stage: Stage::Firm };
         let mut lot = Lot { wish, commitment: Some(commitment), ..Lot::new(&self.instance, Vec::new()) };
-        self.fill(&mut lot, record.batch.orders.iter().filter_map(|id| self.open_job(id)));
+        // An order that has just been updated comes last, so that it cannot crowd out the others.
+        let mut orders: Vec<_> = record.batch.orders.iter().collect();
+        orders.sort_by_key(|id| self.state.pending.orders.contains_key(*id));
+        self.fill(&mut lot, orders.into_iter().filter_map(|id| self.open_job(id)));
         // An order whose release was put off would hold up the line.
         let postponed = |job: JobIndex| {
             self.instance.jobs[job].release > record.batch.times.setup_start.max(self.instance.start)

@@ -17,6 +17,8 @@ mod replan;
 mod report;
 mod simulation;
 mod state;
+#[cfg(test)]
+mod tests;
 mod top_up;
 
 pub use command::{Amendment, Command, OrderField, Refusal, Report};

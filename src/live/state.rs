@@ -60,6 +60,8 @@ impl State {
     }
 
     /// Resumes from what was saved, unless the plant lacks something that started batches use.
+    ///
+    /// If the plant has changed under the plan, that is news: the plan is mended at the next commit.
     pub fn restore(plant: Plant, policy: Policy, saved: Saved) -> Result<Self, Violations> {
         let mut state = Self {
             orders: saved
@@ -73,7 +75,12 @@ impl State {
             ..Self::new(plant, policy)
         };
         state.reindex();
-        state.stranded_by(&state.plant).into_result(state)
+        state.stranded_by(&state.plant).into_result(())?;
+        if !state.plan_fits_plant() {
+            state.plan_is_stale = true;
+            state.counters.news += 1;
+        }
+        Ok(state)
     }
 
     /// Carries out a command, or refuses it and changes nothing.

@@ -1,0 +1,144 @@
+//! Drives a state as the daemon does, and checks the invariants at every commit.
+
+use std::sync::Arc;
+
+use crate::live::expectation::Expectation;
+use crate::live::{
+    Amendment, BatchRecord, Command, Context, Effort, Policy, Proposal, Refusal, Report, State,
+};
+use crate::model::{BatchId, Moment, OrderSpec, Plant, PlantSpec, Step, Times, Violations};
+
+use super::ledger::Ledger;
+use super::{invariants, limit, minute, order};
+
+pub struct Floor {
+    pub state: State,
+    pub now: Moment,
+    pub ledger: Ledger,
+}
+
+impl Floor {
+    pub fn new(plant: PlantSpec) -> Self {
+        Self::with_policy(plant, Policy::default())
+    }
+
+    pub fn with_policy(plant: PlantSpec, policy: Policy) -> Self {
+        Self {
+            state: State::new(Plant::new(plant).unwrap(), policy),
+            now: minute(0),
+            ledger: Ledger::default(),
+        }
+    }
+
+    pub fn execute(&mut self, command: &Command) -> Result<(), Refusal> {
+        let before = self.state.clone();
+        let context = Context { now: self.now, actor: &"test".into(), archive: &self.ledger.records };
+        let outcome = self.state.apply(command, &context);
+        if outcome.is_err() {
+            invariants::nothing_changed(&before, &self.state);
+        } else {
+            self.commit(&before);
+        }
+        outcome
+    }
+
+    pub fn propose(&self, effort: Effort) -> Proposal {
+        self.state.replan(self.now, effort, &limit())
+    }
+
+    pub fn publish(&mut self, proposal: Proposal) {
+        let before = self.state.clone();
+        self.state.publish(proposal, self.now).unwrap_or_else(|broken| panic!("{broken}"));
+        self.commit(&before);
+    }
+
+    /// Re-plans until the search has settled.
+    pub fn replan(&mut self) {
+        self.publish(self.propose(Effort::Quick));
+        if self.state.needs_search() {
+            self.publish(self.propose(Effort::Search));
+        }
+        invariants::nothing_vanishes(&self.state);
+    }
+
+    pub fn restart(&mut self, plant: PlantSpec) -> Result<(), Violations> {
+        self.state = State::restore(Plant::new(plant).unwrap(), *self.state.policy(), self.ledger.saved())?;
+        Ok(())
+    }
+
+    /// The first step that the plan asks of any station.
+    pub fn next_due(&self) -> Option<(Moment, BatchId, Step)> {
+        let is_stalled =
+            |record: &BatchRecord| self.state.unplanned_reason(&record.batch.orders[0]).is_some();
+        let due = self.state.batches.values().filter(|record| !is_stalled(record)).flat_map(|record| {
+            let is_next = |step: &Step| {
+                !record.progress.has(*step) && step.previous().is_none_or(|step| record.progress.has(step))
+            };
+            Step::ALL.iter().copied().filter(is_next).map(move |step| {
+                let truck_back = || Expectation::of(&self.state, record, self.now).truck_back;
+                (record.batch.times.of(step).unwrap_or_else(truck_back), record.rank, record.batch.id, step)
+            })
+        });
+        due.min().map(|(at, _, batch, step)| (at, batch, step))
+    }
+
+    fn commit(&mut self, before: &State) {
+        let changes = self.state.settle(self.now);
+        invariants::check_commit(before, &self.state, &changes, &self.ledger, self.now);
+        self.ledger.commit(changes, &self.state);
+        invariants::all_is_saved(&self.state, &self.ledger);
+    }
+}
+
+/// Shorthand for scenarios.
+impl Floor {
+    pub fn accept(&mut self, orders: Vec<OrderSpec>) {
+        self.execute(&Command::Submit { orders, held: false }).unwrap();
+    }
+
+    /// Accepts orders of 10 minutes, and re-plans.
+    pub fn plan(&mut self, ids: &[&str]) {
+        self.accept(ids.iter().copied().map(order).collect());
+        self.replan();
+    }
+
+    pub fn amend(&mut self, id: &str, amendment: Amendment) -> Result<(), Refusal> {
+        self.execute(&Command::Amend { id: id.into(), version: None, amendment })
+    }
+
+    pub fn report(&mut self, batch: BatchId, step: Step) -> Result<(), Refusal> {
+        self.execute(&Command::Report(Report { batch, step, at: None, station: None }))
+    }
+
+    /// Has the stations do as they are told, up to and including this minute.
+    pub fn run_until(&mut self, minutes: i64) {
+        while let Some((at, batch, step)) = self.next_due().filter(|&(at, ..)| at <= minute(minutes)) {
+            self.now = self.now.max(at);
+            self.report(batch, step).unwrap();
+            self.replan();
+        }
+        self.now = minute(minutes);
+    }
+
+    pub fn batch_of(&self, order: &str) -> &Arc<BatchRecord> {
+        self.state.batch_of(&order.into()).unwrap()
+    }
+
+    pub fn id_of(&self, order: &str) -> BatchId {
+        self.batch_of(order).batch.id
+    }
+
+    pub fn times_of(&self, order: &str) -> Times {
+        self.batch_of(order).batch.times
+    }
+
+    /// The plan's batches in turn, each as its sorted order ids: `["A B", "C"]`.
+    pub fn contents(&self) -> Vec<String> {
+        let names = |record: &Arc<BatchRecord>| {
+            let mut ids: Vec<_> = record.batch.orders.iter().map(|id| id.as_str()).collect();
+            ids.sort_unstable();
+            ids.join(" ")
+        };
+        self.state.batches().map(names).collect()
+    }
+}

@@ -1,0 +1,143 @@
+//! What must hold whatever happens, one function to a promise.
+
+use std::collections::{BTreeSet, HashSet};
+
+use crate::live::{BatchRecord, Changes, OrderState, State};
+use crate::model::Moment;
+
+use super::ledger::Ledger;
+
+/// Checks changes against all that was committed before them.
+pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &Ledger, now: Moment) {
+    events_have_no_gaps(after, changes, ledger);
+    revisions_only_grow(after, changes, ledger);
+    an_id_means_its_contents(before, changes, ledger);
+    started_work_never_changes(changes, ledger);
+    facts_are_in_order(changes, now);
+    batches_agree_with_orders(after);
+    firm_batches_lose_no_order(before, after, changes, now);
+}
+
+/// After a re-plan, an order has a batch or a reason.
+pub fn nothing_vanishes(state: &State) {
+    assert!(!state.needs_plan());
+    for record in state.orders() {
+        let id = &record.order.id;
+        let (batch, reason) = (state.batch_of(id), state.unplanned_reason(id));
+        match record.state {
+            OrderState::Open => assert!(batch.is_some() != reason.is_some(), "{id}: {batch:?}, {reason:?}"),
+            OrderState::Held => assert_eq!((batch, reason), (None, None), "{id} is held"),
+            _ => assert!(batch.is_some(), "{id} is under way in no batch"),
+        }
+    }
+}
+
+pub fn nothing_changed(before: &State, after: &State) {
+    assert_eq!(before.orders, after.orders);
+    assert_eq!(before.batches, after.batches);
+    assert_eq!((before.header(), before.counters()), (after.header(), after.counters()));
+    let Changes { orders, batches, events, plan_revised } = &after.pending;
+    assert!(orders.is_empty() && batches.is_empty() && events.is_empty() && !plan_revised);
+}
+
+pub fn all_is_saved(state: &State, ledger: &Ledger) {
+    let saved = ledger.saved();
+    assert_eq!((saved.orders.len(), saved.batches.len()), (state.orders.len(), state.batches.len()));
+    assert!(saved.orders.iter().all(|record| **state.order(&record.order.id).unwrap() == *record));
+    assert!(saved.batches.iter().all(|record| **state.batch(record.batch.id).unwrap() == *record));
+    assert_eq!(&saved.header, state.header());
+}
+
+fn events_have_no_gaps(after: &State, changes: &Changes, ledger: &Ledger) {
+    let revisions: Vec<_> = changes.events.iter().map(|event| event.revision).collect();
+    assert_eq!(revisions, Vec::from_iter(ledger.counters.events + 1..=after.counters().events));
+    for (id, record) in &changes.orders {
+        let mut told = changes.events.iter().filter_map(|event| event.subject.order.as_ref());
+        assert_eq!(told.rfind(|(order, _)| order == id), Some(&(id.clone(), record.state)));
+    }
+}
+
+fn revisions_only_grow(after: &State, changes: &Changes, ledger: &Ledger) {
+    assert_eq!(after.header().revision.cmp(&ledger.header.revision), changes.plan_revised.cmp(&false));
+    assert!(changes.plan_revised || changes.batches.is_empty(), "batches changed within a revision");
+    for (id, record) in &changes.orders {
+        assert!(record.version > ledger.records.orders.get(id).map_or(0, |known| known.version));
+    }
+}
+
+fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) {
+    let members = |record: &BatchRecord| BTreeSet::from_iter(record.batch.orders.clone());
+    for (id, record) in &changes.batches {
+        if let Some(known) = ledger.records.batches.get(id) {
+            assert_eq!(record.batch.orders, known.batch.orders, "{id} changed its orders");
+            assert!(known.retired_at.is_none() || record.has_started(), "{id} was used again");
+        } else {
+            assert!(id.0 > ledger.counters.batches, "{id} is not a new id");
+            assert!(before.batches().all(|old| members(old) != members(record)), "{id} is only a new name");
+        }
+    }
+}
+
+fn started_work_never_changes(changes: &Changes, ledger: &Ledger) {
+    for (id, record) in &changes.batches {
+        let Some(known) = ledger.records.batches.get(id).filter(|known| known.has_started()) else {
+            continue;
+        };
+        assert_eq!(record.batch.recipe, known.batch.recipe, "{id}");
+        assert!(record.retired_at.is_none() || record.is_aged(), "{id} was dropped while under way");
+        for (step, fact) in known.progress.facts() {
+            assert!(record.progress.has(step), "{id} lost {step}");
+            if !fact.inferred {
+                let kind = step.station();
+                assert_eq!(record.progress.get(step), Some(fact), "{id} {step}");
+                assert_eq!(record.batch.route.station(kind), known.batch.route.station(kind), "{id} {step}");
+            }
+        }
+    }
+}
+
+fn facts_are_in_order(changes: &Changes, now: Moment) {
+    for (id, record) in &changes.batches {
+        for (step, fact) in record.progress.facts() {
+            assert!(fact.at <= now, "{id} {step} is in the future");
+            assert!(record.batch.times.of(step).is_none_or(|at| at == fact.at), "{id} shows another {step}");
+            let follows = |earlier| record.progress.at(earlier).is_some_and(|at| at <= fact.at);
+            assert!(step.implied().all(follows), "{id} {step} is out of order: {:?}", record.progress);
+        }
+    }
+}
+
+fn batches_agree_with_orders(state: &State) {
+    let mut seen = HashSet::new();
+    for record in state.batches() {
+        let expected = match record.has_started() {
+            true => (OrderState::InProgress, Some(record.batch.id)),
+            false => (OrderState::Open, None),
+        };
+        for id in &record.batch.orders {
+            assert!(seen.insert(id), "{id} is in two batches");
+            assert_eq!(state.order(id).map(|order| (order.state, order.started_in)), Some(expected), "{id}");
+        }
+    }
+}
+
+/// Orders that no command touched stay together on their line, unless the plant can no longer run them.
+fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, now: Moment) {
+    let plant_changed = before.plan_is_stale;
+    let may_be_cut_off = !after.header().unplanned.is_empty()
+        || after.plant().stations().flat_map(|(_, s)| &s.calendar.downtime).any(|stop| stop.end.is_none());
+    if plant_changed || may_be_cut_off {
+        return;
+    }
+    let is_firm = |record: &BatchRecord| {
+        record.firm || record.batch.times.setup_start <= now + before.policy().firm_window
+    };
+    for firm in before.batches().filter(|record| !record.has_started() && is_firm(record)) {
+        let untouched = firm.batch.orders.iter().filter(|id| !changes.orders.contains_key(*id));
+        let homes: Vec<_> = untouched.map(|id| after.batch_of(id).map(|record| &record.batch)).collect();
+        let stays = homes.iter().all(|home| {
+            *home == homes[0] && home.is_some_and(|batch| batch.route.line == firm.batch.route.line)
+        });
+        assert!(stays, "the firm {:?} became {homes:?}", firm.batch);
+    }
+}

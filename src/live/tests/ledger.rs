@@ -1,0 +1,35 @@
+//! Stands in for the store: it knows only what was committed.
+
+use std::sync::Arc;
+
+use crate::live::{Archive, Changes, Counters, PlanHeader, Saved, State};
+
+#[derive(Debug, Default)]
+pub struct Ledger {
+    /// Every order and batch there has ever been.
+    pub records: Archive,
+    pub header: PlanHeader,
+    pub counters: Counters,
+}
+
+impl Ledger {
+    pub fn commit(&mut self, changes: Changes, state: &State) {
+        self.records.orders.extend(changes.orders);
+        self.records.batches.extend(changes.batches);
+        self.counters = state.counters();
+        if changes.plan_revised {
+            self.header = state.header().clone();
+        }
+    }
+
+    pub fn saved(&self) -> Saved {
+        let orders = self.records.orders.values().filter(|record| !record.state.has_ended());
+        let batches = self.records.batches.values().filter(|record| record.retired_at.is_none());
+        Saved {
+            orders: orders.cloned().map(Arc::unwrap_or_clone).collect(),
+            batches: batches.cloned().map(Arc::unwrap_or_clone).collect(),
+            header: self.header.clone(),
+            counters: self.counters,
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! The promises of a live plan: each in a case small enough to check on paper, and all in random runs.
+
+mod calm;
+mod checked;
+mod facts;
+mod fairness;
+mod floor;
+mod identity;
+mod invariants;
+mod ledger;
+mod random;
+mod restart;
+mod state_machine;
+
+use crate::model::{Downtime, Moment, OrderSpec, PlantSpec, Span};
+use crate::planner::Limit;
+
+use floor::Floor;
+
+/// Three orders to a batch; 5 minutes of setup, 10 to the oven and 10 back, and 60 of aging.
+fn small_plant() -> PlantSpec {
+    PlantSpec::paper(3, Span::from_mins(5), Span::from_mins(20), Span::from_mins(60))
+}
+
+/// An order that takes 10 minutes. Alone on the small plant it departs at 15 and is aged from 25 to 85.
+fn order(id: &str) -> OrderSpec {
+    OrderSpec::new(id, Span::from_mins(10))
+}
+
+/// Minutes after the start of every test.
+fn minute(minutes: i64) -> Moment {
+    Moment::from_millis(1_800_000_000_000) + Span::from_mins(minutes)
+}
+
+fn down_from(minutes: i64) -> Downtime {
+    Downtime { start: minute(minutes), end: None }
+}
+
+fn limit() -> impl Limit {
+    crate::planner::Unlimited
+}

@@ -1,0 +1,120 @@
+//! Random small plants, and commands for them. Some commands are bad on purpose.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+
+use crate::live::{Amendment, Command, OrderField, Policy, Report};
+use crate::model::{BatchId, Downtime, Line, OrderSpec, Oven, PlantSpec, Recipe, Span, Step, Truck};
+use crate::planner::Algorithm;
+
+use super::{Floor, minute};
+
+pub struct Random(pub Rng);
+
+impl Random {
+    pub fn minutes(&mut self, range: RangeInclusive<i64>) -> Span {
+        Span::from_mins(self.0.i64(range))
+    }
+
+    pub fn policy(&mut self) -> Policy {
+        Policy {
+            algorithm: *self.0.choice(Algorithm::ALL).unwrap(),
+            firm_window: self.minutes(0..=40),
+            safety_margin: self.minutes(0..=5),
+        }
+    }
+
+    pub fn plant(&mut self) -> PlantSpec {
+        let mut plant = PlantSpec::new(
+            self.several("line", |r, id| Line::new(id, r.minutes(0..=6))),
+            self.several("truck", |r, id| Truck::new(id, r.minutes(5..=50), r.0.u32(2..=6))),
+            self.several("oven", |r, id| Oven::new(id, r.0.u32(2..=6))),
+            self.several("recipe", |r, id| Recipe {
+                max_wait: r.one_in(3).then(|| r.minutes(15..=60)),
+                ..Recipe::new(id, r.minutes(10..=80))
+            }),
+        );
+        for line in &mut plant.lines {
+            line.station.capacity = self.one_in(4).then(|| self.0.u32(2..=6));
+            line.station.calendar.downtime = self.downtime();
+        }
+        plant.trucks.iter_mut().for_each(|truck| truck.station.calendar.downtime = self.downtime());
+        plant.ovens.iter_mut().for_each(|oven| oven.station.calendar.downtime = self.downtime());
+        plant
+    }
+
+    pub fn submission(&mut self, floor: &Floor) -> Command {
+        let known = floor.ledger.counters.orders;
+        let first = if self.one_in(10) { known } else { known + 1 };
+        let orders = (first..first + self.0.u64(1..=5)).map(|number| self.order(number, floor)).collect();
+        Command::Submit { orders, held: self.one_in(10) }
+    }
+
+    pub fn amendment(&mut self, floor: &Floor) -> Command {
+        let last = floor.ledger.counters.orders;
+        let number = self.0.u64(last.saturating_sub(10)..=last + 1);
+        let order = self.order(number, floor);
+        let id = order.id.clone();
+        let amendment = match self.0.u8(..6) {
+            0 => Amendment::Cancel,
+            1 => Amendment::Hold,
+            2 => Amendment::Release,
+            _ => {
+                let fields = OrderField::ALL.iter().copied().filter(|_| self.0.bool()).collect();
+                Amendment::Update(Box::new(order), fields)
+            }
+        };
+        Command::Amend { id, version: self.one_in(8).then(|| self.0.u64(1..=2)), amendment }
+    }
+
+    /// Any step of any recent batch, so it may be skipped to, repeated, late, or of a replaced batch.
+    pub fn stray_report(&mut self, floor: &Floor) -> Command {
+        let last = floor.ledger.counters.batches;
+        let batch = BatchId(self.0.u64(last.saturating_sub(12)..=last + 1));
+        let step = if self.one_in(4) { Step::ExtrusionStarted } else { *self.0.choice(Step::ALL).unwrap() };
+        let at = match self.0.u8(..8) {
+            0 => Some(floor.now + self.minutes(-100_000..=100_000)),
+            1..4 => Some(floor.now + self.minutes(-90..=5)),
+            _ => None,
+        };
+        let stations: Vec<_> =
+            floor.state.plant().stations_of(step.station()).map(|s| s.id.clone()).collect();
+        let station = self.0.choice(stations).filter(|_| self.one_in(4));
+        Command::Report(Report { batch, step, at, station })
+    }
+
+    fn order(&mut self, number: u64, floor: &Floor) -> OrderSpec {
+        let plant = floor.state.plant();
+        OrderSpec {
+            recipe: self.0.choice(&plant.recipes).map(|recipe| recipe.id.clone()).filter(|_| self.0.bool()),
+            size: if self.one_in(4) { self.0.u32(2..=3) } else { 1 },
+            priority: self.0.u32(1..=3),
+            lines: plant
+                .lines
+                .iter()
+                .filter(|_| self.one_in(6))
+                .map(|line| line.station.id.clone())
+                .collect(),
+            release_time: self.one_in(5).then(|| floor.now + self.minutes(-20..=120)),
+            due_time: self.one_in(3).then(|| floor.now + self.minutes(0..=300)),
+            ..OrderSpec::new(format!("WO-{number}"), self.minutes(1..=15))
+        }
+    }
+
+    fn downtime(&mut self) -> Vec<Downtime> {
+        let stop = self.one_in(3).then(|| {
+            let start = minute(self.0.i64(0..=300));
+            Downtime { start, end: (!self.one_in(8)).then(|| start + self.minutes(5..=90)) }
+        });
+        Vec::from_iter(stop)
+    }
+
+    fn several<T>(&mut self, kind: &str, make: impl Fn(&mut Self, String) -> T) -> Vec<T> {
+        (1..=self.0.u8(1..=3)).map(|number| make(self, format!("{kind}-{number}"))).collect()
+    }
+
+    fn one_in(&mut self, times: u8) -> bool {
+        self.0.u8(..times) == 0
+    }
+}

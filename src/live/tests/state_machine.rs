@@ -1,0 +1,165 @@
+//! Random days on random plants. The floor checks the invariants after every move.
+//!
+//! `LIVE_SEEDS=0..5000` runs more days, and `LIVE_SEEDS=17..18` one that failed.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::live::{Command, Effort, OrderState, Proposal};
+use crate::model::{PlantSpec, Step};
+
+use super::random::Random;
+use super::{Floor, invariants};
+
+const MOVES_PER_DAY: usize = 60;
+
+type Move = fn(&mut Day);
+
+/// Each move, and how often it is made.
+const MOVES: &[(usize, Move)] = &[
+    (5, |day| day.command(Random::submission)),
+    (4, |day| day.command(Random::amendment)),
+    (4, |day| day.command(Random::stray_report)),
+    (9, Day::take_due_step),
+    (3, Day::wait),
+    (5, Day::replan),
+    (2, Day::propose),
+    (2, Day::publish),
+    (1, Day::restart),
+    (1, Day::restart_in_another_plant),
+];
+
+#[test]
+fn every_promise_holds_through_random_days() {
+    let seeds = std::env::var("LIVE_SEEDS").unwrap_or("0..60".to_owned());
+    let (first, end) = seeds.split_once("..").expect("LIVE_SEEDS looks like 0..100");
+    let seeds = first.parse().unwrap()..end.parse().unwrap();
+    let failed: Vec<u64> = seeds.filter(|&seed| !Day::new(seed).passes(seed)).take(20).collect();
+    assert!(failed.is_empty(), "these seeds failed: {failed:?}");
+}
+
+struct Day {
+    floor: Floor,
+    random: Random,
+    /// Made earlier, and overtaken by every move since.
+    proposal: Option<Proposal>,
+    story: Vec<String>,
+}
+
+impl Day {
+    fn new(seed: u64) -> Self {
+        let mut random = Random(fastrand::Rng::with_seed(seed));
+        let floor = Floor::with_policy(random.plant(), random.policy());
+        Self { floor, random, proposal: None, story: Vec::new() }
+    }
+
+    fn passes(mut self, seed: u64) -> bool {
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.run()));
+        if outcome.is_err() {
+            let state = &self.floor.state;
+            println!("seed {seed}\n{}\n{:?}\n{:?}", self.story.join("\n"), state.policy(), state.plant());
+            state.batches().for_each(|record| println!("{record:?}"));
+        }
+        outcome.is_ok()
+    }
+
+    fn run(&mut self) {
+        let moves: Vec<_> = MOVES.iter().flat_map(|&(weight, play)| vec![play; weight]).collect();
+        for _ in 0..MOVES_PER_DAY {
+            self.random.0.choice(&moves).unwrap()(self);
+        }
+        self.finish_the_work();
+    }
+
+    fn command(&mut self, make: fn(&mut Random, &Floor) -> Command) {
+        let command = make(&mut self.random, &self.floor);
+        self.tell(format!("{command:?}"));
+        if let Err(refusal) = self.floor.execute(&command) {
+            self.tell(format!("refused: {refusal}"));
+        }
+    }
+
+    fn take_due_step(&mut self) {
+        let Some((at, batch, step)) = self.floor.next_due() else { return };
+        self.floor.now = self.floor.now.max(at);
+        self.tell(format!("{batch} {step}, as planned"));
+        self.floor.report(batch, step).unwrap();
+    }
+
+    fn wait(&mut self) {
+        self.floor.now = self.floor.now + self.random.minutes(0..=30);
+    }
+
+    /// The second re-plan has no news, and no step has become overdue by then.
+    fn replan(&mut self) {
+        self.tell("re-plan".to_owned());
+        self.floor.replan();
+        let ids = |floor: &Floor| Vec::from_iter(floor.state.batches.keys().copied());
+        let settled = ids(&self.floor);
+        let due = self.floor.next_due().map_or(self.floor.now, |(at, ..)| at.max(self.floor.now));
+        self.floor.now = due.min(self.floor.now + self.random.minutes(0..=10));
+        self.tell("re-plan with no news".to_owned());
+        self.floor.replan();
+        assert_eq!(ids(&self.floor), settled, "a re-plan with no news changed a batch");
+    }
+
+    fn propose(&mut self) {
+        self.tell("propose".to_owned());
+        let effort = if self.random.0.bool() { Effort::Quick } else { Effort::Search };
+        self.proposal = Some(self.floor.propose(effort));
+    }
+
+    fn publish(&mut self) {
+        let Some(proposal) = self.proposal.take() else { return };
+        self.tell("publish".to_owned());
+        self.floor.publish(proposal);
+        if !self.floor.state.needs_plan() {
+            invariants::nothing_vanishes(&self.floor.state);
+        }
+    }
+
+    fn restart(&mut self) {
+        self.tell("restart".to_owned());
+        let before = self.floor.state.clone();
+        self.proposal = None;
+        self.floor.restart(PlantSpec::clone(before.plant())).unwrap();
+        invariants::nothing_changed(&before, &self.floor.state);
+    }
+
+    fn restart_in_another_plant(&mut self) {
+        let plant = self.random.plant();
+        // The validator asks for every station that a batch has used, even one that it has left.
+        let drops_used_station = self.floor.state.batches().any(|record| {
+            let is_gone = |step: Step| plant.station(record.batch.route.station(step.station())).is_none();
+            record.progress.facts().any(|(step, _)| is_gone(step))
+        });
+        if !drops_used_station && self.floor.restart(plant).is_ok() {
+            self.tell("restart in another plant".to_owned());
+            self.proposal = None;
+            self.replan();
+        }
+    }
+
+    /// Stations that do as they are told complete every order that is not held or listed as unplanned.
+    fn finish_the_work(&mut self) {
+        self.replan();
+        let most_batches = self.floor.state.orders.len() + self.floor.state.batches.len();
+        for _ in 0..most_batches * Step::ALL.len() {
+            if self.floor.next_due().is_none() {
+                break;
+            }
+            self.take_due_step();
+            if self.floor.next_due().is_none() || self.random.0.u8(..4) == 0 {
+                self.floor.replan();
+            }
+        }
+        self.floor.replan();
+        let state = &self.floor.state;
+        for record in state.orders().filter(|record| record.state != OrderState::Held) {
+            assert!(state.unplanned_reason(&record.order.id).is_some(), "{record:?} was never completed");
+        }
+    }
+
+    fn tell(&mut self, what: String) {
+        self.story.push(format!("{} {:?} {what}", self.floor.now, self.floor.contents()));
+    }
+}
