@@ -42,27 +42,22 @@ impl State {
     /// Plans the open orders, starting from the published plan.
     pub fn replan(&self, now: Moment, effort: Effort, _limit: &dyn Limit) -> Proposal {
         let board = Board::new(self, now);
-        let mut best = top_up::plan(&board, board.published_lots());
         // Without news nothing is worth a second look, which keeps the plan calm.
-        if self.needs_plan() {
-            let rerouted = best.placed.iter().map(|(lot, _)| lot).chain(&best.stalled);
-            let rerouted = top_up::plan(
-                &board,
-                rerouted.map(|lot| Lot { wish: Wish::default(), ..lot.clone() }).collect(),
-            );
-            if is_real_gain(&board, &rerouted, &best) {
-                best = rerouted;
-            }
-            let rebatched = top_up::plan(&board, board.committed.clone());
-            if rebatched.placed.len() < best.placed.len() && is_real_gain(&board, &rebatched, &best) {
-                best = rebatched;
-            }
-        }
+        let best = if self.needs_plan() {
+            take_in_news(&board)
+        } else {
+            Schedule::of(&board.instance, board.published_lots())
+        };
         Proposal { drafts: board.drafts(&best), news: self.counters.news, effort }
     }
 
     /// Makes a proposal the plan, adjusted for all that has happened since it was made.
+    ///
+    /// One that knows less than the published plan is dropped.
     pub fn publish(&mut self, proposal: Proposal, now: Moment) -> Result<(), BrokenPlan> {
+        if proposal.news < self.counters.planned {
+            return Ok(());
+        }
         let board = Board::new(self, now);
         let revision = board
             .revision(board.adopt(proposal.drafts.iter().map(|draft| (&draft.orders[..], &draft.route))));
@@ -87,6 +82,22 @@ impl State {
     fn grace(&self) -> Span {
         self.plant.recipes.iter().map(|recipe| recipe.aging_time / 100).fold(Span::from_mins(1), Span::min)
     }
+}
+
+/// Tops up the published batches, and gives up their stations or their orders only for a real gain.
+fn take_in_news(board: &Board<'_>) -> Schedule {
+    let mut best = top_up::plan(board, board.published_lots());
+    let lots = best.placed.iter().map(|(lot, _)| lot).chain(&best.stalled);
+    let rerouted =
+        top_up::plan(board, lots.map(|lot| Lot { wish: Wish::default(), ..lot.clone() }).collect());
+    if is_real_gain(board, &rerouted, &best) {
+        best = rerouted;
+    }
+    let rebatched = top_up::plan(board, board.committed.clone());
+    if rebatched.placed.len() < best.placed.len() && is_real_gain(board, &rebatched, &best) {
+        best = rebatched;
+    }
+    best
 }
 
 fn is_real_gain(board: &Board<'_>, candidate: &Schedule, incumbent: &Schedule) -> bool {

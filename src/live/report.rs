@@ -22,6 +22,7 @@ impl State {
             self.check_startable(&record, context)?;
             (record.retired_at, record.firm) = (None, true);
         }
+        self.replace_lost_stations(&mut record);
         if let Some(station) = station {
             reroute(&mut record, *step, station)?;
         }
@@ -82,6 +83,18 @@ impl State {
         {
             Some(kind) => refuse(format!("its orders now have size {size}, which fits no {kind}")),
             None => Ok(()),
+        }
+    }
+
+    /// A replaced or stalled batch may still be bound for a station that the plant has since lost.
+    fn replace_lost_stations(&self, record: &mut BatchRecord) {
+        for &kind in StationKind::ALL {
+            let planned = record.batch.route.station_mut(kind);
+            let is_lost = self.plant.stations_of(kind).all(|station| station.id != *planned);
+            let was_used = record.progress.facts().any(|(step, _)| step.station() == kind);
+            if let Some(first) = self.plant.stations_of(kind).next().filter(|_| is_lost && !was_used) {
+                planned.clone_from(&first.id);
+            }
         }
     }
 

@@ -78,7 +78,7 @@ impl State {
         state.stranded_by(&state.plant).into_result(())?;
         if !state.plan_fits_plant() {
             state.plan_is_stale = true;
-            state.counters.news += 1;
+            state.counters.news = state.counters.news.max(state.counters.planned + 1);
         }
         Ok(state)
     }

@@ -52,3 +52,14 @@ fn an_order_whose_line_is_down_for_good_is_listed_and_the_rest_are_planned() {
     assert_eq!(floor.contents(), ["B"]);
     assert!(floor.state.unplanned_reason(&"A".into()).unwrap().contains("line-2 is down with no end"));
 }
+
+#[test]
+fn a_proposal_older_than_the_plan_is_dropped() {
+    let mut floor = Floor::new(small_plant());
+    floor.accept(vec![order("A")]);
+    let proposal = floor.propose(Effort::Quick);
+    floor.plan(&["B", "C", "D"]);
+    let newer = floor.contents();
+    floor.publish(proposal);
+    assert_eq!(floor.contents(), newer);
+}

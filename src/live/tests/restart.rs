@@ -1,6 +1,6 @@
 //! A restart resumes the plan, and brings it into line with a plant that has changed.
 
-use crate::model::{BatchId, Line, Oven, Span};
+use crate::model::{BatchId, Line, Oven, Span, Step};
 
 use super::{Floor, down_from, invariants, minute, small_plant};
 
@@ -59,4 +59,18 @@ fn a_plant_without_the_line_of_a_started_batch_is_refused() {
     let mut plant = small_plant();
     plant.lines = vec![Line::new("line-2", Span::from_mins(5))];
     assert!(floor.restart(plant).unwrap_err().to_string().contains(r#""line-1" is gone, but holds B-1"#));
+}
+
+#[test]
+fn a_replaced_batch_is_not_aged_in_an_oven_that_is_gone() {
+    let mut floor = Floor::new(small_plant());
+    floor.plan(&["A"]);
+    floor.now = minute(1);
+    floor.plan(&["B"]);
+    let mut plant = small_plant();
+    plant.ovens = vec![Oven::new("oven-2", 3)];
+    floor.restart(plant.clone()).unwrap();
+    floor.report(BatchId(1), Step::AgingStarted).unwrap();
+    assert_eq!(floor.batch_of("A").batch.route.oven.as_str(), "oven-2");
+    floor.restart(plant).unwrap();
 }

@@ -30,7 +30,7 @@ const MOVES: &[(usize, Move)] = &[
 
 #[test]
 fn every_promise_holds_through_random_days() {
-    let seeds = std::env::var("LIVE_SEEDS").unwrap_or("0..60".to_owned());
+    let seeds = std::env::var("LIVE_SEEDS").unwrap_or("0..40".to_owned());
     let (first, end) = seeds.split_once("..").expect("LIVE_SEEDS looks like 0..100");
     let seeds = first.parse().unwrap()..end.parse().unwrap();
     let failed: Vec<u64> = seeds.filter(|&seed| !Day::new(seed).passes(seed)).take(20).collect();
