@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::config::FromText;
+use crate::config::{FromText, Threads};
 use crate::daemon::Deadline;
 use crate::model::Objective;
-use crate::planner::{self, Algorithm, Options};
+use crate::planner::{self, Algorithm, Options, Work};
 
 use super::flags::one_of;
 use super::offline::{self, ProblemFile};
@@ -27,18 +27,36 @@ pub struct Plan {
     /// The longest that a search may take
     #[arg(long, value_name = "DURATION", default_value = "2s", value_parser = Duration::from_text)]
     time_limit: Duration,
+    /// Search for so many steps instead, which gives the same plan every time
+    #[arg(long, value_name = "STEPS", conflicts_with = "time_limit")]
+    work: Option<u64>,
+    /// Where the search's random choices start
+    #[arg(long, default_value_t)]
+    seed: u64,
+    /// How many threads to search on [default: every core, or 1 with --work]
+    #[arg(long, value_parser = Threads::from_text)]
+    threads: Option<Threads>,
     #[command(flatten)]
     format: Format,
 }
 
 impl Plan {
     pub fn run(self) -> Result<()> {
-        let deadline = Deadline::new(self.time_limit);
+        let (time_limit, threads) = match self.work {
+            Some(_) => (Duration::MAX, Threads::ONE),
+            None => (self.time_limit, Threads::all()),
+        };
+        let deadline = Deadline::new(time_limit).with_work(self.work.map(Work));
+        let options = Options {
+            algorithm: self.algorithm,
+            seed: self.seed,
+            threads: self.threads.unwrap_or(threads).0,
+        };
         let mut problem = self.problem.read()?;
         if let Some(objective) = self.objective {
             problem = problem.with_objective(objective);
         }
-        let plan = planner::solve(&problem, &Options { algorithm: self.algorithm }, &deadline);
+        let plan = planner::solve(&problem, &options, &deadline);
         offline::print(&plan, &problem, self.format)
     }
 }

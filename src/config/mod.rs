@@ -5,6 +5,7 @@ mod plant;
 mod sections;
 #[cfg(test)]
 mod tests;
+mod threads;
 mod written;
 
 use config::builder::DefaultState;
@@ -15,6 +16,7 @@ use crate::model::{Plant, Violation, Violations};
 
 use plant::PlantSection;
 pub(crate) use sections::{DEFAULT_ADDRESS, PlannerSection, ServerSection};
+pub(crate) use threads::Threads;
 pub(crate) use written::{FromText, LocalTime};
 
 const PREFIX: &str = "BATCHLINE";

@@ -10,6 +10,7 @@ use crate::live::Policy;
 use crate::model::{Span, Violations};
 use crate::planner::Algorithm;
 
+use super::Threads;
 use super::written::written;
 
 /// Where the daemon listens, and where clients look for it, unless told otherwise.
@@ -41,6 +42,8 @@ pub(crate) struct PlannerSection {
     pub firm_window: Span,
     #[serde(deserialize_with = "written")]
     pub safety_margin: Span,
+    #[serde(deserialize_with = "written")]
+    pub threads: Threads,
 }
 
 impl Default for ServerSection {
@@ -51,7 +54,7 @@ impl Default for ServerSection {
 
 impl Default for PlannerSection {
     fn default() -> Self {
-        let Policy { algorithm, firm_window, safety_margin } = Policy::default();
+        let Policy { algorithm, firm_window, safety_margin, .. } = Policy::default();
         Self {
             algorithm,
             replan_interval: Duration::from_secs(30),
@@ -59,6 +62,7 @@ impl Default for PlannerSection {
             time_limit: Duration::from_secs(2),
             firm_window,
             safety_margin,
+            threads: Threads::spare(),
         }
     }
 }
@@ -66,7 +70,12 @@ impl Default for PlannerSection {
 impl PlannerSection {
     /// The part that the live planner needs.
     pub fn policy(&self) -> Policy {
-        Policy { algorithm: self.algorithm, firm_window: self.firm_window, safety_margin: self.safety_margin }
+        Policy {
+            algorithm: self.algorithm,
+            firm_window: self.firm_window,
+            safety_margin: self.safety_margin,
+            threads: self.threads.0,
+        }
     }
 
     pub(super) fn violations(&self) -> Violations {

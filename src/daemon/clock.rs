@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::model::Moment;
-use crate::planner::Limit;
+use crate::planner::{Limit, Work};
 
 use super::Error;
 
@@ -23,6 +23,7 @@ pub(super) struct Clock(Arc<AtomicI64>);
 pub struct Deadline {
     start: Instant,
     allowance: Duration,
+    work: Option<Work>,
     cancelled: Arc<AtomicBool>,
 }
 
@@ -40,7 +41,17 @@ impl Clock {
 impl Deadline {
     /// A deadline this long from now.
     pub fn new(allowance: Duration) -> Self {
-        Self { start: Instant::now(), allowance, cancelled: Arc::default() }
+        Self { start: Instant::now(), allowance, work: None, cancelled: Arc::default() }
+    }
+
+    /// Lets this much work pace the search, so that it can be repeated. Time then only cuts it short.
+    pub fn with_work(self, work: Option<Work>) -> Self {
+        Self { work, ..self }
+    }
+
+    /// Whether the result depends on the machine anyway.
+    pub fn is_by_time(&self) -> bool {
+        self.work.is_none()
     }
 
     /// Ends the allowance now.
@@ -65,12 +76,12 @@ impl Deadline {
 }
 
 impl Limit for Deadline {
-    fn spent(&self, _steps: u64) -> f64 {
+    fn spent(&self, steps: u64) -> f64 {
         let elapsed = self.start.elapsed();
         if elapsed >= self.allowance || self.cancelled.load(Ordering::Relaxed) {
             return 1.0;
         }
-        elapsed.div_duration_f64(self.allowance)
+        self.work.map_or_else(|| elapsed.div_duration_f64(self.allowance), |work| work.spent(steps))
     }
 }
 

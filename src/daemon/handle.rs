@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Duration;
 
 use futures_util::stream::BoxStream;
 use tokio::sync::{mpsc, watch};
@@ -96,10 +95,13 @@ impl Handle {
     pub async fn solve(
         &self,
         problem: Problem,
-        options: Options,
-        time_limit: Duration,
+        mut options: Options,
+        deadline: Deadline,
     ) -> Result<Plan, Error> {
-        let solving = Deadline::new(time_limit).run(move |limit| planner::solve(&problem, &options, limit));
+        if deadline.is_by_time() {
+            options.threads = self.snapshot().policy().threads;
+        }
+        let solving = deadline.run(move |limit| planner::solve(&problem, &options, limit));
         self.shutdown.run_until_cancelled(solving).await.unwrap_or(Err(Error::ShuttingDown))
     }
 

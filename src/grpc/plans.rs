@@ -1,16 +1,14 @@
 //! `PlanService`.
 
-use std::time::Duration;
-
 use tonic::{Request, Response};
 
 use super::Reply;
 use super::plan_pages::PlanPages;
 use super::request::{Allowed, read_duration};
 use super::status::invalid;
-use crate::daemon::{self, Error, Handle};
+use crate::daemon::{self, Deadline, Error, Handle};
 use crate::model::{Plant, Problem, Span, Violations};
-use crate::planner::Options;
+use crate::planner::{Options, Work};
 use crate::wire::{checked, problem_from, read_enum, v1};
 
 const TIME_LIMIT: Allowed =
@@ -41,8 +39,8 @@ impl v1::plan_service_server::PlanService for Plans {
         let own_plant = self.daemon.snapshot().plant().clone();
         // Checking a very large problem would hold up the other calls on this thread.
         let reading = tokio::task::spawn_blocking(move || read_solve(request.into_inner(), &own_plant));
-        let (problem, options, time_limit) = reading.await.map_err(Error::from)?.map_err(invalid)?;
-        let plan = self.daemon.solve(problem, options, time_limit).await?;
+        let (problem, options, deadline) = reading.await.map_err(Error::from)?.map_err(invalid)?;
+        let plan = self.daemon.solve(problem, options, deadline).await?;
         Ok(Response::new(v1::SolveResponse { plan: Some((&plan).into()) }))
     }
 }
@@ -50,18 +48,22 @@ impl v1::plan_service_server::PlanService for Plans {
 fn read_solve(
     request: v1::SolveRequest,
     own_plant: &Plant,
-) -> Result<(Problem, Options, Duration), Violations> {
+) -> Result<(Problem, Options, Deadline), Violations> {
     let mut found = Violations::default();
-    let mut options = Options::default();
+    let mut options = Options { seed: request.seed, ..Options::default() };
     if let Some(algorithm) = read_enum(&mut found, "algorithm", request.algorithm) {
         options.algorithm = algorithm;
     }
-    let time_limit = read_duration(&mut found, "time_limit", request.time_limit, TIME_LIMIT);
+    let work = (request.work > 0).then_some(Work(request.work));
+    let allowed =
+        Allowed { default: if work.is_some() { TIME_LIMIT.most } else { TIME_LIMIT.default }, ..TIME_LIMIT };
+    let deadline =
+        Deadline::new(read_duration(&mut found, "time_limit", request.time_limit, allowed)).with_work(work);
     let Some(mut problem) = request.problem else {
         found.add("problem", "is missing; give the orders to plan");
         return Err(found);
     };
     problem.plant.get_or_insert_with(|| own_plant.into());
     let problem = problem_from(problem, daemon::now()).map_err(|violations| violations.under("problem"));
-    Ok((checked(found, problem)?, options, time_limit))
+    Ok((checked(found, problem)?, options, deadline))
 }

@@ -71,11 +71,7 @@ impl<'a> Board<'a> {
     /// Adds to a lot those of the jobs that fit. An update may have made one too large, or changed its recipe.
     pub fn fill(&self, lot: &mut Lot, jobs: impl Iterator<Item = JobIndex>) {
         for job in jobs {
-            let mut load = lot.load.with(&self.instance.jobs[job]);
-            load.lines &= lot.commitment.map_or(load.lines, |commitment| 1 << commitment.line);
-            if load.fits(&self.instance) {
-                lot.push(&self.instance, job);
-            }
+            lot.push_if_fits(&self.instance, job);
         }
     }
 
@@ -108,14 +104,14 @@ impl<'a> Board<'a> {
             (0, Stage::Carried(Slot { line, truck, times, ..Slot::default() }))
         };
         let jobs: Vec<_> = record.batch.orders.iter().filter_map(|id| self.job_of.get(id).copied()).collect();
-        let commitment = Some(Commitment { batch: record.batch.id, line, turn, stage });
+        let commitment = Some(Commitment { batch: record.batch.id, line, turn, stage, jobs: jobs.len() });
         self.committed.push(Lot { load: Load::of(&self.instance, &jobs), jobs, wish, commitment });
     }
 
     fn commit_firm(&mut self, record: &BatchRecord) {
         let wish = self.instance.wish_for(&record.batch.route);
         let Some(line) = wish.line else { return };
-        let commitment = Commitment { batch: record.batch.id, line, turn: 0, stage: Stage::Firm };
+        let commitment = Commitment { batch: record.batch.id, line, turn: 0, stage: Stage::Firm, jobs: 0 };
         let mut lot = Lot { wish, commitment: Some(commitment), ..Lot::new(&self.instance, Vec::new()) };
         // An order that has just been updated comes last, so that it cannot crowd out the others.
         let mut orders: Vec<_> = record.batch.orders.iter().collect();
@@ -128,7 +124,8 @@ impl<'a> Board<'a> {
         lot.jobs.retain(|&job| !postponed(job));
         if !lot.jobs.is_empty() {
             lot.load = Load::of(&self.instance, &lot.jobs);
-            lot.commitment = Some(Commitment { turn: self.instance.frontier.owe(line), ..commitment });
+            let turn = self.instance.frontier.owe(line);
+            lot.commitment = Some(Commitment { turn, jobs: lot.jobs.len(), ..commitment });
             self.committed.push(lot);
         }
     }

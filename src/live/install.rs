@@ -92,7 +92,7 @@ impl Board<'_> {
                 .is_none()
         });
         revision.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));
-        revision.header.lower_bound = bounds::makespan(instance, &schedule.planned_jobs());
+        revision.header.lower_bound = bounds::floor(instance, &schedule.planned_jobs()).makespan();
         revision.sum_up(state);
         revision
     }

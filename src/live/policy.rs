@@ -1,5 +1,7 @@
 //! How the live planner behaves.
 
+use std::num::NonZeroUsize;
+
 use crate::model::Span;
 use crate::planner::Algorithm;
 
@@ -13,6 +15,8 @@ pub struct Policy {
     pub firm_window: Span,
     /// A batch with room starts this much earlier than it must.
     pub safety_margin: Span,
+    /// How many threads a search may use.
+    pub threads: NonZeroUsize,
 }
 
 impl Default for Policy {
@@ -21,6 +25,7 @@ impl Default for Policy {
             algorithm: Algorithm::Paper,
             firm_window: Span::from_mins(10),
             safety_margin: Span::from_mins(2),
+            threads: NonZeroUsize::MIN,
         }
     }
 }

@@ -1,26 +1,29 @@
-//! Lower bounds on the makespan.
+//! Lower bounds that hold on every plant. The paper's plant has a tighter one, in `series`.
 
 use crate::model::{Moment, Span, StationKind};
 
+use super::cost::Tally;
 use super::instance::LineSet;
-use super::{Frontier, Instance, JobIndex, Load, Wish};
+use super::{Cost, Frontier, Instance, JobIndex, Load, Wish};
 
-/// No plan for these jobs is shorter, even on a plant with nothing else to do.
-pub(crate) fn makespan(instance: &Instance, jobs: &[JobIndex]) -> Span {
-    if jobs.is_empty() {
-        return Span::ZERO;
+/// No plan for these jobs has a lower value in any field, even on a plant with nothing else to do.
+pub(crate) fn floor(instance: &Instance, jobs: &[JobIndex]) -> Cost {
+    let (mut tally, idle) = (Tally::new(instance), Frontier::new(instance.machines.len(), instance.start));
+    for &job in jobs {
+        if let Some(end) = completion_after(&idle, instance, job) {
+            tally.complete(instance, &[job], instance.jobs[job].due, end);
+        }
     }
-    let last_alone = earliest_completions(instance, jobs).max().unwrap_or(instance.start) - instance.start;
-    last_alone.max(busiest_stage(instance, jobs))
+    if !jobs.is_empty() {
+        tally.peaks.end = tally.peaks.end.max(instance.start + busiest_stage(instance, jobs));
+    }
+    tally.cost(instance)
 }
 
-/// When each job would be complete if it had the plant to itself.
-fn earliest_completions(instance: &Instance, jobs: &[JobIndex]) -> impl Iterator<Item = Moment> {
-    let idle = Frontier::new(instance.machines.len(), instance.start);
-    jobs.iter().map(move |&job| {
-        let slot = idle.slot_for_load(instance, &Load::of(instance, &[job]), Wish::default(), None);
-        slot.map_or(instance.start, |slot| slot.times.aging_end)
-    })
+/// When a job would be complete if it went next, in a batch of its own. No company makes that sooner.
+pub(super) fn completion_after(frontier: &Frontier, instance: &Instance, job: JobIndex) -> Option<Moment> {
+    let slot = frontier.slot_for_load(instance, &Load::of(instance, &[job]), Wish::default(), None);
+    slot.map(|slot| slot.times.aging_end)
 }
 
 /// Each stage must do all its work after the first batch reaches it, and the last batch must then finish.
@@ -29,19 +32,11 @@ fn busiest_stage(instance: &Instance, jobs: &[JobIndex]) -> Span {
     let setup = least(&mut instance.machines_of(StationKind::Line).iter().map(|line| line.time));
     let round_trip = least(&mut instance.machines_of(StationKind::Truck).iter().map(|truck| truck.time));
     let one_way = least(&mut instance.machines_of(StationKind::Truck).iter().map(|truck| truck.one_way));
+    let (batches, oven_work) = least_work(instance, jobs);
     let jobs = || jobs.iter().map(|&job| &instance.jobs[job]);
     let aging = least(&mut jobs().map(|job| instance.aging_time(job.recipe)));
     let first_release = least(&mut jobs().map(|job| job.release - instance.start));
     let first_departure = least(&mut jobs().map(|job| job.release - instance.start + job.extrusion)) + setup;
-
-    let mut sizes = vec![Vec::new(); instance.plant.recipes.len()];
-    jobs().for_each(|job| sizes[job.recipe].push(job.size));
-    let (mut batches, mut oven_work) = (0, Span::ZERO);
-    for (recipe, sizes) in sizes.iter().enumerate() {
-        let fewest = fewest_batches(sizes, instance.capacity(recipe, LineSet::MAX));
-        batches += fewest;
-        oven_work += instance.aging_time(recipe) * fewest;
-    }
 
     let line_work = jobs().map(|job| job.extrusion).sum::<Span>() + setup * batches;
     let lines = first_release + line_work / instance.lines.len() + one_way + aging;
@@ -49,6 +44,16 @@ fn busiest_stage(instance: &Instance, jobs: &[JobIndex]) -> Span {
     let trucks = first_departure + round_trip * trips.saturating_sub(1) + one_way + aging;
     let busiest_oven = (oven_work / instance.ovens.len()).max(aging * batches.div_ceil(instance.ovens.len()));
     lines.max(trucks).max(first_departure + one_way + busiest_oven)
+}
+
+/// The fewest batches that could hold these jobs, and their time in ovens.
+pub(super) fn least_work(instance: &Instance, jobs: &[JobIndex]) -> (usize, Span) {
+    let mut sizes = vec![Vec::new(); instance.plant.recipes.len()];
+    jobs.iter().map(|&job| &instance.jobs[job]).for_each(|job| sizes[job.recipe].push(job.size));
+    sizes.iter().enumerate().fold((0, Span::ZERO), |(batches, oven_work), (recipe, sizes)| {
+        let fewest = fewest_batches(sizes, instance.capacity(recipe, LineSet::MAX));
+        (batches + fewest, oven_work + instance.aging_time(recipe) * fewest)
+    })
 }
 
 /// No packing of these sizes uses fewer batches.

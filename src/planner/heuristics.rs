@@ -8,24 +8,37 @@ use std::collections::BinaryHeap;
 
 use crate::model::{Span, StationKind};
 
-use super::{Algorithm, Instance, JobIndex, Lot};
+use super::instance::Job;
+use super::{Algorithm, Instance, JobIndex, Lot, baselines};
 
 /// With unequal sizes the lightest batch may lack room. Trying only a few keeps the work at n log n.
 const BATCHES_TRIED: usize = 8;
 
 /// Batches the jobs, and puts the batches in the order in which to run them.
 pub(crate) fn batch(instance: &Instance, jobs: &[JobIndex], algorithm: Algorithm) -> Vec<Lot> {
+    let mut lots = Vec::new();
+    for group in groups(instance, jobs) {
+        let Job { recipe, lines, .. } = instance.jobs[group[0]];
+        let capacity = instance.capacity(recipe, lines).max(1);
+        lots.extend(match algorithm {
+            Algorithm::LoeLpt => baselines::loe_lpt(instance, &group, capacity),
+            Algorithm::FoeSpt => baselines::foe_spt(instance, &group, capacity),
+            _ => h1_h2(instance, &group, capacity, extrusion_per_cycle(instance, recipe, algorithm)),
+        });
+    }
+    match algorithm {
+        Algorithm::LoeLpt | Algorithm::FoeSpt => lots.sort_by_key(|lot| lot.load.release),
+        _ => lots.sort_by_key(|lot| (lot.load.release, lot.load.extrusion)),
+    }
+    lots
+}
+
+/// Splits jobs into those that share a recipe and the same lines.
+pub(super) fn groups(instance: &Instance, jobs: &[JobIndex]) -> Vec<Vec<JobIndex>> {
     let group_of = |&job: &JobIndex| (instance.jobs[job].recipe, instance.jobs[job].lines);
     let mut jobs = jobs.to_vec();
     jobs.sort_by_key(group_of);
-    let mut lots = Vec::new();
-    for group in jobs.chunk_by(|a, b| group_of(a) == group_of(b)) {
-        let (recipe, lines) = group_of(&group[0]);
-        let room = extrusion_per_cycle(instance, recipe, algorithm);
-        lots.extend(h1_h2(instance, group, instance.capacity(recipe, lines).max(1), room));
-    }
-    lots.sort_by_key(|lot| (lot.load.release, lot.load.extrusion));
-    lots
+    jobs.chunk_by(|a, b| group_of(a) == group_of(b)).map(<[_]>::to_vec).collect()
 }
 
 /// The extrusion that a line can do, after its setup, in one cycle of the truck (H1) or the oven (H2).

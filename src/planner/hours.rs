@@ -21,6 +21,8 @@ const BLOCKS: usize = 11;
 /// A station's calendar from some time on, made quick to query.
 #[derive(Debug)]
 pub(crate) struct Hours {
+    /// From the start of the first break to the end of the last.
+    breaks: Interval,
     /// Sorted and disjoint.
     downtime: Vec<Interval>,
     rota: Option<Box<Rota>>,
@@ -42,10 +44,13 @@ impl Hours {
     pub fn new(calendar: &Calendar, zone: &TimeZone, origin: Moment) -> Self {
         let stops = calendar.downtime.iter().map(|stop| stop.start..stop.end.unwrap_or(Moment::NEVER));
         let has_rota = !(calendar.shifts.is_empty() && calendar.holidays.is_empty());
-        Self {
-            downtime: merged(stops.filter(|stop| stop.end > origin).collect()),
-            rota: has_rota.then(|| Box::new(Rota::new(calendar, zone, origin))),
-        }
+        let downtime = merged(stops.filter(|stop| stop.end > origin).collect());
+        let breaks = match (has_rota, downtime.first(), downtime.last()) {
+            (true, ..) => Moment::EARLIEST..Moment::NEVER,
+            (false, Some(first), Some(last)) => first.start..last.end,
+            _ => Moment::EARLIEST..Moment::EARLIEST,
+        };
+        Self { breaks, downtime, rota: has_rota.then(|| Box::new(Rota::new(calendar, zone, origin))) }
     }
 
     pub fn never_stops(&self) -> bool {
@@ -60,7 +65,7 @@ impl Hours {
     /// The first start from `from` on that leaves `length` of working time, or [`Moment::NEVER`].
     #[inline]
     pub fn earliest(&self, from: Moment, length: Span) -> Moment {
-        if self.rota.is_none() && self.downtime.last().is_none_or(|stop| stop.end <= from) {
+        if from >= self.breaks.end || from + length <= self.breaks.start {
             return from;
         }
         self.earliest_among_breaks(from, length)

@@ -1,11 +1,12 @@
 //! A problem in the form that the algorithms read: flat arrays, and indices for names.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::model::{Moment, Order, Plant, Route, Span, Station, StationId, StationKind};
+use crate::model::{Moment, Objective, Order, Plant, Problem, Route, Span, Station, StationId, StationKind};
 
 use super::hours::Hours;
-use super::{Frontier, Slot, Wish};
+use super::{Frontier, Load, Slot, Wish};
 
 /// An order's place in [`Instance::jobs`].
 pub(crate) type JobIndex = usize;
@@ -23,6 +24,9 @@ pub(crate) struct Job {
     pub lines: LineSet,
     /// No earlier than the instance's start.
     pub release: Moment,
+    /// [`Moment::NEVER`] if the order has no due time.
+    pub due: Moment,
+    pub weight: i64,
 }
 
 /// A station of any kind.
@@ -42,6 +46,7 @@ pub(crate) struct Machine {
 pub(crate) struct Instance {
     pub plant: Plant,
     pub start: Moment,
+    pub objective: Objective,
     pub orders: Vec<Order>,
     pub jobs: Vec<Job>,
     /// Lines first, so that a line's index is also its bit in a [`LineSet`].
@@ -51,9 +56,18 @@ pub(crate) struct Instance {
     pub ovens: Range<usize>,
     /// When each station is first free.
     pub frontier: Frontier,
+    /// For each recipe, the largest load that some truck and oven can take.
+    onward_capacity: Vec<u64>,
+    /// Largest first.
+    lines_by_capacity: Vec<usize>,
 }
 
 impl Instance {
+    pub fn of(problem: &Problem) -> Self {
+        let instance = Self::new(problem.plant(), problem.start(), problem.orders().to_vec());
+        Self { objective: problem.objective(), ..instance }
+    }
+
     /// An instance whose stations are all free at `start`.
     pub fn new(plant: &Plant, start: Moment, orders: Vec<Order>) -> Self {
         let machine = |station: &Station, time, one_way| Machine {
@@ -69,9 +83,20 @@ impl Instance {
         let ovens = plant.ovens.iter().map(|oven| machine(&oven.station, Span::ZERO, Span::ZERO));
         let machines: Vec<_> = lines.chain(trucks).chain(ovens).collect();
         let (first_truck, first_oven) = (plant.lines.len(), plant.lines.len() + plant.trucks.len());
+        let largest_oven = machines[first_oven..].iter().map(|oven| oven.capacity).max();
+        let onward_capacity = plant.recipes.iter().map(|recipe| {
+            let trucks = machines[first_truck..first_oven].iter();
+            let in_time = trucks.filter(|truck| recipe.max_wait.is_none_or(|wait| truck.one_way <= wait));
+            in_time.map(|truck| truck.capacity).max().min(largest_oven).unwrap_or(0)
+        });
+        let mut lines_by_capacity: Vec<_> = (0..first_truck).collect();
+        lines_by_capacity.sort_by_key(|&line| Reverse(machines[line].capacity));
         Self {
             plant: plant.clone(),
             start,
+            objective: Objective::default(),
+            onward_capacity: onward_capacity.collect(),
+            lines_by_capacity,
             jobs: orders.iter().map(|order| Job::new(plant, start, order)).collect(),
             orders,
             lines: 0..first_truck,
@@ -103,13 +128,22 @@ impl Instance {
     }
 
     /// The largest load of this recipe that some route from one of these lines can take.
+    #[inline]
     pub fn capacity(&self, recipe: usize, lines: LineSet) -> u64 {
-        let max_wait = self.plant.recipes[recipe].max_wait;
-        let in_time = |&truck: &usize| max_wait.is_none_or(|wait| self.machines[truck].one_way <= wait);
+        let largest = self.lines_by_capacity.iter().find(|&&line| lines >> line & 1 == 1);
+        largest.map_or(0, |&line| self.machines[line].capacity.min(self.onward_capacity[recipe]))
+    }
+
+    /// How large this load could grow.
+    #[inline]
+    pub fn capacity_for(&self, load: &Load) -> u64 {
+        self.capacity(load.recipe, load.lines)
+    }
+
+    /// What the smallest of a slot's stations holds.
+    pub fn capacity_of(&self, slot: &Slot) -> u64 {
         let capacity = |station: usize| self.machines[station].capacity;
-        let line = self.lines.clone().filter(|line| lines >> line & 1 == 1).map(capacity).max();
-        let truck = self.trucks.clone().filter(in_time).map(capacity).max();
-        line.min(truck).min(self.ovens.clone().map(capacity).max()).unwrap_or(0)
+        capacity(slot.line).min(capacity(slot.truck)).min(capacity(slot.oven))
     }
 
     pub fn station_index(&self, kind: StationKind, id: &StationId) -> Option<usize> {
@@ -142,6 +176,8 @@ impl Job {
             recipe: recipe.unwrap_or(0),
             lines: recipe.map_or(0, |_| allowed.map(|(line, _)| 1 << line).sum()),
             release: order.release_time.map_or(start, |release| release.max(start)),
+            due: order.due_time.unwrap_or(Moment::NEVER),
+            weight: order.priority.into(),
         }
     }
 }

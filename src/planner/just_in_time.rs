@@ -2,26 +2,20 @@
 
 use crate::model::{Moment, Span};
 
-use super::{Instance, Lot, Schedule, Slot};
+use super::{Instance, Schedule, Slot};
 
 impl Schedule {
     /// Starts each lot with room as late as delays no aging, less `margin`.
     pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
         let mut next_use = vec![Moment::NEVER; instance.machines.len()];
         for (lot, slot) in self.placed.iter_mut().rev() {
-            if !lot.has_started() && has_room(instance, lot, slot) {
+            if !lot.has_started() && lot.load.size < instance.capacity_of(slot) {
                 delay(instance, slot, &next_use, margin);
             }
             next_use[slot.line] = next_use[slot.line].min(slot.times.setup_start);
             next_use[slot.truck] = next_use[slot.truck].min(slot.times.departure);
         }
     }
-}
-
-fn has_room(instance: &Instance, lot: &Lot, slot: &Slot) -> bool {
-    [slot.line, slot.truck, slot.oven]
-        .iter()
-        .all(|&station| lot.load.size < instance.machines[station].capacity)
 }
 
 fn delay(instance: &Instance, slot: &mut Slot, next_use: &[Moment], margin: Span) {

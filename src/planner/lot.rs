@@ -6,7 +6,7 @@ use super::instance::{Job, LineSet};
 use super::{Instance, JobIndex, Slot};
 
 /// Jobs that travel together.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Lot {
     pub jobs: Vec<JobIndex>,
     pub load: Load,
@@ -21,6 +21,8 @@ pub(crate) struct Load {
     pub size: u64,
     pub extrusion: Span,
     pub release: Moment,
+    /// The earliest due time.
+    pub due: Moment,
     pub lines: LineSet,
 }
 
@@ -40,6 +42,8 @@ pub(crate) struct Commitment {
     /// How many committed lots its line still owes when it is this one's turn, itself included.
     pub turn: u32,
     pub stage: Stage,
+    /// So many of its jobs, from the first, are promised to stay in it.
+    pub jobs: usize,
 }
 
 /// How far a committed lot has come.
@@ -63,6 +67,45 @@ impl Lot {
         self.load = self.load.with(&instance.jobs[job]);
     }
 
+    /// Adds the job if some route could still take the lot, and says whether it did.
+    pub fn push_if_fits(&mut self, instance: &Instance, job: JobIndex) -> bool {
+        let mut load = self.load.with(&instance.jobs[job]);
+        load.lines &= self.commitment.map_or(load.lines, |commitment| 1 << commitment.line);
+        let fits = load.fits(instance);
+        if fits {
+            self.push(instance, job);
+        }
+        fits
+    }
+
+    /// How many of its jobs, from the first, may not leave it.
+    #[inline]
+    pub fn fixed(&self) -> usize {
+        self.commitment.map_or(0, |commitment| commitment.jobs)
+    }
+
+    #[inline]
+    pub fn movable(&self) -> &[JobIndex] {
+        &self.jobs[self.fixed()..]
+    }
+
+    #[inline]
+    pub fn movable_mut(&mut self) -> &mut [JobIndex] {
+        let fixed = self.fixed();
+        &mut self.jobs[fixed..]
+    }
+
+    /// Becomes a copy of another lot, without allocating where it can.
+    #[inline]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.jobs.clone_from(&other.jobs);
+        (self.load, self.wish, self.commitment) = (other.load, other.wish, other.commitment);
+    }
+
+    pub fn clear(&mut self) {
+        self.copy_from(&Self::default());
+    }
+
     /// Whether its orders are fixed.
     pub fn has_started(&self) -> bool {
         self.commitment.is_some_and(|commitment| !matches!(commitment.stage, Stage::Firm))
@@ -70,11 +113,9 @@ impl Lot {
 }
 
 impl Load {
-    const EMPTY: Self =
-        Self { recipe: 0, size: 0, extrusion: Span::ZERO, release: Moment::EARLIEST, lines: LineSet::MAX };
-
+    #[inline]
     pub fn of(instance: &Instance, jobs: &[JobIndex]) -> Self {
-        jobs.iter().fold(Self::EMPTY, |load, &job| load.with(&instance.jobs[job]))
+        jobs.iter().fold(Self::default(), |load, &job| load.with(&instance.jobs[job]))
     }
 
     /// The load with one more job. Mixing recipes leaves it no line, so that it cannot be placed.
@@ -86,6 +127,7 @@ impl Load {
             size: self.size + job.size,
             extrusion: self.extrusion + job.extrusion,
             release: self.release.max(job.release),
+            due: self.due.min(job.due),
             lines: if mixed { 0 } else { self.lines & job.lines },
         }
     }
@@ -97,22 +139,31 @@ impl Load {
 
     /// Whether some route could take it, hours aside.
     pub fn fits(&self, instance: &Instance) -> bool {
-        self.size <= instance.capacity(self.recipe, self.lines)
+        self.size <= instance.capacity_for(self)
+    }
+}
+
+impl Default for Load {
+    fn default() -> Self {
+        let (release, due) = (Moment::EARLIEST, Moment::NEVER);
+        Self { recipe: 0, size: 0, extrusion: Span::ZERO, release, due, lines: LineSet::MAX }
     }
 }
 
 impl Wish {
+    pub fn with(self, kind: StationKind, station: Option<usize>) -> Self {
+        match kind {
+            StationKind::Line => Self { line: station, ..self },
+            StationKind::Truck => Self { truck: station, ..self },
+            StationKind::Oven => Self { oven: station, ..self },
+        }
+    }
+
     pub fn station(&self, kind: StationKind) -> Option<usize> {
         match kind {
             StationKind::Line => self.line,
             StationKind::Truck => self.truck,
             StationKind::Oven => self.oven,
         }
-    }
-}
-
-impl From<&Slot> for Wish {
-    fn from(slot: &Slot) -> Self {
-        Self { line: Some(slot.line), truck: Some(slot.truck), oven: Some(slot.oven) }
     }
 }

@@ -3,41 +3,63 @@
 //! Every algorithm yields a sequence of lots. Their times always come from the plant rules, in
 //! `placement`, and [`check`] tests the result without sharing any of that code.
 
+mod baselines;
 pub(crate) mod bounds;
+mod cost;
+mod dispatching;
 pub(crate) mod heuristics;
 mod hours;
 mod instance;
 mod just_in_time;
+mod limit;
 mod lot;
 mod obstacle;
 mod options;
 mod placement;
 mod schedule;
+mod search;
+mod series;
 mod validator;
 
+pub(crate) use cost::Cost;
+pub(crate) use dispatching::Urgency;
 pub(crate) use instance::{Instance, JobIndex};
+pub use limit::{Limit, Work};
 pub(crate) use lot::{Commitment, Load, Lot, Stage, Wish};
-pub use options::{Algorithm, Limit, Options, Unlimited};
+pub use options::{Algorithm, Options};
 pub(crate) use placement::{Frontier, Slot};
 pub(crate) use schedule::Schedule;
+pub(crate) use search::Search;
+pub(crate) use series::Series;
 pub(crate) use validator::Inspection;
 pub use validator::{BrokenPlan, BrokenRule, Rule, check};
 
-use crate::model::{Objective, Plan, Problem, Span};
+use crate::model::{Plan, Problem};
 
 /// Plans a problem. Orders that the stations' hours leave no room for are listed as unplanned.
-pub fn solve(problem: &Problem, options: &Options, _limit: &dyn Limit) -> Plan {
-    let instance = Instance::new(problem.plant(), problem.start(), problem.orders().to_vec());
+///
+/// Only [`Algorithm::Auto`] heeds the limit. However small that is, there is a plan.
+pub fn solve(problem: &Problem, options: &Options, limit: &dyn Limit) -> Plan {
+    let instance = Instance::of(problem);
     let jobs: Vec<_> = instance.job_indices().collect();
-    let schedule = Schedule::of(&instance, heuristics::batch(&instance, &jobs, options.algorithm));
-    let mut plan = schedule.to_plan(&instance);
-    plan.lower_bound = bounds::makespan(&instance, &schedule.planned_jobs());
-    let only_makespan_counts = match problem.objective() {
-        Objective::Makespan => true,
-        Objective::WeightedTardiness | Objective::LateOrders => plan.weighted_tardiness == Span::ZERO,
-        Objective::TotalCompletion | Objective::MaxLateness => false,
-    };
-    plan.optimal = only_makespan_counts && plan.unplanned.is_empty() && plan.makespan == plan.lower_bound;
+    let start = Schedule::of(&instance, heuristics::batch(&instance, &jobs, options.algorithm));
+    let series = Series::of(&instance).filter(|_| start.left_out.is_empty());
+    let mut search = Search::new(&instance, start, bounds::floor(&instance, &jobs), options, limit);
+    if let Some(series) = &series {
+        search.raise_makespan_bound(series.bound());
+    }
+    if options.algorithm == Algorithm::Auto {
+        search.run(series.as_ref());
+    }
+
+    let mut plan = search.best.to_plan(&instance);
+    if plan.unplanned.is_empty() {
+        plan.optimal = search.is_proven();
+        let is_shortest = plan.optimal && instance.only_makespan_counts();
+        plan.lower_bound = if is_shortest { plan.makespan } else { search.floor.makespan() };
+    } else {
+        plan.lower_bound = bounds::floor(&instance, &search.best.planned_jobs()).makespan();
+    }
     debug_assert_eq!(check(problem, &plan), Ok(()));
     plan
 }

@@ -1,4 +1,6 @@
-//! How to plan, and for how long.
+//! How to plan.
+
+use std::num::NonZeroUsize;
 
 use crate::model::named_enum;
 
@@ -7,36 +9,43 @@ named_enum! {
     #[derive(Default)]
     #[non_exhaustive]
     pub enum Algorithm {
-        /// H1 where a round trip takes at least as long as aging, and H2 otherwise.
+        /// Starts from the paper's plan, and improves it until it is proven optimal or the limit is reached.
         #[default]
+        Auto = "auto",
+        /// H1 where a round trip takes at least as long as aging, and H2 otherwise.
         Paper = "paper",
         /// Pei et al.'s heuristic for a plant whose truck is the bottleneck.
         H1 = "h1",
         /// Pei et al.'s heuristic for a plant whose oven is the bottleneck.
         H2 = "h2",
+        /// A baseline: the longest orders first, and only the last batch not full.
+        LoeLpt = "loe-lpt",
+        /// A baseline: the shortest orders first, and only the first batch not full.
+        FoeSpt = "foe-spt",
     }
 }
 
-/// The settings of one run of the planner.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// The settings of one run of the planner. With a [`Work`](super::Work) limit, they fix its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
     /// How to make the plan.
     pub algorithm: Algorithm,
+    /// Where the search's random choices start.
+    pub seed: u64,
+    /// How many searches run side by side.
+    pub threads: NonZeroUsize,
 }
 
-/// Tells a search when to stop. The planner has no clock, so its caller keeps the time.
-pub trait Limit: Sync {
-    /// The share of the allowance that is spent after this many steps of work. At 1 the search stops.
-    fn spent(&self, steps: u64) -> f64;
+impl Default for Options {
+    fn default() -> Self {
+        Algorithm::default().into()
+    }
 }
 
-/// Lets the planner finish.
-#[derive(Clone, Copy, Debug)]
-pub struct Unlimited;
-
-impl Limit for Unlimited {
-    fn spent(&self, _steps: u64) -> f64 {
-        0.0
+/// The algorithm on one thread, with seed 0.
+impl From<Algorithm> for Options {
+    fn from(algorithm: Algorithm) -> Self {
+        Self { algorithm, seed: 0, threads: NonZeroUsize::MIN }
     }
 }

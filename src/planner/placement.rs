@@ -1,10 +1,10 @@
 //! The plant rules as timing: where and when one more lot can run, after those placed before it.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use crate::model::{Moment, Span, Times};
 
+use super::instance::Machine;
 use super::{Commitment, Instance, Load, Lot, Stage, Wish};
 
 /// Each try at keeping a `max_wait` passes a break in some station's hours. This many span months.
@@ -45,6 +45,12 @@ impl Frontier {
         self.0[station].free = self.free(station).max(until);
     }
 
+    /// The most by which any station is free sooner than in `other`.
+    #[inline]
+    pub fn lead_over(&self, other: &Self) -> Span {
+        self.0.iter().zip(&other.0).map(|(own, other)| other.free - own.free).fold(Span::ZERO, Span::max)
+    }
+
     /// Puts one more committed lot at the head of a line's queue, and returns its turn.
     pub fn owe(&mut self, line: usize) -> u32 {
         self.0[line].owed += 1;
@@ -67,17 +73,9 @@ impl Frontier {
         commitment: Option<&Commitment>,
     ) -> Option<Slot> {
         let placer = Placer { instance, frontier: self, load, wish };
-        let Some(&Commitment { line, turn, stage, .. }) = commitment else {
-            return placer.start_on(choice(wish.line, &instance.lines), 0);
-        };
-        match stage {
-            Stage::Firm => placer.start_on(line..line + 1, turn),
-            Stage::OnLine { .. } if self.0[line].owed != turn => None,
-            Stage::OnLine { setup_start, extrusion_end } => {
-                let times = Times { setup_start, extrusion_end, ..Times::default() };
-                placer.age(placer.carry(Slot { line, times, ..Slot::default() }, None)?)
-            }
-            Stage::Carried(slot) => placer.age(slot),
+        match commitment {
+            None => placer.start_on(choice(wish.line, &instance.lines), 0),
+            Some(commitment) => placer.keep(commitment),
         }
     }
 
@@ -126,9 +124,23 @@ struct Placer<'a> {
     wish: Wish,
 }
 
+// The search spends most of its time here, hence the forced inlining.
 impl Placer<'_> {
+    #[inline(never)]
+    fn keep(&self, &Commitment { line, turn, stage, .. }: &Commitment) -> Option<Slot> {
+        match stage {
+            Stage::Firm => self.start_on(line..line + 1, turn),
+            Stage::OnLine { .. } if self.frontier.0[line].owed != turn => None,
+            Stage::OnLine { setup_start, extrusion_end } => {
+                let times = Times { setup_start, extrusion_end, ..Times::default() };
+                self.age(self.carry(Slot { line, times, ..Slot::default() }, None)?)
+            }
+            Stage::Carried(slot) => self.age(slot),
+        }
+    }
+
     /// Places a load that has not started, later than it could if it would otherwise wait too long.
-    #[inline]
+    #[inline(always)]
     fn start_on(&self, lines: Range<usize>, turn: u32) -> Option<Slot> {
         let max_wait = self.instance.plant.recipes[self.load.recipe].max_wait;
         let mut end_from = Moment::EARLIEST;
@@ -144,56 +156,85 @@ impl Placer<'_> {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn extrude(&self, lines: Range<usize>, turn: u32, end_from: Moment) -> Option<Slot> {
-        let work = |line: usize| self.instance.machines[line].time + self.load.extrusion;
-        let open = lines.filter(|&line| self.load.allows(line) && self.frontier.0[line].owed == turn);
-        let (line, extrusion_end) = self.soonest(open, |line| {
-            self.begin(line, self.load.release.max(end_from - work(line)), work(line)) + work(line)
-        })?;
-        let times = Times { setup_start: extrusion_end - work(line), extrusion_end, ..Times::default() };
-        Some(Slot { line, times, ..Slot::default() })
+        let mut soonest = Soonest::NONE;
+        for (line, machine, standing) in self.stations(lines) {
+            if self.fits(machine) && self.load.allows(line) && standing.owed == turn {
+                let work = machine.time + self.load.extrusion;
+                let ready = self.load.release.max(end_from - work).max(standing.free);
+                soonest.consider(line, standing, machine.hours.earliest(ready, work), work);
+            }
+        }
+        let Soonest { station: line, start: setup_start, end: extrusion_end, .. } = soonest.found()?;
+        Some(Slot {
+            line,
+            times: Times { setup_start, extrusion_end, ..Times::default() },
+            ..Slot::default()
+        })
     }
 
-    #[inline]
+    #[inline(always)]
     fn carry(&self, slot: Slot, max_wait: Option<Span>) -> Option<Slot> {
-        let machines = &self.instance.machines;
-        let trucks = choice(self.wish.truck, &self.instance.trucks);
-        let in_time = trucks.filter(|&truck| max_wait.is_none_or(|wait| machines[truck].one_way <= wait));
-        let ready = slot.times.extrusion_end.max(self.instance.start);
-        let (truck, arrival) = self.soonest(in_time, |truck| {
-            self.begin(truck, ready, machines[truck].time) + machines[truck].one_way
-        })?;
-        let times = Times { departure: arrival - machines[truck].one_way, arrival, ..slot.times };
-        Some(Slot { truck, times, ..slot })
+        let (mut soonest, ready) = (Soonest::NONE, slot.times.extrusion_end.max(self.instance.start));
+        for (truck, machine, standing) in self.stations(choice(self.wish.truck, &self.instance.trucks)) {
+            if self.fits(machine) && max_wait.is_none_or(|wait| machine.one_way <= wait) {
+                let departure = machine.hours.earliest(ready.max(standing.free), machine.time);
+                soonest.consider(truck, standing, departure, machine.one_way);
+            }
+        }
+        let Soonest { station: truck, start: departure, end: arrival, .. } = soonest.found()?;
+        Some(Slot { truck, times: Times { departure, arrival, ..slot.times }, ..slot })
     }
 
-    #[inline]
+    #[inline(always)]
     fn age(&self, slot: Slot) -> Option<Slot> {
-        let aging = self.instance.aging_time(self.load.recipe);
-        let ovens = choice(self.wish.oven, &self.instance.ovens);
-        let (oven, aging_end) =
-            self.soonest(ovens, |oven| self.begin(oven, slot.times.arrival, aging) + aging)?;
-        Some(Slot { oven, times: Times { aging_start: aging_end - aging, aging_end, ..slot.times }, ..slot })
+        let (mut soonest, aging) = (Soonest::NONE, self.instance.aging_time(self.load.recipe));
+        for (oven, machine, standing) in self.stations(choice(self.wish.oven, &self.instance.ovens)) {
+            if self.fits(machine) {
+                let start = machine.hours.earliest(slot.times.arrival.max(standing.free), aging);
+                soonest.consider(oven, standing, start, aging);
+            }
+        }
+        let Soonest { station: oven, start: aging_start, end: aging_end, .. } = soonest.found()?;
+        Some(Slot { oven, times: Times { aging_start, aging_end, ..slot.times }, ..slot })
     }
 
-    #[inline]
-    fn begin(&self, station: usize, ready: Moment, work: Span) -> Moment {
-        self.instance.machines[station].hours.earliest(ready.max(self.frontier.free(station)), work)
+    #[inline(always)]
+    fn stations(&self, stations: Range<usize>) -> impl Iterator<Item = (usize, &Machine, &Standing)> {
+        let both = self.instance.machines[stations.clone()].iter().zip(&self.frontier.0[stations.clone()]);
+        stations.zip(both).map(|(station, (machine, standing))| (station, machine, standing))
     }
+
+    #[inline(always)]
+    fn fits(&self, machine: &Machine) -> bool {
+        self.load.size <= machine.capacity
+    }
+}
+
+/// The station that is done soonest, of those considered.
+struct Soonest {
+    station: usize,
+    free: Moment,
+    start: Moment,
+    end: Moment,
+}
+
+impl Soonest {
+    const NONE: Self = Self { station: 0, free: Moment::NEVER, start: Moment::NEVER, end: Moment::NEVER };
 
     /// Of equals, it takes the one that has idled least, and leaves the others for lots that are ready sooner.
-    #[inline]
-    fn soonest(
-        &self,
-        stations: impl Iterator<Item = usize>,
-        finish: impl Fn(usize) -> Moment,
-    ) -> Option<(usize, Moment)> {
-        stations
-            .filter(|&station| self.load.size <= self.instance.machines[station].capacity)
-            .map(|station| (station, finish(station)))
-            .min_by_key(|&(station, finish)| (finish, Reverse(self.frontier.free(station))))
-            .filter(|&(_, finish)| finish <= Moment::LATEST)
+    #[inline(always)]
+    fn consider(&mut self, station: usize, &Standing { free, .. }: &Standing, start: Moment, length: Span) {
+        let end = start + length;
+        if end < self.end || (end == self.end && free > self.free) {
+            *self = Self { station, free, start, end };
+        }
+    }
+
+    #[inline(always)]
+    fn found(self) -> Option<Self> {
+        (self.end <= Moment::LATEST).then_some(self)
     }
 }
 

@@ -54,6 +54,11 @@ impl Schedule {
         }
     }
 
+    /// The placed lots, and then those that are stalled.
+    pub fn lots(&self) -> impl Iterator<Item = &Lot> {
+        self.placed.iter().map(|(lot, _)| lot).chain(&self.stalled)
+    }
+
     /// The jobs of placed lots that have not started.
     pub fn planned_jobs(&self) -> Vec<JobIndex> {
         let unstarted = self.placed.iter().filter(|(lot, _)| !lot.has_started());

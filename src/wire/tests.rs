@@ -5,7 +5,7 @@ use prost_types::{Duration, Timestamp};
 
 use super::*;
 use crate::model::{Moment, Objective, Plan, Problem, Span};
-use crate::planner::{self, Options, Unlimited};
+use crate::planner::{self, Options, Work};
 
 const EVERY_FIELD: &str = r#"{
   "start": "2027-01-04T07:00:00+01:00",
@@ -45,7 +45,7 @@ fn a_problem_keeps_every_field_through_json() {
 
 #[test]
 fn a_plan_keeps_every_field_through_json() {
-    let plan = planner::solve(&read(EVERY_FIELD).unwrap(), &Options::default(), &Unlimited);
+    let plan = planner::solve(&read(EVERY_FIELD).unwrap(), &Options::default(), &Work(1000));
     assert!(plan.weighted_tardiness > Span::ZERO);
     let text = json::line(&v1::Plan::from(&plan)).unwrap();
     assert_eq!(plan_from(json::parse(&text).unwrap()).unwrap(), plan);

@@ -3,14 +3,14 @@
 use batchline::model::{
     Calendar, Moment, OrderSpec, Plan, Plant, PlantSpec, Problem, Span, Station, StationKind, Times,
 };
-use batchline::planner::{Algorithm, Options, Rule, Unlimited, check, solve};
+use batchline::planner::{Algorithm, Options, Rule, Work, check, solve};
 use proptest::test_runner::{Config, RngSeed};
 
 /// Plans a problem, and has the validator pass the plan.
 pub fn plan(problem: &Problem, algorithm: Algorithm) -> Plan {
     let mut options = Options::default();
     options.algorithm = algorithm;
-    let plan = solve(problem, &options, &Unlimited);
+    let plan = solve(problem, &options, &Work(200_000));
     assert_eq!(check(problem, &plan), Ok(()));
     plan
 }

@@ -94,7 +94,12 @@ async fn solve_plans_another_plant_or_the_daemons_own_and_stores_nothing() {
     for (plant, makespan) in [(problem.plant.clone(), 1 + 5 + 5 + 20), (None, 3 + 5 + 30 + 50)] {
         for algorithm in [Algorithm::Unspecified, Algorithm::Paper, Algorithm::H1, Algorithm::H2] {
             let problem = Some(v1::Problem { plant: plant.clone(), ..problem.clone() });
-            let request = SolveRequest { problem, algorithm: algorithm.into(), time_limit: minutes(1) };
+            let request = SolveRequest {
+                problem,
+                algorithm: algorithm.into(),
+                time_limit: minutes(1),
+                ..Default::default()
+            };
             let plan = daemon.plans().solve(request).await.unwrap().into_inner().plan.unwrap();
             assert_eq!(plan.makespan, minutes(makespan), "{algorithm:?}");
         }
@@ -108,7 +113,7 @@ async fn a_bad_problem_is_named() {
     let daemon = Daemon::start();
     assert_eq!(bad_fields(daemon.plans().solve(SolveRequest::default()).await), ["problem"]);
     let problem = Some(v1::Problem { orders: vec![order("a", 0)], objective: 99, ..Default::default() });
-    let request = SolveRequest { problem, algorithm: 99, time_limit: minutes(11) };
+    let request = SolveRequest { problem, algorithm: 99, time_limit: minutes(11), ..Default::default() };
     let expected = ["algorithm", "problem.objective", "problem.orders[0].extrusion_time", "time_limit"];
     assert_eq!(bad_fields(daemon.plans().solve(request).await), expected);
 }

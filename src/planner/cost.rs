@@ -1,0 +1,170 @@
+//! What makes one schedule better than another.
+
+use std::ops::{Add, AddAssign, Sub};
+
+use crate::model::{Moment, Objective, Span};
+
+use super::instance::Job;
+use super::{Instance, JobIndex, Schedule};
+
+/// A plan's worth. Less is better, and each field matters only between equals in those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cost {
+    /// Jobs without a slot.
+    pub faults: i64,
+    /// The objective, in milliseconds or in orders.
+    pub primary: i128,
+    /// The makespan.
+    pub secondary: i128,
+}
+
+/// The parts of a cost that add up over lots.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Charge {
+    pub faults: i64,
+    pub penalty: i128,
+    /// How fast the penalty would fall if the lots were done sooner.
+    pub pressure: i64,
+}
+
+/// The parts of a cost that only the worst lot decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Peaks {
+    pub end: Moment,
+    /// Tracked only where it is the objective.
+    pub lateness: Span,
+}
+
+/// A cost in the making.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub charge: Charge,
+    pub peaks: Peaks,
+}
+
+impl Cost {
+    /// Whether only the makespan can tell the two apart.
+    pub fn ties_in_objective(&self, other: &Self) -> bool {
+        (self.faults, self.primary) == (other.faults, other.primary)
+    }
+
+    pub fn makespan(&self) -> Span {
+        Span::from_millis(self.secondary.try_into().unwrap_or(i64::MAX))
+    }
+}
+
+impl Instance {
+    /// Whether the makespan alone decides between plans.
+    pub fn only_makespan_counts(&self) -> bool {
+        match self.objective {
+            Objective::Makespan => true,
+            Objective::TotalCompletion => false,
+            _ => self.jobs.iter().all(|job| job.due == Moment::NEVER),
+        }
+    }
+
+    /// What it costs to complete these jobs at `end`. None of them is due before `first_due`.
+    #[inline]
+    pub fn charge(&self, jobs: &[JobIndex], first_due: Moment, end: Moment) -> Charge {
+        let late = || jobs.iter().map(|&job| &self.jobs[job]).filter(|job| job.due < end);
+        let per_job = |penalty: i128, pressure: i64| Charge { faults: 0, penalty, pressure };
+        match self.objective {
+            Objective::TotalCompletion => {
+                per_job(millis(end - self.start) * jobs.len() as i128, jobs.len() as i64)
+            }
+            _ if end <= first_due => Charge::default(),
+            Objective::WeightedTardiness => {
+                let tardiness =
+                    |job: &Job| per_job(millis(end - job.due) * i128::from(job.weight), job.weight);
+                late().map(tardiness).fold(Charge::default(), Add::add)
+            }
+            Objective::LateOrders => per_job(late().count() as i128, 0),
+            Objective::Makespan | Objective::MaxLateness => Charge::default(),
+        }
+    }
+}
+
+impl Peaks {
+    pub fn new(instance: &Instance) -> Self {
+        Self { end: instance.start, lateness: Moment::EARLIEST - Moment::NEVER }
+    }
+
+    #[inline]
+    pub fn raise(&mut self, instance: &Instance, first_due: Moment, end: Moment) {
+        self.end = self.end.max(end);
+        if instance.objective == Objective::MaxLateness && first_due < Moment::NEVER {
+            self.lateness = self.lateness.max(end - first_due);
+        }
+    }
+}
+
+impl Tally {
+    pub fn new(instance: &Instance) -> Self {
+        Self { charge: Charge::default(), peaks: Peaks::new(instance) }
+    }
+
+    #[inline]
+    pub fn complete(&mut self, instance: &Instance, jobs: &[JobIndex], first_due: Moment, end: Moment) {
+        self.charge += instance.charge(jobs, first_due, end);
+        self.peaks.raise(instance, first_due, end);
+    }
+
+    #[inline]
+    pub fn cost(&self, instance: &Instance) -> Cost {
+        let primary = match instance.objective {
+            Objective::MaxLateness => millis(self.peaks.lateness),
+            _ => self.charge.penalty,
+        };
+        Cost { faults: self.charge.faults, primary, secondary: millis(self.peaks.end - instance.start) }
+    }
+}
+
+impl Schedule {
+    pub fn cost(&self, instance: &Instance) -> Cost {
+        let mut tally = Tally::new(instance);
+        for (lot, slot) in &self.placed {
+            tally.complete(instance, &lot.jobs, lot.load.due, slot.times.aging_end);
+        }
+        let stalled: usize = self.stalled.iter().map(|lot| lot.jobs.len()).sum();
+        tally.charge.faults = (self.left_out.len() + stalled) as i64;
+        tally.cost(instance)
+    }
+}
+
+#[inline]
+pub(super) fn millis(span: Span) -> i128 {
+    span.as_millis().into()
+}
+
+impl Add for Charge {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self {
+            faults: self.faults + other.faults,
+            penalty: self.penalty + other.penalty,
+            pressure: self.pressure + other.pressure,
+        }
+    }
+}
+
+impl AddAssign for Charge {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Sub for Charge {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self {
+            faults: self.faults - other.faults,
+            penalty: self.penalty - other.penalty,
+            pressure: self.pressure - other.pressure,
+        }
+    }
+}

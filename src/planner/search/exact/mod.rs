@@ -1,0 +1,148 @@
+//! Branch and bound over every plan of a few orders, on any plant and for any objective.
+//!
+//! Batches are chosen in the order in which they start aging. Each takes any stations, and any
+//! place in the order of departure, so that batches may pass one another at the oven. A further
+//! batch can only delay those before it, so a partial plan's cost bounds all its completions.
+
+mod timing;
+
+use std::ops::ControlFlow;
+
+use crate::model::{Moment, Span, StationKind};
+use crate::planner::cost::Tally;
+use crate::planner::limit::Stint;
+use crate::planner::{Cost, Instance, JobIndex, Load, Lot, Schedule, Slot, bounds};
+
+use super::Search;
+use timing::{Partial, Timing};
+
+/// With more jobs the search would hardly ever finish.
+pub(super) const MOST_JOBS: usize = 12;
+
+/// A set of jobs, one bit each.
+type JobSet = usize;
+
+struct Tree<'s, 'a> {
+    search: &'s mut Search<'a>,
+    stint: Stint,
+    /// The lot that each set of jobs makes, if any route can take it.
+    lots: &'s [Option<Lot>],
+    /// When each job would be complete if it had the plant to itself.
+    alone: Vec<Moment>,
+    /// For each set of jobs, the least time that they need in ovens.
+    oven_work: Vec<Span>,
+    /// Whether a plan was passed over that might have been possible.
+    has_gaps: bool,
+}
+
+impl Search<'_> {
+    /// Finds the optimum and proves it, unless the stint ends first.
+    pub(super) fn exhaust(&mut self, stint: Stint) {
+        if self.is_done() || self.cost.faults > 0 {
+            return;
+        }
+        let instance = self.instance;
+        let all: JobSet = (1 << instance.jobs.len()) - 1;
+        let lot =
+            |set| Some(Lot::new(instance, members(set).collect())).filter(|lot| lot.load.fits(instance));
+        let lots: Vec<_> = (0..=all).map(lot).collect();
+        let alone = instance
+            .job_indices()
+            .map(|job| bounds::completion_after(&instance.frontier, instance, job).unwrap_or(instance.start));
+        let oven_work =
+            (0..=all).map(|set| bounds::least_work(instance, &members(set).collect::<Vec<_>>()).1);
+        let (alone, oven_work) = (alone.collect(), oven_work.collect());
+        let mut tree = Tree { search: self, stint, lots: &lots, alone, oven_work, has_gaps: false };
+        let finished = tree.extend(&Partial::default(), all).is_continue() && !tree.has_gaps;
+        self.exhausted = finished;
+    }
+}
+
+impl<'s> Tree<'s, '_> {
+    fn extend(&mut self, partial: &Partial<'s>, left: JobSet) -> ControlFlow<()> {
+        let (instance, lots) = (self.search.instance, self.lots);
+        if left == 0 {
+            self.search.offer(partial.to_schedule(instance));
+            return if self.search.is_proven() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        }
+        let mut child = Partial::default();
+        let subsets = std::iter::successors(Some(left), |set| Some((set - 1) & left).filter(|&set| set > 0));
+        for (set, lot) in subsets.filter_map(|set| Some((set, lots[set].as_ref()?))) {
+            let Some(soonest) = instance.frontier.slot_for(instance, lot) else { continue };
+            for oven in able(instance, &lot.load, StationKind::Oven) {
+                // Whatever its line and truck, the lot ages no sooner than it could on an idle plant.
+                partial.copy_with(&mut child, lot, Slot { oven, ..soonest }, 0);
+                if !child.age_last(instance) || self.bound(&child, left & !set) >= self.search.cost {
+                    continue;
+                }
+                for line in able(instance, &lot.load, StationKind::Line).filter(|&line| lot.load.allows(line))
+                {
+                    for truck in able(instance, &lot.load, StationKind::Truck) {
+                        for place in (0..=partial.len()).rev() {
+                            partial.copy_with(
+                                &mut child,
+                                lot,
+                                Slot { line, truck, oven, ..Slot::default() },
+                                place,
+                            );
+                            self.visit(&mut child, left & !set)?;
+                        }
+                    }
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn visit(&mut self, partial: &mut Partial<'s>, left: JobSet) -> ControlFlow<()> {
+        let meter = &mut self.search.meter;
+        if meter.count(partial.len() as u64) && meter.is_over(&self.stint) {
+            return ControlFlow::Break(());
+        }
+        let timing = partial.time(self.search.instance);
+        if timing == Timing::Impossible || self.bound(partial, left) >= self.search.cost {
+            return ControlFlow::Continue(());
+        }
+        self.has_gaps |= timing == Timing::Unsettled;
+        if timing == Timing::Settled { self.extend(partial, left) } else { ControlFlow::Continue(()) }
+    }
+
+    /// No completion of the partial plan costs less.
+    fn bound(&self, partial: &Partial, left: JobSet) -> Cost {
+        let instance = self.search.instance;
+        let mut tally = Tally::new(instance);
+        for (lot, slot) in partial.batches() {
+            tally.complete(instance, &lot.jobs, lot.load.due, slot.times.aging_end);
+        }
+        let ovens_free = || instance.ovens.clone().map(|oven| partial.next_aging(instance, oven));
+        let first_free = ovens_free().min().unwrap_or(instance.start);
+        for index in members(left) {
+            let job = &instance.jobs[index];
+            let end = self.alone[index].max(first_free + instance.aging_time(job.recipe));
+            tally.complete(instance, &[index], job.due, end);
+        }
+        let busy = ovens_free().map(|free| free - instance.start).sum::<Span>() + self.oven_work[left];
+        tally.peaks.end = tally.peaks.end.max(instance.start + busy / instance.ovens.len());
+        let (cost, floor) = (tally.cost(instance), self.search.floor);
+        Cost { secondary: cost.secondary.max(floor.secondary), ..cost }
+    }
+}
+
+fn able(instance: &Instance, load: &Load, kind: StationKind) -> impl Iterator<Item = usize> {
+    instance.stations(kind).filter(|&station| load.size <= instance.machines[station].capacity)
+}
+
+fn members(set: JobSet) -> impl Iterator<Item = JobIndex> {
+    (0..MOST_JOBS).filter(move |job| set >> job & 1 == 1)
+}
+
+impl Partial<'_> {
+    fn to_schedule(&self, instance: &Instance) -> Schedule {
+        let mut schedule = Schedule::empty(instance);
+        for &(lot, slot) in self.by_departure() {
+            schedule.frontier.claim(instance, lot, &slot);
+            schedule.placed.push((lot.clone(), slot));
+        }
+        schedule
+    }
+}

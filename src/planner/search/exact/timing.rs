@@ -1,0 +1,134 @@
+//! The earliest times of batches whose order of departure may differ from their order of aging.
+
+use crate::model::{Moment, Span};
+use crate::planner::{Instance, Lot, Slot};
+
+/// Each round but a few passes a break in some station's hours.
+const MOST_ROUNDS: usize = 256;
+
+/// Some batches with their stations, and times that no valid timing of them undercuts.
+#[derive(Default)]
+pub(super) struct Partial<'a> {
+    /// In the order in which they start aging.
+    batches: Vec<(&'a Lot, Slot)>,
+    /// Indices into `batches`.
+    departures: Vec<usize>,
+    /// When each station is free, during a round.
+    free: Vec<Moment>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Timing {
+    Settled,
+    Impossible,
+    /// The times were still moving when the rounds ran out.
+    Unsettled,
+}
+
+impl<'a> Partial<'a> {
+    pub fn len(&self) -> usize {
+        self.batches.len()
+    }
+
+    pub fn batches(&self) -> &[(&'a Lot, Slot)] {
+        &self.batches
+    }
+
+    pub fn by_departure(&self) -> impl Iterator<Item = &(&'a Lot, Slot)> {
+        self.departures.iter().map(|&batch| &self.batches[batch])
+    }
+
+    /// Makes `child` this plan with one more batch, which ages last and departs at this place.
+    pub fn copy_with(&self, child: &mut Self, lot: &'a Lot, slot: Slot, place: usize) {
+        child.batches.clone_from(&self.batches);
+        child.batches.push((lot, slot));
+        child.departures.clone_from(&self.departures);
+        child.departures.insert(place, self.len());
+    }
+
+    /// When a further batch could start aging in this oven.
+    pub fn next_aging(&self, instance: &Instance, oven: usize) -> Moment {
+        next_aging(&self.batches, instance, oven)
+    }
+
+    /// Moves only the last batch's aging behind the others', and says whether its oven ever has time for it.
+    pub fn age_last(&mut self, instance: &Instance) -> bool {
+        let Some(((lot, slot), earlier)) = self.batches.split_last_mut() else { return false };
+        let aging = instance.aging_time(lot.load.recipe);
+        let ready = slot.times.aging_start.max(next_aging(earlier, instance, slot.oven));
+        slot.times.aging_start = instance.machines[slot.oven].hours.earliest(ready, aging);
+        slot.times.aging_end = slot.times.aging_start + aging;
+        slot.times.aging_end <= Moment::LATEST
+    }
+
+    /// Raises the times until they keep every rule.
+    ///
+    /// A batch that waits too long starts later, which may delay one that it waits for. If that goes on
+    /// for more rounds than there are batches with no break to blame, it is a cycle, and would never end.
+    pub fn time(&mut self, instance: &Instance) -> Timing {
+        let mut rounds_without_break = 0;
+        for _ in 0..MOST_ROUNDS {
+            let met_break = self.run_forward(instance);
+            rounds_without_break = if met_break { 0 } else { rounds_without_break + 1 };
+            if self.batches.iter().any(|(_, slot)| slot.times.aging_end > Moment::LATEST) {
+                return Timing::Impossible;
+            }
+            if !self.postpone_long_waits(instance) {
+                return Timing::Settled;
+            }
+            if rounds_without_break > self.len() {
+                return Timing::Impossible;
+            }
+        }
+        Timing::Unsettled
+    }
+
+    /// Applies every rule but `max_wait`, and says whether a break in the hours delayed anything.
+    fn run_forward(&mut self, instance: &Instance) -> bool {
+        let (machines, free) = (&instance.machines, &mut self.free);
+        free.clear();
+        free.resize(machines.len(), instance.start);
+        let mut met_break = false;
+        let mut begin = |station: usize, ready: Moment, work: Span| {
+            let start = machines[station].hours.earliest(ready, work);
+            met_break |= start > ready;
+            start
+        };
+        for &batch in &self.departures {
+            let (lot, Slot { line, truck, times, .. }) = &mut self.batches[batch];
+            let (work, trip) = (machines[*line].time + lot.load.extrusion, machines[*truck].time);
+            times.setup_start = begin(*line, times.setup_start.max(lot.load.release).max(free[*line]), work);
+            times.extrusion_end = times.setup_start + work;
+            times.departure = begin(*truck, times.departure.max(times.extrusion_end).max(free[*truck]), trip);
+            times.arrival = times.departure + machines[*truck].one_way;
+            (free[*line], free[*truck]) = (times.departure, times.departure + trip);
+        }
+        let mut last_start = instance.start;
+        for (lot, Slot { oven, times, .. }) in &mut self.batches {
+            let aging = instance.aging_time(lot.load.recipe);
+            last_start =
+                begin(*oven, times.aging_start.max(times.arrival).max(free[*oven]).max(last_start), aging);
+            (times.aging_start, times.aging_end) = (last_start, last_start + aging);
+            free[*oven] = times.aging_end;
+        }
+        met_break
+    }
+
+    fn postpone_long_waits(&mut self, instance: &Instance) -> bool {
+        let mut postponed = false;
+        for (lot, Slot { times, .. }) in &mut self.batches {
+            let waited = times.aging_start - times.extrusion_end;
+            if let Some(most) = instance.plant.recipes[lot.load.recipe].max_wait.filter(|&most| most < waited)
+            {
+                times.setup_start = times.setup_start + (waited - most);
+                postponed = true;
+            }
+        }
+        postponed
+    }
+}
+
+fn next_aging(batches: &[(&Lot, Slot)], instance: &Instance, oven: usize) -> Moment {
+    let holds = |slot: &Slot| if slot.oven == oven { slot.times.aging_end } else { slot.times.aging_start };
+    batches.iter().map(|(_, slot)| holds(slot)).fold(instance.start, Moment::max)
+}

@@ -1,0 +1,150 @@
+//! Lowers the excess by trading items of nearly equal weight between bins, under annealing.
+
+use crate::planner::limit::{Meter, Stint};
+use crate::planner::search::dice::Dice;
+
+use super::{Bin, Item, Levelling};
+
+/// The temperatures at the start and the end, in typical gaps between neighbouring weights.
+const HOT: f64 = 0.3;
+const COLD: f64 = 0.05;
+
+/// How many bins are looked at in search of one with excess.
+const GLANCES: usize = 3;
+
+struct Shaker<'a> {
+    task: &'a Levelling,
+    bins: Vec<Bin>,
+    bin_of: Vec<usize>,
+}
+
+/// Up to two items go from one bin to another, and up to one comes back.
+struct Trade {
+    from: usize,
+    to: usize,
+    given: [Option<Item>; 2],
+    taken: Option<Item>,
+}
+
+impl Levelling {
+    /// The best bins found during the stint. `heat` is 1 to anneal, and 0 only to descend.
+    pub fn shake(
+        &self,
+        bins: Vec<Bin>,
+        heat: f64,
+        dice: &mut Dice,
+        meter: &mut Meter,
+        stint: &Stint,
+    ) -> Vec<Bin> {
+        let mut excess = self.excess(&bins);
+        let mut shaker = Shaker::new(self, bins);
+        // The best is copied only when the search is about to leave it.
+        let (mut least, mut best) = (excess, None);
+        let hottest = heat * HOT * self.typical_gap();
+        let mut temperature = hottest;
+        while least > self.good_enough {
+            if meter.count(1) {
+                let progress = meter.progress(stint);
+                if progress >= 1.0 {
+                    break;
+                }
+                temperature = hottest * (COLD / HOT).powf(progress);
+            }
+            let Some(trade) = shaker.propose(dice) else { continue };
+            let rise = shaker.rise(&trade);
+            if rise > 0 && rise as f64 > dice.tolerance(temperature) {
+                continue;
+            }
+            if rise > 0 && best.is_none() {
+                best = Some(shaker.bin_of.clone());
+            }
+            shaker.make(&trade);
+            excess += rise;
+            if excess < least {
+                (least, best) = (excess, None);
+            }
+        }
+        best.map_or_else(|| shaker.bins.clone(), |bin_of| self.gather(&bin_of, shaker.bins.len()))
+    }
+
+    pub(super) fn gather(&self, bin_of: &[usize], bins: usize) -> Vec<Bin> {
+        let mut bins = vec![Bin::default(); bins];
+        bin_of.iter().enumerate().for_each(|(item, &bin)| bins[bin].add(item, self.weights[item]));
+        bins
+    }
+
+    /// The median, so that a few outsize weights do not count.
+    fn typical_gap(&self) -> f64 {
+        let gaps = self.weights.windows(2).map(|pair| pair[0] - pair[1]);
+        let mut gaps: Vec<_> = gaps.filter(|&gap| gap > 0).collect();
+        let middle = gaps.len() / 2;
+        if gaps.is_empty() { 0.0 } else { *gaps.select_nth_unstable(middle).1 as f64 }
+    }
+}
+
+impl<'a> Shaker<'a> {
+    fn new(task: &'a Levelling, bins: Vec<Bin>) -> Self {
+        let mut bin_of = vec![0; task.weights.len()];
+        for (index, bin) in bins.iter().enumerate() {
+            bin.items.iter().for_each(|&item| bin_of[item] = index);
+        }
+        Self { task, bins, bin_of }
+    }
+
+    #[inline]
+    fn propose(&self, dice: &mut Dice) -> Option<Trade> {
+        let weights = &self.task.weights;
+        let mut from = dice.below(self.bins.len());
+        for _ in 1..GLANCES {
+            if self.bins[from].load <= self.task.room {
+                from = dice.below(self.bins.len());
+            }
+        }
+        let source = &self.bins[from].items;
+        let first = dice.pick(source)?;
+        let (second, like) = match dice.below(8) {
+            0 => {
+                let to = dice.below(self.bins.len());
+                let has_place = to != from && self.bins[to].items.len() < self.task.places;
+                return has_place.then_some(Trade { from, to, given: [Some(first), None], taken: None });
+            }
+            1 | 2 if self.task.places * self.bins.len() > weights.len() => {
+                let second = dice.pick(source).filter(|&second| second != first)?;
+                (Some(second), weights.partition_point(|&weight| weight > weights[first] + weights[second]))
+            }
+            _ => (None, first),
+        };
+        let taken = dice.near(like, weights.len())?;
+        let to = self.bin_of[taken];
+        let has_place = second.is_none() || self.bins[to].items.len() < self.task.places;
+        (to != from && has_place).then_some(Trade {
+            from,
+            to,
+            given: [Some(first), second],
+            taken: Some(taken),
+        })
+    }
+
+    #[inline]
+    fn rise(&self, trade: &Trade) -> i64 {
+        let weight = |item: Option<Item>| item.map_or(0, |item| self.task.weights[item]);
+        let moved = weight(trade.given[0]) + weight(trade.given[1]) - weight(trade.taken);
+        let (from, to, over) =
+            (self.bins[trade.from].load, self.bins[trade.to].load, |load| self.task.over(load));
+        over(from - moved) + over(to + moved) - over(from) - over(to)
+    }
+
+    #[inline]
+    fn make(&mut self, trade: &Trade) {
+        trade.taken.into_iter().for_each(|item| self.put(item, trade.from));
+        trade.given.into_iter().flatten().for_each(|item| self.put(item, trade.to));
+    }
+
+    #[inline]
+    fn put(&mut self, item: Item, bin: usize) {
+        let weight = self.task.weights[item];
+        self.bins[self.bin_of[item]].remove(item, weight);
+        self.bins[bin].add(item, weight);
+        self.bin_of[item] = bin;
+    }
+}

@@ -1,0 +1,118 @@
+//! `auto`: from the paper's plan to the best that can be found, with a proof where there is one.
+
+mod annealing;
+mod dice;
+mod exact;
+mod levelling;
+mod packing;
+mod shortest_series;
+
+use crate::model::{Objective, Span};
+
+use super::cost::millis;
+use super::limit::Meter;
+use super::{Cost, Instance, Limit, Options, Schedule, Series, Urgency};
+use dice::Dice;
+
+/// The steps of annealing that give the exact search a good plan to beat.
+const WARM_UP: u64 = 200_000;
+
+/// The share of the limit after which the exact search gives way to annealing.
+const EXACT_SHARE: f64 = 0.7;
+
+/// The best schedule so far, and what is known of the best there is.
+pub(crate) struct Search<'a> {
+    pub best: Schedule,
+    /// No schedule has a lower value in any field.
+    pub floor: Cost,
+    /// Whether every other schedule has been ruled out.
+    exhausted: bool,
+    cost: Cost,
+    instance: &'a Instance,
+    meter: Meter<'a>,
+    dice: Dice,
+    threads: usize,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        start: Schedule,
+        floor: Cost,
+        options: &Options,
+        limit: &'a dyn Limit,
+    ) -> Self {
+        let (meter, dice, threads) = (Meter::new(limit), Dice::new(options.seed), options.threads.get());
+        Self {
+            cost: start.cost(instance),
+            best: start,
+            floor,
+            exhausted: false,
+            instance,
+            meter,
+            dice,
+            threads,
+        }
+    }
+
+    /// Improves the schedule until it is proven optimal or the limit is spent.
+    pub fn run(&mut self, series: Option<&Series>) {
+        let (instance, only_makespan) = (self.instance, self.instance.only_makespan_counts());
+        if let Some(series) = series.filter(|_| only_makespan) {
+            return self.shorten_series(series);
+        }
+        self.dispatch();
+        if only_makespan && instance.jobs.iter().all(|job| job.release == instance.start) && !self.is_done() {
+            self.pack();
+        }
+        if instance.jobs.len() <= exact::MOST_JOBS {
+            self.anneal(self.meter.stint(WARM_UP, 0.2));
+            self.exhaust(self.meter.stint(u64::MAX, EXACT_SHARE));
+        }
+        self.anneal(self.meter.stint(u64::MAX, 1.0));
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.exhausted || self.cost <= self.floor
+    }
+
+    fn is_done(&self) -> bool {
+        self.is_proven() || self.meter.is_spent()
+    }
+
+    /// Tries the dispatching rules that suit the objective.
+    fn dispatch(&mut self) {
+        let rules: &[Urgency] = match self.instance.objective {
+            _ if self.instance.only_makespan_counts() => &[Urgency::Largest, Urgency::Shortest],
+            Objective::TotalCompletion => &[Urgency::Shortest],
+            Objective::WeightedTardiness => {
+                &[Urgency::FirstDue, Urgency::WeightedDue, Urgency::WeightedShortest]
+            }
+            _ => &[Urgency::FirstDue, Urgency::Shortest],
+        };
+        let jobs: Vec<_> = self.instance.job_indices().collect();
+        for &urgency in rules {
+            if !self.is_done() {
+                let mut schedule = Schedule::empty(self.instance);
+                schedule.dispatch(self.instance, &jobs, urgency);
+                self.meter.count(jobs.len() as u64);
+                self.offer(schedule);
+            }
+        }
+    }
+
+    fn offer(&mut self, schedule: Schedule) {
+        let cost = schedule.cost(self.instance);
+        if cost < self.cost {
+            (self.best, self.cost) = (schedule, cost);
+        }
+    }
+
+    fn makespan(&self) -> Span {
+        self.cost.makespan()
+    }
+
+    pub fn raise_makespan_bound(&mut self, bound: Span) {
+        self.floor.secondary = self.floor.secondary.max(millis(bound));
+    }
+}

@@ -1,0 +1,107 @@
+//! The paper's plant, whose makespan has a closed form.
+//!
+//! Call a batch's setup and extrusion its work. The first batch departs after its work. Each later
+//! one departs a round trip T after the one before, plus the *excess* of its work over T. Run
+//! lightest first, l batches therefore take
+//!
+//! ```text
+//! first work + T/2 + P + max((l - 1) P, (l - 1) T + total excess)
+//! ```
+//!
+//! and no other order is quicker. Work moved out of the first batch adds at most as much excess as
+//! it saves, so the first batch is best made of the fewest and shortest orders. What is left to
+//! search for is l, and a way to share the other orders out with the least excess.
+
+use std::ops::RangeInclusive;
+
+use crate::model::Span;
+
+use super::{Instance, JobIndex};
+
+/// A job's extrusion time, and the job.
+type TimedJob = (Span, JobIndex);
+
+/// One line, truck, oven and recipe, none of which ever waits for anything but the others.
+#[derive(Debug)]
+pub(crate) struct Series {
+    /// The paper's c, in orders.
+    pub capacity: usize,
+    pub setup: Span,
+    pub round_trip: Span,
+    pub one_way: Span,
+    pub aging: Span,
+    /// Shortest first.
+    pub jobs: Vec<TimedJob>,
+    total_extrusion: Span,
+}
+
+impl Series {
+    /// The instance as a series, if it is one: equal sizes, no breaks, no releases and no `max_wait`.
+    pub fn of(instance: &Instance) -> Option<Self> {
+        let ([line, truck, _], first) = (&instance.machines[..], instance.jobs.first()?) else { return None };
+        let is_plain = instance.machines.iter().all(|machine| machine.hours.never_stops())
+            && instance.plant.recipes[first.recipe].max_wait.is_none()
+            && (instance.jobs.iter())
+                .all(|job| (job.recipe, job.size, job.release) == (first.recipe, first.size, instance.start));
+        is_plain.then(|| {
+            let mut jobs: Vec<_> = instance.jobs.iter().map(|job| job.extrusion).zip(0..).collect();
+            jobs.sort_unstable();
+            Self {
+                capacity: ((instance.capacity(first.recipe, first.lines) / first.size) as usize).max(1),
+                setup: line.time,
+                round_trip: truck.time,
+                one_way: truck.one_way,
+                aging: instance.aging_time(first.recipe),
+                total_extrusion: extrusion(&jobs),
+                jobs,
+            }
+        })
+    }
+
+    /// Every number of batches that a plan could have.
+    pub fn batch_counts(&self) -> RangeInclusive<usize> {
+        self.jobs.len().div_ceil(self.capacity)..=self.jobs.len()
+    }
+
+    /// The jobs of the first of so many batches, and those of the others.
+    pub fn split(&self, batches: usize) -> (&[TimedJob], &[TimedJob]) {
+        self.jobs.split_at(self.jobs.len().saturating_sub((batches - 1).saturating_mul(self.capacity)).max(1))
+    }
+
+    /// The extrusion that a batch can have without excess.
+    pub fn room(&self) -> Span {
+        self.round_trip - self.setup
+    }
+
+    /// The makespan of so many batches with this total excess.
+    pub fn makespan(&self, batches: usize, excess: Span) -> Span {
+        let later_batches = (self.aging * (batches - 1)).max(self.round_trip * (batches - 1) + excess);
+        self.setup + extrusion(self.split(batches).0) + self.one_way + self.aging + later_batches
+    }
+
+    /// The excess that so many batches cannot avoid, or that their wait for the oven hides.
+    pub fn harmless_excess(&self, batches: usize) -> Span {
+        let (first, others) = self.split(batches);
+        let overall = self.total_extrusion - extrusion(first) - self.room() * (batches - 1);
+        let too_long = others.iter().rev().map(|&(time, _)| time - self.room());
+        let one_by_one = match self.room() > Span::ZERO {
+            true => too_long.take_while(|&excess| excess > Span::ZERO).sum(),
+            false => Span::ZERO,
+        };
+        overall.max(one_by_one).max((self.aging - self.round_trip) * (batches - 1))
+    }
+
+    /// No plan with exactly so many batches is shorter. From the second count on, it never falls.
+    pub fn bound_for(&self, batches: usize) -> Span {
+        self.makespan(batches, self.harmless_excess(batches))
+    }
+
+    /// No plan is shorter.
+    pub fn bound(&self) -> Span {
+        self.batch_counts().take(2).map(|batches| self.bound_for(batches)).min().unwrap_or_default()
+    }
+}
+
+fn extrusion(jobs: &[TimedJob]) -> Span {
+    jobs.iter().map(|&(time, _)| time).sum()
+}
