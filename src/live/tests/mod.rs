@@ -37,5 +37,5 @@ fn down_from(minutes: i64) -> Downtime {
 }
 
 fn limit() -> impl Limit {
-    crate::planner::Unlimited
+    crate::planner::Work(2_000)
 }
