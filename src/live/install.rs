@@ -58,8 +58,22 @@ impl State {
 
 impl Board<'_> {
     pub fn revision(&self, lots: Vec<Lot>) -> Revision {
+        self.revision_of(Schedule::of(&self.instance, lots))
+    }
+
+    /// Also places, last and alone, each order that has no slot in these lots but has one after them.
+    pub fn complete_revision(&self, lots: Vec<Lot>) -> Revision {
+        let mut schedule = Schedule::of(&self.instance, lots);
+        for job in self.loose_jobs(schedule.placed.iter().map(|(lot, _)| lot)) {
+            schedule.push(&self.instance, Lot::new(&self.instance, vec![job]));
+        }
+        self.revision_of(schedule)
+    }
+
+    fn revision_of(&self, mut schedule: Schedule) -> Revision {
         let (state, instance, now) = (self.state, &self.instance, self.instance.start);
-        let mut schedule = Schedule::of(instance, lots);
+        // Stalled lots have no turn, and a change in their order would pass for a new plan.
+        schedule.stalled.sort_by_key(continued_batch);
         schedule.start_just_in_time(instance, state.policy.safety_margin);
         let mut revision = Revision {
             records: Vec::with_capacity(schedule.placed.len()),

@@ -59,8 +59,10 @@ impl State {
             return Ok(());
         }
         let board = Board::new(self, now);
-        let revision = board
-            .revision(board.adopt(proposal.drafts.iter().map(|draft| (&draft.orders[..], &draft.route))));
+        let lots = board.adopt(proposal.drafts.iter().map(|draft| (&draft.orders[..], &draft.route)));
+        // After later news another re-plan follows, which will batch the loose orders properly.
+        let is_last_word = proposal.news == self.counters.news;
+        let revision = if is_last_word { board.complete_revision(lots) } else { board.revision(lots) };
         revision.check(self)?;
         if self.plan_is_stale || !revision.only_slips(self, self.grace()) {
             self.install(revision);

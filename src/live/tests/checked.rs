@@ -1,7 +1,7 @@
 //! An overtaken plan is never published as it is, and nothing vanishes.
 
 use crate::live::{Amendment, Effort};
-use crate::model::{Line, OrderSpec, Span, Step};
+use crate::model::{Line, OrderSpec, Recipe, Span, Step};
 
 use super::{Floor, down_from, minute, order, small_plant};
 
@@ -62,4 +62,20 @@ fn a_proposal_older_than_the_plan_is_dropped() {
     let newer = floor.contents();
     floor.publish(proposal);
     assert_eq!(floor.contents(), newer);
+}
+
+#[test]
+fn an_unplanned_order_takes_the_slot_that_an_overdue_batch_has_missed() {
+    let mut plant = small_plant();
+    plant.recipes.push(Recipe::new("quick", Span::from_mins(20)));
+    plant.ovens[0].station.calendar.downtime.push(down_from(90));
+    let mut floor = Floor::new(plant);
+    floor.plan(&["A"]);
+    floor.accept(vec![OrderSpec { recipe: Some("quick".into()), ..order("B") }]);
+    floor.replan();
+    assert_eq!(floor.contents(), ["A"]);
+    // From 10, A would be aged at 95 and B at 55.
+    floor.now = minute(10);
+    floor.replan();
+    assert_eq!(floor.contents(), ["B"]);
 }
