@@ -1,7 +1,7 @@
 //! Fair to old orders, and just in time.
 
 use crate::model::{OrderSpec, Problem, Span};
-use crate::planner::{Options, solve};
+use crate::planner::solve;
 
 use super::{Floor, limit, minute, small_plant};
 
@@ -14,7 +14,7 @@ fn orders_submitted_together_get_the_papers_batches() {
     floor.replan();
 
     let problem = Problem::new(minute(0), floor.state.plant().clone(), orders).unwrap();
-    let paper = solve(&problem, &Options { algorithm: floor.state.policy().algorithm }, &limit());
+    let paper = solve(&problem, &floor.state.policy().algorithm.into(), &limit());
     let live: Vec<_> = floor.state.batches().map(|record| &record.batch.orders).collect();
     assert_eq!(live, Vec::from_iter(paper.batches.iter().map(|batch| &batch.orders)));
 }

@@ -22,6 +22,7 @@ impl Random {
             algorithm: *self.0.choice(Algorithm::ALL).unwrap(),
             firm_window: self.minutes(0..=40),
             safety_margin: self.minutes(0..=5),
+            ..Policy::default()
         }
     }
 
