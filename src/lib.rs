@@ -8,6 +8,7 @@ pub mod live;
 pub mod model;
 pub mod planner;
 mod store;
+pub mod study;
 pub mod wire;
 
 pub use cli::run;

@@ -14,6 +14,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::config::Config;
 use crate::model::{OrderSpec, Plant, Span};
+use crate::study::Distribution;
 use crate::wire::v1::{self, ListOrdersRequest, SubmitOrdersRequest, WatchOrdersRequest};
 
 use super::client::{self, Client};
@@ -101,11 +102,8 @@ async fn run_shift(address: &str, plant: &Plant) -> Result<()> {
 }
 
 async fn submit_orders(client: &Client, pace: Pace) -> Result<()> {
-    let mut random = fastrand::Rng::with_seed(SEED);
-    let mut orders = (1..).map(|number| {
-        let extrusion_time = pace::quick(Span::from_mins(random.i64(1..=15)));
-        v1::Order::from(&OrderSpec::new(format!("WO-{number}"), extrusion_time))
-    });
+    let mut orders = Distribution::orders(SEED)
+        .map(|order| v1::Order::from(&OrderSpec::new(order.id, pace::quick(order.extrusion_time))));
     for (count, minutes) in WAVES {
         sleep(pace::MINUTE * minutes).await;
         let request = SubmitOrdersRequest { orders: orders.by_ref().take(count).collect(), hold: false };
