@@ -1,5 +1,6 @@
 //! The command line: one file a command, and what they share.
 
+mod check;
 mod client;
 mod demo;
 mod exit;
@@ -31,6 +32,7 @@ enum Command {
     Demo(demo::Demo),
     Plan(plan::Plan),
     Simulate(simulate::Simulate),
+    Check(check::Check),
     /// Submit, read and change a running daemon's orders
     #[command(subcommand)]
     Orders(Box<orders::Orders>),
@@ -46,6 +48,7 @@ pub fn run() -> ExitCode {
         Command::Demo(command) => on_all_cores(command.run()),
         Command::Plan(command) => command.run(),
         Command::Simulate(command) => command.run(),
+        Command::Check(command) => command.run(),
         Command::Orders(command) => on_this_thread(command.run()),
         Command::Schedule(command) => on_this_thread(command.run()),
         Command::Watch(command) => on_this_thread(command.run()),

@@ -63,6 +63,11 @@ pub fn line(text: impl Display) -> Result<()> {
     write(&harmless(&text.to_string()))
 }
 
+/// Prints JSON that is not a message of the API.
+pub fn json(value: &serde_json::Value) -> Result<()> {
+    write(&format!("{value:#}"))
+}
+
 /// Tells the person something on standard error, if anyone is listening.
 pub fn note(text: impl Display) {
     let lines: Vec<_> = text.to_string().lines().map(harmless).collect();

@@ -12,6 +12,7 @@ use crate::planner::{self, Algorithm, Options, Work};
 use super::flags::one_of;
 use super::offline::{self, ProblemFile};
 use super::output::Format;
+use super::view::solution::Length;
 
 /// Plan a problem file once, with no daemon
 #[derive(clap::Args)]
@@ -37,6 +38,8 @@ pub struct Plan {
     #[arg(long, value_parser = Threads::from_text)]
     threads: Option<Threads>,
     #[command(flatten)]
+    length: Length,
+    #[command(flatten)]
     format: Format,
 }
 
@@ -57,6 +60,6 @@ impl Plan {
             problem = problem.with_objective(objective);
         }
         let plan = planner::solve(&problem, &options, &deadline);
-        offline::print(&plan, &problem, self.format)
+        offline::print(&plan, &problem, self.format, self.length)
     }
 }

@@ -14,6 +14,7 @@ use crate::planner::Algorithm;
 use super::flags::one_of;
 use super::offline::{self, ProblemFile};
 use super::output::{self, Format};
+use super::view::solution::Length;
 
 /// Replay a problem file through the live planner, each order unknown until its release time
 #[derive(clap::Args)]
@@ -31,6 +32,8 @@ pub struct Simulate {
     #[arg(long, value_name = "DURATION", default_value = "5ms", value_parser = Duration::from_text)]
     time_limit: Duration,
     #[command(flatten)]
+    length: Length,
+    #[command(flatten)]
     format: Format,
 }
 
@@ -39,7 +42,7 @@ impl Simulate {
         let problem = self.problem.read()?;
         let policy = Policy { algorithm: self.algorithm, ..Policy::default() };
         let run = live::simulate(&problem, policy, &|| Box::new(Deadline::new(self.time_limit)))?;
-        offline::print(&run, &problem, self.format)?;
+        offline::print(&run, &problem, self.format, self.length)?;
         if self.format.json { Ok(()) } else { print_flow_times(&run, &problem) }
     }
 }

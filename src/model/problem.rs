@@ -1,6 +1,8 @@
 //! A one-off planning problem.
 
-use super::{Moment, Order, OrderSpec, Plant, Violations, limits, named_enum};
+use std::collections::HashMap;
+
+use super::{Moment, Order, OrderId, OrderSpec, Plant, Violations, limits, named_enum};
 
 named_enum! {
     /// What a plan minimises. Makespan breaks every tie.
@@ -62,6 +64,11 @@ impl Problem {
     /// The orders, each with its recipe filled in.
     pub fn orders(&self) -> &[Order] {
         &self.orders
+    }
+
+    /// The orders, to look up by id.
+    pub fn orders_by_id(&self) -> HashMap<&OrderId, &OrderSpec> {
+        self.orders.iter().map(|order| (&order.id, &**order)).collect()
     }
 
     /// What to minimise.

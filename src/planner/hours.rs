@@ -96,6 +96,19 @@ impl Hours {
         fallback
     }
 
+    /// How much of a period is working time.
+    pub fn working_time(&self, period: Interval) -> Span {
+        let (mut total, mut pieces) = (Span::ZERO, vec![period]);
+        while let Some(piece) = pieces.pop() {
+            match self.break_within(&piece) {
+                _ if piece.is_empty() => {}
+                Some(pause) => pieces.extend([piece.start..pause.start, pause.end..piece.end]),
+                None => total += piece.end - piece.start,
+            }
+        }
+        total
+    }
+
     fn break_within(&self, work: &Interval) -> Option<Interval> {
         first_overlap(&self.downtime, work).or_else(|| self.rota.as_ref()?.break_within(work))
     }

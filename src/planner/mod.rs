@@ -19,6 +19,7 @@ mod placement;
 mod schedule;
 mod search;
 mod series;
+mod summary;
 mod validator;
 
 pub(crate) use cost::Cost;
@@ -31,6 +32,7 @@ pub(crate) use placement::{Frontier, Slot};
 pub(crate) use schedule::Schedule;
 pub(crate) use search::Search;
 pub(crate) use series::Series;
+pub use summary::{LateOrder, StationUse, Summary, Usage};
 pub(crate) use validator::Inspection;
 pub use validator::{BrokenPlan, BrokenRule, Rule, check};
 

@@ -13,16 +13,17 @@ mod problem;
 #[cfg(test)]
 mod tests;
 mod time;
+mod written_plan;
 
 use crate::model::Violations;
 
 pub(crate) use names::{Named, read_enum, require_enum};
 pub use order::order_from;
 pub(crate) use order::{read_order, read_orders};
-pub use plan::plan_from;
 pub use plant::plant_from;
 pub use problem::problem_from;
 pub(crate) use time::{read_moment, read_span};
+pub use written_plan::plan_from;
 
 /// The messages, clients and servers generated from `proto/batchline/v1`.
 #[allow(missing_docs, clippy::all, reason = "generated")]

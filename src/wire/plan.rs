@@ -1,46 +1,8 @@
 //! Plans and their batches.
 
-use super::time::require_moment;
-use super::{Named, read_each, read_moment, read_span, v1};
+use super::{Named, v1};
 use crate::live::{BatchRecord, PlanHeader};
-use crate::model::{Batch, BatchId, Fact, Plan, Route, Step, Times, Unplanned, Violations};
-
-/// Reads a plan as it is written, without testing it against a plant's rules.
-pub fn plan_from(plan: v1::Plan) -> Result<Plan, Violations> {
-    let mut found = Violations::default();
-    let unplanned = |it: v1::UnplannedOrder| Unplanned { order: it.order_id.into(), reason: it.reason };
-    let plan = Plan {
-        start: read_moment(&mut found, "start", plan.start).unwrap_or_default(),
-        batches: read_each(&mut found, "batches", plan.batches, read_batch),
-        unplanned: plan.unplanned.into_iter().map(unplanned).collect(),
-        makespan: read_span(&mut found, "makespan", plan.makespan).unwrap_or_default(),
-        lower_bound: read_span(&mut found, "lower_bound", plan.lower_bound).unwrap_or_default(),
-        weighted_tardiness: read_span(&mut found, "weighted_tardiness", plan.weighted_tardiness)
-            .unwrap_or_default(),
-        optimal: plan.optimal,
-    };
-    found.into_result(plan)
-}
-
-fn read_batch(found: &mut Violations, batch: v1::Batch) -> Batch {
-    Batch {
-        id: batch.id.parse::<BatchId>().unwrap_or_else(|violation| {
-            found.add("id", violation.description);
-            BatchId(0)
-        }),
-        orders: batch.order_ids.into_iter().map(Into::into).collect(),
-        recipe: batch.recipe.into(),
-        route: Route { line: batch.line.into(), truck: batch.truck.into(), oven: batch.oven.into() },
-        times: Times {
-            setup_start: require_moment(found, "setup_start", batch.setup_start),
-            extrusion_end: require_moment(found, "extrusion_end", batch.extrusion_end),
-            departure: require_moment(found, "departure", batch.departure),
-            arrival: require_moment(found, "arrival", batch.arrival),
-            aging_start: require_moment(found, "aging_start", batch.aging_start),
-            aging_end: require_moment(found, "aging_end", batch.aging_end),
-        },
-    }
-}
+use crate::model::{Batch, Fact, Plan, Step, Unplanned};
 
 impl From<&Plan> for v1::Plan {
     fn from(plan: &Plan) -> Self {

@@ -45,10 +45,11 @@ fn a_problem_keeps_every_field_through_json() {
 
 #[test]
 fn a_plan_keeps_every_field_through_json() {
-    let plan = planner::solve(&read(EVERY_FIELD).unwrap(), &Options::default(), &Work(1000));
+    let problem = read(EVERY_FIELD).unwrap();
+    let plan = planner::solve(&problem, &Options::default(), &Work(1000));
     assert!(plan.weighted_tardiness > Span::ZERO);
     let text = json::line(&v1::Plan::from(&plan)).unwrap();
-    assert_eq!(plan_from(json::parse(&text).unwrap()).unwrap(), plan);
+    assert_eq!(plan_from(json::parse(&text).unwrap(), &problem).unwrap(), plan);
 }
 
 #[test]

@@ -2,8 +2,10 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
 
 mod api;
+mod check;
 mod cli;
 mod config;
 mod harness;
+mod plant;
 mod restart;
 mod shell;

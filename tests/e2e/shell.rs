@@ -76,13 +76,19 @@ impl Ended {
     /// The standard output of a command that must have succeeded.
     #[track_caller]
     pub fn text(self) -> String {
-        assert_eq!(self.code, Some(0), "{self:#?}");
-        self.stdout
+        self.text_with_code(0)
     }
 
     #[track_caller]
     pub fn json(self) -> Value {
         serde_json::from_str(&self.text()).unwrap()
+    }
+
+    /// The standard output of a command that must have ended with this code.
+    #[track_caller]
+    pub fn text_with_code(self, code: i32) -> String {
+        assert_eq!(self.code, Some(code), "{self:#?}");
+        self.stdout
     }
 
     /// Asserts the exit code, that nothing was printed as a result, and what the message mentions.

@@ -3,6 +3,7 @@
 
 mod hours;
 mod paper;
+mod summary;
 mod support;
 mod theorems;
 mod validator;

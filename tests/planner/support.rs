@@ -15,10 +15,11 @@ pub fn plan(problem: &Problem, algorithm: Algorithm) -> Plan {
     plan
 }
 
-/// The rule of each fault that the validator finds.
+/// The rule of each fault that the validator finds in a plan whose batches, but not its figures, were edited.
 pub fn broken_rules(problem: &Problem, plan: &Plan) -> Vec<Rule> {
     let broken = check(problem, plan).err();
-    broken.iter().flat_map(|broken| broken.rules()).map(|fault| fault.rule).collect()
+    let rules = broken.iter().flat_map(|broken| broken.rules()).map(|fault| fault.rule);
+    rules.filter(|&rule| rule != Rule::Figures).collect()
 }
 
 /// The same cases on every run.

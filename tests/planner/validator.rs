@@ -26,6 +26,8 @@ fn faults_after(change: impl FnOnce(&mut Case)) -> Vec<(Rule, String)> {
     let mut plan = plan(&problem(start, plant.clone(), orders.clone()), Algorithm::Paper);
     let mut case = Case { start, plant, orders, batches: plan.batches };
     change(&mut case);
+    let end = case.batches.iter().map(|batch| batch.times.aging_end).max().unwrap();
+    (plan.start, plan.makespan, plan.lower_bound) = (case.start, end - case.start, Span::ZERO);
     plan.batches = case.batches;
     let broken = check(&problem(case.start, case.plant, case.orders), &plan).err();
     broken.iter().flat_map(|broken| broken.rules()).map(|fault| (fault.rule, fault.to_string())).collect()
@@ -74,6 +76,13 @@ fn recipe() {
     assert_breaks(Rule::Recipe, r#"B-2 mixes the recipes "standard" and "T6""#, |case| {
         case.plant.recipes.push(Recipe::new("T6", Span::from_mins(5)));
         case.orders[1].recipe = Some("T6".into());
+    });
+}
+
+#[test]
+fn a_batch_names_the_recipe_of_its_orders() {
+    assert_breaks(Rule::Recipe, r#"B-1 names the recipe "T6", but its orders need "standard""#, |case| {
+        case.batches[0].recipe = "T6".into();
     });
 }
 

@@ -3,6 +3,7 @@
 mod clock;
 pub mod order;
 pub mod plan;
+pub mod solution;
 
 pub use clock::Clock;
 

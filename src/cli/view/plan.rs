@@ -13,12 +13,15 @@ pub fn print(plan: &v1::Plan, clock: &Clock) -> Result<()> {
     if plan.batches.is_empty() && plan.unplanned.is_empty() {
         return output::line("There are no orders to plan.");
     }
-    let header = ["BATCH", "ROUTE", "SETUP", "DEPARTURE", "AGING", "DONE", "STATE", "ORDERS"];
-    Table::new(header, plan.batches.iter().map(|batch| row(batch, clock))).print()?;
+    Table::new(header("STATE"), plan.batches.iter().map(|batch| row(batch, state(batch), clock))).print()?;
     output::line("")?;
     for order in &plan.unplanned {
         output::line(format_args!("{} is not planned: {}", order.order_id, order.reason))?;
     }
+    print_totals(plan, clock)
+}
+
+pub(super) fn print_totals(plan: &v1::Plan, clock: &Clock) -> Result<()> {
     let orders = count(plan.batches.iter().map(|batch| batch.order_ids.len()).sum(), "order", "orders");
     let batches = count(plan.batches.len(), "batch", "batches");
     output::line(format_args!("{orders} in {batches}. Times are in {}.", clock.zone()))?;
@@ -47,7 +50,12 @@ pub fn time_of(step: Step, batch: &v1::Batch) -> Option<prost_types::Timestamp> 
     }
 }
 
-fn row(batch: &v1::Batch, clock: &Clock) -> [String; 8] {
+/// The columns of a table of batches, one of which is the caller's.
+pub(super) fn header(detail: &str) -> [&str; 8] {
+    ["BATCH", "ROUTE", "SETUP", "DEPARTURE", "AGING", "DONE", detail, "ORDERS"]
+}
+
+pub(super) fn row(batch: &v1::Batch, detail: String, clock: &Clock) -> [String; 8] {
     [
         batch.id.clone(),
         format!("{} > {} > {}", batch.line, batch.truck, batch.oven),
@@ -55,7 +63,7 @@ fn row(batch: &v1::Batch, clock: &Clock) -> [String; 8] {
         clock.short(batch.departure, batch.setup_start),
         clock.short(batch.aging_start, batch.setup_start),
         clock.short(batch.aging_end, batch.setup_start),
-        state(batch),
+        detail,
         batch.order_ids.join(" "),
     ]
 }

@@ -56,6 +56,7 @@ impl<'a> Inspector<'_, 'a> {
     }
 
     fn extrusion(&mut self, line: &'a Line) {
+        let clock = self.inspection.clock();
         let Times { setup_start, extrusion_end, departure, .. } = self.batch.times;
         if !self.occupy(&line.station, Step::ExtrusionStarted, setup_start, extrusion_end, departure) {
             return;
@@ -67,6 +68,7 @@ impl<'a> Inspector<'_, 'a> {
             });
             let release = order.release_time.unwrap_or(setup_start);
             self.require(Rule::Release, release <= setup_start, || {
+                let [setup_start, release] = [setup_start, release].map(clock);
                 format!("starts at {setup_start}, before {id:?} is released at {release}")
             });
         }
@@ -75,11 +77,13 @@ impl<'a> Inspector<'_, 'a> {
     }
 
     fn trip(&mut self, truck: &'a Truck) {
+        let clock = self.inspection.clock();
         let Times { extrusion_end, departure, arrival, .. } = self.batch.times;
         let way_back = Span::from_millis(truck.round_trip.as_millis() / 2);
         let back = self.progress.at(Step::TruckReturned).unwrap_or(arrival + way_back);
         if self.occupy(&truck.station, Step::Departed, departure, back, back) {
             self.require(Rule::Timing, extrusion_end <= departure, || {
+                let [departure, extrusion_end] = [departure, extrusion_end].map(clock);
                 format!("departs at {departure}, before its extrusion ends at {extrusion_end}")
             });
             self.takes("the way to the oven", arrival - departure, truck.round_trip - way_back);
@@ -87,11 +91,13 @@ impl<'a> Inspector<'_, 'a> {
     }
 
     fn aging(&mut self, oven: &'a Station, recipe: &Recipe) {
+        let clock = self.inspection.clock();
         let Times { extrusion_end, arrival, aging_start, aging_end, .. } = self.batch.times;
         if !self.occupy(oven, Step::AgingStarted, aging_start, aging_end, aging_end) {
             return;
         }
         self.require(Rule::Timing, arrival <= aging_start, || {
+            let [aging_start, arrival] = [aging_start, arrival].map(clock);
             format!("is aged from {aging_start}, before it arrives at {arrival}")
         });
         self.takes("aging", aging_end - aging_start, recipe.aging_time);
@@ -118,8 +124,10 @@ impl<'a> Inspector<'_, 'a> {
         if begun {
             return false;
         }
+        let clock = self.inspection.clock();
         let start = self.inspection.start;
         self.require(Rule::Release, start <= from, || {
+            let [from, start] = [from, start].map(clock);
             format!("takes {id} at {from}, before the plan starts at {start}")
         });
         let size: u64 = self.orders.iter().map(|order| u64::from(order.size)).sum();
@@ -127,9 +135,13 @@ impl<'a> Inspector<'_, 'a> {
             format!("has size {size}, but {id} holds {}", station.capacity.unwrap_or_default())
         });
         let is_up = !station.calendar.downtime.iter().any(|stop| stop.overlaps(from, done));
-        self.require(Rule::Hours, is_up, || format!("uses {id} from {from} to {done}, while it is down"));
+        self.require(Rule::Hours, is_up, || {
+            let [from, done] = [from, done].map(clock);
+            format!("uses {id} from {from} to {done}, while it is down")
+        });
         let is_staffed = shifts::cover(&station.calendar, &self.inspection.plant.time_zone, from, done);
         self.require(Rule::Hours, is_staffed, || {
+            let [from, done] = [from, done].map(clock);
             format!("uses {id} from {from} to {done}, outside its shifts")
         });
         true

@@ -1,10 +1,13 @@
 //! Tests a plan against the plant rules. It shares no timing code with the planner.
 
 mod batch;
+mod claims;
 mod shifts;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
+
+use jiff::tz::Offset;
 
 use crate::model::{
     Batch, BatchId, Moment, OrderId, OrderSpec, Plan, PlantSpec, Problem, Progress, StationId, named_enum,
@@ -14,11 +17,11 @@ named_enum! {
     /// A rule that every plan must keep.
     #[non_exhaustive]
     pub enum Rule {
-        /// Every order is in exactly one batch, and every batch has orders and an id of its own.
+        /// Every order is in one batch or else unplanned, and every batch has orders and an id of its own.
         Coverage = "coverage",
         /// A batch names a line, a truck and an oven of the plant.
         Stations = "stations",
-        /// A batch holds one recipe.
+        /// A batch holds one recipe, and names it.
         Recipe = "recipe",
         /// A batch fits its stations.
         Capacity = "capacity",
@@ -34,6 +37,8 @@ named_enum! {
         Hours = "hours",
         /// A station holds one batch at a time.
         Overlap = "overlap",
+        /// The plan's start, makespan, tardiness and lower bound agree with its problem and its batches.
+        Figures = "figures",
     }
 }
 
@@ -54,18 +59,16 @@ pub struct BrokenRule {
 #[error("the plan breaks the plant's rules:\n{}", .0.iter().map(BrokenRule::to_string).collect::<Vec<_>>().join("\n"))]
 pub struct BrokenPlan(Vec<BrokenRule>);
 
-/// Tests a plan's batches against the rules of its problem. An order listed as unplanned needs no batch.
+/// Tests a plan, and what it says of itself, against the rules of its problem.
+/// An order listed as unplanned needs no batch.
 pub fn check(problem: &Problem, plan: &Plan) -> Result<(), BrokenPlan> {
-    let orders: HashMap<_, _> = problem.orders().iter().map(|order| (&order.id, &**order)).collect();
+    let orders = problem.orders_by_id();
     let order = |id: &OrderId| orders.get(id).copied();
     let mut inspection = Inspection::new(problem.plant(), problem.start(), &order);
     plan.batches.iter().for_each(|batch| inspection.inspect(batch, &Progress::default()));
-    let excused: HashSet<_> = plan.unplanned.iter().map(|unplanned| &unplanned.order).collect();
-    for id in problem.orders().iter().map(|order| &order.id) {
-        if !inspection.batch_of.contains_key(id) && !excused.contains(id) {
-            inspection.blame(Rule::Coverage, None, format!("order {id:?} is in no batch"));
-        }
-    }
+    inspection.recipes(plan);
+    inspection.unplanned(problem, plan);
+    inspection.figures(plan);
     inspection.verdict()
 }
 
@@ -139,10 +142,23 @@ impl<'a> Inspection<'a> {
             if let Some(Use { batch, until, .. }) =
                 holder.filter(|held| !usage.begun && usage.from < held.until)
             {
-                let fault = format!("takes {station} at {}, but {batch} holds it until {until}", usage.from);
+                let [from, until] = [usage.from, *until].map(self.clock());
+                let fault = format!("takes {station} at {from}, but {batch} holds it until {until}");
                 self.blame(Rule::Overlap, Some(usage.batch), fault);
             }
             holder = holder.filter(|held| held.until > usage.until).or(Some(usage));
+        }
+    }
+
+    /// Writes times with the offset of the plant's zone, so that they read like its shifts.
+    fn clock(&self) -> impl Fn(Moment) -> String + Copy + use<'a> {
+        let zone = &self.plant.time_zone;
+        move |moment| {
+            let timestamp = moment.to_timestamp();
+            match zone.to_offset(timestamp) {
+                Offset::UTC => timestamp.to_string(),
+                offset => timestamp.display_with_offset(offset).to_string(),
+            }
         }
     }
 

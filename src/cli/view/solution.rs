@@ -1,0 +1,155 @@
+//! A plan beside its problem: the batches, what is late, and how the stations are used.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+
+use crate::cli::output::{self, Table};
+use crate::model::{Batch, Objective, OrderId, OrderSpec, Plan, Problem, StationKind};
+use crate::planner::{LateOrder, StationUse, Summary};
+use crate::wire::v1;
+
+use super::{Clock, count, plan};
+
+const MOST_BATCHES: usize = 60;
+const MOST_ORDERS: usize = 10;
+
+/// How much of a long list to print.
+#[derive(Clone, Copy, clap::Args)]
+pub struct Length {
+    /// Print long lists whole
+    #[arg(long)]
+    all: bool,
+}
+
+pub struct Solution<'a> {
+    problem: &'a Problem,
+    plan: &'a Plan,
+    orders: HashMap<&'a OrderId, &'a OrderSpec>,
+    summary: Summary,
+    clock: Clock,
+    length: Length,
+}
+
+impl<'a> Solution<'a> {
+    pub fn new(problem: &'a Problem, plan: &'a Plan, length: Length) -> Self {
+        let orders = problem.orders_by_id();
+        let summary = Summary::of(problem.plant(), plan.start, &plan.batches, |id| orders.get(id).copied());
+        Self { problem, plan, orders, summary, clock: Clock::new(problem.plant().time_zone.clone()), length }
+    }
+
+    /// The summary comes last, where a terminal leaves it in view.
+    pub fn print(&self) -> Result<()> {
+        self.list(&self.plan.batches, MOST_BATCHES, |batches| {
+            let row = |batch: &Batch| plan::row(&batch.into(), self.load(batch), &self.clock);
+            Table::new(plan::header("LOAD"), batches.iter().map(row))
+        })?;
+        self.print_summary()
+    }
+
+    pub fn print_summary(&self) -> Result<()> {
+        if self.problem.orders().is_empty() {
+            return output::line("There are no orders to plan.");
+        }
+        self.list(&self.summary.late, MOST_ORDERS, |late| {
+            let header = ["LATE ORDER", "PRIORITY", "DUE", "LATE BY", "BATCH", "LABELS"];
+            Table::new(header, late.iter().map(|late| self.late_row(late)))
+        })?;
+        self.list(&self.plan.unplanned, MOST_ORDERS, |unplanned| {
+            Table::new(
+                ["NOT PLANNED", "REASON"],
+                unplanned.iter().map(|it| [it.order.to_string(), it.reason.clone()]),
+            )
+        })?;
+        if !self.plan.batches.is_empty() {
+            let header = ["STATION", "BATCHES", "AT WORK", "OF ITS HOURS", "USE", "FULL"];
+            Table::new(header, self.summary.stations.iter().map(station_row)).print()?;
+            output::line("")?;
+        }
+        plan::print_totals(&v1::Plan::from(self.plan), &self.clock)?;
+        [self.objective(), self.punctuality(), self.bottleneck()]
+            .into_iter()
+            .flatten()
+            .try_for_each(output::line)
+    }
+
+    /// Prints the head of a list, unless it is empty, and says how much more there is.
+    fn list<T>(&self, entries: &[T], most: usize, table: impl FnOnce(&[T]) -> Table) -> Result<()> {
+        if entries.is_empty() {
+            return Ok(());
+        }
+        let (shown, more) =
+            entries.split_at(if self.length.all { entries.len() } else { most.min(entries.len()) });
+        table(shown).print()?;
+        if !more.is_empty() {
+            output::line(format_args!("… and {} more; --all shows them.", more.len()))?;
+        }
+        output::line("")
+    }
+
+    /// The recipe, and the size beside the most that the route holds: `T5 11/12`.
+    fn load(&self, batch: &Batch) -> String {
+        let size: u64 =
+            batch.orders.iter().filter_map(|id| self.orders.get(id)).map(|it| u64::from(it.size)).sum();
+        let capacity = |&kind| self.problem.plant().station(batch.route.station(kind))?.1.capacity;
+        let room = StationKind::ALL.iter().filter_map(capacity).min().unwrap_or_default();
+        format!("{} {size}/{room}", batch.recipe)
+    }
+
+    fn late_row(&self, late: &LateOrder) -> [String; 6] {
+        let labels = self.orders.get(&late.order).into_iter().flat_map(|order| &order.labels);
+        [
+            late.order.to_string(),
+            late.priority.to_string(),
+            self.clock.full(Some(late.due.into())),
+            late.tardiness.to_string(),
+            late.batch.to_string(),
+            labels.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", "),
+        ]
+    }
+
+    /// Without due times, most objectives come down to the makespan, which has been printed.
+    fn objective(&self) -> Option<String> {
+        let objective = self.problem.objective();
+        let counts = self.summary.max_lateness.is_some() || objective == Objective::TotalCompletion;
+        self.summary
+            .value_of(objective)
+            .filter(|_| counts)
+            .map(|value| format!("Objective {objective}: {value}."))
+    }
+
+    fn punctuality(&self) -> Option<String> {
+        let worst = self.summary.max_lateness?;
+        Some(match self.summary.late.len() {
+            0 => "No planned order is late.".into(),
+            late => format!("{} late, by {worst} at most.", count(late, "order is", "orders are")),
+        })
+    }
+
+    fn bottleneck(&self) -> Option<String> {
+        let kind = self.summary.bottleneck()?;
+        let stations: Vec<_> = self.summary.stations.iter().filter(|it| it.kind == kind).collect();
+        let (name, its) = match stations[..] {
+            [only] => (only.station.to_string(), "its"),
+            _ => (format!("the {kind}s"), "their"),
+        };
+        let busy = percent(self.summary.stage(kind).busy_share());
+        let fill = percent(self.summary.stage(StationKind::Oven).fill());
+        Some(format!("Bottleneck: {name}, at work for {busy} of {its} hours. Oven loads are {fill} full."))
+    }
+}
+
+fn station_row(StationUse { station, usage, .. }: &StationUse) -> [String; 6] {
+    [
+        station.to_string(),
+        usage.batches.to_string(),
+        usage.busy.to_string(),
+        usage.available.to_string(),
+        percent(usage.busy_share()),
+        percent(usage.fill()),
+    ]
+}
+
+fn percent(share: Option<f64>) -> String {
+    share.map(|share| format!("{:.0}%", share * 100.0)).unwrap_or_default()
+}
