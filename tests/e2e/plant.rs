@@ -217,7 +217,12 @@ fn a_plan_ends_with_what_a_planner_asks_and_long_lists_are_cut() {
     let short = print("");
     assert_mentions(
         &short,
-        &["… and 190 more", "200 orders are late", "customer=", "oven-3", "Bottleneck: the ovens"],
+        &["… and 190 more", "200 orders are late", "customer=", "oven-3", "Oven loads are"],
     );
     assert_eq!((late_rows(&short), late_rows(&print("--all"))), (10, 200));
+    // Its round trip is longer than its aging, and than any batch's extrusion.
+    assert_mentions(
+        &command("plan examples/problem.json --work 1000").run().text(),
+        &["Bottleneck: truck-1"],
+    );
 }
