@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use crate::live::Policy;
-use crate::model::{Span, Violations};
+use crate::model::{Objective, Span, Violations};
 use crate::planner::Algorithm;
 
 use super::Threads;
@@ -33,6 +33,8 @@ pub(crate) struct PlannerSection {
     #[serde(deserialize_with = "written")]
     pub algorithm: Algorithm,
     #[serde(deserialize_with = "written")]
+    pub objective: Objective,
+    #[serde(deserialize_with = "written")]
     pub replan_interval: Duration,
     #[serde(deserialize_with = "written")]
     pub debounce: Duration,
@@ -54,9 +56,10 @@ impl Default for ServerSection {
 
 impl Default for PlannerSection {
     fn default() -> Self {
-        let Policy { algorithm, firm_window, safety_margin, .. } = Policy::default();
+        let Policy { algorithm, objective, firm_window, safety_margin, .. } = Policy::default();
         Self {
             algorithm,
+            objective,
             replan_interval: Duration::from_secs(30),
             debounce: Duration::from_millis(200),
             time_limit: Duration::from_secs(2),
@@ -72,6 +75,7 @@ impl PlannerSection {
     pub fn policy(&self) -> Policy {
         Policy {
             algorithm: self.algorithm,
+            objective: self.objective,
             firm_window: self.firm_window,
             safety_margin: self.safety_margin,
             threads: self.threads.0,

@@ -11,7 +11,7 @@ use jiff::tz::TimeZone;
 use jiff::{SpanRelativeTo, Timestamp};
 use serde::de::{self, Deserialize, Deserializer, Visitor};
 
-use crate::model::{Moment, Span, limits};
+use crate::model::{Moment, Objective, Span, limits};
 use crate::planner::Algorithm;
 
 /// A value that can be read from what someone typed.
@@ -155,16 +155,26 @@ impl FromText for u32 {
     }
 }
 
-impl FromText for Algorithm {
-    const EXPECTED: &str = "the name of an algorithm";
+/// A named value's own error lists the names that there are.
+macro_rules! from_name {
+    ($($enum:ty = $expected:literal,)+) => {$(
+        impl FromText for $enum {
+            const EXPECTED: &str = $expected;
 
-    fn read(text: &str) -> Option<Self> {
-        text.to_lowercase().parse().ok()
-    }
+            fn read(text: &str) -> Option<Self> {
+                text.to_lowercase().parse().ok()
+            }
 
-    fn from_text(text: &str) -> Result<Self, String> {
-        Self::read(text.trim()).map_or_else(|| text.parse::<Self>().map_err(|why| why.to_string()), Ok)
-    }
+            fn from_text(text: &str) -> Result<Self, String> {
+                Self::read(text.trim()).map_or_else(|| text.parse::<Self>().map_err(|why| why.to_string()), Ok)
+            }
+        }
+    )+};
+}
+
+from_name! {
+    Algorithm = "the name of an algorithm",
+    Objective = "the name of an objective",
 }
 
 impl<'de, T: FromText> Deserialize<'de> for Written<T> {

@@ -40,11 +40,6 @@ impl Handle {
 
     /// Returns once a plan is published that covers every command accepted before the call.
     pub async fn replan(&self) -> Result<Arc<State>, Error> {
-        let state = self.snapshot();
-        if state.needs_search() && !state.needs_plan() {
-            // The plan is fresh, and another would only cut short the search that is improving it.
-            return Ok(state);
-        }
         call(&self.replans, ()).await
     }
 

@@ -9,10 +9,11 @@ use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 
 use crate::live::{Effort, Proposal, State};
+use crate::model::Moment;
 
 use super::call::{Call, Caller, Outcome, call};
 use super::clock::Clock;
-use super::{Deadline, Settings};
+use super::{Deadline, Error, Settings};
 
 /// The least pause after a failed re-plan, so that a lasting fault fills neither a core nor the log.
 const RETRY_PAUSE: Duration = Duration::from_secs(2);
@@ -47,11 +48,13 @@ impl Replanner {
         let Settings { replan_interval, debounce, .. } = self.settings;
         self.rest(self.first_interval(), debounce).await;
         loop {
-            if self.replan().await.is_err() {
-                self.rest(replan_interval.max(RETRY_PAUSE), debounce.max(RETRY_PAUSE)).await;
-            } else if !self.search_is_overtaken().await {
-                self.rest(replan_interval, debounce).await;
+            let mut outcome = self.replan().await;
+            while outcome.as_ref().is_ok_and(|state| state.needs_search() && !state.needs_plan()) {
+                outcome = self.search().await;
             }
+            let least = if outcome.is_ok() { Duration::ZERO } else { RETRY_PAUSE };
+            drop(outcome);
+            self.rest(replan_interval.max(least), debounce.max(least)).await;
         }
     }
 
@@ -91,43 +94,43 @@ impl Replanner {
         while let Ok(request) = self.requests.try_recv() {
             self.waiting.push(request.caller);
         }
-        let outcome = self.plan(Effort::Quick, Deadline::new(self.settings.time_limit)).await;
+        let proposal = self.propose(|state, now, limit| state.replan(now, Effort::Quick, limit)).await;
+        let outcome = self.publish(proposal).await;
         self.waiting.drain(..).for_each(|caller| caller.answer(outcome.clone()));
         outcome
     }
 
-    /// Improves the plan if that is due, and says whether the next re-plan was wanted before it finished.
-    async fn search_is_overtaken(&mut self) -> bool {
-        if !self.states.borrow().needs_search() {
-            return false;
-        }
-        let deadline = Deadline::new(self.settings.time_limit);
-        let mut search = pin!(self.plan(Effort::Search, deadline.clone()));
-        tokio::select! {
-            _ = &mut search => false,
-            () = self.wanted(self.settings.debounce) => {
-                // What it has found so far is still worth publishing. A failure is already logged.
-                deadline.cancel();
-                let _ = search.await;
-                true
+    /// Improves the plan. News gets quick plans meanwhile, so it neither waits for the search nor cuts it short.
+    async fn search(&mut self) -> Outcome {
+        let mut searching = pin!(self.propose(|state, now, limit| state.replan(now, Effort::Search, limit)));
+        let found = loop {
+            tokio::select! {
+                found = &mut searching => break found,
+                () = self.wanted(self.settings.debounce) => drop(self.replan().await?),
             }
-        }
+        };
+        let refreshed = match found {
+            Ok(found) => self.propose(|state, now, _| state.refresh(found, now)).await,
+            failed => failed,
+        };
+        self.publish(refreshed).await
     }
 
-    fn plan(&self, effort: Effort, deadline: Deadline) -> impl Future<Output = Outcome> + use<> {
-        let state = Arc::clone(&self.states.borrow());
-        let (now, writer) = (self.clock.now(), self.writer.clone());
-        async move {
-            let outcome = match deadline.run(move |limit| state.replan(now, effort, limit)).await {
-                Ok(proposal) => call(&writer, proposal).await,
-                Err(error) => Err(error),
-            };
-            match &outcome {
-                Ok(state) => tracing::debug!(?effort, revision = state.header().revision, "re-planned"),
-                Err(super::Error::ShuttingDown) => {}
-                Err(error) => tracing::error!(?effort, %error, "could not re-plan"),
-            }
-            outcome
+    fn propose<F>(&self, plan: F) -> impl Future<Output = Result<Proposal, Error>> + use<F>
+    where
+        F: FnOnce(&State, Moment, &Deadline) -> Proposal + Send + 'static,
+    {
+        let (state, now) = (Arc::clone(&self.states.borrow()), self.clock.now());
+        Deadline::new(self.settings.time_limit).run(move |limit| plan(&state, now, limit))
+    }
+
+    async fn publish(&self, proposal: Result<Proposal, Error>) -> Outcome {
+        let outcome = async { call(&self.writer, proposal?).await }.await;
+        match &outcome {
+            Ok(state) => tracing::debug!(revision = state.header().revision, "re-planned"),
+            Err(Error::ShuttingDown) => {}
+            Err(error) => tracing::error!(%error, "could not re-plan"),
         }
+        outcome
     }
 }

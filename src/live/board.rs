@@ -2,11 +2,14 @@
 
 use std::collections::HashMap;
 
-use crate::model::{BatchId, Moment, OrderId, StationKind, Step};
-use crate::planner::{Commitment, Instance, JobIndex, Load, Lot, Slot, Stage};
+use crate::model::{BatchId, Moment, OrderId, Span, StationKind, Step};
+use crate::planner::{Commitment, Instance, JobIndex, Load, Lot, Slot, Stage, TieBreak};
 
 use super::expectation::Expectation;
 use super::{BatchRecord, OrderRecord, OrderState, State};
+
+/// An order weighs twice as much once it has waited for so many of the longest agings or trips.
+const PATIENCE: f64 = 4.0;
 
 /// A state at one moment, ready to have lots laid on it.
 pub(super) struct Board<'a> {
@@ -41,6 +44,8 @@ impl<'a> Board<'a> {
             beyond_planning: Vec::new(),
         };
 
+        board.weigh();
+
         let mut promised: Vec<_> = state
             .batches
             .values()
@@ -72,6 +77,19 @@ impl<'a> Board<'a> {
     pub fn fill(&self, lot: &mut Lot, jobs: impl Iterator<Item = JobIndex>) {
         for job in jobs {
             lot.push_if_fits(&self.instance, job);
+        }
+    }
+
+    /// Sets what the plan is to minimise.
+    fn weigh(&mut self) {
+        let Self { state, instance, records, .. } = self;
+        let longest = state.plant.recipes.iter().map(|recipe| recipe.aging_time);
+        let longest = longest.chain(state.plant.trucks.iter().map(|truck| truck.round_trip)).max();
+        let patience = PATIENCE * longest.unwrap_or_default().as_f64();
+        (instance.objective, instance.tie_break) =
+            (state.policy.objective, TieBreak::Flow { impatience: 1.0 / patience });
+        for (job, record) in instance.jobs.iter_mut().zip(records) {
+            job.age = (job.release - record.arrival()).max(Span::ZERO);
         }
     }
 

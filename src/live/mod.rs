@@ -8,6 +8,7 @@ mod command;
 mod draft;
 mod event;
 mod expectation;
+mod improve;
 mod index;
 mod install;
 mod orders;

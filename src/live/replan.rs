@@ -1,14 +1,11 @@
 //! Re-planning: a proposal is made from a snapshot, and published on the state as it is by then.
 
 use crate::model::{Moment, Span};
-use crate::planner::{BrokenPlan, Limit, Lot, Schedule, Wish};
+use crate::planner::{Algorithm, BrokenPlan, Limit, Lot, Schedule};
 
 use super::board::Board;
 use super::draft::Draft;
-use super::{State, top_up};
-
-/// Batches change only for a gain of this share of the cost.
-const REAL_GAIN: f64 = 0.005;
+use super::{State, improve, top_up};
 
 /// How hard a re-plan tries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +22,14 @@ pub struct Proposal {
     drafts: Vec<Draft>,
     /// How much news it covers.
     news: u64,
-    effort: Effort,
+    /// How much of that a search has seen.
+    searched: u64,
+}
+
+impl Proposal {
+    fn lots(&self, board: &Board<'_>) -> Vec<Lot> {
+        board.adopt(self.drafts.iter().map(|draft| (&draft.orders[..], &draft.route)))
+    }
 }
 
 impl State {
@@ -36,19 +40,34 @@ impl State {
 
     /// Whether a search could improve the published plan.
     pub fn needs_search(&self) -> bool {
-        false
+        self.policy.algorithm == Algorithm::Auto && self.counters.searched < self.counters.news
     }
 
     /// Plans the open orders, starting from the published plan.
-    pub fn replan(&self, now: Moment, effort: Effort, _limit: &dyn Limit) -> Proposal {
+    pub fn replan(&self, now: Moment, effort: Effort, limit: &dyn Limit) -> Proposal {
         let board = Board::new(self, now);
+        let searches = effort == Effort::Search && self.needs_search();
         // Without news nothing is worth a second look, which keeps the plan calm.
-        let best = if self.needs_plan() {
-            take_in_news(&board)
-        } else {
-            Schedule::of(&board.instance, board.published_lots())
+        let mut best = match self.policy.algorithm {
+            _ if !self.needs_plan() => Schedule::of(&board.instance, board.published_lots()),
+            Algorithm::Auto => improve::take_in_news(&board),
+            _ => top_up::take_in_news(&board),
         };
-        Proposal { drafts: board.drafts(&best), news: self.counters.news, effort }
+        if searches {
+            best = improve::search(&board, best, limit);
+        }
+        let searched = if searches { self.counters.news } else { 0 };
+        Proposal { drafts: board.drafts(&best), news: self.counters.news, searched }
+    }
+
+    /// Brings a proposal up to date with the plans published while it was made, keeping what it gained.
+    pub fn refresh(&self, proposal: Proposal, now: Moment) -> Proposal {
+        if proposal.news >= self.counters.planned {
+            return proposal;
+        }
+        let board = Board::new(self, now);
+        let best = improve::reconsider(&board, proposal.lots(&board));
+        Proposal { drafts: board.drafts(&best), news: self.counters.news, ..proposal }
     }
 
     /// Makes a proposal the plan, adjusted for all that has happened since it was made.
@@ -59,7 +78,7 @@ impl State {
             return Ok(());
         }
         let board = Board::new(self, now);
-        let lots = board.adopt(proposal.drafts.iter().map(|draft| (&draft.orders[..], &draft.route)));
+        let lots = proposal.lots(&board);
         // After later news another re-plan follows, which will batch the loose orders properly.
         let is_last_word = proposal.news == self.counters.news;
         let revision = if is_last_word { board.complete_revision(lots) } else { board.revision(lots) };
@@ -68,9 +87,7 @@ impl State {
             self.install(revision);
         }
         self.counters.planned = self.counters.planned.max(proposal.news);
-        if proposal.effort == Effort::Search {
-            self.counters.searched = self.counters.searched.max(proposal.news);
-        }
+        self.counters.searched = self.counters.searched.max(proposal.searched);
         Ok(())
     }
 
@@ -84,26 +101,4 @@ impl State {
     fn grace(&self) -> Span {
         self.plant.recipes.iter().map(|recipe| recipe.aging_time / 100).fold(Span::from_mins(1), Span::min)
     }
-}
-
-/// Tops up the published batches, and gives up their stations or their orders only for a real gain.
-fn take_in_news(board: &Board<'_>) -> Schedule {
-    let mut best = top_up::plan(board, board.published_lots());
-    let lots = best.placed.iter().map(|(lot, _)| lot).chain(&best.stalled);
-    let rerouted =
-        top_up::plan(board, lots.map(|lot| Lot { wish: Wish::default(), ..lot.clone() }).collect());
-    if is_real_gain(board, &rerouted, &best) {
-        best = rerouted;
-    }
-    let rebatched = top_up::plan(board, board.committed.clone());
-    if rebatched.placed.len() < best.placed.len() && is_real_gain(board, &rebatched, &best) {
-        best = rebatched;
-    }
-    best
-}
-
-fn is_real_gain(board: &Board<'_>, candidate: &Schedule, incumbent: &Schedule) -> bool {
-    let cost = |schedule: &Schedule| schedule.total_completion(&board.instance).as_f64();
-    (candidate.left_out.len(), cost(candidate))
-        < (incumbent.left_out.len(), cost(incumbent) * (1.0 - REAL_GAIN))
 }

@@ -9,6 +9,7 @@ use crate::model::{Moment, Times};
 use crate::planner::{JobIndex, Load, Lot, Schedule, Wish, heuristics};
 
 use super::board::Board;
+use super::policy::REAL_GAIN;
 
 /// How many waiting orders that do not fit are tried before a batch is left as it is.
 const MISSES: usize = 32;
@@ -18,6 +19,25 @@ struct TopUp<'a> {
     schedule: Schedule,
     /// Jobs that may still move forward, by recipe and then by age.
     waiting: BTreeSet<(usize, JobIndex)>,
+}
+
+/// Tops up the published batches, and gives up their stations or their orders only for a real gain.
+pub(super) fn take_in_news(board: &Board<'_>) -> Schedule {
+    let is_real_gain = |candidate: &Schedule, incumbent: &Schedule| {
+        let cost = |schedule: &Schedule| schedule.total_completion(&board.instance).as_f64();
+        (candidate.left_out.len(), cost(candidate))
+            < (incumbent.left_out.len(), cost(incumbent) * (1.0 - REAL_GAIN))
+    };
+    let mut best = plan(board, board.published_lots());
+    let rerouted = plan(board, best.lots().map(Lot::unrouted).collect());
+    if is_real_gain(&rerouted, &best) {
+        best = rerouted;
+    }
+    let rebatched = plan(board, board.committed.clone());
+    if rebatched.placed.len() < best.placed.len() && is_real_gain(&rebatched, &best) {
+        best = rebatched;
+    }
+    best
 }
 
 /// Keeps these lots in their order, tops them up, and batches the orders that are left.

@@ -4,7 +4,7 @@ use crate::model::{Moment, Span, StationKind};
 
 use super::cost::Tally;
 use super::instance::LineSet;
-use super::{Cost, Frontier, Instance, JobIndex, Load, Wish};
+use super::{Cost, Frontier, Instance, JobIndex, Load, Schedule, Wish};
 
 /// No plan for these jobs has a lower value in any field, even on a plant with nothing else to do.
 pub(crate) fn floor(instance: &Instance, jobs: &[JobIndex]) -> Cost {
@@ -18,6 +18,18 @@ pub(crate) fn floor(instance: &Instance, jobs: &[JobIndex]) -> Cost {
         tally.peaks.end = tally.peaks.end.max(instance.start + busiest_stage(instance, jobs));
     }
     tally.cost(instance)
+}
+
+/// About the least that it could cost to complete these jobs after those of `fixed`.
+pub(crate) fn floor_after(instance: &Instance, fixed: &Schedule, jobs: &[JobIndex]) -> Cost {
+    let mut tally = fixed.tally(instance);
+    for &job in jobs {
+        match completion_after(&fixed.frontier, instance, job) {
+            Some(end) => tally.complete(instance, &[job], instance.jobs[job].due, end),
+            None => tally.charge.faults += 1,
+        }
+    }
+    Cost { secondary: 0, ..tally.cost(instance) }
 }
 
 /// When a job would be complete if it went next, in a batch of its own. No company makes that sooner.

@@ -14,8 +14,19 @@ pub(crate) struct Cost {
     pub faults: i64,
     /// The objective, in milliseconds or in orders.
     pub primary: i128,
-    /// The makespan.
+    /// The [`TieBreak`], in milliseconds.
     pub secondary: i128,
+}
+
+/// What decides between plans that the objective finds equal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum TieBreak {
+    Makespan,
+    /// The time that jobs have yet to spend in the plant, by weight. A live plant has no last job to finish.
+    Flow {
+        /// How much heavier a job gets with each millisecond of its age.
+        impatience: f64,
+    },
 }
 
 /// The parts of a cost that add up over lots.
@@ -23,6 +34,8 @@ pub(crate) struct Cost {
 pub(crate) struct Charge {
     pub faults: i64,
     pub penalty: i128,
+    /// Tracked only where it is the tie-break.
+    pub flow: i128,
     /// How fast the penalty would fall if the lots were done sooner.
     pub pressure: i64,
 }
@@ -43,9 +56,9 @@ pub(crate) struct Tally {
 }
 
 impl Cost {
-    /// Whether only the makespan can tell the two apart.
-    pub fn ties_in_objective(&self, other: &Self) -> bool {
-        (self.faults, self.primary) == (other.faults, other.primary)
+    /// Whether only the tie-break can be any nearer to `floor`.
+    pub fn meets_objective_of(&self, floor: &Self) -> bool {
+        (self.faults, self.primary) <= (floor.faults, floor.primary)
     }
 
     pub fn makespan(&self) -> Span {
@@ -66,8 +79,18 @@ impl Instance {
     /// What it costs to complete these jobs at `end`. None of them is due before `first_due`.
     #[inline]
     pub fn charge(&self, jobs: &[JobIndex], first_due: Moment, end: Moment) -> Charge {
+        let TieBreak::Flow { impatience } = self.tie_break else { return self.penalty(jobs, first_due, end) };
+        let flow = jobs.iter().map(|&job| &self.jobs[job]).map(|job| {
+            let left = (end - job.release).as_f64();
+            job.weight as f64 * left * (1.0 + impatience * (job.age.as_f64() + left / 2.0))
+        });
+        Charge { flow: (flow.sum::<f64>() as i64).into(), ..self.penalty(jobs, first_due, end) }
+    }
+
+    #[inline]
+    fn penalty(&self, jobs: &[JobIndex], first_due: Moment, end: Moment) -> Charge {
         let late = || jobs.iter().map(|&job| &self.jobs[job]).filter(|job| job.due < end);
-        let per_job = |penalty: i128, pressure: i64| Charge { faults: 0, penalty, pressure };
+        let per_job = |penalty: i128, pressure: i64| Charge { penalty, pressure, ..Charge::default() };
         match self.objective {
             Objective::TotalCompletion => {
                 per_job(millis(end - self.start) * jobs.len() as i128, jobs.len() as i64)
@@ -111,23 +134,30 @@ impl Tally {
 
     #[inline]
     pub fn cost(&self, instance: &Instance) -> Cost {
+        let makespan = millis(self.peaks.end - instance.start);
         let primary = match instance.objective {
             Objective::MaxLateness => millis(self.peaks.lateness),
+            Objective::Makespan if instance.tie_break != TieBreak::Makespan => makespan,
             _ => self.charge.penalty,
         };
-        Cost { faults: self.charge.faults, primary, secondary: millis(self.peaks.end - instance.start) }
+        let secondary = if instance.tie_break == TieBreak::Makespan { makespan } else { self.charge.flow };
+        Cost { faults: self.charge.faults, primary, secondary }
     }
 }
 
 impl Schedule {
     pub fn cost(&self, instance: &Instance) -> Cost {
+        self.tally(instance).cost(instance)
+    }
+
+    pub(super) fn tally(&self, instance: &Instance) -> Tally {
         let mut tally = Tally::new(instance);
         for (lot, slot) in &self.placed {
             tally.complete(instance, &lot.jobs, lot.load.due, slot.times.aging_end);
         }
         let stalled: usize = self.stalled.iter().map(|lot| lot.jobs.len()).sum();
         tally.charge.faults = (self.left_out.len() + stalled) as i64;
-        tally.cost(instance)
+        tally
     }
 }
 
@@ -144,6 +174,7 @@ impl Add for Charge {
         Self {
             faults: self.faults + other.faults,
             penalty: self.penalty + other.penalty,
+            flow: self.flow + other.flow,
             pressure: self.pressure + other.pressure,
         }
     }
@@ -164,6 +195,7 @@ impl Sub for Charge {
         Self {
             faults: self.faults - other.faults,
             penalty: self.penalty - other.penalty,
+            flow: self.flow - other.flow,
             pressure: self.pressure - other.pressure,
         }
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::model::{Moment, Objective, Order, Plant, Problem, Route, Span, Station, StationId, StationKind};
 
 use super::hours::Hours;
-use super::{Frontier, Load, Slot, Wish};
+use super::{Frontier, Load, Slot, TieBreak, Wish};
 
 /// An order's place in [`Instance::jobs`].
 pub(crate) type JobIndex = usize;
@@ -27,6 +27,8 @@ pub(crate) struct Job {
     /// [`Moment::NEVER`] if the order has no due time.
     pub due: Moment,
     pub weight: i64,
+    /// How long it has been waiting by its `release`.
+    pub age: Span,
 }
 
 /// A station of any kind.
@@ -47,6 +49,7 @@ pub(crate) struct Instance {
     pub plant: Plant,
     pub start: Moment,
     pub objective: Objective,
+    pub tie_break: TieBreak,
     pub orders: Vec<Order>,
     pub jobs: Vec<Job>,
     /// Lines first, so that a line's index is also its bit in a [`LineSet`].
@@ -95,6 +98,7 @@ impl Instance {
             plant: plant.clone(),
             start,
             objective: Objective::default(),
+            tie_break: TieBreak::Makespan,
             onward_capacity: onward_capacity.collect(),
             lines_by_capacity,
             jobs: orders.iter().map(|order| Job::new(plant, start, order)).collect(),
@@ -178,6 +182,7 @@ impl Job {
             release: order.release_time.map_or(start, |release| release.max(start)),
             due: order.due_time.unwrap_or(Moment::NEVER),
             weight: order.priority.into(),
+            age: Span::ZERO,
         }
     }
 }

@@ -102,6 +102,11 @@ impl Lot {
         (self.load, self.wish, self.commitment) = (other.load, other.wish, other.commitment);
     }
 
+    /// The same lot, free to take the soonest stations.
+    pub fn unrouted(&self) -> Self {
+        Self { wish: Wish::default(), ..self.clone() }
+    }
+
     pub fn clear(&mut self) {
         self.copy_from(&Self::default());
     }

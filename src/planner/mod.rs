@@ -22,7 +22,7 @@ mod series;
 mod summary;
 mod validator;
 
-pub(crate) use cost::Cost;
+pub(crate) use cost::{Cost, TieBreak};
 pub(crate) use dispatching::Urgency;
 pub(crate) use instance::{Instance, JobIndex};
 pub use limit::{Limit, Work};

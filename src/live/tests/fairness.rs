@@ -1,7 +1,8 @@
 //! Fair to old orders, and just in time.
 
+use crate::live::Policy;
 use crate::model::{OrderSpec, Problem, Span};
-use crate::planner::solve;
+use crate::planner::{Algorithm, solve};
 
 use super::{Floor, limit, minute, small_plant};
 
@@ -9,7 +10,8 @@ use super::{Floor, limit, minute, small_plant};
 fn orders_submitted_together_get_the_papers_batches() {
     let lengths = [30, 4, 17, 9, 25, 12, 2].into_iter();
     let orders: Vec<_> = lengths.map(|n| OrderSpec::new(format!("WO-{n}"), Span::from_mins(n))).collect();
-    let mut floor = Floor::new(small_plant());
+    let mut floor =
+        Floor::with_policy(small_plant(), Policy { algorithm: Algorithm::Paper, ..Policy::default() });
     floor.accept(orders.clone());
     floor.replan();
 

@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use crate::live::{Amendment, Command, OrderField, Policy, Report};
-use crate::model::{BatchId, Downtime, Line, OrderSpec, Oven, PlantSpec, Recipe, Span, Step, Truck};
+use crate::model::{
+    BatchId, Downtime, Line, Objective, OrderSpec, Oven, PlantSpec, Recipe, Span, Step, Truck,
+};
 use crate::planner::Algorithm;
 
 use super::{Floor, minute};
@@ -19,7 +21,8 @@ impl Random {
 
     pub fn policy(&mut self) -> Policy {
         Policy {
-            algorithm: *self.0.choice(Algorithm::ALL).unwrap(),
+            algorithm: if self.0.bool() { Algorithm::Auto } else { *self.0.choice(Algorithm::ALL).unwrap() },
+            objective: *self.0.choice(Objective::ALL).unwrap(),
             firm_window: self.minutes(0..=40),
             safety_margin: self.minutes(0..=5),
             ..Policy::default()

@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::live::{Command, Effort, OrderState, Proposal};
 use crate::model::{PlantSpec, Step};
+use crate::planner::Algorithm;
 
 use super::random::Random;
 use super::{Floor, invariants};
@@ -109,7 +110,11 @@ impl Day {
     }
 
     fn publish(&mut self) {
-        let Some(proposal) = self.proposal.take() else { return };
+        let Some(mut proposal) = self.proposal.take() else { return };
+        if self.floor.state.policy().algorithm == Algorithm::Auto && self.random.0.bool() {
+            self.tell("refresh".to_owned());
+            proposal = self.floor.state.refresh(proposal, self.floor.now);
+        }
         self.tell("publish".to_owned());
         self.floor.publish(proposal);
         if !self.floor.state.needs_plan() {

@@ -20,6 +20,9 @@ const WARM_UP: u64 = 200_000;
 /// The share of the limit after which the exact search gives way to annealing.
 const EXACT_SHARE: f64 = 0.7;
 
+/// A live search ends after so many steps for each pair of jobs, so that a quiet plant costs little.
+const LIVE_STEPS_PER_PAIR: u64 = 1_000;
+
 /// The best schedule so far, and what is known of the best there is.
 pub(crate) struct Search<'a> {
     pub best: Schedule,
@@ -70,6 +73,13 @@ impl<'a> Search<'a> {
             self.exhaust(self.meter.stint(u64::MAX, EXACT_SHARE));
         }
         self.anneal(self.meter.stint(u64::MAX, 1.0));
+    }
+
+    /// Improves the schedule of a running plant, where a proof would be out of date before it was done.
+    pub fn refine(mut self) -> Schedule {
+        let enough = LIVE_STEPS_PER_PAIR.saturating_mul((self.instance.jobs.len() as u64).pow(2));
+        self.anneal(self.meter.stint(enough, 1.0));
+        self.best
     }
 
     pub fn is_proven(&self) -> bool {

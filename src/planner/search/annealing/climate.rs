@@ -6,11 +6,14 @@
 use crate::model::{Objective, Span};
 use crate::planner::cost::Charge;
 use crate::planner::limit::Stint;
-use crate::planner::{Cost, Instance, Lot};
+use crate::planner::{Cost, Instance, Lot, TieBreak};
 
 const HOT: f64 = 3.0;
 const COLD: f64 = 0.08;
 const FROZEN: f64 = 0.001;
+
+/// With fewer steps for each job, annealing starts cooler and keeps more of the schedule that it was given.
+const STEPS_TO_MELT: f64 = 10_000.0;
 
 /// The share of the stint that goes on cooling from hot to cold.
 const SLOW_SHARE: f64 = 0.8;
@@ -24,50 +27,75 @@ const MAKESPAN_PULL: f64 = 0.6;
 /// The share of the late jobs that is taken to gain from a station being free sooner.
 const HOPE: f64 = 0.6;
 
+/// What flow time weighs beside an objective that is not yet met.
+const FLOW_PULL: f64 = 0.05;
+
 /// The course of one annealing, which all its walks share.
 pub(super) struct Climate {
     pub stint: Stint,
     /// A cost at which to stop.
     pub goal: Cost,
+    hottest: f64,
     /// In milliseconds.
     beat: f64,
     /// What one unit of the objective weighs, in milliseconds of one order's time.
     objective_weight: f64,
-    seeks_makespan: bool,
+    /// What one unit of the tie-break weighs, and how much more for each beat of temperature.
+    tie_weight: (f64, f64),
+    /// How much the tie-break falls for each millisecond by which the rest of the schedule is sooner.
+    tie_pressure: f64,
 }
 
 /// The climate at one moment.
 pub(super) struct Weather {
     pub temperature: f64,
     objective_weight: f64,
-    makespan_weight: f64,
+    tie_weight: f64,
+    tie_pressure: f64,
 }
 
 impl Climate {
     pub fn new(instance: &Instance, lots: &[Lot], cost: Cost, floor: Cost, stint: Stint) -> Self {
-        let beat = beat(instance, lots);
-        let mean_weight =
-            instance.jobs.iter().map(|job| job.weight as f64).sum::<f64>() / instance.jobs.len() as f64;
+        let (beat, jobs) = (beat(instance, lots), instance.jobs.len() as f64);
+        let mean_weight = instance.jobs.iter().map(|job| job.weight as f64).sum::<f64>() / jobs;
         let objective_weight = match instance.objective {
             Objective::WeightedTardiness => 1.0 / mean_weight,
+            Objective::TotalCompletion => 1.0,
             Objective::LateOrders => 2.0 * beat,
             Objective::MaxLateness => 10.0,
-            Objective::Makespan | Objective::TotalCompletion => 1.0,
+            Objective::Makespan => MAKESPAN_WEIGHT,
         };
-        let seeks_makespan = cost.ties_in_objective(&floor);
-        let goal = if seeks_makespan { floor } else { Cost { secondary: i128::MAX, ..floor } };
-        Self { stint, goal, beat, objective_weight, seeks_makespan }
+        let is_met = cost.meets_objective_of(&floor);
+        let (tie_weight, tie_pressure) = match (instance.tie_break, is_met) {
+            (TieBreak::Makespan, true) => ((MAKESPAN_WEIGHT, 0.0), 1.0),
+            (TieBreak::Makespan, false) => ((0.0, MAKESPAN_PULL), 1.0),
+            (TieBreak::Flow { .. }, true) => ((1.0 / mean_weight, 0.0), jobs * mean_weight),
+            (TieBreak::Flow { .. }, false) => ((FLOW_PULL / mean_weight, 0.0), jobs * mean_weight),
+        };
+        // An objective that is met must stay so, however hard the tie-break pulls.
+        let objective_weight = if is_met { objective_weight * jobs } else { objective_weight };
+        let goal = if is_met { floor } else { Cost { secondary: i128::MAX, ..floor } };
+        Self { stint, goal, hottest: COLD, beat, objective_weight, tie_weight, tie_pressure }
+    }
+
+    /// Melts the schedule no further than so many steps for each job can set it again.
+    pub fn heat_for(&mut self, steps_per_job: u64) {
+        self.hottest = (HOT * steps_per_job as f64 / STEPS_TO_MELT).clamp(COLD, HOT);
     }
 
     /// Cools slowly while the shape of the schedule is decided, and then quickly, to settle its details.
     pub fn weather(&self, progress: f64) -> Weather {
         let between = |from: f64, to: f64, share: f64| from * (to / from).powf(share);
         let beats = match progress < SLOW_SHARE {
-            true => between(HOT, COLD, progress / SLOW_SHARE),
+            true => between(self.hottest, COLD, progress / SLOW_SHARE),
             false => between(COLD, FROZEN, (progress - SLOW_SHARE) / (1.0 - SLOW_SHARE)),
         };
-        let makespan_weight = if self.seeks_makespan { MAKESPAN_WEIGHT } else { MAKESPAN_PULL * beats };
-        Weather { temperature: beats * self.beat, objective_weight: self.objective_weight, makespan_weight }
+        Weather {
+            temperature: beats * self.beat,
+            objective_weight: self.objective_weight,
+            tie_weight: self.tie_weight.0 + self.tie_weight.1 * beats,
+            tie_pressure: self.tie_pressure,
+        }
     }
 }
 
@@ -79,14 +107,15 @@ impl Weather {
             return f64::INFINITY * (to.faults - from.faults) as f64;
         }
         self.objective_weight * float(to.primary - from.primary)
-            + self.makespan_weight * float(to.secondary - from.secondary)
+            + self.tie_weight * float(to.secondary - from.secondary)
     }
 
     /// A hopeful guess at the rise, from the change so far and the lead that the later lots would have.
     #[inline]
     pub fn likely_rise(&self, change: &Charge, lead: Span, pressure: i64) -> f64 {
-        let relief = self.objective_weight * HOPE * pressure as f64 + self.makespan_weight;
-        self.objective_weight * float(change.penalty) - relief * lead.as_f64()
+        let lead = lead.as_f64();
+        self.objective_weight * (float(change.penalty) - HOPE * pressure as f64 * lead)
+            + self.tie_weight * (float(change.flow) - self.tie_pressure * lead)
     }
 }
 

@@ -10,7 +10,7 @@ mod walk;
 
 use std::sync::atomic::AtomicU64;
 
-use crate::planner::limit::{Meter, Stint};
+use crate::planner::limit::Stint;
 use crate::planner::{Lot, Schedule};
 
 use super::Search;
@@ -25,12 +25,12 @@ const STEPS_PER_PAIR: u64 = 200;
 const MOST_WALKS_PER_THREAD: u64 = 16;
 
 impl Search<'_> {
-    /// Anneals for the objective and then, if that reaches its floor, for the makespan.
+    /// Anneals for the objective and then, if that reaches its floor, for the tie-break.
     pub(super) fn anneal(&mut self, stint: Stint) {
-        if !self.cost.ties_in_objective(&self.floor) {
+        if !self.cost.meets_objective_of(&self.floor) {
             self.cool(stint);
         }
-        if self.cost.ties_in_objective(&self.floor) {
+        if self.cost.meets_objective_of(&self.floor) {
             self.cool(self.meter.rest_of(&stint));
         }
     }
@@ -53,7 +53,7 @@ impl Search<'_> {
 
     /// The best sequence of lots that is found from this one.
     fn improve(&mut self, lots: Vec<Lot>, stint: Stint) -> Vec<Lot> {
-        let climate = Climate::new(self.instance, &lots, self.cost, self.floor, stint);
+        let mut climate = Climate::new(self.instance, &lots, self.cost, self.floor, stint);
         let mut walks = vec![Walk::new(self.instance, lots, self.dice.fork())];
         let (mut meters, mut per_thread) = (vec![self.meter; self.threads], 1);
         let finish = AtomicU64::new(u64::MAX);
@@ -71,7 +71,11 @@ impl Search<'_> {
                 break;
             }
             if round == 0 {
-                per_thread = self.walks_to_afford(&meters[0]);
+                // A time limit does not say how many steps it allows, but the first round does.
+                let jobs = self.instance.jobs.len() as u64;
+                let steps_per_job = (meters[0].steps() - self.meter.steps()) * ROUNDS as u64 / jobs;
+                per_thread = (steps_per_job / jobs / STEPS_PER_PAIR).clamp(1, MOST_WALKS_PER_THREAD) as usize;
+                climate.heat_for(steps_per_job);
             }
             walks.sort_by_key(Walk::cost);
             let replaced = walks.len().div_ceil(4);
@@ -86,13 +90,6 @@ impl Search<'_> {
         let steps = best.finished_at.unwrap_or(meters[0].steps());
         self.meter.count(steps - self.meter.steps());
         best.into_best()
-    }
-
-    /// Judged by the first round, since a time limit does not say how many steps it allows.
-    fn walks_to_afford(&self, after_first_round: &Meter) -> usize {
-        let steps = (after_first_round.steps() - self.meter.steps()).saturating_mul(ROUNDS as u64);
-        let enough = STEPS_PER_PAIR * (self.instance.jobs.len() as u64).pow(2);
-        (steps / enough).clamp(1, MOST_WALKS_PER_THREAD) as usize
     }
 }
 

@@ -1,0 +1,78 @@
+//! `auto` on a running plant: the published plan stands until another is really better.
+
+use crate::planner::{Algorithm, Limit, Lot, Options, Schedule, Search, Urgency, Work, bounds};
+
+use super::board::Board;
+use super::policy::REAL_GAIN;
+use super::top_up;
+
+/// A quick plan gets a few milliseconds of search, since its first batches may be firm at once.
+const QUICK_SEARCH: Work = Work(20_000);
+
+/// A plan for every open order, made in a moment.
+pub(super) fn take_in_news(board: &Board<'_>) -> Schedule {
+    let published = complete(board, board.published_lots());
+    let afresh =
+        [Urgency::FirstDue, Urgency::WeightedDue].map(|rule| dispatch(board, board.committed.clone(), rule));
+    let topped_up = top_up::plan(board, published.lots().map(Lot::unrouted).collect());
+    let start = cheapest(board, unrouted(board, &published), afresh.into_iter().chain([topped_up]));
+    let found = refine(board, start, Options::from(Algorithm::Auto), &QUICK_SEARCH);
+    keep_unless_beaten(board, published, found)
+}
+
+/// The best plan to be found from this one within the limit.
+pub(super) fn search(board: &Board<'_>, incumbent: Schedule, limit: &dyn Limit) -> Schedule {
+    let (seed, threads) = (board.state.counters.news, board.state.policy.threads);
+    let start = cheapest(board, unrouted(board, &incumbent), [incumbent.clone()]);
+    let found = refine(board, start, Options { algorithm: Algorithm::Auto, seed, threads }, limit);
+    keep_unless_beaten(board, incumbent, found)
+}
+
+/// The published plan, or else these lots from before the latest news if they are still better.
+pub(super) fn reconsider(board: &Board<'_>, lots: Vec<Lot>) -> Schedule {
+    let outdated = complete(board, lots);
+    let start = cheapest(board, unrouted(board, &outdated), [outdated]);
+    let found = refine(board, start, Options::from(Algorithm::Auto), &QUICK_SEARCH);
+    keep_unless_beaten(board, complete(board, board.published_lots()), found)
+}
+
+/// These lots, with the orders that they lack.
+fn complete(board: &Board<'_>, lots: Vec<Lot>) -> Schedule {
+    if board.loose_jobs(&lots).is_empty() {
+        return Schedule::of(&board.instance, lots);
+    }
+    cheapest(board, top_up::plan(board, lots.clone()), [dispatch(board, lots, Urgency::FirstDue)])
+}
+
+fn dispatch(board: &Board<'_>, lots: Vec<Lot>, urgency: Urgency) -> Schedule {
+    let loose = board.loose_jobs(&lots);
+    let mut schedule = Schedule::of(&board.instance, lots);
+    schedule.dispatch(&board.instance, &loose, urgency);
+    schedule
+}
+
+fn unrouted(board: &Board<'_>, schedule: &Schedule) -> Schedule {
+    let mut unrouted = Schedule::of(&board.instance, schedule.lots().map(Lot::unrouted));
+    unrouted.left_out.extend(&schedule.left_out);
+    unrouted
+}
+
+fn refine(board: &Board<'_>, start: Schedule, options: Options, limit: &dyn Limit) -> Schedule {
+    let instance = &board.instance;
+    let promised = Schedule::of(instance, board.committed.iter().map(Lot::unrouted));
+    let floor = bounds::floor_after(instance, &promised, &board.loose_jobs(&board.committed));
+    Search::new(instance, start, floor, &options, limit).refine()
+}
+
+fn cheapest(board: &Board<'_>, first: Schedule, others: impl IntoIterator<Item = Schedule>) -> Schedule {
+    let cost = |schedule: &Schedule| schedule.cost(&board.instance);
+    others.into_iter().fold(first, |best, other| if cost(&other) < cost(&best) { other } else { best })
+}
+
+fn keep_unless_beaten(board: &Board<'_>, incumbent: Schedule, challenger: Schedule) -> Schedule {
+    let (old, new) = (incumbent.cost(&board.instance), challenger.cost(&board.instance));
+    let falls = |old: i128, new: i128| (old - new) as f64 > REAL_GAIN * (old as f64).abs();
+    let is_real_gain = new.faults < old.faults
+        || (new < old && (falls(old.primary, new.primary) || falls(old.secondary, new.secondary)));
+    if is_real_gain { challenger } else { incumbent }
+}
