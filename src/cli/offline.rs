@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use crate::daemon;
-use crate::model::{Moment, Plan, Problem};
+use crate::model::{Moment, Objective, Plan, Problem};
 use crate::wire::{self, json, v1};
 
+use super::flags::one_of;
 use super::input;
 use super::output::Format;
 use super::view::solution::{Length, Solution};
@@ -18,6 +19,9 @@ pub struct ProblemFile {
     /// The plant and its orders as JSON, or - for standard input
     #[arg(value_name = "PROBLEM")]
     pub file: PathBuf,
+    /// The objective, in place of the file's
+    #[arg(long, value_parser = one_of::<Objective>(Objective::NAMES))]
+    objective: Option<Objective>,
 }
 
 impl ProblemFile {
@@ -29,7 +33,10 @@ impl ProblemFile {
     pub fn read_at(&self, start: Moment) -> Result<Problem> {
         let text = input::read_text(&self.file)?;
         let invalid = || format!("{} is not a valid problem", input::name(&self.file));
-        wire::problem_from(json::parse(&text).with_context(invalid)?, start).with_context(invalid)
+        let problem =
+            wire::problem_from(json::parse(&text).with_context(invalid)?, start).with_context(invalid)?;
+        let objective = self.objective.unwrap_or(problem.objective());
+        Ok(problem.with_objective(objective))
     }
 }
 

@@ -6,7 +6,6 @@ use anyhow::Result;
 
 use crate::config::{FromText, Threads};
 use crate::daemon::Deadline;
-use crate::model::Objective;
 use crate::planner::{self, Algorithm, Options, Work};
 
 use super::flags::one_of;
@@ -22,9 +21,6 @@ pub struct Plan {
     /// How to make the plan
     #[arg(long, default_value_t, value_parser = one_of::<Algorithm>(Algorithm::NAMES))]
     algorithm: Algorithm,
-    /// What to minimise, in place of the file's objective
-    #[arg(long, value_parser = one_of::<Objective>(Objective::NAMES))]
-    objective: Option<Objective>,
     /// The longest that a search may take
     #[arg(long, value_name = "DURATION", default_value = "2s", value_parser = Duration::from_text)]
     time_limit: Duration,
@@ -55,10 +51,7 @@ impl Plan {
             seed: self.seed,
             threads: self.threads.unwrap_or(threads).0,
         };
-        let mut problem = self.problem.read()?;
-        if let Some(objective) = self.objective {
-            problem = problem.with_objective(objective);
-        }
+        let problem = self.problem.read()?;
         let plan = planner::solve(&problem, &options, &deadline);
         offline::print(&plan, &problem, self.format, self.length)
     }

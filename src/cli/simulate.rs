@@ -40,7 +40,8 @@ pub struct Simulate {
 impl Simulate {
     pub fn run(self) -> Result<()> {
         let problem = self.problem.read()?;
-        let policy = Policy { algorithm: self.algorithm, ..Policy::default() };
+        let policy =
+            Policy { algorithm: self.algorithm, objective: problem.objective(), ..Policy::default() };
         let run = live::simulate(&problem, policy, &|| Box::new(Deadline::new(self.time_limit)))?;
         offline::print(&run, &problem, self.format, self.length)?;
         if self.format.json { Ok(()) } else { print_flow_times(&run, &problem) }

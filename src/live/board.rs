@@ -122,14 +122,16 @@ impl<'a> Board<'a> {
             (0, Stage::Carried(Slot { line, truck, times, ..Slot::default() }))
         };
         let jobs: Vec<_> = record.batch.orders.iter().filter_map(|id| self.job_of.get(id).copied()).collect();
-        let commitment = Some(Commitment { batch: record.batch.id, line, turn, stage, jobs: jobs.len() });
+        let commitment =
+            Some(Commitment { batch: record.batch.id, line, turn, stage, jobs: jobs.len(), age_by: None });
         self.committed.push(Lot { load: Load::of(&self.instance, &jobs), jobs, wish, commitment });
     }
 
     fn commit_firm(&mut self, record: &BatchRecord) {
         let wish = self.instance.wish_for(&record.batch.route);
         let Some(line) = wish.line else { return };
-        let commitment = Commitment { batch: record.batch.id, line, turn: 0, stage: Stage::Firm, jobs: 0 };
+        let commitment =
+            Commitment { batch: record.batch.id, line, turn: 0, stage: Stage::Firm, jobs: 0, age_by: None };
         let mut lot = Lot { wish, commitment: Some(commitment), ..Lot::new(&self.instance, Vec::new()) };
         // An order that has just been updated comes last, so that it cannot crowd out the others.
         let mut orders: Vec<_> = record.batch.orders.iter().collect();

@@ -11,6 +11,7 @@ mod expectation;
 mod improve;
 mod index;
 mod install;
+mod max_wait;
 mod orders;
 mod policy;
 mod record;

@@ -25,8 +25,8 @@ struct TopUp<'a> {
 pub(super) fn take_in_news(board: &Board<'_>) -> Schedule {
     let is_real_gain = |candidate: &Schedule, incumbent: &Schedule| {
         let cost = |schedule: &Schedule| schedule.total_completion(&board.instance).as_f64();
-        (candidate.left_out.len(), cost(candidate))
-            < (incumbent.left_out.len(), cost(incumbent) * (1.0 - REAL_GAIN))
+        let faults = |schedule: &Schedule| (schedule.stalled.len(), schedule.left_out.len());
+        (faults(candidate), cost(candidate)) < (faults(incumbent), cost(incumbent) * (1.0 - REAL_GAIN))
     };
     let mut best = plan(board, board.published_lots());
     let rerouted = plan(board, best.lots().map(Lot::unrouted).collect());

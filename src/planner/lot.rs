@@ -44,6 +44,8 @@ pub(crate) struct Commitment {
     pub stage: Stage,
     /// So many of its jobs, from the first, are promised to stay in it.
     pub jobs: usize,
+    /// A started lot has no slot whose aging starts later.
+    pub age_by: Option<Moment>,
 }
 
 /// How far a committed lot has come.

@@ -127,8 +127,8 @@ struct Placer<'a> {
 // The search spends most of its time here, hence the forced inlining.
 impl Placer<'_> {
     #[inline(never)]
-    fn keep(&self, &Commitment { line, turn, stage, .. }: &Commitment) -> Option<Slot> {
-        match stage {
+    fn keep(&self, &Commitment { line, turn, stage, age_by, .. }: &Commitment) -> Option<Slot> {
+        let slot = match stage {
             Stage::Firm => self.start_on(line..line + 1, turn),
             Stage::OnLine { .. } if self.frontier.0[line].owed != turn => None,
             Stage::OnLine { setup_start, extrusion_end } => {
@@ -136,7 +136,8 @@ impl Placer<'_> {
                 self.age(self.carry(Slot { line, times, ..Slot::default() }, None)?)
             }
             Stage::Carried(slot) => self.age(slot),
-        }
+        };
+        slot.filter(|slot| age_by.is_none_or(|latest| slot.times.aging_start <= latest))
     }
 
     /// Places a load that has not started, later than it could if it would otherwise wait too long.

@@ -144,6 +144,29 @@ async fn work_waits_for_a_shift_in_the_plants_zone_and_what_fits_none_is_reporte
     );
 }
 
+#[test]
+fn no_re_plan_makes_a_started_batch_wait_too_long() {
+    // The oven is busy, and T6 has been extruded, when short and urgent work arrives that would gain by going first.
+    let order = |id, recipe, release: &str, priority| {
+        let [release, due] = [release, "10:00"].map(|time| format!("2027-01-04T{time}:00Z"));
+        json!({"id": id, "recipe": recipe, "extrusionTime": "600s", "priority": priority,
+               "releaseTime": release, "dueTime": due})
+    };
+    let problem = json!({
+        "start": "2027-01-04T06:00:00Z",
+        "plant": {"lines": [{"id": "L"}], "trucks": [{"id": "T", "roundTrip": "600s", "capacity": 1}],
+                  "ovens": [{"id": "O", "capacity": 1}],
+                  "recipes": [{"id": "T5", "agingTime": "10800s"},
+                              {"id": "T6", "agingTime": "28800s", "maxWait": "14400s"}]},
+        "orders": [order("first", "T5", "06:00", 1), order("waits", "T6", "06:01", 1), order("rush", "T5", "09:04", 9)],
+    });
+    for algorithm in ["auto", "paper"] {
+        let run =
+            command(&format!("simulate - --json --algorithm {algorithm}")).feed(problem.to_string()).json();
+        check("", &problem, &run).text();
+    }
+}
+
 #[tokio::test]
 async fn an_order_that_no_station_can_take_is_refused_on_entry() {
     let (daemon, mut problem) = small_plant(json!([])).await;
