@@ -4,6 +4,7 @@ mod check;
 mod client;
 mod demo;
 mod exit;
+mod export_lp;
 mod flags;
 mod input;
 mod offline;
@@ -15,6 +16,7 @@ mod schedule;
 mod serve;
 mod signal;
 mod simulate;
+mod study;
 mod view;
 mod watch;
 
@@ -33,6 +35,8 @@ enum Command {
     Plan(plan::Plan),
     Simulate(simulate::Simulate),
     Check(check::Check),
+    ExportLp(export_lp::ExportLp),
+    Study(study::Study),
     /// Submit, read and change a running daemon's orders
     #[command(subcommand)]
     Orders(Box<orders::Orders>),
@@ -49,6 +53,8 @@ pub fn run() -> ExitCode {
         Command::Plan(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Check(command) => command.run(),
+        Command::ExportLp(command) => command.run(),
+        Command::Study(command) => command.run(),
         Command::Orders(command) => on_this_thread(command.run()),
         Command::Schedule(command) => on_this_thread(command.run()),
         Command::Watch(command) => on_this_thread(command.run()),

@@ -6,6 +6,7 @@ mod check;
 mod cli;
 mod config;
 mod harness;
+mod paper;
 mod plant;
 mod restart;
 mod shell;

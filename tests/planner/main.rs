@@ -1,6 +1,8 @@
 //! Tests of the planner and its validator, through the library's public API.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
 
+mod baselines;
+mod distribution;
 mod hours;
 mod paper;
 mod summary;

@@ -1,7 +1,7 @@
 //! The example in Figure 2 of Pei et al., and cases of H1 and H2 small enough to check by hand.
 
 use batchline::model::{Plan, Problem, Span};
-use batchline::planner::{Algorithm, Rule};
+use batchline::planner::{Algorithm, Rule, paper_bound};
 
 use crate::support::{broken_rules, minute, orders, paper_plant, plan, problem, times};
 
@@ -43,6 +43,15 @@ fn other_batches_take_21() {
     best.batches[1].orders = vec!["J3".into(), "J2".into()];
     best.batches[1].times = times([4, 10, 12, 16, 16, 21]);
     assert_eq!(broken_rules(&example(), &best), []);
+}
+
+#[test]
+fn the_papers_bounds_follow_the_slower_stage() {
+    let bound =
+        |aging| paper_bound(&problem(minute(0), paper_plant(2, 1, 8, aging), orders(&[4, 2, 3, 6, 5])));
+    // The shortest order arrives at 1 + 2 + 4 = 7, and there are at least three batches.
+    assert_eq!(bound(5), Ok(Span::from_mins(7 + 2 * 8 + 5)), "LB1");
+    assert_eq!(bound(10), Ok(Span::from_mins(7 + 3 * 10)), "LB2");
 }
 
 #[test]

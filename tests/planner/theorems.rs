@@ -1,8 +1,8 @@
 //! Theorems 2 to 5 of Pei et al. as properties. The planner times its batches by the plant rules and
 //! knows none of these formulas.
 
-use batchline::model::{Plan, Span};
-use batchline::planner::Algorithm;
+use batchline::model::{Plan, Problem, Span};
+use batchline::planner::{Algorithm, paper_bound};
 use proptest::prelude::*;
 
 use crate::support::{self, minute, orders, paper_plant, problem, seeded};
@@ -40,9 +40,13 @@ fn slow_oven() -> impl Strategy<Value = Case> {
 }
 
 impl Case {
-    fn plan(&self, algorithm: Algorithm) -> Plan {
+    fn problem(&self) -> Problem {
         let plant = paper_plant(self.capacity, self.setup, self.round_trip, self.aging);
-        support::plan(&problem(minute(0), plant, orders(&self.extrusion)), algorithm)
+        problem(minute(0), plant, orders(&self.extrusion))
+    }
+
+    fn plan(&self, algorithm: Algorithm) -> Plan {
+        support::plan(&self.problem(), algorithm)
     }
 
     fn one_way(&self) -> Span {
@@ -53,11 +57,8 @@ impl Case {
         self.extrusion.len().div_ceil(self.capacity as usize)
     }
 
-    /// The paper's bounds: the shortest order goes first, and the slower stage then never idles.
     fn papers_bound(&self) -> Span {
-        let first = self.setup + self.extrusion.iter().min().unwrap() + self.aging;
-        let cycle = Span::from_mins(self.round_trip.max(self.aging));
-        Span::from_mins(first) + self.one_way() + cycle * (self.fewest_batches() - 1)
+        paper_bound(&self.problem()).unwrap()
     }
 
     /// Each batch's extrusion time by the paper's five steps, taken literally and in quadratic time.
