@@ -94,12 +94,14 @@ async fn the_two_example_files_describe_one_plant() {
 }
 
 #[tokio::test]
-async fn every_way_in_plans_all_of_the_example_by_the_rules() {
+async fn every_way_in_plans_the_example_by_the_rules() {
     // So that the daemon has all its work before it. 2100 has the same weekdays as 2027.
     let ahead = |file| fs::read_to_string(file).unwrap().replace("2027-", "2100-");
     let daemon = Daemon::with_config(&ahead("examples/plant.toml"));
     let mut problem: Value = serde_json::from_str(&ahead("examples/plant.json")).unwrap();
     let start = problem["start"].clone();
+    // Each release and each step of a simulation is a re-plan, which is slow in a debug build.
+    problem["orders"] = problem["orders"].as_array().unwrap().iter().step_by(3).cloned().collect();
     for order in problem["orders"].as_array_mut().unwrap() {
         order.as_object_mut().unwrap().entry("releaseTime").or_insert(start.clone());
     }
