@@ -94,6 +94,15 @@ CREATE TABLE unplanned (
     reason   TEXT NOT NULL
 ) STRICT;
 
+-- Downtime that was entered, until it has passed and no batch rests on it.
+CREATE TABLE outages (
+    position  INTEGER PRIMARY KEY,
+    station   TEXT    NOT NULL,
+    starts_at INTEGER NOT NULL,
+    ends_at   INTEGER,
+    reason    TEXT    NOT NULL
+) STRICT;
+
 -- Numbers that only grow. They are stored, not derived, so that deleting old rows never reuses one.
 CREATE TABLE counters (
     only_row   INTEGER PRIMARY KEY CHECK (only_row = 1),

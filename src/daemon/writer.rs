@@ -145,6 +145,6 @@ fn gather(first: Call<Request>, queue: &mut mpsc::Receiver<Call<Request>>) -> Ve
     group
 }
 
-fn is_empty(Changes { orders, batches, events, plan_revised }: &Changes) -> bool {
-    orders.is_empty() && batches.is_empty() && events.is_empty() && !plan_revised
+fn is_empty(Changes { orders, batches, events, plan_revised, outages }: &Changes) -> bool {
+    orders.is_empty() && batches.is_empty() && events.is_empty() && !plan_revised && outages.is_none()
 }

@@ -43,6 +43,7 @@ impl From<Refusal> for Status {
             }
             Refusal::UnknownOrder(_) => (Code::NotFound, "ORDER_NOT_FOUND"),
             Refusal::UnknownBatch(_) => (Code::NotFound, "BATCH_NOT_FOUND"),
+            Refusal::UnknownStation { .. } => (Code::NotFound, "STATION_NOT_FOUND"),
             Refusal::OrderClosed { .. } => (Code::FailedPrecondition, "ORDER_CLOSED"),
             Refusal::StaleVersion { .. } => (Code::Aborted, "ETAG_MISMATCH"),
             Refusal::BatchReplaced { .. } => (Code::Aborted, "BATCH_REPLACED"),

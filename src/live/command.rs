@@ -25,6 +25,29 @@ pub enum Command {
     },
     /// Records a step that a batch has taken.
     Report(Report),
+    /// Stops a station. For a stop that is already entered, it sets the end and any new reason.
+    TakeDown {
+        /// The station.
+        station: StationId,
+        /// When it stops. If absent, the entered stop that is in force is meant, or else one from now.
+        start: Option<Moment>,
+        /// When it works again, if that is known.
+        end: Option<Moment>,
+        /// Why, for people.
+        reason: String,
+    },
+    /// Ends the entered stops that are in force at a station.
+    BringBack {
+        /// The station.
+        station: StationId,
+    },
+    /// Removes an entered stop, as if it had never been entered.
+    WithdrawDowntime {
+        /// The station.
+        station: StationId,
+        /// The stop's start.
+        start: Moment,
+    },
 }
 
 /// A change to an order that has not started.
@@ -78,6 +101,8 @@ pub enum Refusal {
     UnknownOrder(OrderId),
     #[error("batch {0} is not known; take the id from the current dispatch list")]
     UnknownBatch(BatchId),
+    #[error("station {id:?} is not part of this plant; use one of {known}")]
+    UnknownStation { id: StationId, known: String },
     #[error("{0}")]
     OrdersDiffer(Violations),
     #[error("order {id:?} is {state}; only an open or held order can be changed")]
@@ -94,15 +119,15 @@ impl Command {
         match self {
             Self::Submit { orders, .. } => orders.iter().map(|order| &order.id).collect(),
             Self::Amend { id, .. } => vec![id],
-            Self::Report(_) => Vec::new(),
+            _ => Vec::new(),
         }
     }
 
     /// The batch that the command names. If it has retired, it and its orders must be in the archive.
     pub fn batch_id(&self) -> Option<BatchId> {
         match self {
-            Self::Submit { .. } | Self::Amend { .. } => None,
             Self::Report(report) => Some(report.batch),
+            _ => None,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
 
-use super::{BatchRecord, OrderRecord, OrderState};
+use super::{BatchRecord, OrderRecord, OrderState, Outage};
 
 named_enum! {
     /// What an event tells of.
@@ -26,6 +26,12 @@ named_enum! {
         OrderCompleted = "order-completed",
         /// A batch took a step.
         StepTaken = "step-taken",
+        /// A stop of a station was entered or changed.
+        StationDown = "station-down",
+        /// A station was brought back.
+        StationBack = "station-back",
+        /// An entered stop was withdrawn.
+        DowntimeWithdrawn = "downtime-withdrawn",
     }
 }
 
@@ -72,6 +78,8 @@ pub struct Changes {
     pub events: Vec<Event>,
     /// Whether the plan has a new revision, and so a new header.
     pub plan_revised: bool,
+    /// All the entered downtime, if any of it changed.
+    pub outages: Option<Arc<[Outage]>>,
 }
 
 /// Ended orders and retired batches that a command may need. The state itself forgets them.

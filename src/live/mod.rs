@@ -13,6 +13,7 @@ mod index;
 mod install;
 mod max_wait;
 mod orders;
+mod outage;
 mod policy;
 mod record;
 mod replan;
@@ -25,6 +26,7 @@ mod top_up;
 
 pub use command::{Amendment, Command, OrderField, Refusal, Report};
 pub use event::{Archive, Changes, Event, EventKind, Subject};
+pub use outage::Outage;
 pub use policy::Policy;
 pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader};
 pub use replan::{Effort, Proposal};

@@ -6,13 +6,17 @@ use crate::model::{BatchId, Moment, OrderId, Plant, StationId, StationKind, Viol
 
 use super::index::PlanIndex;
 use super::{
-    Archive, BatchRecord, Changes, Command, Counters, Event, EventKind, OrderRecord, PlanHeader, Policy,
-    Refusal, Subject,
+    Archive, BatchRecord, Changes, Command, Counters, Event, EventKind, OrderRecord, Outage, PlanHeader,
+    Policy, Refusal, Subject,
 };
 
 /// Everything that the live planner knows. A clone costs next to nothing, so snapshots are clones.
 #[derive(Clone, Debug)]
 pub struct State {
+    pub(super) configured: Plant,
+    /// The downtime that was entered.
+    pub(super) outages: Arc<[Outage]>,
+    /// The two above, merged.
     pub(super) plant: Plant,
     pub(super) policy: Policy,
     pub(super) orders: imbl::HashMap<OrderId, Arc<OrderRecord>>,
@@ -36,6 +40,8 @@ pub struct Saved {
     pub header: PlanHeader,
     /// The counters.
     pub counters: Counters,
+    /// The downtime that was entered.
+    pub outages: Vec<Outage>,
 }
 
 /// The circumstances of a command.
@@ -52,9 +58,20 @@ pub struct Context<'a> {
 impl State {
     /// A plant with no orders.
     pub fn new(plant: Plant, policy: Policy) -> Self {
-        let (orders, batches, header, index, counters, pending) = Default::default();
-        let mut state =
-            Self { plant, policy, orders, batches, header, index, counters, pending, plan_is_stale: false };
+        let (orders, batches, header, index, counters, pending, outages) = Default::default();
+        let mut state = Self {
+            configured: plant.clone(),
+            outages,
+            plant,
+            policy,
+            orders,
+            batches,
+            header,
+            index,
+            counters,
+            pending,
+            plan_is_stale: false,
+        };
         state.reindex();
         state
     }
@@ -72,8 +89,10 @@ impl State {
             batches: saved.batches.into_iter().map(|record| (record.batch.id, Arc::new(record))).collect(),
             header: Arc::new(saved.header),
             counters: saved.counters,
+            outages: saved.outages.into(),
             ..Self::new(plant, policy)
         };
+        state.set_outages(state.outages.to_vec());
         state.reindex();
         state.stranded_by(&state.plant).into_result(())?;
         if !state.plan_fits_plant() {
@@ -90,6 +109,11 @@ impl State {
             Command::Submit { orders, held } => self.submit(orders, *held, context),
             Command::Amend { id, version, amendment } => self.amend(id, *version, amendment, context),
             Command::Report(report) => self.report(report, context),
+            Command::TakeDown { station, start, end, reason } => {
+                self.take_down(station, *start, *end, reason, context)
+            }
+            Command::BringBack { station } => self.bring_back(station, context),
+            Command::WithdrawDowntime { station, start } => self.withdraw_downtime(station, *start, context),
         }?;
         self.counters.news += u64::from(self.counters.events > events);
         Ok(())
@@ -100,10 +124,11 @@ impl State {
         if self.plan_is_stale {
             self.mend(now);
         }
+        self.forget_spent_outages(now);
         std::mem::take(&mut self.pending)
     }
 
-    /// The plant.
+    /// The plant as it is planned: as configured, with the downtime that was entered.
     pub fn plant(&self) -> &Plant {
         &self.plant
     }

@@ -64,6 +64,16 @@ impl Downtime {
         self.start < end && self.end.is_none_or(|back| begin < back)
     }
 
+    /// Whether the stop is over at this moment.
+    pub fn has_ended(&self, moment: Moment) -> bool {
+        self.end.is_some_and(|back| back <= moment)
+    }
+
+    /// Whether the stop is in force at this moment.
+    pub fn covers(&self, moment: Moment) -> bool {
+        self.start <= moment && !self.has_ended(moment)
+    }
+
     pub(crate) fn violations(&self) -> Violations {
         let mut found = Violations::default();
         found.check_moment("start", Some(self.start));

@@ -8,7 +8,8 @@ use jiff::tz::TimeZone;
 
 use super::violation::Entry;
 use super::{
-    Line, Order, OrderSpec, Oven, RecipeId, Span, Station, StationId, StationKind, Truck, Violations, limits,
+    Downtime, Line, Order, OrderSpec, Oven, RecipeId, Span, Station, StationId, StationKind, Truck,
+    Violations, limits,
 };
 
 /// How a load is aged. Orders share a batch only if they share a recipe.
@@ -144,6 +145,21 @@ impl Plant {
     /// Checks the description, and reports every bad field.
     pub fn new(spec: PlantSpec) -> Result<Self, Violations> {
         spec.violations().into_result(Self(Arc::new(spec)))
+    }
+
+    /// The same plant with more stops, which the caller has checked.
+    pub(crate) fn with_downtime<'a>(&self, stops: impl Iterator<Item = (&'a StationId, Downtime)>) -> Self {
+        let mut plant = self.clone();
+        for (id, stop) in stops {
+            let PlantSpec { lines, trucks, ovens, .. } = Arc::make_mut(&mut plant.0);
+            let mut stations = (lines.iter_mut().map(|line| &mut line.station))
+                .chain(trucks.iter_mut().map(|truck| &mut truck.station))
+                .chain(ovens.iter_mut().map(|oven| &mut oven.station));
+            if let Some(station) = stations.find(|station| station.id == *id) {
+                station.calendar.downtime.push(stop);
+            }
+        }
+        plant
     }
 
     /// Checks an order against this plant, and fills in its recipe.

@@ -8,6 +8,7 @@ mod events;
 mod file;
 mod listing;
 mod orders;
+mod outages;
 mod plan;
 #[cfg(test)]
 mod tests;
@@ -93,8 +94,9 @@ impl Reader {
         let batches = batches::load_unretired(&mut snapshot).await?;
         let header = plan::load_header(&mut snapshot).await?;
         let (counters, written_at) = plan::load_counters(&mut snapshot).await?;
+        let outages = outages::load(&mut snapshot).await?;
         snapshot.rollback().await?;
-        Ok((Saved { orders, batches, header, counters }, written_at))
+        Ok((Saved { orders, batches, header, counters, outages }, written_at))
     }
 }
 
@@ -107,6 +109,9 @@ impl Commit<'_> {
         events::append(&mut transaction, &changes.events).await?;
         if changes.plan_revised {
             plan::save_header(&mut transaction, header).await?;
+        }
+        if let Some(outages) = &changes.outages {
+            outages::save(&mut transaction, outages).await?;
         }
         plan::save_counters(&mut transaction, counters, at).await?;
         Ok(transaction.commit().await?)

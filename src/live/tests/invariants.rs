@@ -35,8 +35,9 @@ pub fn nothing_vanishes(state: &State) {
 pub fn nothing_changed(before: &State, after: &State) {
     assert_eq!(before.orders, after.orders);
     assert_eq!(before.batches, after.batches);
+    assert_eq!((before.plant(), &before.outages), (after.plant(), &after.outages));
     assert_eq!((before.header(), before.counters()), (after.header(), after.counters()));
-    let Changes { orders, batches, events, plan_revised } = &after.pending;
+    let Changes { orders, batches, events, plan_revised, .. } = &after.pending;
     assert!(orders.is_empty() && batches.is_empty() && events.is_empty() && !plan_revised);
 }
 
@@ -46,6 +47,7 @@ pub fn all_is_saved(state: &State, ledger: &Ledger) {
     assert!(saved.orders.iter().all(|record| **state.order(&record.order.id).unwrap() == *record));
     assert!(saved.batches.iter().all(|record| **state.batch(record.batch.id).unwrap() == *record));
     assert_eq!(&saved.header, state.header());
+    assert_eq!(*saved.outages, *state.outages);
 }
 
 fn events_have_no_gaps(after: &State, changes: &Changes, ledger: &Ledger) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::live::{Archive, Changes, Counters, PlanHeader, Saved, State};
+use crate::live::{Archive, Changes, Counters, Outage, PlanHeader, Saved, State};
 
 #[derive(Debug, Default)]
 pub struct Ledger {
@@ -10,6 +10,7 @@ pub struct Ledger {
     pub records: Archive,
     pub header: PlanHeader,
     pub counters: Counters,
+    outages: Vec<Outage>,
 }
 
 impl Ledger {
@@ -17,6 +18,9 @@ impl Ledger {
         self.records.orders.extend(changes.orders);
         self.records.batches.extend(changes.batches);
         self.counters = state.counters();
+        if let Some(outages) = changes.outages {
+            self.outages = outages.to_vec();
+        }
         if changes.plan_revised {
             self.header = state.header().clone();
         }
@@ -30,6 +34,7 @@ impl Ledger {
             batches: batches.cloned().map(Arc::unwrap_or_clone).collect(),
             header: self.header.clone(),
             counters: self.counters,
+            outages: self.outages.clone(),
         }
     }
 }

@@ -67,7 +67,7 @@ fn changes(orders: &[OrderRecord], batches: &[BatchRecord], events: &[Event]) ->
         orders: orders.iter().map(|record| (record.order.id.clone(), Arc::new(record.clone()))).collect(),
         batches: batches.iter().map(|record| (record.batch.id, Arc::new(record.clone()))).collect(),
         events: events.to_vec(),
-        plan_revised: false,
+        ..Changes::default()
     }
 }
 
