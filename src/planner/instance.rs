@@ -67,8 +67,12 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub fn of(problem: &Problem) -> Self {
-        let instance = Self::new(problem.plant(), problem.start(), problem.orders().to_vec());
-        Self { objective: problem.objective(), ..instance }
+        Self::of_orders(problem, problem.orders().to_vec())
+    }
+
+    /// The problem with only these of its orders.
+    pub fn of_orders(problem: &Problem, orders: Vec<Order>) -> Self {
+        Self { objective: problem.objective(), ..Self::new(problem.plant(), problem.start(), orders) }
     }
 
     /// An instance whose stations are all free at `start`.

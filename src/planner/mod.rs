@@ -47,11 +47,37 @@ use crate::model::{Plan, Problem};
 ///
 /// Only [`Algorithm::Auto`] heeds the limit. However small that is, there is a plan.
 pub fn solve(problem: &Problem, options: &Options, limit: &dyn Limit) -> Plan {
-    let instance = Instance::of(problem);
+    let mut instance = Instance::of(problem);
+    let mut start = first_schedule(&instance, options.algorithm);
+    // An order that has no slot even on the idle plant would keep the search from ever meeting a bound.
+    let mut impossible = start.left_out.clone();
+    impossible.retain(|&job| bounds::completion_after(&instance.frontier, &instance, job).is_none());
+    impossible.sort_unstable();
+    let set_aside: Vec<_> = impossible.iter().map(|&job| instance.unplanned(job)).collect();
+    if !impossible.is_empty() {
+        let others = instance.job_indices().filter(|job| impossible.binary_search(job).is_err());
+        let orders = others.map(|job| instance.orders[job].clone()).collect();
+        instance = Instance::of_orders(problem, orders);
+        start = first_schedule(&instance, options.algorithm);
+    }
+
+    let mut plan = improve(&instance, start, options, limit);
+    plan.optimal &= set_aside.is_empty();
+    plan.unplanned.extend(set_aside);
+    debug_assert_eq!(check(problem, &plan), Ok(()));
+    plan
+}
+
+fn first_schedule(instance: &Instance, algorithm: Algorithm) -> Schedule {
     let jobs: Vec<_> = instance.job_indices().collect();
-    let start = Schedule::of(&instance, heuristics::batch(&instance, &jobs, options.algorithm));
-    let series = Series::of(&instance).filter(|_| start.left_out.is_empty());
-    let mut search = Search::new(&instance, start, bounds::floor(&instance, &jobs), options, limit);
+    Schedule::of(instance, heuristics::batch(instance, &jobs, algorithm))
+}
+
+/// Searches if the algorithm is one that does, and states what is proven of the result.
+fn improve(instance: &Instance, start: Schedule, options: &Options, limit: &dyn Limit) -> Plan {
+    let jobs: Vec<_> = instance.job_indices().collect();
+    let series = Series::of(instance).filter(|_| start.left_out.is_empty());
+    let mut search = Search::new(instance, start, bounds::floor(instance, &jobs), options, limit);
     if let Some(series) = &series {
         search.raise_makespan_bound(series.bound());
     }
@@ -59,14 +85,13 @@ pub fn solve(problem: &Problem, options: &Options, limit: &dyn Limit) -> Plan {
         search.run(series.as_ref());
     }
 
-    let mut plan = search.best.to_plan(&instance);
+    let mut plan = search.best.to_plan(instance);
     if plan.unplanned.is_empty() {
         plan.optimal = search.is_proven();
         let is_shortest = plan.optimal && instance.only_makespan_counts();
         plan.lower_bound = if is_shortest { plan.makespan } else { search.floor.makespan() };
     } else {
-        plan.lower_bound = bounds::floor(&instance, &search.best.planned_jobs()).makespan();
+        plan.lower_bound = bounds::floor(instance, &search.best.planned_jobs()).makespan();
     }
-    debug_assert_eq!(check(problem, &plan), Ok(()));
     plan
 }

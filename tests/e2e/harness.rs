@@ -101,6 +101,11 @@ impl Daemon {
         fs::read_to_string(log_path(self.folder.path())).unwrap_or_default()
     }
 
+    #[cfg(target_os = "linux")]
+    pub fn process_id(&self) -> u32 {
+        self.process.id()
+    }
+
     pub fn channel(&self) -> Channel {
         self.channel.clone()
     }

@@ -9,4 +9,5 @@ mod harness;
 mod paper;
 mod plant;
 mod restart;
+mod search;
 mod shell;

@@ -3,8 +3,12 @@
 
 mod baselines;
 mod distribution;
+mod exhaustive;
+mod extremes;
 mod hours;
 mod paper;
+mod plants;
+mod search;
 mod summary;
 mod support;
 mod theorems;

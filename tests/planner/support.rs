@@ -8,9 +8,18 @@ use proptest::test_runner::{Config, RngSeed};
 
 /// Plans a problem, and has the validator pass the plan.
 pub fn plan(problem: &Problem, algorithm: Algorithm) -> Plan {
-    let mut options = Options::default();
-    options.algorithm = algorithm;
-    let plan = solve(problem, &options, &Work(200_000));
+    checked_plan(problem, &algorithm.into(), Work(200_000))
+}
+
+/// Like [`plan`], by `auto` with so many steps on each thread.
+pub fn search(problem: &Problem, seed: u64, threads: usize, steps: u64) -> Plan {
+    let mut options = Options::from(Algorithm::Auto);
+    (options.seed, options.threads) = (seed, threads.try_into().unwrap());
+    checked_plan(problem, &options, Work(steps))
+}
+
+fn checked_plan(problem: &Problem, options: &Options, work: Work) -> Plan {
+    let plan = solve(problem, options, &work);
     assert_eq!(check(problem, &plan), Ok(()));
     plan
 }

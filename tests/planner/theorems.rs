@@ -31,6 +31,21 @@ fn cases(most_orders: usize) -> impl Strategy<Value = Case> {
     )
 }
 
+/// Outside those assumptions too: the line may be the bottleneck, and its setup may outlast a round trip.
+fn any_cases(most_orders: usize) -> impl Strategy<Value = Case> {
+    let extrusion = prop::collection::vec(1..=30_i64, 1..=most_orders);
+    let awkward = (1..=5_u32, 0..=20_i64, 1..=50_i64, 1..=50_i64, extrusion).prop_map(
+        |(capacity, setup, round_trip, aging, extrusion)| Case {
+            capacity,
+            setup,
+            round_trip,
+            aging,
+            extrusion,
+        },
+    );
+    prop_oneof![1 => cases(most_orders), 3 => awkward]
+}
+
 fn slow_truck() -> impl Strategy<Value = Case> {
     cases(60).prop_filter("T >= P", |case| case.round_trip >= case.aging)
 }
@@ -146,5 +161,23 @@ proptest! {
         let ascending = [case.papers_bound(), plan.lower_bound, optimum, plan.makespan];
         prop_assert!(ascending.is_sorted(), "{ascending:?}");
         prop_assert!(!plan.optimal || plan.makespan == optimum);
+    }
+
+    #[test]
+    fn auto_proves_the_optimum_and_no_algorithm_claims_more(case in any_cases(6)) {
+        let optimum = case.optimum((1 << case.extrusion.len()) - 1, [Span::ZERO; 3]);
+        let auto = case.plan(Algorithm::Auto);
+        prop_assert_eq!((auto.makespan, auto.lower_bound, auto.optimal), (optimum, optimum, true));
+        for plan in Algorithm::ALL.iter().map(|&algorithm| case.plan(algorithm)) {
+            prop_assert!((plan.lower_bound..=plan.makespan).contains(&optimum));
+            prop_assert!(!plan.optimal || plan.makespan == optimum);
+        }
+    }
+
+    #[test]
+    fn auto_lies_between_the_bound_and_the_papers_plan(case in any_cases(60)) {
+        let (auto, paper) = (case.plan(Algorithm::Auto), case.plan(Algorithm::Paper));
+        let ascending = [paper.lower_bound, auto.lower_bound, auto.makespan, paper.makespan];
+        prop_assert!(ascending.is_sorted(), "{ascending:?}");
     }
 }

@@ -14,8 +14,8 @@ use super::limit::Meter;
 use super::{Cost, Instance, Limit, Options, Schedule, Series, Urgency};
 use dice::Dice;
 
-/// The steps of annealing that give the exact search a good plan to beat.
-const WARM_UP: u64 = 200_000;
+/// The steps of annealing, for each pair of jobs, that give the exact search a good plan to beat.
+const WARM_UP: u64 = 1_400;
 
 /// The share of the limit after which the exact search gives way to annealing.
 const EXACT_SHARE: f64 = 0.7;
@@ -65,12 +65,12 @@ impl<'a> Search<'a> {
             return self.shorten_series(series);
         }
         self.dispatch();
-        if only_makespan && instance.jobs.iter().all(|job| job.release == instance.start) && !self.is_done() {
-            self.pack();
-        }
+        let all_released = instance.jobs.iter().all(|job| job.release == instance.start);
         if instance.jobs.len() <= exact::MOST_JOBS {
-            self.anneal(self.meter.stint(WARM_UP, 0.2));
+            self.anneal(self.meter.stint(WARM_UP * instance.jobs.len().pow(2) as u64, 0.2));
             self.exhaust(self.meter.stint(u64::MAX, EXACT_SHARE));
+        } else if only_makespan && all_released && !self.is_done() {
+            self.pack();
         }
         self.anneal(self.meter.stint(u64::MAX, 1.0));
     }

@@ -169,6 +169,18 @@ impl<'a> Chain<'a> {
         self.tally = tally;
     }
 
+    /// The tally from timing every lot again, which the prices of the edits must add up to.
+    pub fn fresh_tally(&self) -> Tally {
+        let (mut previous, mut next, mut charge) =
+            (self.origin.clone(), self.origin.clone(), Charge::default());
+        for &id in &self.sequence {
+            next.follow(&previous, self.instance, &self.lots[id]);
+            charge += next.charge;
+            std::mem::swap(&mut previous, &mut next);
+        }
+        Tally { charge, peaks: previous.peaks }
+    }
+
     /// Copies the sequence out, into the lots that are there.
     pub fn copy_to(&self, lots: &mut Vec<Lot>) {
         lots.resize_with(self.sequence.len(), Lot::default);

@@ -51,6 +51,7 @@ impl<'a> Walk<'a> {
             loop {
                 let work = self.step(&weather);
                 let has_looked = meter.count(work);
+                debug_assert!(!has_looked || self.chain.tally == self.chain.fresh_tally());
                 if self.least <= climate.goal {
                     self.finished_at = Some(meter.steps());
                     finish.fetch_min(meter.steps(), Ordering::Relaxed);

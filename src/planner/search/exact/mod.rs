@@ -38,7 +38,7 @@ struct Tree<'s, 'a> {
 impl Search<'_> {
     /// Finds the optimum and proves it, unless the stint ends first.
     pub(super) fn exhaust(&mut self, stint: Stint) {
-        if self.is_done() || self.cost.faults > 0 {
+        if self.is_done() {
             return;
         }
         let instance = self.instance;
@@ -54,7 +54,8 @@ impl Search<'_> {
         let (alone, oven_work) = (alone.collect(), oven_work.collect());
         let mut tree = Tree { search: self, stint, lots: &lots, alone, oven_work, has_gaps: false };
         let finished = tree.extend(&Partial::default(), all).is_continue() && !tree.has_gaps;
-        self.exhausted = finished;
+        // Only plans of all the jobs are tried, so this says nothing of one that must leave some out.
+        self.exhausted = finished && self.cost.faults == 0;
     }
 }
 
@@ -70,6 +71,7 @@ impl<'s> Tree<'s, '_> {
         for (set, lot) in subsets.filter_map(|set| Some((set, lots[set].as_ref()?))) {
             let Some(soonest) = instance.frontier.slot_for(instance, lot) else { continue };
             for oven in able(instance, &lot.load, StationKind::Oven) {
+                self.count(1)?;
                 // Whatever its line and truck, the lot ages no sooner than it could on an idle plant.
                 partial.copy_with(&mut child, lot, Slot { oven, ..soonest }, 0);
                 if !child.age_last(instance) || self.bound(&child, left & !set) >= self.search.cost {
@@ -95,16 +97,20 @@ impl<'s> Tree<'s, '_> {
     }
 
     fn visit(&mut self, partial: &mut Partial<'s>, left: JobSet) -> ControlFlow<()> {
-        let meter = &mut self.search.meter;
-        if meter.count(partial.len() as u64) && meter.is_over(&self.stint) {
-            return ControlFlow::Break(());
-        }
+        self.count(partial.len() as u64)?;
         let timing = partial.time(self.search.instance);
         if timing == Timing::Impossible || self.bound(partial, left) >= self.search.cost {
             return ControlFlow::Continue(());
         }
         self.has_gaps |= timing == Timing::Unsettled;
         if timing == Timing::Settled { self.extend(partial, left) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Counts steps, and breaks off when the stint is over.
+    fn count(&mut self, steps: u64) -> ControlFlow<()> {
+        let meter = &mut self.search.meter;
+        let is_over = meter.count(steps) && meter.is_over(&self.stint);
+        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     /// No completion of the partial plan costs less.
