@@ -1,0 +1,147 @@
+//! The planner's speed and memory against their targets: `cargo bench --bench planner [-- NAME...]`.
+#![allow(clippy::unwrap_used, reason = "a benchmark fails by panicking")]
+
+mod measure;
+mod problems;
+
+use std::process::Command;
+use std::time::Duration;
+
+use batchline::model::Problem;
+use batchline::planner::{Algorithm, Options, Work, check, solve};
+use batchline::wire::{json, v1};
+
+use measure::{Stopwatch, Target, median, millis, row, timed};
+
+const BENCHMARKS: [(&str, fn()); 6] = [
+    ("heuristics", heuristics),
+    ("proofs", proofs),
+    ("share", share_proven),
+    ("first-plan", first_plan),
+    ("memory", memory),
+    ("limits", limits),
+];
+
+/// That of the `plan` command.
+const TIME_LIMIT: Duration = Duration::from_secs(2);
+
+fn main() {
+    let arguments: Vec<_> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    if let [flag, subject] = &arguments[..]
+        && flag == "--peak-of"
+    {
+        return print_peak(subject);
+    }
+    for (name, benchmark) in BENCHMARKS {
+        if arguments.is_empty() || arguments.iter().any(|argument| argument == name) {
+            println!("\n{name}");
+            benchmark();
+        }
+    }
+}
+
+fn heuristics() {
+    for (algorithm, parity) in [(Algorithm::H1, 0), (Algorithm::H2, 1)] {
+        let [small, medium, large] = [(1_000, 201), (10_000, 41), (100_000, 21)].map(|(orders, runs)| {
+            median((0..runs).map(|run| {
+                let problem = problems::paper(orders, 2 * run + parity);
+                timed(|| solve(&problem, &algorithm.into(), &Work(0))).0
+            }))
+        });
+        row(&format!("{algorithm}, 1,000 orders"), millis(small), "ms", Target::AtMost(1.0));
+        row(&format!("{algorithm}, 10,000 orders"), millis(medium), "ms", Target::None);
+        let growth = large.div_duration_f64(medium);
+        row(&format!("{algorithm}, 100,000 orders against 10,000"), growth, "x", Target::AtMost(15.0));
+    }
+}
+
+/// A problem that is not proven counts with the whole time limit.
+fn proofs() {
+    for (name, orders, runs, most) in [("1,000", 1_000, 201, 1.0), ("100,000", 100_000, 21, 200.0)] {
+        let time = median((0..runs).map(|seed| {
+            let problem = problems::paper(orders, seed);
+            timed(|| solve(&problem, &Options::default(), &Stopwatch::start(TIME_LIMIT))).0
+        }));
+        row(&format!("time to proof, {name} orders"), millis(time), "ms", Target::AtMost(most));
+    }
+}
+
+fn share_proven() {
+    const SIZES: [usize; 12] = [50, 60, 70, 80, 90, 100, 500, 600, 700, 800, 900, 1_000];
+    const PROBLEMS: u64 = 10_000;
+    let first = fastrand::u64(..1 << 32);
+    let is_proven = |&seed: &u64| {
+        let problem = problems::paper(SIZES[seed as usize / 2 % SIZES.len()], seed);
+        solve(&problem, &Options::default(), &Stopwatch::start(TIME_LIMIT)).optimal
+    };
+    let share = 100.0 * (first..first + PROBLEMS).filter(is_proven).count() as f64 / PROBLEMS as f64;
+    row(&format!("proven, of 10,000 from seed {first}"), share, "%", Target::AtLeast(99.9));
+}
+
+fn first_plan() {
+    let [small, large] = [(10_000, 21), (100_000, 7)].map(|(orders, runs)| {
+        median((0..runs).map(|seed| {
+            let problem = problems::ten_lines(orders, seed);
+            let (time, plan) = timed(|| solve(&problem, &Options::default(), &Work(1)));
+            assert_eq!((check(&problem, &plan), plan.unplanned.len()), (Ok(()), 0));
+            time
+        }))
+    });
+    row("ten lines, 10,000 orders", millis(small), "ms", Target::AtMost(200.0));
+    row("ten lines, 100,000 orders against 10,000", large.div_duration_f64(small), "x", Target::AtMost(15.0));
+}
+
+/// Each in a process of its own, so that no earlier peak hides it.
+fn memory() {
+    for (name, subject) in [("proof, 100,000 orders", "paper"), ("ten lines, 10,000 orders", "ten-lines")] {
+        let output = Command::new(std::env::current_exe().unwrap()).args(["--peak-of", subject]).output();
+        match String::from_utf8(output.unwrap().stdout).unwrap().trim().parse() {
+            Ok(megabytes) => row(name, megabytes, "MB", Target::AtMost(100.0)),
+            Err(_) => println!("  {name}: not measured, since this system has no /proc"),
+        }
+    }
+}
+
+fn print_peak(subject: &str) {
+    let problem =
+        if subject == "paper" { problems::paper(100_000, 0) } else { problems::ten_lines(10_000, 0) };
+    solve(&problem, &on_every_core(), &Stopwatch::start(TIME_LIMIT));
+    measure::peak_megabytes().inspect(|megabytes| println!("{megabytes}"));
+}
+
+fn limits() {
+    let short = Duration::from_millis(200);
+    let cases = [(200, short), (10_000, short), (10_000, TIME_LIMIT), (100_000, TIME_LIMIT)];
+    for (orders, limit) in cases {
+        let problem = problems::ten_lines(orders, 0);
+        let library = (0..3).map(|_| timed(|| solve(&problem, &on_every_core(), &Stopwatch::start(limit))).0);
+        for (name, time) in [("library", median(library)), ("command", plan_command(&problem, limit))] {
+            let allowed = Target::AtMost((millis(limit) / 10.0).max(20.0));
+            row(
+                &format!("{name}, {orders} orders, past {limit:?}"),
+                millis(time) - millis(limit),
+                "ms",
+                allowed,
+            );
+        }
+    }
+}
+
+/// From starting `batchline plan` until it has printed its plan and ended.
+fn plan_command(problem: &Problem, limit: Duration) -> Duration {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, json::line(&v1::Problem::from(problem)).unwrap()).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_batchline"));
+    command.arg("plan").arg(file.path()).args(["--json", &format!("--time-limit={}ms", limit.as_millis())]);
+    median((0..3).map(|_| {
+        let (time, output) = timed(|| command.output().unwrap());
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        time
+    }))
+}
+
+fn on_every_core() -> Options {
+    let mut options = Options::default();
+    options.threads = std::thread::available_parallelism().unwrap();
+    options
+}
