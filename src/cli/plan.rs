@@ -1,6 +1,6 @@
 //! `batchline plan`
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
@@ -21,7 +21,7 @@ pub struct Plan {
     /// How to make the plan
     #[arg(long, default_value_t, value_parser = one_of::<Algorithm>(Algorithm::NAMES))]
     algorithm: Algorithm,
-    /// The longest that a search may take
+    /// The longest that planning may take, with reading and printing
     #[arg(long, value_name = "DURATION", default_value = "2s", value_parser = Duration::from_text)]
     time_limit: Duration,
     /// Search for so many steps instead, which gives the same plan every time
@@ -45,14 +45,22 @@ impl Plan {
             Some(_) => (Duration::MAX, Threads::ONE),
             None => (self.time_limit, Threads::all()),
         };
-        let deadline = Deadline::new(time_limit).with_work(self.work.map(Work));
         let options = Options {
             algorithm: self.algorithm,
             seed: self.seed,
             threads: self.threads.unwrap_or(threads).0,
         };
+        let began = Instant::now();
         let problem = self.problem.read()?;
+        let deadline =
+            Deadline::new(time_to_search(time_limit, began.elapsed())).with_work(self.work.map(Work));
         let plan = planner::solve(&problem, &options, &deadline);
         offline::print(&plan, &problem, self.format, self.length)
     }
+}
+
+/// Keeps time back for printing, which takes about as long as reading, unless that waited for a pipe.
+fn time_to_search(limit: Duration, reading: Duration) -> Duration {
+    let printing = reading.min(limit / 2);
+    limit.saturating_sub(reading + printing)
 }

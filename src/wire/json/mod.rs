@@ -1,5 +1,7 @@
 //! The canonical proto3 JSON of any message of the API.
 
+mod piecewise;
+
 use std::sync::LazyLock;
 
 use prost::Name;
@@ -20,6 +22,13 @@ pub struct Error {
 /// Reads a message. An unknown field or a malformed value is refused with its path, line and column.
 pub fn parse<M: Name + Default>(text: &str) -> Result<M, Error> {
     let descriptor = descriptor::<M>()?;
+    match piecewise::encode(&descriptor, text) {
+        Some(bytes) => M::decode(bytes.as_slice()).map_err(Error::new),
+        None => parse_whole(descriptor, text),
+    }
+}
+
+fn parse_whole<M: Name + Default>(descriptor: MessageDescriptor, text: &str) -> Result<M, Error> {
     let mut reader = serde_json::Deserializer::from_str(text);
     let message = DynamicMessage::deserialize(descriptor.clone(), &mut reader)
         .map_err(|cause| explain(&cause, descriptor, text))?;
@@ -86,4 +95,18 @@ fn descriptor<M: Name>() -> Result<MessageDescriptor, Error> {
     let name = M::full_name();
     let found = POOL.as_ref().map_err(Error::new)?.get_message_by_name(&name);
     found.ok_or_else(|| Error::new(format!("{name} is not a message of the API")))
+}
+
+#[test]
+fn reading_in_pieces_gives_what_reading_whole_does() {
+    use super::v1::Problem;
+
+    let descriptor = descriptor::<Problem>().unwrap();
+    let example = include_str!("../../../examples/problem.json");
+    assert!(piecewise::encode(&descriptor, example).is_some());
+    let unusual =
+        [r#"{"orders": null}"#, r#"{"orders": [{"id": "a"}], "orders": [{}]}"#, r#"{"orders": [1]}"#];
+    for text in unusual.into_iter().chain([example]) {
+        assert_eq!(parse::<Problem>(text), parse_whole(descriptor.clone(), text));
+    }
 }
