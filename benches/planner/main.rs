@@ -42,17 +42,27 @@ fn main() {
 
 fn heuristics() {
     for (algorithm, parity) in [(Algorithm::H1, 0), (Algorithm::H2, 1)] {
-        let [small, medium, large] = [(1_000, 201), (10_000, 41), (100_000, 21)].map(|(orders, runs)| {
-            median((0..runs).map(|run| {
-                let problem = problems::paper(orders, 2 * run + parity);
-                timed(|| solve(&problem, &algorithm.into(), &Work(0))).0
-            }))
-        });
+        let time = |orders, run| {
+            let problem = problems::paper(orders, 2 * run + parity);
+            timed(|| solve(&problem, &algorithm.into(), &Work(0))).0
+        };
+        let small = median((0..201).map(|run| time(1_000, run)));
         row(&format!("{algorithm}, 1,000 orders"), millis(small), "ms", Target::AtMost(1.0));
-        row(&format!("{algorithm}, 10,000 orders"), millis(medium), "ms", Target::None);
-        let growth = large.div_duration_f64(medium);
-        row(&format!("{algorithm}, 100,000 orders against 10,000"), growth, "x", Target::AtMost(15.0));
+        growth(algorithm.name(), Target::None, time);
     }
+}
+
+/// Times 10,000 and 100,000 orders in turn, so that a change in the machine's load hits both alike.
+fn growth(name: &str, target: Target, time: impl Fn(usize, u64) -> Duration) {
+    let pairs: Vec<_> = (0..21).map(|run| [10_000, 100_000].map(|orders| time(orders, run))).collect();
+    let [small, large] = [0, 1].map(|size| median(pairs.iter().map(|pair| pair[size])));
+    row(&format!("{name}, 10,000 orders"), millis(small), "ms", target);
+    row(
+        &format!("{name}, 100,000 orders against 10,000"),
+        large.div_duration_f64(small),
+        "x",
+        Target::AtMost(15.0),
+    );
 }
 
 /// A problem that is not proven counts with the whole time limit.
@@ -79,16 +89,12 @@ fn share_proven() {
 }
 
 fn first_plan() {
-    let [small, large] = [(10_000, 21), (100_000, 7)].map(|(orders, runs)| {
-        median((0..runs).map(|seed| {
-            let problem = problems::ten_lines(orders, seed);
-            let (time, plan) = timed(|| solve(&problem, &Options::default(), &Work(1)));
-            assert_eq!((check(&problem, &plan), plan.unplanned.len()), (Ok(()), 0));
-            time
-        }))
+    growth("ten lines", Target::AtMost(200.0), |orders, seed| {
+        let problem = problems::ten_lines(orders, seed);
+        let (time, plan) = timed(|| solve(&problem, &Options::default(), &Work(1)));
+        assert_eq!((check(&problem, &plan), plan.unplanned.len()), (Ok(()), 0));
+        time
     });
-    row("ten lines, 10,000 orders", millis(small), "ms", Target::AtMost(200.0));
-    row("ten lines, 100,000 orders against 10,000", large.div_duration_f64(small), "x", Target::AtMost(15.0));
 }
 
 /// Each in a process of its own, so that no earlier peak hides it.
@@ -106,7 +112,9 @@ fn print_peak(subject: &str) {
     let problem =
         if subject == "paper" { problems::paper(100_000, 0) } else { problems::ten_lines(10_000, 0) };
     solve(&problem, &on_every_core(), &Stopwatch::start(TIME_LIMIT));
-    measure::peak_megabytes().inspect(|megabytes| println!("{megabytes}"));
+    if let Some(megabytes) = measure::peak_megabytes() {
+        println!("{megabytes}");
+    }
 }
 
 fn limits() {

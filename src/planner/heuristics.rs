@@ -20,11 +20,16 @@ pub(crate) fn batch(instance: &Instance, jobs: &[JobIndex], algorithm: Algorithm
     for group in groups(instance, jobs) {
         let Job { recipe, lines, .. } = instance.jobs[group[0]];
         let capacity = instance.capacity(recipe, lines).max(1);
-        lots.extend(match algorithm {
-            Algorithm::LoeLpt => baselines::loe_lpt(instance, &group, capacity),
-            Algorithm::FoeSpt => baselines::foe_spt(instance, &group, capacity),
-            _ => h1_h2(instance, &group, capacity, extrusion_per_cycle(instance, recipe, algorithm)),
-        });
+        match algorithm {
+            Algorithm::LoeLpt => lots.extend(baselines::loe_lpt(instance, &group, capacity)),
+            Algorithm::FoeSpt => lots.extend(baselines::foe_spt(instance, &group, capacity)),
+            _ => lots.extend(h1_h2(
+                instance,
+                &group,
+                capacity,
+                extrusion_per_cycle(instance, recipe, algorithm),
+            )),
+        }
     }
     match algorithm {
         Algorithm::LoeLpt | Algorithm::FoeSpt => lots.sort_by_key(|lot| lot.load.release),
@@ -55,46 +60,55 @@ pub(crate) fn extrusion_per_cycle(instance: &Instance, recipe: usize, algorithm:
     cycle - longest(StationKind::Line)
 }
 
+/// A batch being filled. It is far smaller than a lot, so that many thousands stay in the cache.
+struct Open {
+    jobs: Vec<JobIndex>,
+    size: u64,
+    extrusion: Span,
+}
+
 /// H1 and H2, which differ only in the extrusion time that a batch has `room` for.
-fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: u64, room: Span) -> Vec<Lot> {
+fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: u64, room: Span) -> impl Iterator<Item = Lot> {
     // Step 1: open the fewest batches that could hold the jobs.
     let total_size: u64 = jobs.iter().map(|&job| instance.jobs[job].size).sum();
     let fewest = (total_size.div_ceil(capacity) as usize).min(jobs.len());
-    let open_lot = || Lot::new(instance, Vec::with_capacity(jobs.len().div_ceil(fewest)));
-    let mut lots: Vec<_> = std::iter::repeat_with(open_lot).take(fewest).collect();
-    let mut lightest: BinaryHeap<_> = (0..fewest).map(|lot| Reverse((Span::ZERO, lot))).collect();
+    let open =
+        || Open { jobs: Vec::with_capacity(jobs.len().div_ceil(fewest)), size: 0, extrusion: Span::ZERO };
+    let mut batches: Vec<_> = std::iter::repeat_with(open).take(fewest).collect();
+    let mut lightest: BinaryHeap<_> = (0..fewest).map(|batch| Reverse((Span::ZERO, batch))).collect();
 
     // Step 2: take the jobs longest first.
-    let mut longest_first: Vec<_> =
-        jobs.iter().map(|&job| (Reverse(instance.jobs[job].extrusion), job)).collect();
-    longest_first.sort_unstable();
+    let terms = |&job: &JobIndex| (Reverse(instance.jobs[job].extrusion), job, instance.jobs[job].size);
+    let mut longest_first: Vec<_> = jobs.iter().map(terms).collect();
+    longest_first.sort_unstable_by_key(|&(extrusion, job, _)| (extrusion, job));
 
     let mut too_full = Vec::new();
-    for (Reverse(extrusion), job) in longest_first {
+    for (Reverse(extrusion), job, size) in longest_first {
         // Step 3: choose the lightest batch with space, if the job also fits its cycle.
-        let has_space =
-            |lot: &Lot| lot.jobs.is_empty() || lot.load.size + instance.jobs[job].size <= capacity;
+        let has_space = |batch: &Open| batch.jobs.is_empty() || batch.size + size <= capacity;
         while too_full.len() < BATCHES_TRIED
-            && lightest.peek().is_some_and(|Reverse((_, lot))| !has_space(&lots[*lot]))
+            && lightest.peek().is_some_and(|Reverse((_, batch))| !has_space(&batches[*batch]))
         {
             too_full.extend(lightest.pop());
         }
         let fits =
-            |lot: &Lot| has_space(lot) && (lot.jobs.is_empty() || lot.load.extrusion + extrusion <= room);
+            |batch: &Open| has_space(batch) && (batch.jobs.is_empty() || batch.extrusion + extrusion <= room);
         let chosen = match lightest.peek() {
-            Some(&Reverse((_, lot))) if fits(&lots[lot]) => {
+            Some(&Reverse((_, batch))) if fits(&batches[batch]) => {
                 lightest.pop();
-                lot
+                batch
             }
             // Step 4: otherwise open another.
             _ => {
-                lots.push(open_lot());
-                lots.len() - 1
+                batches.push(open());
+                batches.len() - 1
             }
         };
-        lots[chosen].push(instance, job);
-        if lots[chosen].load.size < capacity {
-            lightest.push(Reverse((lots[chosen].load.extrusion, chosen)));
+        let batch = &mut batches[chosen];
+        batch.jobs.push(job);
+        (batch.size, batch.extrusion) = (batch.size + size, batch.extrusion + extrusion);
+        if batch.size < capacity {
+            lightest.push(Reverse((batch.extrusion, chosen)));
         }
         // Batches that crowd out all others are as good as full, and are closed.
         if too_full.len() == BATCHES_TRIED {
@@ -104,7 +118,7 @@ fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: u64, room: Span) -> V
     }
 
     // Step 5: run the lightest batch first.
-    lots.retain(|lot| !lot.jobs.is_empty());
-    lots.sort_by_key(|lot| lot.load.extrusion);
-    lots
+    batches.retain(|batch| !batch.jobs.is_empty());
+    batches.sort_by_key(|batch| batch.extrusion);
+    batches.into_iter().map(|batch| Lot::new(instance, batch.jobs))
 }

@@ -1,6 +1,6 @@
 //! A sequence of lots with their times.
 
-use crate::model::{Batch, BatchId, Plan, Span, Unplanned};
+use crate::model::{Batch, BatchId, OrderId, Plan, Span, Unplanned};
 
 use super::{Frontier, Instance, JobIndex, Lot, Slot, Wish};
 
@@ -27,8 +27,9 @@ impl Schedule {
 
     /// Runs each lot as early as those before it allow.
     pub fn of(instance: &Instance, lots: impl IntoIterator<Item = Lot>) -> Self {
-        let mut schedule = Self::empty(instance);
-        lots.into_iter().for_each(|lot| schedule.push(instance, lot));
+        let (mut schedule, lots) = (Self::empty(instance), lots.into_iter());
+        schedule.placed.reserve(lots.size_hint().0);
+        lots.for_each(|lot| schedule.push(instance, lot));
         schedule
     }
 
@@ -76,16 +77,21 @@ impl Schedule {
 
     /// Numbers the batches from 1. The plan claims no bound.
     pub fn to_plan(&self, instance: &Instance) -> Plan {
-        let numbered = self.placed.iter().zip(1..);
-        let tardiness = self.placed.iter().flat_map(|(lot, slot)| {
+        // Orders lie in memory as they were given, and are far quicker to visit so than batch by batch.
+        let mut ids: Vec<_> = instance.orders.iter().map(|order| Some(order.id.clone())).collect();
+        let batches = self.placed.iter().zip(1..).map(|((lot, slot), number)| {
+            let mut orders = Vec::with_capacity(lot.jobs.len());
+            orders.extend(lot.jobs.iter().filter_map(|&job| ids[job].take()));
+            instance.batch_of(orders, BatchId(number), lot, slot)
+        });
+        let late = self.placed.iter().filter(|(lot, slot)| lot.load.due < slot.times.aging_end);
+        let tardiness = late.flat_map(|(lot, slot)| {
             let orders = lot.jobs.iter().map(|&job| &instance.orders[job]);
             orders.map(|order| order.tardiness(slot.times.aging_end) * order.priority as usize)
         });
         Plan {
             start: instance.start,
-            batches: numbered
-                .map(|((lot, slot), number)| instance.batch(BatchId(number), lot, slot))
-                .collect(),
+            batches: batches.collect(),
             unplanned: self.left_out.iter().map(|&job| instance.unplanned(job)).collect(),
             makespan: self.makespan(instance),
             weighted_tardiness: tardiness.sum(),
@@ -96,9 +102,13 @@ impl Schedule {
 
 impl Instance {
     pub fn batch(&self, id: BatchId, lot: &Lot, slot: &Slot) -> Batch {
+        self.batch_of(lot.jobs.iter().map(|&job| self.orders[job].id.clone()).collect(), id, lot, slot)
+    }
+
+    fn batch_of(&self, orders: Vec<OrderId>, id: BatchId, lot: &Lot, slot: &Slot) -> Batch {
         Batch {
             id,
-            orders: lot.jobs.iter().map(|&job| self.orders[job].id.clone()).collect(),
+            orders,
             recipe: self.plant.recipes[lot.load.recipe].id.clone(),
             route: self.route_of(slot),
             times: slot.times,

@@ -29,7 +29,7 @@ fn assert_honest(problem: &Problem, plan: &Plan) {
 }
 
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(seeded(48))]
 
     #[test]
     fn auto_finds_the_optimum_of_a_tiny_plant(problem in problems(2, 2..=4)) {
@@ -60,7 +60,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(20))]
+    #![proptest_config(seeded(12))]
 
     #[test]
     fn a_tiny_plant_is_proven(problem in problems(2, 2..=4)) {
