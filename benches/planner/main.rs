@@ -52,9 +52,10 @@ fn heuristics() {
     }
 }
 
-/// Times 10,000 and 100,000 orders in turn, so that a change in the machine's load hits both alike.
+/// Times ten problems of 10,000 orders and one of 100,000 in turn, so that other load hits both sizes alike.
 fn growth(name: &str, target: Target, time: impl Fn(usize, u64) -> Duration) {
-    let pairs: Vec<_> = (0..21).map(|run| [10_000, 100_000].map(|orders| time(orders, run))).collect();
+    let mean_of_ten = |round: u64| (0..10).map(|run| time(10_000, 10 * round + run)).sum::<Duration>() / 10;
+    let pairs: Vec<_> = (0..11).map(|round| [mean_of_ten(round), time(100_000, round)]).collect();
     let [small, large] = [0, 1].map(|size| median(pairs.iter().map(|pair| pair[size])));
     row(&format!("{name}, 10,000 orders"), millis(small), "ms", target);
     row(
