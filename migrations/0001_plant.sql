@@ -103,6 +103,12 @@ CREATE TABLE outages (
     reason    TEXT    NOT NULL
 ) STRICT;
 
+-- The parts of the plant and the policy that were last in force, so that a restart notices a change.
+CREATE TABLE outline (
+    part TEXT PRIMARY KEY,
+    text TEXT NOT NULL
+) STRICT;
+
 -- Numbers that only grow. They are stored, not derived, so that deleting old rows never reuses one.
 CREATE TABLE counters (
     only_row   INTEGER PRIMARY KEY CHECK (only_row = 1),

@@ -88,6 +88,10 @@ impl Client {
         PlanServiceClient::new(self.channel.clone())
     }
 
+    pub fn plants(&self) -> PlantServiceClient<Channel> {
+        PlantServiceClient::new(self.channel.clone()).max_decoding_message_size(usize::MAX)
+    }
+
     pub fn dispatch(&self) -> DispatchServiceClient<Channel> {
         DispatchServiceClient::new(self.channel.clone())
     }

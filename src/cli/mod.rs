@@ -2,7 +2,10 @@
 
 mod check;
 mod client;
+mod config_file;
+mod correct;
 mod demo;
+mod downtime;
 mod exit;
 mod export_lp;
 mod flags;
@@ -11,6 +14,7 @@ mod offline;
 mod orders;
 mod output;
 mod plan;
+mod reload;
 mod report;
 mod schedule;
 mod serve;
@@ -43,6 +47,12 @@ enum Command {
     Schedule(schedule::Schedule),
     Watch(watch::Watch),
     Report(report::Report),
+    Undo(correct::Undo),
+    TakeOut(correct::TakeOut),
+    Abort(correct::Abort),
+    #[command(subcommand)]
+    Downtime(downtime::Downtime),
+    Reload(reload::Reload),
 }
 
 /// Runs the `batchline` command with this process's arguments.
@@ -59,6 +69,11 @@ pub fn run() -> ExitCode {
         Command::Schedule(command) => on_this_thread(command.run()),
         Command::Watch(command) => on_this_thread(command.run()),
         Command::Report(command) => on_this_thread(command.run()),
+        Command::Undo(command) => on_this_thread(command.run()),
+        Command::TakeOut(command) => on_this_thread(command.run()),
+        Command::Abort(command) => on_this_thread(command.run()),
+        Command::Downtime(command) => on_this_thread(command.run()),
+        Command::Reload(command) => on_this_thread(command.run()),
     })
 }
 

@@ -5,12 +5,12 @@ use anyhow::Result;
 use crate::config::{FromText, LocalTime};
 use crate::model::Step;
 use crate::wire::Named;
-use crate::wire::v1::ReportProgressRequest;
+use crate::wire::v1::{self, ReportProgressRequest};
 
 use super::client::Server;
 use super::flags::one_of;
 use super::output::{self, Format, Table};
-use super::view;
+use super::view::{self, Clock};
 
 /// Report that a batch has taken a step
 #[derive(clap::Args)]
@@ -42,13 +42,20 @@ impl Report {
             station: self.station.unwrap_or_default(),
         };
         let batch = client.dispatch().report_progress(request).await?.into_inner().batch.unwrap_or_default();
-        self.format.print(&batch, |batch| {
-            output::line(format_args!("{}: {}", batch.id, batch.order_ids.join(" ")))?;
-            let steps = batch.progress.iter().map(|taken| {
-                let source = if taken.inferred { "inferred" } else { "reported" };
-                [view::name::<Step>(taken.step), client.clock.full(taken.time), source.into()]
-            });
-            Table::without_header(steps).print()
-        })
+        self.format.print(&batch, |batch| print_progress(batch, &client.clock))
     }
+}
+
+/// A batch's orders, and the steps that it has taken.
+pub fn print_progress(batch: &v1::Batch, clock: &Clock) -> Result<()> {
+    let aborted = if batch.aborted { " (aborted)" } else { "" };
+    output::line(format_args!("{}{aborted}: {}", batch.id, batch.order_ids.join(" ")))?;
+    if batch.progress.is_empty() {
+        return output::line("It has not started.");
+    }
+    let steps = batch.progress.iter().map(|taken| {
+        let source = if taken.inferred { "inferred" } else { "reported" };
+        [view::name::<Step>(taken.step), clock.full(taken.time), source.into()]
+    });
+    Table::without_header(steps).print()
 }

@@ -4,17 +4,19 @@ use std::env;
 use std::io::{self, IsTerminal};
 use std::net::SocketAddr;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 use tracing_subscriber::EnvFilter;
 
-use crate::config::{Config, ConfigError, FromText};
-use crate::daemon::{Daemon, Settings};
+use crate::config::{Config, FromText};
+use crate::daemon::{ConfigSource, Daemon, Settings};
 use crate::grpc;
 
-use super::{input, output, signal};
+use super::config_file::{self, ConfigFile};
+use super::{output, signal};
 
 /// Run the daemon
 #[derive(clap::Args)]
@@ -41,11 +43,15 @@ pub struct Ready {
 impl Serve {
     pub async fn run(self) -> Result<()> {
         start_logging("info")?;
-        let config = self.config()?;
+        let mut config = config_file::read(self.config.as_deref())?;
+        let source = self.config.map(|path| Arc::new(ConfigFile { path, at_start: config.clone() }) as _);
+        config.server.listen = self.listen.unwrap_or(config.server.listen);
+        config.server.database = self.database.unwrap_or(config.server.database);
         if config.plant_is_default {
             tracing::info!("no plant is configured, so the default plant runs: line-1, truck-1 and oven-1");
         }
-        let ready = Ready::start(config, signal::shutdown_token()?).await?;
+        let ready = Ready::start(config, source, signal::shutdown_token()?).await?;
+        signal::reload_on_hangup(ready.daemon.handle())?;
         if !ready.address.ip().is_loopback() {
             tracing::warn!(address = %ready.address, "anyone who can reach this address can change the plan");
         }
@@ -55,38 +61,20 @@ impl Serve {
         tracing::info!("stopped");
         Ok(())
     }
-
-    fn config(self) -> Result<Config> {
-        let toml = self.config.as_deref().map(input::read_text).transpose()?.unwrap_or_default();
-        let environment =
-            env::vars_os().map(|(name, value)| (name.display().to_string(), value.display().to_string()));
-        let mut config = match (Config::new(&toml, environment), self.config) {
-            (Err(error @ ConfigError::File(_)), Some(path)) => {
-                return Err(error).context(format!("{} is not a valid config", input::name(&path)));
-            }
-            (config, _) => config?,
-        };
-        config.server.listen = self.listen.unwrap_or(config.server.listen);
-        config.server.database = self.database.unwrap_or(config.server.database);
-        Ok(config)
-    }
 }
 
 impl Ready {
     /// Takes the port first, so that a daemon that cannot listen leaves no database behind.
-    pub async fn start(config: Config, shutdown: CancellationToken) -> Result<Self> {
-        let Config { server, planner, plant, .. } = config;
+    pub async fn start(
+        config: Config,
+        source: Option<Arc<dyn ConfigSource>>,
+        shutdown: CancellationToken,
+    ) -> Result<Self> {
+        let server = &config.server;
         let listener = TcpListener::bind(server.listen)
             .await
             .with_context(|| format!("cannot listen on {} (choose another with --listen)", server.listen))?;
-        let settings = Settings {
-            database: server.database,
-            plant,
-            policy: planner.policy(),
-            replan_interval: planner.replan_interval,
-            debounce: planner.debounce,
-            time_limit: planner.time_limit,
-        };
+        let settings = Settings { source, ..config_file::settings(config) };
         let daemon = Daemon::start(settings, shutdown.clone()).await?;
         Ok(Self { address: listener.local_addr()?, listener, daemon, shutdown })
     }

@@ -1,8 +1,10 @@
-//! The operating system's requests to stop.
+//! The operating system's requests to stop, and to reload.
 
 use std::io;
 
 use tokio_util::sync::CancellationToken;
+
+use crate::daemon::Handle;
 
 /// A token that SIGTERM or Ctrl-C cancels, from the moment that this returns.
 pub fn shutdown_token() -> io::Result<CancellationToken> {
@@ -14,6 +16,26 @@ pub fn shutdown_token() -> io::Result<CancellationToken> {
         canceller.cancel();
     });
     Ok(token)
+}
+
+/// Reloads the config at each SIGHUP, from the moment that this returns.
+#[cfg(unix)]
+pub fn reload_on_hangup(daemon: Handle) -> io::Result<()> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let mut hangups = signal(SignalKind::hangup())?;
+    tokio::spawn(async move {
+        while hangups.recv().await.is_some() {
+            // The daemon logs the outcome, and there is nobody else to tell.
+            let _ = daemon.reload("SIGHUP".into()).await;
+        }
+    });
+    Ok(())
+}
+
+/// Windows has no such signal; `batchline reload` does the same.
+#[cfg(windows)]
+pub fn reload_on_hangup(_: Handle) -> io::Result<()> {
+    Ok(())
 }
 
 #[cfg(unix)]

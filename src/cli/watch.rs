@@ -7,6 +7,7 @@ use crate::model::Step;
 use crate::wire::v1::{self, WatchDispatchRequest, WatchDispatchResponse};
 
 use super::client::{Server, keep_following};
+use super::downtime;
 use super::output::{self, Format, Table};
 use super::view::{self, Clock};
 
@@ -51,6 +52,12 @@ impl Watch {
     fn print(&self, list: &WatchDispatchResponse, clock: &Clock) -> Result<()> {
         let (time, zone) = (clock.full(list.time), clock.zone());
         output::line(format_args!("{} at {time} {zone}, revision {}", self.station, list.revision))?;
+        if list.down {
+            output::line("The station is down.")?;
+        }
+        if !list.outages.is_empty() {
+            downtime::print(&list.outages, clock)?;
+        }
         if list.batches.is_empty() {
             output::line("Nothing to do.")?;
         } else {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::live::Refusal;
-use crate::model::{StationId, Violations};
+use crate::model::Violations;
 use crate::store;
 
 /// Why a call failed. It changed nothing.
@@ -13,8 +13,8 @@ pub enum Error {
     /// The request cannot be met as it stands. Reads of unknown orders and batches end here too.
     #[error(transparent)]
     Refused(#[from] Refusal),
-    #[error("station {id:?} is not part of this plant; use one of {known}")]
-    UnknownStation { id: StationId, known: String },
+    #[error("{0}\nThe old config stays in force.")]
+    Config(String),
     #[error(
         "the log cannot resume after revision {after}, only after {earliest} to {latest}; \
          list the orders again and watch from {latest}"
@@ -40,6 +40,8 @@ pub enum StartError {
         path.display()
     )]
     PlantChanged { path: PathBuf, violations: Violations },
+    #[error("cannot resume from the database {}: {cause}", path.display())]
+    Resume { path: PathBuf, cause: Error },
 }
 
 impl From<store::Error> for Error {

@@ -14,6 +14,7 @@ use crate::store::{OrderQuery, Reader};
 
 use super::call::{Call, call};
 use super::published::Published;
+use super::reload::InForce;
 use super::writer::Request;
 use super::{Deadline, Dispatch, Error, OrderPage, OrderView, events};
 
@@ -22,6 +23,7 @@ use super::{Deadline, Dispatch, Error, OrderPage, OrderView, events};
 pub struct Handle {
     pub(super) published: Arc<Published>,
     pub(super) reader: Reader,
+    pub(super) settings: InForce,
     pub(super) commands: mpsc::Sender<Call<Request>>,
     pub(super) replans: mpsc::Sender<Call<()>>,
     pub(super) shutdown: CancellationToken,
@@ -75,7 +77,7 @@ impl Handle {
     }
 
     /// A station's dispatch list, which changes only when that list does.
-    /// The channel outlives the daemon, so watch [`Self::shutdown`] too.
+    /// The channel closes if the plant loses the station. It outlives the daemon, so watch [`Self::shutdown`] too.
     pub fn watch_dispatch(&self, station: &StationId) -> Result<watch::Receiver<Dispatch>, Error> {
         self.published.watch_dispatch(station)
     }

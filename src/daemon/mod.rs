@@ -8,6 +8,7 @@ mod error;
 mod events;
 mod handle;
 mod published;
+mod reload;
 mod replanner;
 #[cfg(test)]
 mod tests;
@@ -18,7 +19,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::mpsc;
+use tokio::sync::{Mutex, mpsc, watch};
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
@@ -31,6 +32,7 @@ pub use clock::{Deadline, now};
 pub use error::{Error, StartError};
 pub use handle::Handle;
 pub use published::Dispatch;
+pub use reload::{ConfigSource, Reloaded};
 pub use view::{OrderPage, OrderView};
 
 use clock::Clock;
@@ -54,6 +56,8 @@ pub struct Settings {
     pub debounce: Duration,
     /// The longest that one re-plan may search.
     pub time_limit: Duration,
+    /// Where a reload reads, if anywhere.
+    pub source: Option<Arc<dyn ConfigSource>>,
 }
 
 /// Owns the daemon's tasks. Dropping it aborts them, which loses nothing that was acknowledged.
@@ -81,21 +85,25 @@ impl Daemon {
             plan_revision = saved.header.revision,
             "opened the database"
         );
-        let state = State::restore(settings.plant.clone(), settings.policy, saved)
+        let clock = Clock::no_earlier_than(written_at);
+        let state = State::restore(settings.plant.clone(), settings.policy, saved, clock.now())
             .map_err(|violations| StartError::PlantChanged { path: path.clone(), violations })?;
 
-        let clock = Clock::no_earlier_than(written_at);
-        let published = Arc::new(Published::new(state));
+        let published = Arc::new(Published::new(state, clock.now()));
         let (commands, command_queue) = mpsc::channel(QUEUE);
         let (replans, replan_queue) = mpsc::channel(QUEUE);
         let (proposals, proposal_queue) = mpsc::channel(1);
-        let writer = Writer { store, published: Arc::clone(&published), clock: clock.clone() };
-        let replanner = Replanner::new(settings, published.watch(), clock, replan_queue, proposals);
+        let mut writer = Writer { store, published: Arc::clone(&published), clock: clock.clone() };
+        writer.resume().await.map_err(|cause| StartError::Resume { path: path.clone(), cause })?;
+        let settings = watch::Sender::new(settings);
+        let replanner =
+            Replanner::new(settings.subscribe(), published.watch(), clock, replan_queue, proposals);
 
         let mut tasks = JoinSet::new();
         tasks.spawn(writer.run(command_queue, proposal_queue, shutdown.clone()));
         tasks.spawn(replanner.run(shutdown.clone()));
-        Ok(Self { handle: Handle { published, reader, commands, replans, shutdown }, tasks })
+        let settings = Arc::new(Mutex::new(settings));
+        Ok(Self { handle: Handle { settings, published, reader, commands, replans, shutdown }, tasks })
     }
 
     /// A way in, for the edges.

@@ -1,14 +1,19 @@
 //! The committed state, as readers see it. A slow reader skips to the newest and delays nobody.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::watch;
 
-use crate::live::{BatchRecord, Changes, State};
-use crate::model::{Order, StationId, StationKind};
+use crate::live::{BatchRecord, Changes, Outage, State};
+use crate::model::{Moment, Order, StationId, StationKind};
 
 use super::Error;
+
+/// How many stops a station is told of.
+const OUTAGES_SHOWN: usize = 20;
+
+type Channels = BTreeMap<StationId, watch::Sender<Dispatch>>;
 
 /// A station's next batches.
 #[derive(Clone, Debug)]
@@ -18,21 +23,22 @@ pub struct Dispatch {
     /// What the station is, which decides each batch's next step there.
     pub kind: StationKind,
     pub batches: Vec<Arc<BatchRecord>>,
+    /// Its next stops, the earliest first. Some may have ended since the list was made.
+    pub outages: Vec<Outage>,
     /// Stations show the orders too, so a new label is a change although the plan stays the same.
     orders: Vec<Order>,
 }
 
 pub(super) struct Published {
     state: watch::Sender<Arc<State>>,
-    stations: BTreeMap<StationId, watch::Sender<Dispatch>>,
+    stations: Mutex<Channels>,
 }
 
 impl Published {
-    pub fn new(state: State) -> Self {
-        let stations = state.plant().stations().map(|(kind, station)| {
-            (station.id.clone(), watch::Sender::new(Dispatch::of(&state, kind, &station.id)))
-        });
-        Self { stations: stations.collect(), state: watch::Sender::new(Arc::new(state)) }
+    pub fn new(state: State, now: Moment) -> Self {
+        let mut channels = Channels::new();
+        dispatch(&mut channels, &state, now);
+        Self { stations: Mutex::new(channels), state: watch::Sender::new(Arc::new(state)) }
     }
 
     pub fn snapshot(&self) -> Arc<State> {
@@ -44,41 +50,72 @@ impl Published {
     }
 
     pub fn watch_dispatch(&self, id: &StationId) -> Result<watch::Receiver<Dispatch>, Error> {
-        self.stations.get(id).map(watch::Sender::subscribe).ok_or_else(|| {
-            let known: Vec<_> = self.stations.keys().map(StationId::as_str).collect();
-            Error::UnknownStation { id: id.clone(), known: known.join(", ") }
-        })
+        let channels = self.channels();
+        self.snapshot().station(id)?;
+        let channel = channels.get(id).map(watch::Sender::subscribe);
+        channel.ok_or_else(|| Error::Internal(format!("station {id:?} has no dispatch list")))
     }
 
     /// The state goes first, so that whoever sees a dispatch list finds a snapshot at least as new.
-    pub fn replace(&self, state: &Arc<State>, changes: &Changes) {
+    pub fn replace(&self, state: &Arc<State>, changes: &Changes, now: Moment) {
+        let mut channels = self.channels();
         self.state.send_replace(Arc::clone(state));
         let amends_an_order = changes.orders.values().any(|record| record.version > 1);
-        if !changes.plan_revised && !amends_an_order {
-            return;
+        if changes.plan_revised || amends_an_order || changes.outages.is_some() || changes.outline.is_some() {
+            dispatch(&mut channels, state, now);
         }
-        for (id, channel) in &self.stations {
-            let kind = channel.borrow().kind;
-            let list = Dispatch::of(state, kind, id);
-            if !channel.borrow().shows_the_same_as(&list) {
-                channel.send_replace(list);
-            }
+    }
+
+    fn channels(&self) -> MutexGuard<'_, Channels> {
+        self.stations.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Gives each station of the plant its list, and closes the channels of those that are gone.
+fn dispatch(channels: &mut Channels, state: &State, now: Moment) {
+    channels.retain(|id, _| state.plant().station(id).is_some());
+    let outages = state.outages(now);
+    for (kind, station) in state.plant().stations() {
+        let list = Dispatch::of(state, kind, &station.id, &outages);
+        match channels.get(&station.id) {
+            Some(channel) if channel.borrow().shows_the_same_as(&list) => {}
+            Some(channel) => drop(channel.send_replace(list)),
+            None => drop(channels.insert(station.id.clone(), watch::Sender::new(list))),
         }
     }
 }
 
 impl Dispatch {
-    fn of(state: &State, kind: StationKind, station: &StationId) -> Self {
+    /// The station's stops that have not ended.
+    pub fn outages_at(&self, now: Moment) -> impl Iterator<Item = &Outage> {
+        self.outages.iter().filter(move |outage| !outage.downtime.has_ended(now))
+    }
+
+    /// Whether one of its stops is in force.
+    pub fn is_down(&self, now: Moment) -> bool {
+        self.outages.iter().any(|outage| outage.downtime.covers(now))
+    }
+
+    /// When a stop next begins or ends, which no change of the list announces.
+    pub fn next_turn(&self, now: Moment) -> Option<Moment> {
+        let turns = self.outages.iter().flat_map(|outage| [Some(outage.downtime.start), outage.downtime.end]);
+        turns.flatten().filter(|&turn| turn > now).min()
+    }
+
+    fn of(state: &State, kind: StationKind, station: &StationId, outages: &[Outage]) -> Self {
+        let outages = outages.iter().filter(|outage| outage.station == *station);
+        let outages = outages.take(OUTAGES_SHOWN).cloned().collect();
         let batches = state.dispatch(station).unwrap_or_default();
         let members = batches.iter().flat_map(|record| &record.batch.orders);
         let orders = members.filter_map(|id| state.order(id)).map(|record| record.order.clone()).collect();
-        Self { revision: state.header().revision, kind, batches, orders }
+        Self { revision: state.header().revision, kind, batches, outages, orders }
     }
 
     /// Ranks may be renumbered without anything changing for the station.
     fn shows_the_same_as(&self, other: &Self) -> bool {
         let [ours, theirs] = [self, other]
             .map(|list| list.batches.iter().map(|record| (&record.batch, record.progress, record.firm)));
-        ours.eq(theirs) && self.orders == other.orders
+        ours.eq(theirs)
+            && (self.kind, &self.outages, &self.orders) == (other.kind, &other.outages, &other.orders)
     }
 }

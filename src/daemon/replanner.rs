@@ -19,7 +19,7 @@ use super::{Deadline, Error, Settings};
 const RETRY_PAUSE: Duration = Duration::from_secs(2);
 
 pub(super) struct Replanner {
-    settings: Settings,
+    settings: watch::Receiver<Settings>,
     states: watch::Receiver<Arc<State>>,
     clock: Clock,
     requests: mpsc::Receiver<Call<()>>,
@@ -30,7 +30,7 @@ pub(super) struct Replanner {
 
 impl Replanner {
     pub fn new(
-        settings: Settings,
+        settings: watch::Receiver<Settings>,
         states: watch::Receiver<Arc<State>>,
         clock: Clock,
         requests: mpsc::Receiver<Call<()>>,
@@ -45,8 +45,7 @@ impl Replanner {
     }
 
     async fn keep_planning(&mut self) {
-        let Settings { replan_interval, debounce, .. } = self.settings;
-        self.rest(self.first_interval(), debounce).await;
+        self.rest(self.first_interval(), self.debounce()).await;
         loop {
             let mut outcome = self.replan().await;
             while outcome.as_ref().is_ok_and(|state| state.needs_search() && !state.needs_plan()) {
@@ -54,8 +53,13 @@ impl Replanner {
             }
             let least = if outcome.is_ok() { Duration::ZERO } else { RETRY_PAUSE };
             drop(outcome);
-            self.rest(replan_interval.max(least), debounce.max(least)).await;
+            let interval = self.settings.borrow().replan_interval;
+            self.rest(interval.max(least), self.debounce().max(least)).await;
         }
+    }
+
+    fn debounce(&self) -> Duration {
+        self.settings.borrow().debounce
     }
 
     /// The interval runs on through a restart: a fresh plan stays as it is, and a stale one is mended at once.
@@ -65,7 +69,10 @@ impl Replanner {
             return Duration::ZERO;
         }
         let age = (self.clock.now() - state.header().made_at).as_millis();
-        self.settings.replan_interval.saturating_sub(Duration::from_millis(age.try_into().unwrap_or(0)))
+        self.settings
+            .borrow()
+            .replan_interval
+            .saturating_sub(Duration::from_millis(age.try_into().unwrap_or(0)))
     }
 
     async fn rest(&mut self, interval: Duration, debounce: Duration) {
@@ -75,7 +82,7 @@ impl Replanner {
         }
     }
 
-    /// Returns on a request, or a while after news. Later news does not extend the wait, so cannot starve it.
+    /// Returns on a request or a reload, or a while after news. Later news does not extend the wait, so cannot starve it.
     async fn wanted(&mut self, debounce: Duration) {
         let news = async {
             if self.states.wait_for(|state| state.needs_plan()).await.is_err() {
@@ -85,6 +92,7 @@ impl Replanner {
         };
         tokio::select! {
             () = news => {}
+            Ok(()) = self.settings.changed() => {}
             Some(request) = self.requests.recv() => self.waiting.push(request.caller),
         }
     }
@@ -106,7 +114,7 @@ impl Replanner {
         let found = loop {
             tokio::select! {
                 found = &mut searching => break found,
-                () = self.wanted(self.settings.debounce) => drop(self.replan().await?),
+                () = self.wanted(self.debounce()) => drop(self.replan().await?),
             }
         };
         let refreshed = match found {
@@ -121,7 +129,8 @@ impl Replanner {
         F: FnOnce(&State, Moment, &Deadline) -> Proposal + Send + 'static,
     {
         let (state, now) = (Arc::clone(&self.states.borrow()), self.clock.now());
-        Deadline::new(self.settings.time_limit).run(move |limit| plan(&state, now, limit))
+        let time_limit = self.settings.borrow().time_limit;
+        Deadline::new(time_limit).run(move |limit| plan(&state, now, limit))
     }
 
     async fn publish(&self, proposal: Result<Proposal, Error>) -> Outcome {

@@ -24,6 +24,7 @@ async fn start(directory: &Path, replan_interval: Duration, debounce: Duration) 
         replan_interval,
         debounce,
         time_limit: Duration::from_secs(1),
+        source: None,
     };
     let daemon = Daemon::start(settings, CancellationToken::new()).await.unwrap();
     let handle = daemon.handle();
@@ -138,7 +139,10 @@ async fn a_station_hears_only_of_changes_to_its_own_list() {
     let [line, oven] = ["line-1", "oven-1"].map(|id| handle.watch_dispatch(&id.into()).unwrap());
     report(&handle, batch, Step::AgingStarted).await.unwrap();
     assert_eq!((line.has_changed().unwrap(), oven.has_changed().unwrap()), (false, true));
-    assert!(matches!(handle.watch_dispatch(&"oven-2".into()), Err(Error::UnknownStation { .. })));
+    assert!(matches!(
+        handle.watch_dispatch(&"oven-2".into()),
+        Err(Error::Refused(Refusal::UnknownStation { .. }))
+    ));
 }
 
 #[tokio::test]

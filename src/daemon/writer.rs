@@ -51,6 +51,11 @@ impl Writer {
         self.store.close().await;
     }
 
+    /// Commits what resuming has changed, such as a plan mended for a new plant.
+    pub async fn resume(&mut self) -> Result<(), Error> {
+        self.transact(|_, _| Ok(())).await.map(drop)
+    }
+
     async fn execute(&mut self, group: Vec<Call<Request>>) {
         let (requests, callers): (Vec<_>, Vec<_>) =
             group.into_iter().map(|call| (call.request, call.caller)).unzip();
@@ -106,7 +111,7 @@ impl Writer {
                 .commit(Commit { changes: &changes, header: state.header(), counters, at: now })
                 .await?;
         }
-        self.published.replace(&state, &changes);
+        self.published.replace(&state, &changes, now);
         Ok((state, value))
     }
 
@@ -145,6 +150,11 @@ fn gather(first: Call<Request>, queue: &mut mpsc::Receiver<Call<Request>>) -> Ve
     group
 }
 
-fn is_empty(Changes { orders, batches, events, plan_revised, outages }: &Changes) -> bool {
-    orders.is_empty() && batches.is_empty() && events.is_empty() && !plan_revised && outages.is_none()
+fn is_empty(Changes { orders, batches, events, plan_revised, outages, outline }: &Changes) -> bool {
+    orders.is_empty()
+        && batches.is_empty()
+        && events.is_empty()
+        && !plan_revised
+        && outages.is_none()
+        && outline.is_none()
 }

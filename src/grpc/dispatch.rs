@@ -1,5 +1,6 @@
 //! `DispatchService`.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::stream::{self, StreamExt};
@@ -13,7 +14,7 @@ use super::status::invalid;
 use super::{Replies, Reply};
 use crate::daemon::{self, Dispatch, Error, Handle};
 use crate::live::{BatchRecord, Command, Report};
-use crate::model::{StationKind, Violations};
+use crate::model::{BatchId, StationId, StationKind, Violations};
 use crate::wire::{Named, non_empty, read_moment, require_enum, v1};
 
 const DEFAULT_BATCHES: usize = 20;
@@ -24,10 +25,11 @@ pub(super) struct Dispatcher(pub Handle);
 /// One open stream. It does nothing until the client has room, and then takes the newest list.
 struct Watcher {
     daemon: Handle,
+    station: StationId,
     lists: watch::Receiver<Dispatch>,
     max_batches: usize,
     heartbeat: Duration,
-    sent: Option<Vec<v1::Batch>>,
+    sent: Option<(Vec<v1::Batch>, Vec<v1::Outage>, bool)>,
 }
 
 #[tonic::async_trait]
@@ -48,7 +50,7 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
 
         let mut lists = self.0.watch_dispatch(&station)?;
         lists.mark_changed();
-        let watcher = Watcher { daemon: self.0.clone(), lists, max_batches, heartbeat, sent: None };
+        let watcher = Watcher { daemon: self.0.clone(), station, lists, max_batches, heartbeat, sent: None };
         let messages = stream::try_unfold(watcher, |mut watcher| async move {
             Ok::<_, Status>(Some((watcher.next().await?, watcher)))
         });
@@ -61,45 +63,98 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
     ) -> Reply<v1::ReportProgressResponse> {
         let mut found = Violations::default();
         let actor = read_actor(&mut found, &request);
-        let report = read_report(found, request.into_inner()).map_err(invalid)?;
-        let id = report.batch;
-        self.0.execute(Command::Report(report), actor).await?;
-        Ok(Response::new(v1::ReportProgressResponse { batch: Some(self.0.batch(id).await?.as_ref().into()) }))
+        let report = read_report(found, request.into_inner())?;
+        let batch = Some(self.change(report.batch, Command::Report(report), actor).await?);
+        Ok(Response::new(v1::ReportProgressResponse { batch }))
+    }
+
+    async fn undo_report(&self, request: Request<v1::UndoReportRequest>) -> Reply<v1::UndoReportResponse> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let batch = read_batch_id(&mut found, &request.get_ref().batch_id);
+        let step = require_enum(&mut found, "step", request.get_ref().step);
+        let (batch, step) = complete(found, batch.zip(step))?;
+        let batch = Some(self.change(batch, Command::Undo { batch, step }, actor).await?);
+        Ok(Response::new(v1::UndoReportResponse { batch }))
+    }
+
+    async fn take_out_order(
+        &self,
+        request: Request<v1::TakeOutOrderRequest>,
+    ) -> Reply<v1::TakeOutOrderResponse> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let v1::TakeOutOrderRequest { batch_id, order_id, reason } = request.into_inner();
+        let batch = read_batch_id(&mut found, &batch_id);
+        let order = read_id(&mut found, "order_id", order_id);
+        let batch = complete(found, batch)?;
+        let batch = Some(self.change(batch, Command::TakeOut { batch, order, reason }, actor).await?);
+        Ok(Response::new(v1::TakeOutOrderResponse { batch }))
+    }
+
+    async fn abort_batch(&self, request: Request<v1::AbortBatchRequest>) -> Reply<v1::AbortBatchResponse> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let v1::AbortBatchRequest { batch_id, reason } = request.into_inner();
+        let batch = read_batch_id(&mut found, &batch_id);
+        let batch = complete(found, batch)?;
+        let batch = Some(self.change(batch, Command::Abort { batch, reason }, actor).await?);
+        Ok(Response::new(v1::AbortBatchResponse { batch }))
+    }
+}
+
+impl Dispatcher {
+    /// Carries out a command on a batch, and returns the batch as it then stands.
+    async fn change(&self, id: BatchId, command: Command, actor: Arc<str>) -> Result<v1::Batch, Error> {
+        self.0.execute(command, actor).await?;
+        Ok(self.0.batch(id).await?.as_ref().into())
     }
 }
 
 impl Watcher {
-    /// Waits until the batches that this client sees have changed, or a heartbeat is due.
+    /// Waits until what this client sees has changed, or a heartbeat is due.
     async fn next(&mut self) -> Result<v1::WatchDispatchResponse, Error> {
         let due = Instant::now() + self.heartbeat;
         loop {
+            let now = daemon::now();
+            let to_turn =
+                self.lists.borrow().next_turn(now).map(|turn| (turn - now).as_millis().unsigned_abs());
             let is_due = tokio::select! {
                 biased;
                 () = self.daemon.shutdown().cancelled() => return Err(Error::ShuttingDown),
                 () = tokio::time::sleep_until(due) => true,
-                changed = self.lists.changed() => changed.map(|()| false).map_err(|_| Error::ShuttingDown)?,
+                changed = self.lists.changed() => {
+                    if changed.is_err() {
+                        // The plant has lost the station, so this fails unless it is back already.
+                        self.lists = self.daemon.watch_dispatch(&self.station)?;
+                    }
+                    false
+                }
+                () = tokio::time::sleep(to_turn.map_or(Duration::MAX, Duration::from_millis)) => false,
             };
-            let (revision, kind, records) = {
-                let list = self.lists.borrow_and_update();
-                (
-                    list.revision,
-                    list.kind,
-                    list.batches.iter().take(self.max_batches).cloned().collect::<Vec<_>>(),
-                )
-            };
+            let (list, now) = (self.lists.borrow_and_update().clone(), daemon::now());
             let (mut room, mut batches) = (Room::for_entries(self.max_batches), Vec::new());
-            for record in records {
-                let batch = self.describe(&record, kind).await?;
+            for record in list.batches.iter().take(self.max_batches) {
+                let batch = self.describe(record, list.kind).await?;
                 if !room.admits(&batch) {
                     break;
                 }
                 batches.push(batch);
             }
-            let heartbeat = self.sent.as_ref() == Some(&batches);
+            let shown = (batches, list.outages_at(now).map(Into::into).collect(), list.is_down(now));
+            let heartbeat = self.sent.as_ref() == Some(&shown);
             if is_due || !heartbeat {
-                self.sent = Some(batches.clone());
-                let (time, station_kind) = (Some(daemon::now().into()), kind.number());
-                return Ok(v1::WatchDispatchResponse { revision, batches, heartbeat, time, station_kind });
+                let (batches, outages, down) = self.sent.insert(shown).clone();
+                let (revision, time, station_kind) = (list.revision, Some(now.into()), list.kind.number());
+                return Ok(v1::WatchDispatchResponse {
+                    revision,
+                    batches,
+                    heartbeat,
+                    time,
+                    station_kind,
+                    down,
+                    outages,
+                });
             }
         }
     }
@@ -118,15 +173,19 @@ impl Watcher {
     }
 }
 
-fn read_report(mut found: Violations, request: v1::ReportProgressRequest) -> Result<Report, Violations> {
+fn read_report(mut found: Violations, request: v1::ReportProgressRequest) -> Result<Report, Status> {
     let batch = read_batch_id(&mut found, &request.batch_id);
     let step = require_enum(&mut found, "step", request.step);
     let at = read_moment(&mut found, "time", request.time);
     found.check_moment("time", at);
-    match batch.zip(step) {
-        Some((batch, step)) => {
-            found.into_result(Report { batch, step, at, station: non_empty(request.station) })
-        }
-        None => Err(found),
+    let (batch, step) = complete(found, batch.zip(step))?;
+    Ok(Report { batch, step, at, station: non_empty(request.station) })
+}
+
+/// The required fields of a request, unless those or others were bad.
+fn complete<T>(found: Violations, required: Option<T>) -> Result<T, Status> {
+    match required {
+        Some(required) => found.into_result(required).map_err(invalid),
+        None => Err(invalid(found)),
     }
 }

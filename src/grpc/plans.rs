@@ -7,9 +7,10 @@ use super::plan_pages::PlanPages;
 use super::request::{Allowed, read_duration};
 use super::status::invalid;
 use crate::daemon::{self, Deadline, Error, Handle};
-use crate::model::{Plant, Problem, Span, Violations};
+use crate::live::State;
+use crate::model::{Problem, Span, Violations};
 use crate::planner::{Options, Work};
-use crate::wire::{checked, problem_from, read_enum, v1};
+use crate::wire::{Named, checked, problem_from, read_enum, v1};
 
 const TIME_LIMIT: Allowed =
     Allowed { least: Span::ZERO, most: Span::from_mins(10), default: Span::from_secs(2) };
@@ -36,19 +37,16 @@ impl v1::plan_service_server::PlanService for Plans {
     }
 
     async fn solve(&self, request: Request<v1::SolveRequest>) -> Reply<v1::SolveResponse> {
-        let own_plant = self.daemon.snapshot().plant().clone();
+        let state = self.daemon.snapshot();
         // Checking a very large problem would hold up the other calls on this thread.
-        let reading = tokio::task::spawn_blocking(move || read_solve(request.into_inner(), &own_plant));
+        let reading = tokio::task::spawn_blocking(move || read_solve(request.into_inner(), &state));
         let (problem, options, deadline) = reading.await.map_err(Error::from)?.map_err(invalid)?;
         let plan = self.daemon.solve(problem, options, deadline).await?;
         Ok(Response::new(v1::SolveResponse { plan: Some((&plan).into()) }))
     }
 }
 
-fn read_solve(
-    request: v1::SolveRequest,
-    own_plant: &Plant,
-) -> Result<(Problem, Options, Deadline), Violations> {
+fn read_solve(request: v1::SolveRequest, state: &State) -> Result<(Problem, Options, Deadline), Violations> {
     let mut found = Violations::default();
     let mut options = Options { seed: request.seed, ..Options::default() };
     if let Some(algorithm) = read_enum(&mut found, "algorithm", request.algorithm) {
@@ -63,7 +61,10 @@ fn read_solve(
         found.add("problem", "is missing; give the orders to plan");
         return Err(found);
     };
-    problem.plant.get_or_insert_with(|| own_plant.into());
+    problem.plant.get_or_insert_with(|| state.plant().into());
+    if problem.objective == i32::from(v1::Objective::Unspecified) {
+        problem.objective = state.policy().objective.number();
+    }
     let problem = problem_from(problem, daemon::now()).map_err(|violations| violations.under("problem"));
     Ok((checked(found, problem)?, options, deadline))
 }

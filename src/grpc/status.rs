@@ -22,7 +22,7 @@ impl From<Error> for Status {
         let message = error.to_string();
         match error {
             Error::Refused(refusal) => refusal.into(),
-            Error::UnknownStation { .. } => status(Code::NotFound, "STATION_NOT_FOUND", &message),
+            Error::Config(_) => status(Code::FailedPrecondition, "CONFIG_UNUSABLE", &message),
             Error::OutOfRange { earliest, latest, .. } => {
                 let facts = [("earliest_revision", earliest), ("latest_revision", latest)];
                 detailed(Code::OutOfRange, &message, info("REVISION_OUT_OF_RANGE", &facts))
@@ -45,6 +45,12 @@ impl From<Refusal> for Status {
             Refusal::UnknownBatch(_) => (Code::NotFound, "BATCH_NOT_FOUND"),
             Refusal::UnknownStation { .. } => (Code::NotFound, "STATION_NOT_FOUND"),
             Refusal::OrderClosed { .. } => (Code::FailedPrecondition, "ORDER_CLOSED"),
+            Refusal::BatchAborted(_) => (Code::FailedPrecondition, "BATCH_ABORTED"),
+            Refusal::BatchNotUnderWay { .. } => (Code::FailedPrecondition, "BATCH_NOT_UNDER_WAY"),
+            Refusal::CannotUndo { .. } => (Code::FailedPrecondition, "CANNOT_UNDO"),
+            Refusal::Stranded(violations) => {
+                return blaming(Code::FailedPrecondition, "WORK_STRANDED", violations.as_slice());
+            }
             Refusal::StaleVersion { .. } => (Code::Aborted, "ETAG_MISMATCH"),
             Refusal::BatchReplaced { .. } => (Code::Aborted, "BATCH_REPLACED"),
         };

@@ -1,8 +1,8 @@
 //! What clients ask of the live plant, and why it may refuse.
 
-use crate::model::{BatchId, Moment, OrderId, OrderSpec, StationId, Step, Violations, named_enum};
+use crate::model::{BatchId, Moment, OrderId, OrderSpec, Plant, StationId, Step, Violations, named_enum};
 
-use super::OrderState;
+use super::{OrderState, Policy};
 
 /// A request to change the plant's state. It takes effect wholly or not at all.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +25,36 @@ pub enum Command {
     },
     /// Records a step that a batch has taken.
     Report(Report),
+    /// Takes back the report of a step, and what was inferred from it.
+    Undo {
+        /// The batch.
+        batch: BatchId,
+        /// The step, which no later report may imply.
+        step: Step,
+    },
+    /// Takes an order out of a batch that is under way, and opens it again.
+    TakeOut {
+        /// The batch, which keeps its id. Without its last order it is aborted.
+        batch: BatchId,
+        /// The order.
+        order: OrderId,
+        /// Why, for people.
+        reason: String,
+    },
+    /// Gives up a batch that is under way, and opens its orders again.
+    Abort {
+        /// The batch.
+        batch: BatchId,
+        /// Why, for people.
+        reason: String,
+    },
+    /// Puts another plant and policy into force. Entered downtime stays.
+    Configure {
+        /// The plant, as configured.
+        plant: Plant,
+        /// How it is to be planned.
+        policy: Policy,
+    },
     /// Stops a station. For a stop that is already entered, it sets the end and any new reason.
     TakeDown {
         /// The station.
@@ -111,6 +141,16 @@ pub enum Refusal {
     StaleVersion { id: OrderId, current: u64 },
     #[error("batch {id} was replaced, and {why}; take the next batch from the current dispatch list")]
     BatchReplaced { id: BatchId, why: String },
+    #[error(
+        "batch {0} was aborted, and its orders are planned again; take the next batch from the dispatch list"
+    )]
+    BatchAborted(BatchId),
+    #[error("batch {id} is not under way: {why}")]
+    BatchNotUnderWay { id: BatchId, why: &'static str },
+    #[error("{step} of batch {id} cannot be undone: {why}")]
+    CannotUndo { id: BatchId, step: Step, why: String },
+    #[error("the new plant would strand running work, so the old one stays in force:\n{0}")]
+    Stranded(Violations),
 }
 
 impl Command {
@@ -118,7 +158,7 @@ impl Command {
     pub fn order_ids(&self) -> Vec<&OrderId> {
         match self {
             Self::Submit { orders, .. } => orders.iter().map(|order| &order.id).collect(),
-            Self::Amend { id, .. } => vec![id],
+            Self::Amend { id, .. } | Self::TakeOut { order: id, .. } => vec![id],
             _ => Vec::new(),
         }
     }
@@ -127,6 +167,9 @@ impl Command {
     pub fn batch_id(&self) -> Option<BatchId> {
         match self {
             Self::Report(report) => Some(report.batch),
+            Self::Undo { batch, .. } | Self::TakeOut { batch, .. } | Self::Abort { batch, .. } => {
+                Some(*batch)
+            }
             _ => None,
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
 
-use super::{BatchRecord, OrderRecord, OrderState, Outage};
+use super::{BatchRecord, OrderRecord, OrderState, Outage, Outline};
 
 named_enum! {
     /// What an event tells of.
@@ -32,6 +32,14 @@ named_enum! {
         StationBack = "station-back",
         /// An entered stop was withdrawn.
         DowntimeWithdrawn = "downtime-withdrawn",
+        /// A step was taken back.
+        StepUndone = "step-undone",
+        /// An order went back to an earlier state: by an undo, or out of its batch.
+        OrderReopened = "order-reopened",
+        /// A batch was given up.
+        BatchAborted = "batch-aborted",
+        /// Another plant or policy came into force.
+        ConfigChanged = "config-changed",
     }
 }
 
@@ -80,6 +88,8 @@ pub struct Changes {
     pub plan_revised: bool,
     /// All the entered downtime, if any of it changed.
     pub outages: Option<Arc<[Outage]>>,
+    /// The plant and the policy, if they changed.
+    pub outline: Option<Arc<Outline>>,
 }
 
 /// Ended orders and retired batches that a command may need. The state itself forgets them.

@@ -5,6 +5,7 @@
 
 mod board;
 mod command;
+mod configure;
 mod draft;
 mod event;
 mod expectation;
@@ -18,13 +19,16 @@ mod policy;
 mod record;
 mod replan;
 mod report;
+mod scrap;
 mod simulation;
 mod state;
 #[cfg(test)]
 mod tests;
 mod top_up;
+mod undo;
 
 pub use command::{Amendment, Command, OrderField, Refusal, Report};
+pub use configure::Outline;
 pub use event::{Archive, Changes, Event, EventKind, Subject};
 pub use outage::Outage;
 pub use policy::Policy;

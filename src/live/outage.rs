@@ -53,11 +53,12 @@ impl State {
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
         let stops = self.station(station)?.1.calendar.downtime.len();
-        let is_meant = |outage: &Outage| {
-            outage.station == *station
-                && start.map_or(outage.downtime.covers(context.now), |start| outage.downtime.start == start)
+        let is_meant = |outage: &&Outage| match start {
+            Some(start) => outage.downtime.start == start,
+            None => outage.downtime.covers(context.now) && end.is_none_or(|end| context.now < end),
         };
-        let known = self.outages.iter().find(|outage| is_meant(outage));
+        let here = self.outages.iter().filter(|outage| outage.station == *station);
+        let known = here.filter(is_meant).min_by_key(|outage| outage.downtime.start);
         let start = known.map(|known| known.downtime.start).or(start).unwrap_or(context.now);
         let downtime = Downtime { start, end };
         let mut found = downtime.violations();

@@ -48,7 +48,7 @@ pub struct BatchRecord {
     pub rank: u64,
     /// Whether it has entered the firm window.
     pub firm: bool,
-    /// When it left the plan: replaced, or aged with its truck back.
+    /// When it left the plan: replaced, aborted, or aged with its truck back.
     pub retired_at: Option<Moment>,
 }
 
@@ -113,12 +113,12 @@ impl BatchRecord {
 
     /// Whether it is now on, or in, its station of this kind.
     pub fn is_at(&self, kind: StationKind) -> bool {
-        let (enters, leaves) = match kind {
-            StationKind::Line => (Step::ExtrusionStarted, Step::Departed),
-            StationKind::Truck => (Step::Departed, Step::Arrived),
-            StationKind::Oven => (Step::AgingStarted, Step::AgingFinished),
-        };
-        self.progress.has(enters) && !self.progress.has(leaves)
+        self.progress.has(Step::entering(kind)) && !self.progress.has(Step::leaving(kind))
+    }
+
+    /// Whether it was given up while under way.
+    pub fn is_aborted(&self) -> bool {
+        self.retired_at.is_some() && self.has_started() && !self.is_aged()
     }
 
     /// Whether its orders are complete. It stays on record until its truck is back.

@@ -91,12 +91,6 @@ impl State {
         Ok(())
     }
 
-    /// Whether this plant would have given the published batches the times that they have.
-    pub(super) fn plan_fits_plant(&self) -> bool {
-        let board = Board::new(self, self.header.made_at);
-        board.revision(board.published_lots()).only_slips(self, Span::ZERO)
-    }
-
     /// A slip too small to be worth a new plan: a hundredth of the shortest aging, and a minute at most.
     fn grace(&self) -> Span {
         self.plant.recipes.iter().map(|recipe| recipe.aging_time / 100).fold(Span::from_mins(1), Span::min)

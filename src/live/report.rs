@@ -18,6 +18,9 @@ impl State {
         if known.progress.get(*step).is_some_and(|fact| !fact.inferred || at.is_none()) {
             return Ok(());
         }
+        if known.is_aborted() {
+            return Err(Refusal::BatchAborted(report.batch));
+        }
         if !record.has_started() {
             self.check_startable(&record, context)?;
             (record.retired_at, record.firm) = (None, true);
@@ -237,6 +240,6 @@ fn last_reported_before(record: &BatchRecord, step: Step) -> Option<Moment> {
         .map(|fact| fact.at)
 }
 
-fn follows(later: Step, earlier: Step) -> bool {
+pub(super) fn follows(later: Step, earlier: Step) -> bool {
     later.implied().any(|step| step == earlier)
 }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::model::{BatchId, Moment, OrderId, Plant, StationId, StationKind, Violations};
+use crate::model::{BatchId, Moment, OrderId, Plant, StationId, Violations};
 
 use super::index::PlanIndex;
 use super::{
-    Archive, BatchRecord, Changes, Command, Counters, Event, EventKind, OrderRecord, Outage, PlanHeader,
-    Policy, Refusal, Subject,
+    Archive, BatchRecord, Changes, Command, Counters, Event, EventKind, OrderRecord, Outage, Outline,
+    PlanHeader, Policy, Refusal, Subject,
 };
 
 /// Everything that the live planner knows. A clone costs next to nothing, so snapshots are clones.
@@ -19,6 +19,7 @@ pub struct State {
     /// The two above, merged.
     pub(super) plant: Plant,
     pub(super) policy: Policy,
+    pub(super) outline: Arc<Outline>,
     pub(super) orders: imbl::HashMap<OrderId, Arc<OrderRecord>>,
     pub(super) batches: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
     pub(super) header: Arc<PlanHeader>,
@@ -42,6 +43,8 @@ pub struct Saved {
     pub counters: Counters,
     /// The downtime that was entered.
     pub outages: Vec<Outage>,
+    /// The plant and the policy that were in force; empty if there were none yet.
+    pub outline: Outline,
 }
 
 /// The circumstances of a command.
@@ -58,10 +61,13 @@ pub struct Context<'a> {
 impl State {
     /// A plant with no orders.
     pub fn new(plant: Plant, policy: Policy) -> Self {
-        let (orders, batches, header, index, counters, pending, outages) = Default::default();
+        let (orders, batches, header, index, counters, outages) = Default::default();
+        let outline = Arc::new(Outline::of(&plant, &policy));
+        let pending = Changes { outline: Some(Arc::clone(&outline)), ..Changes::default() };
         let mut state = Self {
             configured: plant.clone(),
             outages,
+            outline,
             plant,
             policy,
             orders,
@@ -78,8 +84,8 @@ impl State {
 
     /// Resumes from what was saved, unless the plant lacks something that started batches use.
     ///
-    /// If the plant has changed under the plan, that is news: the plan is mended at the next commit.
-    pub fn restore(plant: Plant, policy: Policy, saved: Saved) -> Result<Self, Violations> {
+    /// A plant or a policy other than the saved one is news, which the next commit logs.
+    pub fn restore(plant: Plant, policy: Policy, saved: Saved, now: Moment) -> Result<Self, Violations> {
         let mut state = Self {
             orders: saved
                 .orders
@@ -90,15 +96,17 @@ impl State {
             header: Arc::new(saved.header),
             counters: saved.counters,
             outages: saved.outages.into(),
-            ..Self::new(plant, policy)
+            ..Self::new(plant.clone(), policy)
         };
-        state.set_outages(state.outages.to_vec());
-        state.reindex();
-        state.stranded_by(&state.plant).into_result(())?;
-        if !state.plan_fits_plant() {
-            state.plan_is_stale = true;
-            state.counters.news = state.counters.news.max(state.counters.planned + 1);
+        if saved.outline != Outline::default() {
+            (state.outline, state.pending.outline) = (saved.outline.into(), None);
         }
+        state.configure(
+            &plant,
+            policy,
+            &Context { now, actor: &"restart".into(), archive: &Archive::default() },
+        )?;
+        state.counters.news += u64::from(state.plan_is_stale);
         Ok(state)
     }
 
@@ -112,6 +120,12 @@ impl State {
             Command::TakeDown { station, start, end, reason } => {
                 self.take_down(station, *start, *end, reason, context)
             }
+            Command::Undo { batch, step } => self.undo(*batch, *step, context),
+            Command::TakeOut { batch, order, reason } => self.take_out(*batch, order, reason, context),
+            Command::Abort { batch, reason } => self.abort(*batch, reason, context),
+            Command::Configure { plant, policy } => {
+                self.configure(plant, *policy, context).map_err(Refusal::Stranded)
+            }
             Command::BringBack { station } => self.bring_back(station, context),
             Command::WithdrawDowntime { station, start } => self.withdraw_downtime(station, *start, context),
         }?;
@@ -121,9 +135,7 @@ impl State {
 
     /// Brings the plan into line with the commands applied, and hands over everything to commit.
     pub fn settle(&mut self, now: Moment) -> Changes {
-        if self.plan_is_stale {
-            self.mend(now);
-        }
+        self.mend_if_stale(now);
         self.forget_spent_outages(now);
         std::mem::take(&mut self.pending)
     }
@@ -240,26 +252,9 @@ impl State {
         self.index = Arc::new(PlanIndex::new(&self.plant, self.batches.values(), &self.header));
     }
 
-    /// The started batches that could not go on in this plant.
-    fn stranded_by(&self, plant: &Plant) -> Violations {
-        let mut found = Violations::default();
-        for record in self.batches().filter(|record| record.has_started()) {
-            let (id, recipe) = (record.batch.id, &record.batch.recipe);
-            if plant.recipe(recipe).is_none() {
-                found.add(
-                    "plant.recipes",
-                    format!("{recipe:?} is gone, but {id} is under way; keep it until then"),
-                );
-            }
-            for &kind in StationKind::ALL.iter().filter(|&&kind| record.is_at(kind)) {
-                let station = record.batch.route.station(kind);
-                if plant.station(station).is_none_or(|(other, _)| other != kind) {
-                    let fault =
-                        format!("{station:?} is gone, but holds {id}; keep it until that batch has left");
-                    found.add(format!("plant.{kind}s"), fault);
-                }
-            }
+    pub(super) fn mend_if_stale(&mut self, now: Moment) {
+        if self.plan_is_stale {
+            self.mend(now);
         }
-        found
     }
 }

@@ -26,7 +26,7 @@ pub struct Plan {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Batch {
-    /// Stands for this set of orders.
+    /// Stands for this set of orders, less any that are taken out after it has started.
     pub id: BatchId,
     /// The orders, in the order of extrusion.
     pub orders: Vec<OrderId>,

@@ -45,6 +45,24 @@ impl Step {
         }
     }
 
+    /// The step with which a load comes to its station of this kind.
+    pub fn entering(kind: StationKind) -> Self {
+        match kind {
+            StationKind::Line => Self::ExtrusionStarted,
+            StationKind::Truck => Self::Departed,
+            StationKind::Oven => Self::AgingStarted,
+        }
+    }
+
+    /// The step with which it leaves that station.
+    pub fn leaving(kind: StationKind) -> Self {
+        match kind {
+            StationKind::Line => Self::Departed,
+            StationKind::Truck => Self::Arrived,
+            StationKind::Oven => Self::AgingFinished,
+        }
+    }
+
     /// The step that must come just before. After arrival, the truck and the load part ways.
     pub fn previous(self) -> Option<Self> {
         match self {

@@ -9,6 +9,7 @@ mod file;
 mod listing;
 mod orders;
 mod outages;
+mod outline;
 mod plan;
 #[cfg(test)]
 mod tests;
@@ -95,8 +96,9 @@ impl Reader {
         let header = plan::load_header(&mut snapshot).await?;
         let (counters, written_at) = plan::load_counters(&mut snapshot).await?;
         let outages = outages::load(&mut snapshot).await?;
+        let outline = outline::load(&mut snapshot).await?;
         snapshot.rollback().await?;
-        Ok((Saved { orders, batches, header, counters, outages }, written_at))
+        Ok((Saved { orders, batches, header, counters, outages, outline }, written_at))
     }
 }
 
@@ -112,6 +114,9 @@ impl Commit<'_> {
         }
         if let Some(outages) = &changes.outages {
             outages::save(&mut transaction, outages).await?;
+        }
+        if let Some(outline) = &changes.outline {
+            outline::save(&mut transaction, outline).await?;
         }
         plan::save_counters(&mut transaction, counters, at).await?;
         Ok(transaction.commit().await?)

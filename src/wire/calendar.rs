@@ -4,6 +4,7 @@ use jiff::civil::{Date, Time, Weekday};
 
 use super::time::{read_moment, require_moment};
 use super::{read_each, v1};
+use crate::live::Outage;
 use crate::model::{Calendar, Downtime, Shift, Violations, excerpt};
 
 /// From Monday on. The first three letters are enough.
@@ -74,6 +75,13 @@ impl From<&Calendar> for Hours {
 impl From<&Downtime> for v1::Downtime {
     fn from(stop: &Downtime) -> Self {
         Self { start: Some(stop.start.into()), end: stop.end.map(Into::into) }
+    }
+}
+
+impl From<&Outage> for v1::Outage {
+    fn from(Outage { station, downtime, reason, configured }: &Outage) -> Self {
+        let v1::Downtime { start, end } = downtime.into();
+        Self { station: station.to_string(), start, end, reason: reason.clone(), configured: *configured }
     }
 }
 

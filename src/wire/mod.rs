@@ -22,7 +22,7 @@ pub use order::order_from;
 pub(crate) use order::{read_order, read_orders};
 pub use plant::plant_from;
 pub use problem::problem_from;
-pub(crate) use time::{read_moment, read_span};
+pub(crate) use time::{read_moment, read_span, require_moment};
 pub use written_plan::plan_from;
 
 /// The messages, clients and servers generated from `proto/batchline/v1`.

@@ -69,6 +69,7 @@ impl From<&BatchRecord> for v1::Batch {
         Self {
             progress: record.progress.facts().map(taken).collect(),
             firm: record.firm,
+            aborted: record.is_aborted(),
             ..Self::from(&record.batch)
         }
     }

@@ -20,7 +20,7 @@ pub(crate) fn read_moment(found: &mut Violations, field: &str, time: Option<Time
     Some(time.into())
 }
 
-pub(super) fn require_moment(found: &mut Violations, field: &str, time: Option<Timestamp>) -> Moment {
+pub(crate) fn require_moment(found: &mut Violations, field: &str, time: Option<Timestamp>) -> Moment {
     read_moment(found, field, time).unwrap_or_else(|| {
         found.add(field, "is missing; give a time such as 2027-01-04T06:00:00Z");
         Moment::EARLIEST

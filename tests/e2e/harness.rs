@@ -74,11 +74,16 @@ impl Daemon {
         self.process.wait().unwrap();
     }
 
+    #[cfg(unix)]
+    pub fn signal(&self, name: &str) {
+        let script = format!("kill -{name} {}", self.process.id());
+        assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
+    }
+
     /// Sends SIGTERM, and waits for the process to end.
     #[cfg(unix)]
     pub async fn terminate(&mut self) -> ExitStatus {
-        let script = format!("kill -TERM {}", self.process.id());
-        assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
+        self.signal("TERM");
         soon(async {
             loop {
                 match self.process.try_wait().unwrap() {

@@ -11,3 +11,4 @@ mod plant;
 mod restart;
 mod search;
 mod shell;
+mod shift;

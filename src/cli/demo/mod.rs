@@ -45,7 +45,7 @@ impl Demo {
         let plant = config.plant.clone();
 
         let shutdown = signal::shutdown_token()?;
-        let daemon = Ready::start(config, shutdown.clone()).await?;
+        let daemon = Ready::start(config, None, shutdown.clone()).await?;
         let address = daemon.address.to_string();
         let shift = async {
             let _stop_daemon = shutdown.drop_guard_ref();

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::live::expectation::Expectation;
 use crate::live::{
-    Amendment, BatchRecord, Command, Context, Effort, Policy, Proposal, Refusal, Report, State,
+    Amendment, BatchRecord, Command, Context, Effort, EventKind, OrderState, Policy, Proposal, Refusal,
+    Report, State,
 };
 use crate::model::{BatchId, Moment, OrderSpec, Plant, PlantSpec, Step, Times, Violations};
 
@@ -62,7 +63,8 @@ impl Floor {
     }
 
     pub fn restart(&mut self, plant: PlantSpec) -> Result<(), Violations> {
-        self.state = State::restore(Plant::new(plant).unwrap(), *self.state.policy(), self.ledger.saved())?;
+        self.state =
+            State::restore(Plant::new(plant).unwrap(), *self.state.policy(), self.ledger.saved(), self.now)?;
         Ok(())
     }
 
@@ -118,6 +120,20 @@ impl Floor {
             self.replan();
         }
         self.now = minute(minutes);
+    }
+
+    pub fn reload(&mut self, plant: PlantSpec) -> Result<(), Refusal> {
+        self.execute(&Command::Configure { plant: Plant::new(plant).unwrap(), policy: *self.state.policy() })
+    }
+
+    /// The details of the events of one kind.
+    pub fn logged(&self, kind: EventKind) -> Vec<&str> {
+        let events = self.ledger.events.iter().filter(|event| event.kind == kind);
+        events.map(|event| event.subject.detail.as_str()).collect()
+    }
+
+    pub fn state_of(&self, order: &str) -> OrderState {
+        self.ledger.records.orders[&order.into()].state
     }
 
     pub fn batch_of(&self, order: &str) -> &Arc<BatchRecord> {

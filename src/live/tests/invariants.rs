@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use crate::live::{BatchRecord, Changes, OrderState, State};
-use crate::model::Moment;
+use crate::live::{BatchRecord, Changes, EventKind, OrderState, State, Subject};
+use crate::model::{BatchId, Moment};
 
 use super::ledger::Ledger;
 
@@ -71,8 +71,18 @@ fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) 
     let members = |record: &BatchRecord| BTreeSet::from_iter(record.batch.orders.clone());
     for (id, record) in &changes.batches {
         if let Some(known) = ledger.records.batches.get(id) {
-            assert_eq!(record.batch.orders, known.batch.orders, "{id} changed its orders");
-            assert!(known.retired_at.is_none() || record.has_started(), "{id} was used again");
+            let reopened = told(changes, EventKind::OrderReopened, *id).filter_map(|it| it.order.as_ref());
+            let taken_out: Vec<_> = reopened
+                .map(|(order, _)| order)
+                .filter(|order| !record.batch.orders.contains(order))
+                .collect();
+            let left = known.batch.orders.iter().filter(|order| !taken_out.contains(order));
+            assert!(record.batch.orders.iter().eq(left), "{id} changed its orders");
+            assert!(
+                known.retired_at.is_none() || known.is_aged() || record.has_started(),
+                "{id} was used again"
+            );
+            assert!(!known.is_aborted(), "{id} changed after it was aborted");
         } else {
             assert!(id.0 > ledger.counters.batches, "{id} is not a new id");
             assert!(before.batches().all(|old| members(old) != members(record)), "{id} is only a new name");
@@ -86,8 +96,10 @@ fn started_work_never_changes(changes: &Changes, ledger: &Ledger) {
             continue;
         };
         assert_eq!(record.batch.recipe, known.batch.recipe, "{id}");
-        assert!(record.retired_at.is_none() || record.is_aged(), "{id} was dropped while under way");
-        for (step, fact) in known.progress.facts() {
+        let aborted = told(changes, EventKind::BatchAborted, *id).next().is_some();
+        assert_eq!(record.is_aborted(), aborted, "{id} was dropped while under way");
+        let undone: Vec<_> = told(changes, EventKind::StepUndone, *id).filter_map(|it| it.step).collect();
+        for (step, fact) in known.progress.facts().filter(|(step, _)| !undone.contains(step)) {
             assert!(record.progress.has(step), "{id} lost {step}");
             if !fact.inferred {
                 let kind = step.station();
@@ -96,6 +108,12 @@ fn started_work_never_changes(changes: &Changes, ledger: &Ledger) {
             }
         }
     }
+}
+
+/// What the events of one kind say of a batch.
+fn told(changes: &Changes, kind: EventKind, batch: BatchId) -> impl Iterator<Item = &Subject> {
+    let events = changes.events.iter().filter(move |event| event.kind == kind);
+    events.map(|event| &event.subject).filter(move |subject| subject.batch == Some(batch))
 }
 
 fn facts_are_in_order(changes: &Changes, now: Moment) {
@@ -125,7 +143,8 @@ fn batches_agree_with_orders(state: &State) {
 
 /// Orders that no command touched stay together on their line, unless the plant can no longer run them.
 fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, now: Moment) {
-    let plant_changed = before.plan_is_stale;
+    let changes_plant = |kind| matches!(kind, EventKind::ConfigChanged | EventKind::StationDown);
+    let plant_changed = changes.events.iter().any(|event| changes_plant(event.kind));
     let may_be_cut_off = !after.header().unplanned.is_empty()
         || after.plant().stations().flat_map(|(_, s)| &s.calendar.downtime).any(|stop| stop.end.is_none());
     if plant_changed || may_be_cut_off {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::live::{Archive, Changes, Counters, Outage, PlanHeader, Saved, State};
+use crate::live::{Archive, Changes, Counters, Event, Outage, Outline, PlanHeader, Saved, State};
 
 #[derive(Debug, Default)]
 pub struct Ledger {
@@ -11,6 +11,8 @@ pub struct Ledger {
     pub header: PlanHeader,
     pub counters: Counters,
     outages: Vec<Outage>,
+    outline: Outline,
+    pub events: Vec<Event>,
 }
 
 impl Ledger {
@@ -21,6 +23,10 @@ impl Ledger {
         if let Some(outages) = changes.outages {
             self.outages = outages.to_vec();
         }
+        if let Some(outline) = changes.outline {
+            self.outline = Arc::unwrap_or_clone(outline);
+        }
+        self.events.extend(changes.events);
         if changes.plan_revised {
             self.header = state.header().clone();
         }
@@ -35,6 +41,7 @@ impl Ledger {
             header: self.header.clone(),
             counters: self.counters,
             outages: self.outages.clone(),
+            outline: self.outline.clone(),
         }
     }
 }

@@ -2,13 +2,17 @@
 
 mod calm;
 mod checked;
+mod downtime;
 mod facts;
 mod fairness;
 mod floor;
 mod identity;
 mod invariants;
+mod known_faults;
 mod ledger;
+mod mistakes;
 mod random;
+mod reload;
 mod restart;
 mod state_machine;
 

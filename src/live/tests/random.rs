@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use crate::live::{Amendment, Command, OrderField, Policy, Report};
+use crate::live::{Amendment, BatchRecord, Command, OrderField, Policy, Report};
 use crate::model::{
-    BatchId, Downtime, Line, Objective, OrderSpec, Oven, PlantSpec, Recipe, Span, Step, Truck,
+    BatchId, Downtime, Line, Objective, OrderSpec, Oven, Plant, PlantSpec, Recipe, Span, Step, Truck,
 };
 use crate::planner::Algorithm;
 
@@ -86,6 +86,52 @@ impl Random {
             floor.state.plant().stations_of(step.station()).map(|s| s.id.clone()).collect();
         let station = self.0.choice(stations).filter(|_| self.one_in(4));
         Command::Report(Report { batch, step, at, station })
+    }
+
+    /// Mostly of a batch's last report.
+    pub fn undo(&mut self, floor: &Floor) -> Command {
+        let Some(record) = self.started_batch(floor) else { return self.stray_report(floor) };
+        let last = record.progress.facts().rfind(|(_, fact)| !fact.inferred).filter(|_| !self.one_in(4));
+        let step = last.map_or_else(|| *self.0.choice(Step::ALL).unwrap(), |(step, _)| step);
+        Command::Undo { batch: record.batch.id, step }
+    }
+
+    pub fn scrap(&mut self, floor: &Floor) -> Command {
+        let Some(record) = self.started_batch(floor) else { return self.stray_report(floor) };
+        let (batch, order) = (record.batch.id, self.0.choice(&record.batch.orders).unwrap().clone());
+        let reason = String::new();
+        if self.one_in(3) {
+            Command::Abort { batch, reason }
+        } else {
+            Command::TakeOut { batch, order, reason }
+        }
+    }
+
+    pub fn disturbance(&mut self, floor: &Floor) -> Command {
+        let entered = self.0.choice(floor.state.outages.iter());
+        let stations: Vec<_> = floor.state.plant().stations().map(|(_, station)| &station.id).collect();
+        match (self.0.u8(..5), entered) {
+            (0 | 1, Some(outage)) => Command::BringBack { station: outage.station.clone() },
+            (2, Some(outage)) => {
+                Command::WithdrawDowntime { station: outage.station.clone(), start: outage.downtime.start }
+            }
+            _ => Command::TakeDown {
+                station: self.0.choice(stations).unwrap().clone(),
+                start: self.one_in(2).then(|| floor.now + self.minutes(-30..=60)),
+                end: (!self.one_in(3)).then(|| floor.now + self.minutes(-10..=150)),
+                reason: String::new(),
+            },
+        }
+    }
+
+    pub fn reload(&mut self, _: &Floor) -> Command {
+        Command::Configure { plant: Plant::new(self.plant()).unwrap(), policy: self.policy() }
+    }
+
+    /// One of the last few to have started, which may since be aged or aborted.
+    fn started_batch<'a>(&mut self, floor: &'a Floor) -> Option<&'a BatchRecord> {
+        let started = floor.ledger.records.batches.values().rev().filter(|record| record.has_started());
+        self.0.choice(Vec::from_iter(started.take(4))).map(|record| &**record)
     }
 
     fn order(&mut self, number: u64, floor: &Floor) -> OrderSpec {

@@ -11,7 +11,7 @@ use crate::planner::Algorithm;
 use super::random::Random;
 use super::{Floor, invariants};
 
-const MOVES_PER_DAY: usize = 60;
+const MOVES_PER_DAY: usize = 75;
 
 type Move = fn(&mut Day);
 
@@ -20,6 +20,10 @@ const MOVES: &[(usize, Move)] = &[
     (5, |day| day.command(Random::submission)),
     (4, |day| day.command(Random::amendment)),
     (4, |day| day.command(Random::stray_report)),
+    (3, |day| day.command(Random::undo)),
+    (2, |day| day.command(Random::scrap)),
+    (3, |day| day.command(Random::disturbance)),
+    (1, |day| day.command(Random::reload)),
     (9, Day::take_due_step),
     (3, Day::wait),
     (5, Day::replan),
@@ -77,6 +81,10 @@ impl Day {
         if let Err(refusal) = self.floor.execute(&command) {
             self.tell(format!("refused: {refusal}"));
         }
+        // Every command is safe to repeat, whether the repeat is accepted or refused.
+        let before = self.floor.state.clone();
+        let _ = self.floor.execute(&command);
+        invariants::nothing_changed(&before, &self.floor.state);
     }
 
     fn take_due_step(&mut self) {
@@ -126,18 +134,13 @@ impl Day {
         self.tell("restart".to_owned());
         let before = self.floor.state.clone();
         self.proposal = None;
-        self.floor.restart(PlantSpec::clone(before.plant())).unwrap();
+        self.floor.restart(PlantSpec::clone(&before.configured)).unwrap();
         invariants::nothing_changed(&before, &self.floor.state);
     }
 
     fn restart_in_another_plant(&mut self) {
         let plant = self.random.plant();
-        // The validator asks for every station that a batch has used, even one that it has left.
-        let drops_used_station = self.floor.state.batches().any(|record| {
-            let is_gone = |step: Step| plant.station(record.batch.route.station(step.station())).is_none();
-            record.progress.facts().any(|(step, _)| is_gone(step))
-        });
-        if !drops_used_station && self.floor.restart(plant).is_ok() {
+        if self.floor.restart(plant).is_ok() {
             self.tell("restart in another plant".to_owned());
             self.proposal = None;
             self.replan();

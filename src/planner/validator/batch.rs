@@ -37,7 +37,8 @@ pub(super) fn inspect<'a>(
 impl<'a> Inspector<'_, 'a> {
     fn known<T>(&mut self, kind: StationKind, station: Option<T>) -> Option<T> {
         let id = self.batch.route.station(kind);
-        self.require(Rule::Stations, station.is_some(), || {
+        let has_left = self.progress.has(Step::leaving(kind));
+        self.require(Rule::Stations, station.is_some() || has_left, || {
             format!("names the {kind} {id:?}, which the plant lacks")
         });
         station

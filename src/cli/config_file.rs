@@ -1,0 +1,63 @@
+//! A daemon's config, read at the start and at each reload.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::config::{Config, ConfigError};
+use crate::daemon::{ConfigSource, Settings};
+
+use super::input;
+
+/// The file that a daemon was started with.
+#[derive(Debug)]
+pub struct ConfigFile {
+    pub path: PathBuf,
+    /// What it said then, before any flag.
+    pub at_start: Config,
+}
+
+/// Reads a config file, if there is one, and lays the environment over it.
+pub fn read(path: Option<&Path>) -> Result<Config> {
+    let toml = path.map(input::read_text).transpose()?.unwrap_or_default();
+    let environment =
+        env::vars_os().map(|(name, value)| (name.display().to_string(), value.display().to_string()));
+    match (Config::new(&toml, environment), path) {
+        (Err(error @ ConfigError::File(_)), Some(path)) => {
+            Err(error).context(format!("{} is not a valid config", input::name(path)))
+        }
+        (config, _) => Ok(config?),
+    }
+}
+
+/// The part of a config that the daemon needs.
+pub fn settings(Config { server, planner, plant, .. }: Config) -> Settings {
+    Settings {
+        database: server.database,
+        plant,
+        policy: planner.policy(),
+        replan_interval: planner.replan_interval,
+        debounce: planner.debounce,
+        time_limit: planner.time_limit,
+        source: None,
+    }
+}
+
+impl ConfigSource for ConfigFile {
+    fn read(&self) -> Result<(Settings, Vec<String>)> {
+        let name = input::name(&self.path);
+        ensure!(self.path.is_file(), "{name} is not a file that can be read again; put it back, or restart");
+        let config = read(Some(&self.path))?;
+        // A file caught half written must not put the default plant in place of the real one.
+        ensure!(
+            self.at_start.plant_is_default || !config.plant_is_default,
+            "{name} no longer describes a plant; put its stations and recipes back"
+        );
+        let (old, new) = (&self.at_start.server, &config.server);
+        let fixed =
+            [("server.listen", old.listen != new.listen), ("server.database", old.database != new.database)];
+        let needs_restart = fixed.into_iter().filter(|(_, differs)| *differs).map(|(key, _)| key.to_owned());
+        Ok((settings(config), needs_restart.collect()))
+    }
+}
