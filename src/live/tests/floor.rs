@@ -133,7 +133,7 @@ impl Floor {
     }
 
     pub fn state_of(&self, order: &str) -> OrderState {
-        self.ledger.records.orders[&order.into()].state
+        self.ledger.records.orders[order].state
     }
 
     pub fn batch_of(&self, order: &str) -> &Arc<BatchRecord> {

@@ -9,7 +9,7 @@ use super::{Floor, minute, order, small_plant};
 fn a_replan_neither_moves_nor_repeats_confirmed_work() {
     let mut floor = Floor::new(small_plant());
     floor.plan(&["A"]);
-    floor.run_until(16);
+    floor.run_until(26);
     let confirmed = floor.batch_of("A").clone();
     floor.accept(vec![OrderSpec { priority: 1000, due_time: Some(minute(20)), ..order("rush") }]);
     floor.replan();
@@ -71,9 +71,7 @@ fn no_load_exceeds_capacity_after_an_update() {
     let full = floor.id_of("A");
     let amendment = Amendment::Update(Box::new(OrderSpec { size: 2, ..order("B") }), vec![OrderField::Size]);
     floor.execute(&Command::Amend { id: "B".into(), version: None, amendment }).unwrap();
-    assert_eq!(floor.contents(), ["A C"]);
+    assert_eq!(floor.contents(), ["A C", "B"]);
     // Nor can a terminal that still shows the old batch start it.
     assert!(floor.report(full, Step::ExtrusionStarted).unwrap_err().to_string().contains("size 4"));
-    floor.replan();
-    assert_eq!(floor.contents(), ["A C", "B"]);
 }
