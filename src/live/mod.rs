@@ -34,7 +34,7 @@ pub use outage::Outage;
 pub use policy::Policy;
 pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader};
 pub use replan::{Effort, Proposal};
-pub use simulation::simulate;
+pub use simulation::{Churn, Demand, Disturbances, Outcome, SimulationError, simulate};
 pub use state::{Context, Saved, State};
 
 pub use crate::planner::BrokenPlan;

@@ -51,6 +51,7 @@ impl State {
         let mut best = match self.policy.algorithm {
             _ if !self.needs_plan() => Schedule::of(&board.instance, board.published_lots()),
             Algorithm::Auto => improve::take_in_news(&board),
+            Algorithm::Fcfs => first_come(&board),
             _ => top_up::take_in_news(&board),
         };
         if searches {
@@ -95,4 +96,13 @@ impl State {
     fn grace(&self) -> Span {
         self.plant.recipes.iter().map(|recipe| recipe.aging_time / 100).fold(Span::from_mins(1), Span::min)
     }
+}
+
+/// Promised batches go on in the order of the published plan, and the rest queue behind them by age.
+fn first_come(board: &Board<'_>) -> Schedule {
+    let published = board.published_lots();
+    let promised: Vec<_> =
+        published.iter().filter(|lot| lot.commitment.is_some()).map(Lot::unrouted).collect();
+    let waiting = board.loose_jobs(&promised);
+    Schedule::first_come(&board.instance, promised, waiting)
 }

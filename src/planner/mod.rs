@@ -7,6 +7,7 @@ mod baselines;
 pub(crate) mod bounds;
 mod cost;
 mod dispatching;
+mod first_come;
 pub(crate) mod heuristics;
 mod hours;
 mod instance;
@@ -27,7 +28,7 @@ mod validator;
 
 pub(crate) use cost::{Cost, TieBreak};
 pub(crate) use dispatching::Urgency;
-pub(crate) use instance::{Instance, JobIndex};
+pub(crate) use instance::{Instance, JobIndex, Machine};
 pub use limit::{Limit, Work};
 pub(crate) use lot::{Commitment, Load, Lot, Stage, Wish};
 pub use mip::Mip;
@@ -70,7 +71,10 @@ pub fn solve(problem: &Problem, options: &Options, limit: &dyn Limit) -> Plan {
 
 fn first_schedule(instance: &Instance, algorithm: Algorithm) -> Schedule {
     let jobs: Vec<_> = instance.job_indices().collect();
-    Schedule::of(instance, heuristics::batch(instance, &jobs, algorithm))
+    match algorithm {
+        Algorithm::Fcfs => Schedule::first_come(instance, Vec::new(), jobs),
+        _ => Schedule::of(instance, heuristics::batch(instance, &jobs, algorithm)),
+    }
 }
 
 /// Searches if the algorithm is one that does, and states what is proven of the result.

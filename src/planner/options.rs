@@ -22,6 +22,8 @@ named_enum! {
         LoeLpt = "loe-lpt",
         /// A baseline: the shortest orders first, and only the first batch not full.
         FoeSpt = "foe-spt",
+        /// A baseline: first come, first served. The oldest order goes next, with the oldest that fit.
+        Fcfs = "fcfs",
     }
 }
 
