@@ -1,19 +1,19 @@
 //! `batchline simulate`
 
-use std::collections::HashMap;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::config::FromText;
 use crate::daemon::Deadline;
-use crate::live::{self, Policy};
-use crate::model::{Plan, Problem, Span};
-use crate::planner::Algorithm;
+use crate::live::{self, Demand, Disturbances, Outcome, Policy};
+use crate::model::{Problem, Span};
+use crate::planner::{Algorithm, Limit, Work};
 
 use super::flags::one_of;
 use super::offline::{self, ProblemFile};
 use super::output::{self, Format};
+use super::view::comparison;
 use super::view::solution::Length;
 
 /// Replay a problem file through the live planner, each order unknown until its release time
@@ -28,37 +28,105 @@ pub struct Simulate {
         value_parser = one_of::<Algorithm>(Algorithm::NAMES),
     )]
     algorithm: Algorithm,
+    /// Run fcfs, paper and auto through the same orders and disturbances, and print their figures
+    #[arg(long, conflicts_with = "algorithm")]
+    compare: bool,
     /// The longest that each re-plan may search
     #[arg(long, value_name = "DURATION", default_value = "5ms", value_parser = Duration::from_text)]
     time_limit: Duration,
+    /// Search for so many steps instead, which gives the same run every time
+    #[arg(long, value_name = "STEPS", conflicts_with = "time_limit")]
+    work: Option<u64>,
     #[command(flatten)]
     length: Length,
     #[command(flatten)]
     format: Format,
+    #[command(flatten)]
+    scenario: Scenario,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Scenario")]
+struct Scenario {
+    /// Replace the file's orders with a random stream of orders like them, for so many days
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=3660))]
+    days: Option<u16>,
+    /// The share of the bottleneck's working hours that the stream would take in full loads
+    #[arg(long, value_name = "SHARE", default_value_t = 0.85, requires = "days", value_parser = share)]
+    load: f64,
+    /// By what share of its time an extrusion, a trip or an aging overruns, on average
+    #[arg(long, value_name = "SHARE", default_value_t, value_parser = share)]
+    overruns: f64,
+    /// The mean time between the breakdowns of each station [default: none]
+    #[arg(long, value_name = "DURATION", value_parser = at_least_a_minute)]
+    breakdowns: Option<Span>,
+    /// The mean time that a repair takes
+    #[arg(
+        long,
+        value_name = "DURATION",
+        default_value = "3h",
+        requires = "breakdowns",
+        value_parser = at_least_a_minute,
+    )]
+    repair: Span,
+    /// Fixes the stream, the overruns and the breakdowns
+    #[arg(long, default_value_t)]
+    seed: u64,
 }
 
 impl Simulate {
     pub fn run(self) -> Result<()> {
-        let problem = self.problem.read()?;
-        let policy =
-            Policy { algorithm: self.algorithm, objective: problem.objective(), ..Policy::default() };
-        let run = live::simulate(&problem, policy, &|| Box::new(Deadline::new(self.time_limit)))?;
-        offline::print(&run, &problem, self.format, self.length)?;
-        if self.format.json { Ok(()) } else { print_flow_times(&run, &problem) }
+        let problem = self.scenario.problem(self.problem.read()?)?;
+        if self.compare {
+            let run = |algorithm| self.outcome(&problem, algorithm).map(|outcome| (algorithm, outcome));
+            let runs = [run(Algorithm::Fcfs)?, run(Algorithm::Paper)?, run(Algorithm::Auto)?];
+            return comparison::print(&problem, &runs, self.format);
+        }
+        let Outcome { plan, mean_flow_time, max_flow_time, .. } = self.outcome(&problem, self.algorithm)?;
+        offline::print(&plan, &problem, self.format, self.length)?;
+        if self.format.json || plan.batches.is_empty() {
+            return Ok(());
+        }
+        output::line(format_args!(
+            "From release to completion: {mean_flow_time} on average, {max_flow_time} at most."
+        ))
+    }
+
+    fn outcome(&self, problem: &Problem, algorithm: Algorithm) -> Result<Outcome> {
+        let policy = Policy { algorithm, objective: problem.objective(), ..Policy::default() };
+        let limit = || -> Box<dyn Limit> {
+            match self.work {
+                Some(steps) => Box::new(Work(steps)),
+                None => Box::new(Deadline::new(self.time_limit)),
+            }
+        };
+        Ok(live::simulate(problem, policy, self.scenario.disturbances(), &limit)?)
     }
 }
 
-fn print_flow_times(run: &Plan, problem: &Problem) -> Result<()> {
-    let completions: HashMap<_, _> = run
-        .batches
-        .iter()
-        .flat_map(|batch| batch.orders.iter().map(|id| (id, batch.times.aging_end)))
-        .collect();
-    let flow_times = problem.orders().iter().filter_map(|order| {
-        let arrival = order.release_time.unwrap_or_default().max(problem.start());
-        Some(*completions.get(&order.id)? - arrival)
-    });
-    let Some(longest) = flow_times.clone().max() else { return Ok(()) };
-    let mean = flow_times.sum::<Span>() / completions.len();
-    output::line(format_args!("From release to completion: {mean} on average, {longest} at most."))
+impl Scenario {
+    fn problem(&self, file: Problem) -> Result<Problem> {
+        let Some(days) = self.days else { return Ok(file) };
+        let demand = Demand { period: Span::from_hours(24) * days.into(), load: self.load, seed: self.seed };
+        demand.draw(&file).context("cannot draw a stream of orders")
+    }
+
+    fn disturbances(&self) -> Disturbances {
+        Disturbances {
+            seed: self.seed,
+            overrun: self.overruns,
+            time_between_breakdowns: self.breakdowns,
+            repair_time: self.repair,
+        }
+    }
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share| (0.0..=2.0).contains(share));
+    share.ok_or("give a number from 0 to 2, such as 0.85 for 85%")
+}
+
+fn at_least_a_minute(text: &str) -> Result<Span, String> {
+    let span = Span::from_text(text)?;
+    if span < Span::from_mins(1) { Err("give a minute or more".to_owned()) } else { Ok(span) }
 }

@@ -12,3 +12,4 @@ mod restart;
 mod search;
 mod shell;
 mod shift;
+mod simulate;

@@ -1,6 +1,7 @@
 //! The API's messages, laid out for people.
 
 mod clock;
+pub mod comparison;
 pub mod order;
 pub mod plan;
 pub mod solution;

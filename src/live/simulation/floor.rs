@@ -80,23 +80,15 @@ impl<'a> Floor<'a> {
             return None;
         }
         let command = match happening {
-            Happening::Step(step, batch) => self.take_step(index, state, state.batch(batch)?, step, at),
+            Happening::Step(step, batch) => self.take_step(index, state, batch, step, at),
             Happening::Breakdown => self.posts[index].break_down(),
             Happening::Repair => self.posts[index].repair(&self.disturbances, at),
         };
         Some((at, command))
     }
 
-    fn take_step(
-        &mut self,
-        post: usize,
-        state: &State,
-        record: &BatchRecord,
-        step: Step,
-        at: Moment,
-    ) -> Command {
-        let batch = record.batch.id;
-        let work_until = |next| Activity::Working(batch, next, at + self.time_until(next, state, record, at));
+    fn take_step(&mut self, post: usize, state: &State, batch: BatchId, step: Step, at: Moment) -> Command {
+        let work_until = |next| Activity::Working(batch, next, at + self.time_until(next, state, batch, at));
         self.posts[post].activity = match step {
             Step::ExtrusionStarted => work_until(Step::ExtrusionFinished),
             Step::ExtrusionFinished => Activity::Holding(batch),
@@ -113,7 +105,8 @@ impl<'a> Floor<'a> {
     }
 
     /// How long the work that ends with this step really takes.
-    fn time_until(&self, step: Step, state: &State, record: &BatchRecord, start: Moment) -> Span {
+    fn time_until(&self, step: Step, state: &State, batch: BatchId, start: Moment) -> Span {
+        let Some(record) = state.batch(batch) else { return Span::ZERO };
         let nominal = nominal_lead(state, record, step);
         if step != Step::ExtrusionFinished {
             return self.disturbances.time_at(record.batch.route.station(step.station()), start, nominal);

@@ -8,7 +8,7 @@ mod outcome;
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::model::{Batch, BatchId, Moment, OrderSpec, Problem, limits};
+use crate::model::{Moment, OrderSpec, Problem, limits};
 use crate::planner::{BrokenPlan, Limit};
 
 use super::{Archive, Command, Context, Effort, Policy, Refusal, State};
@@ -44,7 +44,7 @@ pub fn simulate(
     let mut run = Run {
         state: State::new(problem.plant().clone(), policy),
         now: problem.start(),
-        aged: BTreeMap::new(),
+        archive: Archive::default(),
         churn: Churn::default(),
     };
     loop {
@@ -55,7 +55,8 @@ pub fn simulate(
             run.hear(at, &commands, limit)?;
         } else {
             let unplanned = run.state.header().unplanned.clone();
-            return Ok(Outcome::new(problem, run.aged.into_values().collect(), unplanned, run.churn));
+            let batches = run.archive.batches.values().map(|record| record.batch.clone()).collect();
+            return Ok(Outcome::new(problem, batches, unplanned, run.churn));
         }
     }
 }
@@ -80,7 +81,8 @@ fn submissions(problem: &Problem) -> VecDeque<(Moment, Vec<Command>)> {
 struct Run {
     state: State,
     now: Moment,
-    aged: BTreeMap<BatchId, Batch>,
+    /// The aged batches. A truck that was held up may yet report on one.
+    archive: Archive,
     churn: Churn,
 }
 
@@ -93,9 +95,9 @@ impl Run {
         limit: &dyn Fn() -> Box<dyn Limit>,
     ) -> Result<(), SimulationError> {
         self.now = at;
-        let context = Context { now: at, actor: &"simulation".into(), archive: &Archive::default() };
         let before = self.state.clone();
         for command in commands {
+            let context = Context { now: at, actor: &"simulation".into(), archive: &self.archive };
             self.state.apply(command, &context)?;
             self.settle();
         }
@@ -111,8 +113,7 @@ impl Run {
     }
 
     fn settle(&mut self) {
-        let changed = self.state.settle(self.now).batches.into_values();
-        let aged = changed.filter(|record| record.is_aged());
-        self.aged.extend(aged.map(|record| (record.batch.id, record.batch.clone())));
+        let changed = self.state.settle(self.now).batches.into_iter();
+        self.archive.batches.extend(changed.filter(|(_, record)| record.is_aged()));
     }
 }

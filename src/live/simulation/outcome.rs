@@ -32,7 +32,7 @@ impl Outcome {
     ) -> Self {
         let orders = problem.orders_by_id();
         let order = |id: &_| orders.get(id).copied();
-        batches.sort_by_key(|batch| batch.times.departure);
+        batches.sort_by_key(|batch| (batch.times.departure, batch.id));
         let summary = Summary::of(problem.plant(), problem.start(), &batches, order);
         let mut flow_times = Vec::new();
         for batch in &batches {

@@ -14,6 +14,7 @@ mod mistakes;
 mod random;
 mod reload;
 mod restart;
+mod simulation;
 mod state_machine;
 
 use crate::model::{Downtime, Moment, OrderSpec, PlantSpec, Span};

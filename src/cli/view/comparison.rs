@@ -1,0 +1,59 @@
+//! The figures of several simulated runs, side by side.
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use crate::cli::output::{self, Format, Table};
+use crate::live::Outcome;
+use crate::model::{Problem, Span};
+use crate::planner::Algorithm;
+
+type Figure = fn(&Outcome) -> String;
+
+pub fn print(problem: &Problem, runs: &[(Algorithm, Outcome); 3], format: Format) -> Result<()> {
+    let orders = problem.orders().len();
+    if format.json {
+        let runs: Vec<_> = runs.iter().map(|(algorithm, run)| to_json(*algorithm, run)).collect();
+        return output::json(&json!({"orders": orders, "runs": runs}));
+    }
+    let figures: [(&str, Figure); 11] = [
+        ("Mean flow time", |run| rounded(run.mean_flow_time)),
+        ("Longest flow time", |run| rounded(run.max_flow_time)),
+        ("Weighted tardiness", |run| rounded(run.plan.weighted_tardiness)),
+        ("Late orders", |run| run.late_orders.to_string()),
+        ("Orders never done", |run| run.plan.unplanned.len().to_string()),
+        ("Batches", |run| run.plan.batches.len().to_string()),
+        ("Load fill", |run| format!("{:.1}%", 100.0 * run.load_fill)),
+        ("Changes to a listed batch", |run| run.churn.listed.to_string()),
+        ("Changes to a line's next batch", |run| run.churn.next.to_string()),
+        ("Firm batches broken", |run| run.churn.broken_promises.to_string()),
+        ("Makespan", |run| rounded(run.plan.makespan)),
+    ];
+    let [(first, a), (second, b), (third, c)] = runs;
+    let header = [format!("{orders} orders"), first.to_string(), second.to_string(), third.to_string()];
+    let rows = figures.map(|(name, figure)| [name.to_owned(), figure(a), figure(b), figure(c)]);
+    Table::new(header.each_ref().map(String::as_str), rows).print()
+}
+
+fn to_json(algorithm: Algorithm, run: &Outcome) -> Value {
+    let seconds = |span: Span| span.as_f64() / 1000.0;
+    json!({
+        "algorithm": algorithm.to_string(),
+        "meanFlowSeconds": seconds(run.mean_flow_time),
+        "maxFlowSeconds": seconds(run.max_flow_time),
+        "weightedTardinessSeconds": seconds(run.plan.weighted_tardiness),
+        "lateOrders": run.late_orders,
+        "unplannedOrders": run.plan.unplanned.len(),
+        "batches": run.plan.batches.len(),
+        "loadFill": run.load_fill,
+        "listedBatchChanges": run.churn.listed,
+        "nextBatchChanges": run.churn.next,
+        "firmBatchesBroken": run.churn.broken_promises,
+        "makespanSeconds": seconds(run.plan.makespan),
+    })
+}
+
+/// Down to the minute from an hour on.
+fn rounded(span: Span) -> String {
+    if span < Span::from_hours(1) { span } else { Span::from_mins(span.as_millis() / 60_000) }.to_string()
+}

@@ -1,0 +1,35 @@
+//! `simulate` on the example plant, with a drawn stream of orders and disturbances.
+
+use crate::shell::{assert_mentions, command};
+
+const PLANT: &str = include_str!("../../examples/plant.json");
+const BAD_DAY: &str = "simulate - --days 1 --load 0.4 --overruns 0.1 --breakdowns 1d --work 500";
+
+#[test]
+fn a_comparison_is_fixed_by_its_seed_and_breaks_no_firm_batch() {
+    let compare = |flags| command(&format!("{BAD_DAY} --compare {flags}")).feed(PLANT);
+    let report = compare("--seed 1 --json").json();
+    assert_eq!(compare("--seed 1 --json").json(), report);
+    for (index, algorithm) in ["fcfs", "paper", "auto"].into_iter().enumerate() {
+        let run = &report["runs"][index];
+        assert_eq!(run["algorithm"], algorithm);
+        assert_eq!([&run["firmBatchesBroken"], &run["unplannedOrders"]], [0, 0]);
+        assert!(run["meanFlowSeconds"].as_f64().unwrap() > 3.0 * 3600.0, "no aging is shorter");
+    }
+    assert_mentions(&compare("").text(), &["fcfs", "Weighted tardiness", "Load fill", "next batch"]);
+}
+
+#[test]
+fn the_seed_changes_the_run() {
+    let run = |seed| command(&format!("{BAD_DAY} --algorithm fcfs --json --seed {seed}")).feed(PLANT).json();
+    assert_ne!(run(1)["makespan"], run(2)["makespan"]);
+}
+
+#[test]
+fn a_scenario_that_makes_no_sense_is_refused() {
+    command("simulate - --days 30 --load 85").run().fails(2, &["--load", "0.85"]);
+    command("simulate - --load 0.5").run().fails(2, &["--days"]);
+    command("simulate - --overruns NaN").run().fails(2, &["--overruns"]);
+    command("simulate - --breakdowns 0s").run().fails(2, &["--breakdowns", "a minute"]);
+    command("simulate - --days 1 --load 0").feed(PLANT).fails(1, &["load", "0 orders"]);
+}
