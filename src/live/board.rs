@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::model::{BatchId, Moment, OrderId, Span, StationKind, Step};
+use crate::model::{BatchId, Moment, OrderId, Plant, Span, StationKind, Step};
 use crate::planner::{Commitment, Instance, JobIndex, Load, Lot, Slot, Stage, TieBreak};
 
 use super::expectation::Expectation;
@@ -83,9 +83,7 @@ impl<'a> Board<'a> {
     /// Sets what the plan is to minimise.
     fn weigh(&mut self) {
         let Self { state, instance, records, .. } = self;
-        let longest = state.plant.recipes.iter().map(|recipe| recipe.aging_time);
-        let longest = longest.chain(state.plant.trucks.iter().map(|truck| truck.round_trip)).max();
-        let patience = PATIENCE * longest.unwrap_or_default().as_f64();
+        let patience = PATIENCE * longest_step(&state.plant).as_f64();
         (instance.objective, instance.tie_break) =
             (state.policy.objective, TieBreak::Flow { impatience: 1.0 / patience });
         for (job, record) in instance.jobs.iter_mut().zip(records) {
@@ -149,6 +147,12 @@ impl<'a> Board<'a> {
             self.committed.push(lot);
         }
     }
+}
+
+/// The longest aging or round trip, which sets the plant's pace.
+pub(super) fn longest_step(plant: &Plant) -> Span {
+    let agings = plant.recipes.iter().map(|recipe| recipe.aging_time);
+    agings.chain(plant.trucks.iter().map(|truck| truck.round_trip)).max().unwrap_or_default()
 }
 
 /// The batch that a committed lot carries on.

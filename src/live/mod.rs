@@ -4,6 +4,7 @@
 //! or a new search, goes the same way: `Draft`s are laid on the `Board`, timed, checked and installed.
 
 mod board;
+mod calm;
 mod command;
 mod configure;
 mod draft;

@@ -45,7 +45,7 @@ impl State {
 
     /// Plans the open orders, starting from the published plan.
     pub fn replan(&self, now: Moment, effort: Effort, limit: &dyn Limit) -> Proposal {
-        let board = Board::new(self, now).keeping_max_waits();
+        let board = Board::new(self, now).with_inertia().keeping_max_waits();
         let searches = effort == Effort::Search && self.needs_search();
         // Without news nothing is worth a second look, which keeps the plan calm.
         let mut best = match self.policy.algorithm {
@@ -66,7 +66,7 @@ impl State {
         if proposal.news >= self.counters.planned {
             return proposal;
         }
-        let board = Board::new(self, now).keeping_max_waits();
+        let board = Board::new(self, now).with_inertia().keeping_max_waits();
         let best = improve::reconsider(&board, proposal.lots(&board));
         Proposal { drafts: board.drafts(&best), news: self.counters.news, ..proposal }
     }

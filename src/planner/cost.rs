@@ -154,6 +154,7 @@ impl Schedule {
         let mut tally = Tally::new(instance);
         for (lot, slot) in &self.placed {
             tally.complete(instance, &lot.jobs, lot.load.due, slot.times.aging_end);
+            tally.charge += instance.inertia.charge(&lot.jobs, slot.line);
         }
         let stalled: usize = self.stalled.iter().map(|lot| lot.jobs.len()).sum();
         tally.charge.faults = (self.left_out.len() + stalled) as i64;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::model::{Moment, Objective, Order, Plant, Problem, Route, Span, Station, StationId, StationKind};
 
 use super::hours::Hours;
-use super::{Frontier, Load, Slot, TieBreak, Wish};
+use super::{Frontier, Inertia, Load, Slot, TieBreak, Wish};
 
 /// An order's place in [`Instance::jobs`].
 pub(crate) type JobIndex = usize;
@@ -50,6 +50,7 @@ pub(crate) struct Instance {
     pub start: Moment,
     pub objective: Objective,
     pub tie_break: TieBreak,
+    pub inertia: Inertia,
     pub orders: Vec<Order>,
     pub jobs: Vec<Job>,
     /// Lines first, so that a line's index is also its bit in a [`LineSet`].
@@ -103,6 +104,7 @@ impl Instance {
             start,
             objective: Objective::default(),
             tie_break: TieBreak::Makespan,
+            inertia: Inertia::default(),
             onward_capacity: onward_capacity.collect(),
             lines_by_capacity,
             jobs: orders.iter().map(|order| Job::new(plant, start, order)).collect(),

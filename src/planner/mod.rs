@@ -10,6 +10,7 @@ mod dispatching;
 mod first_come;
 pub(crate) mod heuristics;
 mod hours;
+mod inertia;
 mod instance;
 mod just_in_time;
 mod limit;
@@ -28,6 +29,7 @@ mod validator;
 
 pub(crate) use cost::{Cost, TieBreak};
 pub(crate) use dispatching::Urgency;
+pub(crate) use inertia::Inertia;
 pub(crate) use instance::{Instance, JobIndex, Machine};
 pub use limit::{Limit, Work};
 pub(crate) use lot::{Commitment, Load, Lot, Stage, Wish};

@@ -206,7 +206,8 @@ impl Outcome {
         self.peaks = previous.peaks;
         if let Some(slot) = previous.frontier.slot_for(instance, lot) {
             self.frontier.claim(instance, lot, &slot);
-            self.charge = instance.charge(&lot.jobs, lot.load.due, slot.times.aging_end);
+            self.charge = instance.charge(&lot.jobs, lot.load.due, slot.times.aging_end)
+                + instance.inertia.charge(&lot.jobs, slot.line);
             self.peaks.raise(instance, lot.load.due, slot.times.aging_end);
         } else {
             self.frontier.pass_over(lot);
