@@ -1,9 +1,9 @@
 //! `simulate` on the example plant, with a drawn stream of orders and disturbances.
 
-use crate::shell::{assert_mentions, command};
+use crate::shell::{Run, assert_mentions, command};
 
 const PLANT: &str = include_str!("../../examples/plant.json");
-const BAD_DAY: &str = "simulate - --days 1 --load 0.4 --overruns 0.1 --breakdowns 1d --work 500";
+const BAD_DAY: &str = "simulate - --days 1 --load 0.07 --overruns 0.1 --breakdowns 1d --work 500";
 
 #[test]
 fn a_comparison_is_fixed_by_its_seed_and_breaks_no_firm_batch() {

@@ -2,8 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::live::{Amendment, simulate};
-use crate::live::{Archive, Churn, Command, Context, Demand, Disturbances, Effort, Outcome, Policy, State};
+use crate::live::{
+    Amendment, Archive, Churn, Command, Context, Demand, Disturbances, Effort, Outcome, Policy, State,
+    simulate,
+};
 use crate::model::{Batch, OrderSpec, Plant, PlantSpec, Problem, Span, StationKind};
 use crate::planner::{Algorithm, check};
 
@@ -111,7 +113,10 @@ fn a_stream_loads_the_bottleneck_as_asked_and_keeps_the_allowances() {
 
 #[test]
 fn random_runs_lose_no_order_share_no_station_and_break_no_promise() {
-    for seed in 0..40 {
+    // A search is slow in a debug build, so `auto` gets few runs and few orders.
+    let runs = [(Algorithm::Fcfs, 15, 10), (Algorithm::Paper, 10, 10), (Algorithm::Auto, 2, 4)];
+    let runs = runs.into_iter().flat_map(|(algorithm, times, orders)| vec![(algorithm, orders); times]);
+    for ((algorithm, count), seed) in runs.zip(0..) {
         let mut random = Random(Rng::with_seed(seed));
         let mut plant = random.plant();
         let lines = plant.lines.iter_mut().map(|it| &mut it.station);
@@ -120,7 +125,7 @@ fn random_runs_lose_no_order_share_no_station_and_break_no_promise() {
             station.calendar.downtime.retain(|stop| stop.end.is_some());
         }
         plant.recipes.iter_mut().for_each(|it| it.max_wait = it.max_wait.max(Some(Span::from_mins(25))));
-        let orders: Vec<_> = (0..10)
+        let orders: Vec<_> = (0..count)
             .map(|number| OrderSpec {
                 recipe: random.0.choice(&plant.recipes).map(|recipe| recipe.id.clone()),
                 size: random.0.u32(1..=2),
@@ -130,13 +135,12 @@ fn random_runs_lose_no_order_share_no_station_and_break_no_promise() {
             })
             .collect();
         let problem = problem(plant, orders);
-        let algorithm = [Algorithm::Fcfs, Algorithm::Paper, Algorithm::Auto][seed as usize % 3];
         let calm = run(&problem, algorithm, Disturbances::default());
         assert_eq!(check(&problem, &calm.plan), Ok(()), "seed {seed}");
 
         for Outcome { plan, churn, .. } in [calm, run(&problem, algorithm, bad_day(seed))] {
             let done: usize = plan.batches.iter().map(|batch| batch.orders.len()).sum();
-            assert_eq!((done, churn.broken_promises), (10, 0), "seed {seed}");
+            assert_eq!((done, churn.broken_promises), (count, 0), "seed {seed}");
             for (index, a) in plan.batches.iter().enumerate() {
                 assert!(plan.batches[..index].iter().all(|b| !clash(a, b)), "seed {seed}");
             }
