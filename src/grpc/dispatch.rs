@@ -1,36 +1,23 @@
 //! `DispatchService`.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use futures_util::stream::{self, StreamExt};
-use tokio::sync::watch;
-use tokio::time::Instant;
 use tonic::{Request, Response, Status};
 
-use super::page::Room;
+use super::dispatch_watcher::Watcher;
 use super::request::{read_actor, read_batch_id, read_count, read_heartbeat, read_id};
 use super::status::invalid;
 use super::{Replies, Reply};
-use crate::daemon::{self, Dispatch, Error, Handle};
-use crate::live::{BatchRecord, Command, Report};
-use crate::model::{BatchId, StationId, StationKind, Violations};
-use crate::wire::{Named, non_empty, read_moment, require_enum, v1};
+use crate::daemon::{Error, Handle};
+use crate::live::{Command, Report};
+use crate::model::{BatchId, Violations};
+use crate::wire::{non_empty, read_moment, require_enum, v1};
 
 const DEFAULT_BATCHES: usize = 20;
 const MOST_BATCHES: usize = 1000;
 
 pub(super) struct Dispatcher(pub Handle);
-
-/// One open stream. It does nothing until the client has room, and then takes the newest list.
-struct Watcher {
-    daemon: Handle,
-    station: StationId,
-    lists: watch::Receiver<Dispatch>,
-    max_batches: usize,
-    heartbeat: Duration,
-    sent: Option<(Vec<v1::Batch>, Vec<v1::Outage>, bool)>,
-}
 
 #[tonic::async_trait]
 impl v1::dispatch_service_server::DispatchService for Dispatcher {
@@ -48,9 +35,7 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         let heartbeat = read_heartbeat(&mut found, request.heartbeat_interval);
         found.into_result(()).map_err(invalid)?;
 
-        let mut lists = self.0.watch_dispatch(&station)?;
-        lists.mark_changed();
-        let watcher = Watcher { daemon: self.0.clone(), station, lists, max_batches, heartbeat, sent: None };
+        let watcher = Watcher::new(self.0.clone(), station, max_batches, heartbeat)?;
         let messages = stream::try_unfold(watcher, |mut watcher| async move {
             Ok::<_, Status>(Some((watcher.next().await?, watcher)))
         });
@@ -108,68 +93,6 @@ impl Dispatcher {
     async fn change(&self, id: BatchId, command: Command, actor: Arc<str>) -> Result<v1::Batch, Error> {
         self.0.execute(command, actor).await?;
         Ok(self.0.batch(id).await?.as_ref().into())
-    }
-}
-
-impl Watcher {
-    /// Waits until what this client sees has changed, or a heartbeat is due.
-    async fn next(&mut self) -> Result<v1::WatchDispatchResponse, Error> {
-        let due = Instant::now() + self.heartbeat;
-        loop {
-            let now = daemon::now();
-            let to_turn =
-                self.lists.borrow().next_turn(now).map(|turn| (turn - now).as_millis().unsigned_abs());
-            let is_due = tokio::select! {
-                biased;
-                () = self.daemon.shutdown().cancelled() => return Err(Error::ShuttingDown),
-                () = tokio::time::sleep_until(due) => true,
-                changed = self.lists.changed() => {
-                    if changed.is_err() {
-                        // The plant has lost the station, so this fails unless it is back already.
-                        self.lists = self.daemon.watch_dispatch(&self.station)?;
-                    }
-                    false
-                }
-                () = tokio::time::sleep(to_turn.map_or(Duration::MAX, Duration::from_millis)) => false,
-            };
-            let (list, now) = (self.lists.borrow_and_update().clone(), daemon::now());
-            let (mut room, mut batches) = (Room::for_entries(self.max_batches), Vec::new());
-            for record in list.batches.iter().take(self.max_batches) {
-                let batch = self.describe(record, list.kind).await?;
-                if !room.admits(&batch) {
-                    break;
-                }
-                batches.push(batch);
-            }
-            let shown = (batches, list.outages_at(now).map(Into::into).collect(), list.is_down(now));
-            let heartbeat = self.sent.as_ref() == Some(&shown);
-            if is_due || !heartbeat {
-                let (batches, outages, down) = self.sent.insert(shown).clone();
-                let (revision, time, station_kind) = (list.revision, Some(now.into()), list.kind.number());
-                return Ok(v1::WatchDispatchResponse {
-                    revision,
-                    batches,
-                    heartbeat,
-                    time,
-                    station_kind,
-                    down,
-                    outages,
-                });
-            }
-        }
-    }
-
-    async fn describe(&self, record: &BatchRecord, kind: StationKind) -> Result<v1::Batch, Error> {
-        let orders = self.daemon.orders(&record.batch.orders).await?;
-        let mut batch = v1::Batch {
-            next_step: record.next_step(kind).map_or(0, Named::number),
-            orders: orders.iter().map(|view| (&view.record.order).into()).collect(),
-            ..record.into()
-        };
-        if !Room::could_hold(&batch) {
-            batch.orders.clear();
-        }
-        Ok(batch)
     }
 }
 

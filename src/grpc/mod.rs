@@ -1,6 +1,7 @@
 //! The gRPC edge: requests become commands for the daemon, and its answers become messages.
 
 mod dispatch;
+mod dispatch_watcher;
 mod health;
 mod order_events;
 mod order_list;

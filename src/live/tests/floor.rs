@@ -43,6 +43,14 @@ impl Floor {
         outcome
     }
 
+    /// As the daemon does with commands that queue up: they share one commit.
+    pub fn execute_together(&mut self, commands: &[Command]) {
+        let before = self.state.clone();
+        let context = Context { now: self.now, actor: &"test".into(), archive: &self.ledger.records };
+        commands.iter().for_each(|command| drop(self.state.apply(command, &context)));
+        self.commit(&before);
+    }
+
     pub fn propose(&self, effort: Effort) -> Proposal {
         self.state.replan(self.now, effort, &limit())
     }

@@ -24,6 +24,7 @@ const MOVES: &[(usize, Move)] = &[
     (2, |day| day.command(Random::scrap)),
     (3, |day| day.command(Random::disturbance)),
     (1, |day| day.command(Random::reload)),
+    (2, Day::burst),
     (9, Day::take_due_step),
     (3, Day::wait),
     (5, Day::replan),
@@ -85,6 +86,15 @@ impl Day {
         let before = self.floor.state.clone();
         let _ = self.floor.execute(&command);
         invariants::nothing_changed(&before, &self.floor.state);
+    }
+
+    fn burst(&mut self) {
+        let makers =
+            [Random::stray_report, Random::undo, Random::scrap, Random::disturbance, Random::amendment];
+        let make = |_| self.random.0.choice(makers).unwrap()(&mut self.random, &self.floor);
+        let commands: Vec<_> = (0..4).map(make).collect();
+        self.tell(format!("together: {commands:?}"));
+        self.floor.execute_together(&commands);
     }
 
     fn take_due_step(&mut self) {
