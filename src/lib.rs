@@ -9,6 +9,7 @@ pub mod model;
 pub mod planner;
 mod store;
 pub mod study;
+mod web;
 pub mod wire;
 
 pub use cli::run;

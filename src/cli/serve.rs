@@ -13,7 +13,7 @@ use tracing_subscriber::EnvFilter;
 
 use crate::config::{Config, FromText};
 use crate::daemon::{ConfigSource, Daemon, Settings};
-use crate::grpc;
+use crate::{grpc, web};
 
 use super::config_file::{self, ConfigFile};
 use super::{output, signal};
@@ -81,7 +81,8 @@ impl Ready {
 
     /// Serves until the shutdown token is cancelled, and then closes the database.
     pub async fn serve(self) -> Result<()> {
-        let served = grpc::serve(self.listener, self.daemon.handle(), self.shutdown).await;
+        let pages = web::router(self.daemon.handle());
+        let served = grpc::serve(self.listener, self.daemon.handle(), pages, self.shutdown).await;
         self.daemon.stop().await?;
         served
     }

@@ -35,6 +35,11 @@ impl Handle {
         self.published.snapshot()
     }
 
+    /// The newest committed state, and word of each one after it.
+    pub fn watch(&self) -> watch::Receiver<Arc<State>> {
+        self.published.watch()
+    }
+
     /// Carries out a command, and returns a state that includes it once it is durable.
     pub async fn execute(&self, command: Command, actor: Arc<str>) -> Result<Arc<State>, Error> {
         call(&self.commands, Request { command, actor }).await

@@ -17,6 +17,10 @@ mod status;
 use std::time::Duration;
 
 use anyhow::Context;
+use axum::extract::Request;
+use axum::http::header::CONTENT_TYPE;
+use axum::middleware::{Next, from_fn};
+use axum::response::Response;
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 use tonic::service::Routes;
@@ -43,11 +47,19 @@ const GRACE: Duration = Duration::from_secs(2);
 type Reply<T> = Result<tonic::Response<T>, tonic::Status>;
 type Replies<T> = futures_util::stream::BoxStream<'static, Result<T, tonic::Status>>;
 
-/// Serves the API until `shutdown` is cancelled and the calls under way have ended, or had their grace.
-pub async fn serve(listener: TcpListener, daemon: Handle, shutdown: CancellationToken) -> anyhow::Result<()> {
+/// Serves the API, and `pages` at every other path,
+/// until `shutdown` is cancelled and the calls under way have ended, or had their grace.
+pub async fn serve(
+    listener: TcpListener,
+    daemon: Handle,
+    pages: axum::Router,
+    shutdown: CancellationToken,
+) -> anyhow::Result<()> {
     let health = health::serving().await;
     let router = router(daemon, health.clone()).context("cannot describe the API for reflection")?;
+    let router = router.fallback_service(pages.layer(from_fn(refuse_unknown_service)));
     let serving = Server::builder()
+        .accept_http1(true)
         .max_concurrent_streams(STREAMS_PER_CONNECTION)
         .http2_keepalive_interval(Some(PING_INTERVAL))
         .http2_keepalive_timeout(Some(PING_TIMEOUT))
@@ -65,6 +77,16 @@ pub async fn serve(listener: TcpListener, daemon: Handle, shutdown: Cancellation
         () = grace => tracing::info!("stopped waiting for the connections that are still open"),
     }
     Ok(())
+}
+
+/// A gRPC client could make nothing of a page.
+async fn refuse_unknown_service(request: Request, pages: Next) -> Response {
+    match request.headers().get(CONTENT_TYPE) {
+        Some(kind) if kind.as_bytes().starts_with(b"application/grpc") => {
+            tonic::Status::unimplemented("there is no such service; reflection lists them").into_http()
+        }
+        _ => pages.run(request).await,
+    }
 }
 
 fn router(daemon: Handle, health: HealthReporter) -> Result<axum::Router, tonic_reflection::server::Error> {

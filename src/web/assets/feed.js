@@ -1,0 +1,99 @@
+// Keeps the page's `data-feed` element up to date, and says so when it cannot.
+// The element gets a bubbling `feed:swap` event after each update.
+
+import { morph } from "./morph.js";
+
+/** @typedef {{ now: number, edition: string, html: string | null }} Message */
+
+/** Three missed heartbeats. A pulled cable gives no other sign. */
+const SILENCE_MS = 10_000;
+const RETRY_MS = 1000;
+
+const root = document.documentElement;
+const banner = document.getElementById("link");
+const region = /** @type {HTMLElement | null} */ (document.querySelector("[data-feed]"));
+
+/** @type {EventSource | undefined} */
+let source;
+/** @type {number | undefined} */
+let nextAttempt;
+/** The daemon's time at its last message, and what this device's two clocks read then. */
+let heard = hear(Number(region?.dataset.now ?? Date.now()));
+
+/** The daemon's time in milliseconds since 1970, however wrong this device's clock is. */
+export function plantNow() {
+  return heard.plant + performance.now() - heard.steady;
+}
+
+/**
+ * Follows another stream, as after a change of zoom or filter.
+ * @param {string} url
+ */
+export function follow(url) {
+  region?.setAttribute("data-feed", url);
+  connect();
+}
+
+/** @param {number} plant */
+function hear(plant) {
+  return { plant, steady: performance.now(), wall: Date.now() };
+}
+
+function disconnect() {
+  clearTimeout(nextAttempt);
+  source?.close();
+}
+
+/** A hidden tab holds no connection, since a browser allows only six to one host. */
+function connect() {
+  disconnect();
+  if (!region?.dataset.feed || document.hidden) return;
+  source = new EventSource(region.dataset.feed);
+  source.onmessage = (event) => receive(region, JSON.parse(event.data));
+  source.onerror = lose;
+  nextAttempt = setTimeout(lose, SILENCE_MS);
+}
+
+/**
+ * @param {HTMLElement} region
+ * @param {Message} message
+ */
+function receive(region, { now, edition, html }) {
+  if (edition !== root.dataset.edition) return location.reload();
+  clearTimeout(nextAttempt);
+  nextAttempt = setTimeout(lose, SILENCE_MS);
+  heard = hear(now);
+  showLink("up");
+  if (html === null) return;
+  const template = document.createElement("template");
+  template.innerHTML = html;
+  morph(region, template.content);
+  region.dispatchEvent(new Event("feed:swap", { bubbles: true }));
+}
+
+/** A browser's own retries end at the first error page of a proxy, so these are ours. */
+function lose() {
+  disconnect();
+  showLink("down");
+  nextAttempt = setTimeout(connect, RETRY_MS);
+}
+
+/** @param {"up" | "down"} state */
+function showLink(state) {
+  root.dataset.link = state;
+  if (!banner) return;
+  banner.hidden = state === "up";
+  banner.textContent = state === "up" ? "" : `No connection. This screen is ${age()} old. Trying again…`;
+}
+
+function age() {
+  // The steady clock stands still while a device sleeps.
+  const seconds = Math.floor(Math.max(performance.now() - heard.steady, Date.now() - heard.wall) / 1000);
+  if (seconds < 60) return `${seconds} s`;
+  const minutes = Math.floor(seconds / 60);
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+document.addEventListener("visibilitychange", connect);
+setInterval(() => root.dataset.link === "down" && showLink("down"), 1000);
+connect();

@@ -1,0 +1,70 @@
+//! What every page has around its content.
+
+use axum::response::{Html, IntoResponse, Response};
+use maud::{DOCTYPE, Markup, html};
+
+use super::assets::EDITION;
+
+const SHARED_ASSETS: &[&str] = &["base.css", "feed.js", "command.js"];
+
+/// An entry of the navigation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Section {
+    Board,
+    Stations,
+}
+
+/// A whole page.
+pub struct Page {
+    pub title: String,
+    pub section: Option<Section>,
+    /// The styles and scripts that it needs besides the shared ones.
+    pub assets: &'static [&'static str],
+    pub body: Markup,
+}
+
+impl IntoResponse for Page {
+    fn into_response(self) -> Response {
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" data-edition=(*EDITION) {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    title { (self.title) " · batchline" }
+                    link rel="icon" href="/assets/icon.svg";
+                    @for name in SHARED_ASSETS.iter().chain(self.assets) { (asset(name)) }
+                }
+                body {
+                    (navigation(self.section))
+                    p #link role="alert" hidden {}
+                    main { (self.body) }
+                    button #notice type="button" aria-live="assertive" hidden {}
+                }
+            }
+        };
+        Html(page.into_string()).into_response()
+    }
+}
+
+fn asset(name: &str) -> Markup {
+    html! {
+        @if name.ends_with(".css") {
+            link rel="stylesheet" href={ "/assets/" (name) };
+        } @else {
+            script type="module" src={ "/assets/" (name) } {}
+        }
+    }
+}
+
+fn navigation(current: Option<Section>) -> Markup {
+    let entries = [(Section::Board, "/", "Board"), (Section::Stations, "/stations", "Stations")];
+    html! {
+        nav.site {
+            span.brand { img src="/assets/icon.svg" alt=""; "batchline" }
+            @for (section, href, name) in entries {
+                a href=(href) aria-current=[(current == Some(section)).then_some("page")] { (name) }
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! The web edge: pages rendered from the daemon's state, and forms that become its commands.
+
+mod actor;
+mod assets;
+mod clock;
+mod failure;
+mod feed;
+mod guard;
+mod layout;
+mod stations;
+
+use axum::Router;
+use axum::middleware::from_fn;
+use axum::response::Redirect;
+use axum::routing::{get, post};
+
+use crate::daemon::Handle;
+
+use actor::Actor;
+use clock::Clock;
+use failure::Failure;
+use layout::{Page, Section};
+
+/// Every route. Only a POST changes anything, and each that does takes an [`Actor`].
+pub fn router(daemon: Handle) -> Router {
+    Router::new()
+        .route("/", get(Redirect::temporary("/stations")))
+        .route("/stations", get(stations::page))
+        .route("/feeds/stations", get(stations::feed))
+        .route("/replan", post(stations::replan))
+        .route("/assets/{name}", get(assets::serve))
+        .fallback(failure::no_such_page)
+        .layer(from_fn(guard::refuse_other_sites))
+        .layer(from_fn(failure::as_page_if_wanted))
+        .layer(from_fn(guard::confine))
+        .with_state(daemon)
+}
