@@ -16,6 +16,7 @@ CREATE TABLE orders (
     labels         TEXT    NOT NULL, -- a JSON object
     accepted_at    INTEGER NOT NULL,
     ended_at       INTEGER,
+    expedited      INTEGER NOT NULL CHECK (expedited IN (0, 1)),
     started_in     INTEGER REFERENCES batches (id)
 ) STRICT;
 
@@ -61,6 +62,7 @@ CREATE TABLE batches (
     aging_end     INTEGER NOT NULL,
     rank          INTEGER NOT NULL,
     firm          INTEGER NOT NULL CHECK (firm IN (0, 1)),
+    pinned        INTEGER NOT NULL CHECK (pinned IN (0, 1)),
     retired_at    INTEGER
 ) STRICT;
 
@@ -108,6 +110,21 @@ CREATE TABLE outline (
     part TEXT PRIMARY KEY,
     text TEXT NOT NULL
 ) STRICT;
+
+-- The latest revisions of the plan: why each was made, and what it changed.
+CREATE TABLE plan_changes (
+    revision   INTEGER PRIMARY KEY,
+    made_at    INTEGER NOT NULL,
+    cause      TEXT    NOT NULL,
+    last_event INTEGER NOT NULL,
+    batches    TEXT    NOT NULL, -- a JSON array of [id, kind, start shift, completion shift, both routes]
+    unlisted   INTEGER NOT NULL
+) STRICT;
+
+-- The orders and loads that the log has said are at risk, so that it says so once.
+CREATE TABLE risks (
+    subject ANY PRIMARY KEY -- an order's id as text, or a batch's as an integer
+) STRICT, WITHOUT ROWID;
 
 -- Numbers that only grow. They are stored, not derived, so that deleting old rows never reuses one.
 CREATE TABLE counters (

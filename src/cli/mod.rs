@@ -1,5 +1,6 @@
 //! The command line: one file a command, and what they share.
 
+mod changes;
 mod check;
 mod client;
 mod config_file;
@@ -13,6 +14,7 @@ mod input;
 mod offline;
 mod orders;
 mod output;
+mod pin;
 mod plan;
 mod reload;
 mod report;
@@ -45,6 +47,11 @@ enum Command {
     #[command(subcommand)]
     Orders(Box<orders::Orders>),
     Schedule(schedule::Schedule),
+    Changes(changes::Changes),
+    /// Fix a batch's orders, its stations and its place on its line
+    Pin(pin::Pin),
+    /// Leave a pinned batch to the planner again
+    Unpin(pin::Pin),
     Watch(watch::Watch),
     Report(report::Report),
     Undo(correct::Undo),
@@ -67,6 +74,9 @@ pub fn run() -> ExitCode {
         Command::Study(command) => command.run(),
         Command::Orders(command) => on_this_thread(command.run()),
         Command::Schedule(command) => on_this_thread(command.run()),
+        Command::Changes(command) => on_this_thread(command.run()),
+        Command::Pin(command) => on_this_thread(command.pin()),
+        Command::Unpin(command) => on_this_thread(command.unpin()),
         Command::Watch(command) => on_this_thread(command.run()),
         Command::Report(command) => on_this_thread(command.run()),
         Command::Undo(command) => on_this_thread(command.run()),

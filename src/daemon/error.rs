@@ -20,6 +20,8 @@ pub enum Error {
          list the orders again and watch from {latest}"
     )]
     OutOfRange { after: u64, earliest: u64, latest: u64 },
+    #[error("revision {revision} of the plan is not kept; ask for a recent one, up to {latest}")]
+    UnknownRevision { revision: u64, latest: u64 },
     /// Worth a retry: the disk may be full or the file locked.
     #[error("{0}; nothing was changed, so try again")]
     Store(Arc<store::Error>),

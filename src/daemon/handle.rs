@@ -13,6 +13,7 @@ use crate::planner::{self, Options};
 use crate::store::{OrderQuery, Reader};
 
 use super::call::{Call, call};
+use super::clock::Clock;
 use super::published::Published;
 use super::reload::InForce;
 use super::writer::Request;
@@ -26,6 +27,7 @@ pub struct Handle {
     pub(super) settings: InForce,
     pub(super) commands: mpsc::Sender<Call<Request>>,
     pub(super) replans: mpsc::Sender<Call<()>>,
+    pub(super) clock: Clock,
     pub(super) shutdown: CancellationToken,
 }
 

@@ -7,6 +7,7 @@ mod clock;
 mod error;
 mod events;
 mod handle;
+mod planning;
 mod published;
 mod reload;
 mod replanner;
@@ -31,6 +32,7 @@ pub use crate::store::{OrderFilter, OrderQuery};
 pub use clock::{Deadline, now};
 pub use error::{Error, StartError};
 pub use handle::Handle;
+pub use planning::PlanChangeView;
 pub use published::Dispatch;
 pub use reload::{ConfigSource, Reloaded};
 pub use view::{OrderPage, OrderView};
@@ -97,13 +99,13 @@ impl Daemon {
         writer.resume().await.map_err(|cause| StartError::Resume { path: path.clone(), cause })?;
         let settings = watch::Sender::new(settings);
         let replanner =
-            Replanner::new(settings.subscribe(), published.watch(), clock, replan_queue, proposals);
+            Replanner::new(settings.subscribe(), published.watch(), clock.clone(), replan_queue, proposals);
 
         let mut tasks = JoinSet::new();
         tasks.spawn(writer.run(command_queue, proposal_queue, shutdown.clone()));
         tasks.spawn(replanner.run(shutdown.clone()));
         let settings = Arc::new(Mutex::new(settings));
-        Ok(Self { handle: Handle { settings, published, reader, commands, replans, shutdown }, tasks })
+        Ok(Self { handle: Handle { settings, published, reader, commands, replans, clock, shutdown }, tasks })
     }
 
     /// A way in, for the edges.

@@ -113,8 +113,9 @@ impl Dispatch {
 
     /// Ranks may be renumbered without anything changing for the station.
     fn shows_the_same_as(&self, other: &Self) -> bool {
-        let [ours, theirs] = [self, other]
-            .map(|list| list.batches.iter().map(|record| (&record.batch, record.progress, record.firm)));
+        let [ours, theirs] = [self, other].map(|list| {
+            list.batches.iter().map(|record| (&record.batch, record.progress, record.firm, record.pinned))
+        });
         ours.eq(theirs)
             && (self.kind, &self.outages, &self.orders) == (other.kind, &other.outages, &other.orders)
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use crate::live::{BatchRecord, OrderRecord, OrderState, State};
+use crate::live::{BatchRecord, OrderRecord, OrderState, State, Wait, Waits};
 use crate::store::Reader;
 
 use super::Error;
@@ -16,6 +16,8 @@ pub struct OrderView {
     pub batch: Option<Arc<BatchRecord>>,
     /// Why no completion can be given.
     pub unplanned_reason: Option<String>,
+    /// What the plan has it wait for, in turn.
+    pub waits: Vec<Wait>,
 }
 
 /// One page of a listing.
@@ -37,6 +39,7 @@ impl OrderView {
         let retired: BTreeSet<_> = started_in.filter(|&id| state.batch(id).is_none()).collect();
         let retired = reader.batches(&Vec::from_iter(retired)).await?;
         let retired: HashMap<_, _> = retired.iter().map(|record| (record.batch.id, record)).collect();
+        let waits = Waits::new(state);
         let view = |record: Arc<OrderRecord>| {
             let id = &record.order.id;
             let batch = match record.started_in {
@@ -44,7 +47,7 @@ impl OrderView {
                 None => state.batch_of(id).filter(|_| record.state == OrderState::Open),
             };
             let unplanned_reason = state.unplanned_reason(id).map(ToString::to_string);
-            Self { batch: batch.cloned(), unplanned_reason, record }
+            Self { batch: batch.cloned(), unplanned_reason, waits: waits.of(&record), record }
         };
         Ok(records.into_iter().map(view).collect())
     }

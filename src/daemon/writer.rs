@@ -150,11 +150,14 @@ fn gather(first: Call<Request>, queue: &mut mpsc::Receiver<Call<Request>>) -> Ve
     group
 }
 
-fn is_empty(Changes { orders, batches, events, plan_revised, outages, outline }: &Changes) -> bool {
+fn is_empty(
+    Changes { orders, batches, events, plan_revised, outages, outline, risks, .. }: &Changes,
+) -> bool {
     orders.is_empty()
         && batches.is_empty()
         && events.is_empty()
         && !plan_revised
         && outages.is_none()
         && outline.is_none()
+        && risks.is_empty()
 }

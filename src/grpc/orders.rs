@@ -116,11 +116,12 @@ pub(super) fn describe(view: &OrderView) -> v1::Order {
         batch_id: batch.map(|batch| batch.id.to_string()).unwrap_or_default(),
         expected_completion_time: batch.filter(|_| is_expected).map(|batch| batch.times.aging_end.into()),
         unplanned_reason: view.unplanned_reason.clone().unwrap_or_default(),
+        waits: view.waits.iter().map(Into::into).collect(),
         ..v1::Order::from(&*view.record)
     }
 }
 
-fn read_submission(
+pub(super) fn read_submission(
     mut found: Violations,
     orders: Vec<v1::Order>,
     plant: &Plant,

@@ -28,6 +28,11 @@ impl Room {
         Self { entries, bytes: PAGE_BYTES }
     }
 
+    /// What is left beside this part of the response.
+    pub fn less(self, part: &impl Message) -> Self {
+        Self { bytes: self.bytes.saturating_sub(part.encoded_len()), ..self }
+    }
+
     /// Whether a page could hold this entry at all.
     pub fn could_hold(entry: &impl Message) -> bool {
         entry.encoded_len() + FRAMING_BYTES <= PAGE_BYTES

@@ -1,13 +1,15 @@
 //! `PlanService`.
 
-use tonic::{Request, Response};
+use tonic::{Request, Response, Status};
 
 use super::Reply;
+use super::orders::read_submission;
+use super::page::Room;
 use super::plan_pages::PlanPages;
-use super::request::{Allowed, read_duration};
+use super::request::{Allowed, read_actor, read_batch_id, read_duration, read_id};
 use super::status::invalid;
-use crate::daemon::{self, Deadline, Error, Handle};
-use crate::live::State;
+use crate::daemon::{self, Deadline, Error, Handle, PlanChangeView};
+use crate::live::{Command, State};
 use crate::model::{Problem, Span, Violations};
 use crate::planner::{Options, Work};
 use crate::wire::{Named, checked, problem_from, read_enum, v1};
@@ -24,6 +26,15 @@ impl Plans {
     pub fn new(daemon: Handle) -> Self {
         Self { daemon, pages: PlanPages::default() }
     }
+
+    async fn set_pin(&self, request: Request<String>, pinned: bool) -> Result<v1::Batch, Status> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let Some(batch) = read_batch_id(&mut found, request.get_ref()) else { return Err(invalid(found)) };
+        found.into_result(()).map_err(invalid)?;
+        self.daemon.execute(Command::Pin { batch, pinned }, actor).await?;
+        Ok(self.daemon.batch(batch).await?.as_ref().into())
+    }
 }
 
 #[tonic::async_trait]
@@ -36,6 +47,51 @@ impl v1::plan_service_server::PlanService for Plans {
         Ok(Response::new(v1::ReplanResponse { revision: self.daemon.replan().await?.header().revision }))
     }
 
+    async fn pin_batch(&self, request: Request<v1::PinBatchRequest>) -> Reply<v1::PinBatchResponse> {
+        let batch = self.set_pin(request.map(|it| it.batch_id), true).await?;
+        Ok(Response::new(v1::PinBatchResponse { batch: Some(batch) }))
+    }
+
+    async fn unpin_batch(&self, request: Request<v1::UnpinBatchRequest>) -> Reply<v1::UnpinBatchResponse> {
+        let batch = self.set_pin(request.map(|it| it.batch_id), false).await?;
+        Ok(Response::new(v1::UnpinBatchResponse { batch: Some(batch) }))
+    }
+
+    async fn expedite_order(
+        &self,
+        request: Request<v1::ExpediteOrderRequest>,
+    ) -> Reply<v1::ExpediteOrderResponse> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let v1::ExpediteOrderRequest { id, validate_only } = request.into_inner();
+        let id = read_id(&mut found, "id", id);
+        found.into_result(()).map_err(invalid)?;
+        let forecast = match validate_only {
+            true => self.daemon.preview_expedite(id).await?,
+            false => self.daemon.expedite(id, actor).await?,
+        };
+        Ok(Response::new(v1::ExpediteOrderResponse { forecast: Some((&forecast).into()) }))
+    }
+
+    async fn quote_orders(&self, request: Request<v1::QuoteOrdersRequest>) -> Reply<v1::QuoteOrdersResponse> {
+        let orders = read_submission(
+            Violations::default(),
+            request.into_inner().orders,
+            self.daemon.snapshot().plant(),
+        );
+        let forecast = self.daemon.quote(orders.map_err(invalid)?).await?;
+        Ok(Response::new(v1::QuoteOrdersResponse { forecast: Some((&forecast).into()) }))
+    }
+
+    async fn get_plan_change(
+        &self,
+        request: Request<v1::GetPlanChangeRequest>,
+    ) -> Reply<v1::GetPlanChangeResponse> {
+        let revision = Some(request.get_ref().revision).filter(|&revision| revision > 0);
+        let view = self.daemon.plan_change(revision).await?;
+        Ok(Response::new(v1::GetPlanChangeResponse { change: Some(describe(&view)) }))
+    }
+
     async fn solve(&self, request: Request<v1::SolveRequest>) -> Reply<v1::SolveResponse> {
         let state = self.daemon.snapshot();
         // Checking a very large problem would hold up the other calls on this thread.
@@ -44,6 +100,21 @@ impl v1::plan_service_server::PlanService for Plans {
         let plan = self.daemon.solve(problem, options, deadline).await?;
         Ok(Response::new(v1::SolveResponse { plan: Some((&plan).into()) }))
     }
+}
+
+fn describe(view: &PlanChangeView) -> v1::PlanChange {
+    let mut change =
+        v1::PlanChange { events: view.events.iter().map(Into::into).collect(), ..(&view.change).into() };
+    // The ids are only a help to the reader, so those of huge batches give way to the size limit.
+    let mut room = Room::for_entries(usize::MAX).less(&change);
+    for (entry, known) in change.batches.iter_mut().zip(&view.change.batches) {
+        let orders = view.batches.get(&known.batch).into_iter().flat_map(|record| &record.batch.orders);
+        let full = v1::BatchChange { order_ids: orders.map(ToString::to_string).collect(), ..entry.clone() };
+        if room.admits(&full) {
+            *entry = full;
+        }
+    }
+    change
 }
 
 fn read_solve(request: v1::SolveRequest, state: &State) -> Result<(Problem, Options, Deadline), Violations> {

@@ -27,6 +27,7 @@ impl From<Error> for Status {
                 let facts = [("earliest_revision", earliest), ("latest_revision", latest)];
                 detailed(Code::OutOfRange, &message, info("REVISION_OUT_OF_RANGE", &facts))
             }
+            Error::UnknownRevision { .. } => status(Code::NotFound, "REVISION_NOT_FOUND", &message),
             Error::Store(_) => status(Code::Unavailable, "STORE_UNAVAILABLE", &message),
             Error::ShuttingDown => status(Code::Unavailable, "SHUTTING_DOWN", &message),
             Error::Internal(_) => status(Code::Internal, "INTERNAL", &message),
@@ -51,6 +52,7 @@ impl From<Refusal> for Status {
             Refusal::Stranded(violations) => {
                 return blaming(Code::FailedPrecondition, "WORK_STRANDED", violations.as_slice());
             }
+            Refusal::CannotExpedite { .. } => (Code::FailedPrecondition, "CANNOT_EXPEDITE"),
             Refusal::StaleVersion { .. } => (Code::Aborted, "ETAG_MISMATCH"),
             Refusal::BatchReplaced { .. } => (Code::Aborted, "BATCH_REPLACED"),
         };

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::model::{BatchId, Moment, OrderId, Plant, Span, StationKind, Step};
+use crate::model::{BatchId, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits};
 use crate::planner::{Commitment, Instance, JobIndex, Load, Lot, Slot, Stage, TieBreak};
 
 use super::expectation::Expectation;
@@ -11,6 +11,9 @@ use super::{BatchRecord, OrderRecord, OrderState, State};
 /// An order weighs twice as much once it has waited for so many of the longest agings or trips.
 const PATIENCE: f64 = 4.0;
 
+/// An expedited order weighs so many times as much as the most urgent other.
+const URGENCY: i64 = 10;
+
 /// A state at one moment, ready to have lots laid on it.
 pub(super) struct Board<'a> {
     pub state: &'a State,
@@ -18,7 +21,7 @@ pub(super) struct Board<'a> {
     /// The open and started orders, oldest first. An order's place here is its job's index.
     pub records: Vec<&'a OrderRecord>,
     job_of: HashMap<&'a OrderId, JobIndex>,
-    /// Started and firm batches that still need a station, each line's in their turn.
+    /// Started, firm and pinned batches that still need a station, and those ahead of a pin. Each line's in their turn.
     pub committed: Vec<Lot>,
     /// Started batches that claim no further station: in an oven, aged, or stuck.
     pub beyond_planning: Vec<(&'a BatchRecord, Expectation)>,
@@ -46,10 +49,14 @@ impl<'a> Board<'a> {
 
         board.weigh();
 
+        let pins = last_pins(state);
+        let leads_to_pin = |record: &BatchRecord| {
+            pins.get(&record.batch.route.line).is_some_and(|&pin| record.batch.times.setup_start <= pin)
+        };
         let mut promised: Vec<_> = state
             .batches
             .values()
-            .filter(|record| record.has_started() || is_firm(state, record, now))
+            .filter(|record| record.has_started() || is_firm(state, record, now) || leads_to_pin(record))
             .collect();
         promised.sort_by_key(|record| (!record.has_started(), record.batch.times.setup_start, record.rank));
         // Backwards, since each lot goes to the head of its line's queue.
@@ -80,14 +87,32 @@ impl<'a> Board<'a> {
         }
     }
 
+    pub fn is_expedited(&self, lot: &Lot) -> bool {
+        lot.jobs.iter().any(|&job| self.records[job].expedited)
+    }
+
+    /// Whether a lot is promised its place for good, and not only while a pin lasts.
+    pub fn keeps_firm(&self, lot: &Lot) -> bool {
+        continued_batch(lot).and_then(|id| self.state.batch(id)).is_some_and(|record| {
+            lot.has_started() || is_firm(self.state, record, self.instance.start) || self.is_expedited(lot)
+        })
+    }
+
     /// Sets what the plan is to minimise.
     fn weigh(&mut self) {
         let Self { state, instance, records, .. } = self;
         let patience = PATIENCE * longest_step(&state.plant).as_f64();
         (instance.objective, instance.tie_break) =
             (state.policy.objective, TieBreak::Flow { impatience: 1.0 / patience });
+        let heaviest = instance.jobs.iter().map(|job| job.weight).max().unwrap_or(1);
         for (job, record) in instance.jobs.iter_mut().zip(records) {
             job.age = (job.release - record.arrival()).max(Span::ZERO);
+            if record.expedited {
+                // To put it back from where the plan has it then counts as making it late.
+                let promised = state.batch_of(&record.order.id).map(|known| known.batch.times.aging_end);
+                job.due = job.due.min(promised.unwrap_or(job.release));
+                job.weight = (heaviest * URGENCY).min(limits::PRIORITY.into());
+            }
         }
     }
 
@@ -120,16 +145,32 @@ impl<'a> Board<'a> {
             (0, Stage::Carried(Slot { line, truck, times, ..Slot::default() }))
         };
         let jobs: Vec<_> = record.batch.orders.iter().filter_map(|id| self.job_of.get(id).copied()).collect();
-        let commitment =
-            Some(Commitment { batch: record.batch.id, line, turn, stage, jobs: jobs.len(), age_by: None });
+        let is_whole = wish.oven.is_some() && (wish.truck.is_some() || progress.has(Step::Departed));
+        let commitment = Some(Commitment {
+            batch: record.batch.id,
+            line,
+            turn,
+            stage,
+            jobs: jobs.len(),
+            age_by: None,
+            pinned: record.pinned && is_whole,
+        });
         self.committed.push(Lot { load: Load::of(&self.instance, &jobs), jobs, wish, commitment });
     }
 
     fn commit_firm(&mut self, record: &BatchRecord) {
         let wish = self.instance.wish_for(&record.batch.route);
         let Some(line) = wish.line else { return };
-        let commitment =
-            Commitment { batch: record.batch.id, line, turn: 0, stage: Stage::Firm, jobs: 0, age_by: None };
+        let pinned = record.pinned && wish.truck.and(wish.oven).is_some();
+        let commitment = Commitment {
+            batch: record.batch.id,
+            line,
+            turn: 0,
+            stage: Stage::Firm,
+            jobs: 0,
+            age_by: None,
+            pinned,
+        };
         let mut lot = Lot { wish, commitment: Some(commitment), ..Lot::new(&self.instance, Vec::new()) };
         // An order that has just been updated comes last, so that it cannot crowd out the others.
         let mut orders: Vec<_> = record.batch.orders.iter().collect();
@@ -158,6 +199,16 @@ pub(super) fn longest_step(plant: &Plant) -> Span {
 /// The batch that a committed lot carries on.
 pub(super) fn continued_batch(lot: &Lot) -> Option<BatchId> {
     lot.commitment.map(|commitment| commitment.batch)
+}
+
+/// When the last pinned batch of each line is to start.
+fn last_pins(state: &State) -> HashMap<&StationId, Moment> {
+    let mut pins = HashMap::new();
+    for record in state.batches.values().filter(|record| record.pinned && !record.has_started()) {
+        let last = pins.entry(&record.batch.route.line).or_insert(Moment::EARLIEST);
+        *last = record.batch.times.setup_start.max(*last);
+    }
+    pins
 }
 
 /// A batch stays firm once it has entered the window, unless its line breaks down under it.

@@ -55,6 +55,15 @@ pub enum Command {
         /// How it is to be planned.
         policy: Policy,
     },
+    /// Fixes a batch's orders, its stations and its place on its line, or frees them again.
+    Pin {
+        /// The batch.
+        batch: BatchId,
+        /// Whether it is to be pinned.
+        pinned: bool,
+    },
+    /// Puts an order ahead of the work that has not started, and keeps it urgent.
+    Expedite(OrderId),
     /// Stops a station. For a stop that is already entered, it sets the end and any new reason.
     TakeDown {
         /// The station.
@@ -151,6 +160,8 @@ pub enum Refusal {
     CannotUndo { id: BatchId, step: Step, why: String },
     #[error("the new plant would strand running work, so the old one stays in force:\n{0}")]
     Stranded(Violations),
+    #[error("order {id:?} cannot be expedited: {why}")]
+    CannotExpedite { id: OrderId, why: String },
 }
 
 impl Command {
@@ -158,7 +169,7 @@ impl Command {
     pub fn order_ids(&self) -> Vec<&OrderId> {
         match self {
             Self::Submit { orders, .. } => orders.iter().map(|order| &order.id).collect(),
-            Self::Amend { id, .. } | Self::TakeOut { order: id, .. } => vec![id],
+            Self::Amend { id, .. } | Self::TakeOut { order: id, .. } | Self::Expedite(id) => vec![id],
             _ => Vec::new(),
         }
     }
@@ -170,6 +181,7 @@ impl Command {
             Self::Undo { batch, .. } | Self::TakeOut { batch, .. } | Self::Abort { batch, .. } => {
                 Some(*batch)
             }
+            Self::Pin { batch, .. } => Some(*batch),
             _ => None,
         }
     }

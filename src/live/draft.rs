@@ -46,7 +46,9 @@ impl Board<'_> {
                 }
             }
             let wish = self.instance.wish_for(route);
-            if let [lot] = &mut lots[first_taken..] {
+            if let [lot] = &mut lots[first_taken..]
+                && !lot.is_pinned()
+            {
                 lot.wish = wish;
                 if !lot.has_started() {
                     self.fill(lot, rest.iter().copied());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
 
-use super::{BatchRecord, OrderRecord, OrderState, Outage, Outline};
+use super::{BatchRecord, OrderRecord, OrderState, Outage, Outline, PlanChange, Risk};
 
 named_enum! {
     /// What an event tells of.
@@ -26,6 +26,20 @@ named_enum! {
         OrderCompleted = "order-completed",
         /// A batch took a step.
         StepTaken = "step-taken",
+        /// A batch was pinned.
+        BatchPinned = "batch-pinned",
+        /// A batch's pin ended.
+        BatchUnpinned = "batch-unpinned",
+        /// An order was expedited.
+        OrderExpedited = "order-expedited",
+        /// The plan no longer completes an order by its due time.
+        OrderAtRisk = "order-at-risk",
+        /// The plan meets an order's due time again.
+        OrderOnTime = "order-on-time",
+        /// A started batch is expected to wait longer for its aging than its recipe allows.
+        LoadAtRisk = "load-at-risk",
+        /// It is expected to be aged in time again.
+        LoadInTime = "load-in-time",
         /// A stop of a station was entered or changed.
         StationDown = "station-down",
         /// A station was brought back.
@@ -86,6 +100,10 @@ pub struct Changes {
     pub events: Vec<Event>,
     /// Whether the plan has a new revision, and so a new header.
     pub plan_revised: bool,
+    /// What each new revision changed, in order.
+    pub history: Vec<PlanChange>,
+    /// Risks that have arisen (true) or passed (false).
+    pub risks: BTreeMap<Risk, bool>,
     /// All the entered downtime, if any of it changed.
     pub outages: Option<Arc<[Outage]>>,
     /// The plant and the policy, if they changed.

@@ -8,7 +8,7 @@ use crate::planner::{BrokenPlan, Inspection, Load, Lot, Schedule, Slot, Wish, bo
 
 use super::board::{Board, continued_batch};
 use super::expectation::Expectation;
-use super::{BatchRecord, PlanHeader, State};
+use super::{BatchRecord, PlanCause, PlanHeader, State};
 
 /// A plan that is ready to replace the published one.
 pub(super) struct Revision {
@@ -29,18 +29,22 @@ impl State {
             Ok(()) => mended,
             Err(_) => board.revision(board.committed.clone()),
         };
-        self.install(revision);
+        self.install(revision, PlanCause::Mend);
     }
 
-    pub(super) fn install(&mut self, revision: Revision) {
+    pub(super) fn install(&mut self, revision: Revision, cause: PlanCause) {
         let Revision { records, mut header, last_batch_id, .. } = revision;
         let kept: HashSet<_> = records.iter().map(|record| record.batch.id).collect();
         for gone in self.batches.clone().values().filter(|record| !kept.contains(&record.batch.id)) {
-            self.put_batch(BatchRecord { retired_at: Some(header.made_at), ..BatchRecord::clone(gone) });
+            let retired_at = Some(header.made_at);
+            self.put_planned(
+                BatchRecord { retired_at, pinned: false, ..BatchRecord::clone(gone) },
+                header.made_at,
+            );
         }
         for record in records {
             if self.batch(record.batch.id).is_none_or(|known| **known != record) {
-                self.put_batch(record);
+                self.put_planned(record, header.made_at);
             }
         }
         self.counters.batches = last_batch_id;
@@ -52,6 +56,7 @@ impl State {
             self.header = Arc::new(header);
             self.pending.plan_revised = true;
             self.reindex();
+            self.record_change(cause);
         }
     }
 }
@@ -106,14 +111,15 @@ impl Board<'_> {
                 .is_none()
         });
         revision.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));
-        revision.header.lower_bound = bounds::floor(instance, &schedule.planned_jobs()).makespan();
+        revision.header.lower_bound = bounds::makespan(instance, &schedule.planned_jobs());
         revision.sum_up(state);
         revision
     }
 
     fn record_for(&self, lot: &Lot, slot: &Slot, last_id: &mut u64) -> BatchRecord {
         let mut batch = self.instance.batch(BatchId(0), lot, slot);
-        let firm = lot.commitment.is_some()
+        let pinned = lot.is_pinned();
+        let firm = self.keeps_firm(lot)
             || slot.times.setup_start <= self.instance.start + self.state.policy.firm_window;
         let known = match continued_batch(lot).filter(|_| lot.has_started()) {
             Some(started) => self.state.batch(started),
@@ -122,13 +128,20 @@ impl Board<'_> {
         let Some(known) = known else {
             *last_id += 1;
             batch.id = BatchId(*last_id);
-            return BatchRecord { batch, progress: Default::default(), rank: 0, firm, retired_at: None };
+            return BatchRecord {
+                batch,
+                progress: Default::default(),
+                rank: 0,
+                firm,
+                pinned,
+                retired_at: None,
+            };
         };
         for (step, _) in known.progress.facts() {
             batch.route.station_mut(step.station()).clone_from(known.batch.route.station(step.station()));
         }
         let batch = Batch { id: known.batch.id, orders: known.batch.orders.clone(), ..batch };
-        BatchRecord { batch, firm, ..**known }
+        BatchRecord { batch, firm, pinned, ..**known }
     }
 
     /// The published batch of exactly these orders, whose id they keep.
@@ -158,7 +171,8 @@ impl Revision {
             let slip = |&step: &Step| {
                 new.times.of(step).zip(old.times.of(step)).map(|(new, old)| new.max(old) - new.min(old))
             };
-            (&new.route, record.rank, record.firm) == (&old.route, known.rank, known.firm)
+            (&new.route, record.rank, record.firm, record.pinned)
+                == (&old.route, known.rank, known.firm, known.pinned)
                 && Step::ALL.iter().filter_map(slip).all(|slip| slip <= grace)
         };
         self.records.len() == state.batches.len()

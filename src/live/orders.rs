@@ -41,6 +41,7 @@ impl State {
                 accepted_at: context.now,
                 ended_at: None,
                 started_in: None,
+                expedited: false,
             };
             self.put_order(record, EventKind::OrderAccepted, Subject::default(), context);
         }
@@ -79,7 +80,7 @@ impl State {
                 EventKind::OrderCancelled
             }
             Amendment::Hold => {
-                record.state = OrderState::Held;
+                (record.state, record.expedited) = (OrderState::Held, false);
                 EventKind::OrderHeld
             }
             Amendment::Release => {

@@ -35,6 +35,8 @@ pub struct OrderRecord {
     pub ended_at: Option<Moment>,
     /// The batch in which it started. An open order's batch belongs to the plan, not to this record.
     pub started_in: Option<BatchId>,
+    /// Whether a planner has made it urgent.
+    pub expedited: bool,
 }
 
 /// A batch that is or was in the plan.
@@ -48,6 +50,8 @@ pub struct BatchRecord {
     pub rank: u64,
     /// Whether it has entered the firm window.
     pub firm: bool,
+    /// Whether a planner has fixed its orders, its stations and its place on its line.
+    pub pinned: bool,
     /// When it left the plan: replaced, aborted, or aged with its truck back.
     pub retired_at: Option<Moment>,
 }

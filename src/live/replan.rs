@@ -5,7 +5,7 @@ use crate::planner::{Algorithm, BrokenPlan, Limit, Lot, Schedule};
 
 use super::board::Board;
 use super::draft::Draft;
-use super::{State, improve, top_up};
+use super::{PlanCause, State, improve, top_up};
 
 /// How hard a re-plan tries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +85,13 @@ impl State {
         let revision = if is_last_word { board.complete_revision(lots) } else { board.revision(lots) };
         revision.check(self)?;
         if self.plan_is_stale || !revision.only_slips(self, self.grace()) {
-            self.install(revision);
+            let cause = match proposal {
+                Proposal { searched, .. } if searched > self.counters.searched => PlanCause::Search,
+                Proposal { news, .. } if news > self.counters.planned => PlanCause::News,
+                _ if self.plan_is_stale => PlanCause::Mend,
+                _ => PlanCause::Time,
+            };
+            self.install(revision, cause);
         }
         self.counters.planned = self.counters.planned.max(proposal.news);
         self.counters.searched = self.counters.searched.max(proposal.searched);
@@ -93,7 +99,7 @@ impl State {
     }
 
     /// A slip too small to be worth a new plan: a hundredth of the shortest aging, and a minute at most.
-    fn grace(&self) -> Span {
+    pub(super) fn grace(&self) -> Span {
         self.plant.recipes.iter().map(|recipe| recipe.aging_time / 100).fold(Span::from_mins(1), Span::min)
     }
 }

@@ -37,7 +37,8 @@ impl State {
         check_scrap(&known, reason)?;
         let subject = Subject { batch: Some(id), detail: reason.to_owned(), ..Subject::default() };
         self.log(EventKind::BatchAborted, subject, context);
-        let record = BatchRecord { retired_at: Some(context.now), ..BatchRecord::clone(&known) };
+        let record =
+            BatchRecord { retired_at: Some(context.now), pinned: false, ..BatchRecord::clone(&known) };
         self.scrap(record, &known.batch.orders, reason, context);
         Ok(())
     }

@@ -6,8 +6,8 @@ use crate::model::{BatchId, Moment, OrderId, Plant, StationId, Violations};
 
 use super::index::PlanIndex;
 use super::{
-    Archive, BatchRecord, Changes, Command, Counters, Event, EventKind, OrderRecord, Outage, Outline,
-    PlanHeader, Policy, Refusal, Subject,
+    Archive, BatchRecord, Changes, Command, Counters, Delay, Event, EventKind, OrderRecord, Outage, Outline,
+    PlanHeader, Policy, Refusal, Risk, Subject,
 };
 
 /// Everything that the live planner knows. A clone costs next to nothing, so snapshots are clones.
@@ -24,10 +24,16 @@ pub struct State {
     pub(super) batches: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
     pub(super) header: Arc<PlanHeader>,
     pub(super) index: Arc<PlanIndex>,
+    /// The index as of the last revision. Some commands renew `index` ahead of the next.
+    pub(super) revised_index: Arc<PlanIndex>,
     pub(super) counters: Counters,
     pub(super) pending: Changes,
     /// Whether a command has changed something that the plan's batches rest on.
     pub(super) plan_is_stale: bool,
+    /// The risks that the log has told of, and that have not passed.
+    pub(super) risks: imbl::OrdSet<Risk>,
+    /// What expediting each order displaced. It serves only the replies, so it is not saved.
+    pub(super) displaced: imbl::HashMap<OrderId, Arc<[Delay]>>,
 }
 
 /// What the store holds of a state.
@@ -45,6 +51,8 @@ pub struct Saved {
     pub outages: Vec<Outage>,
     /// The plant and the policy that were in force; empty if there were none yet.
     pub outline: Outline,
+    /// The risks that have not passed.
+    pub risks: Vec<Risk>,
 }
 
 /// The circumstances of a command.
@@ -77,6 +85,9 @@ impl State {
             counters,
             pending,
             plan_is_stale: false,
+            revised_index: Default::default(),
+            risks: Default::default(),
+            displaced: Default::default(),
         };
         state.reindex();
         state
@@ -95,6 +106,7 @@ impl State {
             batches: saved.batches.into_iter().map(|record| (record.batch.id, Arc::new(record))).collect(),
             header: Arc::new(saved.header),
             counters: saved.counters,
+            risks: saved.risks.into_iter().collect(),
             outages: saved.outages.into(),
             ..Self::new(plant.clone(), policy)
         };
@@ -106,6 +118,7 @@ impl State {
             policy,
             &Context { now, actor: &"restart".into(), archive: &Archive::default() },
         )?;
+        state.revised_index = Arc::clone(&state.index);
         state.counters.news += u64::from(state.plan_is_stale);
         Ok(state)
     }
@@ -117,6 +130,8 @@ impl State {
             Command::Submit { orders, held } => self.submit(orders, *held, context),
             Command::Amend { id, version, amendment } => self.amend(id, *version, amendment, context),
             Command::Report(report) => self.report(report, context),
+            Command::Pin { batch, pinned } => self.pin(*batch, *pinned, context),
+            Command::Expedite(id) => self.expedite(id, context),
             Command::TakeDown { station, start, end, reason } => {
                 self.take_down(station, *start, *end, reason, context)
             }
@@ -137,6 +152,7 @@ impl State {
     pub fn settle(&mut self, now: Moment) -> Changes {
         self.mend_if_stale(now);
         self.forget_spent_outages(now);
+        self.review_risks(now);
         std::mem::take(&mut self.pending)
     }
 
@@ -246,6 +262,11 @@ impl State {
         self.counters.events += 1;
         let (revision, actor) = (self.counters.events, context.actor.clone());
         self.pending.events.push(Event { revision, at: context.now, actor, kind, subject });
+    }
+
+    /// Logs what follows from a plan, and so is nobody's doing.
+    pub(super) fn remark(&mut self, kind: EventKind, subject: Subject, now: Moment) {
+        self.log(kind, subject, &Context { now, actor: &"batchline".into(), archive: &Archive::default() });
     }
 
     pub(super) fn reindex(&mut self) {

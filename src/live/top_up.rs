@@ -79,7 +79,7 @@ impl TopUp<'_> {
             lot.load = Load::of(instance, &lot.jobs);
         }
         let Some(oldest) = lot.jobs.iter().map(|&job| self.arrival(job)).min() else { return };
-        if !lot.has_started() {
+        if !lot.is_sealed() {
             self.take_on_newer(&mut lot, oldest);
         }
         self.schedule.push(instance, lot);
@@ -97,13 +97,14 @@ impl TopUp<'_> {
         let room = heuristics::extrusion_per_cycle(instance, recipe, self.board.state.policy.algorithm);
         let capacity = instance.capacity(recipe, lot.load.lines);
         let first_newer = self.board.records.partition_point(|record| record.arrival() <= oldest);
+        let may_slip = !self.board.is_expedited(lot);
         let (mut misses, kept) = (0, lot.jobs.len());
         for &(_, job) in self.waiting.range((recipe, first_newer)..(recipe + 1, 0)) {
             if misses == MISSES || lot.load.size >= capacity {
                 break;
             }
             let load = lot.load.with(&instance.jobs[job]);
-            let fits_cycle = load.extrusion <= room && load.release <= planned.setup_start;
+            let fits_cycle = may_slip && load.extrusion <= room && load.release <= planned.setup_start;
             let same_start = |times: &Times| times.setup_start <= planned.setup_start;
             match slot_for(&load)
                 .filter(|times| times.aging_end <= planned.aging_end || (fits_cycle && same_start(times)))

@@ -8,6 +8,15 @@ use super::{Cost, Frontier, Instance, JobIndex, Load, Schedule, Wish};
 
 /// No plan for these jobs has a lower value in any field, even on a plant with nothing else to do.
 pub(crate) fn floor(instance: &Instance, jobs: &[JobIndex]) -> Cost {
+    least_tally(instance, jobs).cost(instance)
+}
+
+/// No plan for these jobs is shorter, whatever the instance minimises.
+pub(crate) fn makespan(instance: &Instance, jobs: &[JobIndex]) -> Span {
+    least_tally(instance, jobs).peaks.end - instance.start
+}
+
+fn least_tally(instance: &Instance, jobs: &[JobIndex]) -> Tally {
     let (mut tally, idle) = (Tally::new(instance), Frontier::new(instance.machines.len(), instance.start));
     for &job in jobs {
         if let Some(end) = completion_after(&idle, instance, job) {
@@ -17,7 +26,7 @@ pub(crate) fn floor(instance: &Instance, jobs: &[JobIndex]) -> Cost {
     if !jobs.is_empty() {
         tally.peaks.end = tally.peaks.end.max(instance.start + busiest_stage(instance, jobs));
     }
-    tally.cost(instance)
+    tally
 }
 
 /// About the least that it could cost to complete these jobs after those of `fixed`.

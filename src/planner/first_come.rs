@@ -22,7 +22,7 @@ impl Schedule {
             let oldest = queues.iter_mut().min_by_key(|queue| (queue.is_empty(), queue.front().map(turn)))?;
             Some(Lot::new(instance, vec![oldest.pop_front()?]))
         }) {
-            if let Some(slot) = schedule.frontier.slot_for(instance, &lot).filter(|_| !lot.has_started()) {
+            if let Some(slot) = schedule.frontier.slot_for(instance, &lot).filter(|_| !lot.is_sealed()) {
                 let queue = &mut queues[lot.load.recipe];
                 schedule.fill(instance, &mut lot, &slot, queue);
             }

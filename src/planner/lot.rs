@@ -44,6 +44,8 @@ pub(crate) struct Commitment {
     pub stage: Stage,
     /// So many of its jobs, from the first, are promised to stay in it.
     pub jobs: usize,
+    /// It gains no job, and keeps the stations of its wish.
+    pub pinned: bool,
     /// A started lot has no slot whose aging starts later.
     pub age_by: Option<Moment>,
 }
@@ -104,16 +106,24 @@ impl Lot {
         (self.load, self.wish, self.commitment) = (other.load, other.wish, other.commitment);
     }
 
-    /// The same lot, free to take the soonest stations.
+    /// The same lot, free to take the soonest stations unless it is pinned.
     pub fn unrouted(&self) -> Self {
-        Self { wish: Wish::default(), ..self.clone() }
+        Self { wish: if self.is_pinned() { self.wish } else { Wish::default() }, ..self.clone() }
     }
 
     pub fn clear(&mut self) {
         self.copy_from(&Self::default());
     }
 
-    /// Whether its orders are fixed.
+    pub fn is_pinned(&self) -> bool {
+        self.commitment.is_some_and(|commitment| commitment.pinned)
+    }
+
+    /// Whether it may neither gain nor lose a job.
+    pub fn is_sealed(&self) -> bool {
+        self.has_started() || self.is_pinned()
+    }
+
     pub fn has_started(&self) -> bool {
         self.commitment.is_some_and(|commitment| !matches!(commitment.stage, Stage::Firm))
     }

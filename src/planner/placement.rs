@@ -57,6 +57,16 @@ impl Frontier {
         self.0[line].owed
     }
 
+    /// Makes the lines owe just the committed lots of this sequence, and gives each its turn.
+    pub fn owe_in_turn(&mut self, lots: &mut [Lot]) {
+        self.0.iter_mut().for_each(|standing| standing.owed = 0);
+        for commitment in lots.iter_mut().rev().filter_map(|lot| lot.commitment.as_mut()) {
+            if !matches!(commitment.stage, Stage::Carried(_)) {
+                commitment.turn = self.owe(commitment.line);
+            }
+        }
+    }
+
     /// The earliest slot for a lot, if there is one.
     #[inline]
     pub fn slot_for(&self, instance: &Instance, lot: &Lot) -> Option<Slot> {

@@ -2,7 +2,7 @@
 
 use crate::model::{Batch, BatchId, OrderId, Plan, Span, Unplanned};
 
-use super::{Frontier, Instance, JobIndex, Lot, Slot, Wish};
+use super::{Commitment, Frontier, Instance, JobIndex, Lot, Slot, Wish};
 
 /// Lots in the order in which they claim stations.
 #[derive(Clone, Debug)]
@@ -33,13 +33,14 @@ impl Schedule {
         schedule
     }
 
-    /// Appends a lot. One that has no slot gives up its stations, then its turn, and is then halved.
+    /// Appends a lot. One that has no slot gives up its pin and stations, then its turn, and is then halved.
     pub fn push(&mut self, instance: &Instance, mut lot: Lot) {
         if let Some(slot) = self.frontier.slot_for(instance, &lot) {
             self.frontier.claim(instance, &lot, &slot);
             self.placed.push((lot, slot));
         } else if lot.wish != Wish::default() {
-            self.push(instance, Lot { wish: Wish::default(), ..lot });
+            let commitment = lot.commitment.map(|commitment| Commitment { pinned: false, ..commitment });
+            self.push(instance, Lot { wish: Wish::default(), commitment, ..lot });
         } else if lot.has_started() {
             self.frontier.pass_over(&lot);
             self.stalled.push(lot);

@@ -26,18 +26,18 @@ pub(super) const SELECT_UNRETIRED: &str = select_where!("retired_at IS NULL ORDE
 
 const UPSERT: &str = "
     INSERT INTO batches (id, order_ids, recipe, line, truck, oven, setup_start, extrusion_end, departure,
-                         arrival, aging_start, aging_end, rank, firm, retired_at)
+                         arrival, aging_start, aging_end, rank, firm, pinned, retired_at)
     SELECT value ->> 'id', value ->> 'order_ids', value ->> 'recipe', value ->> 'line', value ->> 'truck',
            value ->> 'oven', value ->> 'setup_start', value ->> 'extrusion_end', value ->> 'departure',
            value ->> 'arrival', value ->> 'aging_start', value ->> 'aging_end', value ->> 'rank',
-           value ->> 'firm', value ->> 'retired_at'
+           value ->> 'firm', value ->> 'pinned', value ->> 'retired_at'
     FROM jsonb_each(?) WHERE true
     ON CONFLICT (id) DO UPDATE SET
         order_ids = excluded.order_ids, recipe = excluded.recipe, line = excluded.line,
         truck = excluded.truck, oven = excluded.oven, setup_start = excluded.setup_start,
         extrusion_end = excluded.extrusion_end, departure = excluded.departure, arrival = excluded.arrival,
         aging_start = excluded.aging_start, aging_end = excluded.aging_end, rank = excluded.rank,
-        firm = excluded.firm, retired_at = excluded.retired_at";
+        firm = excluded.firm, pinned = excluded.pinned, retired_at = excluded.retired_at";
 
 const DELETE_STEPS: &str = "DELETE FROM steps WHERE batch IN (SELECT value FROM json_each(?))";
 const INSERT_STEPS: &str = "
@@ -60,6 +60,7 @@ struct BatchRow {
     aging_end: i64,
     rank: u64,
     firm: bool,
+    pinned: bool,
     retired_at: Option<i64>,
 }
 
@@ -125,6 +126,7 @@ impl TryFrom<&BatchRecord> for BatchRow {
             aging_end: times.aging_end.as_millis(),
             rank: record.rank,
             firm: record.firm,
+            pinned: record.pinned,
             retired_at: record.retired_at.map(Moment::as_millis),
         })
     }
@@ -154,6 +156,6 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
             },
         };
         let retired_at = row.retired_at.map(Moment::from_millis);
-        Ok(Self { batch, progress, rank: row.rank, firm: row.firm, retired_at })
+        Ok(Self { batch, progress, rank: row.rank, firm: row.firm, pinned: row.pinned, retired_at })
     }
 }

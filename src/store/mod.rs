@@ -6,11 +6,13 @@ mod batches;
 mod error;
 mod events;
 mod file;
+mod history;
 mod listing;
 mod orders;
 mod outages;
 mod outline;
 mod plan;
+mod risks;
 #[cfg(test)]
 mod tests;
 
@@ -96,9 +98,10 @@ impl Reader {
         let header = plan::load_header(&mut snapshot).await?;
         let (counters, written_at) = plan::load_counters(&mut snapshot).await?;
         let outages = outages::load(&mut snapshot).await?;
+        let risks = risks::load(&mut snapshot).await?;
         let outline = outline::load(&mut snapshot).await?;
         snapshot.rollback().await?;
-        Ok((Saved { orders, batches, header, counters, outages, outline }, written_at))
+        Ok((Saved { orders, batches, header, counters, outages, outline, risks }, written_at))
     }
 }
 
@@ -109,6 +112,8 @@ impl Commit<'_> {
         batches::save(&mut transaction, &changes.batches).await?;
         orders::save(&mut transaction, &changes.orders).await?;
         events::append(&mut transaction, &changes.events).await?;
+        history::append(&mut transaction, &changes.history).await?;
+        risks::save(&mut transaction, &changes.risks).await?;
         if changes.plan_revised {
             plan::save_header(&mut transaction, header).await?;
         }

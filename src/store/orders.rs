@@ -17,17 +17,18 @@ pub(super) const SELECT_BY_STATE: &str =
 
 const UPSERT: &str = "
     INSERT INTO orders (sequence, id, version, state, extrusion_time, recipe, size, priority, lines,
-                        release_time, due_time, labels, accepted_at, ended_at, started_in)
+                        release_time, due_time, labels, accepted_at, ended_at, started_in, expedited)
     SELECT value ->> 'sequence', value ->> 'id', value ->> 'version', value ->> 'state',
            value ->> 'extrusion_time', value ->> 'recipe', value ->> 'size', value ->> 'priority',
            value ->> 'lines', value ->> 'release_time', value ->> 'due_time', value ->> 'labels',
-           value ->> 'accepted_at', value ->> 'ended_at', value ->> 'started_in'
+           value ->> 'accepted_at', value ->> 'ended_at', value ->> 'started_in',
+           value ->> 'expedited'
     FROM jsonb_each(?) WHERE true
     ON CONFLICT (id) DO UPDATE SET
         version = excluded.version, state = excluded.state, extrusion_time = excluded.extrusion_time,
         recipe = excluded.recipe, size = excluded.size, priority = excluded.priority, lines = excluded.lines,
         release_time = excluded.release_time, due_time = excluded.due_time, labels = excluded.labels,
-        ended_at = excluded.ended_at, started_in = excluded.started_in";
+        ended_at = excluded.ended_at, started_in = excluded.started_in, expedited = excluded.expedited";
 
 #[derive(serde::Serialize, sqlx::FromRow)]
 pub(super) struct OrderRow {
@@ -46,6 +47,7 @@ pub(super) struct OrderRow {
     accepted_at: i64,
     ended_at: Option<i64>,
     started_in: Option<u64>,
+    expedited: bool,
 }
 
 impl Reader {
@@ -102,6 +104,7 @@ impl TryFrom<&OrderRecord> for OrderRow {
             accepted_at: record.accepted_at.as_millis(),
             ended_at: record.ended_at.map(Moment::as_millis),
             started_in: record.started_in.map(|batch| batch.0),
+            expedited: record.expedited,
         })
     }
 }
@@ -130,6 +133,7 @@ impl TryFrom<OrderRow> for OrderRecord {
             accepted_at: Moment::from_millis(row.accepted_at),
             ended_at: row.ended_at.map(Moment::from_millis),
             started_in: row.started_in.map(BatchId),
+            expedited: row.expedited,
         })
     }
 }

@@ -8,6 +8,7 @@ pub mod json;
 mod names;
 mod order;
 mod plan;
+mod planning;
 mod plant;
 mod problem;
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::v1;
-use crate::live::{EventKind, OrderState};
+use crate::live::{BatchChangeKind, EventKind, OrderState, PlanCause, WaitCause};
 use crate::model::{Objective, StationKind, Step, UnknownName, Violations};
 use crate::planner::Algorithm;
 
@@ -53,11 +53,14 @@ macro_rules! named {
 
 named! {
     Algorithm = "ALGORITHM_",
+    BatchChangeKind = "BATCH_CHANGE_KIND_",
     EventKind = "EVENT_KIND_",
     Objective = "OBJECTIVE_",
     OrderState = "ORDER_STATE_",
+    PlanCause = "PLAN_CAUSE_",
     StationKind = "STATION_KIND_",
     Step = "STEP_",
+    WaitCause = "WAIT_CAUSE_",
 }
 
 /// The value with this number, or none if it is unspecified or refused.

@@ -61,6 +61,7 @@ impl From<&OrderRecord> for v1::Order {
             batch_id: text_of(record.started_in),
             create_time: Some(record.accepted_at.into()),
             end_time: record.ended_at.map(Into::into),
+            expedited: record.expedited,
             etag: record.version.to_string(),
             ..Self::from(&record.order)
         }

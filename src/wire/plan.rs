@@ -70,6 +70,7 @@ impl From<&BatchRecord> for v1::Batch {
             progress: record.progress.facts().map(taken).collect(),
             firm: record.firm,
             aborted: record.is_aborted(),
+            pinned: record.pinned,
             ..Self::from(&record.batch)
         }
     }

@@ -7,6 +7,7 @@ mod cli;
 mod config;
 mod harness;
 mod paper;
+mod planning;
 mod plant;
 mod restart;
 mod search;

@@ -1,8 +1,10 @@
 //! `batchline orders`
 
 mod amend;
+mod expedite;
 mod fields;
 mod list;
+mod quote;
 mod show;
 mod submit;
 mod update;
@@ -22,6 +24,8 @@ pub enum Orders {
     Hold(amend::Amend),
     /// End an order's hold
     Release(amend::Amend),
+    Expedite(expedite::Expedite),
+    Quote(quote::Quote),
     Watch(watch::Watch),
 }
 
@@ -35,6 +39,8 @@ impl Orders {
             Self::Cancel(command) => command.cancel().await,
             Self::Hold(command) => command.hold().await,
             Self::Release(command) => command.release().await,
+            Self::Expedite(command) => command.run().await,
+            Self::Quote(command) => command.run().await,
             Self::Watch(command) => command.run().await,
         }
     }

@@ -51,7 +51,7 @@ impl Submit {
     }
 }
 
-fn read_orders(path: &Path) -> Result<Vec<v1::Order>> {
+pub(super) fn read_orders(path: &Path) -> Result<Vec<v1::Order>> {
     let name = input::name(path);
     let mut text = input::read_text(path)?;
     if text.trim_start().starts_with('[') {

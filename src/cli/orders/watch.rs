@@ -6,11 +6,9 @@ use anyhow::Result;
 use tonic::Streaming;
 
 use crate::cli::client::{Client, Server, keep_following};
-use crate::cli::output::{self, Format};
-use crate::cli::view::{self, Clock};
-use crate::live::EventKind;
-use crate::model::Step;
-use crate::wire::v1::{self, ListOrdersRequest, WatchOrdersRequest, WatchOrdersResponse};
+use crate::cli::output::Format;
+use crate::cli::view;
+use crate::wire::v1::{ListOrdersRequest, WatchOrdersRequest, WatchOrdersResponse};
 
 /// Follow the log of what happens to orders and batches
 #[derive(clap::Args)]
@@ -38,7 +36,7 @@ impl Watch {
         let follow = async |mut log: Streaming<WatchOrdersResponse>| {
             while let Some(news) = log.message().await? {
                 for event in &news.events {
-                    self.format.print_next(event, |event| print(event, &client.clock))?;
+                    self.format.print_next(event, |event| view::event::print(event, &client.clock))?;
                 }
                 seen.set(news.revision);
             }
@@ -51,17 +49,4 @@ impl Watch {
 async fn latest_revision(client: &Client) -> Result<u64> {
     let request = ListOrdersRequest { page_size: 1, ..Default::default() };
     Ok(client.orders().list_orders(request).await?.into_inner().revision)
-}
-
-fn print(event: &v1::Event, clock: &Clock) -> Result<()> {
-    let (time, kind) = (clock.full(event.time), view::name::<EventKind>(event.kind));
-    let step = view::name::<Step>(event.step);
-    let subject = [&event.order_id, &event.batch_id, &step, &event.station, &event.detail];
-    let subject: Vec<_> = subject.into_iter().map(String::as_str).filter(|part| !part.is_empty()).collect();
-    output::line(format_args!(
-        "{:>6}  {time}  {kind:<16} {}  by {}",
-        event.revision,
-        subject.join(" "),
-        event.actor
-    ))
 }

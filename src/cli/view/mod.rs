@@ -2,6 +2,8 @@
 
 mod clock;
 pub mod comparison;
+pub mod event;
+pub mod forecast;
 pub mod order;
 pub mod plan;
 pub mod solution;
@@ -23,6 +25,11 @@ pub fn known<T: Named>(number: i32) -> Option<T> {
 
 pub fn span(duration: Option<prost_types::Duration>) -> String {
     duration.map(|duration| Span::from(duration).to_string()).unwrap_or_default()
+}
+
+/// In whole seconds, unless it is less than one.
+pub fn rough_span(duration: Option<prost_types::Duration>) -> String {
+    span(duration.map(|it| if it.seconds == 0 { it } else { prost_types::Duration { nanos: 0, ..it } }))
 }
 
 /// "1 order", "2 orders".

@@ -3,10 +3,10 @@
 use anyhow::Result;
 
 use crate::cli::output::{self, Table};
-use crate::live::OrderState;
+use crate::live::{OrderState, WaitCause};
 use crate::wire::v1;
 
-use super::{Clock, name, span};
+use super::{Clock, name, rough_span, span};
 
 /// One order a row.
 pub fn print_list(orders: &[v1::Order], clock: &Clock) -> Result<()> {
@@ -39,6 +39,7 @@ pub fn print(order: &v1::Order, clock: &Clock) -> Result<()> {
     let fields = [
         ("Order", order.id.clone()),
         ("State", name::<OrderState>(order.state)),
+        ("Expedited", if order.expedited { "yes" } else { "" }.to_owned()),
         ("Batch", order.batch_id.clone()),
         ("Expected", time(order.expected_completion_time)),
         ("Not planned", order.unplanned_reason.clone()),
@@ -55,5 +56,21 @@ pub fn print(order: &v1::Order, clock: &Clock) -> Result<()> {
     ];
     let fields = fields.into_iter().filter(|(_, value)| !value.is_empty());
     let labels = order.labels.iter().map(|(name, value)| [format!("Label {name}"), value.clone()]);
-    Table::without_header(fields.map(|(name, value)| [name.to_owned(), value]).chain(labels)).print()
+    let waits = order.waits.iter().map(|wait| ["Waits for".to_owned(), describe(wait, clock)]);
+    Table::without_header(fields.map(|(name, value)| [name.to_owned(), value]).chain(labels).chain(waits))
+        .print()
+}
+
+/// "oven (oven-1, behind B-4): 25m from 2027-01-04 14:00:00"
+fn describe(wait: &v1::Wait, clock: &Clock) -> String {
+    let place = match (wait.station.as_str(), wait.behind_batch_id.as_str()) {
+        ("", _) => String::new(),
+        (station, "") => format!(" ({station})"),
+        (station, batch) => format!(" ({station}, behind {batch})"),
+    };
+    let length = match wait.duration {
+        Some(_) => format!("{} from {}", rough_span(wait.duration), clock.full(wait.start_time)),
+        None => "no end is known".to_owned(),
+    };
+    format!("{}{place}: {length}", name::<WaitCause>(wait.cause))
 }

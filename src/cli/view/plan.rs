@@ -32,6 +32,7 @@ pub(super) fn print_totals(plan: &v1::Plan, clock: &Clock) -> Result<()> {
 pub fn state(batch: &v1::Batch) -> String {
     match batch.progress.last() {
         Some(taken) => name::<Step>(taken.step),
+        None if batch.pinned => "pinned".into(),
         None if batch.firm => "firm".into(),
         None => "planned".into(),
     }

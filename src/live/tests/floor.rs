@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::live::expectation::Expectation;
 use crate::live::{
-    Amendment, BatchRecord, Command, Context, Effort, EventKind, OrderState, Policy, Proposal, Refusal,
-    Report, State,
+    Amendment, BatchRecord, Command, Context, Effort, EventKind, Forecast, OrderState, Policy, Proposal,
+    Refusal, Report, State,
 };
 use crate::model::{BatchId, Moment, OrderSpec, Plant, PlantSpec, Step, Times, Violations};
 
@@ -114,6 +114,19 @@ impl Floor {
 
     pub fn amend(&mut self, id: &str, amendment: Amendment) -> Result<(), Refusal> {
         self.execute(&Command::Amend { id: id.into(), version: None, amendment })
+    }
+
+    pub fn pin(&mut self, batch: BatchId, pinned: bool) -> Result<(), Refusal> {
+        self.execute(&Command::Pin { batch, pinned })
+    }
+
+    pub fn expedite(&mut self, id: &str) -> Result<Forecast, Refusal> {
+        self.execute(&Command::Expedite(id.into())).map(|()| self.state.expedition(&id.into()))
+    }
+
+    /// How many events of this kind the log has.
+    pub fn told(&self, kind: EventKind) -> usize {
+        self.ledger.events.iter().filter(|event| event.kind == kind).count()
     }
 
     pub fn report(&mut self, batch: BatchId, step: Step) -> Result<(), Refusal> {

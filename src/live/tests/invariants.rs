@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use crate::live::{BatchRecord, Changes, EventKind, OrderState, State, Subject};
-use crate::model::{BatchId, Moment};
+use crate::live::{BatchRecord, Changes, EventKind, OrderState, Risk, State, Subject, Waits};
+use crate::model::{BatchId, Moment, Span};
 
 use super::ledger::Ledger;
 
@@ -16,6 +16,14 @@ pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &L
     facts_are_in_order(changes, now);
     batches_agree_with_orders(after);
     firm_batches_lose_no_order(before, after, changes, now);
+    pins_hold(before, after, changes);
+    risks_are_told(after);
+    assert!(
+        (Span::ZERO..=after.header().makespan).contains(&after.header().lower_bound),
+        "{:?}",
+        after.header()
+    );
+    waits_are_in_turn(after);
 }
 
 /// After a re-plan, an order has a batch or a reason.
@@ -46,6 +54,7 @@ pub fn all_is_saved(state: &State, ledger: &Ledger) {
     assert_eq!((saved.orders.len(), saved.batches.len()), (state.orders.len(), state.batches.len()));
     assert!(saved.orders.iter().all(|record| **state.order(&record.order.id).unwrap() == *record));
     assert!(saved.batches.iter().all(|record| **state.batch(record.batch.id).unwrap() == *record));
+    assert!(saved.risks.iter().eq(&state.risks));
     assert_eq!(&saved.header, state.header());
     assert_eq!(*saved.outages, *state.outages);
 }
@@ -61,6 +70,8 @@ fn events_have_no_gaps(after: &State, changes: &Changes, ledger: &Ledger) {
 
 fn revisions_only_grow(after: &State, changes: &Changes, ledger: &Ledger) {
     assert_eq!(after.header().revision.cmp(&ledger.header.revision), changes.plan_revised.cmp(&false));
+    let explained = changes.history.iter().map(|change| change.revision);
+    assert!(explained.eq(ledger.header.revision + 1..=after.header().revision));
     assert!(changes.plan_revised || changes.batches.is_empty(), "batches changed within a revision");
     for (id, record) in &changes.orders {
         assert!(record.version > ledger.records.orders.get(id).map_or(0, |known| known.version));
@@ -85,7 +96,11 @@ fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) 
             assert!(!known.is_aborted(), "{id} changed after it was aborted");
         } else {
             assert!(id.0 > ledger.counters.batches, "{id} is not a new id");
-            assert!(before.batches().all(|old| members(old) != members(record)), "{id} is only a new name");
+            // Expediting may undo, in a second revision, what its first one did.
+            assert!(
+                changes.history.len() > 1 || before.batches().all(|old| members(old) != members(record)),
+                "{id} is only a new name"
+            );
         }
     }
 }
@@ -147,7 +162,8 @@ fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, 
     let plant_changed = changes.events.iter().any(|event| changes_plant(event.kind));
     let may_be_cut_off = !after.header().unplanned.is_empty()
         || after.plant().stations().flat_map(|(_, s)| &s.calendar.downtime).any(|stop| stop.end.is_none());
-    if plant_changed || may_be_cut_off {
+    let is_rushed = changes.events.iter().any(|event| event.kind == EventKind::OrderExpedited);
+    if plant_changed || is_rushed || may_be_cut_off {
         return;
     }
     let is_firm = |record: &BatchRecord| {
@@ -160,5 +176,60 @@ fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, 
             *home == homes[0] && home.is_some_and(|batch| batch.route.line == firm.batch.route.line)
         });
         assert!(stays, "the firm {:?} became {homes:?}", firm.batch);
+    }
+}
+
+/// Unless the log says that the pin has ended, only a report may move a pinned batch, or put more ahead of it.
+fn pins_hold(before: &State, after: &State, changes: &Changes) {
+    let told = |kind| changes.events.iter().filter(move |event| event.kind == kind);
+    let ahead = |state: &State, pin: &BatchRecord| {
+        let on_line = state.batches().filter(|other| other.batch.route.line == pin.batch.route.line);
+        on_line
+            .filter(|other| {
+                !other.has_started() && other.batch.times.setup_start < pin.batch.times.setup_start
+            })
+            .count()
+    };
+    let facts = [EventKind::StepTaken, EventKind::StepUndone, EventKind::BatchAborted];
+    let is_reported = facts.into_iter().any(|kind| told(kind).count() > 0);
+    for old in before.batches().filter(|record| record.pinned && !is_reported) {
+        if told(EventKind::BatchUnpinned).all(|event| event.subject.batch != Some(old.batch.id)) {
+            let new = after.batch(old.batch.id).unwrap();
+            assert!(new.pinned && new.batch.route == old.batch.route, "{old:?} became {new:?}");
+            let may_split = [EventKind::OrderExpedited, EventKind::ConfigChanged]
+                .into_iter()
+                .any(|kind| told(kind).count() > 0);
+            assert!(may_split || ahead(after, new) <= ahead(before, old), "{} lost its place", old.batch.id);
+        }
+    }
+}
+
+/// Looking only at what changed finds the same as looking at every order.
+fn risks_are_told(state: &State) {
+    for record in state.orders() {
+        let (id, due) = (&record.order.id, record.order.due_time);
+        let is_late = state.completion_of(id).map(|at| due.is_some_and(|due| at > due));
+        if let Some(is_at_risk) = is_late.or(state.unplanned_reason(id).map(|_| due.is_some())) {
+            assert_eq!(state.risks.contains(&Risk::Order(id.clone())), is_at_risk, "{id}");
+        }
+    }
+    assert!(state.risks.iter().all(|risk| match risk {
+        Risk::Order(id) => state.order(id).is_some(),
+        Risk::Load(id) => state.batch(*id).is_some(),
+    }));
+}
+
+/// The waits of an order that has not started are all its time that is not work.
+fn waits_are_in_turn(state: &State) {
+    let (waits, now) = (Waits::new(state), state.header().made_at);
+    for record in
+        state.batches().filter(|record| !record.has_started() && record.batch.times.setup_start >= now)
+    {
+        let times = record.batch.times;
+        let work = (times.extrusion_end - times.setup_start) + (times.arrival - times.departure);
+        let waits = waits.of(state.order(&record.batch.orders[0]).unwrap());
+        assert!(waits.is_sorted_by(|one, next| one.end <= Some(next.start)), "{waits:?}");
+        let waited = waits.iter().map(|wait| wait.end.unwrap() - wait.start).sum();
+        assert_eq!(now + work + waited, times.aging_start, "{waits:?}");
     }
 }

@@ -1,8 +1,11 @@
 //! Stands in for the store: it knows only what was committed.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::live::{Archive, Changes, Counters, Event, Outage, Outline, PlanHeader, Saved, State};
+use crate::live::{
+    Archive, Changes, Counters, Event, Outage, Outline, PlanChange, PlanHeader, Risk, Saved, State,
+};
 
 #[derive(Debug, Default)]
 pub struct Ledger {
@@ -10,6 +13,8 @@ pub struct Ledger {
     pub records: Archive,
     pub header: PlanHeader,
     pub counters: Counters,
+    pub risks: BTreeSet<Risk>,
+    pub history: Vec<PlanChange>,
     outages: Vec<Outage>,
     outline: Outline,
     pub events: Vec<Event>,
@@ -19,6 +24,10 @@ impl Ledger {
     pub fn commit(&mut self, changes: Changes, state: &State) {
         self.records.orders.extend(changes.orders);
         self.records.batches.extend(changes.batches);
+        self.history.extend(changes.history);
+        for (risk, stands) in changes.risks {
+            _ = if stands { self.risks.insert(risk) } else { self.risks.remove(&risk) };
+        }
         self.counters = state.counters();
         if let Some(outages) = changes.outages {
             self.outages = outages.to_vec();
@@ -40,6 +49,7 @@ impl Ledger {
             batches: batches.cloned().map(Arc::unwrap_or_clone).collect(),
             header: self.header.clone(),
             counters: self.counters,
+            risks: self.risks.iter().cloned().collect(),
             outages: self.outages.clone(),
             outline: self.outline.clone(),
         }

@@ -3,6 +3,7 @@
 mod calm;
 mod checked;
 mod downtime;
+mod expediting;
 mod facts;
 mod fairness;
 mod floor;
@@ -11,20 +12,38 @@ mod invariants;
 mod known_faults;
 mod ledger;
 mod mistakes;
+mod pins;
+mod quotes;
 mod random;
+mod reasons;
 mod reload;
 mod restart;
 mod simulation;
 mod state_machine;
 
+use crate::live::Policy;
 use crate::model::{Downtime, Moment, OrderSpec, PlantSpec, Span};
-use crate::planner::Limit;
+use crate::planner::{Algorithm, Limit};
 
 use floor::Floor;
 
 /// Three orders to a batch; 5 minutes of setup, 10 to the oven and 10 back, and 60 of aging.
 fn small_plant() -> PlantSpec {
     PlantSpec::paper(3, Span::from_mins(5), Span::from_mins(20), Span::from_mins(60))
+}
+
+/// The small plant under each live algorithm, with A started and then full batches of B C D and E F G.
+fn busy_floors() -> impl Iterator<Item = Floor> {
+    [Algorithm::Auto, Algorithm::Paper].into_iter().map(|algorithm| {
+        let mut floor = Floor::with_policy(small_plant(), Policy { algorithm, ..Policy::default() });
+        floor.plan(&["A"]);
+        floor.run_until(1);
+        floor.plan(&["B", "C", "D"]);
+        floor.now = minute(2);
+        floor.plan(&["E", "F", "G"]);
+        assert_eq!(floor.contents(), ["A", "B C D", "E F G"]);
+        floor
+    })
 }
 
 /// An order that takes 10 minutes. Alone on the small plant it departs at 15 and is aged from 25 to 85.

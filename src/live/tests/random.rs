@@ -134,6 +134,17 @@ impl Random {
         self.0.choice(Vec::from_iter(started.take(4))).map(|record| &**record)
     }
 
+    pub fn pin(&mut self, floor: &Floor) -> Command {
+        let planned = self.0.choice(floor.state.batches()).map(|record| record.batch.id);
+        let any = BatchId(self.0.u64(..=floor.ledger.counters.batches + 1));
+        Command::Pin { batch: planned.filter(|_| !self.one_in(6)).unwrap_or(any), pinned: !self.one_in(4) }
+    }
+
+    pub fn rush(&mut self, floor: &Floor) -> Command {
+        let last = floor.ledger.counters.orders;
+        Command::Expedite(format!("WO-{}", self.0.u64(last.saturating_sub(8)..=last + 1)).into())
+    }
+
     fn order(&mut self, number: u64, floor: &Floor) -> OrderSpec {
         let plant = floor.state.plant();
         OrderSpec {

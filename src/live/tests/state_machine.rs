@@ -9,7 +9,7 @@ use crate::model::{PlantSpec, Step};
 use crate::planner::Algorithm;
 
 use super::random::Random;
-use super::{Floor, invariants};
+use super::{Floor, invariants, limit};
 
 const MOVES_PER_DAY: usize = 75;
 
@@ -25,6 +25,9 @@ const MOVES: &[(usize, Move)] = &[
     (3, |day| day.command(Random::disturbance)),
     (1, |day| day.command(Random::reload)),
     (2, Day::burst),
+    (2, |day| day.command(Random::pin)),
+    (2, |day| day.command(Random::rush)),
+    (1, Day::quote),
     (9, Day::take_due_step),
     (3, Day::wait),
     (5, Day::replan),
@@ -102,6 +105,15 @@ impl Day {
         self.floor.now = self.floor.now.max(at);
         self.tell(format!("{batch} {step}, as planned"));
         self.floor.report(batch, step).unwrap();
+    }
+
+    fn quote(&mut self) {
+        let Command::Submit { orders, .. } = self.random.submission(&self.floor) else { return };
+        self.tell(format!("quote {orders:?}"));
+        let asked = orders.len();
+        let Ok(forecast) = self.floor.state.quote(orders, self.floor.now, &limit()).unwrap() else { return };
+        assert_eq!(forecast.promises.len(), asked);
+        assert!(forecast.delays.iter().all(|delay| delay.after.is_none_or(|after| after > delay.before)));
     }
 
     fn wait(&mut self) {

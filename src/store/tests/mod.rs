@@ -1,6 +1,7 @@
 //! The store against real files.
 
 mod file;
+mod history;
 mod listing;
 mod records;
 
@@ -36,6 +37,7 @@ fn order(sequence: u64, edit: impl FnOnce(&mut OrderSpec)) -> OrderRecord {
         accepted_at: at(10),
         ended_at: None,
         started_in: None,
+        expedited: false,
     }
 }
 
@@ -54,7 +56,14 @@ fn batch(id: u64, orders: &[&str]) -> BatchRecord {
             aging_end: Moment::NEVER,
         },
     };
-    BatchRecord { batch, progress: Progress::default(), rank: id, firm: false, retired_at: None }
+    BatchRecord {
+        batch,
+        progress: Progress::default(),
+        rank: id,
+        firm: false,
+        pinned: false,
+        retired_at: None,
+    }
 }
 
 fn event(revision: u64) -> Event {

@@ -22,9 +22,14 @@ async fn every_field_reads_back_as_written_and_as_rewritten() {
             labels: [("kunde ü".into(), "'\\\0\n🏭".into())].into(),
         };
     });
-    let full =
-        OrderRecord { version: 4, state: OrderState::InProgress, started_in: Some(BatchId(7)), ..full };
-    let mut started = BatchRecord { rank: 99, firm: true, ..batch(7, &["WO-9", "007"]) };
+    let full = OrderRecord {
+        version: 4,
+        expedited: true,
+        state: OrderState::InProgress,
+        started_in: Some(BatchId(7)),
+        ..full
+    };
+    let mut started = BatchRecord { rank: 99, firm: true, pinned: true, ..batch(7, &["WO-9", "007"]) };
     started.batch.route.oven = "other".into();
     started.progress.set(Step::ExtrusionStarted, Some(Fact { at: at(1), inferred: true }));
     started.progress.set(Step::ExtrusionFinished, Some(Fact { at: at(2), inferred: false }));

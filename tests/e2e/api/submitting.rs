@@ -29,9 +29,11 @@ async fn an_order_comes_back_with_every_field_and_its_place_in_the_plan() {
         expected_completion_time: plan.batches[0].aging_end,
         create_time: Some(stored.create_time.unwrap()),
         etag: stored.etag.clone(),
+        waits: stored.waits.clone(),
         ..sent
     };
     assert_eq!(stored, expected);
+    assert_eq!(Vec::from_iter(stored.waits.iter().map(v1::Wait::cause)), [v1::WaitCause::Release]);
     assert_eq!(plan.batches[0].setup_start, expected.release_time);
     refused(daemon.order("WO-8").await, Code::NotFound, "ORDER_NOT_FOUND");
 }

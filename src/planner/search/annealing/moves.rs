@@ -68,7 +68,7 @@ impl Chain<'_> {
         if old == wish || dice.one_in(4) {
             wish = old.with(kind, (stations.len() > 1).then(|| stations.start + dice.below(stations.len())));
         }
-        (wish != old).then(|| {
+        (wish != old && !self.lot_at(position).is_pinned()).then(|| {
             self.open(position..position + 1);
             let id = self.rewrite(position);
             self.lots[id].wish = wish;
@@ -122,7 +122,7 @@ impl Chain<'_> {
 
     /// Pools the jobs of two lots, and fills the earlier with the most urgent.
     fn deal_again(&mut self, one: usize, dice: &mut Dice) -> Option<()> {
-        let other = self.partner(one, dice).filter(|_| !self.lot_at(one).has_started())?;
+        let other = self.partner(one, dice).filter(|_| !self.lot_at(one).is_sealed())?;
         let (earlier, later) = (one.min(other), one.max(other));
         self.open(spanning(one, other));
         let start = self.lot_at(earlier).load.release.max(self.line_free_before(earlier));
@@ -173,7 +173,7 @@ impl Chain<'_> {
         self.lots[source].jobs.sort_unstable_by_key(|&job| instance.jobs[job].due);
         for other in around.filter(|&other| other != position) {
             let lot = self.lot_at(other);
-            if lot.load.recipe == recipe && lot.load.size < capacity && !lot.has_started() {
+            if lot.load.recipe == recipe && lot.load.size < capacity && !lot.is_sealed() {
                 let target = self.rewrite(other);
                 let (_, [source, target]) = self.pair(source, target)?;
                 source.jobs.retain(|&job| !target.push_if_fits(instance, job));
@@ -186,7 +186,7 @@ impl Chain<'_> {
     fn partner(&self, position: usize, dice: &mut Dice) -> Option<usize> {
         let (recipe, start) = (self.lot_at(position).load.recipe, dice.near(position, self.sequence.len())?);
         let suits =
-            |&other: &usize| self.lot_at(other).load.recipe == recipe && !self.lot_at(other).has_started();
+            |&other: &usize| self.lot_at(other).load.recipe == recipe && !self.lot_at(other).is_sealed();
         match start > position {
             true => (start..self.sequence.len()).take(PARTNER_REACH).find(suits),
             false => (0..=start).rev().take(PARTNER_REACH).find(suits),

@@ -1,0 +1,24 @@
+//! Events.
+
+use anyhow::Result;
+
+use crate::cli::output;
+use crate::live::EventKind;
+use crate::model::Step;
+use crate::wire::v1;
+
+use super::{Clock, name};
+
+/// One line of the log.
+pub fn print(event: &v1::Event, clock: &Clock) -> Result<()> {
+    let (time, kind) = (clock.full(event.time), name::<EventKind>(event.kind));
+    let step = name::<Step>(event.step);
+    let subject = [&event.order_id, &event.batch_id, &step, &event.station, &event.detail];
+    let subject: Vec<_> = subject.into_iter().map(String::as_str).filter(|part| !part.is_empty()).collect();
+    output::line(format_args!(
+        "{:>6}  {time}  {kind:<16} {}  by {}",
+        event.revision,
+        subject.join(" "),
+        event.actor
+    ))
+}

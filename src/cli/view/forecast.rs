@@ -1,0 +1,41 @@
+//! Forecasts: the answer to a quote, or to expediting an order.
+
+use anyhow::Result;
+
+use crate::cli::output::{self, Table};
+use crate::wire::v1;
+
+use super::{Clock, count, rough_span};
+
+const DELAYS_SHOWN: usize = 20;
+
+/// The promised orders, and then those that give way the most.
+pub fn print(forecast: &v1::Forecast, clock: &Clock) -> Result<()> {
+    let done = format!("DONE ({})", clock.zone());
+    let promise = |promise: &v1::Promise| {
+        let completion = match promise.completion_time {
+            Some(_) => clock.full(promise.completion_time),
+            None => format!("not planned: {}", promise.unplanned_reason),
+        };
+        [promise.order_id.clone(), completion, rough_span(promise.tardiness)]
+    };
+    Table::new(["ORDER", &done, "LATE BY"], forecast.promises.iter().map(promise)).print()?;
+    output::line("")?;
+    if forecast.delays.is_empty() {
+        return output::line("No other order is delayed.");
+    }
+    let delay = |delay: &v1::Delay| {
+        [
+            delay.order_id.clone(),
+            delay.duration.map_or("not planned".to_owned(), |length| rough_span(Some(length))),
+            clock.full(delay.completion_time),
+            clock.full(delay.due_time),
+            if delay.becomes_late { "becomes late" } else { "" }.to_owned(),
+        ]
+    };
+    Table::new(["DELAYED", "BY", &done, "DUE", ""], forecast.delays.iter().take(DELAYS_SHOWN).map(delay))
+        .print()?;
+    let delayed = count(forecast.delayed_count as usize, "order is", "orders are");
+    output::line("")?;
+    output::line(format_args!("{delayed} delayed. Newly late: {}.", forecast.newly_late_count))
+}

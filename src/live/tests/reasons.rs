@@ -1,0 +1,112 @@
+//! What an order waits for, what a revision changed, and what is at risk.
+
+use crate::live::BatchChangeKind::{Added, Dropped, Moved};
+use crate::live::{Amendment, Command, EventKind, OrderField, PlanCause, Waits};
+use crate::model::{Downtime, OrderSpec, Span, Step};
+
+use super::{Floor, busy_floors, down_from, minute, order, small_plant};
+
+/// Each wait as its cause, its station and its minutes.
+fn waits(floor: &Floor, id: &str) -> Vec<String> {
+    let waits = Waits::new(&floor.state).of(floor.state.order(&id.into()).unwrap());
+    let describe = |wait: &crate::live::Wait| {
+        let station = wait.station.as_ref().map_or("-", |station| station.as_str());
+        let length = wait.end.map_or("endless".to_owned(), |end| (end - wait.start).to_string());
+        format!("{} {station} {length}", wait.cause)
+    };
+    waits.iter().map(describe).collect()
+}
+
+#[test]
+fn an_order_waits_for_the_stations_that_others_have_first() {
+    for floor in busy_floors() {
+        // At minute 2: A leaves the line at 15, B is extruded by 50 and arrives at 60, and the oven is free at 85.
+        assert_eq!(waits(&floor, "B"), ["line line-1 13m", "oven oven-1 25m"]);
+        assert_eq!(waits(&floor, "A"), [""; 0]);
+    }
+}
+
+#[test]
+fn a_batch_with_room_waits_for_its_just_in_time_start() {
+    let mut floor = Floor::new(small_plant());
+    floor.plan(&["A"]);
+    floor.run_until(1);
+    floor.plan(&["B"]);
+    assert_eq!(waits(&floor, "B"), ["line line-1 14m", "just-in-time oven-1 43m", "oven oven-1 2m"]);
+    floor.amend("B", Amendment::Hold).unwrap();
+    assert_eq!(waits(&floor, "B"), ["hold - endless"]);
+}
+
+#[test]
+fn an_order_waits_for_its_release_and_for_downtime() {
+    let mut plant = small_plant();
+    plant.lines[0].station.calendar.downtime.push(Downtime { start: minute(25), end: Some(minute(50)) });
+    let mut floor = Floor::new(plant.clone());
+    floor.accept(vec![OrderSpec { release_time: Some(minute(20)), ..order("A") }]);
+    assert_eq!(waits(&floor, "A"), ["plan - endless"]);
+    floor.replan();
+    assert_eq!(waits(&floor, "A"), ["release - 20m", "downtime line-1 30m"]);
+    plant.ovens[0].station.calendar.downtime.push(down_from(0));
+    floor.restart(plant).unwrap();
+    floor.replan();
+    assert_eq!(waits(&floor, "A"), ["downtime oven-1 endless"]);
+}
+
+#[test]
+fn a_revision_lists_only_the_batches_that_it_changed() {
+    for mut floor in busy_floors() {
+        let (old, next) = (floor.id_of("B"), floor.id_of("E"));
+        floor.amend("B", Amendment::Cancel).unwrap();
+        let change = floor.ledger.history.last().unwrap();
+        let listed: Vec<_> = change.batches.iter().map(|entry| (entry.kind, entry.batch)).collect();
+        assert_eq!(listed, [(Added, floor.id_of("C")), (Dropped, old), (Moved, next)]);
+        assert_eq!((change.cause, change.last_event), (PlanCause::Mend, floor.ledger.counters.events));
+    }
+}
+
+#[test]
+fn an_aborted_batch_is_listed_as_dropped() {
+    let mut floor = busy_floors().next().unwrap();
+    let batch = floor.id_of("A");
+    floor.restart(small_plant()).unwrap();
+    floor.execute(&Command::Abort { batch, reason: String::new() }).unwrap();
+    let first = &floor.ledger.history.last().unwrap().batches[0];
+    assert_eq!((first.kind, first.batch), (Dropped, batch));
+}
+
+#[test]
+fn an_order_is_said_to_be_at_risk_once_for_each_time_that_it_is() {
+    let mut floor = Floor::new(small_plant());
+    let due = |minutes| OrderSpec { due_time: Some(minute(minutes)), ..order("A") };
+    let told = |floor: &Floor| [EventKind::OrderAtRisk, EventKind::OrderOnTime].map(|kind| floor.told(kind));
+    floor.accept(vec![due(90)]);
+    // Nobody starts A, so its completion slips from 85 to 95 and 105.
+    for (minutes, expected) in [(0, [0, 0]), (10, [1, 0]), (20, [1, 0])] {
+        floor.now = minute(minutes);
+        floor.restart(small_plant()).unwrap();
+        floor.replan();
+        assert_eq!(told(&floor), expected, "at {minutes}");
+    }
+    for (minutes, expected) in [(200, [1, 1]), (90, [2, 1])] {
+        floor.amend("A", Amendment::Update(Box::new(due(minutes)), vec![OrderField::DueTime])).unwrap();
+        assert_eq!(told(&floor), expected);
+    }
+}
+
+#[test]
+fn a_load_that_is_left_standing_is_said_to_be_at_risk_once() {
+    let mut plant = small_plant();
+    plant.recipes[0].max_wait = Some(Span::from_mins(30));
+    let mut floor = Floor::new(plant.clone());
+    floor.plan(&["A"]);
+    floor.run_until(1);
+    floor.now = minute(15);
+    floor.report(floor.id_of("A"), Step::ExtrusionFinished).unwrap();
+    // It must leave by 35 to be in the oven by 45.
+    for (minutes, expected) in [(35, 0), (37, 1), (60, 1)] {
+        floor.now = minute(minutes);
+        floor.restart(plant.clone()).unwrap();
+        floor.replan();
+        assert_eq!(floor.told(EventKind::LoadAtRisk), expected, "at {minutes}");
+    }
+}

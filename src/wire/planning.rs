@@ -1,0 +1,90 @@
+//! Forecasts, waits and the changes of a plan.
+
+use super::{Named, text_of, v1};
+use crate::live::{BatchChange, Delay, Forecast, PlanChange, Promise, Wait};
+use crate::model::{Route, Span};
+
+/// Keeps a reply well under the size that clients accept.
+const DELAYS_LISTED: usize = 1000;
+
+impl From<&Forecast> for v1::Forecast {
+    fn from(Forecast { promises, delays }: &Forecast) -> Self {
+        Self {
+            promises: promises.iter().map(Into::into).collect(),
+            delays: delays.iter().take(DELAYS_LISTED).map(Into::into).collect(),
+            delayed_count: delays.len() as u32,
+            newly_late_count: delays.iter().filter(|delay| delay.becomes_late()).count() as u32,
+        }
+    }
+}
+
+impl From<&Promise> for v1::Promise {
+    fn from(Promise { order, completion, tardiness }: &Promise) -> Self {
+        Self {
+            order_id: order.to_string(),
+            completion_time: completion.as_ref().ok().map(|&at| at.into()),
+            tardiness: unless_zero(*tardiness),
+            unplanned_reason: text_of(completion.as_ref().err()),
+        }
+    }
+}
+
+impl From<&Delay> for v1::Delay {
+    fn from(delay: &Delay) -> Self {
+        Self {
+            order_id: delay.order.to_string(),
+            completion_time: delay.after.map(Into::into),
+            duration: delay.after.map(|after| (after - delay.before).into()),
+            due_time: delay.due.map(Into::into),
+            becomes_late: delay.becomes_late(),
+        }
+    }
+}
+
+impl From<&Wait> for v1::Wait {
+    fn from(Wait { cause, station, behind, start, end }: &Wait) -> Self {
+        Self {
+            cause: cause.number(),
+            station: text_of(station.as_ref()),
+            behind_batch_id: text_of(*behind),
+            start_time: end.map(|_| (*start).into()),
+            duration: end.map(|end| (end - *start).into()),
+        }
+    }
+}
+
+/// Without the events and the batches' orders, which are stored apart.
+impl From<&PlanChange> for v1::PlanChange {
+    fn from(change: &PlanChange) -> Self {
+        Self {
+            revision: change.revision,
+            time: Some(change.made_at.into()),
+            cause: change.cause.number(),
+            events: Vec::new(),
+            batches: change.batches.iter().map(Into::into).collect(),
+            unlisted_count: change.unlisted,
+        }
+    }
+}
+
+impl From<&BatchChange> for v1::BatchChange {
+    fn from(change: &BatchChange) -> Self {
+        let names =
+            |Route { line, truck, oven }: &Route| [line, truck, oven].map(ToString::to_string).to_vec();
+        let [old_stations, new_stations] =
+            change.routes.as_ref().map(|routes| routes.each_ref().map(names)).unwrap_or_default();
+        Self {
+            batch_id: change.batch.to_string(),
+            kind: change.kind.number(),
+            order_ids: Vec::new(),
+            start_shift: unless_zero(change.start_shift),
+            completion_shift: unless_zero(change.completion_shift),
+            old_stations,
+            new_stations,
+        }
+    }
+}
+
+fn unless_zero(span: Span) -> Option<prost_types::Duration> {
+    (span != Span::ZERO).then(|| span.into())
+}
