@@ -58,6 +58,7 @@ impl IntoResponse for Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let status = match error {
+            Error::UnknownRevision { .. } => StatusCode::NOT_FOUND,
             Error::Refused(refusal) => return refusal.into(),
             Error::Config(_) | Error::OutOfRange { .. } => StatusCode::CONFLICT,
             Error::Store(_) | Error::ShuttingDown => StatusCode::SERVICE_UNAVAILABLE,
