@@ -7,8 +7,10 @@ mod grpc;
 pub mod live;
 pub mod model;
 pub mod planner;
+pub mod sheet;
 mod store;
 pub mod study;
+mod text;
 mod web;
 pub mod wire;
 

@@ -9,17 +9,18 @@ use tonic::transport::{Channel, Endpoint};
 use tonic::{Code, Status};
 
 use crate::config::DEFAULT_ADDRESS;
-use crate::wire::v1::GetPlantRequest;
 use crate::wire::v1::dispatch_service_client::DispatchServiceClient;
 use crate::wire::v1::order_service_client::OrderServiceClient;
 use crate::wire::v1::plan_service_client::PlanServiceClient;
 use crate::wire::v1::plant_service_client::PlantServiceClient;
+use crate::wire::v1::{GetPlantRequest, ListOrdersRequest, ListOrdersResponse};
 
 use super::output;
 use super::view::Clock;
 
 /// How long a daemon may stay silent before it counts as gone.
 const PATIENCE: Duration = Duration::from_secs(10);
+const PAGE_SIZE: i32 = 1000;
 const RECONNECT_PAUSE: Duration = Duration::from_millis(500);
 
 /// Where the daemon is.
@@ -82,6 +83,18 @@ impl Client {
 
     pub fn orders(&self) -> OrderServiceClient<Channel> {
         OrderServiceClient::new(self.channel.clone())
+    }
+
+    /// Every page of a listing, as one.
+    pub async fn all_orders(&self, filter: ListOrdersRequest) -> Result<ListOrdersResponse> {
+        let request = |page_token| ListOrdersRequest { page_size: PAGE_SIZE, page_token, ..filter.clone() };
+        let mut all = self.orders().list_orders(request(String::new())).await?.into_inner();
+        while !all.next_page_token.is_empty() {
+            let page = self.orders().list_orders(request(all.next_page_token)).await?.into_inner();
+            all.orders.extend(page.orders);
+            all.next_page_token = page.next_page_token;
+        }
+        Ok(all)
     }
 
     pub fn plans(&self) -> PlanServiceClient<Channel> {

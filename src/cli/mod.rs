@@ -22,6 +22,7 @@ mod schedule;
 mod serve;
 mod signal;
 mod simulate;
+mod spreadsheet;
 mod study;
 mod view;
 mod watch;

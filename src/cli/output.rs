@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use comfy_table::presets::NOTHING;
 use prost::Name;
 
+use crate::text::is_control_code;
 use crate::wire::json;
 
 /// Whoever was reading standard output has left, as `head` does.
@@ -28,12 +29,12 @@ pub struct Table(comfy_table::Table);
 impl Format {
     /// Prints the message as indented JSON, or lets `for_people` print it.
     pub fn print<M: Name>(self, message: &M, for_people: impl FnOnce(&M) -> Result<()>) -> Result<()> {
-        if self.json { write(&json::pretty(message)?) } else { for_people(message) }
+        if self.json { write_json(&json::pretty(message)?) } else { for_people(message) }
     }
 
     /// Like [`Self::print`], for one of a stream of messages: its JSON takes one line.
     pub fn print_next<M: Name>(self, message: &M, for_people: impl FnOnce(&M) -> Result<()>) -> Result<()> {
-        if self.json { write(&json::line(message)?) } else { for_people(message) }
+        if self.json { write_json(&json::line(message)?) } else { for_people(message) }
     }
 }
 
@@ -65,13 +66,28 @@ pub fn line(text: impl Display) -> Result<()> {
 
 /// Prints JSON that is not a message of the API.
 pub fn json(value: &serde_json::Value) -> Result<()> {
-    write(&format!("{value:#}"))
+    write_json(&format!("{value:#}"))
+}
+
+/// Prints an export, which has spelled out its own control codes.
+pub fn csv(text: &str) -> Result<()> {
+    write(text.trim_end_matches('\n'))
 }
 
 /// Tells the person something on standard error, if anyone is listening.
 pub fn note(text: impl Display) {
     let lines: Vec<_> = text.to_string().lines().map(harmless).collect();
     let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+}
+
+/// JSON must escape only the control codes below the space. Escaping the others too changes no value.
+fn write_json(json: &str) -> Result<()> {
+    let is_left = |character| character > ' ' && is_control_code(character);
+    if !json.contains(is_left) {
+        return write(json);
+    }
+    let escape = |it| if is_left(it) { format!("\\u{:04x}", u32::from(it)) } else { it.to_string() };
+    write(&json.chars().map(escape).collect::<String>())
 }
 
 fn write(text: &str) -> Result<()> {
@@ -85,7 +101,7 @@ fn write(text: &str) -> Result<()> {
 fn harmless(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+        if is_control_code(character) {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);

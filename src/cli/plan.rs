@@ -7,10 +7,11 @@ use anyhow::Result;
 use crate::config::{FromText, Threads};
 use crate::daemon::Deadline;
 use crate::planner::{self, Algorithm, Options, Work};
+use crate::sheet::export;
 
 use super::flags::one_of;
 use super::offline::{self, ProblemFile};
-use super::output::Format;
+use super::output::{self, Format};
 use super::view::solution::Length;
 
 /// Plan a problem file once, with no daemon
@@ -33,6 +34,9 @@ pub struct Plan {
     /// How many threads to search on [default: every core, or 1 with --work]
     #[arg(long, value_parser = Threads::from_text)]
     threads: Option<Threads>,
+    /// Print CSV, with a row for each order
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
     #[command(flatten)]
     length: Length,
     #[command(flatten)]
@@ -55,6 +59,10 @@ impl Plan {
         let deadline =
             Deadline::new(time_to_search(time_limit, began.elapsed())).with_work(self.work.map(Work));
         let plan = planner::solve(&problem, &options, &deadline);
+        if self.csv {
+            let orders: Vec<_> = problem.orders().iter().map(Into::into).collect();
+            return output::csv(&export::plan(&(&plan).into(), &orders, &problem.plant().time_zone)?);
+        }
         offline::print(&plan, &problem, self.format, self.length)
     }
 }

@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 
-use crate::wire::v1::{self, GetPlanRequest, ReplanRequest};
+use crate::sheet::export;
+use crate::wire::v1::{self, GetPlanRequest, ListOrdersRequest, OrderState, ReplanRequest};
 
 use super::client::{Client, Server};
-use super::output::Format;
+use super::output::{self, Format};
 use super::view;
 
 /// Show a running daemon's published plan
@@ -14,6 +15,9 @@ pub struct Schedule {
     /// First wait for a plan that covers every accepted order
     #[arg(long)]
     replan: bool,
+    /// Print CSV, with a row for each order
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -26,7 +30,13 @@ impl Schedule {
         if self.replan {
             client.plans().replan(ReplanRequest {}).await?;
         }
-        self.format.print(&whole_plan(&client).await?, |plan| view::plan::print(plan, &client.clock))
+        let plan = whole_plan(&client).await?;
+        if self.csv {
+            let states = vec![OrderState::Open.into(), OrderState::InProgress.into()];
+            let listing = client.all_orders(ListOrdersRequest { states, ..Default::default() }).await?;
+            return output::csv(&export::plan(&plan, &listing.orders, client.clock.time_zone())?);
+        }
+        self.format.print(&plan, |plan| view::plan::print(plan, &client.clock))
     }
 }
 

@@ -14,3 +14,4 @@ mod search;
 mod shell;
 mod shift;
 mod simulate;
+mod spreadsheets;

@@ -4,13 +4,12 @@ use anyhow::Result;
 
 use crate::cli::client::Server;
 use crate::cli::flags::{label, one_of};
-use crate::cli::output::Format;
+use crate::cli::output::{self, Format};
 use crate::cli::view;
 use crate::live::OrderState;
+use crate::sheet::export;
 use crate::wire::Named;
 use crate::wire::v1::ListOrdersRequest;
-
-const PAGE_SIZE: i32 = 1000;
 
 /// List orders, oldest first
 #[derive(clap::Args)]
@@ -30,6 +29,9 @@ pub struct List {
     /// Only orders whose id contains this
     #[arg(long, value_name = "TEXT")]
     id_contains: Option<String>,
+    /// Print CSV, which `orders import` reads back
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -39,20 +41,17 @@ pub struct List {
 impl List {
     pub async fn run(self) -> Result<()> {
         let client = self.server.connect().await?;
-        let request = |page_token| ListOrdersRequest {
-            page_size: PAGE_SIZE,
-            page_token,
+        let request = ListOrdersRequest {
             states: self.state.iter().map(|state| state.number()).collect(),
             recipe: self.recipe.clone().unwrap_or_default(),
             batch_id: self.batch.clone().unwrap_or_default(),
             labels: self.labels.iter().cloned().collect(),
             id_contains: self.id_contains.clone().unwrap_or_default(),
+            ..Default::default()
         };
-        let mut all = client.orders().list_orders(request(String::new())).await?.into_inner();
-        while !all.next_page_token.is_empty() {
-            let page = client.orders().list_orders(request(all.next_page_token)).await?.into_inner();
-            all.orders.extend(page.orders);
-            all.next_page_token = page.next_page_token;
+        let all = client.all_orders(request).await?;
+        if self.csv {
+            return output::csv(&export::orders(&all.orders, client.clock.time_zone())?);
         }
         self.format.print(&all, |all| view::order::print_list(&all.orders, &client.clock))
     }

@@ -3,6 +3,7 @@
 mod amend;
 mod expedite;
 mod fields;
+mod import;
 mod list;
 mod quote;
 mod show;
@@ -15,6 +16,7 @@ use anyhow::Result;
 #[derive(clap::Subcommand)]
 pub enum Orders {
     Submit(submit::Submit),
+    Import(import::Import),
     List(list::List),
     Show(show::Show),
     Update(update::Update),
@@ -33,6 +35,7 @@ impl Orders {
     pub async fn run(self) -> Result<()> {
         match self {
             Self::Submit(command) => command.run().await,
+            Self::Import(command) => command.run().await,
             Self::List(command) => command.run().await,
             Self::Show(command) => command.run().await,
             Self::Update(command) => command.run().await,

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::cli::client::Server;
 use crate::cli::output::{self, Format};
-use crate::cli::{input, view};
+use crate::cli::{input, spreadsheet, view};
 use crate::wire::json;
 use crate::wire::v1::{self, SubmitOrdersRequest};
 
@@ -41,19 +41,26 @@ impl Submit {
             None => vec![self.fields.into_order(self.id.unwrap_or_default(), &client.clock)?],
         };
         let reply = client.orders().submit_orders(SubmitOrdersRequest { orders, hold: self.hold }).await?;
-        self.format.print(reply.get_ref(), |reply| {
-            let accepted = view::count(reply.created_count as usize, "new order", "new orders");
-            match reply.unchanged_count {
-                0 => output::line(format_args!("Accepted {accepted}.")),
-                known => output::line(format_args!("Accepted {accepted}; {known} already known.")),
-            }
-        })
+        self.format.print(reply.get_ref(), confirm)
+    }
+}
+
+pub(super) fn confirm(reply: &v1::SubmitOrdersResponse) -> Result<()> {
+    let accepted = view::count(reply.created_count as usize, "new order", "new orders");
+    match reply.unchanged_count {
+        0 => output::line(format_args!("Accepted {accepted}.")),
+        known => output::line(format_args!("Accepted {accepted}; {known} already known.")),
     }
 }
 
 pub(super) fn read_orders(path: &Path) -> Result<Vec<v1::Order>> {
     let name = input::name(path);
-    let mut text = input::read_text(path)?;
+    let bytes = input::read_bytes(path)?;
+    ensure!(
+        spreadsheet::is_json(path, &bytes),
+        "{name} is not JSON; give a spreadsheet to `batchline orders import`"
+    );
+    let mut text = input::decode(path, &bytes)?;
     if text.trim_start().starts_with('[') {
         text = format!("{{\"orders\":{text}}}");
     }

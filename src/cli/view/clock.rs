@@ -16,6 +16,10 @@ impl Clock {
         Self(zone)
     }
 
+    pub fn time_zone(&self) -> &TimeZone {
+        &self.0
+    }
+
     pub fn zone(&self) -> &str {
         self.0.iana_name().unwrap_or("local time")
     }

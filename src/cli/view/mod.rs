@@ -4,6 +4,7 @@ mod clock;
 pub mod comparison;
 pub mod event;
 pub mod forecast;
+pub mod import;
 pub mod order;
 pub mod plan;
 pub mod solution;

@@ -46,6 +46,11 @@ pub fn line<M: Name>(message: &M) -> Result<String, Error> {
     serde_json::to_string(&dynamic(message)?).map_err(Error::new)
 }
 
+/// Writes a message as a value, to be part of a larger document.
+pub fn value<M: Name>(message: &M) -> Result<serde_json::Value, Error> {
+    serde_json::to_value(dynamic(message)?).map_err(Error::new)
+}
+
 impl Error {
     fn new(cause: impl ToString) -> Self {
         Self { path: String::new(), cause: cause.to_string() }

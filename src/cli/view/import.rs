@@ -1,0 +1,76 @@
+//! How a spreadsheet was understood.
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use crate::cli::output::{self, Table};
+use crate::sheet::{Column, Meaning, Report, Source};
+use crate::wire::v1;
+
+use super::{Clock, span};
+
+/// The file, its columns and the assumptions, a line each.
+pub fn lines(report: &Report) -> Vec<String> {
+    let mut lines = vec![format!("Read {}, with the header in row {}.", report.source, report.header_row)];
+    let listed = |title: &str, entry: fn(&Column) -> Option<String>| {
+        let entries: Vec<_> = report.columns.iter().filter_map(entry).collect();
+        (!entries.is_empty()).then(|| format!("{title}: {}.", entries.join(", ")))
+    };
+    lines.extend(listed("Fields", |column| match column.meaning {
+        Meaning::Field(field) if field.name() == column.header => Some(field.to_string()),
+        Meaning::Field(field) => Some(format!("{field} from {:?}", column.header)),
+        _ => None,
+    }));
+    lines.extend(listed("Labels", |column| label(column).map(String::from)));
+    lines.extend(listed("Ignored", |column| {
+        (column.meaning == Meaning::Ignored).then(|| column.header.clone())
+    }));
+    lines.extend(report.notes.iter().cloned());
+    lines
+}
+
+pub fn json(report: &Report) -> Value {
+    let column = |column: &Column| {
+        let mut entry = json!({"column": column.letters(), "header": column.header});
+        match &column.meaning {
+            Meaning::Field(field) => entry["field"] = field.name().into(),
+            Meaning::Label(name) => entry["label"] = name.as_str().into(),
+            Meaning::Ignored => {}
+        }
+        entry
+    };
+    let mut value = match &report.source {
+        Source::Text { encoding, delimiter, .. } => json!({"encoding": encoding, "delimiter": delimiter}),
+        Source::Workbook { sheet } => json!({"sheet": sheet}),
+    };
+    value["headerRow"] = report.header_row.into();
+    value["columns"] = report.columns.iter().map(column).collect();
+    value["notes"] = report.notes.clone().into();
+    value
+}
+
+/// Every field that a file can give, one order a row.
+pub fn print_orders(orders: &[v1::Order], clock: &Clock) -> Result<()> {
+    let row = |order: &v1::Order| {
+        let labels: Vec<_> = order.labels.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        [
+            order.id.clone(),
+            span(order.extrusion_time),
+            order.recipe.clone(),
+            order.size.unwrap_or(1).to_string(),
+            order.priority.unwrap_or(1).to_string(),
+            order.lines.join(", "),
+            clock.full(order.release_time),
+            clock.full(order.due_time),
+            labels.join(", "),
+        ]
+    };
+    let due = format!("DUE ({})", clock.zone());
+    let header = ["ORDER", "EXTRUSION", "RECIPE", "SIZE", "PRIORITY", "LINES", "RELEASE", &due, "LABELS"];
+    Table::new(header, orders.iter().map(row)).print()?;
+    output::line("")
+}
+
+fn label(column: &Column) -> Option<&str> {
+    if let Meaning::Label(name) = &column.meaning { Some(name) } else { None }
+}

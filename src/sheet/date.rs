@@ -1,0 +1,181 @@
+//! Dates and times, as typed in any country and as a workbook stores them.
+
+use jiff::civil::{Date, DateTime, Time, date};
+use jiff::tz::{Offset, TimeZone};
+use jiff::{SignedDuration, Timestamp};
+
+use crate::model::Moment;
+
+use super::grid::{Cell, Value};
+use super::{ClockChange, DateOrder, Fault, Setting, Unit};
+
+const MONTHS: &str = "january february march april may june july august september october november december";
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+
+/// Reads the cells of one column.
+pub(super) struct Dates {
+    /// The orders that its dates may be in.
+    pub orders: Vec<DateOrder>,
+    pub zone: TimeZone,
+    pub clock_change: Option<ClockChange>,
+}
+
+/// A date and time taken apart, before the order of the date's numbers is known.
+struct Written {
+    parts: [String; 3],
+    /// The order that the spelling itself settles.
+    order: Option<DateOrder>,
+    dotted: bool,
+    time: Time,
+    offset: Option<Offset>,
+}
+
+impl Dates {
+    pub fn read(&self, cell: &Cell) -> Result<Moment, Fault> {
+        let text = cell.text.trim_start_matches('\'');
+        let unreadable = || Fault::quoting(text, "is not a date; write it like 2027-01-04 14:00");
+        let (local, offset) = match (cell.value, text.parse::<Timestamp>()) {
+            (Value::Days { days, from_1904 }, _) => {
+                (of_serial(days, from_1904).ok_or_else(unreadable)?, None)
+            }
+            (Value::Number(_), _) if text.len() != "20270104".len() || text.contains('.') => {
+                return Err(Fault::quoting(text, "is a number; format the cell as a date"));
+            }
+            (_, Ok(exact)) => return Ok(Moment::from_timestamp(exact)),
+            _ => {
+                let written = Written::parse(text).ok_or_else(unreadable)?;
+                match written.dates(&self.orders)[..] {
+                    [] => return Err(unreadable()),
+                    [date] => (date.to_datetime(written.time), written.offset),
+                    [one, other, ..] => {
+                        let [one, other] = [one, other].map(|date| date.strftime("%-d %B %Y"));
+                        let fault = Fault::quoting(text, format!("may be {one} or {other}"));
+                        return Err(fault.settled_by(Setting::DateOrder));
+                    }
+                }
+            }
+        };
+        let zone = offset.map_or_else(|| self.zone.clone(), Offset::to_time_zone);
+        let candidates = zone.to_ambiguous_timestamp(local);
+        let timestamp = match self.clock_change {
+            None if candidates.is_ambiguous() => {
+                let zone = zone.iana_name().unwrap_or("its zone");
+                let fault =
+                    Fault::quoting(text, format!("is skipped or repeated when the clocks change in {zone}"));
+                return Err(fault.settled_by(Setting::ClockChange));
+            }
+            Some(ClockChange::Later) => candidates.later(),
+            _ => candidates.earlier(),
+        };
+        timestamp.map(Moment::from_timestamp).map_err(|_| unreadable())
+    }
+}
+
+/// The orders in which all these dates exist, or `None` if no date depends on one.
+pub(super) fn possible_orders<'a>(texts: impl Iterator<Item = &'a str>) -> Option<Vec<DateOrder>> {
+    let telling = |written: &Written| written.order.is_none() && !written.dates(DateOrder::ALL).is_empty();
+    let dates: Vec<_> = texts.filter_map(Written::parse).filter(telling).collect();
+    let mut orders = DateOrder::ALL.to_vec();
+    orders.retain(|&order| dates.iter().all(|written| written.date(order).is_some()));
+    // Where dates have dots, the month never comes first.
+    if orders.contains(&DateOrder::DayFirst) && dates.iter().all(|written| written.dotted) {
+        orders = vec![DateOrder::DayFirst];
+    }
+    // Dates that contradict one another settle nothing.
+    (!dates.is_empty()).then(|| if orders.is_empty() { DateOrder::ALL.to_vec() } else { orders })
+}
+
+/// The date of a workbook's count of days, unless it is so small that it is a time of day or a duration.
+pub(super) fn of_serial(days: f64, from_1904: bool) -> Option<DateTime> {
+    let epoch = if from_1904 { date(1904, 1, 1) } else { date(1899, 12, 30) };
+    let since = SignedDuration::from_millis(Unit::Days.times(days).as_millis());
+    epoch.to_datetime(Time::midnight()).checked_add(since).ok().filter(|_| days > 366.0)
+}
+
+pub(super) fn shown(time: DateTime) -> String {
+    time.strftime(if time.time() == Time::midnight() { "%F" } else { "%F %T" }).to_string()
+}
+
+/// `14:00`, `14:00:30.5`, `14.00` or `2:00 pm`, in lower case.
+pub(super) fn time_of_day(text: &str) -> Option<Time> {
+    let text = text.replace(char::is_whitespace, "").replace(".m.", "m").replace(',', ".");
+    let formats = ["%H:%M", "%H:%M:%S%.f", "%I:%M%p", "%I:%M:%S%.f%p", "%I%p", "%H.%M", "%H.%M.%S"];
+    formats.into_iter().find_map(|format| Time::strptime(format, &text).ok())
+}
+
+impl Written {
+    fn parse(text: &str) -> Option<Self> {
+        let text = text.trim_start_matches('\'').to_lowercase();
+        let mut rest = text.as_str();
+        let mut parts = Vec::new();
+        while parts.len() < 3 {
+            rest = rest.trim_start_matches(|it: char| it.is_whitespace() || "-/.,".contains(it));
+            let is_number = rest.chars().next()?.is_ascii_digit();
+            let within = |it: char| if is_number { it.is_ascii_digit() } else { it.is_ascii_alphabetic() };
+            let part;
+            (part, rest) = rest.split_at(rest.find(|it| !within(it)).unwrap_or(rest.len()));
+            match part.len() {
+                8 if is_number && parts.is_empty() => parts.extend([&part[..4], &part[4..6], &part[6..]]),
+                _ if position(WEEKDAYS, part).is_some() || matches!(part, "st" | "nd" | "rd" | "th") => {}
+                _ if is_number || position(MONTHS, part).is_some() => parts.push(part),
+                _ => return None,
+            }
+        }
+        let order = match parts.iter().position(|part| position(MONTHS, part).is_some()) {
+            _ if parts[0].len() == 4 && parts[0].starts_with(char::is_numeric) => Some(DateOrder::YearFirst),
+            Some(0) => Some(DateOrder::MonthFirst),
+            Some(_) => Some(DateOrder::DayFirst),
+            None => None,
+        };
+        let dotted = text[..text.len() - rest.len()].contains('.');
+        let (time, offset) = split_offset(rest.trim_start_matches(['t', ',', '.']).trim())?;
+        let time = if time.is_empty() { Time::midnight() } else { time_of_day(time)? };
+        Some(Self { parts: [0, 1, 2].map(|index| parts[index].into()), order, dotted, time, offset })
+    }
+
+    /// The different dates that it is in these orders.
+    fn dates(&self, orders: &[DateOrder]) -> Vec<Date> {
+        let orders = if self.order.is_some() { self.order.as_slice() } else { orders };
+        let mut dates: Vec<_> = orders.iter().filter_map(|&order| self.date(order)).collect();
+        dates.dedup();
+        dates
+    }
+
+    fn date(&self, order: DateOrder) -> Option<Date> {
+        let [first, second, third] = &self.parts;
+        let (year, month, day) = match order {
+            DateOrder::DayFirst => (third, second, first),
+            DateOrder::MonthFirst => (third, first, second),
+            DateOrder::YearFirst => (first, second, third),
+        };
+        let century = match year.len() {
+            2 => 2000,
+            4 => 0,
+            _ => return None,
+        };
+        let month = position(MONTHS, month).or_else(|| month.parse().ok())?;
+        Date::new(century + year.parse::<i16>().ok()?, month, day.parse().ok()?).ok()
+    }
+}
+
+/// Which of the names, from 1, begins with this word of at least three letters.
+fn position(names: &str, word: &str) -> Option<i8> {
+    (1..).zip(names.split(' ')).find(|(_, name)| word.len() >= 3 && name.starts_with(word)).map(|(at, _)| at)
+}
+
+/// Takes `Z`, `UTC`, `+01:00` or `GMT+1` off the end of a time.
+fn split_offset(text: &str) -> Option<(&str, Option<Offset>)> {
+    let (time, signed) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
+    let before_utc = ["z", "utc", "gmt"].into_iter().find_map(|name| time.trim_end().strip_suffix(name));
+    if signed.is_empty() {
+        return Some((before_utc.unwrap_or(time).trim_end(), before_utc.map(|_| Offset::UTC)));
+    }
+    let digits = signed[1..].replace(':', "");
+    let number = i32::from(digits.parse::<u16>().ok()?);
+    let (hours, minutes) = if digits.len() <= 2 { (number, 0) } else { (number / 100, number % 100) };
+    let seconds = (hours * 3600 + minutes * 60) * if signed.starts_with('-') { -1 } else { 1 };
+    let time = before_utc.unwrap_or(time).trim_end();
+    // In "2027-01-04 - 14:00" the dash is no sign.
+    let offset = Offset::from_seconds(seconds).ok().filter(|_| !time.is_empty() && minutes < 60)?;
+    Some((time, Some(offset)))
+}

@@ -1,0 +1,102 @@
+//! CSV and its like: any encoding, and any of the usual delimiters.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8};
+
+use crate::text;
+
+use super::grid::{Grid, Row, Value};
+use super::{Fault, Options, Setting, Source, header, limits};
+
+const DELIMITERS: [u8; 4] = *b",;\t|";
+/// A last line that no decoded text holds. A quote that is never closed swallows it.
+const END: &str = "\0";
+/// How much text, from the first byte that is not ASCII, a code page is guessed from.
+const SAMPLE_BYTES: usize = 256 << 10;
+
+pub(super) fn read(bytes: &[u8], options: &Options) -> Result<(Source, Vec<Row>), Fault> {
+    let known = text::marked_encoding(bytes).or(options.encoding);
+    let encoding = known.unwrap_or_else(|| guess_encoding(bytes));
+    let text = text::decode_as(encoding, bytes).map_err(|malformed| match known {
+        _ if bytes.contains(&0) => Fault::new(format!("the file is neither CSV nor XLSX: {malformed}")),
+        Some(_) => Fault::new(malformed.to_string()),
+        None => Fault::new(malformed.to_string()).settled_by(Setting::Encoding),
+    })?;
+    // Editors of the DOS era end a file with Ctrl-Z.
+    let text = format!("{}\n{END}", text.trim_end_matches('\x1a'));
+    let (delimiter, text) =
+        declared_delimiter(&text).unwrap_or_else(|| (likeliest_delimiter(&text, options), &text));
+    let guessed = known.is_none() && encoding != UTF_8;
+    let source = Source::Text { encoding: encoding.name(), guessed, delimiter: delimiter.into() };
+    let mut grid = Grid::default();
+    split(text, delimiter, usize::MAX, &mut grid)?;
+    Ok((source, grid.rows))
+}
+
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let (mut sound, mut broken) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        broken += usize::from(!chunk.invalid().is_empty());
+    }
+    // Damaged UTF-8 is to be refused: as a code page, its sound characters would be garbled.
+    if sound >= broken {
+        return UTF_8;
+    }
+    let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE_BYTES);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..end], end == bytes.len());
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+/// Excel's first line `sep=;`, and the text from the end of that line.
+fn declared_delimiter(text: &str) -> Option<(u8, &str)> {
+    let (line, rest) = text.split_at(text.find('\n')?);
+    match line.trim_matches('"').to_ascii_lowercase().as_bytes() {
+        [b's', b'e', b'p', b'=', delimiter, ..] if delimiter.is_ascii() => Some((*delimiter, rest)),
+        _ => None,
+    }
+}
+
+/// The one that makes the best header.
+fn likeliest_delimiter(text: &str, options: &Options) -> u8 {
+    let merit = |&delimiter: &u8| {
+        let mut top = Grid::default();
+        // The rows before a fault are enough to judge by.
+        let _ = split(text, delimiter, limits::HEADER_ROWS, &mut top);
+        header::likeliest(&top.rows, options).map(|(_, merit)| merit)
+    };
+    DELIMITERS.into_iter().rev().max_by_key(merit).unwrap_or(b',')
+}
+
+fn split(text: &str, delimiter: u8, most_rows: usize, grid: &mut Grid) -> Result<(), Fault> {
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let (mut record, mut row) = (csv::StringRecord::new(), 0);
+    while grid.rows.len() < most_rows {
+        // The reader passes over empty lines, but a spreadsheet numbers them.
+        let unread = text.bytes().skip(reader.position().byte() as usize);
+        row += 1 + unread.take_while(|&byte| byte == b'\n').count();
+        let more = reader.read_record(&mut record).map_err(|why| Fault::new(why.to_string()).in_row(row))?;
+        if !more || record.as_slice() == END {
+            break;
+        }
+        if record.as_slice().ends_with(END) {
+            let fault = Fault::new("opens a quote that is never closed; close it, or remove it");
+            return Err(fault.in_cell(row, record.len() - 1));
+        }
+        for (column, text) in record.iter().enumerate() {
+            grid.add(row, column, without_late_quotes(text), Value::Text)?;
+        }
+    }
+    Ok(())
+}
+
+/// After `, ` the reader takes quotes for part of the text.
+fn without_late_quotes(text: &str) -> &str {
+    let inner = text.strip_prefix(' ').and_then(|text| text.trim().strip_prefix('"')?.strip_suffix('"'));
+    inner.unwrap_or(text)
+}

@@ -1,0 +1,99 @@
+//! What a person can say about a file that does not say it itself.
+
+use encoding_rs::Encoding;
+use jiff::tz::TimeZone;
+
+use crate::model::{Span, named_enum};
+
+use super::Field;
+
+/// Each is worked out from the file unless it is given.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The name of the workbook's sheet.
+    pub sheet: Option<String>,
+    /// The encoding of a text file without a byte-order mark.
+    pub encoding: Option<&'static Encoding>,
+    /// Fields, and the headers of the columns that hold them.
+    pub columns: Vec<(Field, String)>,
+    /// How to read `03/04/2027`.
+    pub date_order: Option<DateOrder>,
+    /// How to read `1.234`.
+    pub decimal_mark: Option<DecimalMark>,
+    /// The unit of a bare duration, and of the first part of `7:30`.
+    pub duration_unit: Option<Unit>,
+    /// The zone of times that name none, in place of the plant's.
+    pub time_zone: Option<TimeZone>,
+    /// How to read a time that a change of the clocks skips or repeats.
+    pub clock_change: Option<ClockChange>,
+}
+
+named_enum! {
+    /// The order of the numbers in a date.
+    pub enum DateOrder {
+        /// Day, month, year.
+        DayFirst = "dmy",
+        /// Month, day, year.
+        MonthFirst = "mdy",
+        /// Year, month, day.
+        YearFirst = "ymd",
+    }
+}
+
+named_enum! {
+    /// What stands before a number's fraction. The other mark groups thousands.
+    pub enum DecimalMark {
+        /// `7.5`
+        Point = "point",
+        /// `7,5`
+        Comma = "comma",
+    }
+}
+
+named_enum! {
+    /// A unit of time.
+    #[allow(missing_docs, reason = "the names say it all")]
+    pub enum Unit {
+        Milliseconds = "milliseconds",
+        Seconds = "seconds",
+        Minutes = "minutes",
+        Hours = "hours",
+        Days = "days",
+    }
+}
+
+named_enum! {
+    /// One of the two moments that a skipped or repeated time may mean.
+    pub enum ClockChange {
+        /// The first.
+        Earlier = "earlier",
+        /// The second.
+        Later = "later",
+    }
+}
+
+impl Unit {
+    /// The unit that a word in lower case names. A clock's pattern names the unit of its first part.
+    pub(super) fn named(word: &str) -> Option<Self> {
+        Some(match word {
+            "ms" | "msec" | "millis" | "millisecond" | "milliseconds" => Self::Milliseconds,
+            "s" | "sec" | "secs" | "second" | "seconds" => Self::Seconds,
+            "m" | "min" | "mins" | "minute" | "minutes" | "mss" | "mmss" | "minsec" => Self::Minutes,
+            "h" | "hr" | "hrs" | "hour" | "hours" | "hmm" | "hhmm" | "hmmss" | "hhmmss" => Self::Hours,
+            "d" | "day" | "days" => Self::Days,
+            _ => return None,
+        })
+    }
+
+    /// So many of this unit, to the nearest millisecond.
+    pub(super) fn times(self, count: f64) -> Span {
+        let millis = match self {
+            Self::Milliseconds => 1.0,
+            Self::Seconds => 1e3,
+            Self::Minutes => 60e3,
+            Self::Hours => 3600e3,
+            Self::Days => 86_400e3,
+        };
+        Span::from_millis((count * millis).round() as i64)
+    }
+}

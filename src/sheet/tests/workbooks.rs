@@ -1,0 +1,107 @@
+use std::io::{Cursor, Write};
+
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use crate::model::Span;
+
+use super::*;
+
+const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+/// Styles 1 to 4: five digits, a date and time, a time of day, and elapsed time.
+const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/></numFmts><cellXfs>
+    <xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="22"/><xf numFmtId="21"/><xf numFmtId="46"/>
+    </cellXfs></styleSheet>"#;
+
+/// A workbook of named sheets, written like CSV. A cell `417@1` is that number in that style.
+fn workbook(sheets: &[(&str, &str)], from_1904: bool) -> Vec<u8> {
+    let cell = |cell: &str| match cell.split_once('@') {
+        Some((number, style)) => format!(r#"<c s="{style}"><v>{number}</v></c>"#),
+        None if cell.starts_with('<') => cell.into(),
+        None => format!(r#"<c t="inlineStr"><is><t>{cell}</t></is></c>"#),
+    };
+    let row = |row: &str| format!("<row>{}</row>", row.split(',').map(cell).collect::<String>());
+    let link = |id: &str, kind: &str, target: &str| {
+        format!(r#"<Relationship Id="{id}" Type="{RELATIONS}/{kind}" Target="{target}"/>"#)
+    };
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add = |path: &str, xml: &str| {
+        zip.start_file(path, SimpleFileOptions::default()).unwrap();
+        zip.write_all(xml.as_bytes()).unwrap();
+    };
+    let (mut list, mut links) = (String::new(), String::new());
+    for (name, rows) in sheets {
+        let rows: String = rows.lines().map(row).collect();
+        add(
+            &format!("xl/worksheets/{name}.xml"),
+            &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        );
+        list += &format!(r#"<sheet name="{name}" r:id="{name}"/>"#);
+        links += &link(name, "worksheet", &format!("worksheets/{name}.xml"));
+    }
+    let epoch = format!(r#"<workbookPr date1904="{}"/>"#, u8::from(from_1904));
+    add(
+        "xl/workbook.xml",
+        &format!(r#"<workbook xmlns:r="{RELATIONS}">{epoch}<sheets>{list}</sheets></workbook>"#),
+    );
+    add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
+    add(
+        "_rels/.rels",
+        &format!("<Relationships>{}</Relationships>", link("main", "officeDocument", "xl/workbook.xml")),
+    );
+    add("xl/styles.xml", STYLES);
+    zip.finish().unwrap().into_inner()
+}
+
+#[test]
+fn numbers_dates_and_durations_are_read_as_they_are_shown() {
+    // 14 January 2027 is day 46,401 from 1900, and 1,462 days fewer from 1904.
+    for (day, from_1904) in [(46_401, false), (44_939, true)] {
+        let rows = format!(
+            "Week 2\nid,duration,due,ordered\n417@1,0.005208333333333333@3,{day}.5@2,{day}@2\n418@0,1.25@4\nA,1.234@0"
+        );
+        let orders = orders(workbook(&[("Orders", &rows)], from_1904));
+        let read: Vec<_> = orders.iter().map(|order| (order.id.as_str(), order.extrusion_time)).collect();
+        let expected = [
+            ("00417", Span::from_secs(450)),
+            ("418", Span::from_hours(30)),
+            ("A", Span::from_millis(74_040)),
+        ];
+        assert_eq!(read, expected);
+        assert_eq!(orders[0].due_time, utc("2027-01-14T11:00"));
+        assert_eq!(orders[0].labels["ordered"], "2027-01-14");
+    }
+}
+
+#[test]
+fn cells_that_a_spreadsheet_has_spoiled_are_refused() {
+    let rows = "id,duration,due\n46401@2,46401@2,0.5@3\n1234567890123456789@0,<c t=\"e\"><v>#N/A</v></c>,7@0";
+    let cells: Vec<_> = faults(workbook(&[("Orders", rows)], false)).into_iter().map(|it| it.0).collect();
+    assert_eq!(cells, ["A2", "B2", "C2", "A3", "B3", "C3"]);
+}
+
+#[test]
+fn the_sheet_with_orders_is_found_and_two_need_settling() {
+    let sheets = [("Notes", "Read me"), ("Monday", "id,duration\nA,5"), ("Tuesday", "id,duration\nB,5")];
+    assert_eq!(orders(workbook(&sheets[..2], false))[0].id.as_str(), "A");
+    assert_eq!(faults(workbook(&sheets, false)), [(String::new(), Some(Setting::Sheet))]);
+    let options = Options { sheet: Some("tuesday".into()), ..Options::default() };
+    assert_eq!(read_with(workbook(&sheets, false), &options).unwrap().orders[0].id.as_str(), "B");
+}
+
+#[test]
+fn a_workbook_past_a_limit_is_refused() {
+    let far = workbook(&[("Orders", "id,duration\nA,5\n<c r=\"XFD1048576\"><v>1</v></c>")], false);
+    assert_eq!(faults(far), [("XFD1048576".into(), None)]);
+
+    let mut large = workbook(&[("Orders", "id,duration\nA,5")], false);
+    let directory = large.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    large[directory + 24..][..4].copy_from_slice(&(1_u32 << 30).to_le_bytes());
+    assert!(refusal(large).contains("unpacks to more than 128 MiB"));
+}
+
+#[test]
+fn a_workbook_cut_short_is_refused() {
+    let whole = workbook(&[("Orders", "id,duration\nA,5")], false);
+    assert!(refusal(&whole[..whole.len() / 2]).contains("cannot be read"));
+}
