@@ -6,7 +6,7 @@ use jiff::tz::TimeZone;
 
 use crate::model::{excerpt, named_enum};
 
-use super::grid::{is_blank, letters};
+use super::grid::{is_blank, letters, plain};
 use super::{DateOrder, Unit, escape};
 
 /// Before a label's name, keeps it exactly, even if it is also the name of a field.
@@ -168,7 +168,7 @@ impl Column {
 
 /// Only the letters and digits, in lower case.
 pub(super) fn folded(header: &str) -> String {
-    header.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    plain(header).chars().filter(|it| it.is_alphanumeric()).collect()
 }
 
 pub(super) fn one_line(header: &str) -> String {

@@ -6,7 +6,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use crate::model::Moment;
 
-use super::grid::{Cell, Value};
+use super::grid::{Cell, Value, plain};
 use super::{ClockChange, DateOrder, Fault, Setting, Unit};
 
 const MONTHS: &str = "january february march april may june july august september october november december";
@@ -38,8 +38,8 @@ impl Dates {
             (Value::Days { days, from_1904 }, _) => {
                 (of_serial(days, from_1904).ok_or_else(unreadable)?, None)
             }
-            (Value::Number(_), _) if text.len() != "20270104".len() || text.contains('.') => {
-                return Err(Fault::quoting(text, "is a number; format the cell as a date"));
+            _ if text.replace(',', ".").parse::<f64>().is_ok() && Written::parse(text).is_none() => {
+                return Err(Fault::quoting(text, "is a number; format the cell as a date, and save again"));
             }
             (_, Ok(exact)) => return Ok(Moment::from_timestamp(exact)),
             _ => {
@@ -105,7 +105,7 @@ pub(super) fn time_of_day(text: &str) -> Option<Time> {
 
 impl Written {
     fn parse(text: &str) -> Option<Self> {
-        let text = text.trim_start_matches('\'').to_lowercase();
+        let text = plain(text);
         let mut rest = text.as_str();
         let mut parts = Vec::new();
         while parts.len() < 3 {

@@ -18,7 +18,9 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<(Source, Vec<Row>)
     let known = text::marked_encoding(bytes).or(options.encoding);
     let encoding = known.unwrap_or_else(|| guess_encoding(bytes));
     let text = text::decode_as(encoding, bytes).map_err(|malformed| match known {
-        _ if bytes.contains(&0) => Fault::new(format!("the file is neither CSV nor XLSX: {malformed}")),
+        _ if bytes.contains(&0) => Fault::new(format!(
+            "the file holds zero bytes, so it is damaged, or is not CSV or XLSX: {malformed}"
+        )),
         Some(_) => Fault::new(malformed.to_string()),
         None => Fault::new(malformed.to_string()).settled_by(Setting::Encoding),
     })?;

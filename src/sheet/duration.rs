@@ -5,7 +5,7 @@ use jiff::civil::Time;
 
 use crate::model::{Span, limits};
 
-use super::grid::{Cell, Value};
+use super::grid::{Cell, Value, plain};
 use super::{DecimalMark, Fault, Setting, Unit, date, number};
 
 /// Reads a cell of a column whose unit may be known. A bare number is otherwise minutes.
@@ -13,12 +13,19 @@ pub(super) fn read(cell: &Cell, unit: Option<Unit>, mark: Option<DecimalMark>) -
     let bare = unit.unwrap_or(Unit::Minutes);
     match cell.value {
         Value::Number(count) => Ok(bare.times(count)),
+        // A spreadsheet takes a typed 7:30 for hours and minutes, whatever the header says.
+        Value::Days { .. }
+            if cell.text.matches(':').count() == 1 && unit.is_some_and(|it| it < Unit::Hours) =>
+        {
+            let complaint = format!("is stored as hours and minutes, but the column is in {bare}");
+            Err(Fault::quoting(&cell.text, complaint + "; write it like 0:07:30"))
+        }
         Value::Days { days, .. } if Unit::Days.times(days) <= limits::DURATION => Ok(Unit::Days.times(days)),
         Value::Days { .. } => {
             Err(Fault::quoting(&cell.text, "is a date, or over 30 days; type the duration again"))
         }
         Value::Text => {
-            let text = cell.text.trim_start_matches('\'').to_lowercase();
+            let text = plain(&cell.text);
             let (count, word) = split_unit(&text);
             let named = if word.is_empty() { Some(bare) } else { Unit::named(word) };
             let span = match (number::read(count, mark)?, named) {

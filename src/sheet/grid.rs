@@ -82,6 +82,13 @@ pub(super) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
 }
 
+/// In lower case, without a leading apostrophe, and with full-width characters such as `７．５` made plain.
+pub(super) fn plain(text: &str) -> String {
+    let narrow =
+        |it: char| if ('！'..='～').contains(&it) { char::from((it as u32 - 0xfee0) as u8) } else { it };
+    text.trim_start_matches('\'').chars().map(narrow).flat_map(char::to_lowercase).collect()
+}
+
 pub(super) fn is_formula_error(text: &str) -> bool {
     matches!(text, "#N/A" | "#REF!" | "#VALUE!" | "#DIV/0!" | "#NAME?" | "#NUM!" | "#NULL!")
 }

@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use crate::model::excerpt;
 
 use super::column::{folded, one_line};
-use super::grid::{Row, letters};
-use super::{Column, Fault, Faults, Field, Meaning, Options, Setting, Source, limits};
+use super::grid::{Row, letters, means_none};
+use super::{Column, Fault, Faults, Field, Meaning, Options, Setting, Source, Unit, limits};
 
 const REQUIRED: [Field; 2] = [Field::Id, Field::ExtrusionTime];
 
@@ -47,6 +47,7 @@ impl<'a> Table<'a> {
         let body = rows[index + 1..].iter().filter(|row| !texts(row).eq(texts(header))).collect();
         let mut table = Self { header_row: header.number, columns: columns_of(header, options), body };
         table.prefer_proper_names(options);
+        table.take_row_of_units();
         table.label_unnamed_columns(source);
         let faults: Vec<_> = table.missing(options).chain(table.repeated()).collect();
         if faults.is_empty() { Ok(table) } else { Err(Faults(faults)) }
@@ -68,6 +69,24 @@ impl<'a> Table<'a> {
                 others.into_iter().for_each(|column| column.meaning = Meaning::label(&column.header));
             }
         }
+    }
+
+    /// A first row with no id and no digit, and a unit or a dash for its duration, belongs to the header.
+    fn take_row_of_units(&mut self) {
+        let Some(&row) = self.body.first() else { return };
+        let cell = |field| row.cell(self.column(field)?.index).filter(|cell| !means_none(&cell.text));
+        let has_digit = row.cells.iter().any(|cell| cell.text.contains(char::is_numeric));
+        let unit = cell(Field::ExtrusionTime).map(|cell| Unit::named(&folded(&cell.text)));
+        let is_dashes = row.cells.iter().all(|cell| means_none(&cell.text));
+        if cell(Field::Id).is_some() || has_digit || !(is_dashes || unit.flatten().is_some()) {
+            return;
+        }
+        for column in self.columns.iter_mut().filter(|column| column.remark().is_none()) {
+            if let Some(cell) = row.cell(column.index).filter(|cell| !means_none(&cell.text)) {
+                column.header += &format!(" ({})", one_line(&cell.text));
+            }
+        }
+        self.body.remove(0);
     }
 
     /// In a text file, a cell past the last header is the sign of a stray delimiter, and gets no column.

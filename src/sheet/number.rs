@@ -1,6 +1,6 @@
 //! Numbers with a decimal point or a decimal comma, and perhaps with their thousands grouped.
 
-use super::grid::{Cell, Value};
+use super::grid::{Cell, Value, plain};
 use super::{DecimalMark, Fault, Setting};
 
 /// The mark that some of these numbers need and none rules out.
@@ -27,7 +27,7 @@ pub(super) fn read(text: &str, mark: Option<DecimalMark>) -> Result<Option<f64>,
 pub(super) fn read_whole(cell: &Cell, mark: Option<DecimalMark>) -> Result<u32, Fault> {
     let number = match cell.value {
         Value::Number(number) => Some(number),
-        _ => read(cell.text.trim_start_matches('\''), mark)?,
+        _ => read(&plain(&cell.text), mark)?,
     };
     // A formula may miss a whole number by a rounding error.
     let whole = number.filter(|it| (it - it.round()).abs() < 1e-9 && (0.0..=u32::MAX.into()).contains(it));

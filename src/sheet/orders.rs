@@ -30,6 +30,10 @@ pub(super) fn read(
     let conventions = Conventions::of(&table, &source, options, to.time_zone)?;
     let (mut orders, mut faults, mut first_rows) = (Vec::new(), Vec::new(), HashMap::new());
     for row in &table.body {
+        if is_total(row, &table) {
+            faults.push(Fault::new("is a row of totals, not an order; remove it").in_row(row.number));
+            continue;
+        }
         let (order, mut found) = read_row(row, &table, &conventions);
         let violations = match to.plant {
             Some(plant) => plant.admit(order.clone()).err(),
@@ -60,6 +64,14 @@ pub(super) fn read(
     Ok(Import { orders, report, rows })
 }
 
+/// A row with a recipe is an order, whatever its id.
+fn is_total(row: &Row, table: &Table<'_>) -> bool {
+    let cell = |field| row.cell(table.column(field)?.index);
+    let id = cell(Field::Id).map(|cell| folded(&cell.text)).unwrap_or_default();
+    matches!(id.as_str(), "total" | "totals" | "subtotal" | "grandtotal" | "sum")
+        && cell(Field::Recipe).is_none()
+}
+
 fn read_row(row: &Row, table: &Table<'_>, conventions: &Conventions) -> (OrderSpec, Vec<Fault>) {
     let (mut order, mut faults) = (OrderSpec::new("", Span::ZERO), Vec::new());
     for cell in &row.cells {
@@ -73,11 +85,6 @@ fn read_row(row: &Row, table: &Table<'_>, conventions: &Conventions) -> (OrderSp
         faults.extend(
             read_cell(&mut order, cell, column, conventions).err().map(|it| it.at(row.number, column)),
         );
-    }
-    let is_total =
-        matches!(folded(order.id.as_str()).as_str(), "total" | "totals" | "subtotal" | "grandtotal" | "sum");
-    if is_total && order.recipe.is_none() {
-        faults.push(Fault::new("is a row of totals, not an order; remove it").in_row(row.number));
     }
     (order, faults)
 }

@@ -7,7 +7,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
 use super::grid::{Grid, Row, Value};
-use super::{Fault, Options, Setting, Source, date, duration, header, limits};
+use super::{Fault, Options, Setting, Source, Unit, date, duration, header, limits};
 
 const ZIP: &[u8] = b"PK\x03\x04";
 /// The container of `.xls` files, and of workbooks with a password.
@@ -95,7 +95,8 @@ fn read_cells(
         && let Some((cell, style)) = reader.next_cell_with_style_id().map_err(unreadable)?
     {
         let format = reader.styles().get(style).and_then(|style| style.number_format.as_ref());
-        let number = |number| (shown(number, format.map_or("", |it| &it.format_code)), Value::Number(number));
+        let format = format.map_or("", |format| &format.format_code);
+        let number = |number| (shown(number, format), Value::Number(number));
         let (text, value) = match cell.get_value() {
             DataRef::Empty => continue,
             DataRef::Int(whole) => number(*whole as f64),
@@ -103,7 +104,7 @@ fn read_cells(
             DataRef::DateTime(time) => {
                 let days = time.as_f64();
                 let date = date::of_serial(days, from_1904).filter(|_| time.is_datetime());
-                let text = date.map_or_else(|| duration::clock(super::Unit::Days.times(days)), date::shown);
+                let text = date.map_or_else(|| shown_clock(days, format), date::shown);
                 (text, Value::Days { days, from_1904 })
             }
             DataRef::SharedString(text) => ((*text).into(), Value::Text),
@@ -129,4 +130,11 @@ fn shown(number: f64, format: &str) -> String {
     }
     // A spreadsheet shows 15 digits, which hides the error in a sum such as 0.1 + 0.2.
     format!("{number:.14e}").parse().unwrap_or(number).to_string()
+}
+
+/// `7:30:00`, or `7:30` in a format such as `h:mm`.
+fn shown_clock(days: f64, format: &str) -> String {
+    let clock = duration::clock(Unit::Days.times(days));
+    let hides_seconds = format.contains('h') && !format.contains('s');
+    clock.strip_suffix(":00").filter(|_| hides_seconds).unwrap_or(&clock).into()
 }

@@ -9,8 +9,19 @@ fn due(cell: &str) -> String {
 
 #[test]
 fn seven_and_a_half_minutes_in_every_spelling() {
-    let bare =
-        ["7.5", "7,5", "7m30s", "7M 30S", "0:07:30", "7:30.0", "450s", "7,5 min.", "PT7M30S", "12:07:30 AM"];
+    let bare = [
+        "7.5",
+        "7,5",
+        "7m30s",
+        "7M 30S",
+        "0:07:30",
+        "7:30.0",
+        "450s",
+        "７．５",
+        "7,5 min.",
+        "PT7M30S",
+        "12:07:30 AM",
+    ];
     let with_unit = [
         ("Extrusion time (s)", "450"),
         ("extrusion_time_sec", "4.5E+2"),
@@ -19,6 +30,7 @@ fn seven_and_a_half_minutes_in_every_spelling() {
         ("Duration [mm:ss]", "7:30"),
         ("Duration (h)", "7.5m"),
         ("Minutes", "7.5"),
+        ("Duration\n;[sec]", "450"),
     ];
     for (header, cell) in bare.map(|cell| ("duration", cell)).into_iter().chain(with_unit) {
         let order = &orders(format!("id;{header}\nA;{cell}"))[0];

@@ -8,9 +8,10 @@ use crate::model::Span;
 use super::*;
 
 const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-/// Styles 1 to 4: five digits, a date and time, a time of day, and elapsed time.
+/// Styles 1 to 5: five digits, a date and time, a time of day, elapsed time, and `h:mm`.
 const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/></numFmts><cellXfs>
     <xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="22"/><xf numFmtId="21"/><xf numFmtId="46"/>
+    <xf numFmtId="20"/>
     </cellXfs></styleSheet>"#;
 
 /// A workbook of named sheets, written like CSV. A cell `417@1` is that number in that style.
@@ -78,6 +79,13 @@ fn cells_that_a_spreadsheet_has_spoiled_are_refused() {
     let rows = "id,duration,due\n46401@2,46401@2,0.5@3\n1234567890123456789@0,<c t=\"e\"><v>#N/A</v></c>,7@0";
     let cells: Vec<_> = faults(workbook(&[("Orders", rows)], false)).into_iter().map(|it| it.0).collect();
     assert_eq!(cells, ["A2", "B2", "C2", "A3", "B3", "C3"]);
+}
+
+#[test]
+fn hours_and_minutes_under_a_header_of_minutes_are_refused() {
+    let file = |header| workbook(&[("Orders", &format!("id,{header}\nA,0.3125@5"))], false);
+    assert_eq!(orders(file("duration"))[0].extrusion_time, Span::from_mins(450));
+    assert!(refusal(file("duration (mm:ss)")).contains("\"7:30\" is stored as hours and minutes"));
 }
 
 #[test]
