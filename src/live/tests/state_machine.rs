@@ -92,8 +92,15 @@ impl Day {
     }
 
     fn burst(&mut self) {
-        let makers =
-            [Random::stray_report, Random::undo, Random::scrap, Random::disturbance, Random::amendment];
+        let makers = [
+            Random::stray_report,
+            Random::undo,
+            Random::scrap,
+            Random::disturbance,
+            Random::amendment,
+            Random::pin,
+            Random::rush,
+        ];
         let make = |_| self.random.0.choice(makers).unwrap()(&mut self.random, &self.floor);
         let commands: Vec<_> = (0..4).map(make).collect();
         self.tell(format!("together: {commands:?}"));
