@@ -77,6 +77,8 @@ CREATE TABLE steps (
     PRIMARY KEY (batch, step)
 ) STRICT, WITHOUT ROWID;
 
+CREATE INDEX steps_by_time ON steps (at);
+
 -- The published plan, besides its batches.
 CREATE TABLE plan (
     only_row           INTEGER PRIMARY KEY CHECK (only_row = 1),

@@ -8,7 +8,7 @@ use tokio::sync::{mpsc, watch};
 use tokio_util::sync::CancellationToken;
 
 use crate::live::{BatchRecord, Command, Event, Refusal, State};
-use crate::model::{BatchId, OrderId, Plan, Problem, StationId};
+use crate::model::{BatchId, Moment, OrderId, Plan, Problem, StationId, StationKind};
 use crate::planner::{self, Options};
 use crate::store::{OrderQuery, Reader};
 
@@ -81,6 +81,16 @@ impl Handle {
             return Ok(Arc::clone(record));
         }
         self.reader.batches(&[id]).await?.pop().ok_or_else(|| Refusal::UnknownBatch(id).into())
+    }
+
+    /// The batch of a station's latest report, retired or not, unless that is older than `since`.
+    pub async fn last_reported_at(
+        &self,
+        station: &StationId,
+        kind: StationKind,
+        since: Moment,
+    ) -> Result<Option<BatchRecord>, Error> {
+        Ok(self.reader.last_reported_at(station, kind, since).await?)
     }
 
     /// A station's dispatch list, which changes only when that list does.

@@ -30,6 +30,14 @@ pub(super) fn nominal_lead(state: &State, record: &BatchRecord, step: Step) -> S
     lead.unwrap_or_default()
 }
 
+impl State {
+    /// When work under way should end with this step, even if that is past. Unknown during a stop with no end.
+    pub(crate) fn due_end(&self, record: &BatchRecord, step: Step) -> Option<Moment> {
+        let start = record.progress.at(step.previous()?)?;
+        paused_end(self, record, step, start, nominal_lead(self, record, step))
+    }
+}
+
 impl Expectation {
     /// Facts stand. Work under way pauses while its station is down, and a step that is overdue is due now.
     pub fn of(state: &State, record: &BatchRecord, now: Moment) -> Self {

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use sqlx::SqliteConnection;
 
 use crate::live::BatchRecord;
-use crate::model::{Batch, BatchId, Fact, Moment, OrderId, Progress, Route, Times};
+use crate::model::{
+    Batch, BatchId, Fact, Moment, OrderId, Progress, Route, StationId, StationKind, Step, Times,
+};
 
 use super::{Error, Reader, json_array};
 
@@ -23,6 +25,12 @@ macro_rules! select_where {
 
 const SELECT_BY_ID: &str = select_where!("id IN (SELECT value FROM json_each(?))");
 pub(super) const SELECT_UNRETIRED: &str = select_where!("retired_at IS NULL ORDER BY rank, id");
+const SELECT_LAST_REPORTED: &str = select_where!(
+    "id = (SELECT batch FROM steps CROSS JOIN batches ON batches.id = batch
+           WHERE at >= ? AND NOT inferred AND ? IN (line, truck, oven)
+                 AND step IN (SELECT value FROM json_each(?))
+           ORDER BY at DESC LIMIT 1)"
+);
 
 const UPSERT: &str = "
     INSERT INTO batches (id, order_ids, recipe, line, truck, oven, setup_start, extrusion_end, departure,
@@ -80,6 +88,19 @@ impl Reader {
         let ids = json_array(ids.iter().map(|id| id.0))?;
         let rows: Vec<BatchWithSteps> = sqlx::query_as(SELECT_BY_ID).bind(ids).fetch_all(&self.pool).await?;
         rows.into_iter().map(|row| row.try_into().map(Arc::new)).collect()
+    }
+
+    /// The batch of a station's latest report, unless that is older than `since`.
+    pub async fn last_reported_at(
+        &self,
+        station: &StationId,
+        kind: StationKind,
+        since: Moment,
+    ) -> Result<Option<BatchRecord>, Error> {
+        let steps = Step::ALL.iter().filter(|step| step.station() == kind).map(|step| step.name());
+        let query = sqlx::query_as(SELECT_LAST_REPORTED).bind(since.as_millis()).bind(station.as_str());
+        let row: Option<BatchWithSteps> = query.bind(json_array(steps)?).fetch_optional(&self.pool).await?;
+        row.map(TryInto::try_into).transpose()
     }
 }
 

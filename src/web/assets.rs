@@ -14,7 +14,16 @@ macro_rules! assets {
     ($($name:literal,)+) => { &[$(($name, include_str!(concat!("assets/", $name)))),+] };
 }
 
-const ASSETS: &[(&str, &str)] = assets!["base.css", "command.js", "feed.js", "icon.svg", "morph.js",];
+const ASSETS: &[(&str, &str)] = assets![
+    "base.css",
+    "command.js",
+    "feed.js",
+    "icon.svg",
+    "morph.js",
+    "stations.css",
+    "terminal.css",
+    "terminal.js",
+];
 
 /// Differs whenever an asset does, so that a page left open across an upgrade knows to reload.
 pub static EDITION: LazyLock<String> = LazyLock::new(|| {

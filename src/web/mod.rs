@@ -8,6 +8,7 @@ mod feed;
 mod guard;
 mod layout;
 mod stations;
+mod terminal;
 
 use axum::Router;
 use axum::middleware::from_fn;
@@ -27,7 +28,12 @@ pub fn router(daemon: Handle) -> Router {
         .route("/", get(Redirect::temporary("/stations")))
         .route("/stations", get(stations::page))
         .route("/feeds/stations", get(stations::feed))
-        .route("/replan", post(stations::replan))
+        .route("/stations/{id}", get(terminal::page))
+        .route("/feeds/stations/{id}", get(terminal::feed))
+        .route("/stations/{id}/report", post(terminal::commands::report))
+        .route("/stations/{id}/undo", post(terminal::commands::undo))
+        .route("/stations/{id}/down", post(terminal::commands::take_down))
+        .route("/stations/{id}/up", post(terminal::commands::bring_back))
         .route("/assets/{name}", get(assets::serve))
         .fallback(failure::no_such_page)
         .layer(from_fn(guard::refuse_other_sites))

@@ -1,36 +1,53 @@
-//! The list of stations.
+//! The list of stations, each with what it is doing and the way to its terminal.
 
 use axum::extract::State;
 use axum::response::Response;
 use maud::{Markup, html};
 
 use crate::daemon::{Handle, now};
+use crate::model::StationKind;
 
-use super::{Actor, Clock, Failure, Page, Section, feed};
+use super::terminal::{self, Situation};
+use super::{Clock, Failure, Page, Section, feed};
+
+const GROUPS: [(StationKind, &str); 3] =
+    [(StationKind::Line, "Lines"), (StationKind::Truck, "Trucks"), (StationKind::Oven, "Ovens")];
 
 pub async fn page(State(daemon): State<Handle>) -> Result<Page, Failure> {
-    let body = html! {
-        (feed::region("/feeds/stations", render(daemon).await?))
-        form data-command method="post" action="/replan" { button { "Re-plan now" } }
-    };
-    Ok(Page { title: "Stations".into(), section: Some(Section::Stations), assets: &[], body })
+    let body = feed::region("/feeds/stations", render(daemon).await?);
+    Ok(Page { title: "Stations".into(), section: Some(Section::Stations), assets: &["stations.css"], body })
 }
 
 pub async fn feed(State(daemon): State<Handle>) -> Response {
     feed::stream(daemon, render)
 }
 
-pub async fn replan(State(daemon): State<Handle>, Actor(actor): Actor) -> Result<(), Failure> {
-    tracing::debug!(%actor, "asked for a re-plan");
-    daemon.replan().await?;
-    Ok(())
-}
-
 async fn render(daemon: Handle) -> Result<Markup, Failure> {
     let state = daemon.snapshot();
     let clock = Clock::new(state.plant(), now());
+    let outages = state.outages(clock.now);
     Ok(html! {
-        p { "Planned at " (clock.time(state.header().made_at)) }
-        ul { @for (_, station) in state.plant().stations() { li { (station.id) } } }
+        div.stations {
+            @for (kind, name) in GROUPS {
+                section {
+                    h2 { (name) }
+                    @for station in state.plant().stations_of(kind) {
+                        (card(&Situation::of(&state, &station.id, &outages, clock.now)?, &clock))
+                    }
+                }
+            }
+        }
     })
+}
+
+fn card(situation: &Situation, clock: &Clock) -> Markup {
+    let status = terminal::status(situation);
+    html! {
+        a.card href=(terminal::path(situation.station)) data-status=(status) {
+            h3 { (situation.station) }
+            span.status { (status) }
+            p { (terminal::headline(situation)) }
+            small.muted { (terminal::outlook(situation, clock)) }
+        }
+    }
 }

@@ -15,3 +15,4 @@ mod shell;
 mod shift;
 mod simulate;
 mod spreadsheets;
+mod web;

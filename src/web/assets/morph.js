@@ -43,5 +43,5 @@ function update(shown, wanted) {
 
 /** @param {string} attribute */
 function isSetInBrowser(attribute) {
-  return attribute === "open" || attribute === "aria-busy";
+  return ["open", "inert", "aria-busy"].includes(attribute);
 }

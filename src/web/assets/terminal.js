@@ -1,0 +1,82 @@
+// A terminal's countdown, and what makes its buttons safe in gloves.
+
+import { plantNow } from "./feed.js";
+
+/** Longer than a double tap, and than a hand needs to stop once the screen has changed. */
+const REST_MS = 1000;
+const CONTROLS = "form, [data-opens]";
+
+const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("stop"));
+/** Every control seen so far, with the timer that ends its rest. @type {WeakMap<Element, number>} */
+const known = new WeakMap(controls().map((control) => [control, 0]));
+/** The button on which the last press began. @type {Element | null} */
+let pressed = null;
+
+function controls() {
+  return [...document.querySelectorAll(CONTROLS)];
+}
+
+/**
+ * Takes no taps for a moment.
+ * @param {Element} control
+ */
+function rest(control) {
+  clearTimeout(known.get(control));
+  control.setAttribute("inert", "");
+  const wake = () => control.removeAttribute("inert");
+  known.set(control, setTimeout(wake, REST_MS));
+}
+
+/** @param {Event} event */
+function buttonOf({ target }) {
+  return target instanceof Element ? target.closest("button") : null;
+}
+
+/** @param {MouseEvent} event */
+function onClick(event) {
+  const button = buttonOf(event);
+  if (!button) return;
+  const isByKeyboard = event.detail === 0;
+  if (!isByKeyboard && button !== pressed) return event.preventDefault();
+  if (button.hasAttribute("data-opens")) {
+    dialog.querySelector("form")?.reset();
+    dialog.showModal();
+  } else if (button.hasAttribute("data-closes")) dialog.close();
+  else return;
+  controls().forEach(rest);
+}
+
+function tick() {
+  const countdown = document.querySelector("[data-due]");
+  const digits = countdown?.querySelector("b");
+  if (!countdown || !digits) return;
+  const left = Math.ceil((Number(countdown.getAttribute("data-due")) - plantNow()) / 1000);
+  const hasStopped = left <= 0 && !countdown.hasAttribute("data-counts-on");
+  countdown.toggleAttribute("data-past", left <= 0);
+  digits.textContent = hasStopped ? "Now" : format(Math.abs(left));
+}
+
+/** @param {number} seconds */
+function format(seconds) {
+  const [minutes, hours] = [Math.floor(seconds / 60), Math.floor(seconds / 3600)];
+  if (hours >= 24) return `${Math.floor(hours / 24)}d ${hours % 24}h`;
+  const sixtieths = (/** @type {number} */ count) => String(count % 60).padStart(2, "0");
+  return hours > 0
+    ? `${hours}:${sixtieths(minutes)}:${sixtieths(seconds)}`
+    : `${minutes}:${sixtieths(seconds)}`;
+}
+
+document.addEventListener("pointerdown", (event) => {
+  pressed = buttonOf(event);
+});
+document.addEventListener("click", onClick);
+document.addEventListener("submit", () => {
+  dialog.close();
+  controls().forEach(rest);
+});
+document.addEventListener("feed:swap", () => {
+  for (const control of controls()) if (!known.has(control)) rest(control);
+  tick();
+});
+setInterval(tick, 250);
+tick();

@@ -1,0 +1,81 @@
+//! What a terminal's buttons post. Each is safe to repeat.
+
+use axum::extract::{Form, Path, State};
+use serde::Deserialize;
+
+use crate::daemon::{Handle, now};
+use crate::live::{Command, Report};
+use crate::model::{BatchId, Span, Step, UnknownName, Violation};
+
+use super::super::{Actor, Failure};
+
+#[derive(Deserialize)]
+pub struct StepForm {
+    batch: String,
+    step: String,
+}
+
+#[derive(Deserialize)]
+pub struct StopForm {
+    #[serde(default)]
+    reason: String,
+    minutes: Option<u32>,
+}
+
+/// The step is recorded at this station, even if a re-plan has just sent the batch to another.
+pub async fn report(
+    State(daemon): State<Handle>,
+    Path(station): Path<String>,
+    actor: Actor,
+    Form(form): Form<StepForm>,
+) -> Result<(), Failure> {
+    let (batch, step) = form.read()?;
+    let report = Report { batch, step, at: None, station: Some(station.into()) };
+    execute(&daemon, Command::Report(report), actor).await
+}
+
+pub async fn undo(
+    State(daemon): State<Handle>,
+    Path(station): Path<String>,
+    actor: Actor,
+    Form(form): Form<StepForm>,
+) -> Result<(), Failure> {
+    let (batch, step) = form.read()?;
+    let (record, kind) = (daemon.batch(batch).await?, step.station());
+    let used = record.batch.route.station(kind);
+    if used.as_str() != station {
+        let fault = format!("the {kind} of {batch} is {used}; undo {step} on that terminal");
+        return Err(Violation::new("station", fault).into());
+    }
+    execute(&daemon, Command::Undo { batch, step }, actor).await
+}
+
+pub async fn take_down(
+    State(daemon): State<Handle>,
+    Path(station): Path<String>,
+    actor: Actor,
+    Form(StopForm { reason, minutes }): Form<StopForm>,
+) -> Result<(), Failure> {
+    let end = minutes.map(|minutes| now() + Span::from_mins(minutes.into()));
+    execute(&daemon, Command::TakeDown { station: station.into(), start: None, end, reason }, actor).await
+}
+
+pub async fn bring_back(
+    State(daemon): State<Handle>,
+    Path(station): Path<String>,
+    actor: Actor,
+) -> Result<(), Failure> {
+    execute(&daemon, Command::BringBack { station: station.into() }, actor).await
+}
+
+async fn execute(daemon: &Handle, command: Command, Actor(actor): Actor) -> Result<(), Failure> {
+    daemon.execute(command, actor).await?;
+    Ok(())
+}
+
+impl StepForm {
+    fn read(&self) -> Result<(BatchId, Step), Violation> {
+        let step = self.step.parse().map_err(|fault: UnknownName| Violation::new("step", fault.to_string()));
+        Ok((self.batch.parse()?, step?))
+    }
+}

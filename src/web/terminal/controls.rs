@@ -1,0 +1,97 @@
+//! A terminal's buttons. Each form names its batch and step, so a tap acts on what the screen showed.
+
+use maud::{Markup, html};
+
+use crate::live::BatchRecord;
+use crate::model::{BatchId, StationId, Step};
+
+use super::path;
+use super::situation::{Situation, Task, undoable_step};
+use super::wording::{Status, status, words};
+
+const REASONS: &[&str] = &["Breakdown", "Maintenance", "No material", "No crew"];
+const LENGTHS: &[(u32, &str)] = &[(15, "15 min"), (60, "1 hour"), (240, "4 hours")];
+
+/// The large button and the two small ones. While the station is down, the large one brings it back.
+pub fn buttons(situation: &Situation, last: Option<&BatchRecord>) -> Markup {
+    let station = situation.station;
+    let can_come_back = situation.stop.as_ref().is_some_and(|stop| !stop.configured);
+    let is_expected = matches!(status(situation), Status::Ready | Status::Working);
+    let undoable = last.and_then(|record| Some((record.batch.id, undoable_step(record, situation.kind)?)));
+    html! {
+        div.main {
+            @if can_come_back {
+                form data-command data-key="up" method="post" action={ (path(station)) "/up" } {
+                    button.primary { "Station back up" }
+                }
+            } @else if let Some(task) = situation.task() {
+                (report(station, task, is_expected))
+            } @else {
+                button disabled { "No batch" }
+            }
+        }
+        div.undo {
+            @if let Some((batch, step)) = undoable {
+                (step_form(station, "undo", batch, step, html! {
+                    button { "Undo" small { (batch) " " (words(step).report) } }
+                }))
+            } @else {
+                button disabled { "Undo" }
+            }
+        }
+        div.aside {
+            @match situation.task().filter(|_| can_come_back) {
+                Some(task) => (report(station, task, false)),
+                None => button.stop type="button" data-key="down" data-opens="stop" disabled[can_come_back] {
+                    "Station down"
+                },
+            }
+        }
+    }
+}
+
+/// For a batch that is there already, though the plan has it later.
+pub fn out_of_turn(situation: &Situation, task: &Task) -> Markup {
+    let button = html! { button { (words(task.step).button) } };
+    step_form(situation.station, "report", task.record.batch.id, task.step, button)
+}
+
+/// Asks why and for how long, which also keeps a stray tap from stopping the station.
+pub fn stop_dialog(station: &StationId) -> Markup {
+    html! {
+        dialog #stop aria-labelledby="stop-title" {
+            form data-command method="post" action={ (path(station)) "/down" } {
+                h1 #stop-title { (station) " is down" }
+                fieldset {
+                    legend { "Why?" }
+                    @for reason in REASONS {
+                        label { input type="radio" name="reason" value=(reason); (reason) }
+                    }
+                }
+                fieldset {
+                    legend { "For how long?" }
+                    @for (minutes, name) in LENGTHS { button.stop name="minutes" value=(minutes) { (name) } }
+                    button.stop { "Not known" }
+                }
+                button type="button" data-closes autofocus { "Cancel" }
+            }
+        }
+    }
+}
+
+fn report(station: &StationId, Task { record, step, .. }: &Task, is_expected: bool) -> Markup {
+    let batch = record.batch.id;
+    let button = html! { button.primary[is_expected] { (words(*step).button) small { (batch) } } };
+    step_form(station, "report", batch, *step, button)
+}
+
+/// The key makes a form for another batch or step a new element, which a press under way cannot hit.
+fn step_form(station: &StationId, action: &str, batch: BatchId, step: Step, button: Markup) -> Markup {
+    html! {
+        form data-command data-key={ (batch) " " (step) } method="post" action={ (path(station)) "/" (action) } {
+            input type="hidden" name="batch" value=(batch);
+            input type="hidden" name="step" value=(step);
+            (button)
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! A station's terminal: one screen, read from three metres and worked in gloves.
+
+pub mod commands;
+mod controls;
+mod screen;
+mod situation;
+mod wording;
+
+use axum::extract::{Path, State};
+use axum::response::Response;
+use maud::{Markup, html};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use crate::daemon::{Handle, now};
+use crate::model::{Span, StationId};
+
+use super::{Clock, Failure, Page, feed};
+
+pub(super) use situation::Situation;
+pub(super) use wording::{headline, outlook, status};
+
+/// How long a terminal offers to undo a report: one long shift.
+const UNDO_WINDOW: Span = Span::from_hours(12);
+
+/// Where a station's terminal is. An id may hold any character.
+pub fn path(station: &StationId) -> String {
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+    format!("/stations/{}", utf8_percent_encode(station.as_str(), ESCAPED))
+}
+
+pub async fn page(State(daemon): State<Handle>, Path(id): Path<String>) -> Result<Page, Failure> {
+    let station = StationId::from(id);
+    let body = html! {
+        (feed::region(&format!("/feeds{}", path(&station)), render(daemon, station.clone()).await?))
+        (controls::stop_dialog(&station))
+    };
+    Ok(Page { title: station.to_string(), section: None, assets: &["terminal.css", "terminal.js"], body })
+}
+
+pub async fn feed(State(daemon): State<Handle>, Path(id): Path<String>) -> Response {
+    feed::stream(daemon, move |daemon| render(daemon, id.as_str().into()))
+}
+
+async fn render(daemon: Handle, station: StationId) -> Result<Markup, Failure> {
+    let state = daemon.snapshot();
+    let clock = Clock::new(state.plant(), now());
+    let situation = Situation::of(&state, &station, &state.outages(clock.now), clock.now)?;
+    let last = daemon.last_reported_at(&station, situation.kind, clock.now - UNDO_WINDOW).await?;
+    Ok(screen::render(&situation, last.as_ref(), &clock))
+}

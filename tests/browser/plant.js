@@ -1,0 +1,148 @@
+// A real daemon with a database of its own, and screens that look at it.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { createInterface } from "node:readline";
+import { after } from "node:test";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+/** @import { BrowserContext, Page } from "playwright-core" */
+
+const BINARY = process.env.BINARY ?? fileURLToPath(new URL("../../target/debug/batchline", import.meta.url));
+/** Only a check that has already failed waits this long. */
+const PATIENCE_MS = 60_000;
+
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath("chromium") });
+after(() => browser.close());
+
+/** The default plant: line-1, truck-1 and oven-1. */
+export class Plant {
+  #folder = mkdtempSync(join(tmpdir(), "batchline-"));
+  /** @type {import("node:child_process").ChildProcess | undefined} */
+  #daemon;
+  /** What scripts threw, and what the Content-Security-Policy blocked. @type {string[]} */
+  #faults = [];
+  address = "127.0.0.1:0";
+
+  /** @param {BrowserContext} screens */
+  constructor(screens) {
+    this.screens = screens;
+    screens.setDefaultTimeout(PATIENCE_MS);
+    screens.on("weberror", (fault) => this.#faults.push(fault.error().message));
+    screens.on(
+      "console",
+      (line) => /Content.Security.Policy/.test(line.text()) && this.#faults.push(line.text()),
+    );
+  }
+
+  /** @param {import("node:test").TestContext} test */
+  static async for(test) {
+    const plant = new Plant(
+      await browser.newContext({ viewport: { width: 800, height: 480 }, hasTouch: true }),
+    );
+    test.after(() => plant.#close());
+    await plant.start();
+    return plant;
+  }
+
+  /** Starts the daemon, on the same port as before. */
+  async start() {
+    const flags = ["--listen", this.address, "--database", join(this.#folder, "plant.db")];
+    const daemon = spawn(BINARY, ["serve", ...flags], {
+      env: { BATCHLINE_LOG: "warn" },
+      stdio: ["ignore", "pipe", "inherit"],
+    });
+    this.#daemon = daemon;
+    const [line] = await once(createInterface(daemon.stdout), "line", {
+      signal: AbortSignal.timeout(PATIENCE_MS),
+    });
+    this.address = line.replace("listening on ", "");
+  }
+
+  /** @param {NodeJS.Signals} signal */
+  signal(signal) {
+    return this.#daemon?.kill(signal);
+  }
+
+  /** @param {"SIGTERM" | "SIGKILL"} signal */
+  async stop(signal) {
+    if (this.#daemon && this.signal(signal)) await once(this.#daemon, "exit");
+  }
+
+  /** Runs a command of the command line. @param {string[]} words */
+  run(...words) {
+    return execFileSync(BINARY, [...words, "--server", this.address], { env: {}, encoding: "utf8" });
+  }
+
+  /**
+   * Submits an order of ten minutes, and waits for a plan with it.
+   * @param {string} id
+   * @param {string[]} flags
+   */
+  submit(id, ...flags) {
+    this.run("orders", "submit", "--id", id, "--extrusion-time", "10m", ...flags);
+    this.run("schedule", "--replan");
+  }
+
+  /** Opens a page, and waits until it is live. @param {string} path */
+  async open(path) {
+    const page = await this.screens.newPage();
+    await page.goto(`http://${this.address}${path}`);
+    await linkIs(page, "up");
+    return page;
+  }
+
+  async #close() {
+    await this.screens.close();
+    await this.stop("SIGKILL");
+    rmSync(this.#folder, { recursive: true });
+    assert.deepEqual(this.#faults, []);
+  }
+}
+
+/**
+ * @param {Page} page
+ * @param {"up" | "down"} state
+ */
+export function linkIs(page, state) {
+  return page.locator(`html[data-link=${state}]`).waitFor();
+}
+
+/**
+ * @param {Page} page
+ * @param {string} headline
+ */
+export function says(page, headline) {
+  return page.getByRole("heading", { level: 1, name: headline, exact: true }).waitFor();
+}
+
+/**
+ * Taps a button as soon as it takes taps.
+ * @param {Page} page
+ * @param {string} name
+ */
+export function tap(page, name) {
+  return page.getByRole("button", { name }).tap();
+}
+
+/**
+ * The forms that a page posts from now on.
+ * @param {Page} page
+ */
+export function posts(page) {
+  /** @type {(string | null)[]} */
+  const forms = [];
+  page.on("request", (request) => request.method() === "POST" && forms.push(request.postData()));
+  return forms;
+}
+
+/** @param {string} program */
+function onPath(program) {
+  const found = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, program));
+  return found.find(existsSync) ?? assert.fail(`${program} is not on PATH; install it, or set CHROMIUM`);
+}
