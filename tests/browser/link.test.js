@@ -19,12 +19,8 @@ for (const signal of /** @type {const} */ (["SIGTERM", "SIGKILL"])) {
     const plant = await Plant.for(t);
     plant.submit("WO-1");
     const line = await plant.open("/stations/line-1");
-    const others = [
-      await plant.open("/stations/truck-1"),
-      await plant.open("/stations"),
-      await plant.open("/"),
-    ];
-    const pages = [line, ...others];
+    const truck = await plant.open("/stations/truck-1");
+    const pages = [line, truck, await plant.open("/stations"), await plant.open("/")];
     let loads = 0;
     for (const page of pages) page.on("load", () => loads++);
 
@@ -37,7 +33,7 @@ for (const signal of /** @type {const} */ (["SIGTERM", "SIGKILL"])) {
     for (const page of pages) await page.getByText("No connection").waitFor({ state: "hidden" });
     await tap(line, "Start setup");
     await says(line, "Extrude B-1");
-    for (const page of others.slice(0, 1)) await page.getByText("B-1 is being extruded on line-1.").waitFor();
+    await truck.getByText("B-1 is being extruded on line-1.").waitFor();
     assert.equal(loads, 0);
   });
 }

@@ -74,6 +74,20 @@ async fn a_line_waits_until_its_last_batch_has_left() {
 }
 
 #[tokio::test]
+async fn an_oven_may_take_any_batch_that_waits_for_it() {
+    let daemon = planned(PLANT, orders(6)).await;
+    for batch in ["B-1", "B-2"] {
+        tap(&daemon, "truck-1", "report", &format!("batch={batch}&step=arrived"));
+    }
+    let offers = ["data-key=\"B-1 aging-started\"", "data-key=\"B-2 aging-started\""];
+    assert_shows(&daemon.page("/stations/oven-1"), &offers);
+
+    tap(&daemon, "oven-1", "report", "batch=B-2&step=aging-started");
+    let page = daemon.page("/stations/oven-1");
+    assert!(page.contains("Age B-2") && !page.contains(offers[0]), "{page}");
+}
+
+#[tokio::test]
 async fn overdue_work_counts_from_when_it_was_due_though_the_plan_moves_on() {
     let daemon = planned(PLANT, vec![order("WO-1", 7)]).await;
     let start = jiff::Timestamp::now().as_second() - 3600;
