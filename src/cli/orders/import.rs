@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Error, Result, ensure};
-use tonic::Status;
+use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
 use crate::cli::client::Server;
@@ -97,6 +97,11 @@ impl Import {
 
     /// Restates the daemon's refusal of `orders[3].id` as that of a cell.
     fn by_row(&self, status: Status, import: &sheet::Import) -> Error {
+        if status.code() == Code::OutOfRange {
+            let name = input::name(&self.file);
+            return Error::from(status)
+                .context(format!("the orders of {name} are too much for one call; split it"));
+        }
         let Some(details) = status.get_details_bad_request() else { return status.into() };
         let faults = details.field_violations.iter().map(|it| import.locate(&it.field, &it.description));
         let refusal = spreadsheet::refusal(&self.file, &Faults(faults.collect()));
