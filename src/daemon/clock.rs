@@ -1,22 +1,34 @@
 //! The only place where the daemon reads the time.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::model::Moment;
+use crate::model::{Moment, Span};
 use crate::planner::{Limit, Work};
 
 use super::Error;
+
+/// A clock that is set back by no more than this is waited for, which disturbs nothing.
+const LONGEST_WAIT: Span = Span::from_mins(1);
+/// The start of 2025. A clock that reads less has not been set, as on a machine whose battery is flat.
+pub(super) const EARLIEST_PLAUSIBLE: Moment = Moment::from_millis(1_735_689_600_000);
 
 /// The system's time.
 pub fn now() -> Moment {
     Moment::from_timestamp(jiff::Timestamp::now()).clamp(Moment::EARLIEST, Moment::LATEST)
 }
 
-/// The plant's time: the system's, except that it waits when that is set back.
+/// The plant's time: the system's, except that it waits for one that is a little behind or not set.
 #[derive(Clone, Debug)]
-pub(super) struct Clock(Arc<AtomicI64>);
+pub(super) struct Clock(Arc<Mutex<Dial>>);
+
+#[derive(Debug)]
+struct Dial {
+    reading: Moment,
+    /// Added to the system's time, which a test cannot set.
+    skew: Span,
+}
 
 /// Stops a search after a time, or when cancelled. Clones share their cancellation.
 #[derive(Clone, Debug)]
@@ -28,13 +40,27 @@ pub struct Deadline {
 }
 
 impl Clock {
-    pub fn no_earlier_than(floor: Moment) -> Self {
-        Self(Arc::new(floor.as_millis().into()))
+    pub fn resuming_from(reading: Moment) -> Self {
+        Self(Arc::new(Mutex::new(Dial { reading, skew: Span::ZERO })))
     }
 
     pub fn now(&self) -> Moment {
-        let system = now();
-        system.max(Moment::from_millis(self.0.fetch_max(system.as_millis(), Ordering::Relaxed)))
+        let mut dial = self.dial();
+        let system = now() + dial.skew;
+        let is_set_back = dial.reading - system > LONGEST_WAIT && system >= EARLIEST_PLAUSIBLE;
+        if system > dial.reading || is_set_back {
+            dial.reading = system;
+        }
+        dial.reading
+    }
+
+    #[cfg(test)]
+    pub fn skew(&self, skew: Span) {
+        self.dial().skew = skew;
+    }
+
+    fn dial(&self) -> MutexGuard<'_, Dial> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -88,14 +114,23 @@ impl Limit for Deadline {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Span;
 
     #[test]
-    fn the_clock_waits_for_a_system_time_that_is_behind() {
-        let ahead = now() + Span::from_hours(1);
-        assert_eq!(Clock::no_earlier_than(ahead).now(), ahead);
+    fn the_clock_waits_for_a_system_time_that_is_a_little_behind_and_follows_any_other() {
         let before = now();
-        assert!(Clock::no_earlier_than(Moment::EARLIEST).now() >= before);
+        assert_eq!(Clock::resuming_from(before + LONGEST_WAIT).now(), before + LONGEST_WAIT);
+        for reading in [Moment::EARLIEST, before + Span::from_hours(1), Moment::LATEST] {
+            let resumed = Clock::resuming_from(reading).now();
+            assert!((before..=now()).contains(&resumed));
+        }
+    }
+
+    #[test]
+    fn the_clock_waits_for_a_system_time_that_is_not_set() {
+        let clock = Clock::resuming_from(Moment::EARLIEST);
+        let before = clock.now();
+        clock.skew(Moment::EARLIEST - before);
+        assert_eq!(clock.now(), before);
     }
 
     #[test]

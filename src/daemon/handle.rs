@@ -17,7 +17,7 @@ use super::clock::Clock;
 use super::published::Published;
 use super::reload::InForce;
 use super::writer::Request;
-use super::{Deadline, Dispatch, Error, OrderPage, OrderView, events};
+use super::{Deadline, Dispatch, Error, OrderPage, OrderView, Vitals, events};
 
 /// The way in to a running daemon. Cheap to clone, and every future here is safe to drop.
 #[derive(Clone)]
@@ -28,6 +28,7 @@ pub struct Handle {
     pub(super) commands: mpsc::Sender<Call<Request>>,
     pub(super) replans: mpsc::Sender<Call<()>>,
     pub(super) clock: Clock,
+    pub(super) vitals: Arc<Vitals>,
     pub(super) shutdown: CancellationToken,
 }
 
@@ -117,6 +118,11 @@ impl Handle {
         }
         let solving = deadline.run(move |limit| planner::solve(&problem, &options, limit));
         self.shutdown.run_until_cancelled(solving).await.unwrap_or(Err(Error::ShuttingDown))
+    }
+
+    /// The daemon's health, and counts of its faults.
+    pub fn vitals(&self) -> &Vitals {
+        &self.vitals
     }
 
     /// Cancelled when the daemon begins to stop.

@@ -14,6 +14,7 @@ mod replanner;
 #[cfg(test)]
 mod tests;
 mod view;
+mod vitals;
 mod writer;
 
 use std::path::PathBuf;
@@ -36,10 +37,11 @@ pub use planning::PlanChangeView;
 pub use published::Dispatch;
 pub use reload::{ConfigSource, Reloaded};
 pub use view::{OrderPage, OrderView};
+pub use vitals::Vitals;
 
 use clock::Clock;
 use published::Published;
-use replanner::Replanner;
+use replanner::{Planner, Replanner};
 use writer::Writer;
 
 /// Calls that may wait for a task. Further callers wait for room.
@@ -72,13 +74,21 @@ impl Daemon {
     /// Resumes from the database and runs until `shutdown` is cancelled.
     /// If a task dies it cancels `shutdown` itself, so that nothing goes on serving a dead plant.
     pub async fn start(settings: Settings, shutdown: CancellationToken) -> Result<Self, StartError> {
+        Self::with_planner(settings, Arc::new(State::replan), shutdown).await
+    }
+
+    async fn with_planner(
+        settings: Settings,
+        planner: Planner,
+        shutdown: CancellationToken,
+    ) -> Result<Self, StartError> {
         let path = &settings.database;
         let unusable = |cause| StartError::Store { path: path.clone(), cause };
         let store = Store::open(path).await.map_err(unusable)?;
         let reader = store.reader().clone();
         let (saved, written_at) = reader.load().await.map_err(unusable)?;
-        if written_at > now() {
-            tracing::warn!(%written_at, "the system clock is behind the database; plant time waits for it");
+        if now() < clock::EARLIEST_PLAUSIBLE {
+            tracing::warn!(system_time = %now(), "the system clock is not set; set it, or plans will be wrong");
         }
         tracing::info!(
             database = %path.display(),
@@ -87,7 +97,7 @@ impl Daemon {
             plan_revision = saved.header.revision,
             "opened the database"
         );
-        let clock = Clock::no_earlier_than(written_at);
+        let clock = Clock::resuming_from(written_at);
         let state = State::restore(settings.plant.clone(), settings.policy, saved, clock.now())
             .map_err(|violations| StartError::PlantChanged { path: path.clone(), violations })?;
 
@@ -95,17 +105,35 @@ impl Daemon {
         let (commands, command_queue) = mpsc::channel(QUEUE);
         let (replans, replan_queue) = mpsc::channel(QUEUE);
         let (proposals, proposal_queue) = mpsc::channel(1);
-        let mut writer = Writer { store, published: Arc::clone(&published), clock: clock.clone() };
+        let vitals = Arc::<Vitals>::default();
+        let mut writer = Writer {
+            store,
+            published: Arc::clone(&published),
+            clock: clock.clone(),
+            vitals: Arc::clone(&vitals),
+            latest: written_at,
+        };
         writer.resume().await.map_err(|cause| StartError::Resume { path: path.clone(), cause })?;
         let settings = watch::Sender::new(settings);
-        let replanner =
-            Replanner::new(settings.subscribe(), published.watch(), clock.clone(), replan_queue, proposals);
+        let replanner = Replanner {
+            planner,
+            settings: settings.subscribe(),
+            states: published.watch(),
+            clock: clock.clone(),
+            vitals: Arc::clone(&vitals),
+            requests: replan_queue,
+            writer: proposals,
+            waiting: Vec::new(),
+        };
 
         let mut tasks = JoinSet::new();
         tasks.spawn(writer.run(command_queue, proposal_queue, shutdown.clone()));
         tasks.spawn(replanner.run(shutdown.clone()));
         let settings = Arc::new(Mutex::new(settings));
-        Ok(Self { handle: Handle { settings, published, reader, commands, replans, clock, shutdown }, tasks })
+        Ok(Self {
+            handle: Handle { settings, published, reader, commands, replans, clock, vitals, shutdown },
+            tasks,
+        })
     }
 
     /// A way in, for the edges.

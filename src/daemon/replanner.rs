@@ -10,35 +10,31 @@ use tokio_util::sync::CancellationToken;
 
 use crate::live::{Effort, Proposal, State};
 use crate::model::Moment;
+use crate::planner::Limit;
 
 use super::call::{Call, Caller, Outcome, call};
 use super::clock::Clock;
-use super::{Deadline, Error, Settings};
+use super::{Deadline, Error, Settings, Vitals};
 
 /// The least pause after a failed re-plan, so that a lasting fault fills neither a core nor the log.
 const RETRY_PAUSE: Duration = Duration::from_secs(2);
 
+/// [`State::replan`], unless a test wants one that fails.
+pub(super) type Planner = Arc<dyn Fn(&State, Moment, Effort, &dyn Limit) -> Proposal + Send + Sync>;
+
 pub(super) struct Replanner {
-    settings: watch::Receiver<Settings>,
-    states: watch::Receiver<Arc<State>>,
-    clock: Clock,
-    requests: mpsc::Receiver<Call<()>>,
-    writer: mpsc::Sender<Call<Proposal>>,
+    pub planner: Planner,
+    pub settings: watch::Receiver<Settings>,
+    pub states: watch::Receiver<Arc<State>>,
+    pub clock: Clock,
+    pub vitals: Arc<Vitals>,
+    pub requests: mpsc::Receiver<Call<()>>,
+    pub writer: mpsc::Sender<Call<Proposal>>,
     /// Those who asked for a re-plan that has not begun yet.
-    waiting: Vec<Caller>,
+    pub waiting: Vec<Caller>,
 }
 
 impl Replanner {
-    pub fn new(
-        settings: watch::Receiver<Settings>,
-        states: watch::Receiver<Arc<State>>,
-        clock: Clock,
-        requests: mpsc::Receiver<Call<()>>,
-        writer: mpsc::Sender<Call<Proposal>>,
-    ) -> Self {
-        Self { settings, states, clock, requests, writer, waiting: Vec::new() }
-    }
-
     pub async fn run(mut self, shutdown: CancellationToken) {
         let _stop_everything = shutdown.drop_guard_ref();
         shutdown.run_until_cancelled(self.keep_planning()).await;
@@ -102,7 +98,7 @@ impl Replanner {
         while let Ok(request) = self.requests.try_recv() {
             self.waiting.push(request.caller);
         }
-        let proposal = self.propose(|state, now, limit| state.replan(now, Effort::Quick, limit)).await;
+        let proposal = self.plan(Effort::Quick).await;
         let outcome = self.publish(proposal).await;
         self.waiting.drain(..).for_each(|caller| caller.answer(outcome.clone()));
         outcome
@@ -110,7 +106,7 @@ impl Replanner {
 
     /// Improves the plan. News gets quick plans meanwhile, so it neither waits for the search nor cuts it short.
     async fn search(&mut self) -> Outcome {
-        let mut searching = pin!(self.propose(|state, now, limit| state.replan(now, Effort::Search, limit)));
+        let mut searching = pin!(self.plan(Effort::Search));
         let found = loop {
             tokio::select! {
                 found = &mut searching => break found,
@@ -122,6 +118,11 @@ impl Replanner {
             failed => failed,
         };
         self.publish(refreshed).await
+    }
+
+    fn plan(&self, effort: Effort) -> impl Future<Output = Result<Proposal, Error>> + use<> {
+        let planner = Arc::clone(&self.planner);
+        self.propose(move |state, now, limit| planner(state, now, effort, limit))
     }
 
     fn propose<F>(&self, plan: F) -> impl Future<Output = Result<Proposal, Error>> + use<F>
@@ -139,6 +140,9 @@ impl Replanner {
             Ok(state) => tracing::debug!(revision = state.header().revision, "re-planned"),
             Err(Error::ShuttingDown) => {}
             Err(error) => tracing::error!(%error, "could not re-plan"),
+        }
+        if let Err(Error::Internal(_)) = outcome {
+            self.vitals.planner_faults.raise();
         }
         outcome
     }

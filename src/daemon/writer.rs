@@ -1,21 +1,25 @@
 //! The one task that changes the state: apply to a copy, commit, publish, and only then answer.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use tokio::sync::mpsc;
+use tokio::time::{Instant, sleep_until};
 use tokio_util::sync::CancellationToken;
 
 use crate::live::{Archive, Changes, Command, Context, Proposal, Refusal, State};
 use crate::model::{Moment, limits};
 use crate::store::{Commit, Store};
 
-use super::Error;
 use super::call::{Call, Outcome};
 use super::clock::Clock;
 use super::published::Published;
+use super::{Error, Vitals};
 
 /// A group takes no more commands once it names this many orders, which bounds a transaction.
 const GROUP_SIZE: usize = limits::ORDERS_PER_CALL;
+/// How long a database that takes no writes is left alone before it is tried again.
+const PROBE_PAUSE: Duration = Duration::from_secs(1);
 
 pub(super) struct Request {
     pub command: Command,
@@ -26,6 +30,9 @@ pub(super) struct Writer {
     pub store: Store,
     pub published: Arc<Published>,
     pub clock: Clock,
+    pub vitals: Arc<Vitals>,
+    /// The time of the last transaction. Nothing in the state has happened later.
+    pub latest: Moment,
 }
 
 impl Writer {
@@ -36,11 +43,16 @@ impl Writer {
         shutdown: CancellationToken,
     ) {
         let _stop_everything = shutdown.drop_guard_ref();
+        let mut next_probe = Instant::now();
         loop {
             // The choice is random, so neither kind of call can starve the other.
             tokio::select! {
                 Some(first) = commands.recv() => self.execute(gather(first, &mut commands)).await,
                 Some(call) = proposals.recv() => call.caller.answer(self.publish(call.request).await),
+                () = sleep_until(next_probe), if !self.vitals.is_healthy() => {
+                    self.probe().await;
+                    next_probe = Instant::now() + PROBE_PAUSE;
+                }
                 () = shutdown.cancelled() => break,
             }
         }
@@ -54,6 +66,13 @@ impl Writer {
     /// Commits what resuming has changed, such as a plan mended for a new plant.
     pub async fn resume(&mut self) -> Result<(), Error> {
         self.transact(|_, _| Ok(())).await.map(drop)
+    }
+
+    /// Only this restores health, since a disk that is all but full still takes the odd small commit.
+    async fn probe(&mut self) {
+        if self.store.probe().await.is_ok() {
+            self.vitals.store_recovered();
+        }
     }
 
     async fn execute(&mut self, group: Vec<Call<Request>>) {
@@ -94,12 +113,31 @@ impl Writer {
         Ok(state)
     }
 
-    /// Makes a change durable and then visible. An error or a panic leaves the old state in force.
+    /// Makes a change at the present time, to which it first takes the state back if need be.
     async fn transact<T: Send + 'static>(
         &mut self,
         change: impl FnOnce(&mut State, Moment) -> Result<T, Error> + Send + 'static,
     ) -> Result<(Arc<State>, T), Error> {
-        let (before, now) = (self.published.snapshot(), self.clock.now());
+        let (was, now) = (self.latest, self.clock.now());
+        if now < was {
+            self.transact_at(now, move |state, now| {
+                state.rewind(was, now);
+                Ok(())
+            })
+            .await?;
+            self.vitals.clock_setbacks.raise();
+            tracing::warn!(%was, %now, "the system clock was set back; plant time follows it");
+        }
+        self.transact_at(now, change).await
+    }
+
+    /// Makes a change durable and then visible. An error or a panic leaves the old state in force.
+    async fn transact_at<T: Send + 'static>(
+        &mut self,
+        now: Moment,
+        change: impl FnOnce(&mut State, Moment) -> Result<T, Error> + Send + 'static,
+    ) -> Result<(Arc<State>, T), Error> {
+        let before = self.published.snapshot();
         let mut state = State::clone(&before);
         let (value, changes, state) = tokio::task::spawn_blocking(move || {
             change(&mut state, now).map(|value| (value, state.settle(now), Arc::new(state)))
@@ -107,10 +145,10 @@ impl Writer {
         .await??;
         let counters = state.counters();
         if !is_empty(&changes) || counters != before.counters() {
-            self.store
-                .commit(Commit { changes: &changes, header: state.header(), counters, at: now })
-                .await?;
+            let commit = Commit { changes: &changes, header: state.header(), counters, at: now };
+            self.store.commit(commit).await.map_err(|error| Error::Store(self.vitals.store_failed(error)))?;
         }
+        self.latest = now;
         self.published.replace(&state, &changes, now);
         Ok((state, value))
     }

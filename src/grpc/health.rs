@@ -1,8 +1,10 @@
 //! The standard health service.
 
+use tokio_util::sync::CancellationToken;
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 
+use crate::daemon::Handle;
 use crate::wire::v1;
 
 /// The empty name stands for the whole server.
@@ -22,8 +24,24 @@ pub(super) async fn serving() -> HealthReporter {
     reporter
 }
 
+/// NOT_SERVING while the database takes no writes. Returns once `shutdown` is cancelled.
+pub(super) async fn report(reporter: HealthReporter, daemon: Handle, shutdown: &CancellationToken) {
+    let (mut fault, mut was_healthy) = (daemon.vitals().watch_store(), true);
+    while let Some(true) = shutdown
+        .run_until_cancelled(async { fault.wait_for(|fault| fault.is_none() != was_healthy).await.is_ok() })
+        .await
+    {
+        was_healthy = !was_healthy;
+        let status = if was_healthy { ServingStatus::Serving } else { ServingStatus::NotServing };
+        for service in SERVICES {
+            reporter.set_service_status(service, status).await;
+        }
+    }
+    withdraw(reporter).await;
+}
+
 /// Tells each watcher that the server is going, and ends its stream, which shutdown would wait for.
-pub(super) async fn withdraw(mut reporter: HealthReporter) {
+async fn withdraw(mut reporter: HealthReporter) {
     for service in SERVICES {
         reporter.set_service_status(service, ServingStatus::NotServing).await;
         reporter.clear_service_status(service).await;

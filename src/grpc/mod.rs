@@ -56,7 +56,7 @@ pub async fn serve(
     shutdown: CancellationToken,
 ) -> anyhow::Result<()> {
     let health = health::serving().await;
-    let router = router(daemon, health.clone()).context("cannot describe the API for reflection")?;
+    let router = router(daemon.clone(), health.clone()).context("cannot describe the API for reflection")?;
     let router = router.fallback_service(pages.layer(from_fn(refuse_unknown_service)));
     let serving = Server::builder()
         .accept_http1(true)
@@ -64,10 +64,10 @@ pub async fn serve(
         .http2_keepalive_interval(Some(PING_INTERVAL))
         .http2_keepalive_timeout(Some(PING_TIMEOUT))
         .add_routes(router.into())
-        .serve_with_incoming_shutdown(TcpIncoming::from(listener).with_nodelay(Some(true)), async {
-            shutdown.cancelled().await;
-            health::withdraw(health).await;
-        });
+        .serve_with_incoming_shutdown(
+            TcpIncoming::from(listener).with_nodelay(Some(true)),
+            health::report(health, daemon, &shutdown),
+        );
     let grace = async {
         shutdown.cancelled().await;
         tokio::time::sleep(GRACE).await;

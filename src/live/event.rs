@@ -54,6 +54,8 @@ named_enum! {
         BatchAborted = "batch-aborted",
         /// Another plant or policy came into force.
         ConfigChanged = "config-changed",
+        /// The clock was set back, and with it the facts that then lay in the future.
+        ClockSetBack = "clock-set-back",
     }
 }
 

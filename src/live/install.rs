@@ -22,6 +22,7 @@ pub(super) struct Revision {
 impl State {
     /// Keeps the published batches as far as it can, and gives them the times that now follow.
     pub(super) fn mend(&mut self, now: Moment) {
+        self.rewind_facts(now);
         let board = Board::new(self, now);
         let mended = board.revision(board.published_lots());
         // Facts must be published whatever else fails. The re-plan that follows reports the fault.
@@ -51,7 +52,7 @@ impl State {
         self.plan_is_stale = false;
         let same_figures = (&header.unplanned, header.weighted_tardiness)
             == (&self.header.unplanned, self.header.weighted_tardiness);
-        if !self.pending.batches.is_empty() || !same_figures {
+        if !self.pending.batches.is_empty() || !same_figures || header.made_at < self.header.made_at {
             header.revision = self.header.revision + 1;
             self.header = Arc::new(header);
             self.pending.plan_revised = true;

@@ -24,6 +24,7 @@ mod promise;
 mod record;
 mod replan;
 mod report;
+mod rewind;
 mod risk;
 mod scrap;
 mod simulation;

@@ -10,6 +10,7 @@ use crate::model::{UnknownName, Violations};
 // SQLite's primary result codes.
 const BUSY: i32 = 5;
 const READONLY: i32 = 8;
+const IOERR: i32 = 10;
 const CORRUPT: i32 = 11;
 const FULL: i32 = 13;
 const CANTOPEN: i32 = 14;
@@ -32,6 +33,8 @@ pub enum Error {
     Busy,
     #[error("the database's disk is full; free some space")]
     Full,
+    #[error("the database's disk failed ({0}); check its free space, its health and any limit on file size")]
+    Disk(String),
     #[error("the database is damaged ({0}); restore a backup")]
     Damaged(String),
     #[error("the database could not be migrated: {0}")]
@@ -47,6 +50,7 @@ impl From<sqlx::Error> for Error {
         match extended_code.map(|code| code & 0xff) {
             Some(BUSY) => Self::Busy,
             Some(READONLY | CANTOPEN) => Self::Unwritable(cause.message().into()),
+            Some(IOERR) => Self::Disk(cause.message().into()),
             Some(CORRUPT) => Self::Damaged(cause.message().into()),
             Some(FULL) => Self::Full,
             Some(NOTADB) => Self::Foreign,

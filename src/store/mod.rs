@@ -28,6 +28,12 @@ pub use listing::{OrderFilter, OrderQuery};
 
 use file::DatabaseFile;
 
+/// Commits a megabyte, which is far more than most commands write, and frees it again.
+const PROBE: &str = "
+    DROP TABLE IF EXISTS ballast;
+    CREATE TABLE ballast AS SELECT zeroblob(1 << 20);
+    DROP TABLE ballast";
+
 /// The right to write to a database, which one process holds at a time.
 pub struct Store {
     /// Absent after a failed commit, until the next one connects again.
@@ -67,14 +73,33 @@ impl Store {
 
     /// Writes everything or nothing, and returns once it would survive a power cut.
     pub async fn commit(&mut self, commit: Commit<'_>) -> Result<(), Error> {
-        // After an error SQLite may have rolled back behind sqlx's back, so only success keeps the connection.
-        let mut connection = match self.connection.take() {
-            Some(connection) => connection,
-            None => self.file.connect_writer().await?,
-        };
+        let mut connection = self.connect().await?;
         let outcome = commit.write(&mut connection).await;
+        self.release(connection, outcome).await
+    }
+
+    /// Finds out whether there is the room and the right to write, and changes no data.
+    pub async fn probe(&mut self) -> Result<(), Error> {
+        let mut connection = self.connect().await?;
+        let outcome = sqlx::raw_sql(PROBE).execute(&mut connection).await;
+        self.release(connection, outcome.map(drop).map_err(Error::from)).await
+    }
+
+    async fn connect(&mut self) -> Result<SqliteConnection, Error> {
+        match self.connection.take() {
+            Some(connection) => Ok(connection),
+            None => self.file.connect_writer().await,
+        }
+    }
+
+    /// After an error SQLite may have rolled back behind sqlx's back, so only success keeps the connection.
+    async fn release<T>(
+        &mut self,
+        connection: SqliteConnection,
+        outcome: Result<T, Error>,
+    ) -> Result<T, Error> {
         match outcome {
-            Ok(()) => self.connection = Some(connection),
+            Ok(_) => self.connection = Some(connection),
             Err(_) => close(connection).await,
         }
         outcome

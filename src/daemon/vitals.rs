@@ -1,0 +1,64 @@
+//! What has gone wrong since the daemon started, for health checks and metrics.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use tokio::sync::watch;
+
+use crate::store;
+
+/// Why the database cannot be written, or nothing while it can.
+pub type StoreFault = Option<Arc<store::Error>>;
+
+/// The daemon's health, and counts of its faults.
+#[derive(Debug, Default)]
+pub struct Vitals {
+    pub(super) store_fault: watch::Sender<StoreFault>,
+    /// Writes that the database refused.
+    pub failed_writes: Count,
+    /// Re-plans that panicked, or whose plan the validator refused.
+    pub planner_faults: Count,
+    /// Times that plant time was set back to follow the system's clock.
+    pub clock_setbacks: Count,
+}
+
+/// A number that only the daemon raises.
+#[derive(Debug, Default)]
+pub struct Count(AtomicU64);
+
+impl Vitals {
+    /// Whether the database takes writes, as far as the daemon knows.
+    pub fn is_healthy(&self) -> bool {
+        self.store_fault.borrow().is_none()
+    }
+
+    /// What ails the database, and word of each change.
+    pub fn watch_store(&self) -> watch::Receiver<StoreFault> {
+        self.store_fault.subscribe()
+    }
+
+    /// Unhealthy from now until [`Self::store_recovered`].
+    pub(super) fn store_failed(&self, error: store::Error) -> Arc<store::Error> {
+        let error = Arc::new(error);
+        self.failed_writes.raise();
+        if self.store_fault.send_replace(Some(Arc::clone(&error))).is_none() {
+            tracing::error!(%error, "the database takes no writes; not serving until it does");
+        }
+        error
+    }
+
+    pub(super) fn store_recovered(&self) {
+        self.store_fault.send_replace(None);
+        tracing::info!(failed_writes = self.failed_writes.get(), "the database takes writes again");
+    }
+}
+
+impl Count {
+    pub fn get(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn raise(&self) {
+        self.0.fetch_add(1, Ordering::Relaxed);
+    }
+}
