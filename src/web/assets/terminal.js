@@ -51,15 +51,16 @@ function tick() {
   const digits = countdown?.querySelector("b");
   if (!countdown || !digits) return;
   const left = Math.ceil((Number(countdown.getAttribute("data-due")) - plantNow()) / 1000);
-  const hasStopped = left <= 0 && !countdown.hasAttribute("data-counts-on");
+  const word = left <= 0 ? countdown.getAttribute("data-then") : null;
   countdown.toggleAttribute("data-past", left <= 0);
-  digits.textContent = hasStopped ? "Now" : format(Math.abs(left));
+  digits.textContent = word ?? format(Math.abs(left));
 }
 
 /** @param {number} seconds */
 function format(seconds) {
   const [minutes, hours] = [Math.floor(seconds / 60), Math.floor(seconds / 3600)];
   if (hours >= 24) return `${Math.floor(hours / 24)}d ${hours % 24}h`;
+  if (hours >= 10) return `${hours}h ${minutes % 60}m`;
   const sixtieths = (/** @type {number} */ count) => String(count % 60).padStart(2, "0");
   return hours > 0
     ? `${hours}:${sixtieths(minutes)}:${sixtieths(seconds)}`

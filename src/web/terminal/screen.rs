@@ -6,8 +6,9 @@ use crate::live::BatchRecord;
 use crate::model::{Moment, OrderId, Span, StationKind, Step};
 
 use super::super::Clock;
+use super::controls;
 use super::situation::{Situation, Task};
-use super::{controls, wording};
+use super::wording::{self, Status};
 
 const NEXT_SHOWN: usize = 3;
 /// A stop further off is no business of this shift.
@@ -81,12 +82,12 @@ fn order(situation: &Situation, id: &OrderId, clock: &Clock) -> Markup {
         li {
             b { (id) }
             @if let Some(order) = situation.state.order(id).map(|record| &record.order) {
-                @if let Some(due) = order.due_time { small { "due " (clock.time(due)) } }
                 span.amount {
                     @if situation.kind == StationKind::Line { (order.extrusion_time) } @else { "size " (order.size) }
                 }
                 span.labels {
                     @for (name, value) in &order.labels { span { small { (name) } " " bdi { (value) } } " " }
+                    @if let Some(due) = order.due_time { span { small { "due" } " " (clock.time(due)) } }
                 }
             }
         }
@@ -112,10 +113,11 @@ fn next(situation: &Situation, clock: &Clock) -> Markup {
 }
 
 /// `terminal.js` fills in the time that is left, so the markup does not change each second.
+/// Past the moment it shows the word in `data-then`, or else counts on.
 fn countdown(situation: &Situation, clock: &Clock) -> Markup {
-    let timer = |moment: Moment, before: &str, after: &str, counts_on: bool| {
+    let timer = |moment: Moment, before: &str, after: &str, then: Option<&str>| {
         html! {
-            div.countdown role="timer" data-due=(moment.as_millis()) data-counts-on[counts_on] {
+            div.countdown role="timer" data-due=(moment.as_millis()) data-then=[then] {
                 span.before { (before) } span.after { (after) }
                 b {}
                 small { (clock.time(moment)) }
@@ -125,12 +127,16 @@ fn countdown(situation: &Situation, clock: &Clock) -> Markup {
     let task = situation.task().and_then(|task| Some((task, task.due?)));
     match (&situation.stop, task) {
         (Some(stop), _) => match stop.downtime.end {
-            Some(end) => timer(end, "Back up in", "Back up", false),
-            None => timer(stop.downtime.start, "Down for", "Down for", true),
+            Some(end) => timer(end, "Back up in", "Back up", Some("Now")),
+            None => timer(stop.downtime.start, "Down for", "Down for", None),
         },
         (None, Some((task, due))) => {
-            let before = wording::words(task.step).countdown;
-            timer(due, before, if task.is_under_way() { "Overdue by" } else { "Due" }, task.is_under_way())
+            let (after, then) = match wording::status(situation) {
+                Status::Working => ("Overdue by", None),
+                Status::Waiting => ("Not ready", Some("Wait")),
+                _ => ("Due", Some("Now")),
+            };
+            timer(due, wording::words(task.step).countdown, after, then)
         }
         (None, None) => html! { div.countdown { b.muted { "–:––" } } },
     }
