@@ -3,6 +3,7 @@
 mod cli;
 mod config;
 mod daemon;
+mod gantt;
 mod grpc;
 pub mod live;
 pub mod model;

@@ -98,15 +98,20 @@ impl Hours {
 
     /// How much of a period is working time.
     pub fn working_time(&self, period: Interval) -> Span {
-        let (mut total, mut pieces) = (Span::ZERO, vec![period]);
+        let length = (period.end - period.start).max(Span::ZERO);
+        length - self.breaks(period).into_iter().map(|pause| pause.end - pause.start).sum::<Span>()
+    }
+
+    /// The parts of a period that are not working time, in no particular order.
+    pub fn breaks(&self, period: Interval) -> Vec<Interval> {
+        let (mut breaks, mut pieces) = (Vec::new(), vec![period]);
         while let Some(piece) = pieces.pop() {
-            match self.break_within(&piece) {
-                _ if piece.is_empty() => {}
-                Some(pause) => pieces.extend([piece.start..pause.start, pause.end..piece.end]),
-                None => total += piece.end - piece.start,
+            if let Some(pause) = self.break_within(&piece).filter(|_| !piece.is_empty()) {
+                breaks.push(pause.start.max(piece.start)..pause.end.min(piece.end));
+                pieces.extend([piece.start..pause.start, pause.end..piece.end]);
             }
         }
-        total
+        breaks
     }
 
     fn break_within(&self, work: &Interval) -> Option<Interval> {

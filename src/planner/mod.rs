@@ -29,6 +29,7 @@ mod validator;
 
 pub(crate) use cost::{Cost, TieBreak};
 pub(crate) use dispatching::Urgency;
+pub(crate) use hours::Hours;
 pub(crate) use inertia::Inertia;
 pub(crate) use instance::{Instance, JobIndex, Machine};
 pub use limit::{Limit, Work};

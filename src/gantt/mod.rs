@@ -1,0 +1,114 @@
+//! A plan as a Gantt chart in SVG, for a file or a page. It has no I/O and no clock.
+//!
+//! Only a window of time is drawn, and a crowded row merges its slivers, so the size of a chart depends on its
+//! width and not on the plan.
+
+mod axis;
+mod frame;
+mod legend;
+mod row;
+#[cfg(test)]
+mod tests;
+mod visit;
+
+use std::ops::Range;
+
+use maud::{Markup, PreEscaped, html};
+
+use crate::model::{Batch, Moment, Plan, PlantSpec, Problem, Span, named_enum};
+
+use frame::{Frame, Px};
+
+/// The chart's looks. A file embeds them, and a page links to them.
+pub const STYLE: &str = include_str!("gantt.css");
+
+const FILE_WIDTH: u32 = 1600;
+
+named_enum! {
+    /// How sure a batch is.
+    pub enum Standing {
+        Done = "done",
+        Running = "running",
+        Firm = "firm",
+        Planned = "planned",
+    }
+}
+
+/// A batch to draw.
+#[derive(Clone, Copy, Debug)]
+pub struct Bar<'a> {
+    pub batch: &'a Batch,
+    pub standing: Standing,
+    /// Whether one of its orders misses its due time.
+    pub late: bool,
+    pub pinned: bool,
+    /// When its truck was reported back.
+    pub truck_back: Option<Moment>,
+}
+
+/// What to draw.
+#[derive(Clone, Debug)]
+pub struct Chart<'a> {
+    pub plant: &'a PlantSpec,
+    /// In any order. Those outside the window cost next to nothing.
+    pub bars: Vec<Bar<'a>>,
+    pub window: Range<Moment>,
+    /// The present, if the plan is a live one.
+    pub now: Option<Moment>,
+    /// In pixels.
+    pub width: u32,
+}
+
+/// A whole one-off plan, as an SVG file that needs nothing else.
+pub fn file(problem: &Problem, plan: &Plan) -> String {
+    let orders = problem.orders_by_id();
+    let bars = plan.batches.iter().map(|batch| {
+        let mut members = batch.orders.iter().filter_map(|id| orders.get(id));
+        let late = members.any(|order| order.tardiness(batch.times.aging_end) > Span::ZERO);
+        Bar { batch, standing: Standing::Planned, late, pinned: false, truck_back: None }
+    });
+    let length = plan.makespan.max(Span::from_mins(10));
+    let chart = Chart {
+        plant: problem.plant(),
+        bars: bars.collect(),
+        window: plan.start..plan.start + length + length / 100,
+        now: None,
+        width: FILE_WIDTH,
+    };
+    chart.draw(&html! { style { (PreEscaped(STYLE)) } }).into_string() + "\n"
+}
+
+impl Chart<'_> {
+    /// The `svg` element, for a page that has [`STYLE`].
+    pub fn element(&self) -> Markup {
+        self.draw(&html! {})
+    }
+
+    fn draw(&self, style: &Markup) -> Markup {
+        let frame = Frame::of(self);
+        let (legend, height) = legend::draw(&frame, self.now.is_some());
+        let stations = || self.plant.stations().enumerate();
+        html! {
+            svg.gantt xmlns="http://www.w3.org/2000/svg" width=(self.width) height=(Px(height))
+                viewBox={ "0 0 " (self.width) " " (Px(height)) } role="img" aria-label="The plan, with a row for each station"
+                data-from=(self.window.start.as_millis()) data-to=(self.window.end.as_millis())
+                data-left=(Px(frame.left)) data-right=(Px(frame.right))
+            {
+                (style)
+                (legend::definitions())
+                rect.paper width="100%" height="100%" {}
+                @for (index, (kind, station)) in stations() { (row::ground(self, &frame, index, kind, station)) }
+                (axis::draw(&frame, &self.plant.time_zone))
+                @for (index, (kind, station)) in stations() { (row::work(self, &frame, index, kind, station)) }
+                @if let Some(now) = self.now { (axis::now_line(&frame, &self.plant.time_zone, now)) }
+                (legend)
+            }
+        }
+    }
+}
+
+/// People's text, less the characters that XML forbids or that reorder what is around them.
+fn legible(text: &str) -> String {
+    let is_unsafe = |it| crate::text::is_control_code(it) || matches!(it, '\u{fffe}' | '\u{ffff}');
+    text.replace(is_unsafe, "\u{fffd}")
+}
