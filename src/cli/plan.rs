@@ -1,11 +1,14 @@
 //! `batchline plan`
 
+use std::fs;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::config::{FromText, Threads};
 use crate::daemon::Deadline;
+use crate::gantt;
 use crate::planner::{self, Algorithm, Options, Work};
 use crate::sheet::export;
 
@@ -37,6 +40,9 @@ pub struct Plan {
     /// Print CSV, with a row for each order
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+    /// Also draw the plan as a Gantt chart, in this SVG file
+    #[arg(long, value_name = "FILE")]
+    gantt: Option<PathBuf>,
     #[command(flatten)]
     length: Length,
     #[command(flatten)]
@@ -59,6 +65,10 @@ impl Plan {
         let deadline =
             Deadline::new(time_to_search(time_limit, began.elapsed())).with_work(self.work.map(Work));
         let plan = planner::solve(&problem, &options, &deadline);
+        if let Some(path) = &self.gantt {
+            fs::write(path, gantt::file(&problem, &plan))
+                .with_context(|| format!("cannot write the chart to {}", path.display()))?;
+        }
         if self.csv {
             let orders: Vec<_> = problem.orders().iter().map(Into::into).collect();
             return output::csv(&export::plan(&(&plan).into(), &orders, &problem.plant().time_zone)?);

@@ -1,7 +1,7 @@
 //! The only place where the daemon reads the time.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use crate::model::{Moment, Span};
@@ -14,9 +14,40 @@ const LONGEST_WAIT: Span = Span::from_mins(1);
 /// The start of 2025. A clock that reads less has not been set, as on a machine whose battery is flat.
 pub(super) const EARLIEST_PLAUSIBLE: Moment = Moment::from_millis(1_735_689_600_000);
 
-/// The system's time.
+/// Set only by the demo, which has its process to itself.
+static MADE_UP: RwLock<Option<MadeUpTime>> = RwLock::new(None);
+
+#[derive(Clone, Copy)]
+struct MadeUpTime {
+    set_at: Instant,
+    set_to: Moment,
+    speed: usize,
+}
+
+/// The system's time, unless [`run_clock`] has replaced it.
 pub fn now() -> Moment {
-    Moment::from_timestamp(jiff::Timestamp::now()).clamp(Moment::EARLIEST, Moment::LATEST)
+    let now = match made_up() {
+        Some(MadeUpTime { set_at, set_to, speed }) => {
+            set_to + Span::from_millis((set_at.elapsed().as_secs_f64() * 1e3 * speed as f64) as i64)
+        }
+        None => Moment::from_timestamp(jiff::Timestamp::now()),
+    };
+    now.clamp(Moment::EARLIEST, Moment::LATEST)
+}
+
+/// How many seconds [`now`] gains in a real one.
+pub fn speed() -> usize {
+    made_up().map_or(1, |time| time.speed)
+}
+
+/// Makes the whole process's time run from this moment, at this speed. Timers keep to real time.
+pub fn run_clock(from: Moment, speed: usize) {
+    let time = MadeUpTime { set_at: Instant::now(), set_to: from, speed };
+    *MADE_UP.write().unwrap_or_else(PoisonError::into_inner) = Some(time);
+}
+
+fn made_up() -> Option<MadeUpTime> {
+    *MADE_UP.read().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The plant's time: the system's, except that it waits for one that is a little behind or not set.

@@ -1,16 +1,17 @@
 //! What the edges may ask of a running daemon.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use futures_util::stream::BoxStream;
 use tokio::sync::{mpsc, watch};
 use tokio_util::sync::CancellationToken;
 
-use crate::live::{BatchRecord, Command, Event, Refusal, State};
+use crate::live::{BatchRecord, Command, Event, OrderState, Refusal, State};
 use crate::model::{BatchId, Moment, OrderId, Plan, Problem, StationId, StationKind};
 use crate::planner::{self, Options};
-use crate::store::{OrderQuery, Reader};
+use crate::store::{AgedBatch, OrderQuery, Reader};
 
 use super::call::{Call, call};
 use super::clock::Clock;
@@ -74,6 +75,22 @@ impl Handle {
         let (records, next) = self.reader.list_orders(query).await?;
         let orders = OrderView::of_all(records, &self.snapshot(), &self.reader).await?;
         Ok(OrderPage { orders, next })
+    }
+
+    /// Some of the orders in a state that match a text, the newest first.
+    pub async fn search_orders(
+        &self,
+        state: OrderState,
+        text: &str,
+        skip: usize,
+        limit: usize,
+    ) -> Result<Vec<OrderId>, Error> {
+        Ok(self.reader.search_orders(state, text, skip, limit).await?)
+    }
+
+    /// The aged batches that were in the plant during a period.
+    pub async fn aged_batches(&self, period: Range<Moment>) -> Result<Vec<AgedBatch>, Error> {
+        Ok(self.reader.aged_batches(period).await?)
     }
 
     /// A batch, in the plan or retired.

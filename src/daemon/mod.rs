@@ -29,8 +29,8 @@ use crate::live::{Policy, State};
 use crate::model::Plant;
 use crate::store::Store;
 
-pub use crate::store::{OrderFilter, OrderQuery};
-pub use clock::{Deadline, now};
+pub use crate::store::{AgedBatch, OrderFilter, OrderQuery};
+pub use clock::{Deadline, now, run_clock, speed};
 pub use error::{Error, StartError};
 pub use handle::Handle;
 pub use planning::PlanChangeView;

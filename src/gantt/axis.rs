@@ -34,7 +34,13 @@ impl Scale {
             Self { period, period_format: "%a %-d %b %Y", first_day: |day| day, tick, tick_format: "%H:%M" }
         } else if let Some(days) = finest(&[1, 2, 7], day) {
             let (period, tick) = (1.month(), days.days());
-            Self { period, period_format: "%B %Y", first_day: Date::first_of_month, tick, tick_format: "%a %-d" }
+            Self {
+                period,
+                period_format: "%B %Y",
+                first_day: Date::first_of_month,
+                tick,
+                tick_format: "%a %-d",
+            }
         } else {
             let (period, tick) = (1.year(), finest(&[1, 3, 6], day * 30).unwrap_or(12).months());
             Self { period, period_format: "%Y", first_day: Date::first_of_year, tick, tick_format: "%b" }

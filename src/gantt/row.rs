@@ -20,12 +20,19 @@ const NARROWEST_DAY: f64 = 12.0;
 struct Runs(Vec<Range<f64>>);
 
 /// What lies under the grid.
-pub fn ground(chart: &Chart<'_>, frame: &Frame, index: usize, kind: StationKind, station: &Station) -> Markup {
+pub fn ground(
+    chart: &Chart<'_>,
+    frame: &Frame,
+    index: usize,
+    kind: StationKind,
+    station: &Station,
+) -> Markup {
     let lane = Lane { top: frame.top_of(index), height: frame.row_height };
     let opens_stage = chart.plant.stations_of(kind).next().is_some_and(|first| first.id == station.id);
     let stops = station.calendar.downtime.iter().map(|stop| stop.start..stop.end.unwrap_or(Moment::NEVER));
     let times_off = match frame.pixels(Span::from_hours(24)) >= NARROWEST_DAY {
-        true => Hours::new(&station.calendar, &chart.plant.time_zone, frame.window.start).breaks(frame.window.clone()),
+        true => Hours::new(&station.calendar, &chart.plant.time_zone, frame.window.start)
+            .breaks(frame.window.clone()),
         false => Vec::new(),
     };
     let mut name: String = station.id.as_str().chars().take(LONGEST_NAME).collect();

@@ -29,7 +29,8 @@ fn batch(number: u64, start: i64) -> Batch {
 
 fn draw(plant: &PlantSpec, batches: &[Batch], window: std::ops::Range<Moment>) -> String {
     let bar = |batch| Bar { batch, standing: Standing::Firm, late: true, pinned: true, truck_back: None };
-    let chart = Chart { plant, bars: batches.iter().map(bar).collect(), window, now: Some(at(5)), width: WIDTH };
+    let chart =
+        Chart { plant, bars: batches.iter().map(bar).collect(), window, now: Some(at(5)), width: WIDTH };
     chart.element().into_string()
 }
 
@@ -45,7 +46,10 @@ fn each_phase_lies_at_its_time() {
         ("back", 200, 106, 30),
         ("aging", 220, 158, 100),
     ] {
-        assert!(svg.contains(&format!(r#"class="{phase}" x="{x}" y="{y}" width="{width}""#)), "{phase}: {svg}");
+        assert!(
+            svg.contains(&format!(r#"class="{phase}" x="{x}" y="{y}" width="{width}""#)),
+            "{phase}: {svg}"
+        );
     }
     assert!(svg.contains(r#"class="waiting" d="M200 192.5v3H220"#), "{svg}");
     assert_eq!(svg.matches(r#"data-batch="B-1" data-state="firm""#).count(), 3);
@@ -63,7 +67,11 @@ fn stops_and_times_off_are_shaded() {
     let mut plant = plant();
     plant.ovens[0].station.calendar.downtime.push(Downtime { start: at(900), end: None });
     let (start, end) = (jiff::civil::time(1, 0, 0, 0), jiff::civil::time(23, 0, 0, 0));
-    plant.lines[0].station.calendar.shifts.push(Shift { days: vec![jiff::civil::Weekday::Thursday], start, end });
+    plant.lines[0].station.calendar.shifts.push(Shift {
+        days: vec![jiff::civil::Weekday::Thursday],
+        start,
+        end,
+    });
     let svg = draw(&plant, &[], at(0)..at(1000));
     assert!(svg.contains(r#"class="off-shift" d="M88 44v52H148V44z""#), "{svg}");
     assert!(svg.contains(r#"class="downtime" d="M988 148v52H1088V148z""#), "{svg}");

@@ -11,6 +11,7 @@ mod listing;
 mod orders;
 mod outages;
 mod outline;
+mod past;
 mod plan;
 mod risks;
 #[cfg(test)]
@@ -25,6 +26,7 @@ use crate::model::Moment;
 
 pub use error::Error;
 pub use listing::{OrderFilter, OrderQuery};
+pub use past::AgedBatch;
 
 use file::DatabaseFile;
 

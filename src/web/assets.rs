@@ -11,11 +11,16 @@ use sha2::{Digest, Sha256};
 use super::failure::no_such_page;
 
 macro_rules! assets {
-    ($($name:literal,)+) => { &[$(($name, include_str!(concat!("assets/", $name)))),+] };
+    ($($name:literal,)+) => {
+        &[("gantt.css", crate::gantt::STYLE), $(($name, include_str!(concat!("assets/", $name)))),+]
+    };
 }
 
 const ASSETS: &[(&str, &str)] = assets![
     "base.css",
+    "board.css",
+    "board.js",
+    "chart.js",
     "command.js",
     "feed.js",
     "icon.svg",
@@ -23,6 +28,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "stations.css",
     "terminal.css",
     "terminal.js",
+    "view.js",
 ];
 
 /// Differs whenever an asset does, so that a page left open across an upgrade knows to reload.

@@ -2,6 +2,7 @@
 
 mod actor;
 mod assets;
+mod board;
 mod clock;
 mod failure;
 mod feed;
@@ -12,7 +13,6 @@ mod terminal;
 
 use axum::Router;
 use axum::middleware::from_fn;
-use axum::response::Redirect;
 use axum::routing::{get, post};
 
 use crate::daemon::Handle;
@@ -25,7 +25,7 @@ use layout::{Page, Section};
 /// Every route. Only a POST changes anything, and each that does takes an [`Actor`].
 pub fn router(daemon: Handle) -> Router {
     Router::new()
-        .route("/", get(Redirect::temporary("/stations")))
+        .merge(board::routes())
         .route("/stations", get(stations::page))
         .route("/feeds/stations", get(stations::feed))
         .route("/stations/{id}", get(terminal::page))

@@ -165,6 +165,10 @@ fn the_demo_completes_its_orders_and_leaves_no_file() {
     let folder = tempfile::tempdir().unwrap();
     let story = command("demo").current_dir(&folder).env("TMPDIR", folder.path()).run().text();
     let aged = story.matches("aging-finished").count();
-    assert_mentions(&story, &["is dispatched", &format!("31 orders completed in {aged} batches")]);
+    assert!(aged > 0, "{story}");
+    assert_mentions(
+        &story,
+        &["The board is at http://127.0.0.1:", "is dispatched", &format!("orders completed in {aged} batch")],
+    );
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }

@@ -1,141 +1,125 @@
 //! `batchline demo`
 
-mod pace;
+mod mes;
 mod station;
+mod story;
 
 use std::collections::HashSet;
-use std::time::Duration;
+use std::io::{self, IsTerminal};
 
 use anyhow::{Context, Result};
 use futures_util::future::{try_join, try_join_all};
-use tokio::sync::Semaphore;
-use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
 use crate::config::Config;
-use crate::model::{OrderSpec, Plant, Span};
-use crate::study::Distribution;
-use crate::wire::v1::{self, ListOrdersRequest, SubmitOrdersRequest, WatchOrdersRequest};
+use crate::daemon::{now, run_clock};
+use crate::model::{Downtime, Moment, Plant, Span};
+use crate::wire::v1::{self, ListOrdersRequest};
 
 use super::client::{self, Client};
 use super::serve::{Ready, start_logging};
 use super::{output, signal, view};
 
-use pace::Pace;
+const PLANT: &str = include_str!("plant.toml");
+const DAY: Span = Span::from_hours(24);
+const SHIFT_START: Span = Span::from_hours(6);
+/// Speeds, in plant seconds to a real one.
+const RUSH: usize = 6000;
+const WATCHABLE: usize = 120;
+/// A demo that goes on rushes through this much first, so that the board has a past to show.
+const WARM_UP: Span = Span::from_hours(8);
 
-/// How many orders arrive together, and how many plant minutes after those before.
-const WAVES: [(usize, u32); 4] = [(12, 0), (5, 40), (8, 70), (6, 60)];
-const SEED: u64 = 6063;
-/// Many times what the shift takes, even on a busy machine.
-const PATIENCE: Duration = Duration::from_secs(120);
-
-/// Watch a real daemon run a small plant through one shift, in about ten seconds
+/// Run a daemon with a made-up plant, and watch it work on the board
 #[derive(clap::Args)]
-pub struct Demo {}
+pub struct Demo {
+    /// Keep the plant going until Ctrl-C [default on a terminal]
+    #[arg(long)]
+    endless: bool,
+    /// Play one day in about 15 seconds, and end [default otherwise]
+    #[arg(long, conflicts_with = "endless")]
+    brief: bool,
+}
 
 impl Demo {
     pub async fn run(self) -> Result<()> {
         start_logging("warn")?;
+        let is_endless = self.endless || (!self.brief && io::stdout().is_terminal());
+        let start = Moment::EARLIEST + DAY * (now().as_millis() / DAY.as_millis()) as usize + SHIFT_START;
+        run_clock(start, 1);
+
         let folder = tempfile::tempdir().context("cannot make a temporary folder for the database")?;
-        let mut config = Config::new("", [])?;
+        let mut config = Config::new(PLANT, [])?;
         config.server.listen.set_port(0);
         config.server.database = folder.path().join("demo.db");
-        describe(&config.plant)?;
-        let config = pace::quicken(config)?;
+        let service =
+            Downtime { start: start + Span::from_hours(18), end: Some(start + Span::from_hours(21)) };
+        config.plant = config.plant.with_downtime([(&"oven-3".into(), service)].into_iter());
         let plant = config.plant.clone();
 
         let shutdown = signal::shutdown_token()?;
         let daemon = Ready::start(config, None, shutdown.clone()).await?;
         let address = daemon.address.to_string();
-        let shift = async {
+        let playing = async {
             let _stop_daemon = shutdown.drop_guard_ref();
             tokio::select! {
                 biased;
                 () = shutdown.cancelled() => Ok(()),
-                outcome = timeout(PATIENCE, run_shift(&address, &plant)) => {
-                    outcome.context("the demo's plant stalled")?
-                }
+                outcome = play(&address, &plant, is_endless) => outcome,
             }
         };
-        let (served, shift) = tokio::join!(daemon.serve(), shift);
-        served.and(shift)
+        let (served, played) = tokio::join!(daemon.serve(), playing);
+        served.and(played)
     }
 }
 
-fn describe(plant: &Plant) -> Result<()> {
-    for (((line, truck), oven), recipe) in
-        plant.lines.iter().zip(&plant.trucks).zip(&plant.ovens).zip(&plant.recipes)
-    {
-        output::line(format_args!(
-            "{} sets up in {}, {} makes a round trip in {}, and {} ages a load in {}.",
-            line.station.id,
-            line.setup_time,
-            truck.station.id,
-            truck.round_trip,
-            oven.station.id,
-            recipe.aging_time
-        ))?;
-    }
-    Ok(())
-}
-
-async fn run_shift(address: &str, plant: &Plant) -> Result<()> {
+async fn play(address: &str, plant: &Plant, is_endless: bool) -> Result<()> {
     let client = Client::connect(client::endpoint(address).map_err(anyhow::Error::msg)?).await?;
-    output::line(format_args!(
-        "The daemon listens on {address}. Time runs {} times faster here.",
-        pace::SPEED
-    ))?;
+    output::line(format_args!("The board is at http://{address}/"))?;
     output::line("")?;
-    let pace = Pace::starting_now();
-    let clear_lines = Semaphore::new(plant.lines.len());
-    // The log can tell of the last completion before the oven has its reply, so stations stop by themselves.
-    let shift_over = CancellationToken::new();
-    let stations = plant
-        .stations()
-        .map(|(kind, it)| station::play(&client, plant, kind, &it.id, pace, &clear_lines, &shift_over));
-    let mes = async {
-        let _end_shift = shift_over.drop_guard_ref();
-        try_join(submit_orders(&client, pace), await_completion(&client)).await
+    let day_over = CancellationToken::new();
+    let stations = plant.stations().map(|(kind, it)| station::play(&client, plant, kind, &it.id, &day_over));
+    let office = async {
+        let _end_day = day_over.drop_guard_ref();
+        tokio::select! {
+            outcome = mes::play(&client) => outcome,
+            outcome = keep_time(address, is_endless) => outcome,
+        }
     };
-    try_join(try_join_all(stations), mes).await?;
+    try_join(try_join_all(stations), office).await?;
     summarise(&client).await
 }
 
-async fn submit_orders(client: &Client, pace: Pace) -> Result<()> {
-    let mut orders = Distribution::orders(SEED)
-        .map(|order| v1::Order::from(&OrderSpec::new(order.id, pace::quick(order.extrusion_time))));
-    for (count, minutes) in WAVES {
-        sleep(pace::MINUTE * minutes).await;
-        let request = SubmitOrdersRequest { orders: orders.by_ref().take(count).collect(), hold: false };
-        client.orders().submit_orders(request).await?;
-        pace.say("MES", format_args!("submits {count} orders"))?;
+/// Sets the clock's speed, and returns when the demo is over.
+async fn keep_time(address: &str, is_endless: bool) -> Result<()> {
+    run_clock(now(), RUSH);
+    story::until(now() + if is_endless { WARM_UP } else { DAY }).await;
+    if !is_endless {
+        return Ok(());
     }
-    Ok(())
-}
-
-async fn await_completion(client: &Client) -> Result<()> {
-    let mut left: usize = WAVES.iter().map(|(count, _)| count).sum();
-    let mut log = client.orders().watch_orders(WatchOrdersRequest::default()).await?.into_inner();
-    while left > 0 {
-        let events = log.message().await?.context("the daemon ended its log")?.events;
-        let completed = events.iter().filter(|event| event.kind() == v1::EventKind::OrderCompleted);
-        left = left.saturating_sub(completed.count());
-    }
-    Ok(())
+    run_clock(now(), WATCHABLE);
+    output::line("")?;
+    output::line(format_args!(
+        "Open http://{address}/ to watch. The clock now runs {WATCHABLE} times as fast as yours. Ctrl-C ends it."
+    ))?;
+    output::line("")?;
+    std::future::pending().await
 }
 
 async fn summarise(client: &Client) -> Result<()> {
     let states = vec![v1::OrderState::Completed.into()];
-    let request = ListOrdersRequest { states, ..Default::default() };
+    let request = ListOrdersRequest { states, page_size: 1000, ..Default::default() };
     let orders = client.orders().list_orders(request).await?.into_inner().orders;
     let batches: HashSet<_> = orders.iter().map(|order| &order.batch_id).collect();
-    let in_plant = orders.iter().filter_map(|order| Some(pace::between(order.create_time?, order.end_time?)));
+    let on_time =
+        orders.iter().filter(|order| order.end_time.map(Moment::from) <= order.due_time.map(Moment::from));
     output::line("")?;
     output::line(format_args!(
-        "{} completed in {}. An order spent {} in the plant on average.",
+        "In one day, {} completed in {}, {} of them on time.",
         view::count(orders.len(), "order", "orders"),
         view::count(batches.len(), "batch", "batches"),
-        pace::in_plant_minutes(in_plant.sum::<Span>() / orders.len()),
+        on_time.count(),
     ))?;
-    output::line("Next: `batchline serve` runs a daemon of your own, and `batchline --help` lists the rest.")
+    output::line(
+        "Next: `batchline demo --endless` keeps the board moving, and `batchline serve` runs your own plant.",
+    )
 }

@@ -1,21 +1,16 @@
 //! An operator who does what the dispatch list says, when it says so.
 
-use std::time::Duration;
-
 use anyhow::{Context, Result};
-use tokio::sync::Semaphore;
-use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 use tonic::Code;
 
 use crate::cli::client::Client;
 use crate::cli::view;
-use crate::daemon::now;
 use crate::model::{Moment, Plant, StationId, StationKind, Step};
 use crate::wire::Named;
 use crate::wire::v1::{self, ReportProgressRequest, WatchDispatchRequest};
 
-use super::pace::Pace;
+use super::story;
 
 /// A step that the station can take as soon as its time comes.
 struct Task {
@@ -24,15 +19,13 @@ struct Task {
     due: Moment,
 }
 
-/// Works the station until the shift is over. A batch takes one of `clear_lines` until it departs.
+/// Works the station until the day is over.
 pub async fn play(
     client: &Client,
     plant: &Plant,
     kind: StationKind,
     id: &StationId,
-    pace: Pace,
-    clear_lines: &Semaphore,
-    shift_over: &CancellationToken,
+    day_over: &CancellationToken,
 ) -> Result<()> {
     let request = WatchDispatchRequest { station: id.to_string(), ..Default::default() };
     let mut lists = client.dispatch().watch_dispatch(request).await?.into_inner();
@@ -40,38 +33,40 @@ pub async fn play(
     loop {
         tokio::select! {
             biased;
-            () = shift_over.cancelled() => return Ok(()),
+            () = day_over.cancelled() => return Ok(()),
             list = lists.message() => {
                 let batches = list?.context("the daemon ended a dispatch stream")?.batches;
                 let current = batches.first();
                 if let Some(batch) = current.filter(|batch| batch.id != announced) {
-                    pace.say(id, dispatch(batch, kind, pace))?;
+                    story::say(id, dispatch(batch, kind))?;
                     announced.clone_from(&batch.id);
                 }
                 task = current.and_then(|batch| Task::at(kind, batch, plant));
                 // A list may have been sent before the last report arrived.
                 task.take_if(|task| done == Some((task.batch.clone(), task.step)));
             }
-            Some(Task { batch, step, .. }) = when_due(&mut task, clear_lines) => {
-                let taken = report(client, &batch, step).await?;
-                if taken {
-                    pace.say(id, format_args!("reports {batch} {step}"))?;
+            Some(task) = when_due(&mut task) => {
+                if report(client, &task).await? {
+                    story::say(id, format_args!("reports {} {}", task.batch, task.step))?;
                 }
-                if matches!((step, taken), (Step::Departed, true) | (Step::ExtrusionStarted, false)) {
-                    clear_lines.add_permits(1);
-                }
-                done = Some((batch, step));
+                done = Some((task.batch, task.step));
             }
         }
     }
 }
 
-/// Whether the step stands. It does not if the batch has just been replaced.
-async fn report(client: &Client, batch: &str, step: Step) -> Result<bool> {
-    let request = ReportProgressRequest { batch_id: batch.into(), step: step.number(), ..Default::default() };
+/// Whether the step stands. It does not if the batch has just been replaced or aborted.
+async fn report(client: &Client, Task { batch, step, due }: &Task) -> Result<bool> {
+    // A moment's delay is minutes on the demo's clock, so the report says when the step was due.
+    let request = ReportProgressRequest {
+        batch_id: batch.into(),
+        step: step.number(),
+        time: Some((*due).into()),
+        ..Default::default()
+    };
     match client.dispatch().report_progress(request).await {
         Ok(_) => Ok(true),
-        Err(status) if status.code() == Code::Aborted => Ok(false),
+        Err(status) if matches!(status.code(), Code::Aborted | Code::FailedPrecondition) => Ok(false),
         Err(status) => Err(status.into()),
     }
 }
@@ -89,21 +84,17 @@ impl Task {
     }
 }
 
-async fn when_due(task: &mut Option<Task>, clear_lines: &Semaphore) -> Option<Task> {
-    let wait = task.as_ref()?.due - now();
-    sleep(Duration::from_millis(wait.as_millis().try_into().unwrap_or(0))).await;
-    if task.as_ref()?.step == Step::ExtrusionStarted {
-        clear_lines.acquire().await.ok()?.forget();
-    }
+async fn when_due(task: &mut Option<Task>) -> Option<Task> {
+    story::until(task.as_ref()?.due).await;
     task.take()
 }
 
-fn dispatch(batch: &v1::Batch, kind: StationKind, pace: Pace) -> String {
+fn dispatch(batch: &v1::Batch, kind: StationKind) -> String {
     let start = match kind {
         StationKind::Line => batch.setup_start,
         StationKind::Truck => batch.departure,
         StationKind::Oven => batch.aging_start,
     };
-    let start = pace.time_of_day(start.unwrap_or_default().into());
+    let start = story::time_of_day(start.unwrap_or_default().into());
     format!("is dispatched {} for {start}: {}", batch.id, batch.order_ids.join(" "))
 }

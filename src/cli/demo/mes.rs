@@ -1,0 +1,60 @@
+//! An MES that keeps the demo's order book full.
+
+use anyhow::Result;
+use fastrand::Rng;
+
+use crate::cli::client::Client;
+use crate::cli::view;
+use crate::daemon::now;
+use crate::model::{Moment, OrderSpec, Span};
+use crate::wire::v1::{self, ListOrdersRequest, SubmitOrdersRequest};
+
+use super::story;
+
+const SEED: u64 = 6063;
+const FIRST_NUMBER: u32 = 24_001;
+/// About a day's work.
+const ORDER_BOOK: usize = 44;
+const CUSTOMERS: [&str; 6] =
+    ["Example Windows", "Sample Facades", "Demo Solar", "Test Marine", "Mock Trailers", "Specimen Lighting"];
+
+/// Every hour or two, submits as many orders as have started since.
+pub async fn play(client: &Client) -> Result<()> {
+    let (mut dice, mut numbers) = (Rng::with_seed(SEED), FIRST_NUMBER..);
+    loop {
+        let request = ListOrdersRequest { states: vec![v1::OrderState::Open.into()], ..Default::default() };
+        let open = client.orders().list_orders(request).await?.into_inner().orders.len();
+        let wanted = numbers.by_ref().take(ORDER_BOOK.saturating_sub(open));
+        let orders: Vec<_> = wanted.map(|number| v1::Order::from(&order(number, &mut dice))).collect();
+        if !orders.is_empty() {
+            let count = view::count(orders.len(), "order", "orders");
+            match client.orders().submit_orders(SubmitOrdersRequest { orders, hold: false }).await {
+                Ok(_) => story::say("MES", format_args!("submits {count}"))?,
+                // Someone at the board may have used one of the ids.
+                Err(status) if status.code() == tonic::Code::AlreadyExists => {}
+                Err(status) => return Err(status.into()),
+            }
+        }
+        story::until(now() + Span::from_mins(dice.i64(60..=120))).await;
+    }
+}
+
+fn order(number: u32, dice: &mut Rng) -> OrderSpec {
+    let size = dice.u32(1..=4);
+    let (recipe, alloy, hours_to_deliver) =
+        if dice.f64() < 0.65 { ("T5", "6063", 6..36) } else { ("T6", "6061", 12..44) };
+    let this_hour = now().as_millis() / Span::from_hours(1).as_millis();
+    let labels = [
+        ("customer", dice.choice(CUSTOMERS).unwrap_or_default().to_owned()),
+        ("die", format!("D-{}", dice.u32(1000..6000))),
+        ("alloy", alloy.to_owned()),
+    ];
+    OrderSpec {
+        recipe: Some(recipe.into()),
+        size,
+        priority: dice.choice([1, 1, 1, 2, 5]).unwrap_or(1),
+        due_time: Some(Moment::EARLIEST + Span::from_hours(this_hour + dice.i64(hours_to_deliver))),
+        labels: labels.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
+        ..OrderSpec::new(format!("WO-{number}"), Span::from_mins(dice.i64(7..=13)) * size as usize)
+    }
+}

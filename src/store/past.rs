@@ -1,0 +1,62 @@
+//! Work that has left the live state, as a planner looks back on it.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::live::{BatchRecord, OrderState};
+use crate::model::{BatchId, Moment, OrderId};
+
+use super::{Error, Reader, integer};
+
+/// Bounds the cost of a long look back. The latest are kept.
+const MOST_BATCHES: u32 = 2000;
+
+/// A batch retires no earlier than it is aged, so the index of retirements passes over all older ones.
+const SELECT_AGED: &str = "
+    SELECT id, EXISTS (SELECT 1 FROM orders WHERE started_in = batches.id AND due_time < aging_end)
+    FROM batches
+    WHERE (retired_at >= ?1 OR retired_at IS NULL) AND setup_start < ?2
+      AND EXISTS (SELECT 1 FROM steps WHERE batch = batches.id AND step = 'aging-finished')
+    ORDER BY aging_end DESC LIMIT ?3";
+
+const SEARCH_ORDERS: &str = "
+    SELECT id FROM orders
+    WHERE state = ?1
+      AND (instr(lower(id), lower(?2)) OR 'b-' || started_in = lower(?2)
+           OR EXISTS (SELECT 1 FROM json_each(labels) WHERE instr(lower(value), lower(?2))))
+    ORDER BY sequence DESC LIMIT ?3 OFFSET ?4";
+
+/// A batch whose orders are complete.
+#[derive(Clone, Debug)]
+pub struct AgedBatch {
+    pub record: Arc<BatchRecord>,
+    /// Whether one of them missed its due time.
+    pub late: bool,
+}
+
+impl Reader {
+    /// The aged batches that were in the plant during a period, in no particular order.
+    pub async fn aged_batches(&self, period: Range<Moment>) -> Result<Vec<AgedBatch>, Error> {
+        let query = sqlx::query_as(SELECT_AGED).bind(period.start.as_millis()).bind(period.end.as_millis());
+        let rows: Vec<(u64, bool)> = query.bind(MOST_BATCHES).fetch_all(&self.pool).await?;
+        let late: HashMap<_, _> = rows.into_iter().map(|(id, late)| (BatchId(id), late)).collect();
+        let records = self.batches(&Vec::from_iter(late.keys().copied())).await?;
+        let aged =
+            |record: Arc<BatchRecord>| AgedBatch { late: late.get(&record.batch.id) == Some(&true), record };
+        Ok(records.into_iter().map(aged).collect())
+    }
+
+    /// The orders in a state that have the text in their id or a label, or as their batch. The newest come first.
+    pub async fn search_orders(
+        &self,
+        state: OrderState,
+        text: &str,
+        skip: usize,
+        limit: usize,
+    ) -> Result<Vec<OrderId>, Error> {
+        let query = sqlx::query_scalar(SEARCH_ORDERS).bind(state.name()).bind(text);
+        let ids: Vec<String> = query.bind(integer(limit)).bind(integer(skip)).fetch_all(&self.pool).await?;
+        Ok(ids.into_iter().map(Into::into).collect())
+    }
+}

@@ -1,0 +1,56 @@
+//! Whether an order needs a planner's attention.
+
+use std::cmp::Reverse;
+
+use maud::{Markup, Render, html};
+
+use crate::live::{OrderRecord, OrderState};
+use crate::model::Span;
+
+use super::Scene;
+use super::words::rough;
+
+/// With less than this to spare, one overrun makes an order late.
+const TIGHT: Span = Span::from_mins(30);
+
+/// Sorts the gravest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Concern {
+    /// It is, or will be, complete so long after its due time.
+    Late(Reverse<Span>),
+    /// The plan has no place for it.
+    Unplanned,
+    /// It has only so long to spare.
+    Tight(Span),
+}
+
+impl Concern {
+    pub fn of(record: &OrderRecord, Scene { state, clock, .. }: &Scene) -> Option<Self> {
+        let id = &record.order.id;
+        // An order that has no completion yet can at best be complete now.
+        let completion = record.ended_at.or_else(|| state.completion_of(id)).unwrap_or(clock.now);
+        let spare = record.order.due_time.map(|due| due - completion);
+        match spare {
+            _ if record.state == OrderState::Cancelled => None,
+            Some(spare) if spare < Span::ZERO => Some(Self::Late(Reverse(Span::ZERO - spare))),
+            _ if record.state == OrderState::Completed => None,
+            _ if state.unplanned_reason(id).is_some() => Some(Self::Unplanned),
+            _ => spare.filter(|&spare| spare < TIGHT).map(Self::Tight),
+        }
+    }
+
+    /// The others are at risk.
+    pub fn is_late(self) -> bool {
+        matches!(self, Self::Late(_))
+    }
+}
+
+impl Render for Concern {
+    fn render(&self) -> Markup {
+        match *self {
+            Self::Late(Reverse(span)) => html! { span.badge.bad { (rough(span)) " late" } },
+            Self::Unplanned => html! { span.badge.warn { "not planned" } },
+            Self::Tight(span) => html! { span.badge.warn { (rough(span)) " to spare" } },
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The panel that tells all about one order or batch, with what can be done to it.
+
+use maud::{Markup, html};
+
+use crate::daemon::{Error, Handle, OrderView};
+use crate::live::{BatchRecord, OrderState};
+use crate::model::{BatchId, Moment, Step};
+
+use super::concern::Concern;
+use super::view::link;
+use super::{Scene, chart, orders, words};
+
+const ORDERS_SHOWN: usize = 100;
+
+pub async fn panel(daemon: &Handle, scene: &Scene) -> Result<Markup, Error> {
+    let (title, content) = match (scene.view.order.as_str(), scene.view.batch.parse::<BatchId>()) {
+        ("", Err(_)) => return Ok(html! {}),
+        ("", Ok(id)) => (id.to_string(), batch(daemon, scene, id).await),
+        (id, _) => (id.to_owned(), daemon.order(&id.into()).await.map(|view| order(scene, &view))),
+    };
+    let content = match content {
+        Err(Error::Refused(refusal)) => html! { p.message { (refusal) } },
+        content => content?,
+    };
+    Ok(html! {
+        aside.card.detail data-key=(title) {
+            div.heading { h2 { (title) } a.button.close href=(link(&[("order", ""), ("batch", "")])) aria-label="Close" { "×" } }
+            (content)
+        }
+    })
+}
+
+fn order(scene: &Scene, view: &OrderView) -> Markup {
+    let (record, clock) = (&view.record, &scene.clock);
+    let order = &record.order;
+    let time = |name, moment: Option<Moment>| html! { @if let Some(moment) = moment { dt { (name) } dd { (clock.time(moment)) } } };
+    let command = |action, name| {
+        html! {
+            form data-command data-key=(action) method="post" action=(action) { button name="id" value=(order.id) { (name) } }
+        }
+    };
+    let dialog = |dialog, name| html! { button type="button" data-key=(dialog) data-dialog=(dialog) data-order=(order.id) { (name) } };
+    let waits: Vec<_> = view.waits.iter().filter(|wait| wait.end.is_none_or(|end| end > clock.now)).collect();
+    html! {
+        p { (orders::state_of(record)) " " @if let Some(concern) = Concern::of(record, scene) { (concern) } }
+        div.actions {
+            @if record.state == OrderState::Open {
+                @if !record.expedited { (dialog("expedite", "Expedite…")) }
+                (command("/orders/hold", "Hold"))
+            }
+            @if record.state == OrderState::Held { (command("/orders/release", "Release")) }
+            @if matches!(record.state, OrderState::Open | OrderState::Held) { (dialog("cancel", "Cancel order…")) }
+        }
+        dl {
+            @if let Some(it) = &view.batch { dt { "Batch" } dd { (words::batch_link(it.batch.id)) } }
+            (time("Complete", orders::completion(view)))
+            @if let Some(reason) = &view.unplanned_reason { dt { "Not planned" } dd { (reason) } }
+            (time("Due", order.due_time))
+            (time("Release", order.release_time))
+            dt { "Extrusion" } dd { (order.extrusion_time) }
+            @if let Some(recipe) = &order.recipe { dt { "Recipe" } dd { (recipe) } }
+            dt { "Size" } dd { (order.size) }
+            dt { "Priority" } dd { (order.priority) }
+            @if !order.lines.is_empty() { dt { "Lines" } dd { @for line in &order.lines { (line) " " } } }
+            @for (name, value) in &order.labels { dt { (name) } dd { (value) } }
+        }
+        @if !waits.is_empty() {
+            h3 { "Waits for" }
+            table {
+                tbody {
+                    @for wait in waits {
+                        tr {
+                            td.wrap { (words::wait(wait)) }
+                            td.number { @if let Some(end) = wait.end { "until " (clock.time(end)) } }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+async fn batch(daemon: &Handle, scene: &Scene, id: BatchId) -> Result<Markup, Error> {
+    let record = daemon.batch(id).await?;
+    let batch = &record.batch;
+    let members = daemon.orders(&batch.orders[..batch.orders.len().min(ORDERS_SHOWN)]).await?;
+    let is_given_up = record.retired_at.is_some() && !record.is_aged();
+    Ok(html! {
+        @if is_given_up {
+            p { "This batch was " @if record.is_aborted() { "aborted" } @else { "replaced" } ". Each order shows where it is now." }
+        } @else {
+            p {
+                span.badge { (chart::standing(&record)) } " " span.badge { (batch.recipe) } " "
+                @if record.pinned && !record.is_aged() { span.badge.rush { "pinned" } }
+            }
+            div.actions { @if !record.is_aged() { (pin(&record)) } }
+            (steps(scene, &record))
+        }
+        h3 { (words::orders(batch.orders.len())) }
+        table {
+            tbody {
+                @for OrderView { record, .. } in &members {
+                    tr {
+                        td { (words::order_link(&record.order.id)) }
+                        td.text { (words::labels(&record.order)) }
+                        td.number { @if let Some(concern) = Concern::of(record, scene) { (concern) } }
+                    }
+                }
+            }
+        }
+    })
+}
+
+fn pin(record: &BatchRecord) -> Markup {
+    html! {
+        form data-command data-key=(record.pinned) method="post" action="/batches/pin" {
+            input type="hidden" name="batch" value=(record.batch.id);
+            button name="pinned" value=(!record.pinned) { @if record.pinned { "Unpin" } @else { "Pin" } }
+        }
+    }
+}
+
+fn steps(scene: &Scene, BatchRecord { batch, progress, .. }: &BatchRecord) -> Markup {
+    let steps = [
+        (Step::ExtrusionStarted, "Setup"),
+        (Step::ExtrusionFinished, "Extruded"),
+        (Step::Departed, "Departure"),
+        (Step::Arrived, "Arrival"),
+        (Step::AgingStarted, "Aging"),
+        (Step::AgingFinished, "Complete"),
+    ];
+    html! {
+        table {
+            tbody {
+                @for (step, name) in steps {
+                    tr {
+                        td { (name) @if progress.has(step) { " ✓" } }
+                        td.muted { (batch.route.station(step.station())) }
+                        td.number { @if let Some(at) = batch.times.of(step) { (scene.clock.time(at)) } }
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The plan in figures: the tiles at the top, the orders that need attention, and the stations.
+
+use maud::{Markup, html};
+
+use crate::live::{OrderRecord, Outage};
+use crate::model::StationKind;
+use crate::planner::Summary;
+
+use super::Scene;
+use super::concern::Concern;
+use super::view::link;
+use super::words::{self, percent};
+
+const CONCERNS_SHOWN: usize = 8;
+const STOPS_SHOWN: usize = 8;
+
+pub struct Figures {
+    pub tiles: Markup,
+    pub attention: Markup,
+    pub stations: Markup,
+}
+
+pub fn draw(scene: &Scene) -> Figures {
+    let Scene { state, clock, .. } = scene;
+    let batches = state.batches().map(|record| &record.batch);
+    // The times of a batch that is stuck are only guesses.
+    let moving =
+        batches.filter(|batch| batch.orders.first().is_some_and(|id| state.unplanned_reason(id).is_none()));
+    let summary =
+        Summary::of(state.plant(), clock.now, moving, |id| state.order(id).map(|record| &*record.order));
+    let concerns = state.orders().filter_map(|record| Some((Concern::of(record, scene)?, &**record)));
+    let mut concerns: Vec<_> = concerns.collect();
+    concerns.sort_unstable_by_key(|(concern, record)| (*concern, record.sequence));
+    Figures {
+        tiles: tiles(scene, &summary, &concerns),
+        attention: attention(scene, &concerns),
+        stations: stations(scene, &summary),
+    }
+}
+
+fn tiles(
+    Scene { state, clock, .. }: &Scene,
+    summary: &Summary,
+    concerns: &[(Concern, &OrderRecord)],
+) -> Markup {
+    let late = concerns.iter().filter(|(concern, _)| concern.is_late()).count();
+    let count = |name, list, count: usize, alarm| {
+        html! {
+            a class={ "tile " @if count > 0 { (alarm) } } data-figure=(list) href=(link(&[("list", list), ("page", "0")])) {
+                span { (name) } strong { (count) }
+            }
+        }
+    };
+    let figure = |name, value: Option<String>| html! { div.tile { span { (name) } strong { (value.as_deref().unwrap_or("–")) } } };
+    let bottleneck = summary
+        .bottleneck()
+        .map(|kind| format!("{} {}", stage(kind), percent(summary.stage(kind).busy_share())));
+    let end = summary.bottleneck().map(|_| clock.time(clock.now + summary.makespan));
+    html! {
+        div.tiles {
+            (count("Unfinished", "unfinished", state.orders().len(), ""))
+            (count("Late", "late", late, "bad"))
+            (count("At risk", "at-risk", concerns.len() - late, "warn"))
+            (figure("Bottleneck", bottleneck))
+            (figure("Oven fill", Some(percent(summary.stage(StationKind::Oven).fill()))))
+            (figure("Plan ends", end))
+        }
+    }
+}
+
+fn stage(kind: StationKind) -> &'static str {
+    match kind {
+        StationKind::Line => "Lines",
+        StationKind::Truck => "Trucks",
+        StationKind::Oven => "Ovens",
+    }
+}
+
+fn attention(scene: &Scene, concerns: &[(Concern, &OrderRecord)]) -> Markup {
+    html! {
+        section.card.attention {
+            div.heading { h2 { "Late and at risk" } }
+            @if concerns.is_empty() {
+                p.nothing { "No order is late or at risk." }
+            } @else {
+                table {
+                    thead { tr { th { "Order" } th { "Due" } th {} } }
+                    tbody {
+                        @for (concern, record) in concerns.iter().take(CONCERNS_SHOWN) {
+                            tr {
+                                td { (words::order_link(&record.order.id)) }
+                                td { @if let Some(due) = record.order.due_time { (scene.clock.time(due)) } }
+                                td.number { (concern) }
+                            }
+                        }
+                    }
+                }
+                @if concerns.len() > CONCERNS_SHOWN { p.more { "and " (concerns.len() - CONCERNS_SHOWN) " more" } }
+            }
+        }
+    }
+}
+
+fn stations(scene: &Scene, summary: &Summary) -> Markup {
+    let (stops, bottleneck) = (scene.state.outages(scene.clock.now), summary.bottleneck());
+    html! {
+        section.card.use {
+            div.heading { h2 { "Stations" } span.muted { "until the plan ends" } }
+            table {
+                thead { tr { th { "Station" } th colspan="2" { "Use" } th.number { "Load fill" } } }
+                tbody {
+                    @for it in &summary.stations {
+                        @let share = it.usage.busy_share();
+                        tr.bottleneck[bottleneck == Some(it.kind)] {
+                            td { (it.station) }
+                            td.meter { progress max="100" value={ (format!("{:.0}", share.unwrap_or(0.0) * 100.0)) } aria-hidden="true" {} }
+                            td.number { (percent(share)) }
+                            td.number { (percent(it.usage.fill())) }
+                        }
+                    }
+                }
+            }
+            ul.stops { @for outage in stops.iter().take(STOPS_SHOWN) { (stop(scene, outage)) } }
+            @if stops.len() > STOPS_SHOWN { p.more { "and " (stops.len() - STOPS_SHOWN) " later stops" } }
+        }
+    }
+}
+
+fn stop(Scene { clock, .. }: &Scene, Outage { station, downtime, reason, configured }: &Outage) -> Markup {
+    let is_in_force = downtime.covers(clock.now);
+    html! {
+        li data-key={ (station) " " (downtime.start) } {
+            span {
+                strong { (station) }
+                @if is_in_force { " is down" } @else { " stops at " (clock.time(downtime.start)) }
+                @if let Some(end) = downtime.end { " until " (clock.time(end)) }
+                @if !reason.is_empty() { ": " (reason) }
+            }
+            @if !configured {
+                form data-command method="post" action=(if is_in_force { "/downtime/end" } else { "/downtime/withdraw" }) {
+                    input type="hidden" name="station" value=(station);
+                    input type="hidden" name="start" value=(downtime.start);
+                    button { @if is_in_force { "Bring back" } @else { "Withdraw" } }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The planner's board: one live region, drawn from a [`View`], and the dialogs that change the plant.
+
+mod chart;
+mod commands;
+mod concern;
+mod detail;
+mod dialogs;
+mod export;
+mod fields;
+mod figures;
+mod import;
+mod orders;
+mod view;
+mod words;
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::{DefaultBodyLimit, Query, RawQuery, State};
+use axum::response::Response;
+use axum::routing::{get, post};
+use maud::{Markup, html};
+
+use crate::daemon::{Error, Handle, now};
+use crate::live;
+
+use super::{Clock, Failure, Page, Section, feed};
+
+use view::View;
+
+/// What every part of one rendering shares.
+struct Scene {
+    state: Arc<live::State>,
+    view: View,
+    clock: Clock,
+}
+
+pub fn routes() -> Router<Handle> {
+    let uploads = Router::new()
+        .route("/orders/import", post(import::submit))
+        .route("/orders/import/preview", post(import::preview))
+        .layer(DefaultBodyLimit::max(import::LARGEST_UPLOAD));
+    Router::new()
+        .route("/", get(page))
+        .route("/feeds/board", get(follow))
+        .route("/orders.csv", get(export::orders))
+        .route("/plan.csv", get(export::plan))
+        .route("/orders/add", post(commands::add))
+        .route("/orders/quote", post(commands::quote))
+        .route("/orders/hold", post(commands::hold))
+        .route("/orders/release", post(commands::release))
+        .route("/orders/cancel", post(commands::cancel))
+        .route("/orders/expedite", post(commands::expedite))
+        .route("/orders/expedite/preview", post(commands::preview_expedite))
+        .route("/batches/pin", post(commands::pin))
+        .route("/downtime/add", post(commands::take_down))
+        .route("/downtime/end", post(commands::bring_back))
+        .route("/downtime/withdraw", post(commands::withdraw_downtime))
+        .route("/replan", post(commands::replan))
+        .merge(uploads)
+}
+
+async fn page(
+    State(daemon): State<Handle>,
+    Query(view): Query<View>,
+    RawQuery(query): RawQuery,
+) -> Result<Page, Failure> {
+    let url = format!("/feeds/board?{}", query.unwrap_or_default());
+    let dialogs = dialogs::all(daemon.snapshot().plant());
+    let body = html! { (feed::region(&url, render(daemon, view).await?)) (dialogs) };
+    let assets = &["gantt.css", "board.css", "board.js"];
+    Ok(Page { title: "Board".into(), section: Some(Section::Board), assets, body })
+}
+
+async fn follow(State(daemon): State<Handle>, Query(view): Query<View>) -> Response {
+    feed::stream(daemon, move |daemon| render(daemon, view.clone()))
+}
+
+/// Each part keeps its place whatever it holds, so that an update never replaces the box that someone types in.
+async fn render(daemon: Handle, view: View) -> Result<Markup, Failure> {
+    let state = daemon.snapshot();
+    let clock = Clock::new(state.plant(), now());
+    let scene = Arc::new(Scene { state, view, clock });
+    let chart = chart::card(&daemon, &scene).await?;
+    let figures = scene.off_thread(figures::draw).await?;
+    let orders = orders::card(&daemon, &scene).await?;
+    let detail = detail::panel(&daemon, &scene).await?;
+    let is_new = scene.state.counters().orders == 0;
+    Ok(html! {
+        div.board.new[is_new] {
+            header { (figures.tiles) (dialogs::toolbar()) }
+            section.card.welcome hidden[!is_new] { @if is_new { (dialogs::welcome()) } }
+            (chart)
+            div.panels { (orders) (figures.attention) (figures.stations) }
+            (detail)
+        }
+    })
+}
+
+impl Scene {
+    /// For work that reads the whole plan, and so could hold up the calls that share an async thread.
+    async fn off_thread<T: Send + 'static>(
+        self: &Arc<Self>,
+        work: impl FnOnce(&Self) -> T + Send + 'static,
+    ) -> Result<T, Error> {
+        let scene = Arc::clone(self);
+        Ok(tokio::task::spawn_blocking(move || work(&scene)).await?)
+    }
+}

@@ -1,0 +1,128 @@
+//! The order list: searched, and a page at a time.
+
+use std::sync::Arc;
+
+use maud::{Markup, html};
+
+use crate::daemon::{Error, Handle, OrderView};
+use crate::live::{OrderRecord, OrderState};
+use crate::model::{Moment, OrderId};
+
+use super::concern::Concern;
+use super::view::{List, link};
+use super::{Scene, words};
+
+const PAGE: usize = 25;
+
+pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> {
+    let view = &scene.view;
+    let (page, skip) = (u64::from(view.page), (view.page as usize).saturating_mul(PAGE));
+    // One more than a page tells whether another follows.
+    let mut ids = match view.list {
+        List::Completed => {
+            daemon.search_orders(OrderState::Completed, view.search.trim(), skip, PAGE + 1).await?
+        }
+        List::Cancelled => {
+            daemon.search_orders(OrderState::Cancelled, view.search.trim(), skip, PAGE + 1).await?
+        }
+        _ => scene.off_thread(move |scene| unfinished(scene).skip(skip).take(PAGE + 1).collect()).await?,
+    };
+    let has_more = ids.len() > PAGE;
+    ids.truncate(PAGE);
+    let orders = daemon.orders(&ids).await?;
+    let turn = |name, page: u64| html! { a.button href=(link(&[("page", &page.to_string())])) { (name) } };
+    Ok(html! {
+        section.card.orders {
+            div.heading {
+                h2 { "Orders" }
+                nav.tabs {
+                    @for (list, name, title) in List::TABS {
+                        a href=(link(&[("list", name), ("page", "0")])) aria-current=[(list == view.list).then_some("true")] { (title) }
+                    }
+                }
+                input #search type="search" value=(view.search) placeholder="Search id, label or batch" aria-label="Search orders";
+            }
+            div.rows {
+                @if orders.is_empty() {
+                    p.nothing { @if view.search.trim().is_empty() { "No orders here." } @else { "No order in this list matches." } }
+                } @else {
+                    (table(scene, &orders))
+                }
+            }
+            div.pages hidden[page == 0 && !has_more] {
+                span.muted { "Page " (page + 1) }
+                @if page > 0 { (turn("Previous", page - 1)) }
+                @if has_more { (turn("Next", page + 1)) }
+            }
+        }
+    })
+}
+
+/// When an order was or will be complete.
+pub fn completion(order: &OrderView) -> Option<Moment> {
+    order
+        .batch
+        .as_ref()
+        .filter(|_| order.unplanned_reason.is_none())
+        .map(|record| record.batch.times.aging_end)
+}
+
+pub fn state_of(record: &OrderRecord) -> Markup {
+    html! {
+        span class={ "badge " (record.state) } { (record.state.name().replace('-', " ")) }
+        @if record.expedited && !record.state.has_ended() { " " span.badge.rush { "expedited" } }
+    }
+}
+
+/// The orders of the view's list that match its search: those without a completion, then the soonest.
+fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
+    let Scene { state, view, .. } = scene;
+    let is_listed = |record: &OrderRecord| match view.list {
+        List::Late => Concern::of(record, scene).is_some_and(Concern::is_late),
+        List::AtRisk => Concern::of(record, scene).is_some_and(|concern| !concern.is_late()),
+        List::Held => record.state == OrderState::Held,
+        _ => true,
+    };
+    let (text, batch) = (view.search.trim().to_lowercase(), view.search.trim().parse().ok());
+    let matches = |OrderRecord { order, .. }: &OrderRecord| {
+        let mut texts = order.labels.values().map(String::as_str).chain([order.id.as_str()]);
+        text.is_empty()
+            || texts.any(|it| it.to_lowercase().contains(&text))
+            || state.batch_of(&order.id).is_some_and(|record| Some(record.batch.id) == batch)
+    };
+    let found = state.orders().filter(|record| is_listed(record) && matches(record));
+    let mut found: Vec<_> =
+        found.map(|it| (state.completion_of(&it.order.id), it.sequence, &it.order.id)).collect();
+    found.sort_unstable();
+    found.into_iter().map(|(_, _, id)| id.clone())
+}
+
+fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
+    let time = |moment: Option<Moment>| moment.map(|moment| scene.clock.time(moment)).unwrap_or_default();
+    html! {
+        table {
+            thead {
+                tr {
+                    th { "Order" } th.wide { "Labels" } th.wide { "Recipe" } th { "State" } th { "Batch" }
+                    th { "Due" } th { "Complete" } th { "Waits for" }
+                }
+            }
+            tbody {
+                @for order in orders {
+                    @let record = &order.record;
+                    @let wait = order.waits.iter().find(|wait| wait.end.is_none_or(|end| end > scene.clock.now));
+                    tr data-key=(record.order.id) {
+                        td { (words::order_link(&record.order.id)) }
+                        td.wide.text { (words::labels(&record.order)) }
+                        td.wide { @if let Some(recipe) = &record.order.recipe { (recipe) } }
+                        td { (state_of(record)) }
+                        td { @if let Some(it) = &order.batch { (words::batch_link(it.batch.id)) } }
+                        td { (time(record.order.due_time)) }
+                        td { (time(completion(order))) " " @if let Some(concern) = Concern::of(record, scene) { (concern) } }
+                        td.text { @if let Some(wait) = wait { (words::wait(wait)) } }
+                    }
+                }
+            }
+        }
+    }
+}
