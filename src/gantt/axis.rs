@@ -11,6 +11,7 @@ use super::frame::{AXIS_HEIGHT, Frame, LETTER, MARGIN, Px};
 
 /// The least distance between two ticks.
 const TICK_GAP: f64 = 56.0;
+const NOW_WIDTH: f64 = 78.0;
 
 /// The axis has two tiers: periods, and the ticks that divide each.
 struct Scale {
@@ -48,8 +49,10 @@ impl Scale {
     }
 }
 
-pub fn draw(frame: &Frame, zone: &TimeZone) -> Markup {
+pub fn draw(frame: &Frame, zone: &TimeZone, now: Option<Moment>) -> Markup {
     let scale = Scale::of(frame);
+    let now = now.filter(|now| frame.window.contains(now));
+    let is_under_now = |x: f64| now.is_some_and(|now| (-NOW_WIDTH..NOW_WIDTH / 2.0).contains(&(x - frame.x(now))));
     let moment = |time| zone.to_timestamp(time).map_or(Moment::LATEST, Moment::from_timestamp);
     let first = DateTime::from((scale.first_day)(zone.to_datetime(frame.window.start.to_timestamp()).date()));
     let periods = first.series(scale.period).take_while(|&start| moment(start) < frame.window.end);
@@ -70,7 +73,9 @@ pub fn draw(frame: &Frame, zone: &TimeZone) -> Markup {
                     @let exists = || zone.to_datetime(at.to_timestamp()) == tick;
                     @if frame.window.contains(&at) && right - frame.x(at) >= TICK_GAP * 0.7 && exists() {
                         (line("tick", frame.x(at), AXIS_HEIGHT - 18.0))
-                        text x=(Px(frame.x(at) + 5.0)) y=(Px(AXIS_HEIGHT - 7.0)) { (tick.strftime(scale.tick_format)) }
+                        @if !is_under_now(frame.x(at)) {
+                            text x=(Px(frame.x(at) + 5.0)) y=(Px(AXIS_HEIGHT - 7.0)) { (tick.strftime(scale.tick_format)) }
+                        }
                     }
                 }
             }
@@ -85,7 +90,7 @@ pub fn now_line(frame: &Frame, zone: &TimeZone, now: Moment) -> Markup {
         @if frame.window.contains(&now) {
             g.now transform={ "translate(" (Px(x)) " " (Px(AXIS_HEIGHT)) ")" } {
                 path d={ "M0 -4V" (Px(frame.bottom - AXIS_HEIGHT)) } {}
-                rect x="-37" y="-21" width="74" height="19" rx="9.5" {}
+                rect x=(Px(-NOW_WIDTH / 2.0)) y="-21" width=(Px(NOW_WIDTH)) height="19" rx="9.5" {}
                 text y="-7.5" { "now " (time) }
             }
         }

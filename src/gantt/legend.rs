@@ -15,7 +15,7 @@ pub fn draw(frame: &Frame, is_live: bool) -> (Markup, f64) {
     let (mut x, mut y) = (MARGIN, frame.bottom + LINE_HEIGHT);
     let mut placed = Vec::new();
     for (name, swatch) in entries(is_live) {
-        let width = SWATCH_WIDTH + 22.0 + (LETTER - 1.0) * name.len() as f64;
+        let width = SWATCH_WIDTH + 20.0 + LETTER * name.len() as f64;
         if x + width > frame.right && x > MARGIN {
             (x, y) = (MARGIN, y + LINE_HEIGHT);
         }

@@ -15,14 +15,16 @@ use std::ops::Range;
 
 use maud::{Markup, PreEscaped, html};
 
-use crate::model::{Batch, Moment, Plan, PlantSpec, Problem, Span, named_enum};
+use crate::model::{Batch, Moment, Plan, PlantSpec, Problem, Progress, Span, named_enum};
 
 use frame::{Frame, Px};
 
 /// The chart's looks. A file embeds them, and a page links to them.
 pub const STYLE: &str = include_str!("gantt.css");
 
-const FILE_WIDTH: u32 = 1600;
+/// A file is as wide as its batches need for their labels, within reason.
+const FILE_WIDTH: Range<usize> = 1400..6000;
+const WIDTH_PER_BATCH: usize = 40;
 
 named_enum! {
     /// How sure a batch is.
@@ -42,8 +44,7 @@ pub struct Bar<'a> {
     /// Whether one of its orders misses its due time.
     pub late: bool,
     pub pinned: bool,
-    /// When its truck was reported back.
-    pub truck_back: Option<Moment>,
+    pub progress: Progress,
 }
 
 /// What to draw.
@@ -65,7 +66,7 @@ pub fn file(problem: &Problem, plan: &Plan) -> String {
     let bars = plan.batches.iter().map(|batch| {
         let mut members = batch.orders.iter().filter_map(|id| orders.get(id));
         let late = members.any(|order| order.tardiness(batch.times.aging_end) > Span::ZERO);
-        Bar { batch, standing: Standing::Planned, late, pinned: false, truck_back: None }
+        Bar { batch, standing: Standing::Planned, late, pinned: false, progress: Progress::default() }
     });
     let length = plan.makespan.max(Span::from_mins(10));
     let chart = Chart {
@@ -73,7 +74,7 @@ pub fn file(problem: &Problem, plan: &Plan) -> String {
         bars: bars.collect(),
         window: plan.start..plan.start + length + length / 100,
         now: None,
-        width: FILE_WIDTH,
+        width: (plan.batches.len() * WIDTH_PER_BATCH).clamp(FILE_WIDTH.start, FILE_WIDTH.end) as u32,
     };
     chart.draw(&html! { style { (PreEscaped(STYLE)) } }).into_string() + "\n"
 }
@@ -98,7 +99,7 @@ impl Chart<'_> {
                 (legend::definitions())
                 rect.paper width="100%" height="100%" {}
                 @for (index, (kind, station)) in stations() { (row::ground(self, &frame, index, kind, station)) }
-                (axis::draw(&frame, &self.plant.time_zone))
+                (axis::draw(&frame, &self.plant.time_zone, self.now))
                 @for (index, (kind, station)) in stations() { (row::work(self, &frame, index, kind, station)) }
                 @if let Some(now) = self.now { (axis::now_line(&frame, &self.plant.time_zone, now)) }
                 (legend)

@@ -54,7 +54,8 @@ pub fn work(chart: &Chart<'_>, frame: &Frame, index: usize, kind: StationKind, s
     let lane = Lane { top: frame.top_of(index) + padding, height: frame.row_height - 2.0 * padding };
     let here = chart.bars.iter().filter(|bar| *bar.batch.route.station(kind) == station.id);
     let visits: Vec<_> = here.map(|bar| Visit::new(chart.plant, bar, kind)).collect();
-    let waits = Runs::of(frame, visits.iter().filter_map(Visit::wait));
+    let waits = visits.iter().filter_map(Visit::wait);
+    let waits = Runs::of(frame, waits.filter(|wait| frame.pixels(wait.end - wait.start) >= THINNEST));
 
     let mut visits: Vec<_> = visits.into_iter().filter(|visit| frame.shows(&visit.period)).collect();
     visits.sort_by_key(|visit| visit.period.start);
@@ -78,7 +79,7 @@ fn merged(frame: &Frame, lane: Lane, kind: StationKind, slivers: &[Visit<'_>]) -
         @for &standing in Standing::ALL {
             @let runs = runs(&|visit| visit.bar.standing == standing);
             @if !runs.0.is_empty() {
-                g.merged data-state=(standing) {
+                g class={ "merged " (standing) } data-state=(standing) {
                     title { "Several batches (" (standing) "). Zoom in to tell them apart." }
                     (runs.draw(lane, Phase::main(kind).name()))
                 }

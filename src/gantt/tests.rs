@@ -1,6 +1,6 @@
 use jiff::tz::TimeZone;
 
-use crate::model::{Batch, BatchId, Downtime, Moment, PlantSpec, Route, Shift, Span, Times};
+use crate::model::{Batch, BatchId, Downtime, Moment, PlantSpec, Progress, Route, Shift, Span, Times};
 
 use super::{Bar, Chart, Standing};
 
@@ -28,7 +28,7 @@ fn batch(number: u64, start: i64) -> Batch {
 }
 
 fn draw(plant: &PlantSpec, batches: &[Batch], window: std::ops::Range<Moment>) -> String {
-    let bar = |batch| Bar { batch, standing: Standing::Firm, late: true, pinned: true, truck_back: None };
+    let bar = |batch| Bar { batch, standing: Standing::Firm, late: true, pinned: true, progress: Progress::default() };
     let chart =
         Chart { plant, bars: batches.iter().map(bar).collect(), window, now: Some(at(5)), width: WIDTH };
     chart.element().into_string()

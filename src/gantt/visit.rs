@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use maud::{Markup, html};
 
-use crate::model::{Moment, PlantSpec, Span, StationKind, named_enum};
+use crate::model::{Moment, PlantSpec, Span, StationKind, Step, named_enum};
 
 use super::frame::{Frame, LETTER, Px};
 use super::{Bar, Standing, legible};
@@ -67,13 +67,26 @@ impl<'a> Visit<'a> {
         let times = &bar.batch.times;
         let end = match kind {
             StationKind::Line => times.departure,
-            StationKind::Truck => bar.truck_back.unwrap_or_else(|| {
-                let truck = plant.truck(&bar.batch.route.truck);
-                times.arrival + truck.map_or(Span::ZERO, |truck| truck.round_trip - truck.one_way())
-            }),
+            StationKind::Truck => match bar.progress.get(Step::TruckReturned) {
+                Some(fact) if !fact.inferred => fact.at,
+                _ => {
+                    let truck = plant.truck(&bar.batch.route.truck);
+                    times.arrival + truck.map_or(Span::ZERO, |truck| truck.round_trip - truck.one_way())
+                }
+            },
             StationKind::Oven => times.aging_end,
         };
         Self { bar, kind, period: times.start_at(kind)..end }
+    }
+
+    /// A running batch is done with the stations behind it, and firm on those ahead.
+    fn standing(&self) -> Standing {
+        let last = if self.kind == StationKind::Truck { Step::TruckReturned } else { Step::leaving(self.kind) };
+        match self.bar.standing {
+            Standing::Running if self.bar.progress.has(last) => Standing::Done,
+            Standing::Running if !self.bar.progress.has(Step::entering(self.kind)) => Standing::Firm,
+            standing => standing,
+        }
     }
 
     /// The time for which the batch stands before its oven, if this is the visit to it.
@@ -90,7 +103,7 @@ impl<'a> Visit<'a> {
         let phases = self.side_phases(plant).into_iter();
         let phases = phases.map(|(phase, period)| (phase, frame.x(period.start), frame.x(period.end)));
         html! {
-            g data-batch=(batch.id) data-state=(standing) {
+            g class=(self.standing()) data-batch=(batch.id) data-state=(standing) {
                 title { (self.title(plant)) }
                 (lane.rect(main.name(), left, right))
                 @for (phase, from, to) in phases {
@@ -117,20 +130,16 @@ impl<'a> Visit<'a> {
         }
     }
 
-    /// As much as fits of: the marks for late and pinned, the id, the mark of its standing, and the load.
+    /// As much as fits of: a pin, the id or else its number, the other marks, and the load.
     fn label(&self, lane: Lane, left: f64, right: f64) -> Markup {
-        let Bar { batch, standing, late, pinned, .. } = *self.bar;
-        let mut room = right - left - 5.0;
-        let mut fits = |width: f64| {
-            room -= width;
-            room >= 0.0
-        };
-        let flags = [late.then_some("late"), pinned.then_some("pinned")];
-        let mut marks: Vec<_> = flags.into_iter().flatten().filter(|_| fits(MARK)).collect();
-        let id = Some(batch.id.to_string()).filter(|id| fits(LETTER * id.len() as f64));
-        if matches!(standing, Standing::Done | Standing::Running) && fits(MARK) {
-            marks.insert(0, standing.name());
-        }
+        let (Bar { batch, late, pinned, .. }, standing) = (*self.bar, self.standing());
+        let mut room = right - left - 6.0;
+        let mut fits = |width: f64| (width <= room).then(|| room -= width).is_some();
+        let pin = (pinned && fits(MARK)).then_some("pinned");
+        let id = [batch.id.to_string(), batch.id.0.to_string()].into_iter().find(|id| fits(LETTER * id.len() as f64));
+        let late = (late && fits(MARK)).then_some("late");
+        let step = (matches!(standing, Standing::Done | Standing::Running) && fits(MARK)).then_some(standing.name());
+        let marks: Vec<_> = [step, late, pin].into_iter().flatten().collect();
         let load = Some(self.load()).filter(|load| fits(LETTER * load.chars().count() as f64));
         let x_after = |marks: usize| Px(left + 4.0 + MARK * marks as f64);
         let middle = lane.top + lane.height / 2.0;

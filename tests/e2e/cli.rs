@@ -172,3 +172,13 @@ fn the_demo_completes_its_orders_and_leaves_no_file() {
     );
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }
+
+#[test]
+fn a_plan_is_drawn_to_a_file_that_needs_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plan.svg");
+    let plan = command("plan examples/plant.json --work 0 --json --gantt").arg(&path).run().json();
+    let svg = fs::read_to_string(path).unwrap();
+    assert!(svg.starts_with("<svg") && svg.contains("<style>") && svg.contains("Mon 4 Jan 2027"));
+    assert_eq!(svg.matches("data-batch=\"").count(), 3 * plan["batches"].as_array().unwrap().len());
+}

@@ -14,7 +14,7 @@ use super::story;
 const SEED: u64 = 6063;
 const FIRST_NUMBER: u32 = 24_001;
 /// About a day's work.
-const ORDER_BOOK: usize = 44;
+const ORDER_BOOK: usize = 36;
 const CUSTOMERS: [&str; 6] =
     ["Example Windows", "Sample Facades", "Demo Solar", "Test Marine", "Mock Trailers", "Specimen Lighting"];
 
@@ -42,7 +42,7 @@ pub async fn play(client: &Client) -> Result<()> {
 fn order(number: u32, dice: &mut Rng) -> OrderSpec {
     let size = dice.u32(1..=4);
     let (recipe, alloy, hours_to_deliver) =
-        if dice.f64() < 0.65 { ("T5", "6063", 6..36) } else { ("T6", "6061", 12..44) };
+        if dice.f64() < 0.65 { ("T5", "6063", 14..46) } else { ("T6", "6061", 20..56) };
     let this_hour = now().as_millis() / Span::from_hours(1).as_millis();
     let labels = [
         ("customer", dice.choice(CUSTOMERS).unwrap_or_default().to_owned()),

@@ -9,7 +9,7 @@ use maud::{Markup, html};
 use crate::daemon::{AgedBatch, Error, Handle};
 use crate::gantt::{Bar, Chart, Standing};
 use crate::live::BatchRecord;
-use crate::model::{Moment, Span, Step};
+use crate::model::{Moment, Span};
 
 use super::Scene;
 use super::view::link;
@@ -73,13 +73,6 @@ fn draw(Scene { state, view, .. }: &Scene, aged: &[AgedBatch], window: Range<Mom
 }
 
 fn bar(record: &BatchRecord, late: bool) -> Bar<'_> {
-    let truck_back =
-        record.progress.get(Step::TruckReturned).filter(|fact| !fact.inferred).map(|fact| fact.at);
-    Bar {
-        batch: &record.batch,
-        standing: standing(record),
-        late,
-        pinned: record.pinned && !record.is_aged(),
-        truck_back,
-    }
+    let BatchRecord { batch, progress, pinned, .. } = record;
+    Bar { batch, standing: standing(record), late, pinned: *pinned && !record.is_aged(), progress: *progress }
 }

@@ -89,7 +89,7 @@ async fn render(daemon: Handle, view: View) -> Result<Markup, Failure> {
     Ok(html! {
         div.board.new[is_new] {
             header { (figures.tiles) (dialogs::toolbar()) }
-            section.card.welcome hidden[!is_new] { @if is_new { (dialogs::welcome()) } }
+            @if is_new { section.card.welcome { (dialogs::welcome()) } } @else { div hidden {} }
             (chart)
             div.panels { (orders) (figures.attention) (figures.stations) }
             (detail)
