@@ -52,7 +52,8 @@ impl Scale {
 pub fn draw(frame: &Frame, zone: &TimeZone, now: Option<Moment>) -> Markup {
     let scale = Scale::of(frame);
     let now = now.filter(|now| frame.window.contains(now));
-    let is_under_now = |x: f64| now.is_some_and(|now| (-NOW_WIDTH..NOW_WIDTH / 2.0).contains(&(x - frame.x(now))));
+    let is_under_now =
+        |x: f64| now.is_some_and(|now| (-NOW_WIDTH..NOW_WIDTH / 2.0).contains(&(x - frame.x(now))));
     let moment = |time| zone.to_timestamp(time).map_or(Moment::LATEST, Moment::from_timestamp);
     let first = DateTime::from((scale.first_day)(zone.to_datetime(frame.window.start.to_timestamp()).date()));
     let periods = first.series(scale.period).take_while(|&start| moment(start) < frame.window.end);

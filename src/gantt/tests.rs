@@ -28,7 +28,13 @@ fn batch(number: u64, start: i64) -> Batch {
 }
 
 fn draw(plant: &PlantSpec, batches: &[Batch], window: std::ops::Range<Moment>) -> String {
-    let bar = |batch| Bar { batch, standing: Standing::Firm, late: true, pinned: true, progress: Progress::default() };
+    let bar = |batch| Bar {
+        batch,
+        standing: Standing::Firm,
+        late: true,
+        pinned: true,
+        progress: Progress::default(),
+    };
     let chart =
         Chart { plant, bars: batches.iter().map(bar).collect(), window, now: Some(at(5)), width: WIDTH };
     chart.element().into_string()

@@ -81,7 +81,8 @@ impl<'a> Visit<'a> {
 
     /// A running batch is done with the stations behind it, and firm on those ahead.
     fn standing(&self) -> Standing {
-        let last = if self.kind == StationKind::Truck { Step::TruckReturned } else { Step::leaving(self.kind) };
+        let last =
+            if self.kind == StationKind::Truck { Step::TruckReturned } else { Step::leaving(self.kind) };
         match self.bar.standing {
             Standing::Running if self.bar.progress.has(last) => Standing::Done,
             Standing::Running if !self.bar.progress.has(Step::entering(self.kind)) => Standing::Firm,
@@ -136,9 +137,12 @@ impl<'a> Visit<'a> {
         let mut room = right - left - 6.0;
         let mut fits = |width: f64| (width <= room).then(|| room -= width).is_some();
         let pin = (pinned && fits(MARK)).then_some("pinned");
-        let id = [batch.id.to_string(), batch.id.0.to_string()].into_iter().find(|id| fits(LETTER * id.len() as f64));
+        let id = [batch.id.to_string(), batch.id.0.to_string()]
+            .into_iter()
+            .find(|id| fits(LETTER * id.len() as f64));
         let late = (late && fits(MARK)).then_some("late");
-        let step = (matches!(standing, Standing::Done | Standing::Running) && fits(MARK)).then_some(standing.name());
+        let step =
+            (matches!(standing, Standing::Done | Standing::Running) && fits(MARK)).then_some(standing.name());
         let marks: Vec<_> = [step, late, pin].into_iter().flatten().collect();
         let load = Some(self.load()).filter(|load| fits(LETTER * load.chars().count() as f64));
         let x_after = |marks: usize| Px(left + 4.0 + MARK * marks as f64);

@@ -10,7 +10,7 @@ use maud::{Markup, html};
 use serde_json::json;
 use tokio::time::{Instant, sleep, timeout};
 
-use crate::daemon::{Handle, now};
+use crate::daemon::{Handle, now, speed};
 
 use super::{Failure, assets};
 
@@ -44,7 +44,8 @@ where
         let began = Instant::now();
         let markup = render(daemon.clone()).await.unwrap_or_else(|failure| explain(&failure)).into_string();
         let news = last.is_none_or(|(shown, _)| shown != markup).then_some(&markup);
-        let message = json!({ "now": now().as_millis(), "edition": *assets::EDITION, "html": news });
+        let message =
+            json!({ "now": now().as_millis(), "speed": speed(), "edition": *assets::EDITION, "html": news });
         let event = Ok::<_, Infallible>(Event::default().data(message.to_string()));
         Some((event, (changes, daemon, render, Some((markup, began.elapsed())))))
     });

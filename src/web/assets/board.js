@@ -35,7 +35,11 @@ async function preview(form) {
   if (!form.checkValidity()) return;
   place.textContent = "Reading…";
   try {
-    const response = await fetch("/orders/import/preview", { method: "POST", body: new FormData(form), signal });
+    const response = await fetch("/orders/import/preview", {
+      method: "POST",
+      body: new FormData(form),
+      signal,
+    });
     const text = await response.text();
     if (response.ok) place.innerHTML = text;
     else place.textContent = text;

@@ -3,7 +3,7 @@
 
 import { morph } from "./morph.js";
 
-/** @typedef {{ now: number, edition: string, html: string | null }} Message */
+/** @typedef {{ now: number, speed: number, edition: string, html: string | null }} Message */
 
 /** Three missed heartbeats. A pulled cable gives no other sign. */
 const SILENCE_MS = 10_000;
@@ -18,11 +18,11 @@ let source;
 /** @type {number | undefined} */
 let nextAttempt;
 /** The daemon's time at its last message, and what this device's two clocks read then. */
-let heard = hear(Number(region?.dataset.now ?? Date.now()));
+let heard = hear(Number(region?.dataset.now ?? Date.now()), 1);
 
 /** The daemon's time in milliseconds since 1970, however wrong this device's clock is. */
 export function plantNow() {
-  return heard.plant + performance.now() - heard.steady;
+  return heard.plant + (performance.now() - heard.steady) * heard.speed;
 }
 
 /**
@@ -34,9 +34,12 @@ export function follow(url) {
   connect();
 }
 
-/** @param {number} plant */
-function hear(plant) {
-  return { plant, steady: performance.now(), wall: Date.now() };
+/**
+ * @param {number} plant
+ * @param {number} speed Above 1 only in the demo.
+ */
+function hear(plant, speed) {
+  return { plant, speed, steady: performance.now(), wall: Date.now() };
 }
 
 function disconnect() {
@@ -58,11 +61,11 @@ function connect() {
  * @param {HTMLElement} region
  * @param {Message} message
  */
-function receive(region, { now, edition, html }) {
+function receive(region, { now, speed, edition, html }) {
   if (edition !== root.dataset.edition) return location.reload();
   clearTimeout(nextAttempt);
   nextAttempt = setTimeout(lose, SILENCE_MS);
-  heard = hear(now);
+  heard = hear(now, speed);
   showLink("up");
   if (html === null) return;
   const template = document.createElement("template");

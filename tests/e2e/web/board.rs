@@ -12,7 +12,9 @@ fn answers(reply: Reply, status: u16, texts: &[&str]) {
 }
 
 fn upload(daemon: &Daemon, path: &str, fields: &[(&str, &str)]) -> Reply {
-    let part = |(name, value): &(&str, &str)| format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"\r\n\r\n{value}\r\n");
+    let part = |(name, value): &(&str, &str)| {
+        format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"\r\n\r\n{value}\r\n")
+    };
     let body = fields.iter().map(part).collect::<String>() + "--cut--\r\n";
     daemon.request("POST", path, &["Content-Type: multipart/form-data; boundary=cut"], &body)
 }
@@ -28,7 +30,11 @@ async fn the_board_follows_a_batch_from_an_empty_plant_until_it_is_done() {
     let daemon = Daemon::start();
     let mut feed = daemon.feed("/feeds/board");
     feed.shows("No orders yet");
-    answers(daemon.post("/orders/add", "id=WO-1&extrusion_time=7.5&due_time=2020-01-06T14:00"), 200, &["Added WO-1"]);
+    answers(
+        daemon.post("/orders/add", "id=WO-1&extrusion_time=7.5&due_time=2020-01-06T14:00"),
+        200,
+        &["Added WO-1"],
+    );
     assert_eq!(daemon.order("WO-1").await.unwrap().extrusion_time.unwrap().seconds, 450);
     answers(daemon.post("/replan", ""), 200, &["up to date"]);
     feed.shows(r#"data-batch="B-1""#);
@@ -49,7 +55,11 @@ async fn the_board_follows_a_batch_from_an_empty_plant_until_it_is_done() {
 async fn a_bad_order_is_refused_with_every_bad_field() {
     let daemon = Daemon::start();
     let reply = daemon.post("/orders/add", "id=A&extrusion_time=soon&size=9&recipe=T9&due_time=x&labels=red");
-    answers(reply, 422, &["extrusion_time: \"soon\"", "size: 9", "recipe: \"T9\"", "due_time: \"x\"", "labels: \"red\""]);
+    answers(
+        reply,
+        422,
+        &["extrusion_time: \"soon\"", "size: 9", "recipe: \"T9\"", "due_time: \"x\"", "labels: \"red\""],
+    );
     assert!(daemon.order("A").await.is_err());
     daemon.submit(vec![order("A", 5)]).await.unwrap();
     answers(daemon.post("/orders/add", "id=A&extrusion_time=5m"), 200, &["already there"]);
@@ -66,7 +76,10 @@ async fn orders_are_searched_paged_and_explained() {
     assert_eq!(listed(&daemon, "search=M%C3%9CLL"), ["X"]);
     assert_eq!(listed(&daemon, "search=wo-17"), ["WO-17"]);
     let last = &plan.batches.last().unwrap().order_ids[0];
-    assert_shows(&daemon.page(&format!("/?order={last}")), &["<h3>Waits for", "line-1, behind B-", "Trucks 9"]);
+    assert_shows(
+        &daemon.page(&format!("/?order={last}")),
+        &["<h3>Waits for", "line-1, behind B-", "Trucks 9"],
+    );
     assert_shows(&daemon.page("/?order=nobody"), &["is not known"]);
     let (least, most) = (i64::MIN, i64::MAX);
     daemon.page(&format!("/?from={most}&span={most}&width=0&page={}&batch=B-0", u32::MAX));
@@ -106,7 +119,11 @@ async fn a_planner_quotes_expedites_and_pins() {
     assert!(rushed.expedited);
 
     for pinned in [true, false] {
-        answers(daemon.post("/batches/pin", &format!("batch={}&pinned={pinned}", rushed.batch_id)), 200, &["pinned"]);
+        answers(
+            daemon.post("/batches/pin", &format!("batch={}&pinned={pinned}", rushed.batch_id)),
+            200,
+            &["pinned"],
+        );
         let page = daemon.page(&format!("/?batch={}", rushed.batch_id));
         assert_eq!([page.contains(", pinned)"), page.contains(">Unpin<")], [pinned; 2]);
     }
@@ -132,15 +149,31 @@ async fn downtime_is_entered_in_the_plants_zone_and_ended() {
 async fn an_upload_is_previewed_and_imported_wholly_or_not_at_all() {
     let daemon = Daemon::start();
     let bad = [("file", "id,extrusion_time,due_time\nA,5,03/04/2099\nB,never,\nC,5,")];
-    answers(upload(&daemon, "/orders/import/preview", &bad), 200, &["row 2, column C", "Date order", "row 3, column B"]);
+    answers(
+        upload(&daemon, "/orders/import/preview", &bad),
+        200,
+        &["row 2, column C", "Date order", "row 3, column B"],
+    );
     answers(upload(&daemon, "/orders/import", &bad), 422, &["row 2", "row 3"]);
 
-    let good = [("file", "Order;Minutes;Due;Kunde\n007;7,5;03/04/2099;Müller"), ("date_order", "dmy"), ("columns", "extrusion_time = Minutes")];
-    answers(upload(&daemon, "/orders/import/preview", &good), 200, &["1 order", "7m 30s", "3 Apr 2099", "Kunde → label"]);
+    let good = [
+        ("file", "Order;Minutes;Due;Kunde\n007;7,5;03/04/2099;Müller"),
+        ("date_order", "dmy"),
+        ("columns", "extrusion_time = Minutes"),
+    ];
+    answers(
+        upload(&daemon, "/orders/import/preview", &good),
+        200,
+        &["1 order", "7m 30s", "3 Apr 2099", "Kunde → label"],
+    );
     assert!(listed(&daemon, "").is_empty());
     answers(upload(&daemon, "/orders/import", &good), 200, &["Imported 1 order."]);
     assert_eq!(listed(&daemon, ""), ["007"]);
-    answers(upload(&daemon, "/orders/import", &[("file", "id,extrusion_time\nD,5\n007,9")]), 422, &["row 3", "other content"]);
+    answers(
+        upload(&daemon, "/orders/import", &[("file", "id,extrusion_time\nD,5\n007,9")]),
+        422,
+        &["row 3", "other content"],
+    );
     assert_eq!(listed(&daemon, ""), ["007"]);
 }
 
