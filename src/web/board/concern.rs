@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use maud::{Markup, Render, html};
 
-use crate::live::{OrderRecord, OrderState};
+use crate::live::{OrderRecord, OrderState, State};
 use crate::model::Span;
 
 use super::Scene;
@@ -20,6 +20,8 @@ pub enum Concern {
     Late(Reverse<Span>),
     /// The plan has no place for it.
     Unplanned,
+    /// Its load waits so much longer for an oven than its recipe allows.
+    Overwait(Reverse<Span>),
     /// It has only so long to spare.
     Tight(Span),
 }
@@ -35,8 +37,15 @@ impl Concern {
             Some(spare) if spare < Span::ZERO => Some(Self::Late(Reverse(Span::ZERO - spare))),
             _ if record.state == OrderState::Completed => None,
             _ if state.unplanned_reason(id).is_some() => Some(Self::Unplanned),
-            _ => spare.filter(|&spare| spare < TIGHT).map(Self::Tight),
+            _ => Self::overwait(record, state).or(spare.filter(|&spare| spare < TIGHT).map(Self::Tight)),
         }
+    }
+
+    fn overwait(record: &OrderRecord, state: &State) -> Option<Self> {
+        let batch = &state.batch(record.started_in?)?.batch;
+        let allowed = state.plant().recipe(&batch.recipe)?.max_wait?;
+        let excess = batch.times.aging_start - batch.times.extrusion_end - allowed;
+        (excess > Span::ZERO).then_some(Self::Overwait(Reverse(excess)))
     }
 
     /// The others are at risk.
@@ -50,6 +59,7 @@ impl Render for Concern {
         match *self {
             Self::Late(Reverse(span)) => html! { span.badge.bad { (rough(span)) " late" } },
             Self::Unplanned => html! { span.badge.warn { "not planned" } },
+            Self::Overwait(Reverse(span)) => html! { span.badge.warn { "waits " (rough(span)) " too long" } },
             Self::Tight(span) => html! { span.badge.warn { (rough(span)) " to spare" } },
         }
     }

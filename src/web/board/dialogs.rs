@@ -38,7 +38,7 @@ pub fn welcome() -> Markup {
 
 pub fn all(plant: &Plant) -> Markup {
     let zone = plant.time_zone.iana_name().unwrap_or("the plant's zone");
-    let order_id = html! { label.whole { "Order" input name="id" readonly; } };
+    let order_id = html! { label.whole { "Order" input name="id" readonly tabindex="-1"; } };
     html! {
         (dialog("add", "Add an order", "/orders/add", &html! {
             label { "Id" input name="id" required autofocus autocomplete="off"; }
@@ -80,7 +80,7 @@ fn dialog(id: &str, title: &str, action: &str, fields: &Markup, buttons: &Markup
                 div.fields { (fields) }
                 footer {
                     p data-outcome role="status" hidden {}
-                    div.actions { button type="button" data-close { "Close" } (buttons) }
+                    div.actions { button type="button" data-close autofocus[matches!(id, "expedite" | "cancel")] { "Close" } (buttons) }
                 }
             }
         }

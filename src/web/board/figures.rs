@@ -132,7 +132,7 @@ fn stop(Scene { clock, .. }: &Scene, Outage { station, downtime, reason, configu
         li data-key={ (station) " " (downtime.start) } {
             span {
                 strong { (station) }
-                @if is_in_force { " is down" } @else { " stops at " (clock.time(downtime.start)) }
+                @if is_in_force { " is down" } @else { " is down from " (clock.time(downtime.start)) }
                 @if let Some(end) = downtime.end { " until " (clock.time(end)) }
                 @if !reason.is_empty() { ": " (reason) }
             }

@@ -68,7 +68,7 @@ async fn page(
     let url = format!("/feeds/board?{}", query.unwrap_or_default());
     let dialogs = dialogs::all(daemon.snapshot().plant());
     let body = html! { (feed::region(&url, render(daemon, view).await?)) (dialogs) };
-    let assets = &["gantt.css", "board.css", "board.js"];
+    let assets = &["gantt.css", "board.css", "panels.css", "dialogs.css", "board.js"];
     Ok(Page { title: "Board".into(), section: Some(Section::Board), assets, body })
 }
 

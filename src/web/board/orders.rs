@@ -6,7 +6,7 @@ use maud::{Markup, html};
 
 use crate::daemon::{Error, Handle, OrderView};
 use crate::live::{OrderRecord, OrderState};
-use crate::model::{Moment, OrderId};
+use crate::model::{Moment, OrderId, StationKind};
 
 use super::concern::Concern;
 use super::view::{List, link};
@@ -42,7 +42,8 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
                 }
                 input #search type="search" value=(view.search) placeholder="Search id, label or batch" aria-label="Search orders";
             }
-            div.rows {
+            // A new key for each page scrolls it to the top.
+            div.rows data-key=(format!("{:?} {page} {}", view.list, view.search)) {
                 @if orders.is_empty() {
                     p.nothing { @if view.search.trim().is_empty() { "No orders here." } @else { "No order in this list matches." } }
                 } @else {
@@ -97,6 +98,15 @@ fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
     found.into_iter().map(|(_, _, id)| id.clone())
 }
 
+/// What goes on with an order that has no wait ahead.
+fn activity(order: &OrderView) -> String {
+    let Some(record) = order.batch.as_ref().filter(|record| !record.is_aged()) else { return String::new() };
+    match StationKind::ALL.iter().find(|&&kind| record.is_at(kind)) {
+        Some(&kind) => format!("nothing; now at {}", record.batch.route.station(kind)),
+        None => "nothing".into(),
+    }
+}
+
 fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
     let time = |moment: Option<Moment>| moment.map(|moment| scene.clock.time(moment)).unwrap_or_default();
     html! {
@@ -119,7 +129,7 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                         td { @if let Some(it) = &order.batch { (words::batch_link(it.batch.id)) } }
                         td { (time(record.order.due_time)) }
                         td { (time(completion(order))) " " @if let Some(concern) = Concern::of(record, scene) { (concern) } }
-                        td.text { @if let Some(wait) = wait { (words::wait(wait)) } }
+                        td.text { (wait.map_or_else(|| activity(order), words::wait)) }
                     }
                 }
             }

@@ -3,7 +3,7 @@
 use batchline::wire::v1::{self, OrderState, Step};
 
 use super::http::{Reply, assert_shows};
-use crate::harness::{Daemon, order, orders};
+use crate::harness::{Daemon, PLANT, order, orders};
 
 #[track_caller]
 fn answers(reply: Reply, status: u16, texts: &[&str]) {
@@ -140,7 +140,7 @@ async fn downtime_is_entered_in_the_plants_zone_and_ended() {
     answers(daemon.post("/downtime/end", "station=oven-1"), 200, &["oven-1"]);
 
     answers(daemon.post("/downtime/add", "station=line-1&start=2099-01-05T09:00"), 200, &["line-1"]);
-    assert_shows(&daemon.page("/"), &["stops at 5 Jan 2099 09:00", "2099-01-05T00:00:00Z"]);
+    assert_shows(&daemon.page("/"), &["is down from 5 Jan 2099 09:00", "2099-01-05T00:00:00Z"]);
     answers(daemon.post("/downtime/withdraw", "station=line-1&start=2099-01-05T00:00:00Z"), 200, &["line-1"]);
     assert_shows(&daemon.page("/"), &[r#"<ul class="stops"></ul>"#]);
 }
@@ -193,4 +193,19 @@ async fn peoples_text_stays_text_in_the_page_and_the_exports() {
         assert_eq!(reply.header("content-type"), Some("text/csv; charset=utf-8"));
         answers(reply, 200, &["B-1", "<i>&", "'=1+1"]);
     }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_load_that_waits_too_long_for_its_oven_is_at_risk() {
+    let daemon = Daemon::with_config(&PLANT.replace("\"50m\"", "\"50m\"\nmax_wait = \"1h\""));
+    daemon.submit(orders(1)).await.unwrap();
+    daemon.replan().await;
+    daemon.report("B-1", Step::Arrived).await.unwrap();
+    assert!(listed(&daemon, "list=at-risk").is_empty());
+    daemon.post("/downtime/add", "station=oven-1&end=2099-01-05T09:00");
+    daemon.replan().await;
+    assert_shows(
+        &daemon.page("/?list=at-risk"),
+        &["<tr data-key=\"WO-0\"", "too long", "oven-1, which is down"],
+    );
 }
