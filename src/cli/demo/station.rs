@@ -35,8 +35,10 @@ pub async fn play(
             biased;
             () = day_over.cancelled() => return Ok(()),
             list = lists.message() => {
-                let batches = list?.context("the daemon ended a dispatch stream")?.batches;
-                let current = batches.first();
+                let list = list?.context("the daemon ended a dispatch stream")?;
+                // The plan's times allow for a stop only if its end is known.
+                let is_stuck = list.down && list.outages.iter().any(|outage| outage.end.is_none());
+                let current = list.batches.first().filter(|_| !is_stuck);
                 if let Some(batch) = current.filter(|batch| batch.id != announced) {
                     story::say(id, dispatch(batch, kind))?;
                     announced.clone_from(&batch.id);

@@ -40,7 +40,7 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
                         a href=(link(&[("list", name), ("page", "0")])) aria-current=[(list == view.list).then_some("true")] { (title) }
                     }
                 }
-                input #search type="search" value=(view.search) placeholder="Search id, label or batch" aria-label="Search orders";
+                input #search type="search" value=(view.search) placeholder="Id, label or batch" aria-label="Search orders";
             }
             // A new key for each page scrolls it to the top.
             div.rows data-key=(format!("{:?} {page} {}", view.list, view.search)) {
