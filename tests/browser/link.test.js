@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { linkIs, Plant, says, tap } from "./plant.js";
+import { draws, linkIs, Plant, says, tap } from "./plant.js";
 
 /**
  * A headless browser has no tabs in the background, so this tells the page that it is in one.
@@ -20,7 +20,8 @@ for (const signal of /** @type {const} */ (["SIGTERM", "SIGKILL"])) {
     plant.submit("WO-1");
     const line = await plant.open("/stations/line-1");
     const truck = await plant.open("/stations/truck-1");
-    const pages = [line, truck, await plant.open("/stations"), await plant.open("/")];
+    const board = await plant.open("/");
+    const pages = [line, truck, board, await plant.open("/stations")];
     let loads = 0;
     for (const page of pages) page.on("load", () => loads++);
 
@@ -34,6 +35,7 @@ for (const signal of /** @type {const} */ (["SIGTERM", "SIGKILL"])) {
     await tap(line, "Start setup");
     await says(line, "Extrude B-1");
     await truck.getByText("B-1 is being extruded on line-1.").waitFor();
+    await draws(board, "B-1", "running");
     assert.equal(loads, 0);
   });
 }

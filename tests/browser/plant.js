@@ -122,6 +122,15 @@ export function says(page, headline) {
 }
 
 /**
+ * @param {Page} board
+ * @param {string} batch
+ * @param {"planned" | "firm" | "running" | "done"} state
+ */
+export function draws(board, batch, state) {
+  return board.locator(`[data-batch="${batch}"][data-state=${state}]`).first().waitFor({ state: "attached" });
+}
+
+/**
  * Taps a button as soon as it takes taps.
  * @param {Page} page
  * @param {string} name

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Plant, posts, says, tap } from "./plant.js";
+import { draws, Plant, posts, says, tap } from "./plant.js";
 
 /** @import { Page } from "playwright-core" */
 
@@ -18,17 +18,20 @@ async function holdTime(page) {
   await page.clock.pauseAt((await page.evaluate(() => Date.now())) + 5000);
 }
 
-test("three terminals take a batch through its life", async (t) => {
+test("three terminals take a batch through its life, and the board follows", async (t) => {
   const plant = await Plant.for(t);
   const line = await plant.open("/stations/line-1");
   const truck = await plant.open("/stations/truck-1");
   const oven = await plant.open("/stations/oven-1");
+  const board = await plant.open("/");
   await says(line, "Nothing to do");
 
   plant.submit("WO-1", "--label", "die=<b>D-7</b>");
   await line.getByText("<b>D-7</b>").waitFor();
   await says(oven, "Wait for B-1");
+  await draws(board, "B-1", "firm");
   await tap(line, "Start setup");
+  await draws(board, "B-1", "running");
   await tap(line, "Extrusion finished");
   await says(truck, "Load at line-1");
   await tap(truck, "Depart");
@@ -40,6 +43,7 @@ test("three terminals take a batch through its life", async (t) => {
   await tap(oven, "Aging finished");
 
   for (const page of [line, truck, oven]) await says(page, "Nothing to do");
+  await draws(board, "B-1", "done");
   assert.match(plant.run("orders", "show", "WO-1"), /completed/);
 });
 
