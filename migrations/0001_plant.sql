@@ -1,6 +1,6 @@
 -- Times are milliseconds since 1970 in UTC, and durations are milliseconds.
 
--- Every accepted order, ended or not.
+-- Every accepted order, until its retention ends.
 CREATE TABLE orders (
     sequence       INTEGER PRIMARY KEY,
     id             TEXT    NOT NULL UNIQUE,
@@ -21,6 +21,7 @@ CREATE TABLE orders (
 ) STRICT;
 
 CREATE INDEX orders_by_state ON orders (state);
+CREATE INDEX orders_by_end ON orders (ended_at) WHERE ended_at IS NOT NULL;
 CREATE INDEX orders_by_batch ON orders (started_in) WHERE started_in IS NOT NULL;
 
 -- An index of orders.labels, kept by the triggers below.
@@ -137,10 +138,11 @@ CREATE TABLE counters (
     news       INTEGER NOT NULL,
     planned    INTEGER NOT NULL,
     searched   INTEGER NOT NULL,
-    written_at INTEGER NOT NULL
+    written_at INTEGER NOT NULL,
+    aged_to    INTEGER NOT NULL -- the time from which retention counts
 ) STRICT;
 
-INSERT INTO counters VALUES (1, 0, 0, 0, 0, 0, 0, 0);
+INSERT INTO counters VALUES (1, 0, 0, 0, 0, 0, 0, 0, 0);
 
 -- The log. It has no foreign keys, since it may outlive what it tells of.
 CREATE TABLE events (

@@ -32,7 +32,7 @@ pub fn read(path: Option<&Path>) -> Result<Config> {
 }
 
 /// The part of a config that the daemon needs.
-pub fn settings(Config { server, planner, plant, .. }: Config) -> Settings {
+pub fn settings(Config { server, planner, retention, plant, .. }: Config) -> Settings {
     Settings {
         database: server.database,
         plant,
@@ -40,6 +40,7 @@ pub fn settings(Config { server, planner, plant, .. }: Config) -> Settings {
         replan_interval: planner.replan_interval,
         debounce: planner.debounce,
         time_limit: planner.time_limit,
+        retention,
         source: None,
     }
 }

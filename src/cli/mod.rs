@@ -1,5 +1,6 @@
 //! The command line: one file a command, and what they share.
 
+mod backup;
 mod changes;
 mod check;
 mod client;
@@ -61,6 +62,8 @@ enum Command {
     #[command(subcommand)]
     Downtime(downtime::Downtime),
     Reload(reload::Reload),
+    Backup(backup::Backup),
+    Restore(backup::Restore),
 }
 
 /// Runs the `batchline` command with this process's arguments.
@@ -84,6 +87,8 @@ pub fn run() -> ExitCode {
         Command::TakeOut(command) => on_this_thread(command.run()),
         Command::Abort(command) => on_this_thread(command.run()),
         Command::Downtime(command) => on_this_thread(command.run()),
+        Command::Backup(command) => on_this_thread(command.run()),
+        Command::Restore(command) => on_this_thread(command.run()),
         Command::Reload(command) => on_this_thread(command.run()),
     })
 }

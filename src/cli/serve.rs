@@ -50,6 +50,7 @@ impl Serve {
         if config.plant_is_default {
             tracing::info!("no plant is configured, so the default plant runs: line-1, truck-1 and oven-1");
         }
+        signal::survive_file_size_limit()?;
         let ready = Ready::start(config, source, signal::shutdown_token()?).await?;
         signal::reload_on_hangup(ready.daemon.handle())?;
         if !ready.address.ip().is_loopback() {

@@ -38,6 +38,18 @@ pub fn reload_on_hangup(_: Handle) -> io::Result<()> {
     Ok(())
 }
 
+/// Turns a limit on file size into a failed write, as a full disk is. By default it ends the process.
+pub fn survive_file_size_limit() -> io::Result<()> {
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
+    {
+        use tokio::signal::unix::{SignalKind, signal};
+        const SIGXFSZ: i32 = 25;
+        // The handler stays for the life of the process.
+        drop(signal(SignalKind::from_raw(SIGXFSZ))?);
+    }
+    Ok(())
+}
+
 #[cfg(unix)]
 fn stop_request() -> io::Result<impl Future<Output = Option<()>>> {
     use tokio::signal::unix::{SignalKind, signal};

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod plant;
+mod retention;
 mod sections;
 #[cfg(test)]
 mod tests;
@@ -12,9 +13,11 @@ use config::builder::DefaultState;
 use config::{ConfigBuilder, Environment, File, FileFormat};
 use serde::Deserialize;
 
+use crate::daemon::Retention;
 use crate::model::{Plant, Violation, Violations};
 
 use plant::PlantSection;
+use retention::RetentionSection;
 pub(crate) use sections::{DEFAULT_ADDRESS, PlannerSection, ServerSection};
 pub(crate) use threads::Threads;
 pub(crate) use written::{FromText, LocalTime};
@@ -28,6 +31,7 @@ const RESERVED: [&str; 3] = ["BATCHLINE_CONFIG", "BATCHLINE_LOG", "BATCHLINE_SER
 pub(crate) struct Config {
     pub server: ServerSection,
     pub planner: PlannerSection,
+    pub retention: Retention,
     pub plant: Plant,
     /// Whether no station or recipe was given, so that `plant` is the built-in one.
     pub plant_is_default: bool,
@@ -47,6 +51,7 @@ pub(crate) enum ConfigError {
 struct Document {
     server: ServerSection,
     planner: PlannerSection,
+    retention: RetentionSection,
     plant: PlantSection,
 }
 
@@ -70,13 +75,19 @@ impl Config {
     fn from_layers(layers: &ConfigBuilder<DefaultState>) -> Result<Self, Violations> {
         let merged =
             layers.build_cloned().map_err(|error| Violation::new("syntax", error.to_string().trim_end()))?;
-        let Document { server, planner, plant } = serde_path_to_error::deserialize(merged)
+        let Document { server, planner, retention, plant } = serde_path_to_error::deserialize(merged)
             .map_err(|error| blame(error.path().to_string(), error.into_inner()))?;
         let plant_is_default = plant.is_empty();
         let mut found = Violations::default();
         found.nest("planner", planner.violations());
         match plant.into_plant() {
-            Ok(plant) => found.into_result(Self { server, planner, plant, plant_is_default }),
+            Ok(plant) => found.into_result(Self {
+                server,
+                planner,
+                retention: retention.into(),
+                plant,
+                plant_is_default,
+            }),
             Err(violations) => {
                 found.nest("plant", violations);
                 Err(found)

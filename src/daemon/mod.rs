@@ -13,6 +13,7 @@ mod reload;
 mod replanner;
 #[cfg(test)]
 mod tests;
+mod upkeep;
 mod view;
 mod vitals;
 mod writer;
@@ -29,7 +30,7 @@ use crate::live::{Policy, State};
 use crate::model::Plant;
 use crate::store::Store;
 
-pub use crate::store::{AgedBatch, OrderFilter, OrderQuery};
+pub use crate::store::{AgedBatch, OrderFilter, OrderQuery, Retention};
 pub use clock::{Deadline, now, run_clock, speed};
 pub use error::{Error, StartError};
 pub use handle::Handle;
@@ -42,6 +43,7 @@ pub use vitals::Vitals;
 use clock::Clock;
 use published::Published;
 use replanner::{Planner, Replanner};
+use upkeep::Upkeep;
 use writer::Writer;
 
 /// Calls that may wait for a task. Further callers wait for room.
@@ -60,6 +62,7 @@ pub struct Settings {
     pub debounce: Duration,
     /// The longest that one re-plan may search.
     pub time_limit: Duration,
+    pub retention: Retention,
     /// Where a reload reads, if anywhere.
     pub source: Option<Arc<dyn ConfigSource>>,
 }
@@ -127,7 +130,8 @@ impl Daemon {
         };
 
         let mut tasks = JoinSet::new();
-        tasks.spawn(writer.run(command_queue, proposal_queue, shutdown.clone()));
+        let upkeep = Upkeep::new(settings.subscribe(), Arc::clone(&vitals));
+        tasks.spawn(writer.run(command_queue, proposal_queue, upkeep, shutdown.clone()));
         tasks.spawn(replanner.run(shutdown.clone()));
         let settings = Arc::new(Mutex::new(settings));
         Ok(Self {

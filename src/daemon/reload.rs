@@ -62,6 +62,7 @@ impl Handle {
         changes.extend(
             pace.iter().filter(|(_, differs)| *differs).map(|(key, _)| format!("changed planner.{key}")),
         );
+        changes.extend((old.retention != new.retention).then(|| "changed retention".to_owned()));
         in_force.send_replace(Settings { database: old.database, source: old.source, ..new });
         Ok(Reloaded { changes, needs_restart })
     }

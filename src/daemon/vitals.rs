@@ -37,6 +37,11 @@ impl Vitals {
         self.store_fault.subscribe()
     }
 
+    /// Damage does not pass, however many writes succeed beside it.
+    pub(super) fn is_damaged(&self) -> bool {
+        matches!(self.store_fault.borrow().as_deref(), Some(store::Error::Damaged(_)))
+    }
+
     /// Unhealthy from now until [`Self::store_recovered`].
     pub(super) fn store_failed(&self, error: store::Error) -> Arc<store::Error> {
         let error = Arc::new(error);

@@ -1,10 +1,8 @@
 //! The one task that changes the state: apply to a copy, commit, publish, and only then answer.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use tokio::sync::mpsc;
-use tokio::time::{Instant, sleep_until};
 use tokio_util::sync::CancellationToken;
 
 use crate::live::{Archive, Changes, Command, Context, Proposal, Refusal, State};
@@ -14,12 +12,11 @@ use crate::store::{Commit, Store};
 use super::call::{Call, Outcome};
 use super::clock::Clock;
 use super::published::Published;
+use super::upkeep::Upkeep;
 use super::{Error, Vitals};
 
 /// A group takes no more commands once it names this many orders, which bounds a transaction.
 const GROUP_SIZE: usize = limits::ORDERS_PER_CALL;
-/// How long a database that takes no writes is left alone before it is tried again.
-const PROBE_PAUSE: Duration = Duration::from_secs(1);
 
 pub(super) struct Request {
     pub command: Command,
@@ -40,19 +37,16 @@ impl Writer {
         mut self,
         mut commands: mpsc::Receiver<Call<Request>>,
         mut proposals: mpsc::Receiver<Call<Proposal>>,
+        mut upkeep: Upkeep,
         shutdown: CancellationToken,
     ) {
         let _stop_everything = shutdown.drop_guard_ref();
-        let mut next_probe = Instant::now();
         loop {
-            // The choice is random, so neither kind of call can starve the other.
+            // The choice is random, so no kind of work can starve another.
             tokio::select! {
                 Some(first) = commands.recv() => self.execute(gather(first, &mut commands)).await,
                 Some(call) = proposals.recv() => call.caller.answer(self.publish(call.request).await),
-                () = sleep_until(next_probe), if !self.vitals.is_healthy() => {
-                    self.probe().await;
-                    next_probe = Instant::now() + PROBE_PAUSE;
-                }
+                () = upkeep.due() => upkeep.step(&mut self.store, self.clock.now()).await,
                 () = shutdown.cancelled() => break,
             }
         }
@@ -66,13 +60,6 @@ impl Writer {
     /// Commits what resuming has changed, such as a plan mended for a new plant.
     pub async fn resume(&mut self) -> Result<(), Error> {
         self.transact(|_, _| Ok(())).await.map(drop)
-    }
-
-    /// Only this restores health, since a disk that is all but full still takes the odd small commit.
-    async fn probe(&mut self) {
-        if self.store.probe().await.is_ok() {
-            self.vitals.store_recovered();
-        }
     }
 
     async fn execute(&mut self, group: Vec<Call<Request>>) {

@@ -2,21 +2,19 @@
 //!
 //! That keeps facts in their order, and never expects work to end before it really will.
 
-use std::sync::Arc;
-
 use crate::model::{Downtime, Fact, Moment};
 
-use super::{BatchRecord, EventKind, OrderRecord, Outage, State, Subject};
+use super::{Archive, BatchRecord, Context, EventKind, OrderRecord, Outage, State, Subject};
 
 impl State {
     /// Carries on at `now`, although the clock has already read the later time `was`.
     pub fn rewind(&mut self, was: Moment, now: Moment) {
-        self.rewind_orders(now);
         self.reopen_plan(now);
         let outages = self.outages.iter().filter_map(|outage| rewound(outage, was, now));
         self.set_outages(outages.collect());
         let detail = format!("from {was}; whatever was recorded for a later time than now counts as now");
         self.remark(EventKind::ClockSetBack, Subject { detail, ..Subject::default() }, now);
+        self.rewind_orders(now);
         self.counters.news += 1;
         self.mend(now);
     }
@@ -36,10 +34,14 @@ impl State {
 
     /// Otherwise every order to come would count as older than these.
     fn rewind_orders(&mut self, now: Moment) {
-        for known in self.orders.clone().values().filter(|record| record.accepted_at > now) {
-            let record = Arc::new(OrderRecord { accepted_at: now, ..OrderRecord::clone(known) });
-            self.orders.insert(known.order.id.clone(), Arc::clone(&record));
-            self.pending.orders.insert(known.order.id.clone(), record);
+        let context = Context { now, actor: &"batchline".into(), archive: &Archive::default() };
+        let mut ahead: Vec<_> =
+            self.orders.values().filter(|record| record.accepted_at > now).cloned().collect();
+        ahead.sort_by_key(|record| record.sequence);
+        for known in ahead {
+            let record = OrderRecord { accepted_at: now, ..OrderRecord::clone(&known) };
+            let subject = Subject { detail: "create_time".into(), ..Subject::default() };
+            self.put_order(record, EventKind::OrderUpdated, subject, &context);
         }
     }
 

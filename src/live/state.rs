@@ -37,7 +37,7 @@ pub struct State {
 }
 
 /// What the store holds of a state.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Saved {
     /// The orders that have not ended.
     pub orders: Vec<OrderRecord>,

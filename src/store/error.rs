@@ -1,7 +1,7 @@
 //! Why the database could not be used.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use sqlx::migrate::MigrateError;
 
@@ -21,10 +21,22 @@ const NOTADB: i32 = 26;
 pub enum Error {
     #[error("it is in use by another batchline daemon; stop that one, or choose another file")]
     InUse,
-    #[error("it is not a batchline database; choose another file")]
+    #[error(
+        "it is not a batchline database, or its header is damaged; choose another file, or restore a backup"
+    )]
     Foreign,
     #[error("it was written by a newer batchline (schema {0}); upgrade, or restore a backup")]
     TooNew(i64),
+    #[error(
+        "its schema {0} is not the one that this batchline knows by that number; use the build that wrote it"
+    )]
+    OtherSchema(i64),
+    #[error("{} exists already; choose another name", .0.display())]
+    Exists(PathBuf),
+    #[error("cannot read {}: {cause}; check the path and its permissions", path.display())]
+    Unreadable { path: PathBuf, cause: io::Error },
+    #[error("cannot copy to {} (the disk is full or failing); free some space, or choose another place", .0.display())]
+    CopyFailed(PathBuf),
     #[error("cannot write {}: {cause}; check the path and its permissions", path.display())]
     File { path: PathBuf, cause: io::Error },
     #[error("the database cannot be written ({0}); check the permissions of the file and its directory")]
@@ -41,6 +53,17 @@ pub enum Error {
     Migration(MigrateError),
     #[error("the database failed: {0}")]
     Sql(sqlx::Error),
+}
+
+impl Error {
+    pub(super) fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::File { path: path.into(), cause }
+    }
+
+    /// The disk that is full is then the copy's, not the database's.
+    pub(super) fn while_copying_to(self, target: &Path) -> Self {
+        if matches!(self, Self::Full | Self::Disk(_)) { Self::CopyFailed(target.into()) } else { self }
+    }
 }
 
 impl From<sqlx::Error> for Error {
@@ -62,7 +85,6 @@ impl From<sqlx::Error> for Error {
 impl From<MigrateError> for Error {
     fn from(error: MigrateError) -> Self {
         match error {
-            MigrateError::VersionMissing(version) => Self::TooNew(version),
             MigrateError::Execute(error) => error.into(),
             other => Self::Migration(other),
         }

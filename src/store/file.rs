@@ -1,22 +1,17 @@
-//! Locking, recognising and migrating the file, and connecting to it.
+//! Locking and preparing the file, and connecting to it.
 
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use sqlx::migrate::Migrator;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{AssertSqlSafe, ConnectOptions, SqliteConnection, SqlitePool};
+use sqlx::{ConnectOptions, SqliteConnection, SqlitePool};
 
 use super::Error;
+use super::backup::Draft;
+use super::schema::{self, Check};
 
-static MIGRATOR: Migrator = sqlx::migrate!();
-
-/// Marks a SQLite file as batchline's.
-const APPLICATION_ID: i32 = i32::from_be_bytes(*b"BtLn");
-/// How long to wait for another program's lock. A shutdown may wait this long too.
-const BUSY_TIMEOUT: Duration = Duration::from_secs(2);
 const READERS: u32 = 4;
 /// The size to which the write-ahead log shrinks after a large commit.
 const LOG_BYTES: u32 = 16 << 20;
@@ -31,7 +26,7 @@ impl DatabaseFile {
     /// The lock is on a file beside the database, where it cannot disturb SQLite's own locks.
     /// The system drops it when the process ends, however it ends.
     pub fn lock(path: &Path) -> Result<Self, Error> {
-        let path = create(path).map_err(|cause| Error::File { path: path.into(), cause })?;
+        let path = create(path).map_err(Error::writing(path))?;
         let lock_path = path.with_added_extension("lock");
         let unwritable = |cause| Error::File { path: lock_path.clone(), cause };
         let lock = open_or_create(&lock_path).map_err(unwritable)?;
@@ -39,18 +34,26 @@ impl DatabaseFile {
             TryLockError::WouldBlock => Error::InUse,
             TryLockError::Error(cause) => unwritable(cause),
         })?;
-        let options = SqliteConnectOptions::new().filename(path).busy_timeout(BUSY_TIMEOUT);
-        Ok(Self { options: options.disable_statement_logging(), _lock: lock })
+        Ok(Self { options: schema::options(&path), _lock: lock })
     }
 
-    /// Brings the schema up to date.
-    pub async fn prepare(&self) -> Result<(), Error> {
-        // With foreign keys on, a migration that rebuilds a table would cascade deletes.
-        let options = self.options.clone().foreign_keys(false);
-        let pool = SqlitePoolOptions::new().max_connections(1).connect_lazy_with(options);
-        let outcome = claim_and_migrate(&pool).await;
-        pool.close().await;
-        outcome
+    pub fn path(&self) -> &Path {
+        self.options.get_filename()
+    }
+
+    /// Checks the file, and brings its schema up to date once there is a backup of the old one.
+    pub async fn prepare(&self, migrator: &Migrator) -> Result<(), Error> {
+        let version = schema::inspect(self.path(), migrator, Check::Pages).await?;
+        if version == schema::latest(migrator) {
+            return Ok(());
+        }
+        if let Some(version) = version {
+            // One name for each schema, so that a migration which fails at every start cannot fill the disk.
+            let backup = self.path().with_added_extension(format!("schema-{version}.backup"));
+            Draft::of(self.path(), &backup, migrator).await?.place(&backup)?;
+            tracing::info!(backup = %backup.display(), "backed up the database before migrating it");
+        }
+        schema::migrate(self.path(), migrator).await
     }
 
     /// With a write-ahead log, only `FULL` keeps the last commits through a power cut.
@@ -77,28 +80,4 @@ fn create(path: &Path) -> io::Result<PathBuf> {
 
 fn open_or_create(path: &Path) -> io::Result<File> {
     File::options().write(true).create(true).truncate(false).open(path)
-}
-
-async fn claim_and_migrate(pool: &SqlitePool) -> Result<(), Error> {
-    let identity = "SELECT application_id, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id";
-    match sqlx::query_as::<_, (i32, u32)>(identity).fetch_one(pool).await? {
-        (APPLICATION_ID, _) => {}
-        (0, 0) => {
-            let claim = format!("PRAGMA application_id = {APPLICATION_ID}");
-            sqlx::query(AssertSqlSafe(claim)).execute(pool).await?;
-        }
-        _ => return Err(Error::Foreign),
-    }
-    let before = schema_version(pool).await?;
-    MIGRATOR.run(pool).await?;
-    if schema_version(pool).await? == before {
-        // The check below reads every row, which a restart should not wait for.
-        return Ok(());
-    }
-    let orphan = sqlx::query_scalar::<_, String>("PRAGMA foreign_key_check").fetch_optional(pool).await?;
-    orphan.map_or(Ok(()), |table| Err(Error::Damaged(format!("a row of {table} refers to a missing row"))))
-}
-
-async fn schema_version(pool: &SqlitePool) -> Result<i64, Error> {
-    Ok(sqlx::query_scalar("PRAGMA schema_version").fetch_one(pool).await?)
 }

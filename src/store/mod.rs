@@ -2,6 +2,7 @@
 //!
 //! Rows go in as one JSON array a table, so a commit takes the same few statements whatever its size.
 
+mod backup;
 mod batches;
 mod error;
 mod events;
@@ -13,7 +14,10 @@ mod outages;
 mod outline;
 mod past;
 mod plan;
+mod restore;
+mod retention;
 mod risks;
+mod schema;
 #[cfg(test)]
 mod tests;
 
@@ -24,9 +28,12 @@ use sqlx::{Connection, SqliteConnection, SqlitePool};
 use crate::live::{Changes, Counters, PlanHeader, Saved};
 use crate::model::Moment;
 
+pub use backup::{Contents, back_up};
 pub use error::Error;
 pub use listing::{OrderFilter, OrderQuery};
 pub use past::AgedBatch;
+pub use restore::{Restored, restore};
+pub use retention::{Retention, Sweep};
 
 use file::DatabaseFile;
 
@@ -61,10 +68,10 @@ pub struct Commit<'a> {
 }
 
 impl Store {
-    /// Locks the file, and creates or migrates it. Another program's file is refused and left as it is.
+    /// Locks the file, and creates or migrates it. A file that is damaged, newer or another program's is refused and left as it is.
     pub async fn open(path: &Path) -> Result<Self, Error> {
         let file = DatabaseFile::lock(path)?;
-        file.prepare().await?;
+        file.prepare(&schema::MIGRATOR).await?;
         let connection = Some(file.connect_writer().await?);
         Ok(Self { connection, reader: Reader { pool: file.reading_pool() }, file })
     }

@@ -5,6 +5,7 @@ mod api;
 mod check;
 mod cli;
 mod config;
+mod faults;
 mod harness;
 mod paper;
 mod planning;

@@ -1,11 +1,9 @@
 //! What survives a kill, how the daemon stops, and who may open its database.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::process::Stdio;
 
 use batchline::wire::v1::{self, OrderState, Step};
-use futures_util::future::join_all;
 
 use crate::harness::{Daemon, PLANT, batchline, order, orders, soon, until};
 
@@ -24,7 +22,7 @@ async fn whole_log(daemon: &Daemon) -> Vec<v1::Event> {
 }
 
 /// Runs a second `serve` on the daemon's files, and returns the message with which it gives up.
-async fn refusal_to_serve(daemon: &Daemon) -> String {
+pub async fn refusal_to_serve(daemon: &Daemon) -> String {
     let mut command = batchline();
     command.current_dir(&daemon.folder).stdout(Stdio::null()).stderr(Stdio::piped());
     command.args(["serve", "--listen", "127.0.0.1:0", "--database", "plant.db", "--config", "plant.toml"]);
@@ -86,45 +84,6 @@ async fn orders_that_a_kill_left_unplanned_are_planned_without_being_asked() {
     assert_eq!(list.batches[0].order_ids, ["WO-1"]);
 }
 
-#[tokio::test]
-async fn a_kill_under_load_loses_nothing_acknowledged_and_splits_no_call() {
-    let mut daemon = Daemon::start();
-    let acknowledged = Cell::new(0);
-    let clients = (0..8).map(|client| {
-        let (mut service, acknowledged) = (daemon.orders(), &acknowledged);
-        async move {
-            let mut calls = Vec::new();
-            for call in (0..1000).map(|number| format!("{client}-{number}")) {
-                let orders = ["a", "b"].map(|half| order(&format!("{call}{half}"), 9)).into();
-                if service.submit_orders(v1::SubmitOrdersRequest { orders, hold: false }).await.is_err() {
-                    break;
-                }
-                calls.push(call);
-                acknowledged.update(|count| count + 1);
-            }
-            calls
-        }
-    });
-    let (calls, ()) = tokio::join!(join_all(clients), async {
-        soon(async {
-            while acknowledged.get() < 100 {
-                tokio::task::yield_now().await;
-            }
-        })
-        .await;
-        daemon.kill();
-    });
-
-    daemon.restart();
-    let stored: BTreeSet<_> = all_orders(&daemon).await.into_iter().map(|order| order.id).collect();
-    let halves = |half| stored.iter().filter_map(|id| id.strip_suffix(half)).collect::<BTreeSet<_>>();
-    assert_eq!(halves('a'), halves('b'));
-    assert!(halves('a').is_superset(&calls.iter().flatten().map(String::as_str).collect()));
-    let log = whole_log(&daemon).await;
-    assert!(log.iter().map(|event| event.revision).eq(1..=stored.len() as u64));
-    assert_eq!(log.into_iter().map(|event| event.order_id).collect::<BTreeSet<_>>(), stored);
-}
-
 #[cfg(unix)]
 #[tokio::test]
 async fn sigterm_ends_open_streams_and_leaves_one_whole_file() {
@@ -140,14 +99,6 @@ async fn sigterm_ends_open_streams_and_leaves_one_whole_file() {
     assert!(!daemon.folder.path().join("plant.db-wal").exists());
     daemon.restart();
     assert_eq!(daemon.plan().await, plan);
-}
-
-#[tokio::test]
-async fn a_second_daemon_is_refused_and_the_first_carries_on() {
-    let daemon = Daemon::start();
-    let message = refusal_to_serve(&daemon).await;
-    assert!(message.contains("plant.db") && message.contains("another batchline daemon"), "{message}");
-    daemon.submit(orders(1)).await.unwrap();
 }
 
 #[tokio::test]

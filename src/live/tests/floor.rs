@@ -51,6 +51,12 @@ impl Floor {
         self.commit(&before);
     }
 
+    pub fn set_clock_back(&mut self, now: Moment) {
+        let before = self.state.clone();
+        self.state.rewind(std::mem::replace(&mut self.now, now), now);
+        self.commit(&before);
+    }
+
     pub fn propose(&self, effort: Effort) -> Proposal {
         self.state.replan(self.now, effort, &limit())
     }

@@ -12,7 +12,7 @@ pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &L
     events_have_no_gaps(after, changes, ledger);
     revisions_only_grow(after, changes, ledger);
     an_id_means_its_contents(before, changes, ledger);
-    started_work_never_changes(changes, ledger);
+    started_work_never_changes(changes, ledger, now);
     facts_are_in_order(changes, now);
     batches_agree_with_orders(after);
     firm_batches_lose_no_order(before, after, changes, now);
@@ -105,7 +105,7 @@ fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) 
     }
 }
 
-fn started_work_never_changes(changes: &Changes, ledger: &Ledger) {
+fn started_work_never_changes(changes: &Changes, ledger: &Ledger, now: Moment) {
     for (id, record) in &changes.batches {
         let Some(known) = ledger.records.batches.get(id).filter(|known| known.has_started()) else {
             continue;
@@ -116,7 +116,7 @@ fn started_work_never_changes(changes: &Changes, ledger: &Ledger) {
         let undone: Vec<_> = told(changes, EventKind::StepUndone, *id).filter_map(|it| it.step).collect();
         for (step, fact) in known.progress.facts().filter(|(step, _)| !undone.contains(step)) {
             assert!(record.progress.has(step), "{id} lost {step}");
-            if !fact.inferred {
+            if !fact.inferred && fact.at <= now {
                 let kind = step.station();
                 assert_eq!(record.progress.get(step), Some(fact), "{id} {step}");
                 assert_eq!(record.batch.route.station(kind), known.batch.route.station(kind), "{id} {step}");
@@ -158,7 +158,8 @@ fn batches_agree_with_orders(state: &State) {
 
 /// Orders that no command touched stay together on their line, unless the plant can no longer run them.
 fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, now: Moment) {
-    let changes_plant = |kind| matches!(kind, EventKind::ConfigChanged | EventKind::StationDown);
+    let changes_plant =
+        |kind| matches!(kind, EventKind::ConfigChanged | EventKind::StationDown | EventKind::ClockSetBack);
     let plant_changed = changes.events.iter().any(|event| changes_plant(event.kind));
     let may_be_cut_off = !after.header().unplanned.is_empty()
         || after.plant().stations().flat_map(|(_, s)| &s.calendar.downtime).any(|stop| stop.end.is_none());

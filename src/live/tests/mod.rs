@@ -2,6 +2,7 @@
 
 mod calm;
 mod checked;
+mod clock;
 mod downtime;
 mod expediting;
 mod facts;

@@ -1,9 +1,12 @@
 //! The store against real files.
 
+mod backup;
 mod file;
+mod fixture;
 mod history;
 mod listing;
 mod records;
+mod retention;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -1,5 +1,7 @@
 //! The daemon's tasks, through its handle, on a real file.
 
+mod faults;
+
 use std::path::Path;
 
 use futures_util::future::try_join_all;
@@ -15,17 +17,25 @@ use super::*;
 const NEVER: Duration = Duration::MAX;
 const SOON: Duration = Duration::from_millis(20);
 
-async fn start(directory: &Path, replan_interval: Duration, debounce: Duration) -> (Daemon, Handle) {
+fn settings(directory: &Path, replan_interval: Duration, debounce: Duration) -> Settings {
     let plant = PlantSpec::paper(2, Span::from_mins(3), Span::from_mins(60), Span::from_mins(30));
-    let settings = Settings {
+    Settings {
         database: directory.join("plant.db"),
         plant: Plant::new(plant).unwrap(),
         policy: Policy::default(),
         replan_interval,
         debounce,
         time_limit: Duration::from_secs(1),
+        retention: Retention::default(),
         source: None,
-    };
+    }
+}
+
+async fn start(directory: &Path, replan_interval: Duration, debounce: Duration) -> (Daemon, Handle) {
+    start_with(settings(directory, replan_interval, debounce)).await
+}
+
+async fn start_with(settings: Settings) -> (Daemon, Handle) {
     let daemon = Daemon::start(settings, CancellationToken::new()).await.unwrap();
     let handle = daemon.handle();
     (daemon, handle)

@@ -1,0 +1,189 @@
+//! A database of the first schema, which every later version must read. A new field gets its default here.
+
+use crate::live::{BatchChange, BatchChangeKind, Outage, Outline, PlanCause, PlanChange, Risk};
+use crate::model::{Downtime, Fact, Step, Unplanned};
+
+use super::*;
+
+const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/schema-1.db");
+const REMEDY: &str =
+    "add a migration; only before a release, run `cargo test --lib write_fixture -- --ignored`";
+
+/// Spelt out, since these are the words in the file.
+const EVENT_KINDS: &str = "order-accepted order-updated order-held order-released order-cancelled order-started \
+    order-completed step-taken batch-pinned batch-unpinned order-expedited order-at-risk order-on-time \
+    load-at-risk load-in-time station-down station-back downtime-withdrawn step-undone order-reopened \
+    batch-aborted config-changed clock-set-back";
+
+/// Minutes after 06:00 UTC on 5 January 2026.
+fn minute(minutes: i64) -> Moment {
+    at(1_767_592_800_000) + Span::from_mins(minutes)
+}
+
+fn orders() -> Vec<OrderRecord> {
+    let record = |sequence, state, started_in: Option<u64>, ended_at: Option<i64>| OrderRecord {
+        version: sequence + 1,
+        state,
+        accepted_at: minute(0),
+        ended_at: ended_at.map(minute),
+        started_in: started_in.map(BatchId),
+        ..order(sequence, |spec| spec.recipe = Some("T5".into()))
+    };
+    let with_every_field = order(3, |spec| {
+        (spec.recipe, spec.size, spec.priority, spec.lines) = (Some("T5".into()), 2, 5, vec!["press".into()]);
+        (spec.release_time, spec.due_time) = (Some(minute(10)), Some(minute(20)));
+        spec.labels = [("customer".into(), "Åsa \"&\" 株".into()), ("die".into(), "7".into())].into();
+    });
+    vec![
+        record(1, OrderState::Completed, Some(1), Some(60)),
+        record(2, OrderState::InProgress, Some(2), None),
+        OrderRecord {
+            order: with_every_field.order,
+            expedited: true,
+            ..record(3, OrderState::Open, None, None)
+        },
+        record(4, OrderState::Open, None, None),
+        record(5, OrderState::Held, None, None),
+        record(6, OrderState::Cancelled, None, Some(5)),
+    ]
+}
+
+/// Finished, under way, pinned, aborted and replaced.
+fn batches() -> Vec<BatchRecord> {
+    let record = |id: u64, order, steps: usize, retired_at: Option<i64>| {
+        let mut record = BatchRecord {
+            retired_at: retired_at.map(minute),
+            firm: id < 4,
+            pinned: id == 3,
+            ..batch(id, &[order])
+        };
+        for (index, &step) in Step::ALL.iter().enumerate() {
+            let at = minute(10 * index as i64 + id as i64);
+            record.batch.times.set(step, at);
+            record.progress.set(step, (index < steps).then_some(Fact { at, inferred: index == 1 }));
+        }
+        record
+    };
+    vec![
+        record(1, "WO-1", Step::ALL.len(), Some(70)),
+        record(2, "WO-2", 3, None),
+        record(3, "WO-3", 0, None),
+        record(4, "WO-4", 1, Some(71)),
+        record(5, "WO-6", 0, Some(5)),
+    ]
+}
+
+fn events() -> Vec<Event> {
+    let full = Subject {
+        order: Some(("WO-2".into(), OrderState::InProgress)),
+        batch: Some(BatchId(2)),
+        station: Some("press".into()),
+        step: Some(Step::ExtrusionStarted),
+        happened_at: Some(minute(2)),
+        detail: "by hand".into(),
+    };
+    let event = |(revision, kind): (u64, &str)| Event {
+        at: minute(revision as i64),
+        kind: kind.parse().unwrap(),
+        subject: if revision % 2 == 0 { full.clone() } else { Subject::default() },
+        ..event(revision)
+    };
+    (1..).zip(EVENT_KINDS.split(' ')).map(event).collect()
+}
+
+fn history() -> Vec<PlanChange> {
+    use {BatchChangeKind::*, PlanCause::*};
+    let old = batch(1, &[]).batch.route;
+    let new = Route { oven: "spare".into(), ..old.clone() };
+    let change = |(revision, (cause, kind))| {
+        let (start_shift, completion_shift) = (Span::from_mins(-3), Span::from_mins(8));
+        let routes = (kind == Rerouted).then(|| [old.clone(), new.clone()]);
+        let batches =
+            vec![BatchChange { batch: BatchId(revision), kind, start_shift, completion_shift, routes }];
+        PlanChange { revision, made_at: minute(75), cause, last_event: 2 * revision, batches, unlisted: 1 }
+    };
+    (1..)
+        .zip([(Mend, Finished), (News, Added), (Search, Rerouted), (Expedite, Dropped), (Time, Moved)])
+        .map(change)
+        .collect()
+}
+
+fn saved() -> Saved {
+    let outage = |station: &str, start, end: Option<i64>| Outage {
+        station: station.into(),
+        downtime: Downtime { start: minute(start), end: end.map(minute) },
+        reason: "repair".into(),
+        configured: false,
+    };
+    Saved {
+        orders: orders().into_iter().filter(|record| !record.state.has_ended()).collect(),
+        batches: batches().into_iter().filter(|record| record.retired_at.is_none()).collect(),
+        header: PlanHeader {
+            revision: 5,
+            made_at: minute(75),
+            makespan: Span::from_mins(90),
+            lower_bound: Span::from_mins(80),
+            weighted_tardiness: Span::from_mins(70),
+            unplanned: vec![Unplanned { order: "WO-4".into(), reason: "its line is down".into() }],
+        },
+        counters: Counters { orders: 6, batches: 5, events: 23, news: 12, planned: 11, searched: 10 },
+        outages: vec![outage("van", 80, Some(90)), outage("spare", 30, None)],
+        outline: Outline([("line press".into(), "setup 3m".into())].into()),
+        risks: vec![Risk::Order("WO-3".into()), Risk::Load(BatchId(2))],
+    }
+}
+
+#[tokio::test]
+#[ignore = "it replaces the committed fixture"]
+async fn write_fixture() {
+    let (_directory, path) = scratch();
+    let Saved { header, counters, outages, outline, risks, .. } = saved();
+    let changes = Changes {
+        plan_revised: true,
+        history: history(),
+        risks: risks.into_iter().map(|risk| (risk, true)).collect(),
+        outages: Some(outages.into()),
+        outline: Some(outline.into()),
+        ..changes(&orders(), &batches(), &events())
+    };
+    let mut store = Store::open(&path).await.unwrap();
+    store.commit(Commit { changes: &changes, header: &header, counters, at: minute(75) }).await.unwrap();
+    store.begin_sweep(Retention::default(), minute(75), Span::ZERO).await.unwrap();
+
+    for table in sqlx::query_scalar::<_, String>("SELECT name FROM sqlite_schema WHERE type = 'table'")
+        .fetch_all(&store.reader.pool)
+        .await
+        .unwrap()
+    {
+        let row = sqlx::query(sqlx::AssertSqlSafe(format!("SELECT 1 FROM {table}")))
+            .fetch_optional(&store.reader.pool)
+            .await;
+        assert!(row.unwrap().is_some(), "give the fixture a row of {table}");
+    }
+    store.close().await;
+    std::fs::copy(path, FILE).unwrap();
+}
+
+#[tokio::test]
+async fn the_fixture_reads_back_whole() {
+    let (_directory, path) = scratch();
+    std::fs::copy(FILE, &path).unwrap();
+    let store = Store::open(&path).await.unwrap_or_else(|error| panic!("{error}: {REMEDY}"));
+    let reader = store.reader();
+    assert_eq!(reader.load().await.unwrap(), (saved(), minute(75)));
+    assert_eq!(reader.events(0, u64::MAX).await.unwrap(), events());
+    for change in history() {
+        assert_eq!(reader.plan_change(change.revision).await.unwrap(), Some(change));
+    }
+    for record in batches() {
+        assert_eq!(reader.batches(&[record.batch.id]).await.unwrap(), [record.into()]);
+    }
+    let list =
+        async |filter| reader.list_orders(&OrderQuery { filter, after: 0, limit: 99 }).await.unwrap().0;
+    let orders: Vec<_> = orders().into_iter().map(Arc::new).collect();
+    assert_eq!(list(OrderFilter::default()).await, orders);
+    assert_eq!(
+        list(OrderFilter { labels: [("die".into(), "7".into())].into(), ..OrderFilter::default() }).await,
+        orders[2..3]
+    );
+}

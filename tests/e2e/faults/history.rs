@@ -1,0 +1,146 @@
+//! What clients asked and saw, what the daemon held in the end, and the promises that tie the two together.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use batchline::wire::v1::{Event, EventKind, OrderState, Step};
+
+#[derive(Clone, Debug, Default)]
+pub struct History {
+    pub calls: Vec<(Call, Answer)>,
+    /// What a watcher received, resuming after each kill.
+    pub watched: Vec<Event>,
+    /// The revisions that each observer saw, in turn.
+    pub revisions: BTreeMap<&'static str, Vec<u64>>,
+    /// Every set of orders that was shown under each batch id.
+    pub batches: BTreeMap<String, BTreeSet<BTreeSet<String>>>,
+    /// The whole log, read after the last kill.
+    pub log: Vec<Event>,
+    /// Every order, read after the last kill.
+    pub orders: BTreeMap<String, OrderState>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Call {
+    Submit(Vec<String>),
+    Cancel(String),
+    Report(String, Step),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Acknowledged,
+    Refused,
+    /// The daemon died first, so the call may or may not have been carried out.
+    None,
+}
+
+/// The first thing found that breaks a promise.
+type Breach = Option<String>;
+
+impl History {
+    /// Each promise that is broken, and by what.
+    pub fn breaches(&self) -> BTreeMap<&'static str, String> {
+        let promises = [
+            ("lost", self.lost_call()),
+            (
+                "half applied",
+                self.half_submitted().or_else(|| self.half_reported()).or_else(|| self.unlogged()),
+            ),
+            ("unasked", self.unasked_change()),
+            ("log", self.gap_or_repeat()),
+            ("watcher", self.misled_watcher()),
+            ("revision", self.revision_going_back()),
+            ("batch id", self.reused_batch_id()),
+        ];
+        promises.into_iter().filter_map(|(name, breach)| Some((name, breach?))).collect()
+    }
+
+    fn lost_call(&self) -> Breach {
+        let steps: BTreeSet<_> =
+            self.logged(EventKind::StepTaken).map(|it| (&it.batch_id, it.step())).collect();
+        let took_effect = |call: &Call| match call {
+            Call::Submit(ids) => ids.iter().all(|id| self.orders.contains_key(id)),
+            Call::Cancel(id) => self.orders.get(id) == Some(&OrderState::Cancelled),
+            Call::Report(batch, step) => steps.contains(&(batch, *step)),
+        };
+        first(
+            self.calls.iter().filter(|(call, answer)| *answer == Answer::Acknowledged && !took_effect(call)),
+        )
+    }
+
+    fn half_submitted(&self) -> Breach {
+        let is_split =
+            |ids: &[String]| BTreeSet::from_iter(ids.iter().map(|id| self.orders.contains_key(id))).len() > 1;
+        first(self.calls.iter().filter(|(call, _)| matches!(call, Call::Submit(ids) if is_split(ids))))
+    }
+
+    /// A batch's first and last steps move all its orders on.
+    fn half_reported(&self) -> Breach {
+        first(self.logged(EventKind::StepTaken).filter(|event| {
+            let states: &[_] = match event.step() {
+                Step::ExtrusionStarted => &[OrderState::InProgress, OrderState::Completed],
+                Step::AgingFinished => &[OrderState::Completed],
+                _ => return false,
+            };
+            let mut orders = self.batches.get(&event.batch_id).into_iter().flatten().flatten();
+            orders.any(|id| self.orders.get(id).is_none_or(|state| !states.contains(state)))
+        }))
+    }
+
+    /// The log, played from its start, gives the orders as they are.
+    fn unlogged(&self) -> Breach {
+        let of_orders = self.log.iter().filter(|event| !event.order_id.is_empty());
+        let played: BTreeMap<_, _> = of_orders.map(|event| (&event.order_id, event.order_state())).collect();
+        let ids = self.orders.keys().chain(played.keys().copied());
+        first(ids.filter(|id| played.get(id) != self.orders.get(*id)))
+    }
+
+    fn unasked_change(&self) -> Breach {
+        let mut asked = BTreeSet::new();
+        for (call, _) in self.calls.iter().filter(|(_, answer)| *answer != Answer::Refused) {
+            match call {
+                Call::Submit(ids) => asked.extend(ids.iter().map(|id| (EventKind::OrderAccepted, id))),
+                Call::Cancel(id) => asked.extend([(EventKind::OrderCancelled, id)]),
+                Call::Report(batch, _) => asked.extend([(EventKind::StepTaken, batch)]),
+            }
+        }
+        first(self.log.iter().filter(|event| match event.kind() {
+            kind @ (EventKind::OrderAccepted | EventKind::OrderCancelled) => {
+                !asked.contains(&(kind, &event.order_id))
+            }
+            kind @ EventKind::StepTaken => !asked.contains(&(kind, &event.batch_id)),
+            _ => false,
+        }))
+    }
+
+    /// A step may be logged twice: once inferred, which its detail says, and once reported.
+    fn gap_or_repeat(&self) -> Breach {
+        let mut told = BTreeSet::new();
+        first((1..).zip(&self.log).filter(|(revision, event)| {
+            let news = (event.kind, &event.order_id, &event.batch_id, event.step, &event.detail);
+            event.revision != *revision || !told.insert(news)
+        }))
+    }
+
+    fn misled_watcher(&self) -> Breach {
+        first(self.watched.iter().enumerate().filter(|&(index, event)| self.log.get(index) != Some(event)))
+    }
+
+    fn revision_going_back(&self) -> Breach {
+        let steps =
+            self.revisions.iter().flat_map(|(who, seen)| seen.windows(2).map(move |pair| (who, pair)));
+        first(steps.filter(|(_, pair)| pair[1] < pair[0]))
+    }
+
+    fn reused_batch_id(&self) -> Breach {
+        first(self.batches.iter().filter(|(_, contents)| contents.len() > 1))
+    }
+
+    fn logged(&self, kind: EventKind) -> impl Iterator<Item = &Event> {
+        self.log.iter().filter(move |event| event.kind() == kind)
+    }
+}
+
+fn first(mut found: impl Iterator<Item = impl std::fmt::Debug>) -> Breach {
+    found.next().map(|it| format!("{it:?}"))
+}

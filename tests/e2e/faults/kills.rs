@@ -1,0 +1,203 @@
+//! Kills the daemon under load, again and again, and checks the history. `tests/soak` runs it for longer.
+
+use std::cell::{Cell, RefCell};
+use std::process::Stdio;
+use std::time::Duration;
+
+use batchline::wire::v1::dispatch_service_client::DispatchServiceClient;
+use batchline::wire::v1::order_service_client::OrderServiceClient;
+use batchline::wire::v1::plan_service_client::PlanServiceClient;
+use batchline::wire::v1::{self, Step};
+use fastrand::Rng;
+use futures_util::future::{FutureExt, join_all};
+use tonic::transport::Channel;
+use tonic::{Code, Status};
+
+use super::history::{Answer, Call, History};
+use crate::harness::{Daemon, PLANT, batchline, order, soon};
+
+const MES_CLIENTS: usize = 6;
+/// Beyond this many orders that may be open, clients only cancel, so that a long run does not slow down.
+const BACKLOG: usize = 60;
+const STEPS: [Step; 5] =
+    [Step::ExtrusionStarted, Step::Departed, Step::AgingStarted, Step::AgingFinished, Step::TruckReturned];
+
+/// The clients of one daemon, from its start to its death.
+struct Load<'a> {
+    channel: Channel,
+    history: &'a RefCell<History>,
+    backlog: &'a RefCell<Vec<String>>,
+    killed: Cell<bool>,
+}
+
+#[tokio::test]
+async fn kills_under_load_break_no_promise() {
+    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
+    let (kills, seed) = (setting("SOAK_KILLS", 5), setting("SOAK_SEED", 7));
+    let mut dice = Rng::with_seed(seed);
+    let mut daemon =
+        Daemon::with_config(&format!("[planner]\ndebounce = \"5ms\"\ntime_limit = \"10ms\"\n{PLANT}"));
+    let (history, backlog) = Default::default();
+    for _ in 0..kills {
+        let load = Load {
+            channel: daemon.channel(),
+            history: &history,
+            backlog: &backlog,
+            killed: Cell::new(false),
+        };
+        load.run_until_killed(&mut daemon, &mut dice).await;
+        kill_during_recovery(&daemon, &mut dice).await;
+        daemon.restart();
+    }
+
+    let mut history = history.into_inner();
+    let orders = daemon.list(v1::ListOrdersRequest { page_size: 1000, ..Default::default() }).await.concat();
+    history.orders = orders.iter().map(|order| (order.id.clone(), order.state())).collect();
+    history.log = daemon.events(0, super::listing(&daemon).await.1).await;
+    let count = |wanted| history.calls.iter().filter(|(_, answer)| *answer == wanted).count();
+    let [acknowledged, refused, cut_off] = [Answer::Acknowledged, Answer::Refused, Answer::None].map(count);
+    let (events, watched) = (history.log.len(), history.watched.len());
+    println!(
+        "seed {seed}, {kills} kills: {acknowledged} calls acknowledged, {refused} refused, {cut_off} cut off; \
+         {events} events, {watched} watched"
+    );
+    assert_eq!(history.breaches(), [].into());
+    assert!(cut_off > 0 && watched > 0, "the kills should have come under load");
+}
+
+impl Load<'_> {
+    /// The seed fixes the choices. How the calls interleave is left to chance.
+    async fn run_until_killed(&self, daemon: &mut Daemon, dice: &mut Rng) {
+        let mut clients = vec![
+            self.report(dice.fork()).boxed_local(),
+            self.watch_log().boxed_local(),
+            self.watch_station("line-1").boxed_local(),
+            self.watch_station("oven-1").boxed_local(),
+        ];
+        clients.extend((0..MES_CLIENTS).map(|_| self.submit_and_cancel(dice.fork()).boxed_local()));
+        let clients = clients.into_iter().map(async |client| {
+            let outcome = client.await;
+            assert!(self.killed.get(), "a client of a living daemon failed: {outcome:?}");
+        });
+        let (first, calls) = (self.history.borrow().calls.len(), dice.usize(20..120));
+        let has_had_load = || {
+            let made = &self.history.borrow().calls[first..];
+            made.len() >= calls
+                && made.iter().any(|it| matches!(it, (Call::Report(..), Answer::Acknowledged)))
+        };
+        let killer = async {
+            while !has_had_load() {
+                tokio::time::sleep(Duration::from_millis(1)).await;
+            }
+            std::thread::sleep(Duration::from_micros(dice.u64(..3000)));
+            self.killed.set(true);
+            daemon.kill();
+        };
+        soon(async { tokio::join!(join_all(clients), killer) }).await;
+    }
+
+    async fn submit_and_cancel(&self, mut dice: Rng) -> Result<(), Status> {
+        let mut service = OrderServiceClient::new(self.channel.clone());
+        while !self.killed.get() {
+            let open = self.backlog.borrow().len();
+            if dice.usize(..BACKLOG) < open {
+                let id = self.backlog.borrow_mut().swap_remove(dice.usize(..open));
+                let request = v1::CancelOrderRequest { id: id.clone(), ..Default::default() };
+                let outcome = self.record(Call::Cancel(id.clone()), service.cancel_order(request)).await;
+                outcome.inspect_err(|_| self.backlog.borrow_mut().push(id))?;
+            } else {
+                let call = self.history.borrow().calls.len();
+                let ids: Vec<_> = (0..dice.u8(1..=4)).map(|part| format!("{call}-{part}")).collect();
+                let orders = ids.iter().map(|id| order(id, dice.i64(3..15))).collect();
+                self.backlog.borrow_mut().extend(ids.clone());
+                self.record(
+                    Call::Submit(ids),
+                    service.submit_orders(v1::SubmitOrdersRequest { orders, hold: false }),
+                )
+                .await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn report(&self, mut dice: Rng) -> Result<(), Status> {
+        let mut plans = PlanServiceClient::new(self.channel.clone());
+        let mut service = DispatchServiceClient::new(self.channel.clone());
+        while !self.killed.get() {
+            let plan = plans.get_plan(v1::GetPlanRequest::default()).await?.into_inner().plan.unwrap();
+            self.observe("plan", plan.revision, &plan.batches);
+            if let Some(batch) = dice.choice(plan.batches.iter().take(3)).filter(|_| !self.killed.get()) {
+                let (batch_id, step) = (batch.id.clone(), dice.choice(STEPS).unwrap());
+                let call = Call::Report(batch_id.clone(), step);
+                let request = v1::ReportProgressRequest { batch_id, step: step.into(), ..Default::default() };
+                self.record(call, service.report_progress(request)).await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn watch_log(&self) -> Result<(), Status> {
+        let after_revision = self.history.borrow().watched.last().map_or(0, |event| event.revision);
+        let request = v1::WatchOrdersRequest { after_revision, ..Default::default() };
+        let mut stream =
+            OrderServiceClient::new(self.channel.clone()).watch_orders(request).await?.into_inner();
+        while let Some(message) = stream.message().await? {
+            self.history.borrow_mut().watched.extend(message.events);
+        }
+        Ok(())
+    }
+
+    async fn watch_station(&self, station: &'static str) -> Result<(), Status> {
+        let request = v1::WatchDispatchRequest { station: station.into(), ..Default::default() };
+        let mut stream =
+            DispatchServiceClient::new(self.channel.clone()).watch_dispatch(request).await?.into_inner();
+        while let Some(list) = stream.message().await? {
+            self.observe(station, list.revision, &list.batches);
+        }
+        Ok(())
+    }
+
+    fn observe(&self, observer: &'static str, revision: u64, batches: &[v1::Batch]) {
+        let mut history = self.history.borrow_mut();
+        history.revisions.entry(observer).or_default().push(revision);
+        for batch in batches {
+            history
+                .batches
+                .entry(batch.id.clone())
+                .or_default()
+                .insert(batch.order_ids.iter().cloned().collect());
+        }
+    }
+
+    /// Fails only if there was no answer. Clients race, so some refusals are to be expected.
+    async fn record<T>(
+        &self,
+        call: Call,
+        reply: impl Future<Output = Result<T, Status>>,
+    ) -> Result<(), Status> {
+        let index = self.history.borrow().calls.len();
+        self.history.borrow_mut().calls.push((call, Answer::None));
+        let answer = match reply.await {
+            Ok(_) => Answer::Acknowledged,
+            Err(status)
+                if matches!(status.code(), Code::NotFound | Code::FailedPrecondition | Code::Aborted) =>
+            {
+                Answer::Refused
+            }
+            Err(status) => return Err(status),
+        };
+        self.history.borrow_mut().calls[index].1 = answer;
+        Ok(())
+    }
+}
+
+/// A second kill, at some point of the start that follows the first.
+async fn kill_during_recovery(daemon: &Daemon, dice: &mut Rng) {
+    let mut command = batchline();
+    command.args(["serve", "--listen", "127.0.0.1:0", "--database", "plant.db", "--config", "plant.toml"]);
+    let mut process =
+        command.current_dir(&daemon.folder).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    tokio::time::sleep(Duration::from_millis(dice.u64(..80))).await;
+    process.kill().unwrap();
+    process.wait().unwrap();
+}
