@@ -99,13 +99,14 @@ CREATE TABLE unplanned (
     reason   TEXT NOT NULL
 ) STRICT;
 
--- Downtime that was entered, until it has passed and no batch rests on it.
+-- Downtime that was entered. Once it has passed and no batch rests on it, only the latest scheduled stops stay.
 CREATE TABLE outages (
     position  INTEGER PRIMARY KEY,
     station   TEXT    NOT NULL,
     starts_at INTEGER NOT NULL,
     ends_at   INTEGER,
-    reason    TEXT    NOT NULL
+    reason    TEXT    NOT NULL,
+    scheduled INTEGER NOT NULL CHECK (scheduled IN (0, 1))
 ) STRICT;
 
 -- The parts of the plant and the policy that were last in force, so that a restart notices a change.

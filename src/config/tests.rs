@@ -122,3 +122,16 @@ fn a_bad_variable_is_named() {
         assert!(load("", &[(name, "soon")]).unwrap_err().contains(name));
     }
 }
+
+#[test]
+fn retention_may_be_long_but_not_nothing() {
+    let retention = load("[retention]\norders = \"400d\"", &[("BATCHLINE_RETENTION__EVENTS", "forever")])
+        .unwrap()
+        .retention;
+    assert_eq!((retention.orders, retention.batches), (Span::from_hours(400 * 24), Span::from_hours(7 * 24)));
+    assert_eq!(Moment::LATEST - retention.events, Moment::EARLIEST);
+    for value in ["0", "\"0s\"", "\"-1d\"", "90", "\"never\""] {
+        let message = load(&format!("[retention]\nevents = {value}"), &[]).unwrap_err();
+        assert!(message.contains("retention.events") && message.contains("forever"), "{message}");
+    }
+}

@@ -6,6 +6,9 @@ use crate::model::{Downtime, Moment, Station, StationId, StationKind, Violations
 
 use super::{Context, EventKind, Refusal, State, Subject};
 
+/// So many scheduled stops are kept past their end, in case a clock that ran ahead is put right.
+const PAST_STOPS_KEPT: usize = 50;
+
 /// A stop of one station. The station and the start identify it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outage {
@@ -17,6 +20,8 @@ pub struct Outage {
     pub reason: String,
     /// Whether it comes from the plant's config, which no command changes.
     pub configured: bool,
+    /// Whether it was entered ahead of its start, so that its times owe nothing to the clock.
+    pub scheduled: bool,
 }
 
 impl State {
@@ -28,6 +33,7 @@ impl State {
                 downtime,
                 reason: String::new(),
                 configured: true,
+                scheduled: true,
             })
         });
         let all = configured.chain(self.outages.iter().cloned());
@@ -71,7 +77,8 @@ impl State {
         found.into_result(())?;
 
         let reason = known.filter(|_| reason.is_empty()).map_or(reason, |known| &known.reason).to_owned();
-        let outage = Outage { station: station.clone(), downtime, reason, configured: false };
+        let scheduled = known.map_or(start > context.now, |known| known.scheduled);
+        let outage = Outage { station: station.clone(), downtime, reason, configured: false, scheduled };
         if known.map_or(self.is_spent(&outage, context.now), |known| *known == outage) {
             return Ok(());
         }
@@ -90,7 +97,7 @@ impl State {
             return Ok(());
         }
         for mut outage in current {
-            outage.downtime.end = Some(now);
+            (outage.downtime.end, outage.scheduled) = (Some(now), false);
             self.announce(EventKind::StationBack, &outage, now, context);
             // Work that paused for it still ends that much later.
             kept.extend((outage.downtime.start < now).then_some(outage));
@@ -116,9 +123,15 @@ impl State {
     }
 
     pub(super) fn forget_spent_outages(&mut self, now: Moment) {
-        if self.outages.iter().any(|outage| self.is_spent(outage, now)) {
-            let kept = self.outages.iter().filter(|outage| !self.is_spent(outage, now));
-            self.set_outages(kept.cloned().collect());
+        let mut spared = 0..PAST_STOPS_KEPT;
+        let mut is_spared = |outage: &Outage| {
+            let is_past = outage.scheduled && outage.downtime.has_ended(now);
+            is_past && self.plant.station(&outage.station).is_some() && spared.next().is_some()
+        };
+        let newest_first = self.outages.iter().rev();
+        let kept: Vec<_> = newest_first.filter(|it| is_spared(it) || !self.is_spent(it, now)).collect();
+        if kept.len() < self.outages.len() {
+            self.set_outages(kept.into_iter().rev().cloned().collect());
         }
     }
 

@@ -57,10 +57,11 @@ impl State {
     }
 }
 
-/// A stop that was over stays over, and a station that was down with no end stays down.
+/// Unless it was scheduled, a stop that was over stays over, and a station that was down with no end stays down.
 fn rewound(outage: &Outage, was: Moment, now: Moment) -> Option<Outage> {
     let Downtime { start, end } = outage.downtime;
     let downtime = match end {
+        _ if outage.scheduled => outage.downtime,
         Some(end) if end <= was => (start < now).then_some(Downtime { start, end: Some(end.min(now)) })?,
         None if start <= was => Downtime { start: start.min(now), end },
         _ => outage.downtime,

@@ -79,7 +79,7 @@ impl From<&Downtime> for v1::Downtime {
 }
 
 impl From<&Outage> for v1::Outage {
-    fn from(Outage { station, downtime, reason, configured }: &Outage) -> Self {
+    fn from(Outage { station, downtime, reason, configured, .. }: &Outage) -> Self {
         let v1::Downtime { start, end } = downtime.into();
         Self { station: station.to_string(), start, end, reason: reason.clone(), configured: *configured }
     }

@@ -79,3 +79,22 @@ fn a_batch_that_an_undo_brings_back_from_the_future_goes_on_from_now() {
     floor.execute(&Command::Undo { batch, step: Step::AgingFinished }).unwrap();
     assert_eq!(floor.times_of("A").aging_end, minute(60));
 }
+
+#[test]
+fn scheduled_stops_keep_their_times_although_the_clock_passed_them() {
+    let mut floor = Floor::new(small_plant());
+    take_down(&mut floor, "line-1", Some(minute(5000)));
+    let mut schedule = |start| {
+        let (start, end) = (Some(minute(start)), Some(minute(start + 1)));
+        floor
+            .execute(&Command::TakeDown { station: "oven-1".into(), start, end, reason: String::new() })
+            .unwrap();
+    };
+    (1..=51).for_each(|hour| schedule(hour * 60));
+    let entered = floor.state.outages(floor.now);
+
+    floor.now = minute(YEAR);
+    floor.replan();
+    floor.set_clock_back(minute(10));
+    assert_eq!(floor.state.outages(floor.now), entered[1..], "all but the oldest of 51 past stops");
+}

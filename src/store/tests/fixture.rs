@@ -114,6 +114,7 @@ fn saved() -> Saved {
         downtime: Downtime { start: minute(start), end: end.map(minute) },
         reason: "repair".into(),
         configured: false,
+        scheduled: end.is_some(),
     };
     Saved {
         orders: orders().into_iter().filter(|record| !record.state.has_ended()).collect(),

@@ -126,7 +126,10 @@ fn stations(scene: &Scene, summary: &Summary) -> Markup {
     }
 }
 
-fn stop(Scene { clock, .. }: &Scene, Outage { station, downtime, reason, configured }: &Outage) -> Markup {
+fn stop(
+    Scene { clock, .. }: &Scene,
+    Outage { station, downtime, reason, configured, .. }: &Outage,
+) -> Markup {
     let is_in_force = downtime.covers(clock.now);
     html! {
         li data-key={ (station) " " (downtime.start) } {
