@@ -1,5 +1,6 @@
 //! Batches and schedules an aluminium plant's extrusion, transport and aging.
 
+mod access;
 mod cli;
 mod config;
 mod daemon;
@@ -8,6 +9,7 @@ mod grpc;
 pub mod live;
 pub mod model;
 pub mod planner;
+mod server;
 pub mod sheet;
 mod store;
 pub mod study;

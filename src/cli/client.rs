@@ -3,10 +3,12 @@
 use std::error::Error as _;
 use std::time::Duration;
 
-use anyhow::{Error, Result};
+use anyhow::{Error, Result, bail};
 use jiff::tz::TimeZone;
-use tonic::transport::{Channel, Endpoint};
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::{Channel, Uri};
 use tonic::{Code, Status};
+use tonic_types::StatusExt;
 
 use crate::config::DEFAULT_ADDRESS;
 use crate::wire::v1::dispatch_service_client::DispatchServiceClient;
@@ -15,6 +17,7 @@ use crate::wire::v1::plan_service_client::PlanServiceClient;
 use crate::wire::v1::plant_service_client::PlantServiceClient;
 use crate::wire::v1::{GetPlantRequest, ListOrdersRequest, ListOrdersResponse};
 
+use super::credentials::{Address, Credentials, Introduction};
 use super::output;
 use super::view::Clock;
 
@@ -23,7 +26,9 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const PAGE_SIZE: i32 = 1000;
 const RECONNECT_PAUSE: Duration = Duration::from_millis(500);
 
-/// Where the daemon is.
+type Link = InterceptedService<Channel, Introduction>;
+
+/// Where the daemon is, and how to get in.
 #[derive(clap::Args)]
 pub struct Server {
     /// The daemon's address
@@ -32,15 +37,17 @@ pub struct Server {
         value_name = "HOST:PORT",
         env = "BATCHLINE_SERVER",
         default_value = DEFAULT_ADDRESS,
-        value_parser = endpoint,
+        value_parser = address,
     )]
-    endpoint: Endpoint,
+    address: Address,
+    #[command(flatten)]
+    credentials: Credentials,
 }
 
 /// A daemon that has answered.
 #[derive(Clone)]
 pub struct Client {
-    channel: Channel,
+    channel: Link,
     /// Reads and shows times in the zone of the daemon's plant.
     pub clock: Clock,
 }
@@ -49,7 +56,8 @@ pub struct Client {
 #[derive(Debug, thiserror::Error)]
 #[error(
     "no daemon answers at {address}: {cause}\n\
-     Start one with `batchline serve`, or give its address with --server or BATCHLINE_SERVER."
+     Start one with `batchline serve`, or give its address with --server or BATCHLINE_SERVER.\n\
+     One that uses TLS needs --ca, and may need --cert and --cert-key."
 )]
 pub struct NoDaemon {
     address: String,
@@ -58,15 +66,16 @@ pub struct NoDaemon {
 
 impl Server {
     pub async fn connect(&self) -> Result<Client> {
-        Client::connect(self.endpoint.clone()).await
+        Client::connect(&self.address, &self.credentials).await
     }
 }
 
 impl Client {
-    pub async fn connect(endpoint: Endpoint) -> Result<Self> {
+    pub async fn connect(address: &Address, credentials: &Credentials) -> Result<Self> {
+        let (endpoint, introduction) = credentials.apply(address)?;
         let address = endpoint.uri().authority().map(ToString::to_string).unwrap_or_default();
         let endpoint = endpoint.http2_keep_alive_interval(PATIENCE).keep_alive_timeout(PATIENCE);
-        let channel = endpoint.connect_lazy();
+        let channel = InterceptedService::new(endpoint.connect_lazy(), introduction);
         let mut plants = PlantServiceClient::new(channel.clone()).max_decoding_message_size(usize::MAX);
         let cause = match tokio::time::timeout(PATIENCE, plants.get_plant(GetPlantRequest {})).await {
             Ok(Ok(reply)) => {
@@ -75,13 +84,17 @@ impl Client {
                 return Ok(Self { channel, clock: Clock::new(zone) });
             }
             Ok(Err(status)) if status.source().is_some() => Error::from(status).root_cause().to_string(),
+            Ok(Err(status)) if status.code() == Code::Unauthenticated => {
+                bail!("{}\nGive a token with --token-file or BATCHLINE_TOKEN.", status.message())
+            }
+            Ok(Err(status)) if status.get_details_error_info().is_some() => return Err(status.into()),
             Ok(Err(status)) => format!("the reply was \"{}\"", status.code()),
             Err(_) => format!("it was silent for {PATIENCE:?}"),
         };
         Err(NoDaemon { address, cause }.into())
     }
 
-    pub fn orders(&self) -> OrderServiceClient<Channel> {
+    pub fn orders(&self) -> OrderServiceClient<Link> {
         OrderServiceClient::new(self.channel.clone())
     }
 
@@ -97,25 +110,28 @@ impl Client {
         Ok(all)
     }
 
-    pub fn plans(&self) -> PlanServiceClient<Channel> {
+    pub fn plans(&self) -> PlanServiceClient<Link> {
         PlanServiceClient::new(self.channel.clone())
     }
 
-    pub fn plants(&self) -> PlantServiceClient<Channel> {
+    pub fn plants(&self) -> PlantServiceClient<Link> {
         PlantServiceClient::new(self.channel.clone()).max_decoding_message_size(usize::MAX)
     }
 
-    pub fn dispatch(&self) -> DispatchServiceClient<Channel> {
+    pub fn dispatch(&self) -> DispatchServiceClient<Link> {
         DispatchServiceClient::new(self.channel.clone())
     }
 }
 
-/// Reads `HOST:PORT`, with or without `http://`.
-pub fn endpoint(address: &str) -> Result<Endpoint, String> {
-    let bare = address.trim().trim_start_matches("http://").trim_end_matches('/');
-    let endpoint = Endpoint::from_shared(format!("http://{bare}")).ok();
-    let complete = |endpoint: &Endpoint| endpoint.uri().port().is_some() && endpoint.uri().path() == "/";
-    endpoint.filter(complete).ok_or_else(|| format!("give a host and port, such as {DEFAULT_ADDRESS}"))
+/// Reads `HOST:PORT`, with or without `http://` or `https://`.
+pub fn address(text: &str) -> Result<Address, String> {
+    let is_complete = |uri: &Uri| {
+        uri.port().is_some()
+            && matches!(uri.path(), "" | "/")
+            && matches!(uri.scheme_str(), None | Some("http" | "https"))
+    };
+    let uri = text.trim().trim_end_matches('/').parse().ok().filter(is_complete);
+    uri.map(Address).ok_or_else(|| format!("give a host and port, such as {DEFAULT_ADDRESS}"))
 }
 
 /// Whether a call failed because the daemon or the link did, and not because it was refused.

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::config::{Config, ConfigError};
+use crate::config::{Config, ConfigError, LimitsSection};
 use crate::daemon::{ConfigSource, Settings};
+use crate::live::Policy;
 
 use super::input;
 
@@ -27,16 +28,17 @@ pub fn read(path: Option<&Path>) -> Result<Config> {
         (Err(error @ ConfigError::File(_)), Some(path)) => {
             Err(error).context(format!("{} is not a valid config", input::name(path)))
         }
-        (config, _) => Ok(config?),
+        (config, Some(path)) => Ok(config?.with_secrets_in(path.parent().unwrap_or(path))),
+        (config, None) => Ok(config?),
     }
 }
 
 /// The part of a config that the daemon needs.
-pub fn settings(Config { server, planner, retention, plant, .. }: Config) -> Settings {
+pub fn settings(Config { server, limits, planner, retention, plant, .. }: Config) -> Settings {
     Settings {
         database: server.database,
         plant,
-        policy: planner.policy(),
+        policy: Policy { most_orders: limits.open_orders.get(), ..planner.policy() },
         replan_interval: planner.replan_interval,
         debounce: planner.debounce,
         time_limit: planner.time_limit,
@@ -55,9 +57,14 @@ impl ConfigSource for ConfigFile {
             self.at_start.plant_is_default || !config.plant_is_default,
             "{name} no longer describes a plant; put its stations and recipes back"
         );
-        let (old, new) = (&self.at_start.server, &config.server);
-        let fixed =
-            [("server.listen", old.listen != new.listen), ("server.database", old.database != new.database)];
+        let (old, new) = (&self.at_start, &config);
+        let fixed = [
+            ("server.listen", old.server.listen != new.server.listen),
+            ("server.database", old.server.database != new.server.database),
+            ("tls", old.tls != new.tls),
+            ("access", old.access != new.access),
+            ("limits", old.limits != LimitsSection { open_orders: old.limits.open_orders, ..new.limits }),
+        ];
         let needs_restart = fixed.into_iter().filter(|(_, differs)| *differs).map(|(key, _)| key.to_owned());
         Ok((settings(config), needs_restart.collect()))
     }

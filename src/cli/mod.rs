@@ -6,6 +6,7 @@ mod check;
 mod client;
 mod config_file;
 mod correct;
+mod credentials;
 mod demo;
 mod downtime;
 mod exit;
@@ -25,6 +26,7 @@ mod signal;
 mod simulate;
 mod spreadsheet;
 mod study;
+mod token;
 mod view;
 mod watch;
 
@@ -64,6 +66,7 @@ enum Command {
     Reload(reload::Reload),
     Backup(backup::Backup),
     Restore(backup::Restore),
+    Token(token::Tokens),
 }
 
 /// Runs the `batchline` command with this process's arguments.
@@ -89,6 +92,7 @@ pub fn run() -> ExitCode {
         Command::Downtime(command) => on_this_thread(command.run()),
         Command::Backup(command) => on_this_thread(command.run()),
         Command::Restore(command) => on_this_thread(command.run()),
+        Command::Token(command) => command.run(),
         Command::Reload(command) => on_this_thread(command.run()),
     })
 }

@@ -13,7 +13,7 @@ use tracing_subscriber::EnvFilter;
 
 use crate::config::{Config, FromText};
 use crate::daemon::{ConfigSource, Daemon, Settings};
-use crate::{grpc, web};
+use crate::server::{self, Entrance};
 
 use super::config_file::{self, ConfigFile};
 use super::{output, signal};
@@ -36,6 +36,7 @@ pub struct Serve {
 pub struct Ready {
     pub address: SocketAddr,
     listener: TcpListener,
+    entrance: Entrance,
     daemon: Daemon,
     shutdown: CancellationToken,
 }
@@ -51,9 +52,10 @@ impl Serve {
             tracing::info!("no plant is configured, so the default plant runs: line-1, truck-1 and oven-1");
         }
         signal::survive_file_size_limit()?;
+        let is_open = !config.authenticates();
         let ready = Ready::start(config, source, signal::shutdown_token()?).await?;
         signal::reload_on_hangup(ready.daemon.handle())?;
-        if !ready.address.ip().is_loopback() {
+        if is_open && !ready.address.ip().is_loopback() {
             tracing::warn!(address = %ready.address, "anyone who can reach this address can change the plan");
         }
         // The plant must not depend on someone reading the daemon's output.
@@ -71,19 +73,19 @@ impl Ready {
         source: Option<Arc<dyn ConfigSource>>,
         shutdown: CancellationToken,
     ) -> Result<Self> {
+        let entrance = Entrance::new(&config)?;
         let server = &config.server;
         let listener = TcpListener::bind(server.listen)
             .await
             .with_context(|| format!("cannot listen on {} (choose another with --listen)", server.listen))?;
         let settings = Settings { source, ..config_file::settings(config) };
         let daemon = Daemon::start(settings, shutdown.clone()).await?;
-        Ok(Self { address: listener.local_addr()?, listener, daemon, shutdown })
+        Ok(Self { address: listener.local_addr()?, listener, entrance, daemon, shutdown })
     }
 
     /// Serves until the shutdown token is cancelled, and then closes the database.
     pub async fn serve(self) -> Result<()> {
-        let pages = web::router(self.daemon.handle());
-        let served = grpc::serve(self.listener, self.daemon.handle(), pages, self.shutdown).await;
+        let served = server::serve(self.listener, self.entrance, self.daemon.handle(), self.shutdown).await;
         self.daemon.stop().await?;
         served
     }

@@ -1,5 +1,6 @@
 //! The daemon's settings: a TOML file, then `BATCHLINE_` variables. Flags are the command's to apply.
 
+mod access;
 mod calendar;
 mod plant;
 mod retention;
@@ -16,6 +17,7 @@ use serde::Deserialize;
 use crate::daemon::Retention;
 use crate::model::{Plant, Violation, Violations};
 
+pub(crate) use access::{AccessSection, LimitsSection, TlsSection};
 use plant::PlantSection;
 use retention::RetentionSection;
 pub(crate) use sections::{DEFAULT_ADDRESS, PlannerSection, ServerSection};
@@ -24,12 +26,24 @@ pub(crate) use written::{FromText, LocalTime};
 
 const PREFIX: &str = "BATCHLINE";
 /// Variables that the command line reads itself, and that are therefore not settings.
-const RESERVED: [&str; 3] = ["BATCHLINE_CONFIG", "BATCHLINE_LOG", "BATCHLINE_SERVER"];
+const RESERVED: &[&str] = &[
+    "BATCHLINE_CA",
+    "BATCHLINE_CERT",
+    "BATCHLINE_CERT_KEY",
+    "BATCHLINE_CONFIG",
+    "BATCHLINE_LOG",
+    "BATCHLINE_SERVER",
+    "BATCHLINE_TOKEN",
+    "BATCHLINE_TOKEN_FILE",
+];
 
 /// Checked settings, with a default for each one that was not given.
 #[derive(Clone, Debug)]
 pub(crate) struct Config {
     pub server: ServerSection,
+    pub tls: Option<TlsSection>,
+    pub access: AccessSection,
+    pub limits: LimitsSection,
     pub planner: PlannerSection,
     pub retention: Retention,
     pub plant: Plant,
@@ -50,6 +64,9 @@ pub(crate) enum ConfigError {
 #[serde(default, deny_unknown_fields)]
 struct Document {
     server: ServerSection,
+    tls: Option<TlsSection>,
+    access: AccessSection,
+    limits: LimitsSection,
     planner: PlannerSection,
     retention: RetentionSection,
     plant: PlantSection,
@@ -75,14 +92,20 @@ impl Config {
     fn from_layers(layers: &ConfigBuilder<DefaultState>) -> Result<Self, Violations> {
         let merged =
             layers.build_cloned().map_err(|error| Violation::new("syntax", error.to_string().trim_end()))?;
-        let Document { server, planner, retention, plant } = serde_path_to_error::deserialize(merged)
-            .map_err(|error| blame(error.path().to_string(), error.into_inner()))?;
+        let Document { server, tls, access, limits, planner, retention, plant } =
+            serde_path_to_error::deserialize(merged)
+                .map_err(|error| blame(error.path().to_string(), error.into_inner()))?;
         let plant_is_default = plant.is_empty();
         let mut found = Violations::default();
+        found.nest("access", access.violations());
+        found.nest("limits", limits.violations());
         found.nest("planner", planner.violations());
         match plant.into_plant() {
             Ok(plant) => found.into_result(Self {
                 server,
+                tls,
+                access,
+                limits,
                 planner,
                 retention: retention.into(),
                 plant,

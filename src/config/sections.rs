@@ -79,6 +79,7 @@ impl PlannerSection {
             firm_window: self.firm_window,
             safety_margin: self.safety_margin,
             threads: self.threads.0,
+            ..Policy::default()
         }
     }
 

@@ -18,6 +18,8 @@ use crate::planner::Algorithm;
 pub(crate) trait FromText: Sized {
     /// Completes "… is not", and shows an example.
     const EXPECTED: &str;
+    /// Whether it may be written as a bare `true` or `false`.
+    const IS_SWITCH: bool = false;
 
     /// The value of trimmed text, if it has one.
     fn read(text: &str) -> Option<Self>;
@@ -194,6 +196,13 @@ impl<T: FromText> Visitor<'_> for TextVisitor<T> {
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
         T::from_text(text).map_err(E::custom)
+    }
+
+    fn visit_bool<E: de::Error>(self, value: bool) -> Result<T, E> {
+        match T::IS_SWITCH {
+            true => self.visit_str(&value.to_string()),
+            false => Err(E::invalid_type(de::Unexpected::Bool(value), &self)),
+        }
     }
 
     fn visit_i64<E: de::Error>(self, number: i64) -> Result<T, E> {

@@ -15,6 +15,9 @@ pub enum Error {
     Refused(#[from] Refusal),
     #[error("{0}\nThe old config stays in force.")]
     Config(String),
+    /// A station has tried to act for another.
+    #[error("{0}")]
+    NotPermitted(String),
     #[error(
         "the log cannot resume after revision {after}, only after {earliest} to {latest}; \
          list the orders again and watch from {latest}"

@@ -63,6 +63,9 @@ impl Handle {
             pace.iter().filter(|(_, differs)| *differs).map(|(key, _)| format!("changed planner.{key}")),
         );
         changes.extend((old.retention != new.retention).then(|| "changed retention".to_owned()));
+        if old.policy.most_orders != new.policy.most_orders {
+            changes.push("changed limits.open_orders".into());
+        }
         in_force.send_replace(Settings { database: old.database, source: old.source, ..new });
         Ok(Reloaded { changes, needs_restart })
     }

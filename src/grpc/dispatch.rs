@@ -1,14 +1,13 @@
 //! `DispatchService`.
 
-use std::sync::Arc;
-
 use futures_util::stream::{self, StreamExt};
 use tonic::{Request, Response, Status};
 
 use super::dispatch_watcher::Watcher;
-use super::request::{read_actor, read_batch_id, read_count, read_heartbeat, read_id};
+use super::request::{read_batch_id, read_caller, read_count, read_heartbeat, read_id};
 use super::status::invalid;
 use super::{Replies, Reply};
+use crate::access::Caller;
 use crate::daemon::{Error, Handle};
 use crate::live::{Command, Report};
 use crate::model::{BatchId, Violations};
@@ -47,19 +46,19 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         request: Request<v1::ReportProgressRequest>,
     ) -> Reply<v1::ReportProgressResponse> {
         let mut found = Violations::default();
-        let actor = read_actor(&mut found, &request);
+        let caller = read_caller(&mut found, &request);
         let report = read_report(found, request.into_inner())?;
-        let batch = Some(self.change(report.batch, Command::Report(report), actor).await?);
+        let batch = Some(self.change(report.batch, Command::Report(report), caller).await?);
         Ok(Response::new(v1::ReportProgressResponse { batch }))
     }
 
     async fn undo_report(&self, request: Request<v1::UndoReportRequest>) -> Reply<v1::UndoReportResponse> {
         let mut found = Violations::default();
-        let actor = read_actor(&mut found, &request);
+        let caller = read_caller(&mut found, &request);
         let batch = read_batch_id(&mut found, &request.get_ref().batch_id);
         let step = require_enum(&mut found, "step", request.get_ref().step);
         let (batch, step) = complete(found, batch.zip(step))?;
-        let batch = Some(self.change(batch, Command::Undo { batch, step }, actor).await?);
+        let batch = Some(self.change(batch, Command::Undo { batch, step }, caller).await?);
         Ok(Response::new(v1::UndoReportResponse { batch }))
     }
 
@@ -68,30 +67,30 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         request: Request<v1::TakeOutOrderRequest>,
     ) -> Reply<v1::TakeOutOrderResponse> {
         let mut found = Violations::default();
-        let actor = read_actor(&mut found, &request);
+        let caller = read_caller(&mut found, &request);
         let v1::TakeOutOrderRequest { batch_id, order_id, reason } = request.into_inner();
         let batch = read_batch_id(&mut found, &batch_id);
         let order = read_id(&mut found, "order_id", order_id);
         let batch = complete(found, batch)?;
-        let batch = Some(self.change(batch, Command::TakeOut { batch, order, reason }, actor).await?);
+        let batch = Some(self.change(batch, Command::TakeOut { batch, order, reason }, caller).await?);
         Ok(Response::new(v1::TakeOutOrderResponse { batch }))
     }
 
     async fn abort_batch(&self, request: Request<v1::AbortBatchRequest>) -> Reply<v1::AbortBatchResponse> {
         let mut found = Violations::default();
-        let actor = read_actor(&mut found, &request);
+        let caller = read_caller(&mut found, &request);
         let v1::AbortBatchRequest { batch_id, reason } = request.into_inner();
         let batch = read_batch_id(&mut found, &batch_id);
         let batch = complete(found, batch)?;
-        let batch = Some(self.change(batch, Command::Abort { batch, reason }, actor).await?);
+        let batch = Some(self.change(batch, Command::Abort { batch, reason }, caller).await?);
         Ok(Response::new(v1::AbortBatchResponse { batch }))
     }
 }
 
 impl Dispatcher {
     /// Carries out a command on a batch, and returns the batch as it then stands.
-    async fn change(&self, id: BatchId, command: Command, actor: Arc<str>) -> Result<v1::Batch, Error> {
-        self.0.execute(command, actor).await?;
+    async fn change(&self, id: BatchId, command: Command, caller: Caller) -> Result<v1::Batch, Error> {
+        caller.execute(&self.0, command).await?;
         Ok(self.0.batch(id).await?.as_ref().into())
     }
 }

@@ -1,12 +1,11 @@
 //! `PlantService`.
 
-use std::sync::Arc;
-
 use tonic::{Request, Response, Status};
 
 use super::Reply;
-use super::request::{read_actor, read_id};
+use super::request::{read_caller, read_id};
 use super::status::invalid;
+use crate::access::Caller;
 use crate::daemon::{self, Handle, Reloaded};
 use crate::live::{Command, State};
 use crate::model::{StationId, Violations};
@@ -22,20 +21,20 @@ impl v1::plant_service_server::PlantService for Plants {
 
     async fn take_down(&self, request: Request<v1::TakeDownRequest>) -> Reply<v1::TakeDownResponse> {
         let mut found = Violations::default();
-        let actor = read_actor(&mut found, &request);
+        let caller = read_caller(&mut found, &request);
         let v1::TakeDownRequest { station, start, end, reason } = request.into_inner();
         let station: StationId = read_id(&mut found, "station", station);
         let (start, end) = (read_moment(&mut found, "start", start), read_moment(&mut found, "end", end));
         let command = found.into_result(Command::TakeDown { station: station.clone(), start, end, reason });
-        Ok(Response::new(v1::TakeDownResponse { outages: self.change(&station, command, actor).await? }))
+        Ok(Response::new(v1::TakeDownResponse { outages: self.change(&station, command, caller).await? }))
     }
 
     async fn bring_back(&self, request: Request<v1::BringBackRequest>) -> Reply<v1::BringBackResponse> {
         let mut found = Violations::default();
-        let actor = read_actor(&mut found, &request);
+        let caller = read_caller(&mut found, &request);
         let station: StationId = read_id(&mut found, "station", request.into_inner().station);
         let command = found.into_result(Command::BringBack { station: station.clone() });
-        Ok(Response::new(v1::BringBackResponse { outages: self.change(&station, command, actor).await? }))
+        Ok(Response::new(v1::BringBackResponse { outages: self.change(&station, command, caller).await? }))
     }
 
     async fn withdraw_downtime(
@@ -43,12 +42,12 @@ impl v1::plant_service_server::PlantService for Plants {
         request: Request<v1::WithdrawDowntimeRequest>,
     ) -> Reply<v1::WithdrawDowntimeResponse> {
         let mut found = Violations::default();
-        let actor = read_actor(&mut found, &request);
+        let caller = read_caller(&mut found, &request);
         let v1::WithdrawDowntimeRequest { station, start } = request.into_inner();
         let station: StationId = read_id(&mut found, "station", station);
         let start = require_moment(&mut found, "start", start);
         let command = found.into_result(Command::WithdrawDowntime { station: station.clone(), start });
-        let outages = self.change(&station, command, actor).await?;
+        let outages = self.change(&station, command, caller).await?;
         Ok(Response::new(v1::WithdrawDowntimeResponse { outages }))
     }
 
@@ -68,9 +67,9 @@ impl v1::plant_service_server::PlantService for Plants {
         request: Request<v1::ReloadConfigRequest>,
     ) -> Reply<v1::ReloadConfigResponse> {
         let mut found = Violations::default();
-        let actor = read_actor(&mut found, &request);
+        let caller = read_caller(&mut found, &request);
         found.into_result(()).map_err(invalid)?;
-        let Reloaded { changes, needs_restart } = self.0.reload(actor).await?;
+        let Reloaded { changes, needs_restart } = self.0.reload(caller.name).await?;
         Ok(Response::new(v1::ReloadConfigResponse { changes, needs_restart }))
     }
 }
@@ -81,9 +80,9 @@ impl Plants {
         &self,
         station: &StationId,
         command: Result<Command, Violations>,
-        actor: Arc<str>,
+        caller: Caller,
     ) -> Result<Vec<v1::Outage>, Status> {
-        let state = self.0.execute(command.map_err(invalid)?, actor).await?;
+        let state = caller.execute(&self.0, command.map_err(invalid)?).await?;
         Ok(outages(&state, Some(station)))
     }
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use tonic::Request;
 
+use crate::access::Caller;
 use crate::model::{BatchId, Span, Violations, excerpt};
 use crate::wire::read_span;
 
@@ -17,14 +18,19 @@ pub(super) struct Allowed {
     pub default: Span,
 }
 
-/// Who is calling: whoever the header names, or else the peer's address.
+/// Who is calling. Only a caller without a token may give itself a name.
+pub(super) fn read_caller<T>(found: &mut Violations, request: &Request<T>) -> Caller {
+    let mut caller = Caller::of(request.extensions());
+    if let Some(header) = request.metadata().get(ACTOR_HEADER).filter(|_| !caller.has_token) {
+        caller.name = String::from_utf8_lossy(header.as_encoded_bytes()).into();
+        found.check_id(ACTOR_HEADER, &caller.name);
+    }
+    caller
+}
+
+/// The caller's name, for a call that no station may make.
 pub(super) fn read_actor<T>(found: &mut Violations, request: &Request<T>) -> Arc<str> {
-    let Some(header) = request.metadata().get(ACTOR_HEADER) else {
-        return request.remote_addr().map_or_else(|| "unknown".into(), |peer| peer.ip().to_string().into());
-    };
-    let actor = String::from_utf8_lossy(header.as_encoded_bytes());
-    found.check_id(ACTOR_HEADER, &actor);
-    actor.into()
+    read_caller(found, request).name
 }
 
 pub(super) fn read_id<T: From<String>>(found: &mut Violations, field: &str, id: String) -> T {

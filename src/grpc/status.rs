@@ -23,6 +23,7 @@ impl From<Error> for Status {
         match error {
             Error::Refused(refusal) => refusal.into(),
             Error::Config(_) => status(Code::FailedPrecondition, "CONFIG_UNUSABLE", &message),
+            Error::NotPermitted(_) => status(Code::PermissionDenied, "WRONG_STATION", &message),
             Error::OutOfRange { earliest, latest, .. } => {
                 let facts = [("earliest_revision", earliest), ("latest_revision", latest)];
                 detailed(Code::OutOfRange, &message, info("REVISION_OUT_OF_RANGE", &facts))
@@ -42,6 +43,7 @@ impl From<Refusal> for Status {
             Refusal::OrdersDiffer(violations) => {
                 return blaming(Code::AlreadyExists, "ORDER_DIFFERS", violations.as_slice());
             }
+            Refusal::TooManyOrders { .. } => (Code::ResourceExhausted, "TOO_MANY_ORDERS"),
             Refusal::UnknownOrder(_) => (Code::NotFound, "ORDER_NOT_FOUND"),
             Refusal::UnknownBatch(_) => (Code::NotFound, "BATCH_NOT_FOUND"),
             Refusal::UnknownStation { .. } => (Code::NotFound, "STATION_NOT_FOUND"),

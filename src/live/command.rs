@@ -144,6 +144,11 @@ pub enum Refusal {
     UnknownStation { id: StationId, known: String },
     #[error("{0}")]
     OrdersDiffer(Violations),
+    #[error(
+        "{new} more on top of {open} would pass the limit of {most} open orders; \
+         finish or cancel some, or raise limits.open_orders"
+    )]
+    TooManyOrders { new: usize, open: usize, most: usize },
     #[error("order {id:?} is {state}; only an open or held order can be changed")]
     OrderClosed { id: OrderId, state: OrderState },
     #[error("order {id:?} has changed: its etag is now {current}; read it again and retry")]

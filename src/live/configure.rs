@@ -14,9 +14,9 @@ use super::{BatchRecord, Context, EventKind, Policy, State, Subject};
 pub struct Outline(pub BTreeMap<String, String>);
 
 impl Outline {
-    /// The number of threads is left out, since it follows the machine and changes no plan's worth.
+    /// Threads and the limit on orders are left out, since they follow the machine and change no plan's worth.
     pub fn of(plant: &Plant, policy: &Policy) -> Self {
-        let Policy { algorithm, objective, firm_window, safety_margin, threads: _ } = policy;
+        let Policy { algorithm, objective, firm_window, safety_margin, threads: _, most_orders: _ } = policy;
         let mut parts = BTreeMap::new();
         let mut add = |name: &str, part: &dyn Debug| drop(parts.insert(name.to_owned(), format!("{part:?}")));
         plant.lines.iter().for_each(|line| add(&format!("line {}", line.station.id), line));

@@ -30,6 +30,10 @@ impl State {
             }
         }
         conflicts.into_result(()).map_err(Refusal::OrdersDiffer)?;
+        let (open, most) = (self.orders.len(), self.policy.most_orders);
+        if new.len() > most.saturating_sub(open) {
+            return Err(Refusal::TooManyOrders { new: new.len(), open, most });
+        }
 
         for order in new {
             self.counters.orders += 1;

@@ -22,6 +22,8 @@ pub struct Policy {
     pub safety_margin: Span,
     /// How many threads a search may use.
     pub threads: NonZeroUsize,
+    /// New orders are refused if they would bring the unfinished ones above this.
+    pub most_orders: usize,
 }
 
 impl Default for Policy {
@@ -32,6 +34,7 @@ impl Default for Policy {
             firm_window: Span::from_mins(10),
             safety_margin: Span::from_mins(2),
             threads: NonZeroUsize::MIN,
+            most_orders: usize::MAX,
         }
     }
 }

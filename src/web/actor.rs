@@ -1,23 +1,29 @@
 //! Who is acting.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use tonic::transport::server::TcpConnectInfo;
 
+use crate::access::Caller;
 use crate::daemon::Handle;
 
-use super::Failure;
-
-/// The name under which the event log records a command: the browser's address.
+/// The name under which the event log records a command that no station may give.
 pub struct Actor(pub Arc<str>);
 
 impl FromRequestParts<Handle> for Actor {
-    type Rejection = Failure;
+    type Rejection = Infallible;
 
-    async fn from_request_parts(request: &mut Parts, _: &Handle) -> Result<Self, Failure> {
-        let peer = request.extensions.get::<TcpConnectInfo>().and_then(TcpConnectInfo::remote_addr);
-        Ok(Self(peer.map_or_else(|| "unknown".into(), |peer| peer.ip().to_string().into())))
+    async fn from_request_parts(request: &mut Parts, _: &Handle) -> Result<Self, Infallible> {
+        Ok(Self(Caller::of(&request.extensions).name))
+    }
+}
+
+impl FromRequestParts<Handle> for Caller {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(request: &mut Parts, _: &Handle) -> Result<Self, Infallible> {
+        Ok(Self::of(&request.extensions))
     }
 }

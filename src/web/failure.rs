@@ -1,8 +1,8 @@
 //! Why a request failed, in words: plain text for a script to show, or a page for a person.
 
 use axum::extract::Request;
-use axum::http::StatusCode;
 use axum::http::header::ACCEPT;
+use axum::http::{HeaderMap, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use maud::html;
@@ -30,10 +30,14 @@ pub async fn no_such_page() -> Failure {
     Failure::new(StatusCode::NOT_FOUND, "There is no page at this address.")
 }
 
+pub fn wants_page(headers: &HeaderMap) -> bool {
+    let accepted = headers.get(ACCEPT).and_then(|accepted| accepted.to_str().ok());
+    accepted.is_some_and(|accepted| accepted.contains("text/html"))
+}
+
 /// Gives a browser that came for a page a page, with a way on.
 pub async fn as_page_if_wanted(request: Request, next: Next) -> Response {
-    let accepted = request.headers().get(ACCEPT).and_then(|accepted| accepted.to_str().ok());
-    let wants_page = accepted.is_some_and(|accepted| accepted.contains("text/html"));
+    let wants_page = wants_page(request.headers());
     let mut response = next.run(request).await;
     let Some(Failure { status, message }) = response.extensions_mut().remove().filter(|_| wants_page) else {
         return response;
@@ -46,7 +50,8 @@ pub async fn as_page_if_wanted(request: Request, next: Next) -> Response {
             a.button href="/stations" { "See the stations" }
         }
     };
-    (status, Page { title: title.into(), section: None, assets: &[], body }).into_response()
+    response.extensions_mut().insert(Page { title: title.into(), section: None, assets: &[], body });
+    response
 }
 
 impl IntoResponse for Failure {
@@ -59,6 +64,7 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let status = match error {
             Error::UnknownRevision { .. } => StatusCode::NOT_FOUND,
+            Error::NotPermitted(_) => StatusCode::FORBIDDEN,
             Error::Refused(refusal) => return refusal.into(),
             Error::Config(_) | Error::OutOfRange { .. } => StatusCode::CONFLICT,
             Error::Store(_) | Error::ShuttingDown => StatusCode::SERVICE_UNAVAILABLE,

@@ -1,7 +1,11 @@
 //! What every page has around its content.
 
+use axum::Extension;
+use axum::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 use axum::response::{Html, IntoResponse, Response};
 use maud::{DOCTYPE, Markup, html};
+
+use crate::access::Caller;
 
 use super::assets::EDITION;
 
@@ -14,7 +18,8 @@ pub enum Section {
     Stations,
 }
 
-/// A whole page.
+/// A whole page. As a response it has no body until [`frame`] gives it one.
+#[derive(Clone)]
 pub struct Page {
     pub title: String,
     pub section: Option<Section>,
@@ -25,7 +30,23 @@ pub struct Page {
 
 impl IntoResponse for Page {
     fn into_response(self) -> Response {
-        let page = html! {
+        Extension(self).into_response()
+    }
+}
+
+/// Renders a handler's page, now that it is known who will see it.
+pub async fn frame(mut response: Response) -> Response {
+    let Some(page) = response.extensions_mut().remove::<Page>() else { return response };
+    let (mut head, _) = response.into_parts();
+    let markup = page.render(head.extensions.get());
+    head.headers.remove(CONTENT_LENGTH);
+    head.headers.remove(CONTENT_TYPE);
+    (head, Html(markup.into_string())).into_response()
+}
+
+impl Page {
+    fn render(self, caller: Option<&Caller>) -> Markup {
+        html! {
             (DOCTYPE)
             html lang="en" data-edition=(*EDITION) {
                 head {
@@ -36,14 +57,13 @@ impl IntoResponse for Page {
                     @for name in SHARED_ASSETS.iter().chain(self.assets) { (asset(name)) }
                 }
                 body {
-                    (navigation(self.section))
+                    (navigation(self.section, caller))
                     p #link role="alert" hidden {}
                     main { (self.body) }
                     button #notice type="button" aria-live="assertive" hidden {}
                 }
             }
-        };
-        Html(page.into_string()).into_response()
+        }
     }
 }
 
@@ -57,13 +77,19 @@ fn asset(name: &str) -> Markup {
     }
 }
 
-fn navigation(current: Option<Section>) -> Markup {
+fn navigation(current: Option<Section>, caller: Option<&Caller>) -> Markup {
     let entries = [(Section::Board, "/", "Board"), (Section::Stations, "/stations", "Stations")];
     html! {
         nav.site {
             span.brand { img src="/assets/icon.svg" alt=""; "batchline" }
             @for (section, href, name) in entries {
                 a href=(href) aria-current=[(current == Some(section)).then_some("page")] { (name) }
+            }
+            @if let Some(Caller { name, role, .. }) = caller.filter(|caller| caller.has_token) {
+                form.account method="post" action="/sign-out" {
+                    span.muted { bdi { (name) } " · " (role) }
+                    button { "Sign out" }
+                }
             }
         }
     }

@@ -8,13 +8,18 @@ mod failure;
 mod feed;
 mod guard;
 mod layout;
+mod sign_in;
 mod stations;
 mod terminal;
 
+use std::sync::Arc;
+
 use axum::Router;
-use axum::middleware::from_fn;
+use axum::extract::DefaultBodyLimit;
+use axum::middleware::{from_fn, from_fn_with_state, map_response};
 use axum::routing::{get, post};
 
+use crate::access::Gate;
 use crate::daemon::Handle;
 
 use actor::Actor;
@@ -22,8 +27,8 @@ use clock::Clock;
 use failure::Failure;
 use layout::{Page, Section};
 
-/// Every route. Only a POST changes anything, and each that does takes an [`Actor`].
-pub fn router(daemon: Handle) -> Router {
+/// Every route. Each needs a rule in `access/rules.rs`, and only a POST changes anything.
+pub fn router(daemon: Handle, gate: Arc<Gate>) -> Router {
     Router::new()
         .merge(board::routes())
         .route("/stations", get(stations::page))
@@ -34,10 +39,15 @@ pub fn router(daemon: Handle) -> Router {
         .route("/stations/{id}/undo", post(terminal::commands::undo))
         .route("/stations/{id}/down", post(terminal::commands::take_down))
         .route("/stations/{id}/up", post(terminal::commands::bring_back))
+        .route("/sign-in", get(sign_in::page))
+        .route("/sign-in", post(sign_in::submit))
+        .route("/sign-out", post(sign_in::sign_out))
         .route("/assets/{name}", get(assets::serve))
+        .route_layer(DefaultBodyLimit::max(gate.limits.message_bytes))
+        .route_layer(from_fn_with_state(gate, guard::admit))
         .fallback(failure::no_such_page)
-        .layer(from_fn(guard::refuse_other_sites))
         .layer(from_fn(failure::as_page_if_wanted))
+        .layer(map_response(layout::frame))
         .layer(from_fn(guard::confine))
         .with_state(daemon)
 }

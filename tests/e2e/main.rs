@@ -1,6 +1,7 @@
 //! Tests of the real binary, over real sockets and a real database file.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
 
+mod access;
 mod api;
 mod check;
 mod cli;

@@ -17,6 +17,7 @@ use crate::model::{Downtime, Moment, Plant, Span};
 use crate::wire::v1::{self, ListOrdersRequest};
 
 use super::client::{self, Client};
+use super::credentials::Credentials;
 use super::serve::{Ready, start_logging};
 use super::{output, signal, view};
 
@@ -73,7 +74,9 @@ impl Demo {
 }
 
 async fn play(address: &str, plant: &Plant, is_endless: bool) -> Result<()> {
-    let client = Client::connect(client::endpoint(address).map_err(anyhow::Error::msg)?).await?;
+    let client =
+        Client::connect(&client::address(address).map_err(anyhow::Error::msg)?, &Credentials::default())
+            .await?;
     output::line(format_args!("The board is at http://{address}/"))?;
     output::line("")?;
     let day_over = CancellationToken::new();

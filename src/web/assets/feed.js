@@ -79,6 +79,14 @@ function lose() {
   disconnect();
   showLink("down");
   nextAttempt = setTimeout(connect, RETRY_MS);
+  reloadIfSignedOut();
+}
+
+/** An EventSource does not tell why it failed. The reloaded page asks for a token. */
+async function reloadIfSignedOut() {
+  const asking = fetch(region?.dataset.feed ?? "", { method: "HEAD", signal: AbortSignal.timeout(RETRY_MS) });
+  const response = await asking.catch(() => undefined);
+  if (response?.status === 401) location.reload();
 }
 
 /** @param {"up" | "down"} state */

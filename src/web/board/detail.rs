@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use crate::access::Right;
 use crate::daemon::{Error, Handle, OrderView};
 use crate::live::{BatchRecord, OrderState};
 use crate::model::{BatchId, Moment, Step};
@@ -44,12 +45,14 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
     html! {
         p { (orders::state_of(record)) " " @if let Some(concern) = Concern::of(record, scene) { (concern) } }
         div.actions {
-            @if record.state == OrderState::Open {
-                @if !record.expedited { (dialog("expedite", "Expedite…")) }
-                (command("/orders/hold", "Hold"))
+            @if scene.role.holds(Right::Manage) {
+                @if record.state == OrderState::Open {
+                    @if !record.expedited && scene.role.holds(Right::Steer) { (dialog("expedite", "Expedite…")) }
+                    (command("/orders/hold", "Hold"))
+                }
+                @if record.state == OrderState::Held { (command("/orders/release", "Release")) }
+                @if matches!(record.state, OrderState::Open | OrderState::Held) { (dialog("cancel", "Cancel order…")) }
             }
-            @if record.state == OrderState::Held { (command("/orders/release", "Release")) }
-            @if matches!(record.state, OrderState::Open | OrderState::Held) { (dialog("cancel", "Cancel order…")) }
         }
         dl {
             @if let Some(it) = &view.batch { dt { "Batch" } dd { (words::batch_link(it.batch.id)) } }
@@ -93,7 +96,7 @@ async fn batch(daemon: &Handle, scene: &Scene, id: BatchId) -> Result<Markup, Er
                 span.badge { (chart::standing(&record)) } " " span.badge { (batch.recipe) } " "
                 @if record.pinned && !record.is_aged() { span.badge.rush { "pinned" } }
             }
-            div.actions { @if !record.is_aged() { (pin(&record)) } }
+            div.actions { @if !record.is_aged() && scene.role.holds(Right::Steer) { (pin(&record)) } }
             (steps(scene, &record))
         }
         h3 { (words::orders(batch.orders.len())) }

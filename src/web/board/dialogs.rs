@@ -2,18 +2,21 @@
 
 use maud::{Markup, html};
 
+use crate::access::{Right, Role};
 use crate::model::Plant;
 
 use super::import;
 
-pub fn toolbar() -> Markup {
+pub fn toolbar(role: Role) -> Markup {
     html! {
         div.toolbar {
-            button.primary type="button" data-dialog="add" { "Add order" }
-            button type="button" data-dialog="import" { "Import" }
-            button type="button" data-dialog="quote" { "Quote" }
-            button type="button" data-dialog="downtime" { "Downtime" }
-            form data-command method="post" action="/replan" { button { "Re-plan now" } }
+            @if role.holds(Right::Manage) {
+                button.primary type="button" data-dialog="add" { "Add order" }
+                button type="button" data-dialog="import" { "Import" }
+                button type="button" data-dialog="quote" { "Quote" }
+                button type="button" data-dialog="downtime" { "Downtime" }
+                form data-command method="post" action="/replan" { button { "Re-plan now" } }
+            }
             details.menu {
                 summary.button { "Export" }
                 div.card { a href="/plan.csv" download { "The plan (CSV)" } a href="/orders.csv" download { "Unfinished orders (CSV)" } }
@@ -22,21 +25,23 @@ pub fn toolbar() -> Markup {
     }
 }
 
-pub fn welcome() -> Markup {
+pub fn welcome(role: Role) -> Markup {
     html! {
         h1 { "No orders yet" }
-        p {
-            "Add an order, or import a spreadsheet with the columns " code { "id" } " and " code { "extrusion_time" }
-            ". The plan then appears below, and each " a href="/stations" { "station" } " sees what to do."
-        }
-        div.actions {
-            button.primary type="button" data-dialog="add" { "Add an order" }
-            button type="button" data-dialog="import" { "Import a spreadsheet" }
+        @if role.holds(Right::Manage) {
+            p {
+                "Add an order, or import a spreadsheet with the columns " code { "id" } " and " code { "extrusion_time" }
+                ". The plan then appears below, and each " a href="/stations" { "station" } " sees what to do."
+            }
+            div.actions {
+                button.primary type="button" data-dialog="add" { "Add an order" }
+                button type="button" data-dialog="import" { "Import a spreadsheet" }
+            }
         }
     }
 }
 
-pub fn all(plant: &Plant) -> Markup {
+pub fn all(plant: &Plant, role: Role) -> Markup {
     let zone = plant.time_zone.iana_name().unwrap_or("the plant's zone");
     let order_id = html! { label.whole { "Order" input name="id" readonly tabindex="-1"; } };
     html! {
@@ -58,10 +63,12 @@ pub fn all(plant: &Plant) -> Markup {
             label { "Until (empty if unknown)" input type="datetime-local" name="end"; }
             p.whole.muted { "Times are in " (zone) "." }
         }, &html! { button.primary { "Enter downtime" } }))
-        (dialog("expedite", "Expedite an order", "/orders/expedite", &order_id, &html! {
-            button formaction="/orders/expedite/preview" data-on-opening { "Preview again" }
-            button.primary { "Expedite" }
-        }))
+        @if role.holds(Right::Steer) {
+            (dialog("expedite", "Expedite an order", "/orders/expedite", &order_id, &html! {
+                button formaction="/orders/expedite/preview" data-on-opening { "Preview again" }
+                button.primary { "Expedite" }
+            }))
+        }
         (dialog("cancel", "Cancel an order for good", "/orders/cancel", &order_id, &html! { button.primary { "Cancel the order" } }))
         (dialog("import", "Import orders", "/orders/import", &import::fields(), &html! { button.primary disabled { "Import" } }))
     }

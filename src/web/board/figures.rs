@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use crate::access::Right;
 use crate::live::{OrderRecord, Outage};
 use crate::model::StationKind;
 use crate::planner::Summary;
@@ -127,7 +128,7 @@ fn stations(scene: &Scene, summary: &Summary) -> Markup {
 }
 
 fn stop(
-    Scene { clock, .. }: &Scene,
+    Scene { clock, role, .. }: &Scene,
     Outage { station, downtime, reason, configured, .. }: &Outage,
 ) -> Markup {
     let is_in_force = downtime.covers(clock.now);
@@ -139,7 +140,7 @@ fn stop(
                 @if let Some(end) = downtime.end { " until " (clock.time(end)) }
                 @if !reason.is_empty() { ": " (reason) }
             }
-            @if !configured {
+            @if !configured && role.holds(Right::Manage) {
                 form data-command method="post" action=(if is_in_force { "/downtime/end" } else { "/downtime/withdraw" }) {
                     input type="hidden" name="station" value=(station);
                     input type="hidden" name="start" value=(downtime.start);

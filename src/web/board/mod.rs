@@ -21,6 +21,7 @@ use axum::response::Response;
 use axum::routing::{get, post};
 use maud::{Markup, html};
 
+use crate::access::{Caller, Right, Role};
 use crate::daemon::{Error, Handle, now};
 use crate::live;
 
@@ -33,6 +34,8 @@ struct Scene {
     state: Arc<live::State>,
     view: View,
     clock: Clock,
+    /// Decides which buttons there are.
+    role: Role,
 }
 
 pub fn routes() -> Router<Handle> {
@@ -64,23 +67,24 @@ async fn page(
     State(daemon): State<Handle>,
     Query(view): Query<View>,
     RawQuery(query): RawQuery,
+    Caller { role, .. }: Caller,
 ) -> Result<Page, Failure> {
     let url = format!("/feeds/board?{}", query.unwrap_or_default());
-    let dialogs = dialogs::all(daemon.snapshot().plant());
-    let body = html! { (feed::region(&url, render(daemon, view).await?)) (dialogs) };
+    let dialogs = html! { @if role.holds(Right::Manage) { (dialogs::all(daemon.snapshot().plant(), role)) } };
+    let body = html! { (feed::region(&url, render(daemon, view, role).await?)) (dialogs) };
     let assets = &["gantt.css", "board.css", "panels.css", "dialogs.css", "board.js"];
     Ok(Page { title: "Board".into(), section: Some(Section::Board), assets, body })
 }
 
-async fn follow(State(daemon): State<Handle>, Query(view): Query<View>) -> Response {
-    feed::stream(daemon, move |daemon| render(daemon, view.clone()))
+async fn follow(State(daemon): State<Handle>, Query(view): Query<View>, caller: Caller) -> Response {
+    feed::stream(daemon, move |daemon| render(daemon, view.clone(), caller.role))
 }
 
 /// Each part keeps its place whatever it holds, so that an update never replaces the box that someone types in.
-async fn render(daemon: Handle, view: View) -> Result<Markup, Failure> {
+async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failure> {
     let state = daemon.snapshot();
     let clock = Clock::new(state.plant(), now());
-    let scene = Arc::new(Scene { state, view, clock });
+    let scene = Arc::new(Scene { state, view, clock, role });
     let chart = chart::card(&daemon, &scene).await?;
     let figures = scene.off_thread(figures::draw).await?;
     let orders = orders::card(&daemon, &scene).await?;
@@ -88,8 +92,8 @@ async fn render(daemon: Handle, view: View) -> Result<Markup, Failure> {
     let is_new = scene.state.counters().orders == 0;
     Ok(html! {
         div.board.new[is_new] {
-            header { (figures.tiles) (dialogs::toolbar()) }
-            @if is_new { section.card.welcome { (dialogs::welcome()) } } @else { div hidden {} }
+            header { (figures.tiles) (dialogs::toolbar(role)) }
+            @if is_new { section.card.welcome { (dialogs::welcome(role)) } } @else { div hidden {} }
             (chart)
             div.panels { (orders) (figures.attention) (figures.stations) }
             (detail)

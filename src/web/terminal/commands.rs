@@ -3,11 +3,12 @@
 use axum::extract::{Form, Path, State};
 use serde::Deserialize;
 
+use crate::access::Caller;
 use crate::daemon::{Handle, now};
 use crate::live::{Command, Report};
 use crate::model::{BatchId, Span, Step, UnknownName, Violation};
 
-use super::super::{Actor, Failure};
+use super::super::Failure;
 
 #[derive(Deserialize)]
 pub struct StepForm {
@@ -26,18 +27,18 @@ pub struct StopForm {
 pub async fn report(
     State(daemon): State<Handle>,
     Path(station): Path<String>,
-    actor: Actor,
+    caller: Caller,
     Form(form): Form<StepForm>,
 ) -> Result<(), Failure> {
     let (batch, step) = form.read()?;
     let report = Report { batch, step, at: None, station: Some(station.into()) };
-    execute(&daemon, Command::Report(report), actor).await
+    execute(&daemon, Command::Report(report), caller).await
 }
 
 pub async fn undo(
     State(daemon): State<Handle>,
     Path(station): Path<String>,
-    actor: Actor,
+    caller: Caller,
     Form(form): Form<StepForm>,
 ) -> Result<(), Failure> {
     let (batch, step) = form.read()?;
@@ -47,29 +48,29 @@ pub async fn undo(
         let fault = format!("the {kind} of {batch} is {used}; undo {step} on that terminal");
         return Err(Violation::new("station", fault).into());
     }
-    execute(&daemon, Command::Undo { batch, step }, actor).await
+    execute(&daemon, Command::Undo { batch, step }, caller).await
 }
 
 pub async fn take_down(
     State(daemon): State<Handle>,
     Path(station): Path<String>,
-    actor: Actor,
+    caller: Caller,
     Form(StopForm { reason, minutes }): Form<StopForm>,
 ) -> Result<(), Failure> {
     let end = minutes.map(|minutes| now() + Span::from_mins(minutes.into()));
-    execute(&daemon, Command::TakeDown { station: station.into(), start: None, end, reason }, actor).await
+    execute(&daemon, Command::TakeDown { station: station.into(), start: None, end, reason }, caller).await
 }
 
 pub async fn bring_back(
     State(daemon): State<Handle>,
     Path(station): Path<String>,
-    actor: Actor,
+    caller: Caller,
 ) -> Result<(), Failure> {
-    execute(&daemon, Command::BringBack { station: station.into() }, actor).await
+    execute(&daemon, Command::BringBack { station: station.into() }, caller).await
 }
 
-async fn execute(daemon: &Handle, command: Command, Actor(actor): Actor) -> Result<(), Failure> {
-    daemon.execute(command, actor).await?;
+async fn execute(daemon: &Handle, command: Command, caller: Caller) -> Result<(), Failure> {
+    caller.execute(daemon, command).await?;
     Ok(())
 }
 

@@ -11,6 +11,7 @@ use axum::response::Response;
 use maud::{Markup, html};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
+use crate::access::Caller;
 use crate::daemon::{Handle, now};
 use crate::model::{Span, StationId};
 
@@ -28,23 +29,30 @@ pub fn path(station: &StationId) -> String {
     format!("/stations/{}", utf8_percent_encode(station.as_str(), ESCAPED))
 }
 
-pub async fn page(State(daemon): State<Handle>, Path(id): Path<String>) -> Result<Page, Failure> {
+pub async fn page(
+    State(daemon): State<Handle>,
+    Path(id): Path<String>,
+    caller: Caller,
+) -> Result<Page, Failure> {
     let station = StationId::from(id);
+    let may_report = caller.may_report_for(&station);
     let body = html! {
-        (feed::region(&format!("/feeds{}", path(&station)), render(daemon, station.clone()).await?))
-        (controls::stop_dialog(&station))
+        (feed::region(&format!("/feeds{}", path(&station)), render(daemon, station.clone(), may_report).await?))
+        @if may_report { (controls::stop_dialog(&station)) }
     };
     Ok(Page { title: station.to_string(), section: None, assets: &["terminal.css", "terminal.js"], body })
 }
 
-pub async fn feed(State(daemon): State<Handle>, Path(id): Path<String>) -> Response {
-    feed::stream(daemon, move |daemon| render(daemon, id.as_str().into()))
+pub async fn feed(State(daemon): State<Handle>, Path(id): Path<String>, caller: Caller) -> Response {
+    let station = StationId::from(id);
+    let may_report = caller.may_report_for(&station);
+    feed::stream(daemon, move |daemon| render(daemon, station.clone(), may_report))
 }
 
-async fn render(daemon: Handle, station: StationId) -> Result<Markup, Failure> {
+async fn render(daemon: Handle, station: StationId, may_report: bool) -> Result<Markup, Failure> {
     let state = daemon.snapshot();
     let clock = Clock::new(state.plant(), now());
     let situation = Situation::of(&state, &station, &state.outages(clock.now), clock.now)?;
     let last = daemon.last_reported_at(&station, situation.kind, clock.now - UNDO_WINDOW).await?;
-    Ok(screen::render(&situation, last.as_ref(), &clock))
+    Ok(screen::render(&situation, last.as_ref(), &clock, may_report))
 }

@@ -15,7 +15,7 @@ const NEXT_SHOWN: usize = 3;
 const STOP_NOTICE: Span = Span::from_hours(12);
 
 /// `last` is the batch of the station's latest report.
-pub fn render(situation: &Situation, last: Option<&BatchRecord>, clock: &Clock) -> Markup {
+pub fn render(situation: &Situation, last: Option<&BatchRecord>, clock: &Clock, may_report: bool) -> Markup {
     let status = wording::status(situation);
     html! {
         div.terminal data-status=(status) {
@@ -31,11 +31,11 @@ pub fn render(situation: &Situation, last: Option<&BatchRecord>, clock: &Clock) 
                     Some(task) => (load(situation, task, clock)),
                     None => p.nothing { "New work appears here by itself." },
                 }
-                (next(situation, clock))
+                (next(situation, clock, may_report))
             }
             section.controls {
                 (countdown(situation, clock))
-                (controls::buttons(situation, last))
+                @if may_report { (controls::buttons(situation, last)) }
             }
         }
     }
@@ -94,7 +94,7 @@ fn order(situation: &Situation, id: &OrderId, clock: &Clock) -> Markup {
     }
 }
 
-fn next(situation: &Situation, clock: &Clock) -> Markup {
+fn next(situation: &Situation, clock: &Clock, may_report: bool) -> Markup {
     let is_free = situation.stop.is_none() && situation.task().is_some_and(|task| !task.is_under_way());
     html! {
         ol.next aria-label="Next" {
@@ -103,7 +103,7 @@ fn next(situation: &Situation, clock: &Clock) -> Markup {
                     b { (task.record.batch.id) }
                     @if let Some(due) = task.due { " " time { (clock.time(due)) } }
                     small { (task.record.batch.recipe) " · " (wording::order_count(&task.record)) }
-                    @if task.is_under_way() || (is_free && task.has_come()) {
+                    @if may_report && (task.is_under_way() || is_free && task.has_come()) {
                         (controls::out_of_turn(situation, task))
                     }
                 }

@@ -19,7 +19,7 @@ pub struct Reply {
 }
 
 /// A live region's stream.
-pub struct Feed(BufReader<TcpStream>);
+pub struct Feed(pub BufReader<TcpStream>);
 
 impl Daemon {
     /// A page that must exist.
@@ -46,11 +46,11 @@ impl Daemon {
         Feed(BufReader::new(self.send("GET", path, &[], "")))
     }
 
-    fn send(&self, method: &str, path: &str, headers: &[&str], body: &str) -> TcpStream {
+    pub fn send(&self, method: &str, path: &str, headers: &[&str], body: &str) -> TcpStream {
         let (host, length) = (&self.address, body.len());
         let headers: String = headers.iter().flat_map(|header| [header, "\r\n"]).collect();
-        let head =
-            format!("{method} {path} HTTP/1.0\r\nHost: {host}\r\nContent-Length: {length}\r\n{headers}");
+        let own_host = if headers.contains("Host: ") { String::new() } else { format!("Host: {host}\r\n") };
+        let head = format!("{method} {path} HTTP/1.0\r\n{own_host}Content-Length: {length}\r\n{headers}");
         let mut socket = TcpStream::connect(host).unwrap();
         socket.set_read_timeout(Some(PATIENCE)).unwrap();
         socket.write_all(format!("{head}\r\n{body}").as_bytes()).unwrap();

@@ -1,6 +1,6 @@
 //! The pages over plain HTTP. What needs a browser is in `tests/browser/`.
 
 mod board;
-mod http;
+pub mod http;
 mod server;
 mod terminal;

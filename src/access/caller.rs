@@ -1,0 +1,109 @@
+//! Roles, and what keeps a station to its own work.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use axum::http::Extensions;
+
+use crate::daemon::{Error, Handle};
+use crate::live::{Command, State};
+use crate::model::{BatchId, StationId, Step, named_enum};
+
+use super::Right;
+
+named_enum! {
+    /// What a token is for. Each role may do all that those before it may.
+    pub enum Role {
+        Viewer = "viewer",
+        Station = "station",
+        Mes = "mes",
+        Planner = "planner",
+    }
+}
+
+/// Whoever sent a request that the gate has let through.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Caller {
+    /// For the event log: the token's name, or else the peer's address.
+    pub name: Arc<str>,
+    pub role: Role,
+    /// The only station for which it may act, if there is such a bound.
+    pub station: Option<StationId>,
+    pub has_token: bool,
+}
+
+impl Role {
+    /// The first role that has a right.
+    pub fn least_for(right: Right) -> Self {
+        match right {
+            Right::Enter | Right::Read => Self::Viewer,
+            Right::Report => Self::Station,
+            Right::Manage => Self::Mes,
+            Right::Steer => Self::Planner,
+        }
+    }
+
+    pub fn holds(self, right: Right) -> bool {
+        self >= Self::least_for(right)
+    }
+}
+
+impl Caller {
+    /// Anyone, at a daemon that asks for no tokens.
+    pub(super) fn trusted(peer: IpAddr) -> Self {
+        Self { name: peer.to_string().into(), role: Role::Planner, station: None, has_token: false }
+    }
+
+    /// Whom the gate found to have sent a request. Failing that, someone who can act for no station.
+    pub fn of(extensions: &Extensions) -> Self {
+        let nobody = || Self {
+            name: "unknown".into(),
+            role: Role::Viewer,
+            station: Some("".into()),
+            has_token: false,
+        };
+        extensions.get().cloned().unwrap_or_else(nobody)
+    }
+
+    pub fn may_report_for(&self, station: &StationId) -> bool {
+        self.role.holds(Right::Report) && self.station.as_ref().is_none_or(|own| own == station)
+    }
+
+    /// Carries out a command in this caller's name, unless it is a station and the command is another's.
+    pub async fn execute(&self, daemon: &Handle, mut command: Command) -> Result<Arc<State>, Error> {
+        if let Some(own) = &self.station {
+            let concerned = station_concerned(daemon, &command).await?;
+            if concerned.as_ref() != Some(own) {
+                let other = concerned.map_or("another kind of station".into(), |other| format!("{other:?}"));
+                return Err(Error::NotPermitted(format!(
+                    "the token {:?} acts only for {own:?}, and this is for {other}; do it at that station",
+                    self.name
+                )));
+            }
+            // A re-plan may yet move the batch, and the report must not follow it there.
+            if let Command::Report(report) = &mut command {
+                report.station = concerned;
+            }
+        }
+        daemon.execute(command, Arc::clone(&self.name)).await
+    }
+}
+
+async fn station_concerned(daemon: &Handle, command: &Command) -> Result<Option<StationId>, Error> {
+    let planned = async |batch: BatchId, step: Step| {
+        Ok(Some(daemon.batch(batch).await?.batch.route.station(step.station()).clone()))
+    };
+    match command {
+        Command::Report(report) => match &report.station {
+            Some(named) => {
+                let state = daemon.snapshot();
+                let takes_step = state.plant().stations_of(report.step.station()).any(|it| it.id == *named);
+                Ok(takes_step.then(|| named.clone()))
+            }
+            None => planned(report.batch, report.step).await,
+        },
+        Command::Undo { batch, step } => planned(*batch, *step).await,
+        Command::TakeDown { station, .. } | Command::BringBack { station } => Ok(Some(station.clone())),
+        _ => Ok(None),
+    }
+}

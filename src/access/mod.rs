@@ -1,0 +1,29 @@
+//! Who may do what, and how much at once. Both edges send every request through one [`Gate`].
+
+mod caller;
+pub mod cookie;
+mod denial;
+mod gate;
+mod intake;
+mod keyring;
+mod link;
+mod origin;
+mod rules;
+mod stream;
+mod tokens;
+
+pub use caller::{Caller, Role};
+pub use denial::Denial;
+pub use gate::{Gate, Limits};
+pub use keyring::Keyring;
+pub use link::Link;
+pub use rules::{Right, methods_of};
+pub use tokens::{Token, TokenFile};
+
+use axum::http::HeaderMap;
+use axum::http::header::CONTENT_TYPE;
+
+/// Whether a request says that it is a gRPC call.
+pub fn is_grpc(headers: &HeaderMap) -> bool {
+    headers.get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"))
+}

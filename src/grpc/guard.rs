@@ -1,0 +1,52 @@
+//! The gate, in gRPC's terms.
+
+use std::sync::Arc;
+
+use axum::extract::{Request, State};
+use axum::http::{HeaderMap, StatusCode};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use tonic::{Code, Status};
+
+use super::status::status;
+use crate::access::{Denial, Gate, is_grpc};
+
+pub(super) async fn admit(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
+    let (call, is_call) = (request.uri().clone(), is_grpc(request.headers()));
+    match gate.pass(call.path(), request, next, trailers).await {
+        Ok(response) => response,
+        Err(denial) if is_call => Status::from(denial).into_http(),
+        // gRPC refuses under the HTTP status 200, which anything else would take for success.
+        Err(denial) => (StatusCode::FORBIDDEN, denial.to_string()).into_response(),
+    }
+}
+
+/// A gRPC client could make nothing of a page.
+pub(super) async fn refuse_unknown_service(request: Request, pages: Next) -> Response {
+    match is_grpc(request.headers()) {
+        true => Status::unimplemented("there is no such service; reflection lists them").into_http(),
+        false => pages.run(request).await,
+    }
+}
+
+fn trailers(denial: Denial) -> Option<HeaderMap> {
+    let mut trailers = HeaderMap::new();
+    Status::from(denial).add_header(&mut trailers).ok().map(|()| trailers)
+}
+
+impl From<Denial> for Status {
+    fn from(denial: Denial) -> Self {
+        let (code, reason) = match denial {
+            Denial::OtherSite | Denial::UnknownHost(_) => (Code::PermissionDenied, "OTHER_SITE"),
+            Denial::NoRule => (Code::Unimplemented, "NO_SUCH_CALL"),
+            Denial::NoToken => (Code::Unauthenticated, "TOKEN_MISSING"),
+            Denial::UnknownToken => (Code::Unauthenticated, "TOKEN_UNKNOWN"),
+            Denial::TokensUnreadable => (Code::Unavailable, "TOKENS_UNREADABLE"),
+            Denial::WrongRole { .. } => (Code::PermissionDenied, "WRONG_ROLE"),
+            Denial::Full { .. } => (Code::ResourceExhausted, "LIMIT_REACHED"),
+            Denial::TooLarge { .. } => (Code::ResourceExhausted, "MESSAGE_TOO_LARGE"),
+            Denial::TooSlow(_) => (Code::DeadlineExceeded, "REQUEST_TOO_SLOW"),
+        };
+        status(code, reason, &denial.to_string())
+    }
+}
