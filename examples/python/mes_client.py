@@ -13,6 +13,7 @@ import time
 from collections.abc import Awaitable, Callable
 from datetime import timedelta
 from functools import partial
+from pathlib import Path
 from typing import TypeVar
 
 import grpc
@@ -139,8 +140,25 @@ async def await_completion(channel: Channel, order_ids: set[str], revision: int)
         await retrying(follow)
 
 
-async def run(server: str, orders: list[Order], step_seconds: float) -> None:
-    async with grpc.aio.insecure_channel(server, CHANNEL_OPTIONS) as channel, asyncio.TaskGroup() as tasks:
+def connect(options: argparse.Namespace) -> Channel:
+    """Uses TLS if there is a CA. Without one, gRPC sends a token only to this machine."""
+    token = options.token_file.read_text().strip() if options.token_file else os.getenv("BATCHLINE_TOKEN")
+    if options.ca:
+        files = (options.ca, options.cert_key, options.cert)
+        credentials = grpc.ssl_channel_credentials(*(file.read_bytes() if file else None for file in files))
+    elif token:
+        credentials = grpc.local_channel_credentials()
+    else:
+        return grpc.aio.insecure_channel(options.server, CHANNEL_OPTIONS)
+    if token:
+        bearer = grpc.access_token_call_credentials(token)
+        credentials = grpc.composite_channel_credentials(credentials, bearer)
+    return grpc.aio.secure_channel(options.server, credentials, CHANNEL_OPTIONS)
+
+
+async def run(options: argparse.Namespace, orders: list[Order]) -> None:
+    step_seconds = options.step_seconds
+    async with connect(options) as channel, asyncio.TaskGroup() as tasks:
         get_plant = partial(PlantServiceStub(channel).GetPlant, GetPlantRequest(), timeout=CALL_SECONDS)
         plant = (await retrying(get_plant)).plant
         peek = partial(OrderServiceStub(channel).ListOrders, ListOrdersRequest(page_size=1))
@@ -160,6 +178,9 @@ async def run(server: str, orders: list[Order], step_seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Submits orders to batchline and plays its stations.")
     parser.add_argument("--server", default=os.environ.get("BATCHLINE_SERVER", "127.0.0.1:50051"))
+    for name in ("ca", "cert", "cert-key", "token-file"):
+        variable = f"BATCHLINE_{name.upper().replace('-', '_')}"
+        parser.add_argument(f"--{name}", type=Path, default=os.getenv(variable), help=f"or ${variable}")
     parser.add_argument("--orders", type=int, default=50, help="how many orders to submit")
     parser.add_argument("--seed", type=int, default=1, help="of the extrusion times")
     parser.add_argument("--step-seconds", type=float, default=0, help="how long each step takes")
@@ -168,7 +189,7 @@ def main() -> None:
 
     orders = make_orders(options.orders, f"MES-{time.time_ns() // 1_000_000}", options.seed)
     try:
-        asyncio.run(asyncio.wait_for(run(options.server, orders, options.step_seconds), options.timeout))
+        asyncio.run(asyncio.wait_for(run(options, orders), options.timeout))
     except TimeoutError:
         sys.exit(f"gave up after {options.timeout:g} s; is `batchline serve` running at {options.server}?")
 

@@ -23,6 +23,10 @@ pub(super) fn acceptor(TlsSection { certificate, key, client_ca }: &TlsSection) 
     let private_key = PrivateKeyDer::from_pem_slice(&pem).ok().with_context(|| {
         format!("tls.key: {} holds no private key; give one in PEM, without a passphrase", key.display())
     })?;
+    #[allow(
+        deprecated,
+        reason = "ring lacks post-quantum key exchange, but is the provider that tonic's client uses"
+    )]
     let provider = Arc::new(ring::default_provider());
     let verifier = match client_ca {
         None => WebPkiClientVerifier::no_client_auth(),

@@ -18,7 +18,7 @@ use super::view::link;
 const STEPS: usize = 2000;
 
 pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> {
-    let Scene { state, view, clock } = &**scene;
+    let Scene { state, view, clock, .. } = &**scene;
     let window = view.window(state.plant(), clock.now);
     let step = ((window.end - window.start) / STEPS).min(Span::from_mins(1)).as_millis();
     let now = Moment::from_millis(clock.now.as_millis() / step * step);

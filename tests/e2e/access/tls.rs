@@ -48,6 +48,7 @@ impl Authority {
     fn post(&self, daemon: &Daemon, path: &str, form: &str) -> io::Result<String> {
         let mut roots = RootCertStore::empty();
         roots.add(CertificateDer::from_pem_file(self.file("ca.pem")).unwrap()).unwrap();
+        #[allow(deprecated, reason = "the daemon's own provider")]
         let config = ClientConfig::builder_with_provider(Arc::new(crypto::ring::default_provider()));
         let config = config.with_safe_default_protocol_versions().unwrap().with_root_certificates(roots);
         let mut config = config.with_no_client_auth();
