@@ -104,7 +104,7 @@ fn user_name() -> Option<AsciiMetadataValue> {
     let name = ["USER", "LOGNAME", "USERNAME"].into_iter().find_map(|variable| env::var(variable).ok())?;
     let mut found = Violations::default();
     found.check_id("user", &name);
-    found.into_result(name).ok()?.try_into().ok()
+    found.into_result(name).ok()?.as_bytes().try_into().ok()
 }
 
 #[test]

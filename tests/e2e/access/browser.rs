@@ -1,7 +1,7 @@
 //! Signing in and out, what each role is shown, and requests that other sites cause.
 
 use crate::harness::Daemon;
-use crate::web::http::{FORM, assert_shows};
+use crate::web::http::assert_shows;
 
 use super::{TOKENS, stdout};
 
@@ -57,7 +57,11 @@ async fn a_terminal_has_buttons_only_for_those_who_may_report_there() {
 async fn the_board_offers_each_role_only_what_it_may_do() {
     let daemon = Daemon::with_tables(TOKENS);
     let planner = daemon.token("planner");
-    for line in ["orders submit --id WO-1 --extrusion-time 9m", "schedule --replan", "downtime add oven-1"] {
+    for line in [
+        "orders submit --id WO-1 --extrusion-time 9m",
+        "schedule --replan",
+        "downtime add oven-1 --from 2099-01-01T00:00",
+    ] {
         stdout(daemon.command(line).env("BATCHLINE_TOKEN", &planner));
     }
     let callers = [daemon.token("viewer"), daemon.token("line-1"), daemon.token("mes"), planner];
@@ -67,7 +71,7 @@ async fn the_board_offers_each_role_only_what_it_may_do() {
     });
     let shown = |text| views.each_ref().map(|view| view.contains(text));
     assert_eq!(shown("/plan.csv"), [true; 4]);
-    for text in ["data-command", "data-dialog", "/orders/hold", "/downtime/end"] {
+    for text in ["data-command", "data-dialog", "/orders/hold", "/downtime/withdraw"] {
         assert_eq!(shown(text), [false, false, true, true], "{text}");
     }
     for text in ["Expedite", "/batches/pin"] {
