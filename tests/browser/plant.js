@@ -27,6 +27,8 @@ export class Plant {
   #daemon;
   /** What scripts threw, and what the Content-Security-Policy blocked. @type {string[]} */
   #faults = [];
+  /** Variables for the daemon. @type {Record<string, string>} */
+  #settings = { BATCHLINE_LOG: "warn" };
   address = "127.0.0.1:0";
 
   /** @param {BrowserContext} screens */
@@ -41,11 +43,12 @@ export class Plant {
   }
 
   /** @param {import("node:test").TestContext} test */
-  static async for(test) {
+  static async for(test, { needsTokens = false } = {}) {
     const plant = new Plant(
       await browser.newContext({ viewport: { width: 800, height: 480 }, hasTouch: true }),
     );
     test.after(() => plant.#close());
+    if (needsTokens) plant.#settings.BATCHLINE_ACCESS__TOKENS = join(plant.#folder, "tokens.json");
     await plant.start();
     return plant;
   }
@@ -54,7 +57,7 @@ export class Plant {
   async start() {
     const flags = ["--listen", this.address, "--database", join(this.#folder, "plant.db")];
     const daemon = spawn(BINARY, ["serve", ...flags], {
-      env: { BATCHLINE_LOG: "warn" },
+      env: this.#settings,
       stdio: ["ignore", "pipe", "inherit"],
     });
     this.#daemon = daemon;
@@ -77,6 +80,11 @@ export class Plant {
   /** Runs a command of the command line. @param {string[]} words */
   run(...words) {
     return execFileSync(BINARY, [...words, "--server", this.address], { env: {}, encoding: "utf8" });
+  }
+
+  /** Runs `batchline token`. @param {string[]} words */
+  token(...words) {
+    return execFileSync(BINARY, ["token", ...words], { env: this.#settings, encoding: "utf8" }).trim();
   }
 
   /**
