@@ -192,6 +192,10 @@ def main() -> None:
         asyncio.run(asyncio.wait_for(run(options, orders), options.timeout))
     except TimeoutError:
         sys.exit(f"gave up after {options.timeout:g} s; is `batchline serve` running at {options.server}?")
+    except ExceptionGroup as group:
+        if not isinstance(refusal := group.exceptions[0], AioRpcError):
+            raise
+        sys.exit(f"refused with {refusal.code().name}: {refusal.details()}")
 
 
 if __name__ == "__main__":
