@@ -8,6 +8,7 @@ mod gantt;
 mod grpc;
 pub mod live;
 pub mod model;
+mod monitor;
 pub mod planner;
 mod server;
 pub mod sheet;

@@ -1,5 +1,6 @@
 //! Who may do what, and how much at once. Both edges send every request through one [`Gate`].
 
+mod action;
 mod caller;
 pub mod cookie;
 mod denial;
@@ -12,6 +13,7 @@ mod rules;
 mod stream;
 mod tokens;
 
+pub use action::Action;
 pub use caller::{Caller, Role};
 pub use denial::Denial;
 pub use gate::{Gate, Limits};

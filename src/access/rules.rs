@@ -27,7 +27,7 @@ pub(super) enum Load {
 }
 
 /// A call by its gRPC path, or a page by its method and route.
-const RULES: &[(&str, Right, Load)] = &[
+pub(super) const RULES: &[(&str, Right, Load)] = &[
     ("/grpc.health.v1.Health/Check", Enter, Brief),
     ("/grpc.health.v1.Health/Watch", Enter, Stream),
     ("/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", Read, Stream),

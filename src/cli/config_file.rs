@@ -61,6 +61,7 @@ impl ConfigSource for ConfigFile {
         let fixed = [
             ("server.listen", old.server.listen != new.server.listen),
             ("server.database", old.server.database != new.server.database),
+            ("server.log_format", old.server.log_format != new.server.log_format),
             ("tls", old.tls != new.tls),
             ("access", old.access != new.access),
             ("limits", old.limits != LimitsSection { open_orders: old.limits.open_orders, ..new.limits }),

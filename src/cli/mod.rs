@@ -4,6 +4,8 @@ mod backup;
 mod changes;
 mod check;
 mod client;
+mod completions;
+mod config_check;
 mod config_file;
 mod correct;
 mod credentials;
@@ -13,6 +15,7 @@ mod exit;
 mod export_lp;
 mod flags;
 mod input;
+mod logging;
 mod offline;
 mod orders;
 mod output;
@@ -26,6 +29,8 @@ mod signal;
 mod simulate;
 mod spreadsheet;
 mod study;
+#[cfg(unix)]
+mod systemd;
 mod token;
 mod view;
 mod watch;
@@ -66,6 +71,9 @@ enum Command {
     Reload(reload::Reload),
     Backup(backup::Backup),
     Restore(backup::Restore),
+    #[command(subcommand)]
+    Config(config_check::ConfigCommand),
+    Completions(completions::Completions),
     Token(token::Tokens),
 }
 
@@ -74,6 +82,8 @@ pub fn run() -> ExitCode {
     exit::conclude(match Command::parse() {
         Command::Serve(command) => on_all_cores(command.run()),
         Command::Demo(command) => on_all_cores(command.run()),
+        Command::Config(command) => command.run(),
+        Command::Completions(command) => command.run(),
         Command::Plan(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Check(command) => command.run(),

@@ -74,6 +74,11 @@ pub fn csv(text: &str) -> Result<()> {
     write(text.trim_end_matches('\n'))
 }
 
+/// Prints a script of the program's own making.
+pub fn script(text: &str) -> Result<()> {
+    write(text.trim_end())
+}
+
 /// Tells the person something on standard error, if anyone is listening.
 pub fn note(text: impl Display) {
     let lines: Vec<_> = text.to_string().lines().map(harmless).collect();

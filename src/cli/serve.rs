@@ -1,7 +1,5 @@
 //! `batchline serve`
 
-use std::env;
-use std::io::{self, IsTerminal};
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -9,14 +7,13 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
-use tracing_subscriber::EnvFilter;
 
-use crate::config::{Config, FromText};
+use crate::config::{Config, FromText, LogFormat};
 use crate::daemon::{ConfigSource, Daemon, Settings};
 use crate::server::{self, Entrance};
 
 use super::config_file::{self, ConfigFile};
-use super::{output, signal};
+use super::{logging, output, signal};
 
 /// Run the daemon
 #[derive(clap::Args)]
@@ -30,6 +27,9 @@ pub struct Serve {
     /// The SQLite file, created if it is missing [default: batchline.db]
     #[arg(long, value_name = "FILE")]
     database: Option<PathBuf>,
+    /// How to write the log: text or json [default: text]
+    #[arg(long, value_name = "FORMAT", value_parser = LogFormat::from_text)]
+    log_format: Option<LogFormat>,
 }
 
 /// A daemon that has its port and its database, and is ready to serve.
@@ -43,8 +43,8 @@ pub struct Ready {
 
 impl Serve {
     pub async fn run(self) -> Result<()> {
-        start_logging("info")?;
         let mut config = config_file::read(self.config.as_deref())?;
+        logging::start("info", self.log_format.unwrap_or(config.server.log_format))?;
         let source = self.config.map(|path| Arc::new(ConfigFile { path, at_start: config.clone() }) as _);
         config.server.listen = self.listen.unwrap_or(config.server.listen);
         config.server.database = self.database.unwrap_or(config.server.database);
@@ -60,7 +60,11 @@ impl Serve {
         }
         // The plant must not depend on someone reading the daemon's output.
         let _ = output::line(format_args!("listening on {}", ready.address));
+        #[cfg(unix)]
+        let reporting = tokio::spawn(super::systemd::report(ready.daemon.handle()));
         ready.serve().await?;
+        #[cfg(unix)]
+        reporting.await?;
         tracing::info!("stopped");
         Ok(())
     }
@@ -89,19 +93,4 @@ impl Ready {
         self.daemon.stop().await?;
         served
     }
-}
-
-/// Sends logs to standard error, at the level that `BATCHLINE_LOG` names.
-pub fn start_logging(default: &str) -> Result<()> {
-    let filter = env::var("BATCHLINE_LOG").ok().filter(|filter| !filter.is_empty());
-    let filter = EnvFilter::try_new(filter.as_deref().unwrap_or(default))
-        .context("BATCHLINE_LOG is not a filter such as warn or info,batchline=debug")?;
-    tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(io::stderr)
-        .with_ansi(io::stderr().is_terminal() && env::var_os("NO_COLOR").is_none())
-        // It would report a closed standard error on standard error, and panic.
-        .log_internal_errors(false)
-        .init();
-    Ok(())
 }

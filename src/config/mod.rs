@@ -20,7 +20,7 @@ use crate::model::{Plant, Violation, Violations};
 pub(crate) use access::{AccessSection, LimitsSection, TlsSection};
 use plant::PlantSection;
 use retention::RetentionSection;
-pub(crate) use sections::{DEFAULT_ADDRESS, PlannerSection, ServerSection};
+pub(crate) use sections::{DEFAULT_ADDRESS, LogFormat, PlannerSection, ServerSection};
 pub(crate) use threads::Threads;
 pub(crate) use written::{FromText, LocalTime};
 

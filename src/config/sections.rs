@@ -10,13 +10,13 @@ use crate::live::Policy;
 use crate::model::{Objective, Span, Violations};
 use crate::planner::Algorithm;
 
-use super::Threads;
 use super::written::written;
+use super::{FromText, Threads};
 
 /// Where the daemon listens, and where clients look for it, unless told otherwise.
 pub(crate) const DEFAULT_ADDRESS: &str = "127.0.0.1:50051";
 
-/// Where the daemon listens and keeps its state.
+/// Where the daemon listens and keeps its state, and how it logs.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "a [server] table")]
 pub(crate) struct ServerSection {
@@ -24,6 +24,16 @@ pub(crate) struct ServerSection {
     pub listen: SocketAddr,
     #[serde(deserialize_with = "written")]
     pub database: PathBuf,
+    #[serde(deserialize_with = "written")]
+    pub log_format: LogFormat,
+}
+
+/// How the log is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LogFormat {
+    Text,
+    /// One object a line.
+    Json,
 }
 
 /// How and when the daemon plans.
@@ -50,7 +60,23 @@ pub(crate) struct PlannerSection {
 
 impl Default for ServerSection {
     fn default() -> Self {
-        Self { listen: ([127, 0, 0, 1], 50051).into(), database: "batchline.db".into() }
+        Self {
+            listen: ([127, 0, 0, 1], 50051).into(),
+            database: "batchline.db".into(),
+            log_format: LogFormat::Text,
+        }
+    }
+}
+
+impl FromText for LogFormat {
+    const EXPECTED: &str = "a log format; use text or json";
+
+    fn read(text: &str) -> Option<Self> {
+        match text.to_lowercase().as_str() {
+            "text" => Some(Self::Text),
+            "json" => Some(Self::Json),
+            _ => None,
+        }
     }
 }
 

@@ -28,6 +28,7 @@ pub struct Handle {
     pub(super) settings: InForce,
     pub(super) commands: mpsc::Sender<Call<Request>>,
     pub(super) replans: mpsc::Sender<Call<()>>,
+    pub(super) pings: mpsc::Sender<Call<()>>,
     pub(super) clock: Clock,
     pub(super) vitals: Arc<Vitals>,
     pub(super) shutdown: CancellationToken,
@@ -135,6 +136,11 @@ impl Handle {
         }
         let solving = deadline.run(move |limit| planner::solve(&problem, &options, limit));
         self.shutdown.run_until_cancelled(solving).await.unwrap_or(Err(Error::ShuttingDown))
+    }
+
+    /// Returns once the writer is between two pieces of work, and so never while it is stuck in one.
+    pub async fn ping(&self) -> Result<(), Error> {
+        call(&self.pings, ()).await.map(drop)
     }
 
     /// The daemon's health, and counts of its faults.

@@ -7,6 +7,7 @@ mod clock;
 mod error;
 mod events;
 mod handle;
+mod pace;
 mod planning;
 mod published;
 mod reload;
@@ -108,6 +109,7 @@ impl Daemon {
         let (commands, command_queue) = mpsc::channel(QUEUE);
         let (replans, replan_queue) = mpsc::channel(QUEUE);
         let (proposals, proposal_queue) = mpsc::channel(1);
+        let (pings, ping_queue) = mpsc::channel(1);
         let vitals = Arc::<Vitals>::default();
         let mut writer = Writer {
             store,
@@ -115,6 +117,7 @@ impl Daemon {
             clock: clock.clone(),
             vitals: Arc::clone(&vitals),
             latest: written_at,
+            pings: ping_queue,
         };
         writer.resume().await.map_err(|cause| StartError::Resume { path: path.clone(), cause })?;
         let settings = watch::Sender::new(settings);
@@ -135,7 +138,7 @@ impl Daemon {
         tasks.spawn(replanner.run(shutdown.clone()));
         let settings = Arc::new(Mutex::new(settings));
         Ok(Self {
-            handle: Handle { settings, published, reader, commands, replans, clock, vitals, shutdown },
+            handle: Handle { settings, published, reader, commands, replans, pings, clock, vitals, shutdown },
             tasks,
         })
     }

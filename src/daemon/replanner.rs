@@ -72,6 +72,7 @@ impl Replanner {
     }
 
     async fn rest(&mut self, interval: Duration, debounce: Duration) {
+        self.vitals.pace.rests_for(self.settings.borrow().replan_interval);
         tokio::select! {
             () = sleep(interval) => {}
             () = self.wanted(debounce) => {}
@@ -121,8 +122,10 @@ impl Replanner {
     }
 
     fn plan(&self, effort: Effort) -> impl Future<Output = Result<Proposal, Error>> + use<> {
-        let planner = Arc::clone(&self.planner);
-        self.propose(move |state, now, limit| planner(state, now, effort, limit))
+        let (planner, vitals) = (Arc::clone(&self.planner), Arc::clone(&self.vitals));
+        self.propose(move |state, now, limit| {
+            vitals.pace.timing(effort, || planner(state, now, effort, limit))
+        })
     }
 
     fn propose<F>(&self, plan: F) -> impl Future<Output = Result<Proposal, Error>> + use<F>
@@ -137,7 +140,10 @@ impl Replanner {
     async fn publish(&self, proposal: Result<Proposal, Error>) -> Outcome {
         let outcome = async { call(&self.writer, proposal?).await }.await;
         match &outcome {
-            Ok(state) => tracing::debug!(revision = state.header().revision, "re-planned"),
+            Ok(state) => {
+                self.vitals.pace.planned();
+                tracing::debug!(revision = state.header().revision, "re-planned");
+            }
             Err(Error::ShuttingDown) => {}
             Err(error) => tracing::error!(%error, "could not re-plan"),
         }

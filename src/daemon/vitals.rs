@@ -1,4 +1,4 @@
-//! What has gone wrong since the daemon started, for health checks and metrics.
+//! How the daemon has fared since it started, for health checks and metrics.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use tokio::sync::watch;
 
 use crate::store;
+
+use super::pace::Pace;
 
 /// Why the database cannot be written, or nothing while it can.
 pub type StoreFault = Option<Arc<store::Error>>;
@@ -20,6 +22,7 @@ pub struct Vitals {
     pub planner_faults: Count,
     /// Times that plant time was set back to follow the system's clock.
     pub clock_setbacks: Count,
+    pub pace: Pace,
 }
 
 /// A number that only the daemon raises.

@@ -30,6 +30,8 @@ pub(super) struct Writer {
     pub vitals: Arc<Vitals>,
     /// The time of the last transaction. Nothing in the state has happened later.
     pub latest: Moment,
+    /// Calls that only ask whether this task still takes its turns.
+    pub pings: mpsc::Receiver<Call<()>>,
 }
 
 impl Writer {
@@ -44,6 +46,7 @@ impl Writer {
         loop {
             // The choice is random, so no kind of work can starve another.
             tokio::select! {
+                Some(ping) = self.pings.recv() => ping.caller.answer(Ok(self.published.snapshot())),
                 Some(first) = commands.recv() => self.execute(gather(first, &mut commands)).await,
                 Some(call) = proposals.recv() => call.caller.answer(self.publish(call.request).await),
                 () = upkeep.due() => upkeep.step(&mut self.store, self.clock.now()).await,

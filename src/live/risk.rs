@@ -23,6 +23,11 @@ enum Outlook {
 }
 
 impl State {
+    /// The risks that stand.
+    pub(crate) fn risks(&self) -> impl Iterator<Item = &Risk> {
+        self.risks.iter()
+    }
+
     /// Looks only at what is about to be committed, and at the unplanned orders if the plan is new.
     pub(super) fn review_risks(&mut self, now: Moment) {
         let batches = self.pending.batches.values();

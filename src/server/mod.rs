@@ -16,6 +16,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::access::Link;
 use crate::daemon::Handle;
+use crate::monitor::Monitor;
 use crate::{grpc, web};
 
 use connection::Connection;
@@ -35,12 +36,13 @@ pub async fn serve(
     shutdown: CancellationToken,
 ) -> Result<()> {
     let gate = &entrance.gate;
-    let pages = web::router(daemon.clone(), Arc::clone(gate));
+    let monitor = Monitor::new(daemon.clone());
+    let pages = web::router(daemon.clone(), Arc::clone(gate), &monitor);
     let routes = grpc::router(daemon, Arc::clone(gate), pages, shutdown.clone()).await;
     let (router, report_health) = routes.context("cannot describe the API for reflection")?;
     let mut connections = JoinSet::new();
     tokio::select! {
-        () = accept(listener, &entrance, router, &shutdown, &mut connections) => {}
+        () = accept(listener, &entrance, monitor.observe(router), &shutdown, &mut connections) => {}
         () = gate.follow_tokens() => {}
         () = report_health => {}
     }

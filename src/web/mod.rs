@@ -21,6 +21,7 @@ use axum::routing::{get, post};
 
 use crate::access::Gate;
 use crate::daemon::Handle;
+use crate::monitor::Monitor;
 
 use actor::Actor;
 use clock::Clock;
@@ -28,9 +29,10 @@ use failure::Failure;
 use layout::{Page, Section};
 
 /// Every route. Each needs a rule in `access/rules.rs`, and only a POST changes anything.
-pub fn router(daemon: Handle, gate: Arc<Gate>) -> Router {
+pub fn router(daemon: Handle, gate: Arc<Gate>, monitor: &Monitor) -> Router {
     Router::new()
         .merge(board::routes())
+        .merge(monitor.routes())
         .route("/stations", get(stations::page))
         .route("/feeds/stations", get(stations::feed))
         .route("/stations/{id}", get(terminal::page))

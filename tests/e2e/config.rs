@@ -25,7 +25,7 @@ async fn with_no_config_the_default_plant_runs_and_says_so() {
 
 #[tokio::test]
 async fn the_example_runs_as_windows_would_save_it_and_times_are_in_its_zone() {
-    let example = fs::read_to_string("examples/batchline.toml").unwrap();
+    let example = fs::read_to_string("deploy/batchline.toml").unwrap();
     let daemon = Daemon::with_config(&format!("\u{feff}{}", example.replace('\n', "\r\n")));
     assert!(!daemon.log().contains("default plant"));
     let submit = "orders submit --id A --extrusion-time 5m --due-time 2027-07-05T14:00";

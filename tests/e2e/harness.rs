@@ -60,11 +60,16 @@ impl Daemon {
 
     /// Starts a daemon with this TOML, or with no config file if it is empty.
     pub fn with_config(toml: &str) -> Self {
+        Self::launched(toml, |serve| serve)
+    }
+
+    /// Like [`Self::with_config`], with more flags or variables until its first restart.
+    pub fn launched(toml: &str, adjust: impl FnOnce(&mut Command) -> &mut Command) -> Self {
         let folder = TempDir::new().unwrap();
         if !toml.is_empty() {
             fs::write(folder.path().join("plant.toml"), toml).unwrap();
         }
-        let (process, address, channel) = launch(folder.path());
+        let (process, address, channel) = launch(folder.path(), adjust);
         Self { process, channel, address, folder }
     }
 
@@ -98,7 +103,7 @@ impl Daemon {
     /// Kills the process if it still runs, and starts another on the same files.
     pub fn restart(&mut self) {
         self.kill();
-        (self.process, self.address, self.channel) = launch(self.folder.path());
+        (self.process, self.address, self.channel) = launch(self.folder.path(), |serve| serve);
     }
 
     /// What it has written to standard error, over all its runs.
@@ -211,6 +216,7 @@ pub fn batchline() -> Command {
     {
         command.env_remove(name);
     }
+    command.env_remove("NOTIFY_SOCKET");
     command
 }
 
@@ -267,14 +273,15 @@ fn log_path(folder: &Path) -> PathBuf {
     folder.join("log")
 }
 
-fn launch(folder: &Path) -> (Child, String, Channel) {
+fn launch(folder: &Path, adjust: impl FnOnce(&mut Command) -> &mut Command) -> (Child, String, Channel) {
     let mut command = batchline();
     command.current_dir(folder).args(["serve", "--listen", "127.0.0.1:0", "--database", "plant.db"]);
     if folder.join("plant.toml").exists() {
         command.args(["--config", "plant.toml"]);
     }
     let log = File::options().create(true).append(true).open(log_path(folder)).unwrap();
-    let mut process = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log).spawn().unwrap();
+    let mut process =
+        adjust(&mut command).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log).spawn().unwrap();
     let mut line = String::new();
     let _ = BufReader::new(process.stdout.as_mut().unwrap()).read_line(&mut line);
     let Some(address) = line.trim().strip_prefix("listening on ") else {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::harness::{Daemon, PLANT};
 use crate::shell::{Run, assert_mentions, client, command};
 
-const CONFIG: &str = "--config examples/batchline.toml";
+const CONFIG: &str = "--config deploy/batchline.toml";
 
 fn listed(daemon: &Daemon) -> Value {
     client(daemon, "orders list --json").run().json()["orders"].take()

@@ -11,15 +11,15 @@ use anyhow::{Context, Result};
 use futures_util::future::{try_join, try_join_all};
 use tokio_util::sync::CancellationToken;
 
-use crate::config::Config;
+use crate::config::{Config, LogFormat};
 use crate::daemon::{now, run_clock};
 use crate::model::{Downtime, Moment, Plant, Span};
 use crate::wire::v1::{self, ListOrdersRequest};
 
 use super::client::{self, Client};
 use super::credentials::Credentials;
-use super::serve::{Ready, start_logging};
-use super::{output, signal, view};
+use super::serve::Ready;
+use super::{logging, output, signal, view};
 
 const PLANT: &str = include_str!("plant.toml");
 const DAY: Span = Span::from_hours(24);
@@ -43,7 +43,7 @@ pub struct Demo {
 
 impl Demo {
     pub async fn run(self) -> Result<()> {
-        start_logging("warn")?;
+        logging::start("warn", LogFormat::Text)?;
         let is_endless = self.endless || (!self.brief && io::stdout().is_terminal());
         let start = Moment::EARLIEST + DAY * (now().as_millis() / DAY.as_millis()) as usize + SHIFT_START;
         run_clock(start, 1);

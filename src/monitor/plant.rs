@@ -1,0 +1,53 @@
+//! The metrics of the plant's work, and of the daemon's health.
+
+use prometheus_client::metrics::counter::ConstCounter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
+use prometheus_client::registry::Registry;
+
+use crate::daemon::Vitals;
+use crate::live::{OrderState, Risk, State};
+
+pub(super) fn register_work(registry: &mut Registry, state: &State) {
+    let in_state = |wanted| state.orders().filter(move |record| record.state == wanted);
+    let orders = Family::<_, Gauge>::default();
+    for &wanted in OrderState::ALL.iter().filter(|it| !it.has_ended()) {
+        orders.get_or_create(&[("state", wanted.name())]).set(in_state(wanted).count() as i64);
+    }
+    registry.register("orders", "Orders that have not ended", orders);
+
+    let backlog: i64 = in_state(OrderState::Open).map(|record| record.order.extrusion_time.as_millis()).sum();
+    let backlog = ConstGauge::new(backlog as f64 / 1000.0);
+    registry.register("backlog_seconds", "The extrusion time of the open orders", backlog);
+
+    let late = state.risks().filter(|risk| matches!(risk, Risk::Order(_))).count();
+    let waiting = state.risks().filter(|risk| matches!(risk, Risk::Load(_))).count();
+    for (name, help, count) in [
+        ("late_orders", "Orders that the plan completes after their due time, or never", late),
+        ("loads_at_risk", "Started batches that are to wait longer than their recipe allows", waiting),
+        ("unplanned_orders", "Orders for which the plan has no completion", state.header().unplanned.len()),
+    ] {
+        registry.register(name, help, ConstGauge::new(count as i64));
+    }
+}
+
+pub(super) fn register_vitals(registry: &mut Registry, vitals: &Vitals) {
+    let pace = &vitals.pace;
+    for (name, help, time) in [
+        ("plan_age_seconds", "Time since a re-plan last changed or confirmed the plan", pace.plan_age()),
+        ("replan_interval_seconds", "The longest that the planner rests", pace.interval()),
+    ] {
+        registry.register(name, help, ConstGauge::new(time.as_secs_f64()));
+    }
+    registry.register("solve_duration_seconds", "Time spent on each re-plan", pace.solve_times.clone());
+
+    let is_healthy = ConstGauge::new(i64::from(vitals.is_healthy()));
+    registry.register("store_healthy", "Whether the database takes writes", is_healthy);
+    for (name, help, count) in [
+        ("failed_writes", "Writes that the database refused", &vitals.failed_writes),
+        ("planner_faults", "Re-plans that panicked or failed validation", &vitals.planner_faults),
+        ("clock_setbacks", "Times that plant time followed the system clock back", &vitals.clock_setbacks),
+    ] {
+        registry.register(name, help, ConstCounter::new(count.get()));
+    }
+}
