@@ -1,6 +1,8 @@
 //! The planner's speed and memory against their targets: `cargo bench --bench planner [-- NAME...]`.
 #![allow(clippy::unwrap_used, reason = "a benchmark fails by panicking")]
 
+#[path = "../common/mod.rs"]
+mod common;
 mod measure;
 mod problems;
 
@@ -11,7 +13,8 @@ use batchline::model::Problem;
 use batchline::planner::{Algorithm, Options, Work, check, solve};
 use batchline::wire::{json, v1};
 
-use measure::{Stopwatch, Target, median, millis, row, timed};
+use common::{Target, median, millis, row};
+use measure::{Stopwatch, timed};
 
 const BENCHMARKS: [(&str, fn()); 6] = [
     ("heuristics", heuristics),
@@ -26,18 +29,13 @@ const BENCHMARKS: [(&str, fn()); 6] = [
 const TIME_LIMIT: Duration = Duration::from_secs(2);
 
 fn main() {
-    let arguments: Vec<_> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
     if let [flag, subject] = &arguments[..]
         && flag == "--peak-of"
     {
         return print_peak(subject);
     }
-    for (name, benchmark) in BENCHMARKS {
-        if arguments.is_empty() || arguments.iter().any(|argument| argument == name) {
-            println!("\n{name}");
-            benchmark();
-        }
-    }
+    common::run(&BENCHMARKS);
 }
 
 fn heuristics() {
@@ -113,7 +111,7 @@ fn print_peak(subject: &str) {
     let problem =
         if subject == "paper" { problems::paper(100_000, 0) } else { problems::ten_lines(10_000, 0) };
     solve(&problem, &on_every_core(), &Stopwatch::start(TIME_LIMIT));
-    if let Some(megabytes) = measure::peak_megabytes() {
+    if let Some(megabytes) = common::megabytes(std::process::id(), "VmHWM") {
         println!("{megabytes}");
     }
 }

@@ -1,0 +1,25 @@
+//! The daemon under load against its targets: `cargo bench --bench daemon [-- NAME...]`.
+//!
+//! It runs the real binary over loopback, with its default settings. Memory and CPU time are read from Linux's `/proc`.
+#![allow(clippy::unwrap_used, reason = "a benchmark fails by panicking")]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod footprint;
+mod history;
+mod plants;
+mod process;
+mod submits;
+mod watchers;
+mod writes;
+
+fn main() {
+    common::run(&[
+        ("submits", submits::measure),
+        ("watchers", watchers::measure),
+        ("idle", footprint::idle),
+        ("memory", footprint::full),
+        ("history", history::measure),
+        ("writes", writes::measure),
+    ]);
+}
