@@ -29,6 +29,14 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut config = tonic_prost_build::Config::new();
     config.enable_type_names().btree_map(["."]);
-    tonic_prost_build::configure().compile_fds_with_config(documented, config)?;
+    tonic_prost_build::configure().build_server(false).compile_fds_with_config(documented.clone(), config)?;
+
+    // The servers are made apart, so that they can send a dispatch list that is encoded already.
+    fs::create_dir_all(out.join("servers"))?;
+    let mut config = tonic_prost_build::Config::new();
+    config.extern_path(".batchline.v1", "crate::wire::v1");
+    config.extern_path(".batchline.v1.WatchDispatchResponse", "crate::wire::Encoded");
+    let servers = tonic_prost_build::configure().build_client(false).out_dir(out.join("servers"));
+    servers.compile_fds_with_config(documented, config)?;
     Ok(())
 }

@@ -8,7 +8,7 @@ use futures_util::stream::BoxStream;
 use tokio::sync::{mpsc, watch};
 use tokio_util::sync::CancellationToken;
 
-use crate::live::{BatchRecord, Command, Event, OrderState, Refusal, State};
+use crate::live::{BatchRecord, Command, Event, OrderRecord, OrderState, Refusal, State};
 use crate::model::{BatchId, Moment, OrderId, Plan, Problem, StationId, StationKind};
 use crate::planner::{self, Options};
 use crate::store::{AgedBatch, OrderQuery, Reader};
@@ -64,11 +64,20 @@ impl Handle {
     /// Those of these orders that are known, in any state, in the order given.
     pub async fn orders(&self, ids: &[OrderId]) -> Result<Vec<OrderView>, Error> {
         let state = self.snapshot();
+        OrderView::of_all(self.records_in(&state, ids).await?, &state, &self.reader).await
+    }
+
+    /// The same without their places in the plan, which take far longer to explain.
+    pub async fn records(&self, ids: &[OrderId]) -> Result<Vec<Arc<OrderRecord>>, Error> {
+        self.records_in(&self.snapshot(), ids).await
+    }
+
+    async fn records_in(&self, state: &State, ids: &[OrderId]) -> Result<Vec<Arc<OrderRecord>>, Error> {
         let ended: Vec<_> = ids.iter().filter(|id| state.order(id).is_none()).collect();
         let ended = self.reader.orders(&ended).await?;
         let ended: HashMap<_, _> = ended.iter().map(|record| (&record.order.id, record)).collect();
         let records = ids.iter().filter_map(|id| state.order(id).or_else(|| ended.get(id).copied()));
-        OrderView::of_all(records.cloned().collect(), &state, &self.reader).await
+        Ok(records.cloned().collect())
     }
 
     /// One page of the orders that match, oldest first.
@@ -114,7 +123,7 @@ impl Handle {
 
     /// A station's dispatch list, which changes only when that list does.
     /// The channel closes if the plant loses the station. It outlives the daemon, so watch [`Self::shutdown`] too.
-    pub fn watch_dispatch(&self, station: &StationId) -> Result<watch::Receiver<Dispatch>, Error> {
+    pub fn watch_dispatch(&self, station: &StationId) -> Result<watch::Receiver<Arc<Dispatch>>, Error> {
         self.published.watch_dispatch(station)
     }
 

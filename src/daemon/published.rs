@@ -13,7 +13,7 @@ use super::Error;
 /// How many stops a station is told of.
 const OUTAGES_SHOWN: usize = 20;
 
-type Channels = BTreeMap<StationId, watch::Sender<Dispatch>>;
+type Channels = BTreeMap<StationId, watch::Sender<Arc<Dispatch>>>;
 
 /// A station's next batches.
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ impl Published {
         self.state.subscribe()
     }
 
-    pub fn watch_dispatch(&self, id: &StationId) -> Result<watch::Receiver<Dispatch>, Error> {
+    pub fn watch_dispatch(&self, id: &StationId) -> Result<watch::Receiver<Arc<Dispatch>>, Error> {
         let channels = self.channels();
         self.snapshot().station(id)?;
         let channel = channels.get(id).map(watch::Sender::subscribe);
@@ -76,7 +76,7 @@ fn dispatch(channels: &mut Channels, state: &State, now: Moment) {
     channels.retain(|id, _| state.plant().station(id).is_some());
     let outages = state.outages(now);
     for (kind, station) in state.plant().stations() {
-        let list = Dispatch::of(state, kind, &station.id, &outages);
+        let list = Arc::new(Dispatch::of(state, kind, &station.id, &outages));
         match channels.get(&station.id) {
             Some(channel) if channel.borrow().shows_the_same_as(&list) => {}
             Some(channel) => drop(channel.send_replace(list)),

@@ -3,6 +3,7 @@
 use futures_util::stream::{self, StreamExt};
 use tonic::{Request, Response, Status};
 
+use super::dispatch_lists::EncodedLists;
 use super::dispatch_watcher::Watcher;
 use super::request::{read_batch_id, read_caller, read_count, read_heartbeat, read_id};
 use super::status::invalid;
@@ -11,16 +12,16 @@ use crate::access::Caller;
 use crate::daemon::{Error, Handle};
 use crate::live::{Command, Report};
 use crate::model::{BatchId, Violations};
-use crate::wire::{non_empty, read_moment, require_enum, v1};
+use crate::wire::{Encoded, non_empty, read_moment, require_enum, v1};
 
 const DEFAULT_BATCHES: usize = 20;
 const MOST_BATCHES: usize = 1000;
 
-pub(super) struct Dispatcher(pub Handle);
+pub(super) struct Dispatcher(Handle, EncodedLists);
 
 #[tonic::async_trait]
 impl v1::dispatch_service_server::DispatchService for Dispatcher {
-    type WatchDispatchStream = Replies<v1::WatchDispatchResponse>;
+    type WatchDispatchStream = Replies<Encoded>;
 
     async fn watch_dispatch(
         &self,
@@ -34,7 +35,7 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         let heartbeat = read_heartbeat(&mut found, request.heartbeat_interval);
         found.into_result(()).map_err(invalid)?;
 
-        let watcher = Watcher::new(self.0.clone(), station, max_batches, heartbeat)?;
+        let watcher = Watcher::new(self.0.clone(), self.1.clone(), station, max_batches, heartbeat)?;
         let messages = stream::try_unfold(watcher, |mut watcher| async move {
             Ok::<_, Status>(Some((watcher.next().await?, watcher)))
         });
@@ -88,6 +89,10 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
 }
 
 impl Dispatcher {
+    pub fn new(daemon: Handle) -> Self {
+        Self(daemon, EncodedLists::default())
+    }
+
     /// Carries out a command on a batch, and returns the batch as it then stands.
     async fn change(&self, id: BatchId, command: Command, caller: Caller) -> Result<v1::Batch, Error> {
         caller.execute(&self.0, command).await?;

@@ -1,40 +1,44 @@
 //! The stream behind `WatchDispatch`.
 
+use std::sync::Arc;
 use std::time::Duration;
 
+use prost::Message;
+use prost::bytes::Bytes;
 use tokio::sync::watch;
 use tokio::time::Instant;
 
-use super::page::Room;
+use super::dispatch_lists::EncodedLists;
 use crate::daemon::{self, Dispatch, Error, Handle};
-use crate::live::BatchRecord;
-use crate::model::{StationId, StationKind};
-use crate::wire::{Named, v1};
+use crate::model::StationId;
+use crate::wire::{Encoded, Named, v1};
 
 /// One open stream. It does nothing until the client has room, and then takes the newest list.
 pub(super) struct Watcher {
     daemon: Handle,
+    encoded: EncodedLists,
     station: StationId,
-    lists: watch::Receiver<Dispatch>,
+    lists: watch::Receiver<Arc<Dispatch>>,
     max_batches: usize,
     heartbeat: Duration,
-    sent: Option<(Vec<v1::Batch>, Vec<v1::Outage>, bool)>,
+    sent: Option<(Vec<Bytes>, Vec<v1::Outage>, bool)>,
 }
 
 impl Watcher {
     pub fn new(
         daemon: Handle,
+        encoded: EncodedLists,
         station: StationId,
         max_batches: usize,
         heartbeat: Duration,
     ) -> Result<Self, Error> {
         let mut lists = daemon.watch_dispatch(&station)?;
         lists.mark_changed();
-        Ok(Self { daemon, station, lists, max_batches, heartbeat, sent: None })
+        Ok(Self { daemon, encoded, station, lists, max_batches, heartbeat, sent: None })
     }
 
     /// Waits until what this client sees has changed, or a heartbeat is due.
-    pub async fn next(&mut self) -> Result<v1::WatchDispatchResponse, Error> {
+    pub async fn next(&mut self) -> Result<Encoded, Error> {
         let due = Instant::now() + self.heartbeat;
         loop {
             let now = daemon::now();
@@ -54,42 +58,23 @@ impl Watcher {
                 () = tokio::time::sleep(to_turn.map_or(Duration::MAX, Duration::from_millis)) => false,
             };
             let (list, now) = (self.lists.borrow_and_update().clone(), daemon::now());
-            let (mut room, mut batches) = (Room::for_entries(self.max_batches), Vec::new());
-            for record in list.batches.iter().take(self.max_batches) {
-                let batch = self.describe(record, list.kind).await?;
-                if !room.admits(&batch) {
-                    break;
-                }
-                batches.push(batch);
-            }
+            let batches = self.encoded.batches(&self.daemon, &self.station, &list, self.max_batches).await?;
             let shown = (batches, list.outages_at(now).map(Into::into).collect(), list.is_down(now));
             let heartbeat = self.sent.as_ref() == Some(&shown);
             if is_due || !heartbeat {
-                let (batches, outages, down) = self.sent.insert(shown).clone();
-                let (revision, time, station_kind) = (list.revision, Some(now.into()), list.kind.number());
-                return Ok(v1::WatchDispatchResponse {
-                    revision,
-                    batches,
+                let (mut parts, outages, down) = self.sent.insert(shown).clone();
+                let rest = v1::WatchDispatchResponse {
+                    revision: list.revision,
+                    batches: Vec::new(),
                     heartbeat,
-                    time,
-                    station_kind,
+                    time: Some(now.into()),
+                    station_kind: list.kind.number(),
                     down,
                     outages,
-                });
+                };
+                parts.push(rest.encode_to_vec().into());
+                return Ok(Encoded(parts));
             }
         }
-    }
-
-    async fn describe(&self, record: &BatchRecord, kind: StationKind) -> Result<v1::Batch, Error> {
-        let orders = self.daemon.orders(&record.batch.orders).await?;
-        let mut batch = v1::Batch {
-            next_step: record.next_step(kind).map_or(0, Named::number),
-            orders: orders.iter().map(|view| (&view.record.order).into()).collect(),
-            ..record.into()
-        };
-        if !Room::could_hold(&batch) {
-            batch.orders.clear();
-        }
-        Ok(batch)
     }
 }

@@ -1,6 +1,7 @@
 //! The gRPC edge: requests become commands for the daemon, and its answers become messages.
 
 mod dispatch;
+mod dispatch_lists;
 mod dispatch_watcher;
 mod guard;
 mod health;
@@ -50,7 +51,7 @@ pub async fn router(
     };
     let orders = OrderServiceServer::new(orders::Orders(daemon.clone()));
     let plans = PlanServiceServer::new(plans::Plans::new(daemon.clone()));
-    let dispatch = DispatchServiceServer::new(dispatch::Dispatcher(daemon.clone()));
+    let dispatch = DispatchServiceServer::new(dispatch::Dispatcher::new(daemon.clone()));
     let plants = PlantServiceServer::new(plant::Plants(daemon.clone()));
     let reporter = health::serving().await;
     let health = HealthService::from_health_reporter(reporter.clone());

@@ -8,7 +8,7 @@ use crate::planner::{BrokenPlan, Inspection, Load, Lot, Schedule, Slot, Wish, bo
 
 use super::board::{Board, continued_batch};
 use super::expectation::Expectation;
-use super::{BatchRecord, PlanCause, PlanHeader, State};
+use super::{BatchRecord, PlanCause, PlanHeader, State, rank};
 
 /// A plan that is ready to replace the published one.
 pub(super) struct Revision {
@@ -98,10 +98,10 @@ impl Board<'_> {
             let cause = "has no truck or oven with the room and the hours for it".to_owned();
             revision.push_unscheduled(record, &Expectation::of(state, record, now), Some(cause));
         }
-        for (lot, slot) in &schedule.placed {
-            let record = self.record_for(lot, slot, &mut revision.last_batch_id);
-            revision.push(record);
-        }
+        let placed = schedule.placed.iter();
+        let placed =
+            placed.map(|(lot, slot)| self.record_for(lot, slot, &mut revision.last_batch_id)).collect();
+        revision.push_in_sequence(placed);
 
         // A loose order that would fit is not unplanned, only new: the next re-plan takes it in.
         let mut loose = self.loose_jobs(schedule.placed.iter().map(|(lot, _)| lot));
@@ -190,9 +190,11 @@ impl Revision {
     }
 
     /// A batch keeps its rank where it can, so that it need not be written again.
-    fn push(&mut self, mut record: BatchRecord) {
-        record.rank = record.rank.max(self.records.last().map_or(0, |last| last.rank) + 1);
-        self.records.push(record);
+    fn push_in_sequence(&mut self, records: Vec<BatchRecord>) {
+        let mut ranks: Vec<_> = records.iter().map(|record| record.rank).collect();
+        rank::make_rise(&mut ranks);
+        self.records
+            .extend(records.into_iter().zip(ranks).map(|(record, rank)| BatchRecord { rank, ..record }));
     }
 
     fn push_unscheduled(

@@ -21,6 +21,7 @@ mod outage;
 mod pin;
 mod policy;
 mod promise;
+mod rank;
 mod record;
 mod replan;
 mod report;

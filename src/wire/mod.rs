@@ -3,6 +3,7 @@
 //! A model value becomes a message through [`From`]. The way back names every bad field at once.
 
 mod calendar;
+mod encoded;
 mod event;
 pub mod json;
 mod names;
@@ -18,6 +19,7 @@ mod written_plan;
 
 use crate::model::Violations;
 
+pub(crate) use encoded::Encoded;
 pub(crate) use names::{Named, read_enum, require_enum};
 pub use order::order_from;
 pub(crate) use order::{read_order, read_orders};
@@ -26,10 +28,15 @@ pub use problem::problem_from;
 pub(crate) use time::{read_moment, read_span, require_moment};
 pub use written_plan::plan_from;
 
-/// The messages, clients and servers generated from `proto/batchline/v1`.
+/// The messages and clients generated from `proto/batchline/v1`.
 #[allow(missing_docs, clippy::all, reason = "generated")]
 pub mod v1 {
     tonic::include_proto!("batchline.v1");
+
+    pub(crate) use servers::*;
+    mod servers {
+        tonic::include_proto!("servers/batchline.v1");
+    }
 
     /// The API's encoded `FileDescriptorSet`, with its comments and imports.
     pub const FILE_DESCRIPTOR_SET: &[u8] = tonic::include_file_descriptor_set!("documented");
