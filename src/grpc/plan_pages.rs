@@ -14,6 +14,8 @@ use crate::wire::v1;
 
 /// Enough for several readers at once. Revisions share their unchanged records.
 const REVISIONS_KEPT: usize = 8;
+/// One slip leaves nothing to share, so of a very large plan only two revisions are kept.
+const BATCHES_KEPT: usize = 30_000;
 
 /// The revisions for which a page token was given out, the most recently read last.
 #[derive(Default)]
@@ -57,7 +59,8 @@ impl PlanPages {
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         kept.retain(|other| other.header().revision != state.header().revision);
         kept.push_back(Arc::clone(state));
-        if kept.len() > REVISIONS_KEPT {
+        let batches = |kept: &VecDeque<Arc<State>>| kept.iter().map(|it| it.batches().len()).sum::<usize>();
+        while kept.len() > REVISIONS_KEPT || (kept.len() > 2 && batches(&kept) > BATCHES_KEPT) {
             kept.pop_front();
         }
     }

@@ -20,7 +20,9 @@ pub(super) struct Board<'a> {
     pub instance: Instance,
     /// The open and started orders, oldest first. An order's place here is its job's index.
     pub records: Vec<&'a OrderRecord>,
-    job_of: HashMap<&'a OrderId, JobIndex>,
+    job_of: HashMap<OrderId, JobIndex>,
+    /// For each job, whether it is still free to be batched.
+    is_open: Vec<bool>,
     /// Started, firm and pinned batches that still need a station, and those ahead of a pin. Each line's in their turn.
     pub committed: Vec<Lot>,
     /// Started batches that claim no further station: in an oven, aged, or stuck.
@@ -41,7 +43,8 @@ impl<'a> Board<'a> {
                 now,
                 records.iter().map(|record| record.order.clone()).collect(),
             ),
-            job_of: records.iter().map(|record| &record.order.id).zip(0..).collect(),
+            job_of: records.iter().map(|record| record.order.id.clone()).zip(0..).collect(),
+            is_open: records.iter().map(|record| record.state == OrderState::Open).collect(),
             records,
             committed: Vec::new(),
             beyond_planning: Vec::new(),
@@ -68,14 +71,24 @@ impl<'a> Board<'a> {
         board
     }
 
+    /// The job of an open or started order.
+    pub fn job(&self, id: &OrderId) -> Option<JobIndex> {
+        self.job_of.get(id).copied()
+    }
+
+    /// Whether a job is still free to be batched.
+    pub fn is_open(&self, job: JobIndex) -> bool {
+        self.is_open[job]
+    }
+
     /// The job of an order that is still free to be batched.
     pub fn open_job(&self, id: &OrderId) -> Option<JobIndex> {
-        self.job_of.get(id).copied().filter(|&job| self.records[job].state == OrderState::Open)
+        self.job(id).filter(|&job| self.is_open(job))
     }
 
     /// The open jobs that none of these lots holds, oldest first.
     pub fn loose_jobs<'l>(&self, lots: impl IntoIterator<Item = &'l Lot>) -> Vec<JobIndex> {
-        let mut loose: Vec<_> = self.records.iter().map(|record| record.state == OrderState::Open).collect();
+        let mut loose = self.is_open.clone();
         lots.into_iter().flat_map(|lot| &lot.jobs).for_each(|&job| loose[job] = false);
         self.instance.job_indices().filter(|&job| loose[job]).collect()
     }
@@ -144,7 +157,7 @@ impl<'a> Board<'a> {
         } else {
             (0, Stage::Carried(Slot { line, truck, times, ..Slot::default() }))
         };
-        let jobs: Vec<_> = record.batch.orders.iter().filter_map(|id| self.job_of.get(id).copied()).collect();
+        let jobs: Vec<_> = record.batch.orders.iter().filter_map(|id| self.job(id)).collect();
         let is_whole = wish.oven.is_some() && (wish.truck.is_some() || progress.has(Step::Departed));
         let commitment = Some(Commitment {
             batch: record.batch.id,

@@ -30,19 +30,20 @@ impl Board<'_> {
     /// A committed lot takes the place of the first draft that has one of its orders.
     pub fn adopt<'d>(&self, drafts: impl Iterator<Item = (&'d [OrderId], &'d Route)>) -> Vec<Lot> {
         let mut committed: Vec<_> = self.committed.iter().cloned().map(Some).collect();
-        let mut owner = HashMap::new();
+        let mut owner = vec![None; self.instance.jobs.len()];
         for (index, lot) in self.committed.iter().enumerate() {
-            owner.extend(lot.jobs.iter().map(|&job| (&self.instance.orders[job].id, index)));
+            lot.jobs.iter().for_each(|&job| owner[job] = Some(index));
         }
 
         let mut lots = Vec::new();
         for (orders, route) in drafts {
             let mut rest = Vec::with_capacity(orders.len());
             let first_taken = lots.len();
-            for id in orders {
-                match owner.get(id) {
-                    Some(&index) => lots.extend(committed[index].take()),
-                    None => rest.extend(self.open_job(id)),
+            for job in orders.iter().filter_map(|id| self.job(id)) {
+                match owner[job] {
+                    Some(index) => lots.extend(committed[index].take()),
+                    None if self.is_open(job) => rest.push(job),
+                    None => {}
                 }
             }
             let wish = self.instance.wish_for(route);

@@ -113,7 +113,9 @@ impl Board<'_> {
         });
         revision.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));
         revision.header.lower_bound = bounds::makespan(instance, &schedule.planned_jobs());
-        revision.sum_up(state);
+        revision.header.makespan = schedule.makespan(instance);
+        revision.header.weighted_tardiness = schedule.weighted_tardiness(instance);
+        revision.count_in_ovens(state);
         revision
     }
 
@@ -215,20 +217,18 @@ impl Revision {
         self.records.push(BatchRecord { batch, rank: 0, ..*known });
     }
 
-    fn sum_up(&mut self, state: &State) {
-        let (now, mut end, mut tardiness, mut oven_bound) =
-            (self.header.made_at, self.header.made_at, Span::ZERO, Span::ZERO);
-        for record in self.promises() {
+    /// Adds to the figures the batches that are in an oven, and so in no schedule.
+    fn count_in_ovens(&mut self, state: &State) {
+        let (mut longest, mut tardiness) = (Span::ZERO, Span::ZERO);
+        for record in self.promises().filter(|record| record.is_at(StationKind::Oven)) {
             let completion = record.batch.times.aging_end;
             let orders =
                 record.batch.orders.iter().filter_map(|id| state.order(id)).map(|record| &record.order);
             tardiness += orders.map(|order| order.tardiness(completion) * order.priority as usize).sum();
-            end = end.max(completion);
-            if record.is_at(StationKind::Oven) {
-                oven_bound = oven_bound.max(completion - now);
-            }
+            longest = longest.max(completion - self.header.made_at);
         }
-        self.header.lower_bound = self.header.lower_bound.max(oven_bound);
-        (self.header.makespan, self.header.weighted_tardiness) = (end - now, tardiness);
+        self.header.lower_bound = self.header.lower_bound.max(longest);
+        self.header.makespan = self.header.makespan.max(longest);
+        self.header.weighted_tardiness += tardiness;
     }
 }

@@ -5,7 +5,7 @@ use crate::model::{BatchId, Moment, OrderId, Span, Step};
 use super::{BatchRecord, EventKind, OrderState, State, Subject};
 
 /// Something that the plan cannot do in time.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Risk {
     /// An order is to be complete after its due time, or never.
     Order(OrderId),

@@ -31,7 +31,7 @@ pub struct State {
     /// Whether a command has changed something that the plan's batches rest on.
     pub(super) plan_is_stale: bool,
     /// The risks that the log has told of, and that have not passed.
-    pub(super) risks: imbl::OrdSet<Risk>,
+    pub(super) risks: imbl::HashSet<Risk>,
     /// What expediting each order displaced. It serves only the replies, so it is not saved.
     pub(super) displaced: imbl::HashMap<OrderId, Arc<[Delay]>>,
 }

@@ -1,15 +1,18 @@
 //! Identifiers. Each kind is its own type, and all are cheap to clone.
+//!
+//! A short one lies inline, so a pass over a large plan follows no pointers to compare or copy it.
 
 use std::borrow::Borrow;
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
+
+use smol_str::SmolStr;
 
 macro_rules! text_id {
     ($(#[$meta:meta])* $id:ident) => {
         $(#[$meta])*
         #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $id(Arc<str>);
+        pub struct $id(SmolStr);
 
         impl $id {
             /// The id as it was written.

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod id;
+mod labels;
 pub mod limits;
 mod named;
 mod order;
@@ -15,6 +16,7 @@ mod violation;
 
 pub use calendar::{Calendar, Downtime, Shift};
 pub use id::{BatchId, OrderId, RecipeId, StationId};
+pub use labels::Labels;
 pub use named::UnknownName;
 pub(crate) use named::named_enum;
 pub use order::{Order, OrderSpec};

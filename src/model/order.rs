@@ -1,10 +1,9 @@
 //! An order: one extrusion job, and the terms on which it is wanted.
 
-use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::{Moment, OrderId, RecipeId, Span, StationId, Violations, limits};
+use super::{Labels, Moment, OrderId, RecipeId, Span, StationId, Violations, limits};
 
 /// An order as someone wrote it, not yet checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,7 +26,7 @@ pub struct OrderSpec {
     /// When its aging should have ended.
     pub due_time: Option<Moment>,
     /// Free text for people: customer, die, alloy.
-    pub labels: BTreeMap<String, String>,
+    pub labels: Labels,
 }
 
 /// An order whose fields are all in range. Cheap to clone.
@@ -46,7 +45,7 @@ impl OrderSpec {
             lines: Vec::new(),
             release_time: None,
             due_time: None,
-            labels: BTreeMap::new(),
+            labels: Labels::default(),
         }
     }
 
@@ -69,7 +68,7 @@ impl OrderSpec {
         found.check_length("lines", self.lines.len(), limits::STATIONS);
         found.check_moment("release_time", self.release_time);
         found.check_moment("due_time", self.due_time);
-        found.check_length("labels", self.labels.len(), limits::LABELS);
+        found.check_length("labels", self.labels.iter().len(), limits::LABELS);
         for (name, value) in self.labels.iter().take(limits::LABELS) {
             let field = format!("labels[{:?}]", super::violation::excerpt(name));
             found.check_id(&field, name);

@@ -76,6 +76,16 @@ impl Schedule {
         self.placed.iter().map(|(lot, slot)| (slot.times.aging_end - instance.start) * lot.jobs.len()).sum()
     }
 
+    /// The sum of the placed orders' priority times tardiness.
+    pub fn weighted_tardiness(&self, instance: &Instance) -> Span {
+        let late = self.placed.iter().filter(|(lot, slot)| lot.load.due < slot.times.aging_end);
+        let tardiness = late.flat_map(|(lot, slot)| {
+            let orders = lot.jobs.iter().map(|&job| &instance.orders[job]);
+            orders.map(|order| order.tardiness(slot.times.aging_end) * order.priority as usize)
+        });
+        tardiness.sum()
+    }
+
     /// Numbers the batches from 1. The plan claims no bound.
     pub fn to_plan(&self, instance: &Instance) -> Plan {
         // Orders lie in memory as they were given, and are far quicker to visit so than batch by batch.
@@ -85,17 +95,12 @@ impl Schedule {
             orders.extend(lot.jobs.iter().filter_map(|&job| ids[job].take()));
             instance.batch_of(orders, BatchId(number), lot, slot)
         });
-        let late = self.placed.iter().filter(|(lot, slot)| lot.load.due < slot.times.aging_end);
-        let tardiness = late.flat_map(|(lot, slot)| {
-            let orders = lot.jobs.iter().map(|&job| &instance.orders[job]);
-            orders.map(|order| order.tardiness(slot.times.aging_end) * order.priority as usize)
-        });
         Plan {
             start: instance.start,
             batches: batches.collect(),
             unplanned: self.left_out.iter().map(|&job| instance.unplanned(job)).collect(),
             makespan: self.makespan(instance),
-            weighted_tardiness: tardiness.sum(),
+            weighted_tardiness: self.weighted_tardiness(instance),
             ..Plan::default()
         }
     }

@@ -100,7 +100,7 @@ impl TryFrom<&OrderRecord> for OrderRow {
             lines: json_array(order.lines.iter().map(StationId::as_str))?,
             release_time: order.release_time.map(Moment::as_millis),
             due_time: order.due_time.map(Moment::as_millis),
-            labels: serde_json::to_string(&order.labels)?,
+            labels: serde_json::to_string(&BTreeMap::from(&order.labels))?,
             accepted_at: record.accepted_at.as_millis(),
             ended_at: record.ended_at.map(Moment::as_millis),
             started_in: record.started_in.map(|batch| batch.0),
@@ -123,7 +123,7 @@ impl TryFrom<OrderRow> for OrderRecord {
             lines: lines.into_iter().map(Into::into).collect(),
             release_time: row.release_time.map(Moment::from_millis),
             due_time: row.due_time.map(Moment::from_millis),
-            labels: serde_json::from_str(&row.labels)?,
+            labels: serde_json::from_str::<BTreeMap<_, _>>(&row.labels)?.into(),
         };
         Ok(Self {
             order: Order::new(spec)?,

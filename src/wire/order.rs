@@ -26,7 +26,7 @@ pub(crate) fn read_order(found: &mut Violations, order: v1::Order) -> OrderSpec 
         lines: order.lines.into_iter().map(Into::into).collect(),
         release_time: read_moment(found, "release_time", order.release_time),
         due_time: read_moment(found, "due_time", order.due_time),
-        labels: order.labels,
+        labels: order.labels.into(),
     }
 }
 
@@ -41,7 +41,7 @@ impl From<&OrderSpec> for v1::Order {
             lines: order.lines.iter().map(ToString::to_string).collect(),
             release_time: order.release_time.map(Into::into),
             due_time: order.due_time.map(Into::into),
-            labels: order.labels.clone(),
+            labels: (&order.labels).into(),
             ..Self::default()
         }
     }

@@ -97,7 +97,7 @@ impl<'a> Solution<'a> {
     }
 
     fn late_row(&self, late: &LateOrder) -> [String; 6] {
-        let labels = self.orders.get(&late.order).into_iter().flat_map(|order| &order.labels);
+        let labels = self.orders.get(&late.order).into_iter().flat_map(|order| order.labels.iter());
         [
             late.order.to_string(),
             late.priority.to_string(),

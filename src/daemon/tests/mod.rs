@@ -116,6 +116,32 @@ async fn ended_orders_and_retired_batches_still_answer_after_a_restart() {
 }
 
 #[tokio::test]
+async fn a_replan_writes_only_what_changed() {
+    let directory = tempdir().unwrap();
+    let (_daemon, handle) = start(directory.path(), NEVER, NEVER).await;
+    // Orders that are released days apart get a batch each, whose times nothing else moves.
+    let submit_for_day = async |day: i64| {
+        let mut order = OrderSpec::new(day.to_string(), Span::from_mins(9));
+        order.release_time = Some(now() + Span::from_hours(24 * day));
+        handle.execute(Command::Submit { orders: vec![order], held: false }, "mes".into()).await.unwrap();
+    };
+    for day in [1, 3, 4, 5] {
+        submit_for_day(day).await;
+    }
+    handle.replan().await.unwrap();
+    let no_rewrites = "
+        CREATE TRIGGER a BEFORE UPDATE ON batches BEGIN SELECT raise(ROLLBACK, 'rewrote a batch'); END;
+        CREATE TRIGGER b BEFORE UPDATE ON orders BEGIN SELECT raise(ROLLBACK, 'rewrote an order'); END";
+    tamper(directory.path(), no_rewrites).await;
+
+    let revision = handle.replan().await.unwrap().header().revision;
+    submit_for_day(2).await;
+    let state = handle.replan().await.unwrap();
+    assert_eq!(state.header().revision, revision + 1);
+    assert!(state.batches().map(|record| record.batch.orders[0].as_str()).eq(["1", "2", "3", "4", "5"]));
+}
+
+#[tokio::test]
 async fn steady_traffic_does_not_put_off_the_plan() {
     let directory = tempdir().unwrap();
     let (_daemon, handle) = start(directory.path(), NEVER, SOON).await;

@@ -28,7 +28,7 @@ fn order() -> impl Strategy<Value = OrderSpec> {
             recipe: Some(recipe.into()),
             lines: lines.into_iter().map(Into::into).collect(),
             due_time: Some(Moment::from_millis(due)),
-            labels,
+            labels: labels.into(),
             ..OrderSpec::new(id, Span::from_millis(span))
         }
     })

@@ -44,12 +44,12 @@ fn a_code_page_is_guessed_aloud_and_can_be_given() {
     let file = |name| format!("id,duration,customer\nA,5,{name}");
     let russian = WINDOWS_1251.encode(&file("Алюминиевый завод")).0.into_owned();
     let import = read_with(russian, &Options::default()).unwrap();
-    assert_eq!(import.orders[0].labels["customer"], "Алюминиевый завод");
+    assert_eq!(import.orders[0].labels.get("customer").unwrap(), "Алюминиевый завод");
     assert!(import.report.notes[0].contains("windows-1251 is a guess"));
 
     let options = Options { encoding: Some(WINDOWS_1250), ..Options::default() };
     let polish = read_with(WINDOWS_1250.encode(&file("Łódź")).0, &options).unwrap();
-    assert_eq!(polish.orders[0].labels["customer"], "Łódź");
+    assert_eq!(polish.orders[0].labels.get("customer").unwrap(), "Łódź");
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn a_column_can_be_named_where_the_headers_do_not_tell() {
     assert_eq!(faults("Job,Order,Duration\nA,B,5"), [("B1".into(), Some(Setting::Columns))]);
     let columns = vec![(Field::Id, "auftrag".into()), (Field::ExtrusionTime, "Dauer".into())];
     let import = read_with("Auftrag;Dauer;ID\nA;5;9", &Options { columns, ..Options::default() }).unwrap();
-    assert_eq!((import.orders[0].id.as_str(), import.orders[0].labels["id"].as_str()), ("A", "9"));
+    assert_eq!((import.orders[0].id.as_str(), import.orders[0].labels.get("id").unwrap()), ("A", "9"));
     assert_eq!(orders("Order,id,Duration\nA,B,5")[0].id.as_str(), "B");
 }
 

@@ -70,7 +70,7 @@ fn numbers_dates_and_durations_are_read_as_they_are_shown() {
         ];
         assert_eq!(read, expected);
         assert_eq!(orders[0].due_time, utc("2027-01-14T11:00"));
-        assert_eq!(orders[0].labels["ordered"], "2027-01-14");
+        assert_eq!(orders[0].labels.get("ordered").unwrap(), "2027-01-14");
     }
 }
 

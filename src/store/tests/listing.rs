@@ -30,7 +30,8 @@ async fn filters_combine_and_pages_cover_each_order_once() {
         .map(|n| {
             let record = order(n, |spec| {
                 spec.recipe = Some(if n <= 6 { "T5" } else { "T6" }.into());
-                spec.labels = labels(&[("die", &(n % 2).to_string()), ("a.\"b", &(n % 4).to_string())]);
+                spec.labels =
+                    labels(&[("die", &(n % 2).to_string()), ("a.\"b", &(n % 4).to_string())]).into();
             });
             OrderRecord { state: [Completed, Open, Held][n as usize % 3], ..record }
         })
@@ -64,7 +65,7 @@ async fn a_label_is_found_only_by_its_present_value() {
     let mut store = Store::open(&path).await.unwrap();
     let values = ["7", "7\0", "07"];
     for value in values.into_iter().chain(["7"]) {
-        let record = order(1, |spec| spec.labels = labels(&[("die", value), ("alloy", "6063")]));
+        let record = order(1, |spec| spec.labels = labels(&[("die", value), ("alloy", "6063")]).into());
         commit(&mut store, changes(&[record], &[], &[])).await.unwrap();
         for sought in values {
             let filter = OrderFilter { labels: labels(&[("die", sought)]), ..OrderFilter::default() };

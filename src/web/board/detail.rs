@@ -65,7 +65,7 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
             dt { "Size" } dd { (order.size) }
             dt { "Priority" } dd { (order.priority) }
             @if !order.lines.is_empty() { dt { "Lines" } dd { @for line in &order.lines { (line) " " } } }
-            @for (name, value) in &order.labels { dt { (name) } dd { (value) } }
+            @for (name, value) in order.labels.iter() { dt { (name) } dd { (value) } }
         }
         @if !waits.is_empty() {
             h3 { "Waits for" }

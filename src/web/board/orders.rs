@@ -86,7 +86,7 @@ fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
     };
     let (text, batch) = (view.search.trim().to_lowercase(), view.search.trim().parse().ok());
     let matches = |OrderRecord { order, .. }: &OrderRecord| {
-        let mut texts = order.labels.values().map(String::as_str).chain([order.id.as_str()]);
+        let mut texts = order.labels.values().chain([order.id.as_str()]);
         text.is_empty()
             || texts.any(|it| it.to_lowercase().contains(&text))
             || state.batch_of(&order.id).is_some_and(|record| Some(record.batch.id) == batch)

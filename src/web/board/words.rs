@@ -32,7 +32,7 @@ pub fn percent(share: Option<f64>) -> String {
 }
 
 pub fn labels(order: &OrderSpec) -> String {
-    order.labels.values().map(String::as_str).collect::<Vec<_>>().join(" · ")
+    order.labels.values().collect::<Vec<_>>().join(" · ")
 }
 
 pub fn order_link(id: &OrderId) -> Markup {

@@ -86,7 +86,7 @@ fn order(situation: &Situation, id: &OrderId, clock: &Clock) -> Markup {
                     @if situation.kind == StationKind::Line { (order.extrusion_time) } @else { "size " (order.size) }
                 }
                 span.labels {
-                    @for (name, value) in &order.labels { span { small { (name) } " " bdi { (value) } } " " }
+                    @for (name, value) in order.labels.iter() { span { small { (name) } " " bdi { (value) } } " " }
                     @if let Some(due) = order.due_time { span { small { "due" } " " (clock.time(due)) } }
                 }
             }
