@@ -2,7 +2,10 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+use std::thread;
 use std::time::{Duration, Instant};
+
+use tokio::sync::oneshot;
 
 use crate::model::{Moment, Span};
 use crate::planner::{Limit, Work};
@@ -116,7 +119,9 @@ impl Deadline {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// Does the work on a blocking thread. Dropping the future cancels the deadline, and a panic is an error.
+    /// Does the work on a thread of its own. Dropping the future cancels the deadline, and a panic is an error.
+    ///
+    /// The allocator keeps a heap for each thread. In tokio's pool, every one would grow to the size of a search.
     pub(super) async fn run<T: Send + 'static>(
         self,
         work: impl FnOnce(&Self) -> T + Send + 'static,
@@ -128,7 +133,18 @@ impl Deadline {
             }
         }
         let _guard = CancelOnDrop(self.clone());
-        Ok(tokio::task::spawn_blocking(move || work(&self)).await?)
+        let (running, ended) = oneshot::channel::<()>();
+        let thread = thread::Builder::new().name("planner".into()).spawn(move || {
+            let _running = running;
+            work(&self)
+        });
+        let thread = thread.map_err(|cause| Error::Internal(format!("cannot start a thread: {cause}")))?;
+        let _ = ended.await;
+        thread.join().map_err(|panic| {
+            let message =
+                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+            Error::Internal(format!("the planner panicked: {}", message.unwrap_or("no reason given")))
+        })
     }
 }
 
@@ -172,7 +188,7 @@ mod tests {
     #[tokio::test]
     async fn dropping_the_future_stops_the_work() {
         let deadline = Deadline::new(Duration::MAX);
-        let (begin, begun) = tokio::sync::oneshot::channel();
+        let (begin, begun) = oneshot::channel();
         let work = deadline.clone().run(|limit| {
             begin.send(limit.spent(0)).unwrap();
             while limit.spent(0) < 1.0 && limit.start.elapsed().as_secs() < 60 {

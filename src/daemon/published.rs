@@ -1,11 +1,11 @@
 //! The committed state, as readers see it. A slow reader skips to the newest and delays nobody.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::watch;
 
-use crate::live::{BatchRecord, Changes, Outage, State};
+use crate::live::{BatchRecord, Changes, Event, Outage, State};
 use crate::model::{Moment, Order, StationId, StationKind};
 
 use super::Error;
@@ -37,7 +37,7 @@ pub(super) struct Published {
 impl Published {
     pub fn new(state: State, now: Moment) -> Self {
         let mut channels = Channels::new();
-        dispatch(&mut channels, &state, now);
+        dispatch(&mut channels, &state, &[], now);
         Self { stations: Mutex::new(channels), state: watch::Sender::new(Arc::new(state)) }
     }
 
@@ -62,7 +62,7 @@ impl Published {
         self.state.send_replace(Arc::clone(state));
         let amends_an_order = changes.orders.values().any(|record| record.version > 1);
         if changes.plan_revised || amends_an_order || changes.outages.is_some() || changes.outline.is_some() {
-            dispatch(&mut channels, state, now);
+            dispatch(&mut channels, state, &changes.events, now);
         }
     }
 
@@ -72,10 +72,14 @@ impl Published {
 }
 
 /// Gives each station of the plant its list, and closes the channels of those that are gone.
-fn dispatch(channels: &mut Channels, state: &State, now: Moment) {
+fn dispatch(channels: &mut Channels, state: &State, events: &[Event], now: Moment) {
     channels.retain(|id, _| state.plant().station(id).is_some());
     let outages = state.outages(now);
-    for (kind, station) in state.plant().stations() {
+    // A report may move every list. The station that sent it goes first, since someone there is waiting.
+    let named: HashSet<_> = events.iter().filter_map(|event| event.subject.station.as_ref()).collect();
+    let mut stations: Vec<_> = state.plant().stations().collect();
+    stations.sort_by_key(|(_, station)| !named.contains(&station.id));
+    for (kind, station) in stations {
         let list = Arc::new(Dispatch::of(state, kind, &station.id, &outages));
         match channels.get(&station.id) {
             Some(channel) if channel.borrow().shows_the_same_as(&list) => {}

@@ -1,5 +1,8 @@
 //! `auto` on a running plant: the published plan stands until another is really better.
 
+use std::iter;
+use std::num::NonZeroUsize;
+
 use crate::planner::{Algorithm, Limit, Lot, Options, Schedule, Search, Urgency, Work, bounds};
 
 use super::board::Board;
@@ -9,20 +12,26 @@ use super::top_up;
 /// A quick plan gets a few milliseconds of search, since its first batches may be firm at once.
 const QUICK_SEARCH: Work = Work(20_000);
 
+/// Each thread of a search has its own copy of the plan. All the copies hold at most this many orders.
+const ORDERS_IN_COPIES: usize = 150_000;
+
 /// A plan for every open order, made in a moment.
 pub(super) fn take_in_news(board: &Board<'_>) -> Schedule {
     let published = complete(board, board.published_lots());
-    let afresh =
-        [Urgency::FirstDue, Urgency::WeightedDue].map(|rule| dispatch(board, board.committed.clone(), rule));
-    let topped_up = top_up::plan(board, published.lots().map(Lot::unrouted).collect());
-    let start = cheapest(board, unrouted(board, &published), afresh.into_iter().chain([topped_up]));
+    // Each is made only when its turn comes, so that few are in memory at once.
+    let rules = [Urgency::FirstDue, Urgency::WeightedDue].into_iter();
+    let afresh = rules.map(|rule| dispatch(board, board.committed.clone(), rule));
+    let topped_up = iter::once_with(|| top_up::plan(board, published.lots().map(Lot::unrouted).collect()));
+    let start = cheapest(board, unrouted(board, &published), afresh.chain(topped_up));
     let found = refine(board, start, Options::from(Algorithm::Auto), &QUICK_SEARCH);
     keep_unless_beaten(board, published, found)
 }
 
 /// The best plan to be found from this one within the limit.
 pub(super) fn search(board: &Board<'_>, incumbent: Schedule, limit: &dyn Limit) -> Schedule {
-    let (seed, threads) = (board.state.counters.news, board.state.policy.threads);
+    let copies =
+        NonZeroUsize::new(ORDERS_IN_COPIES / board.records.len().max(1)).unwrap_or(NonZeroUsize::MIN);
+    let (seed, threads) = (board.state.counters.news, board.state.policy.threads.min(copies));
     let start = cheapest(board, unrouted(board, &incumbent), [incumbent.clone()]);
     let found = refine(board, start, Options { algorithm: Algorithm::Auto, seed, threads }, limit);
     keep_unless_beaten(board, incumbent, found)

@@ -10,7 +10,7 @@ use crate::model::{
     Batch, BatchId, Fact, Moment, OrderId, Progress, Route, StationId, StationKind, Step, Times,
 };
 
-use super::{Error, Reader, json_array};
+use super::{Error, ROWS_PER_STATEMENT, Reader, json_array};
 
 macro_rules! select_where {
     ($condition:literal) => {
@@ -113,16 +113,20 @@ pub(super) async fn save(
     connection: &mut SqliteConnection,
     records: &BTreeMap<BatchId, Arc<BatchRecord>>,
 ) -> Result<(), Error> {
-    if records.is_empty() {
-        return Ok(());
-    }
-    let rows: Result<Vec<_>, _> = records.values().map(|record| BatchRow::try_from(&**record)).collect();
-    let ids = json_array(records.keys().map(|id| id.0))?;
-    let steps = json_array(records.iter().flat_map(|(id, record)| {
-        record.progress.facts().map(|(step, fact)| (id.0, step.name(), fact.at.as_millis(), fact.inferred))
-    }))?;
-    for (statement, array) in [(UPSERT, json_array(rows?)?), (DELETE_STEPS, ids), (INSERT_STEPS, steps)] {
-        sqlx::query(statement).bind(array).execute(&mut *connection).await?;
+    for records in Vec::from_iter(records.values()).chunks(ROWS_PER_STATEMENT) {
+        let rows: Result<Vec<_>, _> =
+            records.iter().map(|record| BatchRow::try_from(record.as_ref())).collect();
+        let ids = json_array(records.iter().map(|record| record.batch.id.0))?;
+        let steps = json_array(records.iter().flat_map(|record| {
+            let id = record.batch.id.0;
+            record
+                .progress
+                .facts()
+                .map(move |(step, fact)| (id, step.name(), fact.at.as_millis(), fact.inferred))
+        }))?;
+        for (statement, array) in [(UPSERT, json_array(rows?)?), (DELETE_STEPS, ids), (INSERT_STEPS, steps)] {
+            sqlx::query(statement).bind(array).execute(&mut *connection).await?;
+        }
     }
     Ok(())
 }

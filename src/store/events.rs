@@ -5,7 +5,7 @@ use sqlx::SqliteConnection;
 use crate::live::{Event, Subject};
 use crate::model::{BatchId, Moment};
 
-use super::{Error, Reader, integer, json_array};
+use super::{Error, ROWS_PER_STATEMENT, Reader, integer, json_array};
 
 const INSERT: &str = "
     INSERT INTO events (revision, at, actor, kind, order_id, order_state, batch, station, step, happened_at,
@@ -48,9 +48,9 @@ impl Reader {
 }
 
 pub(super) async fn append(connection: &mut SqliteConnection, events: &[Event]) -> Result<(), Error> {
-    if !events.is_empty() {
+    for events in events.chunks(ROWS_PER_STATEMENT) {
         let rows = json_array(events.iter().map(EventRow::from))?;
-        sqlx::query(INSERT).bind(rows).execute(connection).await?;
+        sqlx::query(INSERT).bind(rows).execute(&mut *connection).await?;
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! The SQLite file: one connection that writes, and a pool that only reads.
 //!
-//! Rows go in as one JSON array a table, so a commit takes the same few statements whatever its size.
+//! Rows go in as JSON arrays, so that even a large commit takes few statements.
 
 mod backup;
 mod batches;
@@ -36,6 +36,9 @@ pub use restore::{Restored, restore};
 pub use retention::{Retention, Sweep};
 
 use file::DatabaseFile;
+
+/// More would be no quicker, and an array takes several times its size in memory on its way in.
+const ROWS_PER_STATEMENT: usize = 1_000;
 
 /// Commits a megabyte, which is far more than most commands write, and frees it again.
 const PROBE: &str = "

@@ -9,7 +9,7 @@ use sqlx::SqliteConnection;
 use crate::live::{OrderRecord, OrderState};
 use crate::model::{BatchId, Moment, Order, OrderId, OrderSpec, Span, StationId};
 
-use super::{Error, Reader, json_array};
+use super::{Error, ROWS_PER_STATEMENT, Reader, json_array};
 
 pub(super) const SELECT_BY_ID: &str = "SELECT * FROM orders WHERE id IN (SELECT value FROM json_each(?))";
 pub(super) const SELECT_BY_STATE: &str =
@@ -76,9 +76,10 @@ pub(super) async fn save(
     connection: &mut SqliteConnection,
     records: &BTreeMap<OrderId, Arc<OrderRecord>>,
 ) -> Result<(), Error> {
-    if !records.is_empty() {
-        let rows: Result<Vec<_>, _> = records.values().map(|record| OrderRow::try_from(&**record)).collect();
-        sqlx::query(UPSERT).bind(json_array(rows?)?).execute(connection).await?;
+    for records in Vec::from_iter(records.values()).chunks(ROWS_PER_STATEMENT) {
+        let rows: Result<Vec<_>, _> =
+            records.iter().map(|record| OrderRow::try_from(record.as_ref())).collect();
+        sqlx::query(UPSERT).bind(json_array(rows?)?).execute(&mut *connection).await?;
     }
     Ok(())
 }
