@@ -110,7 +110,7 @@ impl Deadline {
     }
 
     /// Whether the result depends on the machine anyway.
-    pub fn is_by_time(&self) -> bool {
+    pub(crate) fn is_by_time(&self) -> bool {
         self.work.is_none()
     }
 

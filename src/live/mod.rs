@@ -46,8 +46,6 @@ pub use promise::{Delay, Forecast, Promise};
 pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader};
 pub use replan::{Effort, Proposal};
 pub use risk::Risk;
-pub use simulation::{Churn, Demand, Disturbances, Outcome, SimulationError, simulate};
+pub use simulation::{Demand, Disturbances, Outcome, simulate};
 pub use state::{Context, Saved, State};
 pub use waits::{Wait, WaitCause, Waits};
-
-pub use crate::planner::BrokenPlan;

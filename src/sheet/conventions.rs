@@ -74,8 +74,8 @@ fn texts<'a>(table: &'a Table<'_>, fields: &'a [Field]) -> impl Iterator<Item = 
 
 fn describe(field: Field, dates: &Dates) -> String {
     let order = match dates.orders[..] {
-        [DateOrder::DayFirst] => ", with the day before the month",
-        [DateOrder::MonthFirst] => ", with the month before the day",
+        [DateOrder::Dmy] => ", with the day before the month",
+        [DateOrder::Mdy] => ", with the month before the day",
         _ => "",
     };
     let zone = dates.zone.iana_name().unwrap_or("local time");

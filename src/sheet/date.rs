@@ -78,8 +78,8 @@ pub(super) fn possible_orders<'a>(texts: impl Iterator<Item = &'a str>) -> Optio
     let mut orders = DateOrder::ALL.to_vec();
     orders.retain(|&order| dates.iter().all(|written| written.date(order).is_some()));
     // Where dates have dots, the month never comes first.
-    if orders.contains(&DateOrder::DayFirst) && dates.iter().all(|written| written.dotted) {
-        orders = vec![DateOrder::DayFirst];
+    if orders.contains(&DateOrder::Dmy) && dates.iter().all(|written| written.dotted) {
+        orders = vec![DateOrder::Dmy];
     }
     // Dates that contradict one another settle nothing.
     (!dates.is_empty()).then(|| if orders.is_empty() { DateOrder::ALL.to_vec() } else { orders })
@@ -122,9 +122,9 @@ impl Written {
             }
         }
         let order = match parts.iter().position(|part| position(MONTHS, part).is_some()) {
-            _ if parts[0].len() == 4 && parts[0].starts_with(char::is_numeric) => Some(DateOrder::YearFirst),
-            Some(0) => Some(DateOrder::MonthFirst),
-            Some(_) => Some(DateOrder::DayFirst),
+            _ if parts[0].len() == 4 && parts[0].starts_with(char::is_numeric) => Some(DateOrder::Ymd),
+            Some(0) => Some(DateOrder::Mdy),
+            Some(_) => Some(DateOrder::Dmy),
             None => None,
         };
         let dotted = text[..text.len() - rest.len()].contains('.');
@@ -144,9 +144,9 @@ impl Written {
     fn date(&self, order: DateOrder) -> Option<Date> {
         let [first, second, third] = &self.parts;
         let (year, month, day) = match order {
-            DateOrder::DayFirst => (third, second, first),
-            DateOrder::MonthFirst => (third, first, second),
-            DateOrder::YearFirst => (first, second, third),
+            DateOrder::Dmy => (third, second, first),
+            DateOrder::Mdy => (third, first, second),
+            DateOrder::Ymd => (first, second, third),
         };
         let century = match year.len() {
             2 => 2000,

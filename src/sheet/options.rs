@@ -32,11 +32,11 @@ named_enum! {
     /// The order of the numbers in a date.
     pub enum DateOrder {
         /// Day, month, year.
-        DayFirst = "dmy",
+        Dmy = "dmy",
         /// Month, day, year.
-        MonthFirst = "mdy",
+        Mdy = "mdy",
         /// Year, month, day.
-        YearFirst = "ymd",
+        Ymd = "ymd",
     }
 }
 

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
+use crate::live::simulation::Churn;
 use crate::live::{
-    Amendment, Archive, Churn, Command, Context, Demand, Disturbances, Effort, Outcome, Policy, State,
-    simulate,
+    Amendment, Archive, Command, Context, Demand, Disturbances, Effort, Outcome, Policy, State, simulate,
 };
 use crate::model::{Batch, OrderSpec, Plant, PlantSpec, Problem, Span, StationKind};
 use crate::planner::{Algorithm, check};

@@ -80,7 +80,7 @@ fn the_order_of_day_and_month_is_never_guessed() {
     assert_eq!(faults(format!("{file}B;5;04/13/2027\nC;5;13/04/2027")), faults(&file));
     assert_eq!(orders(file.replace("due", "due (dd/mm/yyyy)"))[0].due_time, april);
     assert_eq!(orders(due("03.04.2027"))[0].due_time, april);
-    let options = Options { date_order: Some(DateOrder::MonthFirst), ..Options::default() };
+    let options = Options { date_order: Some(DateOrder::Mdy), ..Options::default() };
     assert_eq!(read_with(&file, &options).unwrap().orders[0].due_time, march);
 }
 
