@@ -42,12 +42,21 @@ struct Station {
 #[tokio::main(flavor = "current_thread")]
 pub async fn measure() {
     for plant in [TEN_LINES, ONE_LINE] {
-        measure_on(&plant).await;
+        let (name, (alone, memory)) = (plant.name, run(&plant, 0).await);
+        row(&format!("{name}, median"), millis(alone[alone.len() / 2]), "ms", Target::None);
+        row(&format!("{name}, p99"), p99(&alone), "ms", Target::AtMost(100.0));
+        row(&format!("{name}, memory"), memory, "MB", Target::None);
+
+        let (beside_stalled, more_memory) = run(&plant, STALLED).await;
+        row(&format!("{name}, 100 more stalled, p99"), p99(&beside_stalled), "ms", Target::AtMost(100.0));
+        // A tenth more connections may cost a tenth more, stalled or not.
+        row(&format!("{name}, 100 more stalled, memory"), more_memory / memory, "x", Target::AtMost(1.1));
     }
 }
 
-async fn measure_on(plant: &Plant) {
-    let (daemon, name) = (Daemon::start(plant), plant.name);
+/// The latencies on a fresh daemon, and its memory afterwards.
+async fn run(plant: &Plant, stalled: usize) -> (Vec<Duration>, f64) {
+    let daemon = Daemon::start(plant);
     daemon.submit(plant.orders(0..ORDERS)).await;
     daemon.replan().await;
     let mut stations: Vec<_> =
@@ -56,24 +65,15 @@ async fn measure_on(plant: &Plant) {
         let stream = open(&daemon.endpoint, &stations[index].id).await;
         stations[index].watchers.push(follow(stream));
     }
-    daemon.settle().await;
-
-    let alone = latencies(&daemon, &stations).await;
-    let memory = daemon.resident_megabytes();
-    row(&format!("{name}, median"), millis(alone[alone.len() / 2]), "ms", Target::None);
-    row(&format!("{name}, p99"), p99(&alone), "ms", Target::AtMost(100.0));
-    row(&format!("{name}, memory"), memory, "MB", Target::None);
-
     let narrow = daemon.endpoint.clone().initial_stream_window_size(SMALL_WINDOW);
     let mut never_read = Vec::new();
-    for station in stations.iter().cycle().take(STALLED) {
+    for station in stations.iter().cycle().take(stalled) {
         never_read.push(open(&narrow, &station.id).await);
     }
-    let beside_stalled = latencies(&daemon, &stations).await;
-    row(&format!("{name}, 100 more stalled, p99"), p99(&beside_stalled), "ms", Target::AtMost(100.0));
-    // A tenth more connections may cost a tenth more, stalled or not.
-    let growth = daemon.resident_megabytes() / memory;
-    row(&format!("{name}, 100 more stalled, memory"), growth, "x", Target::AtMost(1.1));
+    daemon.settle().await;
+    let latencies = latencies(&daemon, &stations).await;
+    daemon.settle().await;
+    (latencies, daemon.resident_megabytes())
 }
 
 /// The stations take turns to report their next step. The result is sorted.

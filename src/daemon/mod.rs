@@ -130,6 +130,7 @@ impl Daemon {
             requests: replan_queue,
             writer: proposals,
             waiting: Vec::new(),
+            rested_at: tokio::time::Instant::now(),
         };
 
         let mut tasks = JoinSet::new();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::{mpsc, watch};
-use tokio::time::sleep;
+use tokio::time::{Instant, sleep, sleep_until};
 use tokio_util::sync::CancellationToken;
 
 use crate::live::{Effort, Proposal, State};
@@ -18,6 +18,10 @@ use super::{Deadline, Error, Settings, Vitals};
 
 /// The least pause after a failed re-plan, so that a lasting fault fills neither a core nor the log.
 const RETRY_PAUSE: Duration = Duration::from_secs(2);
+
+/// After a re-plan, news waits this many times as long as it took, so that steady traffic keeps most of the writer.
+const REST_PER_WORK: u32 = 4;
+const LONGEST_REST: Duration = Duration::from_secs(2);
 
 /// [`State::replan`], unless a test wants one that fails.
 pub(super) type Planner = Arc<dyn Fn(&State, Moment, Effort, &dyn Limit) -> Proposal + Send + Sync>;
@@ -32,6 +36,8 @@ pub(super) struct Replanner {
     pub writer: mpsc::Sender<Call<Proposal>>,
     /// Those who asked for a re-plan that has not begun yet.
     pub waiting: Vec<Caller>,
+    /// When news may next cause a re-plan.
+    pub rested_at: Instant,
 }
 
 impl Replanner {
@@ -86,6 +92,7 @@ impl Replanner {
                 std::future::pending::<()>().await;
             }
             sleep(debounce).await;
+            sleep_until(self.rested_at).await;
         };
         tokio::select! {
             () = news => {}
@@ -99,8 +106,10 @@ impl Replanner {
         while let Ok(request) = self.requests.try_recv() {
             self.waiting.push(request.caller);
         }
+        let start = Instant::now();
         let proposal = self.plan(Effort::Quick).await;
         let outcome = self.publish(proposal).await;
+        self.rested_at = Instant::now() + (start.elapsed() * REST_PER_WORK).min(LONGEST_REST);
         self.waiting.drain(..).for_each(|caller| caller.answer(outcome.clone()));
         outcome
     }

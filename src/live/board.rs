@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::model::{BatchId, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits};
+use crate::model::{BatchId, IdMap, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits};
 use crate::planner::{Commitment, Instance, JobIndex, Load, Lot, Slot, Stage, TieBreak};
 
 use super::expectation::Expectation;
@@ -20,7 +20,7 @@ pub(super) struct Board<'a> {
     pub instance: Instance,
     /// The open and started orders, oldest first. An order's place here is its job's index.
     pub records: Vec<&'a OrderRecord>,
-    job_of: HashMap<OrderId, JobIndex>,
+    job_of: IdMap<OrderId, JobIndex>,
     /// For each job, whether it is still free to be batched.
     is_open: Vec<bool>,
     /// Started, firm and pinned batches that still need a station, and those ahead of a pin. Each line's in their turn.

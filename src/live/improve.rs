@@ -23,7 +23,7 @@ pub(super) fn take_in_news(board: &Board<'_>) -> Schedule {
     let afresh = rules.map(|rule| dispatch(board, board.committed.clone(), rule));
     let topped_up = iter::once_with(|| top_up::plan(board, published.lots().map(Lot::unrouted).collect()));
     let start = cheapest(board, unrouted(board, &published), afresh.chain(topped_up));
-    let found = refine(board, start, Options::from(Algorithm::Auto), &QUICK_SEARCH);
+    let found = refine_quickly(board, start);
     keep_unless_beaten(board, published, found)
 }
 
@@ -41,7 +41,7 @@ pub(super) fn search(board: &Board<'_>, incumbent: Schedule, limit: &dyn Limit) 
 pub(super) fn reconsider(board: &Board<'_>, lots: Vec<Lot>) -> Schedule {
     let outdated = complete(board, lots);
     let start = cheapest(board, unrouted(board, &outdated), [outdated]);
-    let found = refine(board, start, Options::from(Algorithm::Auto), &QUICK_SEARCH);
+    let found = refine_quickly(board, start);
     keep_unless_beaten(board, complete(board, board.published_lots()), found)
 }
 
@@ -64,6 +64,14 @@ fn unrouted(board: &Board<'_>, schedule: &Schedule) -> Schedule {
     let mut unrouted = Schedule::of(&board.instance, schedule.lots().map(Lot::unrouted));
     unrouted.left_out.extend(&schedule.left_out);
     unrouted
+}
+
+/// On a very large plan the work would last for only a few moves, which are not worth their memory.
+fn refine_quickly(board: &Board<'_>, start: Schedule) -> Schedule {
+    if start.placed.len() as u64 > QUICK_SEARCH.0 / 4 {
+        return start;
+    }
+    refine(board, start, Options::from(Algorithm::Auto), &QUICK_SEARCH)
 }
 
 fn refine(board: &Board<'_>, start: Schedule, options: Options, limit: &dyn Limit) -> Schedule {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::model::{OrderId, Plant, StationId, StationKind};
+use crate::model::{IdHasher, IdMap, OrderId, Plant, StationId, StationKind};
 
 use super::{BatchRecord, PlanHeader};
 
@@ -15,9 +15,9 @@ const DISPATCH_LENGTH: usize = 20;
 pub(super) struct PlanIndex {
     pub sequence: Vec<Arc<BatchRecord>>,
     /// Each order's batch in `sequence`.
-    pub position_of: HashMap<OrderId, usize>,
+    pub position_of: IdMap<OrderId, usize>,
     /// Each unplanned order's entry in the header.
-    pub reason_of: HashMap<OrderId, usize>,
+    pub reason_of: IdMap<OrderId, usize>,
     pub dispatch: HashMap<StationId, Vec<Arc<BatchRecord>>>,
 }
 
@@ -34,8 +34,8 @@ impl PlanIndex {
             .map(|(kind, station)| (station.id.clone(), next_at(&sequence, kind, &station.id)));
         let dispatch = dispatch.collect();
         sequence.retain(|record| !record.is_aged());
-        let mut position_of =
-            HashMap::with_capacity(sequence.iter().map(|record| record.batch.orders.len()).sum());
+        let orders = sequence.iter().map(|record| record.batch.orders.len()).sum();
+        let mut position_of = IdMap::with_capacity_and_hasher(orders, IdHasher::default());
         for (position, record) in sequence.iter().enumerate() {
             position_of.extend(record.batch.orders.iter().map(|id| (id.clone(), position)));
         }

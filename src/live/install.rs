@@ -30,6 +30,7 @@ impl State {
             Ok(()) => mended,
             Err(_) => board.revision(board.committed.clone()),
         };
+        drop(board);
         self.install(revision, PlanCause::Mend);
     }
 
@@ -82,7 +83,7 @@ impl Board<'_> {
         schedule.stalled.sort_by_key(continued_batch);
         schedule.start_just_in_time(instance, state.policy.safety_margin);
         let mut revision = Revision {
-            records: Vec::with_capacity(schedule.placed.len()),
+            records: Vec::with_capacity(self.beyond_planning.len() + schedule.lots().count()),
             stalled: HashSet::new(),
             header: PlanHeader { made_at: now, ..PlanHeader::default() },
             last_batch_id: state.counters.batches,
@@ -98,10 +99,11 @@ impl Board<'_> {
             let cause = "has no truck or oven with the room and the hours for it".to_owned();
             revision.push_unscheduled(record, &Expectation::of(state, record, now), Some(cause));
         }
-        let placed = schedule.placed.iter();
-        let placed =
-            placed.map(|(lot, slot)| self.record_for(lot, slot, &mut revision.last_batch_id)).collect();
-        revision.push_in_sequence(placed);
+        let unscheduled = revision.records.len();
+        for (lot, slot) in &schedule.placed {
+            revision.records.push(self.record_for(lot, slot, &mut revision.last_batch_id));
+        }
+        rank::put_in_sequence(&mut revision.records[unscheduled..]);
 
         // A loose order that would fit is not unplanned, only new: the next re-plan takes it in.
         let mut loose = self.loose_jobs(schedule.placed.iter().map(|(lot, _)| lot));
@@ -189,14 +191,6 @@ impl Revision {
     /// The batches whose completion the plan promises.
     fn promises(&self) -> impl Iterator<Item = &BatchRecord> {
         self.records.iter().filter(|record| !record.is_aged() && !self.stalled.contains(&record.batch.id))
-    }
-
-    /// A batch keeps its rank where it can, so that it need not be written again.
-    fn push_in_sequence(&mut self, records: Vec<BatchRecord>) {
-        let mut ranks: Vec<_> = records.iter().map(|record| record.rank).collect();
-        rank::make_rise(&mut ranks);
-        self.records
-            .extend(records.into_iter().zip(ranks).map(|(record, rank)| BatchRecord { rank, ..record }));
     }
 
     fn push_unscheduled(

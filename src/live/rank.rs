@@ -1,9 +1,18 @@
 //! Ranks that put batches in sequence. They have gaps, so that moving one batch rewrites no other.
 
+use super::BatchRecord;
+
 const GAP: u64 = 1 << 10;
 
+/// A batch keeps its rank where it can, so that it need not be written again.
+pub(super) fn put_in_sequence(records: &mut [BatchRecord]) {
+    let mut ranks: Vec<_> = records.iter().map(|record| record.rank).collect();
+    make_rise(&mut ranks);
+    records.iter_mut().zip(ranks).for_each(|(record, rank)| record.rank = rank);
+}
+
 /// Makes the ranks rise, and changes few of them. Zero stands for no rank yet.
-pub(super) fn make_rise(ranks: &mut [u64]) {
+fn make_rise(ranks: &mut [u64]) {
     let (mut first_loose, mut below) = (0, 0);
     for kept in longest_rise(ranks).into_iter().chain([ranks.len()]) {
         let steps = (kept - first_loose + 1) as u64;

@@ -83,6 +83,7 @@ impl State {
         // After later news another re-plan follows, which will batch the loose orders properly.
         let is_last_word = proposal.news == self.counters.news;
         let revision = if is_last_word { board.complete_revision(lots) } else { board.revision(lots) };
+        drop((board, proposal.drafts));
         revision.check(self)?;
         if self.plan_is_stale || !revision.only_slips(self, self.grace()) {
             let cause = match proposal {

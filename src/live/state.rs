@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::model::{BatchId, Moment, OrderId, Plant, StationId, Violations};
+use imbl::shared_ptr::DefaultSharedPtr;
+use imbl::{GenericHashMap, GenericHashSet};
+
+use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, Violations};
 
 use super::index::PlanIndex;
 use super::{
@@ -20,7 +23,7 @@ pub struct State {
     pub(super) plant: Plant,
     pub(super) policy: Policy,
     pub(super) outline: Arc<Outline>,
-    pub(super) orders: imbl::HashMap<OrderId, Arc<OrderRecord>>,
+    pub(super) orders: GenericHashMap<OrderId, Arc<OrderRecord>, IdHasher, DefaultSharedPtr>,
     pub(super) batches: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
     pub(super) header: Arc<PlanHeader>,
     pub(super) index: Arc<PlanIndex>,
@@ -31,7 +34,7 @@ pub struct State {
     /// Whether a command has changed something that the plan's batches rest on.
     pub(super) plan_is_stale: bool,
     /// The risks that the log has told of, and that have not passed.
-    pub(super) risks: imbl::HashSet<Risk>,
+    pub(super) risks: GenericHashSet<Risk, IdHasher, DefaultSharedPtr>,
     /// What expediting each order displaced. It serves only the replies, so it is not saved.
     pub(super) displaced: imbl::HashMap<OrderId, Arc<[Delay]>>,
 }

@@ -3,10 +3,17 @@
 //! A short one lies inline, so a pass over a large plan follows no pointers to compare or copy it.
 
 use std::borrow::Borrow;
+use std::collections::HashMap;
 use std::fmt;
 use std::str::FromStr;
 
 use smol_str::SmolStr;
+
+/// Hashes ids several times as fast as the standard hasher, with a seed that no client knows.
+pub(crate) type IdHasher = foldhash::fast::RandomState;
+
+/// A map for the passes that look up every order.
+pub(crate) type IdMap<K, V> = HashMap<K, V, IdHasher>;
 
 macro_rules! text_id {
     ($(#[$meta:meta])* $id:ident) => {

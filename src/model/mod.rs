@@ -16,6 +16,7 @@ mod violation;
 
 pub use calendar::{Calendar, Downtime, Shift};
 pub use id::{BatchId, OrderId, RecipeId, StationId};
+pub(crate) use id::{IdHasher, IdMap};
 pub use labels::Labels;
 pub use named::UnknownName;
 pub(crate) use named::named_enum;

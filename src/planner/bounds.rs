@@ -1,5 +1,7 @@
 //! Lower bounds that hold on every plant. The paper's plant has a tighter one, in `series`.
 
+use std::cmp::Reverse;
+
 use crate::model::{Moment, Span, StationKind};
 
 use super::cost::Tally;
@@ -8,17 +10,28 @@ use super::{Cost, Frontier, Instance, JobIndex, Load, Schedule, Wish};
 
 /// No plan for these jobs has a lower value in any field, even on a plant with nothing else to do.
 pub(crate) fn floor(instance: &Instance, jobs: &[JobIndex]) -> Cost {
-    least_tally(instance, jobs).cost(instance)
+    least_tally(instance, jobs, jobs).cost(instance)
 }
 
 /// No plan for these jobs is shorter, whatever the instance minimises.
+///
+/// Any one job gives a bound. A live plan needs this at every report, so only the likeliest are timed.
 pub(crate) fn makespan(instance: &Instance, jobs: &[JobIndex]) -> Span {
-    least_tally(instance, jobs).peaks.end - instance.start
+    const TIMED: usize = 64;
+    let mut likeliest = jobs.to_vec();
+    if jobs.len() > TIMED {
+        likeliest.select_nth_unstable_by_key(TIMED, |&job| {
+            let job = &instance.jobs[job];
+            Reverse(job.release + job.extrusion + instance.aging_time(job.recipe))
+        });
+        likeliest.truncate(TIMED);
+    }
+    least_tally(instance, jobs, &likeliest).peaks.end - instance.start
 }
 
-fn least_tally(instance: &Instance, jobs: &[JobIndex]) -> Tally {
+fn least_tally(instance: &Instance, jobs: &[JobIndex], timed: &[JobIndex]) -> Tally {
     let (mut tally, idle) = (Tally::new(instance), Frontier::new(instance.machines.len(), instance.start));
-    for &job in jobs {
+    for &job in timed {
         if let Some(end) = completion_after(&idle, instance, job) {
             tally.complete(instance, &[job], instance.jobs[job].due, end);
         }

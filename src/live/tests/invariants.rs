@@ -54,7 +54,7 @@ pub fn all_is_saved(state: &State, ledger: &Ledger) {
     assert_eq!((saved.orders.len(), saved.batches.len()), (state.orders.len(), state.batches.len()));
     assert!(saved.orders.iter().all(|record| **state.order(&record.order.id).unwrap() == *record));
     assert!(saved.batches.iter().all(|record| **state.batch(record.batch.id).unwrap() == *record));
-    assert_eq!(state.risks, imbl::HashSet::from(&saved.risks));
+    assert!(saved.risks.len() == state.risks.len() && saved.risks.iter().all(|it| state.risks.contains(it)));
     assert_eq!(&saved.header, state.header());
     assert_eq!(*saved.outages, *state.outages);
 }

@@ -4,13 +4,14 @@ mod batch;
 mod claims;
 mod shifts;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
 use jiff::tz::Offset;
 
 use crate::model::{
-    Batch, BatchId, Moment, OrderId, OrderSpec, Plan, PlantSpec, Problem, Progress, StationId, named_enum,
+    Batch, BatchId, IdMap, Moment, OrderId, OrderSpec, Plan, PlantSpec, Problem, Progress, StationId,
+    named_enum,
 };
 
 named_enum! {
@@ -78,7 +79,7 @@ pub(crate) struct Inspection<'a> {
     start: Moment,
     order: &'a dyn Fn(&OrderId) -> Option<&'a OrderSpec>,
     batch_ids: HashSet<BatchId>,
-    batch_of: HashMap<&'a OrderId, BatchId>,
+    batch_of: IdMap<&'a OrderId, BatchId>,
     uses: BTreeMap<&'a StationId, Vec<Use>>,
     broken: Vec<BrokenRule>,
 }
