@@ -18,7 +18,8 @@ use crate::process::{Daemon, PATIENCE};
 const ORDERS: u32 = 10_000;
 const WATCHERS: usize = 1_000;
 const STALLED: usize = 100;
-const REPORTS: usize = 100;
+/// With fewer, p99 would be just the worst report.
+const REPORTS: usize = 300;
 /// Quick enough that the daemon is planning or searching whenever a report comes.
 const PACE: Duration = Duration::from_millis(150);
 /// HTTP/2's own default, which a few lists fill.

@@ -14,12 +14,19 @@ use crate::wire::v1;
 
 /// Enough for several readers at once. Revisions share their unchanged records.
 const REVISIONS_KEPT: usize = 8;
-/// One slip leaves nothing to share, so of a very large plan only two revisions are kept.
-const BATCHES_KEPT: usize = 30_000;
+/// One slip leaves nothing to share. Of a larger plan than this, only what is still being read is kept.
+const LARGE_PLAN: usize = 5_000;
+const LARGE_REVISIONS_KEPT: usize = 3;
 
 /// The revisions for which a page token was given out, the most recently read last.
 #[derive(Default)]
-pub(super) struct PlanPages(Mutex<VecDeque<Arc<State>>>);
+pub(super) struct PlanPages(Mutex<VecDeque<Kept>>);
+
+struct Kept {
+    state: Arc<State>,
+    /// Those who have had its first page, but not its last.
+    readers: usize,
+}
 
 impl PlanPages {
     pub fn page(
@@ -50,24 +57,31 @@ impl PlanPages {
         let mut next_page_token = String::new();
         if position < batches.len() + header.unplanned.len() {
             next_page_token = Token { scope: header.revision, position: position as u64 }.text();
-            self.keep(&state);
         }
+        self.keep(&state, token.is_some(), !next_page_token.is_empty());
         Ok(v1::GetPlanResponse { plan: Some(plan), next_page_token })
     }
 
-    fn keep(&self, state: &Arc<State>) {
-        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        kept.retain(|other| other.header().revision != state.header().revision);
-        kept.push_back(Arc::clone(state));
-        let batches = |kept: &VecDeque<Arc<State>>| kept.iter().map(|it| it.batches().len()).sum::<usize>();
-        while kept.len() > REVISIONS_KEPT || (kept.len() > 2 && batches(&kept) > BATCHES_KEPT) {
-            kept.pop_front();
+    fn keep(&self, state: &Arc<State>, was_reading: bool, reads_on: bool) {
+        if !was_reading && !reads_on {
+            return;
         }
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let place = kept.iter().position(|other| other.state.header().revision == state.header().revision);
+        let readers = place.and_then(|place| kept.remove(place)).map_or(0, |known| known.readers);
+        let readers = readers.saturating_sub(was_reading.into()) + usize::from(reads_on);
+        let is_large = state.batches().len() > LARGE_PLAN;
+        if readers > 0 || !is_large {
+            kept.push_back(Kept { state: Arc::clone(state), readers });
+        }
+        let excess = kept.len().saturating_sub(if is_large { LARGE_REVISIONS_KEPT } else { REVISIONS_KEPT });
+        kept.drain(..excess);
     }
 
     fn recall(&self, revision: u64) -> Result<Arc<State>, Status> {
         let kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        kept.iter().find(|state| state.header().revision == revision).cloned().ok_or_else(|| {
+        let mut states = kept.iter().map(|kept| &kept.state);
+        states.find(|state| state.header().revision == revision).cloned().ok_or_else(|| {
             let message =
                 format!("revision {revision} of the plan is no longer kept; begin again at the first page");
             status(Code::Aborted, "PAGE_EXPIRED", &message)
