@@ -4,11 +4,11 @@ use anyhow::Result;
 
 use crate::model::Step;
 use crate::wire::Named;
-use crate::wire::v1::{AbortBatchRequest, TakeOutOrderRequest, UndoReportRequest};
+use crate::wire::v1::{AbortBatchRequest, GetOrderRequest, TakeOutOrderRequest, UndoReportRequest};
 
 use super::client::Server;
 use super::flags::one_of;
-use super::output::Format;
+use super::output::{self, Format};
 use super::report::print_progress;
 
 /// Take back a wrong report, and the steps that were inferred from it
@@ -67,8 +67,14 @@ impl Undo {
 impl TakeOut {
     pub async fn run(self) -> Result<()> {
         let (client, reason) = (self.server.connect().await?, self.reason.unwrap_or_default());
+        let before = client.orders().get_order(GetOrderRequest { id: self.order.clone() }).await?;
+        let order = before.into_inner().order.unwrap_or_default();
         let request = TakeOutOrderRequest { batch_id: self.batch, order_id: self.order, reason };
         let batch = client.dispatch().take_out_order(request).await?.into_inner().batch.unwrap_or_default();
+        // The daemon cannot tell a repeat from a mistyped id, and accepts both.
+        if order.batch_id != batch.id {
+            output::note(format_args!("{} was not in {}, so nothing was taken out.", order.id, batch.id));
+        }
         self.format.print(&batch, |batch| print_progress(batch, &client.clock))
     }
 }

@@ -1,13 +1,14 @@
 //! `batchline downtime`
 
 use anyhow::Result;
+use prost_types::Timestamp;
 
 use crate::config::{FromText, LocalTime};
 use crate::wire::v1::{
     self, BringBackRequest, ListDowntimeRequest, TakeDownRequest, WithdrawDowntimeRequest,
 };
 
-use super::client::Server;
+use super::client::{Client, Server};
 use super::output::{self, Format, Table};
 use super::view::Clock;
 
@@ -41,7 +42,7 @@ pub enum Downtime {
     Withdraw {
         /// The id of a line, truck or oven
         station: String,
-        /// The stop's start
+        /// The stop's start, as `downtime list` shows it
         #[arg(long, value_name = "TIME", value_parser = LocalTime::from_text)]
         from: LocalTime,
         #[command(flatten)]
@@ -74,24 +75,45 @@ impl Downtime {
         let (mut plants, clock) = (client.plants(), &client.clock);
         let outages = match self {
             Self::Add { station, from, until, reason, .. } => {
-                let (start, end, reason) =
-                    (clock.read(from)?, clock.read(until)?, reason.unwrap_or_default());
+                let (from, end, reason) = (clock.read(from)?, clock.read(until)?, reason.unwrap_or_default());
+                let start = entered_start(&list(&client, &station).await?, from).or(from);
                 plants.take_down(TakeDownRequest { station, start, end, reason }).await?.into_inner().outages
             }
             Self::End { station, .. } => {
-                plants.bring_back(BringBackRequest { station }).await?.into_inner().outages
+                let before = list(&client, &station).await?;
+                let request = BringBackRequest { station: station.clone() };
+                let after = plants.bring_back(request).await?.into_inner().outages;
+                if after == before {
+                    output::note(format_args!("{station} had no entered stop in force."));
+                }
+                after
             }
             Self::Withdraw { station, from, .. } => {
-                let request = WithdrawDowntimeRequest { station, start: clock.read(Some(from))? };
-                plants.withdraw_downtime(request).await?.into_inner().outages
+                let from = clock.read(Some(from))?;
+                let listed = entered_start(&list(&client, &station).await?, from);
+                let request = WithdrawDowntimeRequest { station: station.clone(), start: listed.or(from) };
+                let after = plants.withdraw_downtime(request).await?.into_inner().outages;
+                if listed.is_none() {
+                    output::note(format_args!("{station} listed no entered stop from {}.", clock.full(from)));
+                }
+                after
             }
-            Self::List { station, .. } => {
-                let request = ListDowntimeRequest { station: station.unwrap_or_default() };
-                plants.list_downtime(request).await?.into_inner().outages
-            }
+            Self::List { station, .. } => list(&client, &station.unwrap_or_default()).await?,
         };
         format.print(&v1::ListDowntimeResponse { outages }, |list| print(&list.outages, clock))
     }
+}
+
+async fn list(client: &Client, station: &str) -> Result<Vec<v1::Outage>> {
+    let request = ListDowntimeRequest { station: station.into() };
+    Ok(client.plants().list_downtime(request).await?.into_inner().outages)
+}
+
+/// The exact start of the entered stop that `from` means. Tables leave out the milliseconds that identify it.
+fn entered_start(outages: &[v1::Outage], from: Option<Timestamp>) -> Option<Timestamp> {
+    let from = from?;
+    let mut starts = outages.iter().filter(|outage| !outage.configured).filter_map(|outage| outage.start);
+    starts.find(|start| *start == from || Timestamp { nanos: 0, ..*start } == from)
 }
 
 pub fn print(outages: &[v1::Outage], clock: &Clock) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Error, Result};
+use anyhow::{Context, Error, Result, ensure};
 
 use crate::config::{FromText, LocalTime};
 use crate::daemon;
@@ -42,6 +42,11 @@ impl ProblemFile {
 
     /// Reads the problem, which begins at `start` unless it has a start of its own.
     pub fn read_at(&self, start: Moment) -> Result<Problem> {
+        ensure!(
+            self.file.extension().is_none_or(|extension| extension != "toml"),
+            "{} is a config, which has no orders; name a file of orders, and give this one with --config",
+            input::name(&self.file)
+        );
         let bytes = input::read_bytes(&self.file)?;
         let problem = if spreadsheet::is_json(&self.file, &bytes) {
             self.read_json(bytes, start)?

@@ -28,7 +28,7 @@ impl Reload {
             reply
                 .needs_restart
                 .iter()
-                .try_for_each(|key| output::line(format_args!("The new {key} needs a restart.")))
+                .try_for_each(|key| output::line(format_args!("The change to {key} needs a restart.")))
         })
     }
 }

@@ -3,6 +3,7 @@
 use std::fs;
 
 use batchline::wire::v1::{self, EventKind, OrderState, Step};
+use serde_json::json;
 use tonic::Code;
 
 use crate::harness::{Daemon, PLANT, order, orders, refused, soon, until};
@@ -78,6 +79,39 @@ async fn a_future_stop_is_listed_until_it_is_withdrawn() {
     assert_eq!(run(&daemon, "downtime list --json").json()["outages"][0]["end"], "2090-01-04T08:00:00Z");
     run(&daemon, "downtime withdraw truck-1 --from 2090-01-04T06:00").text();
     assert_mentions(&run(&daemon, "downtime list").text(), &["No downtime"]);
+}
+
+#[tokio::test]
+async fn a_stop_is_changed_and_withdrawn_by_the_start_that_the_list_shows() {
+    let daemon = Daemon::start();
+    run(&daemon, "downtime add oven-1 --from 2100-01-01T00:00:00.250").text();
+    assert_mentions(&run(&daemon, "downtime list").text(), &["2100-01-01 00:00:00 "]);
+
+    let changed = run(&daemon, "downtime add oven-1 --from 2100-01-01T00:00:00 --reason flue --json").json();
+    let stop = json!({"station": "oven-1", "start": "2100-01-01T00:00:00.250Z", "reason": "flue"});
+    assert_eq!(changed["outages"], json!([stop]));
+    assert_mentions(
+        &run(&daemon, "downtime withdraw oven-1 --from 2100-01-01T00:00:00").text(),
+        &["No downtime"],
+    );
+}
+
+#[tokio::test]
+async fn a_correction_that_finds_nothing_to_correct_says_so() {
+    let daemon = with_a_batch_at(Step::Departed).await;
+    run(&daemon, "downtime add oven-1").text();
+    run(&daemon, "downtime add line-1 --from 2090-01-04T06:00").text();
+    let corrections = [
+        ("take-out B-1 WO-1", "WO-1 was not in B-1"),
+        ("downtime end oven-1", "oven-1 had no entered stop in force"),
+        ("downtime withdraw line-1 --from 2090-01-04T06:00", "no entered stop from 2090-01-04 06:00:00"),
+    ];
+    for (correction, note) in corrections {
+        let (first, repeat) = (run(&daemon, correction), run(&daemon, correction));
+        assert_eq!(first.stderr, "");
+        assert_mentions(&repeat.stderr, &[note]);
+        assert_eq!(first.text(), repeat.text());
+    }
 }
 
 #[tokio::test]

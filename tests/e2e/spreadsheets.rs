@@ -103,3 +103,10 @@ async fn no_command_passes_control_codes_to_the_terminal() {
     let refused = command("plan -").feed(format!("id,duration,x{codes}\nA,{codes},1"));
     assert!(refused.stderr.contains("row 2") && !refused.stderr.contains(CODES));
 }
+
+#[test]
+fn a_file_of_the_wrong_kind_gets_a_remedy_that_suits_the_command() {
+    command("orders submit examples/orders.csv").run().fails(1, &["orders import"]);
+    command("orders quote examples/orders.csv").run().fails(1, &["as JSON", "--extrusion-time"]);
+    command("plan examples/plant.toml").run().fails(1, &["is a config", "--config"]);
+}

@@ -12,8 +12,12 @@ use crate::wire::v1::QuoteOrdersRequest;
 use super::fields::Fields;
 use super::submit::read_orders;
 
+const USE_THE_FLAGS: &str = "give the orders as JSON, or one order by flags such as --extrusion-time";
+
 /// Show when new orders would be done and which others they would delay, storing nothing
 #[derive(clap::Args)]
+#[command(override_usage = "batchline orders quote [OPTIONS] <FILE>\n       \
+    batchline orders quote [OPTIONS] --extrusion-time <DURATION>")]
 pub struct Quote {
     /// JSON with a list of "orders", as for submit, or - for standard input
     #[arg(required_unless_present = "extrusion_time", conflicts_with_all = ["id", "Fields"])]
@@ -31,7 +35,7 @@ pub struct Quote {
 
 impl Quote {
     pub async fn run(self) -> Result<()> {
-        let from_file = self.file.as_deref().map(read_orders).transpose()?;
+        let from_file = self.file.as_deref().map(|path| read_orders(path, USE_THE_FLAGS)).transpose()?;
         let client = self.server.connect().await?;
         let orders = match from_file {
             Some(orders) => orders,

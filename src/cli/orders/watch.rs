@@ -13,7 +13,7 @@ use crate::wire::v1::{ListOrdersRequest, WatchOrdersRequest, WatchOrdersResponse
 /// Follow the log of what happens to orders and batches
 #[derive(clap::Args)]
 pub struct Watch {
-    /// Begin after this revision; 0 shows the whole log [default: the latest]
+    /// Begin after this revision; 0 shows the whole log, if its start is still kept [default: the latest]
     #[arg(long, value_name = "REVISION")]
     after: Option<u64>,
     #[command(flatten)]
