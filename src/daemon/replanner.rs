@@ -133,6 +133,9 @@ impl Replanner {
     fn plan(&self, effort: Effort) -> impl Future<Output = Result<Proposal, Error>> + use<> {
         let (planner, vitals) = (Arc::clone(&self.planner), Arc::clone(&self.vitals));
         self.propose(move |state, now, limit| {
+            if effort == Effort::Search {
+                give_way_to_calls();
+            }
             vitals.pace.timing(effort, || planner(state, now, effort, limit))
         })
     }
@@ -160,5 +163,13 @@ impl Replanner {
             self.vitals.planner_faults.raise();
         }
         outcome
+    }
+}
+
+/// Lowers the priority of this thread and of those it starts. Only on Linux is that not the whole process's.
+fn give_way_to_calls() {
+    #[cfg(target_os = "linux")]
+    if let Err(cause) = rustix::process::nice(10) {
+        tracing::debug!(%cause, "the search keeps its priority");
     }
 }
