@@ -8,6 +8,7 @@ mod extremes;
 mod hours;
 mod paper;
 mod plants;
+mod recorded;
 mod search;
 mod summary;
 mod support;
