@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::model::{BatchId, IdMap, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits};
-use crate::planner::{Commitment, Instance, JobIndex, Load, Lot, Slot, Stage, TieBreak};
+use crate::planner::{Commitment, Draft, Instance, JobIndex, Slot, Stage, TieBreak, Totals};
 
 use super::expectation::Expectation;
 use super::{BatchRecord, OrderRecord, OrderState, State};
@@ -14,7 +14,7 @@ const PATIENCE: f64 = 4.0;
 /// An expedited order weighs so many times as much as the most urgent other.
 const URGENCY: i64 = 10;
 
-/// A state at one moment, ready to have lots laid on it.
+/// A state at one moment, ready to have drafts laid on it.
 pub(super) struct Board<'a> {
     pub state: &'a State,
     pub instance: Instance,
@@ -24,7 +24,7 @@ pub(super) struct Board<'a> {
     /// For each job, whether it is still free to be batched.
     is_open: Vec<bool>,
     /// Started, firm and pinned batches that still need a station, and those ahead of a pin. Each line's in their turn.
-    pub committed: Vec<Lot>,
+    pub committed: Vec<Draft>,
     /// Started batches that claim no further station: in an oven, aged, or stuck.
     pub beyond_planning: Vec<(&'a BatchRecord, Expectation)>,
 }
@@ -62,7 +62,7 @@ impl<'a> Board<'a> {
             .filter(|record| record.has_started() || is_firm(state, record, now) || leads_to_pin(record))
             .collect();
         promised.sort_by_key(|record| (!record.has_started(), record.batch.times.setup_start, record.rank));
-        // Backwards, since each lot goes to the head of its line's queue.
+        // Backwards, since each draft goes to the head of its line's queue.
         for record in promised.into_iter().rev() {
             if record.has_started() { board.commit_started(record) } else { board.commit_firm(record) }
         }
@@ -86,28 +86,30 @@ impl<'a> Board<'a> {
         self.job(id).filter(|&job| self.is_open(job))
     }
 
-    /// The open jobs that none of these lots holds, oldest first.
-    pub fn loose_jobs<'l>(&self, lots: impl IntoIterator<Item = &'l Lot>) -> Vec<JobIndex> {
+    /// The open jobs that none of these drafts holds, oldest first.
+    pub fn loose_jobs<'l>(&self, drafts: impl IntoIterator<Item = &'l Draft>) -> Vec<JobIndex> {
         let mut loose = self.is_open.clone();
-        lots.into_iter().flat_map(|lot| &lot.jobs).for_each(|&job| loose[job] = false);
+        drafts.into_iter().flat_map(|draft| &draft.jobs).for_each(|&job| loose[job] = false);
         self.instance.job_indices().filter(|&job| loose[job]).collect()
     }
 
-    /// Adds to a lot those of the jobs that fit. An update may have made one too large, or changed its recipe.
-    pub fn fill(&self, lot: &mut Lot, jobs: impl Iterator<Item = JobIndex>) {
+    /// Adds to a draft those of the jobs that fit. An update may have made one too large, or changed its recipe.
+    pub fn fill(&self, draft: &mut Draft, jobs: impl Iterator<Item = JobIndex>) {
         for job in jobs {
-            lot.push_if_fits(&self.instance, job);
+            draft.push_if_fits(&self.instance, job);
         }
     }
 
-    pub fn is_expedited(&self, lot: &Lot) -> bool {
-        lot.jobs.iter().any(|&job| self.records[job].expedited)
+    pub fn is_expedited(&self, draft: &Draft) -> bool {
+        draft.jobs.iter().any(|&job| self.records[job].expedited)
     }
 
-    /// Whether a lot is promised its place for good, and not only while a pin lasts.
-    pub fn keeps_firm(&self, lot: &Lot) -> bool {
-        continued_batch(lot).and_then(|id| self.state.batch(id)).is_some_and(|record| {
-            lot.has_started() || is_firm(self.state, record, self.instance.start) || self.is_expedited(lot)
+    /// Whether a draft is promised its place for good, and not only while a pin lasts.
+    pub fn keeps_firm(&self, draft: &Draft) -> bool {
+        continued_batch(draft).and_then(|id| self.state.batch(id)).is_some_and(|record| {
+            draft.has_started()
+                || is_firm(self.state, record, self.instance.start)
+                || self.is_expedited(draft)
         })
     }
 
@@ -131,26 +133,26 @@ impl<'a> Board<'a> {
 
     fn commit_started(&mut self, record: &'a BatchRecord) {
         let expected = Expectation::of(self.state, record, self.instance.start);
-        let (wish, times, progress) =
-            (self.instance.wish_for(&record.batch.route), expected.times, &record.progress);
+        let (choice, times, progress) =
+            (self.instance.choice_of(&record.batch.route), expected.times, &record.progress);
         let mut occupy = |station: Option<usize>, until| {
             station.map(|station| self.instance.frontier.occupy(station, until))
         };
         if progress.has(Step::Departed) {
-            occupy(wish.truck, expected.truck_back);
+            occupy(choice.truck, expected.truck_back);
         }
         if progress.has(Step::AgingStarted) {
-            occupy(wish.oven, times.aging_end);
+            occupy(choice.oven, times.aging_end);
         }
         if let Some(step) = expected.stuck_at {
-            occupy(wish.station(step.station()), Moment::NEVER);
+            occupy(choice.station(step.station()), Moment::NEVER);
         }
         if progress.has(Step::AgingStarted) || expected.stuck_at.is_some() {
             return self.beyond_planning.push((record, expected));
         }
 
         // A station that the batch has left may since have been taken out of the plant.
-        let (line, truck) = (wish.line.unwrap_or(0), wish.truck.unwrap_or(self.instance.trucks.start));
+        let (line, truck) = (choice.line.unwrap_or(0), choice.truck.unwrap_or(self.instance.trucks.start));
         let (turn, stage) = if record.is_at(StationKind::Line) {
             let stage = Stage::OnLine { setup_start: times.setup_start, extrusion_end: times.extrusion_end };
             (self.instance.frontier.owe(line), stage)
@@ -158,7 +160,7 @@ impl<'a> Board<'a> {
             (0, Stage::Carried(Slot { line, truck, times, ..Slot::default() }))
         };
         let jobs: Vec<_> = record.batch.orders.iter().filter_map(|id| self.job(id)).collect();
-        let is_whole = wish.oven.is_some() && (wish.truck.is_some() || progress.has(Step::Departed));
+        let is_whole = choice.oven.is_some() && (choice.truck.is_some() || progress.has(Step::Departed));
         let commitment = Some(Commitment {
             batch: record.batch.id,
             line,
@@ -168,13 +170,13 @@ impl<'a> Board<'a> {
             age_by: None,
             pinned: record.pinned && is_whole,
         });
-        self.committed.push(Lot { load: Load::of(&self.instance, &jobs), jobs, wish, commitment });
+        self.committed.push(Draft { totals: Totals::of(&self.instance, &jobs), jobs, choice, commitment });
     }
 
     fn commit_firm(&mut self, record: &BatchRecord) {
-        let wish = self.instance.wish_for(&record.batch.route);
-        let Some(line) = wish.line else { return };
-        let pinned = record.pinned && wish.truck.and(wish.oven).is_some();
+        let choice = self.instance.choice_of(&record.batch.route);
+        let Some(line) = choice.line else { return };
+        let pinned = record.pinned && choice.truck.and(choice.oven).is_some();
         let commitment = Commitment {
             batch: record.batch.id,
             line,
@@ -184,21 +186,22 @@ impl<'a> Board<'a> {
             age_by: None,
             pinned,
         };
-        let mut lot = Lot { wish, commitment: Some(commitment), ..Lot::new(&self.instance, Vec::new()) };
+        let mut draft =
+            Draft { choice, commitment: Some(commitment), ..Draft::new(&self.instance, Vec::new()) };
         // An order that has just been updated comes last, so that it cannot crowd out the others.
         let mut orders: Vec<_> = record.batch.orders.iter().collect();
         orders.sort_by_key(|id| self.state.pending.orders.contains_key(*id));
-        self.fill(&mut lot, orders.into_iter().filter_map(|id| self.open_job(id)));
+        self.fill(&mut draft, orders.into_iter().filter_map(|id| self.open_job(id)));
         // An order whose release was put off would hold up the line.
         let postponed = |job: JobIndex| {
             self.instance.jobs[job].release > record.batch.times.setup_start.max(self.instance.start)
         };
-        lot.jobs.retain(|&job| !postponed(job));
-        if !lot.jobs.is_empty() {
-            lot.load = Load::of(&self.instance, &lot.jobs);
+        draft.jobs.retain(|&job| !postponed(job));
+        if !draft.jobs.is_empty() {
+            draft.totals = Totals::of(&self.instance, &draft.jobs);
             let turn = self.instance.frontier.owe(line);
-            lot.commitment = Some(Commitment { turn, jobs: lot.jobs.len(), ..commitment });
-            self.committed.push(lot);
+            draft.commitment = Some(Commitment { turn, jobs: draft.jobs.len(), ..commitment });
+            self.committed.push(draft);
         }
     }
 }
@@ -209,9 +212,9 @@ pub(super) fn longest_step(plant: &Plant) -> Span {
     agings.chain(plant.trucks.iter().map(|truck| truck.round_trip)).max().unwrap_or_default()
 }
 
-/// The batch that a committed lot carries on.
-pub(super) fn continued_batch(lot: &Lot) -> Option<BatchId> {
-    lot.commitment.map(|commitment| commitment.batch)
+/// The batch that a committed draft carries on.
+pub(super) fn continued_batch(draft: &Draft) -> Option<BatchId> {
+    draft.commitment.map(|commitment| commitment.batch)
 }
 
 /// When the last pinned batch of each line is to start.

@@ -1,7 +1,7 @@
 //! The price of changing a published batch. Without one, each small gain would reshuffle the whole plan.
 
 use crate::model::{Objective, Span};
-use crate::planner::Inertia;
+use crate::planner::ChangePenalty;
 
 use super::board::{Board, longest_step};
 
@@ -16,7 +16,7 @@ const CHANGES_TO_BE_ON_TIME: usize = 20;
 
 impl Board<'_> {
     /// Makes each change to a published batch part of a plan's cost.
-    pub fn with_inertia(mut self) -> Self {
+    pub fn with_change_penalty(mut self) -> Self {
         let (state, instance) = (self.state, &self.instance);
         let weight = instance.jobs.iter().map(|job| job.weight as usize).sum();
         let step = longest_step(&state.plant) * weight / instance.jobs.len();
@@ -27,7 +27,8 @@ impl Board<'_> {
             _ => Span::ZERO,
         };
         let flow = step / CHANGES_PER_SLOW_STEP;
-        self.instance.inertia = Inertia::new(instance, &self.published_lots(), tardiness, flow);
+        self.instance.change_penalty =
+            ChangePenalty::new(instance, &self.published_drafts(), tardiness, flow);
         self
     }
 }

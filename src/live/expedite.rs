@@ -1,7 +1,7 @@
 //! Rush orders: the one command that may break the firm window.
 
 use crate::model::{Moment, OrderId};
-use crate::planner::{Commitment, JobIndex, Load, Lot, Schedule, Stage, Wish, Work};
+use crate::planner::{Commitment, Draft, JobIndex, RouteChoice, Schedule, Stage, Totals, Work};
 
 use super::board::Board;
 use super::install::Revision;
@@ -11,11 +11,11 @@ use super::{
 
 /// The published sequence, and the job to bring forward in it.
 struct Rush {
-    lots: Vec<Lot>,
+    drafts: Vec<Draft>,
     job: JobIndex,
-    /// The position of the lot that holds the job.
+    /// The position of the draft that holds the job.
     home: usize,
-    /// The job's lot, cut down to the jobs that could start now.
+    /// The job's draft, cut down to the jobs that could start now.
     party: Vec<JobIndex>,
 }
 
@@ -75,36 +75,37 @@ impl Board<'_> {
     /// The plan that completes the order soonest, if any is better than the published one.
     fn rush(mut self, id: &OrderId) -> Option<Revision> {
         let job = self.open_job(id)?;
-        let published = Schedule::of(&self.instance, self.published_lots());
-        let lots: Vec<_> = published.lots().cloned().collect();
-        let home = lots.iter().position(|lot| lot.jobs.contains(&job))?;
+        let published = Schedule::of(&self.instance, self.published_drafts());
+        let drafts: Vec<_> = published.drafts().cloned().collect();
+        let home = drafts.iter().position(|draft| draft.jobs.contains(&job))?;
         let is_released = |mate: &JobIndex| self.instance.jobs[*mate].release <= self.instance.start;
-        let mates = lots[home].jobs.iter().copied().filter(|&mate| mate != job).filter(is_released);
-        let head_of = |line| lots.iter().position(|lot| lot.wish.line == Some(line) && !lot.has_started());
+        let mates = drafts[home].jobs.iter().copied().filter(|&mate| mate != job).filter(is_released);
+        let head_of =
+            |line| drafts.iter().position(|draft| draft.choice.line == Some(line) && !draft.has_started());
         let heads: Vec<_> = self.instance.lines.clone().map(head_of).collect();
-        let rush = Rush { party: [job].into_iter().chain(mates).collect(), lots, job, home };
+        let rush = Rush { party: [job].into_iter().chain(mates).collect(), drafts, job, home };
 
         let (harm, completion) = (harm_in(&published), completion_of(job, &published)?);
         let mut best = None;
         for (line, joins) in self.instance.lines.clone().flat_map(|line| [(line, false), (line, true)]) {
-            let Some(mut lots) = rush.sequence(&self, line, joins) else { continue };
-            self.instance.frontier.owe_in_turn(&mut lots);
-            let schedule = Schedule::of(&self.instance, lots.iter().cloned());
-            // A lot that is at the head of its line already gains no time, but is made firm there.
+            let Some(mut drafts) = rush.sequence(&self, line, joins) else { continue };
+            self.instance.frontier.owe_in_turn(&mut drafts);
+            let schedule = Schedule::of(&self.instance, drafts.iter().cloned());
+            // A draft that is at the head of its line already gains no time, but is made firm there.
             let stays = !joins && heads[line] == Some(home);
             let helps = |at: &Moment| *at < completion || (stays && *at == completion);
             let Some(sooner) = completion_of(job, &schedule).filter(helps) else { continue };
             let merit = (sooner, schedule.total_completion(&self.instance));
             if harm_in(&schedule) <= harm && best.as_ref().is_none_or(|(best, _)| merit < *best) {
-                best = Some((merit, lots));
+                best = Some((merit, drafts));
             }
         }
-        let (_, mut lots) = best?;
-        self.instance.frontier.owe_in_turn(&mut lots);
-        Some(self.complete_revision(lots))
+        let (_, mut drafts) = best?;
+        self.instance.frontier.owe_in_turn(&mut drafts);
+        Some(self.complete_revision(drafts))
     }
 
-    /// A firm place on a line for the lot of this job. Its turn is yet to be given.
+    /// A firm place on a line for the draft of this job. Its turn is yet to be given.
     fn promise(&self, job: JobIndex, line: usize) -> Option<Commitment> {
         let batch = self.state.batch_of(&self.instance.orders[job].id)?.batch.id;
         Some(Commitment { batch, line, turn: 0, stage: Stage::Firm, jobs: 0, age_by: None, pinned: false })
@@ -112,17 +113,17 @@ impl Board<'_> {
 }
 
 impl Rush {
-    /// The lots with the job at the head of a line: in the lot that is there if it `joins`, or else with its mates.
-    fn sequence(&self, board: &Board<'_>, line: usize, joins: bool) -> Option<Vec<Lot>> {
+    /// The drafts with the job at the head of a line: in the draft that is there if it `joins`, or else with its mates.
+    fn sequence(&self, board: &Board<'_>, line: usize, joins: bool) -> Option<Vec<Draft>> {
         let instance = &board.instance;
-        let is_on_line = |lot: &Lot| lot.wish.line == Some(line);
+        let is_on_line = |draft: &Draft| draft.choice.line == Some(line);
         let (mut ahead, mut behind) = self.split(board, line);
-        let wish = Wish { line: Some(line), ..Wish::default() };
+        let choice = RouteChoice { line: Some(line), ..RouteChoice::default() };
         let mut rushed =
-            Lot { wish, commitment: board.promise(self.job, line), ..Lot::new(instance, Vec::new()) };
+            Draft { choice, commitment: board.promise(self.job, line), ..Draft::new(instance, Vec::new()) };
         if joins {
-            let head = behind.iter().find(|lot| is_on_line(lot))?;
-            (!head.is_sealed() && head.load.release <= instance.start).then_some(())?;
+            let head = behind.iter().find(|draft| is_on_line(draft))?;
+            (!head.is_sealed() && head.totals.release <= instance.start).then_some(())?;
             board.fill(&mut rushed, head.jobs.iter().copied().filter(|&job| job != self.job));
             board.fill(&mut rushed, [self.job].into_iter());
         } else {
@@ -130,41 +131,41 @@ impl Rush {
         }
         rushed.jobs.contains(&self.job).then_some(())?;
 
-        for lot in ahead.iter_mut().chain(&mut behind) {
-            lot.jobs.retain(|job| !rushed.jobs.contains(job));
-            lot.load = Load::of(instance, &lot.jobs);
+        for draft in ahead.iter_mut().chain(&mut behind) {
+            draft.jobs.retain(|job| !rushed.jobs.contains(job));
+            draft.totals = Totals::of(instance, &draft.jobs);
         }
-        Some(ahead.into_iter().chain([rushed]).chain(behind).filter(|lot| !lot.jobs.is_empty()).collect())
+        Some(ahead.into_iter().chain([rushed]).chain(behind).filter(|draft| !draft.jobs.is_empty()).collect())
     }
 
-    /// The lots that the job may not pass on its way to the head of this line, and the others.
-    fn split(&self, board: &Board<'_>, line: usize) -> (Vec<Lot>, Vec<Lot>) {
-        let is_on_line = |lot: &Lot| lot.wish.line == Some(line);
-        let blocks = |(position, lot): (usize, &Lot)| match position < self.home {
-            _ if lot.has_started() => false,
-            true => board.is_expedited(lot) || (lot.is_pinned() && is_on_line(lot)),
-            false => lot.is_pinned() && is_on_line(lot) && !is_on_line(&self.lots[self.home]),
+    /// The drafts that the job may not pass on its way to the head of this line, and the others.
+    fn split(&self, board: &Board<'_>, line: usize) -> (Vec<Draft>, Vec<Draft>) {
+        let is_on_line = |draft: &Draft| draft.choice.line == Some(line);
+        let blocks = |(position, draft): (usize, &Draft)| match position < self.home {
+            _ if draft.has_started() => false,
+            true => board.is_expedited(draft) || (draft.is_pinned() && is_on_line(draft)),
+            false => draft.is_pinned() && is_on_line(draft) && !is_on_line(&self.drafts[self.home]),
         };
-        let passable = self.lots.iter().enumerate().rposition(blocks).map_or(0, |last| last + 1);
+        let passable = self.drafts.iter().enumerate().rposition(blocks).map_or(0, |last| last + 1);
         let (mut ahead, mut behind) = (Vec::new(), Vec::new());
-        for (position, lot) in self.lots.iter().enumerate() {
-            let mut lot = lot.clone();
-            if position < passable && is_on_line(&lot) && board.is_expedited(&lot) {
-                lot.commitment = lot.commitment.or_else(|| board.promise(*lot.jobs.first()?, line));
+        for (position, draft) in self.drafts.iter().enumerate() {
+            let mut draft = draft.clone();
+            if position < passable && is_on_line(&draft) && board.is_expedited(&draft) {
+                draft.commitment = draft.commitment.or_else(|| board.promise(*draft.jobs.first()?, line));
             }
-            let holds_place = position < passable && (lot.commitment.is_some() || !is_on_line(&lot));
-            if lot.has_started() || holds_place { &mut ahead } else { &mut behind }.push(lot);
+            let holds_place = position < passable && (draft.commitment.is_some() || !is_on_line(&draft));
+            if draft.has_started() || holds_place { &mut ahead } else { &mut behind }.push(draft);
         }
         (ahead, behind)
     }
 }
 
 fn completion_of(job: JobIndex, schedule: &Schedule) -> Option<Moment> {
-    schedule.placed.iter().find(|(lot, _)| lot.jobs.contains(&job)).map(|(_, slot)| slot.times.aging_end)
+    schedule.placed.iter().find(|(draft, _)| draft.jobs.contains(&job)).map(|(_, slot)| slot.times.aging_end)
 }
 
-/// Grows with each job left out, lot stalled and pin lost, none of which a rush order may cause.
+/// Grows with each job left out, draft stalled and pin lost, none of which a rush order may cause.
 fn harm_in(schedule: &Schedule) -> isize {
-    let pins = schedule.lots().filter(|lot| lot.is_pinned()).count();
+    let pins = schedule.drafts().filter(|draft| draft.is_pinned()).count();
     (schedule.left_out.len() + schedule.stalled.len()) as isize - pins as isize
 }

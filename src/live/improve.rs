@@ -3,7 +3,7 @@
 use std::iter;
 use std::num::NonZeroUsize;
 
-use crate::planner::{Algorithm, Limit, Lot, Options, Schedule, Search, Urgency, Work, bounds};
+use crate::planner::{Algorithm, Draft, Limit, Options, Schedule, Search, Urgency, Work, bounds};
 
 use super::board::Board;
 use super::policy::REAL_GAIN;
@@ -17,11 +17,12 @@ const ORDERS_IN_COPIES: usize = 150_000;
 
 /// A plan for every open order, made in a moment.
 pub(super) fn take_in_news(board: &Board<'_>) -> Schedule {
-    let published = complete(board, board.published_lots());
+    let published = complete(board, board.published_drafts());
     // Each is made only when its turn comes, so that few are in memory at once.
     let rules = [Urgency::FirstDue, Urgency::WeightedDue].into_iter();
     let afresh = rules.map(|rule| dispatch(board, board.committed.clone(), rule));
-    let topped_up = iter::once_with(|| top_up::plan(board, published.lots().map(Lot::unrouted).collect()));
+    let topped_up =
+        iter::once_with(|| top_up::plan(board, published.drafts().map(Draft::unrouted).collect()));
     let start = cheapest(board, unrouted(board, &published), afresh.chain(topped_up));
     let found = refine_quickly(board, start);
     keep_unless_beaten(board, published, found)
@@ -37,31 +38,31 @@ pub(super) fn search(board: &Board<'_>, incumbent: Schedule, limit: &dyn Limit) 
     keep_unless_beaten(board, incumbent, found)
 }
 
-/// The published plan, or else these lots from before the latest news if they are still better.
-pub(super) fn reconsider(board: &Board<'_>, lots: Vec<Lot>) -> Schedule {
-    let outdated = complete(board, lots);
+/// The published plan, or else these drafts from before the latest news if they are still better.
+pub(super) fn reconsider(board: &Board<'_>, drafts: Vec<Draft>) -> Schedule {
+    let outdated = complete(board, drafts);
     let start = cheapest(board, unrouted(board, &outdated), [outdated]);
     let found = refine_quickly(board, start);
-    keep_unless_beaten(board, complete(board, board.published_lots()), found)
+    keep_unless_beaten(board, complete(board, board.published_drafts()), found)
 }
 
-/// These lots, with the orders that they lack.
-fn complete(board: &Board<'_>, lots: Vec<Lot>) -> Schedule {
-    if board.loose_jobs(&lots).is_empty() {
-        return Schedule::of(&board.instance, lots);
+/// These drafts, with the orders that they lack.
+fn complete(board: &Board<'_>, drafts: Vec<Draft>) -> Schedule {
+    if board.loose_jobs(&drafts).is_empty() {
+        return Schedule::of(&board.instance, drafts);
     }
-    cheapest(board, top_up::plan(board, lots.clone()), [dispatch(board, lots, Urgency::FirstDue)])
+    cheapest(board, top_up::plan(board, drafts.clone()), [dispatch(board, drafts, Urgency::FirstDue)])
 }
 
-fn dispatch(board: &Board<'_>, lots: Vec<Lot>, urgency: Urgency) -> Schedule {
-    let loose = board.loose_jobs(&lots);
-    let mut schedule = Schedule::of(&board.instance, lots);
+fn dispatch(board: &Board<'_>, drafts: Vec<Draft>, urgency: Urgency) -> Schedule {
+    let loose = board.loose_jobs(&drafts);
+    let mut schedule = Schedule::of(&board.instance, drafts);
     schedule.dispatch(&board.instance, &loose, urgency);
     schedule
 }
 
 fn unrouted(board: &Board<'_>, schedule: &Schedule) -> Schedule {
-    let mut unrouted = Schedule::of(&board.instance, schedule.lots().map(Lot::unrouted));
+    let mut unrouted = Schedule::of(&board.instance, schedule.drafts().map(Draft::unrouted));
     unrouted.left_out.extend(&schedule.left_out);
     unrouted
 }
@@ -76,7 +77,7 @@ fn refine_quickly(board: &Board<'_>, start: Schedule) -> Schedule {
 
 fn refine(board: &Board<'_>, start: Schedule, options: Options, limit: &dyn Limit) -> Schedule {
     let instance = &board.instance;
-    let promised = Schedule::of(instance, board.committed.iter().map(Lot::unrouted));
+    let promised = Schedule::of(instance, board.committed.iter().map(Draft::unrouted));
     let floor = bounds::floor_after(instance, &promised, &board.loose_jobs(&board.committed));
     Search::new(instance, start, floor, &options, limit).refine()
 }

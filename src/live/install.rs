@@ -1,10 +1,10 @@
-//! Turns lots into the published plan: timed, named, checked and recorded.
+//! Turns drafts into the published plan: timed, named, checked and recorded.
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::model::{Batch, BatchId, Moment, OrderId, Span, StationKind, Step, Unplanned};
-use crate::planner::{BrokenPlan, Inspection, Load, Lot, Schedule, Slot, Wish, bounds};
+use crate::planner::{BrokenPlan, Draft, Inspection, RouteChoice, Schedule, Slot, Totals, bounds};
 
 use super::board::{Board, continued_batch};
 use super::expectation::Expectation;
@@ -24,7 +24,7 @@ impl State {
     pub(super) fn mend(&mut self, now: Moment) {
         self.rewind_facts(now);
         let board = Board::new(self, now);
-        let mended = board.revision(board.published_lots());
+        let mended = board.revision(board.published_drafts());
         // Facts must be published whatever else fails. The re-plan that follows reports the fault.
         let revision = match mended.check(self) {
             Ok(()) => mended,
@@ -64,26 +64,26 @@ impl State {
 }
 
 impl Board<'_> {
-    pub fn revision(&self, lots: Vec<Lot>) -> Revision {
-        self.revision_of(Schedule::of(&self.instance, lots))
+    pub fn revision(&self, drafts: Vec<Draft>) -> Revision {
+        self.revision_of(Schedule::of(&self.instance, drafts))
     }
 
-    /// Also places, last and alone, each order that has no slot in these lots but has one after them.
-    pub fn complete_revision(&self, lots: Vec<Lot>) -> Revision {
-        let mut schedule = Schedule::of(&self.instance, lots);
-        for job in self.loose_jobs(schedule.placed.iter().map(|(lot, _)| lot)) {
-            schedule.push(&self.instance, Lot::new(&self.instance, vec![job]));
+    /// Also places, last and alone, each order that has no slot in these drafts but has one after them.
+    pub fn complete_revision(&self, drafts: Vec<Draft>) -> Revision {
+        let mut schedule = Schedule::of(&self.instance, drafts);
+        for job in self.loose_jobs(schedule.placed.iter().map(|(draft, _)| draft)) {
+            schedule.push(&self.instance, Draft::new(&self.instance, vec![job]));
         }
         self.revision_of(schedule)
     }
 
     fn revision_of(&self, mut schedule: Schedule) -> Revision {
         let (state, instance, now) = (self.state, &self.instance, self.instance.start);
-        // Stalled lots have no turn, and a change in their order would pass for a new plan.
+        // Stalled drafts have no turn, and a change in their order would pass for a new plan.
         schedule.stalled.sort_by_key(continued_batch);
         schedule.start_just_in_time(instance, state.policy.safety_margin);
         let mut revision = Revision {
-            records: Vec::with_capacity(self.beyond_planning.len() + schedule.lots().count()),
+            records: Vec::with_capacity(self.beyond_planning.len() + schedule.drafts().count()),
             stalled: HashSet::new(),
             header: PlanHeader { made_at: now, ..PlanHeader::default() },
             last_batch_id: state.counters.batches,
@@ -95,22 +95,22 @@ impl Board<'_> {
             });
             revision.push_unscheduled(record, expected, cause);
         }
-        for record in schedule.stalled.iter().filter_map(|lot| state.batch(continued_batch(lot)?)) {
+        for record in schedule.stalled.iter().filter_map(|draft| state.batch(continued_batch(draft)?)) {
             let cause = "has no truck or oven with the room and the hours for it".to_owned();
             revision.push_unscheduled(record, &Expectation::of(state, record, now), Some(cause));
         }
         let unscheduled = revision.records.len();
-        for (lot, slot) in &schedule.placed {
-            revision.records.push(self.record_for(lot, slot, &mut revision.last_batch_id));
+        for (draft, slot) in &schedule.placed {
+            revision.records.push(self.record_for(draft, slot, &mut revision.last_batch_id));
         }
         rank::put_in_sequence(&mut revision.records[unscheduled..]);
 
         // A loose order that would fit is not unplanned, only new: the next re-plan takes it in.
-        let mut loose = self.loose_jobs(schedule.placed.iter().map(|(lot, _)| lot));
+        let mut loose = self.loose_jobs(schedule.placed.iter().map(|(draft, _)| draft));
         loose.retain(|&job| {
             schedule
                 .frontier
-                .slot_for_load(instance, &Load::of(instance, &[job]), Wish::default(), None)
+                .slot_for_totals(instance, &Totals::of(instance, &[job]), RouteChoice::default(), None)
                 .is_none()
         });
         revision.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));
@@ -121,12 +121,12 @@ impl Board<'_> {
         revision
     }
 
-    fn record_for(&self, lot: &Lot, slot: &Slot, last_id: &mut u64) -> BatchRecord {
-        let mut batch = self.instance.batch(BatchId(0), lot, slot);
-        let pinned = lot.is_pinned();
-        let firm = self.keeps_firm(lot)
+    fn record_for(&self, draft: &Draft, slot: &Slot, last_id: &mut u64) -> BatchRecord {
+        let mut batch = self.instance.batch(BatchId(0), draft, slot);
+        let pinned = draft.is_pinned();
+        let firm = self.keeps_firm(draft)
             || slot.times.setup_start <= self.instance.start + self.state.policy.firm_window;
-        let known = match continued_batch(lot).filter(|_| lot.has_started()) {
+        let known = match continued_batch(draft).filter(|_| draft.has_started()) {
             Some(started) => self.state.batch(started),
             None => self.published_with(&batch.orders),
         };

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::planner::{Lot, Schedule, Slot};
+use crate::planner::{Draft, Schedule, Slot};
 
 use super::board::{Board, continued_batch};
 
@@ -11,17 +11,18 @@ impl Board<'_> {
     ///
     /// Where the facts have already made it wait too long, it may wait as long as the published plan has it.
     pub fn keeping_max_waits(mut self) -> Self {
-        let max_wait =
-            |lot: &Lot| self.state.plant.recipes[lot.load.recipe].max_wait.filter(|_| lot.has_started());
-        if !self.committed.iter().any(|lot| max_wait(lot).is_some()) {
+        let max_wait = |draft: &Draft| {
+            self.state.plant.recipes[draft.totals.recipe].max_wait.filter(|_| draft.has_started())
+        };
+        if !self.committed.iter().any(|draft| max_wait(draft).is_some()) {
             return self;
         }
-        let published = Schedule::of(&self.instance, self.published_lots());
-        let deadline = |(lot, Slot { times, .. }): &(Lot, Slot)| {
-            Some((continued_batch(lot)?, times.aging_start.max(times.extrusion_end + max_wait(lot)?)))
+        let published = Schedule::of(&self.instance, self.published_drafts());
+        let deadline = |(draft, Slot { times, .. }): &(Draft, Slot)| {
+            Some((continued_batch(draft)?, times.aging_start.max(times.extrusion_end + max_wait(draft)?)))
         };
         let deadlines: HashMap<_, _> = published.placed.iter().filter_map(deadline).collect();
-        for commitment in self.committed.iter_mut().filter_map(|lot| lot.commitment.as_mut()) {
+        for commitment in self.committed.iter_mut().filter_map(|draft| draft.commitment.as_mut()) {
             commitment.age_by = deadlines.get(&commitment.batch).copied();
         }
         self

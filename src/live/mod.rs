@@ -1,13 +1,13 @@
 //! The plant as it runs: state, commands and re-planning, with no I/O and no clock.
 //!
 //! Commands change orders and record facts. Every change to the plan, be it a mere shift of times
-//! or a new search, goes the same way: `Draft`s are laid on the `Board`, timed, checked and installed.
+//! or a new search, goes the same way: `ProposedBatch`s are laid on the `Board`, timed, checked and installed.
 
+mod adopt;
 mod board;
 mod calm;
 mod command;
 mod configure;
-mod draft;
 mod event;
 mod expectation;
 mod expedite;

@@ -1,10 +1,10 @@
 //! Re-planning: a proposal is made from a snapshot, and published on the state as it is by then.
 
 use crate::model::{Moment, Span};
-use crate::planner::{Algorithm, BrokenPlan, Limit, Lot, Schedule};
+use crate::planner::{Algorithm, BrokenPlan, Draft, Limit, Schedule};
 
+use super::adopt::ProposedBatch;
 use super::board::Board;
-use super::draft::Draft;
 use super::{PlanCause, State, improve, top_up};
 
 /// How hard a re-plan tries.
@@ -19,7 +19,7 @@ pub enum Effort {
 /// The outcome of a re-plan, not yet published.
 #[derive(Clone, Debug)]
 pub struct Proposal {
-    drafts: Vec<Draft>,
+    proposed: Vec<ProposedBatch>,
     /// How much news it covers.
     news: u64,
     /// How much of that a search has seen.
@@ -27,8 +27,8 @@ pub struct Proposal {
 }
 
 impl Proposal {
-    fn lots(&self, board: &Board<'_>) -> Vec<Lot> {
-        board.adopt(self.drafts.iter().map(|draft| (&draft.orders[..], &draft.route)))
+    fn drafts(&self, board: &Board<'_>) -> Vec<Draft> {
+        board.adopt(self.proposed.iter().map(|batch| (&batch.orders[..], &batch.route)))
     }
 }
 
@@ -45,11 +45,11 @@ impl State {
 
     /// Plans the open orders, starting from the published plan.
     pub fn replan(&self, now: Moment, effort: Effort, limit: &dyn Limit) -> Proposal {
-        let board = Board::new(self, now).with_inertia().keeping_max_waits();
+        let board = Board::new(self, now).with_change_penalty().keeping_max_waits();
         let searches = effort == Effort::Search && self.needs_search();
         // Without news nothing is worth a second look, which keeps the plan calm.
         let mut best = match self.policy.algorithm {
-            _ if !self.needs_plan() => Schedule::of(&board.instance, board.published_lots()),
+            _ if !self.needs_plan() => Schedule::of(&board.instance, board.published_drafts()),
             Algorithm::Auto => improve::take_in_news(&board),
             Algorithm::Fcfs => first_come(&board),
             _ => top_up::take_in_news(&board),
@@ -58,7 +58,7 @@ impl State {
             best = improve::search(&board, best, limit);
         }
         let searched = if searches { self.counters.news } else { 0 };
-        Proposal { drafts: board.drafts(&best), news: self.counters.news, searched }
+        Proposal { proposed: board.proposed(&best), news: self.counters.news, searched }
     }
 
     /// Brings a proposal up to date with the plans published while it was made, keeping what it gained.
@@ -66,9 +66,9 @@ impl State {
         if proposal.news >= self.counters.planned {
             return proposal;
         }
-        let board = Board::new(self, now).with_inertia().keeping_max_waits();
-        let best = improve::reconsider(&board, proposal.lots(&board));
-        Proposal { drafts: board.drafts(&best), news: self.counters.news, ..proposal }
+        let board = Board::new(self, now).with_change_penalty().keeping_max_waits();
+        let best = improve::reconsider(&board, proposal.drafts(&board));
+        Proposal { proposed: board.proposed(&best), news: self.counters.news, ..proposal }
     }
 
     /// Makes a proposal the plan, adjusted for all that has happened since it was made.
@@ -79,11 +79,11 @@ impl State {
             return Ok(());
         }
         let board = Board::new(self, now);
-        let lots = proposal.lots(&board);
+        let drafts = proposal.drafts(&board);
         // After later news another re-plan follows, which will batch the loose orders properly.
         let is_last_word = proposal.news == self.counters.news;
-        let revision = if is_last_word { board.complete_revision(lots) } else { board.revision(lots) };
-        drop((board, proposal.drafts));
+        let revision = if is_last_word { board.complete_revision(drafts) } else { board.revision(drafts) };
+        drop((board, proposal.proposed));
         revision.check(self)?;
         if self.plan_is_stale || !revision.only_slips(self, self.grace()) {
             let cause = match proposal {
@@ -107,9 +107,9 @@ impl State {
 
 /// Promised batches go on in the order of the published plan, and the rest queue behind them by age.
 fn first_come(board: &Board<'_>) -> Schedule {
-    let published = board.published_lots();
+    let published = board.published_drafts();
     let promised: Vec<_> =
-        published.iter().filter(|lot| lot.commitment.is_some()).map(Lot::unrouted).collect();
+        published.iter().filter(|draft| draft.commitment.is_some()).map(Draft::unrouted).collect();
     let waiting = board.loose_jobs(&promised);
     Schedule::first_come(&board.instance, promised, waiting)
 }

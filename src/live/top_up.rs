@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use crate::model::{Moment, Times};
-use crate::planner::{JobIndex, Load, Lot, Schedule, Wish, heuristics};
+use crate::planner::{Draft, JobIndex, RouteChoice, Schedule, Totals, heuristics};
 
 use super::board::Board;
 use super::policy::REAL_GAIN;
@@ -28,8 +28,8 @@ pub(super) fn take_in_news(board: &Board<'_>) -> Schedule {
         let faults = |schedule: &Schedule| (schedule.stalled.len(), schedule.left_out.len());
         (faults(candidate), cost(candidate)) < (faults(incumbent), cost(incumbent) * (1.0 - REAL_GAIN))
     };
-    let mut best = plan(board, board.published_lots());
-    let rerouted = plan(board, best.lots().map(Lot::unrouted).collect());
+    let mut best = plan(board, board.published_drafts());
+    let rerouted = plan(board, best.drafts().map(Draft::unrouted).collect());
     if is_real_gain(&rerouted, &best) {
         best = rerouted;
     }
@@ -40,83 +40,84 @@ pub(super) fn take_in_news(board: &Board<'_>) -> Schedule {
     best
 }
 
-/// Keeps these lots in their order, tops them up, and batches the orders that are left.
-pub(super) fn plan(board: &Board<'_>, kept: Vec<Lot>) -> Schedule {
+/// Keeps these drafts in their order, tops them up, and batches the orders that are left.
+pub(super) fn plan(board: &Board<'_>, kept: Vec<Draft>) -> Schedule {
     let instance = &board.instance;
     let mut loose = VecDeque::from(board.loose_jobs(&kept));
-    let movable = kept.iter().filter(|lot| lot.commitment.is_none()).flat_map(|lot| &lot.jobs);
+    let movable = kept.iter().filter(|draft| draft.commitment.is_none()).flat_map(|draft| &draft.jobs);
     let waiting = movable.chain(&loose).map(|&job| (instance.jobs[job].recipe, job)).collect();
     let mut top_up = TopUp { board, schedule: Schedule::empty(instance), waiting };
 
-    let mut committed_left = kept.iter().filter(|lot| lot.commitment.is_some()).count();
+    let mut committed_left = kept.iter().filter(|draft| draft.commitment.is_some()).count();
     let mut queue = VecDeque::from(kept);
     loop {
         while loose.pop_front_if(|job| !top_up.is_waiting(*job)).is_some() {}
         // New orders queue at the back, but ahead of batches that wait for a later release.
         if let Some(&oldest) = loose.front()
             && committed_left == 0
-            && queue.front().is_none_or(|next| next.load.release > instance.jobs[oldest].release)
+            && queue.front().is_none_or(|next| next.totals.release > instance.jobs[oldest].release)
         {
             let together = std::iter::from_fn(|| {
                 loose.pop_front_if(|job| top_up.arrival(*job) == top_up.arrival(oldest))
             });
             let cohort: Vec<_> = together.filter(|&job| top_up.is_waiting(job)).collect();
-            for lot in heuristics::batch(instance, &cohort, board.state.policy.algorithm).into_iter().rev() {
-                queue.push_front(lot);
+            for draft in heuristics::batch(instance, &cohort, board.state.policy.algorithm).into_iter().rev()
+            {
+                queue.push_front(draft);
             }
         }
-        let Some(lot) = queue.pop_front() else { return top_up.schedule };
-        committed_left -= usize::from(lot.commitment.is_some());
-        top_up.run(lot);
+        let Some(draft) = queue.pop_front() else { return top_up.schedule };
+        committed_left -= usize::from(draft.commitment.is_some());
+        top_up.run(draft);
     }
 }
 
 impl TopUp<'_> {
-    fn run(&mut self, mut lot: Lot) {
+    fn run(&mut self, mut draft: Draft) {
         let instance = &self.board.instance;
-        if lot.commitment.is_none() {
-            lot.jobs.retain(|&job| self.waiting.remove(&(instance.jobs[job].recipe, job)));
-            lot.load = Load::of(instance, &lot.jobs);
+        if draft.commitment.is_none() {
+            draft.jobs.retain(|&job| self.waiting.remove(&(instance.jobs[job].recipe, job)));
+            draft.totals = Totals::of(instance, &draft.jobs);
         }
-        let Some(oldest) = lot.jobs.iter().map(|&job| self.arrival(job)).min() else { return };
-        if !lot.is_sealed() {
-            self.take_on_newer(&mut lot, oldest);
+        let Some(oldest) = draft.jobs.iter().map(|&job| self.arrival(job)).min() else { return };
+        if !draft.is_sealed() {
+            self.take_on_newer(&mut draft, oldest);
         }
-        self.schedule.push(instance, lot);
+        self.schedule.push(instance, draft);
     }
 
     /// An order joins if it delays nothing, or if it is there and the batch still fits one cycle.
-    fn take_on_newer(&mut self, lot: &mut Lot, oldest: Moment) {
-        let (instance, recipe) = (&self.board.instance, lot.load.recipe);
-        let (frontier, wish, commitment) = (&self.schedule.frontier, lot.wish, lot.commitment);
-        let slot_for = |load: &Load| {
-            let place = |wish| frontier.slot_for_load(instance, load, wish, commitment.as_ref());
-            place(wish).or_else(|| place(Wish::default())).map(|slot| slot.times)
+    fn take_on_newer(&mut self, draft: &mut Draft, oldest: Moment) {
+        let (instance, recipe) = (&self.board.instance, draft.totals.recipe);
+        let (frontier, choice, commitment) = (&self.schedule.frontier, draft.choice, draft.commitment);
+        let slot_for = |totals: &Totals| {
+            let place = |choice| frontier.slot_for_totals(instance, totals, choice, commitment.as_ref());
+            place(choice).or_else(|| place(RouteChoice::default())).map(|slot| slot.times)
         };
-        let Some(mut planned) = slot_for(&lot.load) else { return };
+        let Some(mut planned) = slot_for(&draft.totals) else { return };
         let room = heuristics::extrusion_per_cycle(instance, recipe, self.board.state.policy.algorithm);
-        let capacity = instance.capacity(recipe, lot.load.lines);
+        let capacity = instance.capacity(recipe, draft.totals.lines);
         let first_newer = self.board.records.partition_point(|record| record.arrival() <= oldest);
-        let may_slip = !self.board.is_expedited(lot);
-        let (mut misses, kept) = (0, lot.jobs.len());
+        let may_slip = !self.board.is_expedited(draft);
+        let (mut misses, kept) = (0, draft.jobs.len());
         for &(_, job) in self.waiting.range((recipe, first_newer)..(recipe + 1, 0)) {
-            if misses == MISSES || lot.load.size >= capacity {
+            if misses == MISSES || draft.totals.size >= capacity {
                 break;
             }
-            let load = lot.load.with(&instance.jobs[job]);
-            let fits_cycle = may_slip && load.extrusion <= room && load.release <= planned.setup_start;
+            let totals = draft.totals.with(&instance.jobs[job]);
+            let fits_cycle = may_slip && totals.extrusion <= room && totals.release <= planned.setup_start;
             let same_start = |times: &Times| times.setup_start <= planned.setup_start;
-            match slot_for(&load)
+            match slot_for(&totals)
                 .filter(|times| times.aging_end <= planned.aging_end || (fits_cycle && same_start(times)))
             {
                 Some(times) => {
-                    lot.push(instance, job);
+                    draft.push(instance, job);
                     planned = times;
                 }
                 None => misses += 1,
             }
         }
-        for &job in &lot.jobs[kept..] {
+        for &job in &draft.jobs[kept..] {
             self.waiting.remove(&(recipe, job));
         }
     }

@@ -107,9 +107,9 @@ impl<'a> Waits<'a> {
             if let Some((free, ahead)) = self.last_ahead(position, kind) {
                 gap.blame(busy, Some(station), Some(ahead), free);
             }
-            let machine = &self.instance.machines[index];
-            let work = if kind == StationKind::Truck { machine.time } else { done - gap.until };
-            let opens = machine.hours.earliest(gap.from, work);
+            let terms = &self.instance.stations[index];
+            let work = if kind == StationKind::Truck { terms.time } else { done - gap.until };
+            let opens = terms.hours.earliest(gap.from, work);
             gap.blame(self.stoppage(station, gap.from, opens), Some(station), None, opens);
             if record.has_started() || kind == StationKind::Oven {
                 gap.blame(busy, Some(station), None, gap.until);

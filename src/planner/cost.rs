@@ -29,18 +29,18 @@ pub(crate) enum TieBreak {
     },
 }
 
-/// The parts of a cost that add up over lots.
+/// The parts of a cost that add up over drafts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Charge {
     pub faults: i64,
     pub penalty: i128,
     /// Tracked only where it is the tie-break.
     pub flow: i128,
-    /// How fast the penalty would fall if the lots were done sooner.
+    /// How fast the penalty would fall if the drafts were done sooner.
     pub pressure: i64,
 }
 
-/// The parts of a cost that only the worst lot decides.
+/// The parts of a cost that only the worst draft decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Peaks {
     pub end: Moment,
@@ -152,11 +152,11 @@ impl Schedule {
 
     pub(super) fn tally(&self, instance: &Instance) -> Tally {
         let mut tally = Tally::new(instance);
-        for (lot, slot) in &self.placed {
-            tally.complete(instance, &lot.jobs, lot.load.due, slot.times.aging_end);
-            tally.charge += instance.inertia.charge(&lot.jobs, slot.line);
+        for (draft, slot) in &self.placed {
+            tally.complete(instance, &draft.jobs, draft.totals.due, slot.times.aging_end);
+            tally.charge += instance.change_penalty.charge(&draft.jobs, slot.line);
         }
-        let stalled: usize = self.stalled.iter().map(|lot| lot.jobs.len()).sum();
+        let stalled: usize = self.stalled.iter().map(|draft| draft.jobs.len()).sum();
         tally.charge.faults = (self.left_out.len() + stalled) as i64;
         tally
     }

@@ -30,7 +30,7 @@ pub(crate) struct Meter<'a> {
 
 /// A part of a search. It ends after some steps or some share of the limit, whichever comes first.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stint {
+pub(crate) struct Budget {
     first_step: u64,
     steps: u64,
     spent_before: f64,
@@ -62,32 +62,32 @@ impl<'a> Meter<'a> {
         self.spent >= 1.0
     }
 
-    /// Begins a stint of at most `steps`, and at most this share of what is left.
-    pub fn stint(&self, steps: u64, share: f64) -> Stint {
+    /// Begins a budget of at most `steps`, and at most this share of what is left.
+    pub fn budget(&self, steps: u64, share: f64) -> Budget {
         let spent_after = 1.0 - (1.0 - self.spent) * (1.0 - share);
-        Stint { first_step: self.steps, steps, spent_before: self.spent, spent_after }
+        Budget { first_step: self.steps, steps, spent_before: self.spent, spent_after }
     }
 
-    /// Begins a stint of at most `steps`, which ends no later than `whole`.
-    pub fn stint_within(&self, whole: &Stint, steps: u64) -> Stint {
-        Stint { spent_after: whole.spent_after, ..self.stint(steps, 1.0) }
+    /// Begins a budget of at most `steps`, which ends no later than `whole`.
+    pub fn budget_within(&self, whole: &Budget, steps: u64) -> Budget {
+        Budget { spent_after: whole.spent_after, ..self.budget(steps, 1.0) }
     }
 
-    /// Begins a stint that ends when `whole` does.
-    pub fn rest_of(&self, whole: &Stint) -> Stint {
-        self.stint_within(whole, whole.steps.saturating_sub(self.steps - whole.first_step))
+    /// Begins a budget that ends when `whole` does.
+    pub fn rest_of(&self, whole: &Budget) -> Budget {
+        self.budget_within(whole, whole.steps.saturating_sub(self.steps - whole.first_step))
     }
 
-    /// From 0 at the start of the stint to 1 at its end.
-    pub fn progress(&self, stint: &Stint) -> f64 {
-        if self.spent >= stint.spent_after {
+    /// From 0 at the start of the budget to 1 at its end.
+    pub fn progress(&self, budget: &Budget) -> f64 {
+        if self.spent >= budget.spent_after {
             return 1.0;
         }
-        let by_limit = (self.spent - stint.spent_before) / (stint.spent_after - stint.spent_before);
-        Work(stint.steps).spent(self.steps - stint.first_step).max(by_limit)
+        let by_limit = (self.spent - budget.spent_before) / (budget.spent_after - budget.spent_before);
+        Work(budget.steps).spent(self.steps - budget.first_step).max(by_limit)
     }
 
-    pub fn is_over(&self, stint: &Stint) -> bool {
-        self.progress(stint) >= 1.0
+    pub fn is_over(&self, budget: &Budget) -> bool {
+        self.progress(budget) >= 1.0
     }
 }

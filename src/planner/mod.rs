@@ -1,47 +1,31 @@
 //! From a problem to a plan, with no I/O and no clock.
 //!
-//! Every algorithm yields a sequence of lots. Their times always come from the plant rules, in
-//! `placement`, and [`check`] tests the result without sharing any of that code.
+//! Every algorithm yields a sequence of drafts. Their times always come from the plant rules, in
+//! `timing`, and [`check`] tests the result without sharing any of that code.
 
-mod baselines;
-pub(crate) mod bounds;
+mod construction;
 mod cost;
-mod dispatching;
-mod first_come;
-pub(crate) mod heuristics;
-mod hours;
-mod inertia;
 mod instance;
-mod just_in_time;
 mod limit;
-mod lot;
-mod mip;
-mod obstacle;
 mod options;
-mod paper_bounds;
-mod paper_problem;
-mod placement;
-mod schedule;
+mod paper;
+mod proof;
 mod search;
-mod series;
 mod summary;
+mod timing;
 mod validator;
 
+pub(crate) use construction::Urgency;
 pub(crate) use cost::{Cost, TieBreak};
-pub(crate) use dispatching::Urgency;
-pub(crate) use hours::Hours;
-pub(crate) use inertia::Inertia;
-pub(crate) use instance::{Instance, JobIndex, Machine};
+pub(crate) use instance::{ChangePenalty, Hours, Instance, JobIndex, Station};
 pub use limit::{Limit, Work};
-pub(crate) use lot::{Commitment, Load, Lot, Stage, Wish};
-pub use mip::Mip;
 pub use options::{Algorithm, Options};
-pub use paper_bounds::paper_bound;
-pub(crate) use placement::{Frontier, Slot};
-pub(crate) use schedule::Schedule;
+pub(crate) use paper::heuristics;
+pub use paper::{Mip, paper_bound};
+pub(crate) use proof::{Series, bounds};
 pub(crate) use search::Search;
-pub(crate) use series::Series;
 pub use summary::{LateOrder, StationUse, Summary, Usage};
+pub(crate) use timing::{Commitment, Draft, Frontier, RouteChoice, Schedule, Slot, Stage, Totals};
 pub(crate) use validator::Inspection;
 pub use validator::{BrokenPlan, BrokenRule, Rule, check};
 

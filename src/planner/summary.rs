@@ -7,7 +7,7 @@ use crate::model::{
     Batch, BatchId, Moment, Objective, OrderId, OrderSpec, PlantSpec, Span, Station, StationId, StationKind,
 };
 
-use super::hours::Hours;
+use super::Hours;
 
 /// The figures of a set of batches, from some start until the last is aged.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

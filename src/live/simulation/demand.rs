@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::model::{Moment, OrderSpec, Problem, Span, StationKind, Violation, Violations, limits};
-use crate::planner::{Instance, Machine};
+use crate::planner::{Instance, Station};
 
 use super::arrival;
 
@@ -25,16 +25,16 @@ impl Demand {
     pub fn draw(&self, sample: &Problem) -> Result<Problem, Violations> {
         let instance = Instance::of(sample);
         let (start, mut dice) = (sample.start(), Rng::with_seed(self.seed));
-        let hours = |machine: &Machine| machine.hours.working_time(start..start + self.period);
+        let hours = |station: &Station| station.hours.working_time(start..start + self.period);
         let capacity = |kind| -> f64 {
-            let stations = instance.machines_of(kind).iter();
+            let stations = instance.stations_of(kind).iter();
             stations.map(|station| hours(station).as_f64() / time_per_order(&instance, kind, station)).sum()
         };
         let bottleneck =
             StationKind::ALL.iter().copied().min_by(|&a, &b| capacity(a).total_cmp(&capacity(b)));
         let count = bottleneck.map_or(0, |kind| (self.load * capacity(kind)).round() as usize);
         let busiest =
-            bottleneck.and_then(|kind| instance.machines_of(kind).iter().max_by_key(|it| hours(it)));
+            bottleneck.and_then(|kind| instance.stations_of(kind).iter().max_by_key(|it| hours(it)));
         let Some(clock) = busiest.filter(|_| (1..=limits::ORDERS_PER_PROBLEM).contains(&count)) else {
             let fault = format!(
                 "makes {count} orders, not 1 to {}; change it or the days, and give orders to copy",
@@ -62,7 +62,7 @@ impl Demand {
 }
 
 /// The milliseconds that a station gives to the mean order, in full loads.
-fn time_per_order(instance: &Instance, kind: StationKind, station: &Machine) -> f64 {
+fn time_per_order(instance: &Instance, kind: StationKind, station: &Station) -> f64 {
     let times = instance.jobs.iter().map(|job| {
         let full_load = instance.capacity(job.recipe, job.lines).min(station.capacity);
         let share = job.size as f64 / full_load as f64;
@@ -76,7 +76,7 @@ fn time_per_order(instance: &Instance, kind: StationKind, station: &Machine) -> 
 }
 
 /// When a station has had so much more working time.
-fn after_working(station: &Machine, mut since: Moment, mut left: Span) -> Moment {
+fn after_working(station: &Station, mut since: Moment, mut left: Span) -> Moment {
     while left > Span::ZERO && since < Moment::NEVER {
         let resumed = station.hours.earliest(since, Span::from_millis(1));
         since = resumed + left;

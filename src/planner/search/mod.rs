@@ -1,18 +1,18 @@
 //! `auto`: from the paper's plan to the best that can be found, with a proof where there is one.
 
 mod annealing;
-mod dice;
-mod exact;
 mod levelling;
 mod packing;
+mod rng;
 mod shortest_series;
 
 use crate::model::{Objective, Span};
 
 use super::cost::millis;
 use super::limit::Meter;
+use super::proof::exact;
 use super::{Cost, Instance, Limit, Options, Schedule, Series, Urgency};
-use dice::Dice;
+use rng::Rng;
 
 /// The steps of annealing, for each pair of jobs, that give the exact search a good plan to beat.
 const WARM_UP: u64 = 1_400;
@@ -29,11 +29,11 @@ pub(crate) struct Search<'a> {
     /// No schedule has a lower value in any field.
     pub floor: Cost,
     /// Whether every other schedule has been ruled out.
-    exhausted: bool,
-    cost: Cost,
-    instance: &'a Instance,
-    meter: Meter<'a>,
-    dice: Dice,
+    pub(super) exhausted: bool,
+    pub(super) cost: Cost,
+    pub(super) instance: &'a Instance,
+    pub(super) meter: Meter<'a>,
+    rng: Rng,
     threads: usize,
 }
 
@@ -45,7 +45,7 @@ impl<'a> Search<'a> {
         options: &Options,
         limit: &'a dyn Limit,
     ) -> Self {
-        let (meter, dice, threads) = (Meter::new(limit), Dice::new(options.seed), options.threads.get());
+        let (meter, rng, threads) = (Meter::new(limit), Rng::new(options.seed), options.threads.get());
         Self {
             cost: start.cost(instance),
             best: start,
@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
             exhausted: false,
             instance,
             meter,
-            dice,
+            rng,
             threads,
         }
     }
@@ -67,18 +67,18 @@ impl<'a> Search<'a> {
         self.dispatch();
         let all_released = instance.jobs.iter().all(|job| job.release == instance.start);
         if instance.jobs.len() <= exact::MOST_JOBS {
-            self.anneal(self.meter.stint(WARM_UP * instance.jobs.len().pow(2) as u64, 0.2));
-            self.exhaust(self.meter.stint(u64::MAX, EXACT_SHARE));
+            self.anneal(self.meter.budget(WARM_UP * instance.jobs.len().pow(2) as u64, 0.2));
+            self.exhaust(self.meter.budget(u64::MAX, EXACT_SHARE));
         } else if only_makespan && all_released && !self.is_done() {
             self.pack();
         }
-        self.anneal(self.meter.stint(u64::MAX, 1.0));
+        self.anneal(self.meter.budget(u64::MAX, 1.0));
     }
 
     /// Improves the schedule of a running plant, where a proof would be out of date before it was done.
     pub fn refine(mut self) -> Schedule {
         let enough = LIVE_STEPS_PER_PAIR.saturating_mul((self.instance.jobs.len() as u64).pow(2));
-        self.anneal(self.meter.stint(enough, 1.0));
+        self.anneal(self.meter.budget(enough, 1.0));
         self.best
     }
 
@@ -86,7 +86,7 @@ impl<'a> Search<'a> {
         self.exhausted || self.cost <= self.floor
     }
 
-    fn is_done(&self) -> bool {
+    pub(super) fn is_done(&self) -> bool {
         self.is_proven() || self.meter.is_spent()
     }
 
@@ -111,7 +111,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn offer(&mut self, schedule: Schedule) {
+    pub(super) fn offer(&mut self, schedule: Schedule) {
         let cost = schedule.cost(self.instance);
         if cost < self.cost {
             (self.best, self.cost) = (schedule, cost);

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use crate::planner::{JobIndex, Lot, Schedule, bounds, heuristics};
+use crate::planner::{Draft, JobIndex, Schedule, bounds, heuristics};
 
 use super::Search;
 use super::levelling::{Bin, Levelling};
@@ -19,13 +19,13 @@ impl Search<'_> {
         let instance = self.instance;
         let groups = heuristics::groups(instance, &self.best.planned_jobs());
         let share = 1.0 - (1.0 - SHARE).powf(1.0 / groups.len() as f64);
-        let mut lots: Vec<_> = groups.into_iter().flat_map(|group| self.pack_group(group, share)).collect();
-        lots.sort_by_key(|lot| lot.load.extrusion);
-        lots.extend(self.best.left_out.iter().map(|&job| Lot::new(instance, vec![job])));
-        self.offer(Schedule::of(instance, lots));
+        let mut drafts: Vec<_> = groups.into_iter().flat_map(|group| self.pack_group(group, share)).collect();
+        drafts.sort_by_key(|draft| draft.totals.extrusion);
+        drafts.extend(self.best.left_out.iter().map(|&job| Draft::new(instance, vec![job])));
+        self.offer(Schedule::of(instance, drafts));
     }
 
-    fn pack_group(&mut self, mut jobs: Vec<JobIndex>, share: f64) -> Vec<Lot> {
+    fn pack_group(&mut self, mut jobs: Vec<JobIndex>, share: f64) -> Vec<Draft> {
         let (instance, any) = (self.instance, &self.instance.jobs[jobs[0]]);
         let capacity = instance.capacity(any.recipe, any.lines);
         jobs.sort_by_key(|&job| Reverse(instance.jobs[job].size));
@@ -33,19 +33,19 @@ impl Search<'_> {
         let weights = sizes.iter().map(|&size| size as i64).collect();
         let task = Levelling { weights, room: capacity as i64, places: jobs.len(), good_enough: 0 };
 
-        let (fewest, whole) = (bounds::fewest_batches(&sizes, capacity), self.meter.stint(u64::MAX, share));
+        let (fewest, whole) = (bounds::fewest_batches(&sizes, capacity), self.meter.budget(u64::MAX, share));
         let (mut bins, mut effort) = (best_fit(&task), FIRST_EFFORT);
         while bins.len() > fewest && !self.meter.is_over(&whole) {
-            let stint = self.meter.stint_within(&whole, effort.saturating_mul(jobs.len() as u64));
+            let budget = self.meter.budget_within(&whole, effort.saturating_mul(jobs.len() as u64));
             let fewer =
-                task.shake(without_lightest(&task, &bins), 1.0, &mut self.dice, &mut self.meter, &stint);
+                task.rebalance(without_lightest(&task, &bins), 1.0, &mut self.rng, &mut self.meter, &budget);
             match task.excess(&fewer) {
                 0 => bins = fewer.into_iter().filter(|bin| !bin.items.is_empty()).collect(),
                 _ => effort = effort.saturating_mul(2),
             }
         }
-        let lot = |bin: Bin| Lot::new(instance, bin.items.into_iter().map(|item| jobs[item]).collect());
-        bins.into_iter().map(lot).collect()
+        let draft = |bin: Bin| Draft::new(instance, bin.items.into_iter().map(|item| jobs[item]).collect());
+        bins.into_iter().map(draft).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::model::Span;
-use crate::planner::{Lot, Schedule, Series};
+use crate::planner::{Draft, Schedule, Series};
 
 use super::Search;
 use super::levelling::{Bin, Levelling};
@@ -48,11 +48,11 @@ impl Search<'_> {
             good_enough: series.harmless_excess(batches).as_millis(),
         };
         let steps = effort.saturating_mul(series.jobs.len() as u64);
-        let (heat, stint) = (f64::from(effort > FIRST_EFFORT), self.meter.stint(steps, 1.0));
-        let mut bins = task.shake(task.deal(batches - 1), heat, &mut self.dice, &mut self.meter, &stint);
-        let stint = self.meter.stint(steps, 1.0);
+        let (heat, budget) = (f64::from(effort > FIRST_EFFORT), self.meter.budget(steps, 1.0));
+        let mut bins = task.rebalance(task.deal(batches - 1), heat, &mut self.rng, &mut self.meter, &budget);
+        let budget = self.meter.budget(steps, 1.0);
         let is_best =
-            task.excess(&bins) <= task.good_enough || task.exhaust(&mut bins, &mut self.meter, &stint);
+            task.excess(&bins) <= task.good_enough || task.exhaust(&mut bins, &mut self.meter, &budget);
 
         let promised = series.makespan(batches, Span::from_millis(task.excess(&bins)));
         bins.retain(|bin| !bin.items.is_empty());
@@ -60,8 +60,8 @@ impl Search<'_> {
         let jobs_of =
             |bin: Bin| bin.items.into_iter().map(|item| others[others.len() - 1 - item].1).collect();
         let first = first.iter().map(|&(_, job)| job).collect();
-        let lots = [first].into_iter().chain(bins.into_iter().map(jobs_of));
-        self.offer(Schedule::of(self.instance, lots.map(|jobs| Lot::new(self.instance, jobs))));
+        let drafts = [first].into_iter().chain(bins.into_iter().map(jobs_of));
+        self.offer(Schedule::of(self.instance, drafts.map(|jobs| Draft::new(self.instance, jobs))));
         is_best && self.makespan() <= promised
     }
 }

@@ -1,20 +1,20 @@
-//! Simulated annealing over the sequence of lots, their jobs and their stations.
+//! Simulated annealing over the sequence of drafts, their jobs and their stations.
 //!
 //! A population of walks cools together, in rounds. After each, the best quarter replace the worst.
 //! Nothing depends on which thread is quicker, so a seed and a number of steps fix the result.
 
 mod chain;
-mod climate;
+mod cooling;
 mod moves;
 mod walk;
 
 use std::sync::atomic::AtomicU64;
 
-use crate::planner::limit::Stint;
-use crate::planner::{Lot, Schedule};
+use crate::planner::limit::Budget;
+use crate::planner::{Draft, Schedule};
 
 use super::Search;
-use climate::Climate;
+use cooling::Cooling;
 use walk::Walk;
 
 const ROUNDS: usize = 40;
@@ -26,48 +26,48 @@ const MOST_WALKS_PER_THREAD: u64 = 16;
 
 impl Search<'_> {
     /// Anneals for the objective and then, if that reaches its floor, for the tie-break.
-    pub(super) fn anneal(&mut self, stint: Stint) {
+    pub(super) fn anneal(&mut self, budget: Budget) {
         if !self.cost.meets_objective_of(&self.floor) {
-            self.cool(stint);
+            self.cool(budget);
         }
         if self.cost.meets_objective_of(&self.floor) {
-            self.cool(self.meter.rest_of(&stint));
+            self.cool(self.meter.rest_of(&budget));
         }
     }
 
-    fn cool(&mut self, stint: Stint) {
+    fn cool(&mut self, budget: Budget) {
         if self.is_done() {
             return;
         }
         let instance = self.instance;
-        let mut lots: Vec<_> = self.best.lots().cloned().collect();
-        let possible = self.best.left_out.iter().map(|&job| Lot::new(instance, vec![job]));
+        let mut drafts: Vec<_> = self.best.drafts().cloned().collect();
+        let possible = self.best.left_out.iter().map(|&job| Draft::new(instance, vec![job]));
         let (possible, impossible): (Vec<_>, Vec<_>) =
-            possible.partition(|lot| instance.frontier.slot_for(instance, lot).is_some());
-        lots.extend(possible);
-        if !lots.is_empty() {
-            let best = self.improve(lots, stint);
+            possible.partition(|draft| instance.frontier.slot_for(instance, draft).is_some());
+        drafts.extend(possible);
+        if !drafts.is_empty() {
+            let best = self.improve(drafts, budget);
             self.offer(Schedule::of(instance, best.into_iter().chain(impossible)));
         }
     }
 
-    /// The best sequence of lots that is found from this one.
-    fn improve(&mut self, lots: Vec<Lot>, stint: Stint) -> Vec<Lot> {
-        let mut climate = Climate::new(self.instance, &lots, self.cost, self.floor, stint);
-        let mut walks = vec![Walk::new(self.instance, lots, self.dice.fork())];
+    /// The best sequence of drafts that is found from this one.
+    fn improve(&mut self, drafts: Vec<Draft>, budget: Budget) -> Vec<Draft> {
+        let mut cooling = Cooling::new(self.instance, &drafts, self.cost, self.floor, budget);
+        let mut walks = vec![Walk::new(self.instance, drafts, self.rng.fork())];
         let (mut meters, mut per_thread) = (vec![self.meter; self.threads], 1);
         let finish = AtomicU64::new(u64::MAX);
         for round in 0..ROUNDS {
             while walks.len() < per_thread * self.threads {
-                walks.push(walks[0].branch(self.dice.fork()));
+                walks.push(walks[0].branch(self.rng.fork()));
             }
             side_by_side(walks.chunks_mut(per_thread).zip(&mut meters), |(walks, meter)| {
                 for (turn, walk) in walks.iter_mut().enumerate() {
                     let until = (round * per_thread + turn + 1) as f64 / (ROUNDS * per_thread) as f64;
-                    walk.run(&climate, until, meter, &finish);
+                    walk.run(&cooling, until, meter, &finish);
                 }
             });
-            if meters[0].is_over(&stint) || walks.iter().any(|walk| walk.finished_at.is_some()) {
+            if meters[0].is_over(&budget) || walks.iter().any(|walk| walk.finished_at.is_some()) {
                 break;
             }
             if round == 0 {
@@ -75,7 +75,7 @@ impl Search<'_> {
                 let jobs = self.instance.jobs.len() as u64;
                 let steps_per_job = (meters[0].steps() - self.meter.steps()) * ROUNDS as u64 / jobs;
                 per_thread = (steps_per_job / jobs / STEPS_PER_PAIR).clamp(1, MOST_WALKS_PER_THREAD) as usize;
-                climate.heat_for(steps_per_job);
+                cooling.heat_for(steps_per_job);
             }
             walks.sort_by_key(Walk::cost);
             let replaced = walks.len().div_ceil(4);

@@ -5,54 +5,54 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::model::Span;
 use crate::planner::cost::Charge;
 use crate::planner::limit::Meter;
-use crate::planner::search::dice::Dice;
-use crate::planner::{Cost, Instance, Lot};
+use crate::planner::search::rng::Rng;
+use crate::planner::{Cost, Draft, Instance};
 
 use super::chain::Chain;
-use super::climate::{Climate, Weather};
+use super::cooling::{Acceptance, Cooling};
 
 /// A chain under annealing, and the best it has been.
 #[derive(Clone)]
 pub(super) struct Walk<'a> {
     chain: Chain<'a>,
-    dice: Dice,
+    rng: Rng,
     pub least: Cost,
     /// The step at which it reached the goal.
     pub finished_at: Option<u64>,
-    /// The lots that cost `least`, unless the chain still is that good.
-    best: Vec<Lot>,
+    /// The drafts that cost `least`, unless the chain still is that good.
+    best: Vec<Draft>,
     is_at_best: bool,
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(instance: &'a Instance, lots: Vec<Lot>, dice: Dice) -> Self {
-        let chain = Chain::new(instance, lots);
+    pub fn new(instance: &'a Instance, drafts: Vec<Draft>, rng: Rng) -> Self {
+        let chain = Chain::new(instance, drafts);
         let least = chain.tally.cost(instance);
-        Self { chain, dice, least, finished_at: None, best: Vec::new(), is_at_best: true }
+        Self { chain, rng, least, finished_at: None, best: Vec::new(), is_at_best: true }
     }
 
     /// Another walk from where this one is.
-    pub fn branch(&self, dice: Dice) -> Self {
-        Self { dice, ..self.clone() }
+    pub fn branch(&self, rng: Rng) -> Self {
+        Self { rng, ..self.clone() }
     }
 
     pub fn cost(&self) -> Cost {
         self.chain.tally.cost(self.chain.instance)
     }
 
-    /// Walks until this much of the stint is over, or it is past the step at which any walk finished.
-    pub fn run(&mut self, climate: &Climate, until: f64, meter: &mut Meter, finish: &AtomicU64) {
+    /// Walks until this much of the budget is over, or it is past the step at which any walk finished.
+    pub fn run(&mut self, cooling: &Cooling, until: f64, meter: &mut Meter, finish: &AtomicU64) {
         loop {
-            let progress = meter.progress(&climate.stint);
+            let progress = meter.progress(&cooling.budget);
             if progress >= until || meter.steps() > finish.load(Ordering::Relaxed) {
                 return;
             }
-            let weather = climate.weather(progress);
+            let acceptance = cooling.acceptance(progress);
             loop {
-                let work = self.step(&weather);
+                let work = self.step(&acceptance);
                 let has_looked = meter.count(work);
                 debug_assert!(!has_looked || self.chain.tally == self.chain.fresh_tally());
-                if self.least <= climate.goal {
+                if self.least <= cooling.goal {
                     self.finished_at = Some(meter.steps());
                     finish.fetch_min(meter.steps(), Ordering::Relaxed);
                     return;
@@ -70,26 +70,26 @@ impl<'a> Walk<'a> {
         self.chain.clone_from(&leader.chain);
     }
 
-    pub fn into_best(mut self) -> Vec<Lot> {
+    pub fn into_best(mut self) -> Vec<Draft> {
         self.keep_best();
         self.best
     }
 
     /// Tries one move, and returns the work it took.
     #[inline]
-    fn step(&mut self, weather: &Weather) -> u64 {
-        if self.chain.propose(&mut self.dice).is_none() {
+    fn step(&mut self, acceptance: &Acceptance) -> u64 {
+        if self.chain.propose(&mut self.rng).is_none() {
             return 1;
         }
-        let (before, tolerance) = (self.cost(), self.dice.tolerance(weather.temperature));
+        let (before, tolerance) = (self.cost(), self.rng.tolerance(acceptance.temperature));
         let pressure = self.chain.tally.charge.pressure;
         let is_hopeless = |change: &Charge, lead: Span| {
             before.faults == 0
-                && (change.faults > 0 || weather.likely_rise(change, lead, pressure) > tolerance)
+                && (change.faults > 0 || acceptance.likely_rise(change, lead, pressure) > tolerance)
         };
         if let Some(tally) = self.chain.price(is_hopeless) {
             let after = tally.cost(self.chain.instance);
-            if weather.rise(&before, &after) <= tolerance {
+            if acceptance.rise(&before, &after) <= tolerance {
                 if after > self.least {
                     self.keep_best();
                 } else if after < self.least {

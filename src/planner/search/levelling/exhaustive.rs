@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::planner::limit::{Meter, Stint};
+use crate::planner::limit::{Budget, Meter};
 
 use super::{Bin, Item, Levelling};
 
@@ -12,7 +12,7 @@ const MOST_ITEMS: usize = 40;
 struct Tree<'a, 'm> {
     task: &'a Levelling,
     meter: &'a mut Meter<'m>,
-    stint: &'a Stint,
+    budget: &'a Budget,
     /// Each bin's load and number of items.
     bins: Vec<(i64, usize)>,
     bin_of: Vec<usize>,
@@ -22,12 +22,12 @@ struct Tree<'a, 'm> {
 
 impl Levelling {
     /// Improves the bins, and says whether they are then proven to be the best, or good enough.
-    pub fn exhaust(&self, bins: &mut Vec<Bin>, meter: &mut Meter, stint: &Stint) -> bool {
+    pub fn exhaust(&self, bins: &mut Vec<Bin>, meter: &mut Meter, budget: &Budget) -> bool {
         if self.weights.len() > MOST_ITEMS {
             return false;
         }
         let (empty, least) = (vec![(0, 0); bins.len()], self.excess(bins));
-        let mut tree = Tree { task: self, meter, stint, bins: empty, bin_of: Vec::new(), least, best: None };
+        let mut tree = Tree { task: self, meter, budget, bins: empty, bin_of: Vec::new(), least, best: None };
         let finished = tree.place(0, self.weights.iter().sum()).is_continue();
         if let Some(bin_of) = tree.best {
             *bins = self.gather(&bin_of, bins.len());
@@ -39,7 +39,7 @@ impl Levelling {
 impl Tree<'_, '_> {
     fn place(&mut self, item: Item, weight_left: i64) -> ControlFlow<()> {
         let task = self.task;
-        if self.meter.count(1) && self.meter.is_over(self.stint) {
+        if self.meter.count(1) && self.meter.is_over(self.budget) {
             return ControlFlow::Break(());
         }
         let excess: i64 = self.bins.iter().map(|&(load, _)| task.over(load)).sum();

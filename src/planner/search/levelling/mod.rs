@@ -3,7 +3,7 @@
 //! The weights are extrusion times against a truck's cycle, or sizes against a capacity.
 
 mod exhaustive;
-mod shake;
+mod rebalance;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

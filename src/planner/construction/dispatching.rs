@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 use crate::model::{Moment, Span, StationKind};
 
-use super::instance::Job;
-use super::{Instance, JobIndex, Lot, Schedule};
+use crate::planner::instance::Job;
+use crate::planner::{Draft, Instance, JobIndex, Schedule};
 
 /// How many waiting orders that do not fit are tried before a batch is left as it is.
 const MISSES: usize = 32;
@@ -37,7 +37,7 @@ impl Urgency {
 }
 
 impl Schedule {
-    /// Appends lots for all these jobs.
+    /// Appends drafts for all these jobs.
     pub fn dispatch(&mut self, instance: &Instance, jobs: &[JobIndex], urgency: Urgency) {
         let mut unreleased = jobs.to_vec();
         unreleased.sort_by_key(|&job| Reverse(instance.jobs[job].release));
@@ -56,42 +56,42 @@ impl Schedule {
                 .filter(|queue| !queue.is_empty())
                 .min_by_key(|queue| queue.first().copied());
             let Some(queue) = most_urgent else { return };
-            let lot = self.take_lot(instance, queue);
-            self.push(instance, lot);
+            let draft = self.take_draft(instance, queue);
+            self.push(instance, draft);
         }
     }
 
-    /// About when the next lot must start, for no truck or oven to wait for it.
+    /// About when the next draft must start, for no truck or oven to wait for it.
     fn next_start(&self, instance: &Instance) -> Moment {
         let first_free = |kind| {
-            let free = instance.stations(kind).map(|station| self.frontier.free(station));
+            let free = instance.indices_of(kind).map(|station| self.frontier.free(station));
             free.min().unwrap_or(instance.start)
         };
         let Some((_, last)) = self.placed.last() else { return first_free(StationKind::Line) };
         let work: Span = last.times.extrusion_end - last.times.setup_start;
         let departure = first_free(StationKind::Truck)
-            .max(first_free(StationKind::Oven) - instance.machines[last.truck].one_way);
+            .max(first_free(StationKind::Oven) - instance.stations[last.truck].one_way);
         first_free(StationKind::Line).max(departure - work)
     }
 
     /// The first job of the queue, with as many others as fit the stations that it would get alone.
-    fn take_lot(&self, instance: &Instance, queue: &mut BTreeSet<(i64, JobIndex)>) -> Lot {
-        let mut lot = Lot::new(instance, queue.pop_first().map(|(_, job)| job).into_iter().collect());
-        let Some(slot) = self.frontier.slot_for(instance, &lot) else { return lot };
+    fn take_draft(&self, instance: &Instance, queue: &mut BTreeSet<(i64, JobIndex)>) -> Draft {
+        let mut draft = Draft::new(instance, queue.pop_first().map(|(_, job)| job).into_iter().collect());
+        let Some(slot) = self.frontier.slot_for(instance, &draft) else { return draft };
         let (capacity, mut taken, mut misses) = (instance.capacity_of(&slot), Vec::new(), 0);
         for &(rank, job) in queue.iter() {
-            if misses == MISSES || lot.load.size == capacity {
+            if misses == MISSES || draft.totals.size == capacity {
                 break;
             }
-            let load = lot.load.with(&instance.jobs[job]);
-            if load.size <= capacity && load.allows(slot.line) {
-                lot.push(instance, job);
+            let totals = draft.totals.with(&instance.jobs[job]);
+            if totals.size <= capacity && totals.allows(slot.line) {
+                draft.push(instance, job);
                 taken.push((rank, job));
             } else {
                 misses += 1;
             }
         }
         taken.iter().for_each(|entry| _ = queue.remove(entry));
-        lot
+        draft
     }
 }

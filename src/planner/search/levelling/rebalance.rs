@@ -1,7 +1,7 @@
 //! Lowers the excess by trading items of nearly equal weight between bins, under annealing.
 
-use crate::planner::limit::{Meter, Stint};
-use crate::planner::search::dice::Dice;
+use crate::planner::limit::{Budget, Meter};
+use crate::planner::search::rng::Rng;
 
 use super::{Bin, Item, Levelling};
 
@@ -10,9 +10,9 @@ const HOT: f64 = 0.3;
 const COLD: f64 = 0.05;
 
 /// How many bins are looked at in search of one with excess.
-const GLANCES: usize = 3;
+const LOOKS: usize = 3;
 
-struct Shaker<'a> {
+struct Rebalancer<'a> {
     task: &'a Levelling,
     bins: Vec<Bin>,
     bin_of: Vec<usize>,
@@ -27,44 +27,44 @@ struct Trade {
 }
 
 impl Levelling {
-    /// The best bins found during the stint. `heat` is 1 to anneal, and 0 only to descend.
-    pub fn shake(
+    /// The best bins found during the budget. `heat` is 1 to anneal, and 0 only to descend.
+    pub fn rebalance(
         &self,
         bins: Vec<Bin>,
         heat: f64,
-        dice: &mut Dice,
+        rng: &mut Rng,
         meter: &mut Meter,
-        stint: &Stint,
+        budget: &Budget,
     ) -> Vec<Bin> {
         let mut excess = self.excess(&bins);
-        let mut shaker = Shaker::new(self, bins);
+        let mut rebalancer = Rebalancer::new(self, bins);
         // The best is copied only when the search is about to leave it.
         let (mut least, mut best) = (excess, None);
         let hottest = heat * HOT * self.typical_gap();
         let mut temperature = hottest;
         while least > self.good_enough {
             if meter.count(1) {
-                let progress = meter.progress(stint);
+                let progress = meter.progress(budget);
                 if progress >= 1.0 {
                     break;
                 }
                 temperature = hottest * (COLD / HOT).powf(progress);
             }
-            let Some(trade) = shaker.propose(dice) else { continue };
-            let rise = shaker.rise(&trade);
-            if rise > 0 && rise as f64 > dice.tolerance(temperature) {
+            let Some(trade) = rebalancer.propose(rng) else { continue };
+            let rise = rebalancer.rise(&trade);
+            if rise > 0 && rise as f64 > rng.tolerance(temperature) {
                 continue;
             }
             if rise > 0 && best.is_none() {
-                best = Some(shaker.bin_of.clone());
+                best = Some(rebalancer.bin_of.clone());
             }
-            shaker.make(&trade);
+            rebalancer.make(&trade);
             excess += rise;
             if excess < least {
                 (least, best) = (excess, None);
             }
         }
-        best.map_or_else(|| shaker.bins.clone(), |bin_of| self.gather(&bin_of, shaker.bins.len()))
+        best.map_or_else(|| rebalancer.bins.clone(), |bin_of| self.gather(&bin_of, rebalancer.bins.len()))
     }
 
     pub(super) fn gather(&self, bin_of: &[usize], bins: usize) -> Vec<Bin> {
@@ -82,7 +82,7 @@ impl Levelling {
     }
 }
 
-impl<'a> Shaker<'a> {
+impl<'a> Rebalancer<'a> {
     fn new(task: &'a Levelling, bins: Vec<Bin>) -> Self {
         let mut bin_of = vec![0; task.weights.len()];
         for (index, bin) in bins.iter().enumerate() {
@@ -92,29 +92,29 @@ impl<'a> Shaker<'a> {
     }
 
     #[inline]
-    fn propose(&self, dice: &mut Dice) -> Option<Trade> {
+    fn propose(&self, rng: &mut Rng) -> Option<Trade> {
         let weights = &self.task.weights;
-        let mut from = dice.below(self.bins.len());
-        for _ in 1..GLANCES {
+        let mut from = rng.below(self.bins.len());
+        for _ in 1..LOOKS {
             if self.bins[from].load <= self.task.room {
-                from = dice.below(self.bins.len());
+                from = rng.below(self.bins.len());
             }
         }
         let source = &self.bins[from].items;
-        let first = dice.pick(source)?;
-        let (second, like) = match dice.below(8) {
+        let first = rng.pick(source)?;
+        let (second, like) = match rng.below(8) {
             0 => {
-                let to = dice.below(self.bins.len());
+                let to = rng.below(self.bins.len());
                 let has_place = to != from && self.bins[to].items.len() < self.task.places;
                 return has_place.then_some(Trade { from, to, given: [Some(first), None], taken: None });
             }
             1 | 2 if self.task.places * self.bins.len() > weights.len() => {
-                let second = dice.pick(source).filter(|&second| second != first)?;
+                let second = rng.pick(source).filter(|&second| second != first)?;
                 (Some(second), weights.partition_point(|&weight| weight > weights[first] + weights[second]))
             }
             _ => (None, first),
         };
-        let taken = dice.near(like, weights.len())?;
+        let taken = rng.near(like, weights.len())?;
         let to = self.bin_of[taken];
         let has_place = second.is_none() || self.bins[to].items.len() < self.task.places;
         (to != from && has_place).then_some(Trade {

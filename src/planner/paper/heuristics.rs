@@ -8,22 +8,24 @@ use std::collections::BinaryHeap;
 
 use crate::model::{Span, StationKind};
 
-use super::instance::Job;
-use super::{Algorithm, Instance, JobIndex, Lot, baselines};
+use crate::planner::instance::Job;
+use crate::planner::{Algorithm, Draft, Instance, JobIndex};
+
+use super::baselines;
 
 /// With unequal sizes the lightest batch may lack room. Trying only a few keeps the work at n log n.
 const BATCHES_TRIED: usize = 8;
 
 /// Batches the jobs, and puts the batches in the order in which to run them.
-pub(crate) fn batch(instance: &Instance, jobs: &[JobIndex], algorithm: Algorithm) -> Vec<Lot> {
-    let mut lots = Vec::new();
+pub(crate) fn batch(instance: &Instance, jobs: &[JobIndex], algorithm: Algorithm) -> Vec<Draft> {
+    let mut drafts = Vec::new();
     for group in groups(instance, jobs) {
         let Job { recipe, lines, .. } = instance.jobs[group[0]];
         let capacity = instance.capacity(recipe, lines).max(1);
         match algorithm {
-            Algorithm::LoeLpt => lots.extend(baselines::loe_lpt(instance, &group, capacity)),
-            Algorithm::FoeSpt => lots.extend(baselines::foe_spt(instance, &group, capacity)),
-            _ => lots.extend(h1_h2(
+            Algorithm::LoeLpt => drafts.extend(baselines::loe_lpt(instance, &group, capacity)),
+            Algorithm::FoeSpt => drafts.extend(baselines::foe_spt(instance, &group, capacity)),
+            _ => drafts.extend(h1_h2(
                 instance,
                 &group,
                 capacity,
@@ -32,14 +34,14 @@ pub(crate) fn batch(instance: &Instance, jobs: &[JobIndex], algorithm: Algorithm
         }
     }
     match algorithm {
-        Algorithm::LoeLpt | Algorithm::FoeSpt => lots.sort_by_key(|lot| lot.load.release),
-        _ => lots.sort_by_key(|lot| (lot.load.release, lot.load.extrusion)),
+        Algorithm::LoeLpt | Algorithm::FoeSpt => drafts.sort_by_key(|draft| draft.totals.release),
+        _ => drafts.sort_by_key(|draft| (draft.totals.release, draft.totals.extrusion)),
     }
-    lots
+    drafts
 }
 
 /// Splits jobs into those that share a recipe and the same lines.
-pub(super) fn groups(instance: &Instance, jobs: &[JobIndex]) -> Vec<Vec<JobIndex>> {
+pub(crate) fn groups(instance: &Instance, jobs: &[JobIndex]) -> Vec<Vec<JobIndex>> {
     let group_of = |&job: &JobIndex| (instance.jobs[job].recipe, instance.jobs[job].lines);
     let mut jobs = jobs.to_vec();
     jobs.sort_by_key(group_of);
@@ -49,7 +51,7 @@ pub(super) fn groups(instance: &Instance, jobs: &[JobIndex]) -> Vec<Vec<JobIndex
 /// The extrusion that a line can do, after its setup, in one cycle of the truck (H1) or the oven (H2).
 pub(crate) fn extrusion_per_cycle(instance: &Instance, recipe: usize, algorithm: Algorithm) -> Span {
     let longest =
-        |kind| instance.machines_of(kind).iter().map(|machine| machine.time).max().unwrap_or_default();
+        |kind| instance.stations_of(kind).iter().map(|station| station.time).max().unwrap_or_default();
     let truck_cycle = longest(StationKind::Truck) * instance.lines.len() / instance.trucks.len();
     let oven_cycle = instance.aging_time(recipe) * instance.lines.len() / instance.ovens.len();
     let cycle = match algorithm {
@@ -60,7 +62,7 @@ pub(crate) fn extrusion_per_cycle(instance: &Instance, recipe: usize, algorithm:
     cycle - longest(StationKind::Line)
 }
 
-/// A batch being filled. It is far smaller than a lot, so that many thousands stay in the cache.
+/// A batch being filled. It is far smaller than a draft, so that many thousands stay in the cache.
 struct Open {
     jobs: Vec<JobIndex>,
     size: u64,
@@ -68,7 +70,7 @@ struct Open {
 }
 
 /// H1 and H2, which differ only in the extrusion time that a batch has `room` for.
-fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: u64, room: Span) -> impl Iterator<Item = Lot> {
+fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: u64, room: Span) -> impl Iterator<Item = Draft> {
     // Step 1: open the fewest batches that could hold the jobs.
     let total_size: u64 = jobs.iter().map(|&job| instance.jobs[job].size).sum();
     let fewest = (total_size.div_ceil(capacity) as usize).min(jobs.len());
@@ -120,5 +122,5 @@ fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: u64, room: Span) -> i
     // Step 5: run the lightest batch first.
     batches.retain(|batch| !batch.jobs.is_empty());
     batches.sort_by_key(|batch| batch.extrusion);
-    batches.into_iter().map(|batch| Lot::new(instance, batch.jobs))
+    batches.into_iter().map(|batch| Draft::new(instance, batch.jobs))
 }

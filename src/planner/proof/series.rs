@@ -16,7 +16,7 @@ use std::ops::RangeInclusive;
 
 use crate::model::Span;
 
-use super::{Instance, JobIndex};
+use crate::planner::{Instance, JobIndex};
 
 /// A job's extrusion time, and the job.
 type TimedJob = (Span, JobIndex);
@@ -38,8 +38,8 @@ pub(crate) struct Series {
 impl Series {
     /// The instance as a series, if it is one: equal sizes, no breaks, no releases and no `max_wait`.
     pub fn of(instance: &Instance) -> Option<Self> {
-        let ([line, truck, _], first) = (&instance.machines[..], instance.jobs.first()?) else { return None };
-        let is_plain = instance.machines.iter().all(|machine| machine.hours.never_stops())
+        let ([line, truck, _], first) = (&instance.stations[..], instance.jobs.first()?) else { return None };
+        let is_plain = instance.stations.iter().all(|station| station.hours.never_stops())
             && instance.plant.recipes[first.recipe].max_wait.is_none()
             && (instance.jobs.iter())
                 .all(|job| (job.recipe, job.size, job.release) == (first.recipe, first.size, instance.start));

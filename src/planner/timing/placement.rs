@@ -1,16 +1,16 @@
-//! The plant rules as timing: where and when one more lot can run, after those placed before it.
+//! The plant rules as timing: where and when one more draft can run, after those placed before it.
 
 use std::ops::Range;
 
 use crate::model::{Moment, Span, Times};
 
-use super::instance::Machine;
-use super::{Commitment, Instance, Load, Lot, Stage, Wish};
+use crate::planner::instance::Station;
+use crate::planner::{Commitment, Draft, Instance, RouteChoice, Stage, Totals};
 
 /// Each try at keeping a `max_wait` passes a break in some station's hours. This many span months.
 const WAIT_TRIES: usize = 256;
 
-/// The stations and times of a placed lot.
+/// The stations and times of a placed draft.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Slot {
     pub line: usize,
@@ -19,14 +19,14 @@ pub(crate) struct Slot {
     pub times: Times,
 }
 
-/// Where every station stands after some lots.
+/// Where every station stands after some drafts.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Frontier(Vec<Standing>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Standing {
     free: Moment,
-    /// Committed lots that must use this line before any other may.
+    /// Committed drafts that must use this line before any other may.
     owed: u32,
 }
 
@@ -51,60 +51,60 @@ impl Frontier {
         self.0.iter().zip(&other.0).map(|(own, other)| other.free - own.free).fold(Span::ZERO, Span::max)
     }
 
-    /// Puts one more committed lot at the head of a line's queue, and returns its turn.
+    /// Puts one more committed draft at the head of a line's queue, and returns its turn.
     pub fn owe(&mut self, line: usize) -> u32 {
         self.0[line].owed += 1;
         self.0[line].owed
     }
 
-    /// Makes the lines owe just the committed lots of this sequence, and gives each its turn.
-    pub fn owe_in_turn(&mut self, lots: &mut [Lot]) {
+    /// Makes the lines owe just the committed drafts of this sequence, and gives each its turn.
+    pub fn owe_in_turn(&mut self, drafts: &mut [Draft]) {
         self.0.iter_mut().for_each(|standing| standing.owed = 0);
-        for commitment in lots.iter_mut().rev().filter_map(|lot| lot.commitment.as_mut()) {
+        for commitment in drafts.iter_mut().rev().filter_map(|draft| draft.commitment.as_mut()) {
             if !matches!(commitment.stage, Stage::Carried(_)) {
                 commitment.turn = self.owe(commitment.line);
             }
         }
     }
 
-    /// The earliest slot for a lot, if there is one.
+    /// The earliest slot for a draft, if there is one.
     #[inline]
-    pub fn slot_for(&self, instance: &Instance, lot: &Lot) -> Option<Slot> {
-        self.slot_for_load(instance, &lot.load, lot.wish, lot.commitment.as_ref())
+    pub fn slot_for(&self, instance: &Instance, draft: &Draft) -> Option<Slot> {
+        self.slot_for_totals(instance, &draft.totals, draft.choice, draft.commitment.as_ref())
     }
 
-    /// The earliest slot for a lot that had this load.
+    /// The earliest slot for a draft that had these totals.
     #[inline]
-    pub fn slot_for_load(
+    pub fn slot_for_totals(
         &self,
         instance: &Instance,
-        load: &Load,
-        wish: Wish,
+        totals: &Totals,
+        choice: RouteChoice,
         commitment: Option<&Commitment>,
     ) -> Option<Slot> {
-        let placer = Placer { instance, frontier: self, load, wish };
+        let placer = Placer { instance, frontier: self, totals, choice };
         match commitment {
-            None => placer.start_on(choice(wish.line, &instance.lines), 0),
+            None => placer.start_on(candidates(choice.line, &instance.lines), 0),
             Some(commitment) => placer.keep(commitment),
         }
     }
 
-    /// Takes the lot's stations for the times of its slot.
+    /// Takes the draft's stations for the times of its slot.
     #[inline]
-    pub fn claim(&mut self, instance: &Instance, lot: &Lot, slot: &Slot) {
+    pub fn claim(&mut self, instance: &Instance, draft: &Draft, slot: &Slot) {
         self.occupy(slot.oven, slot.times.aging_end);
-        match lot.commitment.map(|commitment| commitment.stage) {
+        match draft.commitment.map(|commitment| commitment.stage) {
             Some(Stage::Carried(_)) => return,
             Some(_) => self.0[slot.line].owed -= 1,
             None => {}
         }
         self.occupy(slot.line, slot.times.departure);
-        self.occupy(slot.truck, slot.times.departure + instance.machines[slot.truck].time);
+        self.occupy(slot.truck, slot.times.departure + instance.stations[slot.truck].time);
     }
 
-    /// Passes over a lot that has no slot. If it has started, it blocks its line for good.
-    pub fn pass_over(&mut self, lot: &Lot) {
-        let Some(Commitment { line, stage, .. }) = lot.commitment else { return };
+    /// Passes over a draft that has no slot. If it has started, it blocks its line for good.
+    pub fn pass_over(&mut self, draft: &Draft) {
+        let Some(Commitment { line, stage, .. }) = draft.commitment else { return };
         match stage {
             Stage::Carried(_) => return,
             Stage::OnLine { .. } => self.occupy(line, Moment::NEVER),
@@ -126,12 +126,12 @@ impl Clone for Frontier {
     }
 }
 
-/// Takes a load through the three stages, choosing at each the station that finishes it soonest.
+/// Takes a draft through the three stages, choosing at each the station that finishes it soonest.
 struct Placer<'a> {
     instance: &'a Instance,
     frontier: &'a Frontier,
-    load: &'a Load,
-    wish: Wish,
+    totals: &'a Totals,
+    choice: RouteChoice,
 }
 
 // The search spends most of its time here, hence the forced inlining.
@@ -150,10 +150,10 @@ impl Placer<'_> {
         slot.filter(|slot| age_by.is_none_or(|latest| slot.times.aging_start <= latest))
     }
 
-    /// Places a load that has not started, later than it could if it would otherwise wait too long.
+    /// Places a draft that has not started, later than it could if it would otherwise wait too long.
     #[inline(always)]
     fn start_on(&self, lines: Range<usize>, turn: u32) -> Option<Slot> {
-        let max_wait = self.instance.plant.recipes[self.load.recipe].max_wait;
+        let max_wait = self.instance.plant.recipes[self.totals.recipe].max_wait;
         let mut end_from = Moment::EARLIEST;
         for _ in 0..WAIT_TRIES {
             let slot = self.age(self.carry(self.extrude(lines.clone(), turn, end_from)?, max_wait)?)?;
@@ -170,11 +170,11 @@ impl Placer<'_> {
     #[inline(always)]
     fn extrude(&self, lines: Range<usize>, turn: u32, end_from: Moment) -> Option<Slot> {
         let mut soonest = Soonest::NONE;
-        for (line, machine, standing) in self.stations(lines) {
-            if self.fits(machine) && self.load.allows(line) && standing.owed == turn {
-                let work = machine.time + self.load.extrusion;
-                let ready = self.load.release.max(end_from - work).max(standing.free);
-                soonest.consider(line, standing, machine.hours.earliest(ready, work), work);
+        for (line, station, standing) in self.stations(lines) {
+            if self.fits(station) && self.totals.allows(line) && standing.owed == turn {
+                let work = station.time + self.totals.extrusion;
+                let ready = self.totals.release.max(end_from - work).max(standing.free);
+                soonest.consider(line, standing, station.hours.earliest(ready, work), work);
             }
         }
         let Soonest { station: line, start: setup_start, end: extrusion_end, .. } = soonest.found()?;
@@ -188,10 +188,11 @@ impl Placer<'_> {
     #[inline(always)]
     fn carry(&self, slot: Slot, max_wait: Option<Span>) -> Option<Slot> {
         let (mut soonest, ready) = (Soonest::NONE, slot.times.extrusion_end.max(self.instance.start));
-        for (truck, machine, standing) in self.stations(choice(self.wish.truck, &self.instance.trucks)) {
-            if self.fits(machine) && max_wait.is_none_or(|wait| machine.one_way <= wait) {
-                let departure = machine.hours.earliest(ready.max(standing.free), machine.time);
-                soonest.consider(truck, standing, departure, machine.one_way);
+        for (truck, station, standing) in self.stations(candidates(self.choice.truck, &self.instance.trucks))
+        {
+            if self.fits(station) && max_wait.is_none_or(|wait| station.one_way <= wait) {
+                let departure = station.hours.earliest(ready.max(standing.free), station.time);
+                soonest.consider(truck, standing, departure, station.one_way);
             }
         }
         let Soonest { station: truck, start: departure, end: arrival, .. } = soonest.found()?;
@@ -200,10 +201,10 @@ impl Placer<'_> {
 
     #[inline(always)]
     fn age(&self, slot: Slot) -> Option<Slot> {
-        let (mut soonest, aging) = (Soonest::NONE, self.instance.aging_time(self.load.recipe));
-        for (oven, machine, standing) in self.stations(choice(self.wish.oven, &self.instance.ovens)) {
-            if self.fits(machine) {
-                let start = machine.hours.earliest(slot.times.arrival.max(standing.free), aging);
+        let (mut soonest, aging) = (Soonest::NONE, self.instance.aging_time(self.totals.recipe));
+        for (oven, station, standing) in self.stations(candidates(self.choice.oven, &self.instance.ovens)) {
+            if self.fits(station) {
+                let start = station.hours.earliest(slot.times.arrival.max(standing.free), aging);
                 soonest.consider(oven, standing, start, aging);
             }
         }
@@ -212,14 +213,14 @@ impl Placer<'_> {
     }
 
     #[inline(always)]
-    fn stations(&self, stations: Range<usize>) -> impl Iterator<Item = (usize, &Machine, &Standing)> {
-        let both = self.instance.machines[stations.clone()].iter().zip(&self.frontier.0[stations.clone()]);
-        stations.zip(both).map(|(station, (machine, standing))| (station, machine, standing))
+    fn stations(&self, stations: Range<usize>) -> impl Iterator<Item = (usize, &Station, &Standing)> {
+        let both = self.instance.stations[stations.clone()].iter().zip(&self.frontier.0[stations.clone()]);
+        stations.zip(both).map(|(index, (station, standing))| (index, station, standing))
     }
 
     #[inline(always)]
-    fn fits(&self, machine: &Machine) -> bool {
-        self.load.size <= machine.capacity
+    fn fits(&self, station: &Station) -> bool {
+        self.totals.size <= station.capacity
     }
 }
 
@@ -234,7 +235,7 @@ struct Soonest {
 impl Soonest {
     const NONE: Self = Self { station: 0, free: Moment::NEVER, start: Moment::NEVER, end: Moment::NEVER };
 
-    /// Of equals, it takes the one that has idled least, and leaves the others for lots that are ready sooner.
+    /// Of equals, it takes the one that has idled least, and leaves the others for drafts that are ready sooner.
     #[inline(always)]
     fn consider(&mut self, station: usize, &Standing { free, .. }: &Standing, start: Moment, length: Span) {
         let end = start + length;
@@ -250,6 +251,6 @@ impl Soonest {
 }
 
 #[inline]
-fn choice(wish: Option<usize>, all: &Range<usize>) -> Range<usize> {
-    wish.map_or(all.clone(), |station| station..station + 1)
+fn candidates(choice: Option<usize>, all: &Range<usize>) -> Range<usize> {
+    choice.map_or(all.clone(), |station| station..station + 1)
 }

@@ -2,14 +2,14 @@
 
 /// A seeded source of choices, the same on every platform.
 #[derive(Clone, Debug)]
-pub(super) struct Dice(fastrand::Rng);
+pub(super) struct Rng(fastrand::Rng);
 
-impl Dice {
+impl Rng {
     pub fn new(seed: u64) -> Self {
         Self(fastrand::Rng::with_seed(seed))
     }
 
-    /// Dice for another thread.
+    /// A source for another thread.
     pub fn fork(&mut self) -> Self {
         Self(self.0.fork())
     }

@@ -10,23 +10,23 @@ use std::ops::ControlFlow;
 
 use crate::model::{Moment, Span, StationKind};
 use crate::planner::cost::Tally;
-use crate::planner::limit::Stint;
-use crate::planner::{Cost, Instance, JobIndex, Load, Lot, Schedule, Slot, bounds};
+use crate::planner::limit::Budget;
+use crate::planner::{Cost, Draft, Instance, JobIndex, Schedule, Slot, Totals, bounds};
 
-use super::Search;
+use crate::planner::Search;
 use timing::{Partial, Timing};
 
 /// With more jobs the search would hardly ever finish.
-pub(super) const MOST_JOBS: usize = 12;
+pub(crate) const MOST_JOBS: usize = 12;
 
 /// A set of jobs, one bit each.
 type JobSet = usize;
 
 struct Tree<'s, 'a> {
     search: &'s mut Search<'a>,
-    stint: Stint,
-    /// The lot that each set of jobs makes, if any route can take it.
-    lots: &'s [Option<Lot>],
+    budget: Budget,
+    /// The draft that each set of jobs makes, if any route can take it.
+    drafts: &'s [Option<Draft>],
     /// When each job would be complete if it had the plant to itself.
     alone: Vec<Moment>,
     /// For each set of jobs, the least time that they need in ovens.
@@ -36,23 +36,24 @@ struct Tree<'s, 'a> {
 }
 
 impl Search<'_> {
-    /// Finds the optimum and proves it, unless the stint ends first.
-    pub(super) fn exhaust(&mut self, stint: Stint) {
+    /// Finds the optimum and proves it, unless the budget ends first.
+    pub(crate) fn exhaust(&mut self, budget: Budget) {
         if self.is_done() {
             return;
         }
         let instance = self.instance;
         let all: JobSet = (1 << instance.jobs.len()) - 1;
-        let lot =
-            |set| Some(Lot::new(instance, members(set).collect())).filter(|lot| lot.load.fits(instance));
-        let lots: Vec<_> = (0..=all).map(lot).collect();
+        let draft = |set| {
+            Some(Draft::new(instance, members(set).collect())).filter(|draft| draft.totals.fits(instance))
+        };
+        let drafts: Vec<_> = (0..=all).map(draft).collect();
         let alone = instance
             .job_indices()
             .map(|job| bounds::completion_after(&instance.frontier, instance, job).unwrap_or(instance.start));
         let oven_work =
             (0..=all).map(|set| bounds::least_work(instance, &members(set).collect::<Vec<_>>()).1);
         let (alone, oven_work) = (alone.collect(), oven_work.collect());
-        let mut tree = Tree { search: self, stint, lots: &lots, alone, oven_work, has_gaps: false };
+        let mut tree = Tree { search: self, budget, drafts: &drafts, alone, oven_work, has_gaps: false };
         let finished = tree.extend(&Partial::default(), all).is_continue() && !tree.has_gaps;
         // Only plans of all the jobs are tried, so this says nothing of one that must leave some out.
         self.exhausted = finished && self.cost.faults == 0;
@@ -61,29 +62,30 @@ impl Search<'_> {
 
 impl<'s> Tree<'s, '_> {
     fn extend(&mut self, partial: &Partial<'s>, left: JobSet) -> ControlFlow<()> {
-        let (instance, lots) = (self.search.instance, self.lots);
+        let (instance, drafts) = (self.search.instance, self.drafts);
         if left == 0 {
             self.search.offer(partial.to_schedule(instance));
             return if self.search.is_proven() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         }
         let mut child = Partial::default();
         let subsets = std::iter::successors(Some(left), |set| Some((set - 1) & left).filter(|&set| set > 0));
-        for (set, lot) in subsets.filter_map(|set| Some((set, lots[set].as_ref()?))) {
-            let Some(soonest) = instance.frontier.slot_for(instance, lot) else { continue };
-            for oven in able(instance, &lot.load, StationKind::Oven) {
+        for (set, draft) in subsets.filter_map(|set| Some((set, drafts[set].as_ref()?))) {
+            let Some(soonest) = instance.frontier.slot_for(instance, draft) else { continue };
+            for oven in able(instance, &draft.totals, StationKind::Oven) {
                 self.count(1)?;
-                // Whatever its line and truck, the lot ages no sooner than it could on an idle plant.
-                partial.copy_with(&mut child, lot, Slot { oven, ..soonest }, 0);
+                // Whatever its line and truck, the draft ages no sooner than it could on an idle plant.
+                partial.copy_with(&mut child, draft, Slot { oven, ..soonest }, 0);
                 if !child.age_last(instance) || self.bound(&child, left & !set) >= self.search.cost {
                     continue;
                 }
-                for line in able(instance, &lot.load, StationKind::Line).filter(|&line| lot.load.allows(line))
+                for line in
+                    able(instance, &draft.totals, StationKind::Line).filter(|&line| draft.totals.allows(line))
                 {
-                    for truck in able(instance, &lot.load, StationKind::Truck) {
+                    for truck in able(instance, &draft.totals, StationKind::Truck) {
                         for place in (0..=partial.len()).rev() {
                             partial.copy_with(
                                 &mut child,
-                                lot,
+                                draft,
                                 Slot { line, truck, oven, ..Slot::default() },
                                 place,
                             );
@@ -106,10 +108,10 @@ impl<'s> Tree<'s, '_> {
         if timing == Timing::Settled { self.extend(partial, left) } else { ControlFlow::Continue(()) }
     }
 
-    /// Counts steps, and breaks off when the stint is over.
+    /// Counts steps, and breaks off when the budget is over.
     fn count(&mut self, steps: u64) -> ControlFlow<()> {
         let meter = &mut self.search.meter;
-        let is_over = meter.count(steps) && meter.is_over(&self.stint);
+        let is_over = meter.count(steps) && meter.is_over(&self.budget);
         if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
@@ -117,8 +119,8 @@ impl<'s> Tree<'s, '_> {
     fn bound(&self, partial: &Partial, left: JobSet) -> Cost {
         let instance = self.search.instance;
         let mut tally = Tally::new(instance);
-        for (lot, slot) in partial.batches() {
-            tally.complete(instance, &lot.jobs, lot.load.due, slot.times.aging_end);
+        for (draft, slot) in partial.batches() {
+            tally.complete(instance, &draft.jobs, draft.totals.due, slot.times.aging_end);
         }
         let ovens_free = || instance.ovens.clone().map(|oven| partial.next_aging(instance, oven));
         let first_free = ovens_free().min().unwrap_or(instance.start);
@@ -134,8 +136,8 @@ impl<'s> Tree<'s, '_> {
     }
 }
 
-fn able(instance: &Instance, load: &Load, kind: StationKind) -> impl Iterator<Item = usize> {
-    instance.stations(kind).filter(|&station| load.size <= instance.machines[station].capacity)
+fn able(instance: &Instance, totals: &Totals, kind: StationKind) -> impl Iterator<Item = usize> {
+    instance.indices_of(kind).filter(|&station| totals.size <= instance.stations[station].capacity)
 }
 
 fn members(set: JobSet) -> impl Iterator<Item = JobIndex> {
@@ -145,9 +147,9 @@ fn members(set: JobSet) -> impl Iterator<Item = JobIndex> {
 impl Partial<'_> {
     fn to_schedule(&self, instance: &Instance) -> Schedule {
         let mut schedule = Schedule::empty(instance);
-        for &(lot, slot) in self.by_departure() {
-            schedule.frontier.claim(instance, lot, &slot);
-            schedule.placed.push((lot.clone(), slot));
+        for &(draft, slot) in self.by_departure() {
+            schedule.frontier.claim(instance, draft, &slot);
+            schedule.placed.push((draft.clone(), slot));
         }
         schedule
     }

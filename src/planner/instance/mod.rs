@@ -1,12 +1,17 @@
 //! A problem in the form that the algorithms read: flat arrays, and indices for names.
 
+mod change_penalty;
+mod hours;
+
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::model::{Moment, Objective, Order, Plant, Problem, Route, Span, Station, StationId, StationKind};
+use crate::model::{Moment, Objective, Order, Plant, Problem, Route, Span, StationId, StationKind};
 
-use super::hours::Hours;
-use super::{Frontier, Inertia, Load, Slot, TieBreak, Wish};
+use crate::planner::{Frontier, RouteChoice, Slot, TieBreak, Totals};
+
+pub(crate) use change_penalty::ChangePenalty;
+pub(crate) use hours::Hours;
 
 /// An order's place in [`Instance::jobs`].
 pub(crate) type JobIndex = usize;
@@ -33,7 +38,7 @@ pub(crate) struct Job {
 
 /// A station of any kind.
 #[derive(Debug)]
-pub(crate) struct Machine {
+pub(crate) struct Station {
     pub id: StationId,
     pub capacity: u64,
     /// A line's setup time, or a truck's round trip.
@@ -50,17 +55,17 @@ pub(crate) struct Instance {
     pub start: Moment,
     pub objective: Objective,
     pub tie_break: TieBreak,
-    pub inertia: Inertia,
+    pub change_penalty: ChangePenalty,
     pub orders: Vec<Order>,
     pub jobs: Vec<Job>,
     /// Lines first, so that a line's index is also its bit in a [`LineSet`].
-    pub machines: Vec<Machine>,
+    pub stations: Vec<Station>,
     pub lines: Range<usize>,
     pub trucks: Range<usize>,
     pub ovens: Range<usize>,
     /// When each station is first free.
     pub frontier: Frontier,
-    /// For each recipe, the largest load that some truck and oven can take.
+    /// For each recipe, the largest batch that some truck and oven can take.
     onward_capacity: Vec<u64>,
     /// Largest first.
     lines_by_capacity: Vec<usize>,
@@ -78,42 +83,42 @@ impl Instance {
 
     /// An instance whose stations are all free at `start`.
     pub fn new(plant: &Plant, start: Moment, orders: Vec<Order>) -> Self {
-        let machine = |station: &Station, time, one_way| Machine {
+        let station = |station: &crate::model::Station, time, one_way| Station {
             id: station.id.clone(),
             capacity: station.capacity.map_or(u64::MAX, u64::from),
             time,
             one_way,
             hours: Hours::new(&station.calendar, &plant.time_zone, start),
         };
-        let lines = plant.lines.iter().map(|line| machine(&line.station, line.setup_time, Span::ZERO));
+        let lines = plant.lines.iter().map(|line| station(&line.station, line.setup_time, Span::ZERO));
         let trucks =
-            plant.trucks.iter().map(|truck| machine(&truck.station, truck.round_trip, truck.one_way()));
-        let ovens = plant.ovens.iter().map(|oven| machine(&oven.station, Span::ZERO, Span::ZERO));
-        let machines: Vec<_> = lines.chain(trucks).chain(ovens).collect();
+            plant.trucks.iter().map(|truck| station(&truck.station, truck.round_trip, truck.one_way()));
+        let ovens = plant.ovens.iter().map(|oven| station(&oven.station, Span::ZERO, Span::ZERO));
+        let stations: Vec<_> = lines.chain(trucks).chain(ovens).collect();
         let (first_truck, first_oven) = (plant.lines.len(), plant.lines.len() + plant.trucks.len());
-        let largest_oven = machines[first_oven..].iter().map(|oven| oven.capacity).max();
+        let largest_oven = stations[first_oven..].iter().map(|oven| oven.capacity).max();
         let onward_capacity = plant.recipes.iter().map(|recipe| {
-            let trucks = machines[first_truck..first_oven].iter();
+            let trucks = stations[first_truck..first_oven].iter();
             let in_time = trucks.filter(|truck| recipe.max_wait.is_none_or(|wait| truck.one_way <= wait));
             in_time.map(|truck| truck.capacity).max().min(largest_oven).unwrap_or(0)
         });
         let mut lines_by_capacity: Vec<_> = (0..first_truck).collect();
-        lines_by_capacity.sort_by_key(|&line| Reverse(machines[line].capacity));
+        lines_by_capacity.sort_by_key(|&line| Reverse(stations[line].capacity));
         Self {
             plant: plant.clone(),
             start,
             objective: Objective::default(),
             tie_break: TieBreak::Makespan,
-            inertia: Inertia::default(),
+            change_penalty: ChangePenalty::default(),
             onward_capacity: onward_capacity.collect(),
             lines_by_capacity,
             jobs: orders.iter().map(|order| Job::new(plant, start, order)).collect(),
             orders,
             lines: 0..first_truck,
             trucks: first_truck..first_oven,
-            ovens: first_oven..machines.len(),
-            frontier: Frontier::new(machines.len(), start),
-            machines,
+            ovens: first_oven..stations.len(),
+            frontier: Frontier::new(stations.len(), start),
+            stations,
         }
     }
 
@@ -121,7 +126,7 @@ impl Instance {
         0..self.jobs.len()
     }
 
-    pub fn stations(&self, kind: StationKind) -> Range<usize> {
+    pub fn indices_of(&self, kind: StationKind) -> Range<usize> {
         match kind {
             StationKind::Line => self.lines.clone(),
             StationKind::Truck => self.trucks.clone(),
@@ -129,40 +134,40 @@ impl Instance {
         }
     }
 
-    pub fn machines_of(&self, kind: StationKind) -> &[Machine] {
-        &self.machines[self.stations(kind)]
+    pub fn stations_of(&self, kind: StationKind) -> &[Station] {
+        &self.stations[self.indices_of(kind)]
     }
 
     pub fn aging_time(&self, recipe: usize) -> Span {
         self.plant.recipes[recipe].aging_time
     }
 
-    /// The largest load of this recipe that some route from one of these lines can take.
+    /// The largest batch of this recipe that some route from one of these lines can take.
     #[inline]
     pub fn capacity(&self, recipe: usize, lines: LineSet) -> u64 {
         let largest = self.lines_by_capacity.iter().find(|&&line| lines >> line & 1 == 1);
-        largest.map_or(0, |&line| self.machines[line].capacity.min(self.onward_capacity[recipe]))
+        largest.map_or(0, |&line| self.stations[line].capacity.min(self.onward_capacity[recipe]))
     }
 
-    /// How large this load could grow.
+    /// How large a batch with these totals could grow.
     #[inline]
-    pub fn capacity_for(&self, load: &Load) -> u64 {
-        self.capacity(load.recipe, load.lines)
+    pub fn capacity_for(&self, totals: &Totals) -> u64 {
+        self.capacity(totals.recipe, totals.lines)
     }
 
     /// What the smallest of a slot's stations holds.
     pub fn capacity_of(&self, slot: &Slot) -> u64 {
-        let capacity = |station: usize| self.machines[station].capacity;
+        let capacity = |station: usize| self.stations[station].capacity;
         capacity(slot.line).min(capacity(slot.truck)).min(capacity(slot.oven))
     }
 
     pub fn station_index(&self, kind: StationKind, id: &StationId) -> Option<usize> {
-        self.stations(kind).find(|&station| self.machines[station].id == *id)
+        self.indices_of(kind).find(|&station| self.stations[station].id == *id)
     }
 
     /// Asks for the stations of this route that the plant still has.
-    pub fn wish_for(&self, route: &Route) -> Wish {
-        Wish {
+    pub fn choice_of(&self, route: &Route) -> RouteChoice {
+        RouteChoice {
             line: self.station_index(StationKind::Line, &route.line),
             truck: self.station_index(StationKind::Truck, &route.truck),
             oven: self.station_index(StationKind::Oven, &route.oven),
@@ -170,7 +175,7 @@ impl Instance {
     }
 
     pub fn route_of(&self, slot: &Slot) -> Route {
-        let id = |station: usize| self.machines[station].id.clone();
+        let id = |station: usize| self.stations[station].id.clone();
         Route { line: id(slot.line), truck: id(slot.truck), oven: id(slot.oven) }
     }
 }

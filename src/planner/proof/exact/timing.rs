@@ -1,7 +1,7 @@
 //! The earliest times of batches whose order of departure may differ from their order of aging.
 
 use crate::model::{Moment, Span};
-use crate::planner::{Instance, Lot, Slot};
+use crate::planner::{Draft, Instance, Slot};
 
 /// Each round but a few passes a break in some station's hours.
 const MOST_ROUNDS: usize = 256;
@@ -10,7 +10,7 @@ const MOST_ROUNDS: usize = 256;
 #[derive(Default)]
 pub(super) struct Partial<'a> {
     /// In the order in which they start aging.
-    batches: Vec<(&'a Lot, Slot)>,
+    batches: Vec<(&'a Draft, Slot)>,
     /// Indices into `batches`.
     departures: Vec<usize>,
     /// When each station is free, during a round.
@@ -30,18 +30,18 @@ impl<'a> Partial<'a> {
         self.batches.len()
     }
 
-    pub fn batches(&self) -> &[(&'a Lot, Slot)] {
+    pub fn batches(&self) -> &[(&'a Draft, Slot)] {
         &self.batches
     }
 
-    pub fn by_departure(&self) -> impl Iterator<Item = &(&'a Lot, Slot)> {
+    pub fn by_departure(&self) -> impl Iterator<Item = &(&'a Draft, Slot)> {
         self.departures.iter().map(|&batch| &self.batches[batch])
     }
 
     /// Makes `child` this plan with one more batch, which ages last and departs at this place.
-    pub fn copy_with(&self, child: &mut Self, lot: &'a Lot, slot: Slot, place: usize) {
+    pub fn copy_with(&self, child: &mut Self, draft: &'a Draft, slot: Slot, place: usize) {
         child.batches.clone_from(&self.batches);
-        child.batches.push((lot, slot));
+        child.batches.push((draft, slot));
         child.departures.clone_from(&self.departures);
         child.departures.insert(place, self.len());
     }
@@ -53,10 +53,10 @@ impl<'a> Partial<'a> {
 
     /// Moves only the last batch's aging behind the others', and says whether its oven ever has time for it.
     pub fn age_last(&mut self, instance: &Instance) -> bool {
-        let Some(((lot, slot), earlier)) = self.batches.split_last_mut() else { return false };
-        let aging = instance.aging_time(lot.load.recipe);
+        let Some(((draft, slot), earlier)) = self.batches.split_last_mut() else { return false };
+        let aging = instance.aging_time(draft.totals.recipe);
         let ready = slot.times.aging_start.max(next_aging(earlier, instance, slot.oven));
-        slot.times.aging_start = instance.machines[slot.oven].hours.earliest(ready, aging);
+        slot.times.aging_start = instance.stations[slot.oven].hours.earliest(ready, aging);
         slot.times.aging_end = slot.times.aging_start + aging;
         slot.times.aging_end <= Moment::LATEST
     }
@@ -85,27 +85,28 @@ impl<'a> Partial<'a> {
 
     /// Applies every rule but `max_wait`, and says whether a break in the hours delayed anything.
     fn run_forward(&mut self, instance: &Instance) -> bool {
-        let (machines, free) = (&instance.machines, &mut self.free);
+        let (stations, free) = (&instance.stations, &mut self.free);
         free.clear();
-        free.resize(machines.len(), instance.start);
+        free.resize(stations.len(), instance.start);
         let mut met_break = false;
         let mut begin = |station: usize, ready: Moment, work: Span| {
-            let start = machines[station].hours.earliest(ready, work);
+            let start = stations[station].hours.earliest(ready, work);
             met_break |= start > ready;
             start
         };
         for &batch in &self.departures {
-            let (lot, Slot { line, truck, times, .. }) = &mut self.batches[batch];
-            let (work, trip) = (machines[*line].time + lot.load.extrusion, machines[*truck].time);
-            times.setup_start = begin(*line, times.setup_start.max(lot.load.release).max(free[*line]), work);
+            let (draft, Slot { line, truck, times, .. }) = &mut self.batches[batch];
+            let (work, trip) = (stations[*line].time + draft.totals.extrusion, stations[*truck].time);
+            times.setup_start =
+                begin(*line, times.setup_start.max(draft.totals.release).max(free[*line]), work);
             times.extrusion_end = times.setup_start + work;
             times.departure = begin(*truck, times.departure.max(times.extrusion_end).max(free[*truck]), trip);
-            times.arrival = times.departure + machines[*truck].one_way;
+            times.arrival = times.departure + stations[*truck].one_way;
             (free[*line], free[*truck]) = (times.departure, times.departure + trip);
         }
         let mut last_start = instance.start;
-        for (lot, Slot { oven, times, .. }) in &mut self.batches {
-            let aging = instance.aging_time(lot.load.recipe);
+        for (draft, Slot { oven, times, .. }) in &mut self.batches {
+            let aging = instance.aging_time(draft.totals.recipe);
             last_start =
                 begin(*oven, times.aging_start.max(times.arrival).max(free[*oven]).max(last_start), aging);
             (times.aging_start, times.aging_end) = (last_start, last_start + aging);
@@ -116,9 +117,10 @@ impl<'a> Partial<'a> {
 
     fn postpone_long_waits(&mut self, instance: &Instance) -> bool {
         let mut postponed = false;
-        for (lot, Slot { times, .. }) in &mut self.batches {
+        for (draft, Slot { times, .. }) in &mut self.batches {
             let waited = times.aging_start - times.extrusion_end;
-            if let Some(most) = instance.plant.recipes[lot.load.recipe].max_wait.filter(|&most| most < waited)
+            if let Some(most) =
+                instance.plant.recipes[draft.totals.recipe].max_wait.filter(|&most| most < waited)
             {
                 times.setup_start = times.setup_start + (waited - most);
                 postponed = true;
@@ -128,7 +130,7 @@ impl<'a> Partial<'a> {
     }
 }
 
-fn next_aging(batches: &[(&Lot, Slot)], instance: &Instance, oven: usize) -> Moment {
+fn next_aging(batches: &[(&Draft, Slot)], instance: &Instance, oven: usize) -> Moment {
     let holds = |slot: &Slot| if slot.oven == oven { slot.times.aging_end } else { slot.times.aging_start };
     batches.iter().map(|(_, slot)| holds(slot)).fold(instance.start, Moment::max)
 }

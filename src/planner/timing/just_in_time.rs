@@ -2,14 +2,14 @@
 
 use crate::model::{Moment, Span};
 
-use super::{Instance, Schedule, Slot};
+use crate::planner::{Instance, Schedule, Slot};
 
 impl Schedule {
-    /// Starts each lot with room as late as delays no aging, less `margin`.
+    /// Starts each draft with room as late as delays no aging, less `margin`.
     pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
-        let mut next_use = vec![Moment::NEVER; instance.machines.len()];
-        for (lot, slot) in self.placed.iter_mut().rev() {
-            if !lot.has_started() && lot.load.size < instance.capacity_of(slot) {
+        let mut next_use = vec![Moment::NEVER; instance.stations.len()];
+        for (draft, slot) in self.placed.iter_mut().rev() {
+            if !draft.has_started() && draft.totals.size < instance.capacity_of(slot) {
                 delay(instance, slot, &next_use, margin);
             }
             next_use[slot.line] = next_use[slot.line].min(slot.times.setup_start);
@@ -19,7 +19,7 @@ impl Schedule {
 }
 
 fn delay(instance: &Instance, slot: &mut Slot, next_use: &[Moment], margin: Span) {
-    let (line, truck) = (&instance.machines[slot.line], &instance.machines[slot.truck]);
+    let (line, truck) = (&instance.stations[slot.line], &instance.stations[slot.truck]);
     let times = &mut slot.times;
     let last_departure =
         (times.aging_start - truck.one_way).min(next_use[slot.truck] - truck.time).min(next_use[slot.line]);

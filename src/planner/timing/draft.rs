@@ -1,22 +1,22 @@
-//! A lot: a batch that has orders, but no times yet.
+//! A draft: a batch that has orders, but no times yet.
 
 use crate::model::{BatchId, Moment, Span, StationKind};
 
-use super::instance::{Job, LineSet};
-use super::{Instance, JobIndex, Slot};
+use crate::planner::instance::{Job, LineSet};
+use crate::planner::{Instance, JobIndex, Slot};
 
 /// Jobs that travel together.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Lot {
+pub(crate) struct Draft {
     pub jobs: Vec<JobIndex>,
-    pub load: Load,
-    pub wish: Wish,
+    pub totals: Totals,
+    pub choice: RouteChoice,
     pub commitment: Option<Commitment>,
 }
 
-/// All that timing needs to know of a lot's jobs.
+/// All that timing needs to know of a draft's jobs.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Load {
+pub(crate) struct Totals {
     pub recipe: usize,
     pub size: u64,
     pub extrusion: Span,
@@ -26,9 +26,9 @@ pub(crate) struct Load {
     pub lines: LineSet,
 }
 
-/// The stations that a lot must use. Where it names none, it takes the soonest.
+/// The stations that a draft must use. Where it names none, it takes the soonest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Wish {
+pub(crate) struct RouteChoice {
     pub line: Option<usize>,
     pub truck: Option<usize>,
     pub oven: Option<usize>,
@@ -39,18 +39,18 @@ pub(crate) struct Wish {
 pub(crate) struct Commitment {
     pub batch: BatchId,
     pub line: usize,
-    /// How many committed lots its line still owes when it is this one's turn, itself included.
+    /// How many committed drafts its line still owes when it is this one's turn, itself included.
     pub turn: u32,
     pub stage: Stage,
     /// So many of its jobs, from the first, are promised to stay in it.
     pub jobs: usize,
-    /// It gains no job, and keeps the stations of its wish.
+    /// It gains no job, and keeps the stations of its choice.
     pub pinned: bool,
-    /// A started lot has no slot whose aging starts later.
+    /// A started draft has no slot whose aging starts later.
     pub age_by: Option<Moment>,
 }
 
-/// How far a committed lot has come.
+/// How far a committed draft has come.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Stage {
     /// About to start: it may gain orders, but loses none.
@@ -61,21 +61,21 @@ pub(crate) enum Stage {
     Carried(Slot),
 }
 
-impl Lot {
+impl Draft {
     pub fn new(instance: &Instance, jobs: Vec<JobIndex>) -> Self {
-        Self { load: Load::of(instance, &jobs), jobs, wish: Wish::default(), commitment: None }
+        Self { totals: Totals::of(instance, &jobs), jobs, choice: RouteChoice::default(), commitment: None }
     }
 
     pub fn push(&mut self, instance: &Instance, job: JobIndex) {
         self.jobs.push(job);
-        self.load = self.load.with(&instance.jobs[job]);
+        self.totals = self.totals.with(&instance.jobs[job]);
     }
 
-    /// Adds the job if some route could still take the lot, and says whether it did.
+    /// Adds the job if some route could still take the draft, and says whether it did.
     pub fn push_if_fits(&mut self, instance: &Instance, job: JobIndex) -> bool {
-        let mut load = self.load.with(&instance.jobs[job]);
-        load.lines &= self.commitment.map_or(load.lines, |commitment| 1 << commitment.line);
-        let fits = load.fits(instance);
+        let mut totals = self.totals.with(&instance.jobs[job]);
+        totals.lines &= self.commitment.map_or(totals.lines, |commitment| 1 << commitment.line);
+        let fits = totals.fits(instance);
         if fits {
             self.push(instance, job);
         }
@@ -99,16 +99,16 @@ impl Lot {
         &mut self.jobs[fixed..]
     }
 
-    /// Becomes a copy of another lot, without allocating where it can.
+    /// Becomes a copy of another draft, without allocating where it can.
     #[inline]
     pub fn copy_from(&mut self, other: &Self) {
         self.jobs.clone_from(&other.jobs);
-        (self.load, self.wish, self.commitment) = (other.load, other.wish, other.commitment);
+        (self.totals, self.choice, self.commitment) = (other.totals, other.choice, other.commitment);
     }
 
-    /// The same lot, free to take the soonest stations unless it is pinned.
+    /// The same draft, free to take the soonest stations unless it is pinned.
     pub fn unrouted(&self) -> Self {
-        Self { wish: if self.is_pinned() { self.wish } else { Wish::default() }, ..self.clone() }
+        Self { choice: if self.is_pinned() { self.choice } else { RouteChoice::default() }, ..self.clone() }
     }
 
     pub fn clear(&mut self) {
@@ -129,13 +129,13 @@ impl Lot {
     }
 }
 
-impl Load {
+impl Totals {
     #[inline]
     pub fn of(instance: &Instance, jobs: &[JobIndex]) -> Self {
-        jobs.iter().fold(Self::default(), |load, &job| load.with(&instance.jobs[job]))
+        jobs.iter().fold(Self::default(), |totals, &job| totals.with(&instance.jobs[job]))
     }
 
-    /// The load with one more job. Mixing recipes leaves it no line, so that it cannot be placed.
+    /// The totals with one more job. Mixing recipes leaves no line, so that it cannot be placed.
     #[inline]
     pub fn with(self, job: &Job) -> Self {
         let mixed = self.size > 0 && self.recipe != job.recipe;
@@ -160,14 +160,14 @@ impl Load {
     }
 }
 
-impl Default for Load {
+impl Default for Totals {
     fn default() -> Self {
         let (release, due) = (Moment::EARLIEST, Moment::NEVER);
         Self { recipe: 0, size: 0, extrusion: Span::ZERO, release, due, lines: LineSet::MAX }
     }
 }
 
-impl Wish {
+impl RouteChoice {
     pub fn with(self, kind: StationKind, station: Option<usize>) -> Self {
         match kind {
             StationKind::Line => Self { line: station, ..self },

@@ -2,11 +2,11 @@
 
 use crate::model::{Entry, StationKind, Violations};
 
-use super::{Instance, Series};
+use crate::planner::{Instance, Series};
 
 impl Series {
     /// The instance as a series in which only the makespan counts, or the ways in which it is not.
-    pub(super) fn of_paper(instance: &Instance) -> Result<Self, Violations> {
+    pub(crate) fn of_paper(instance: &Instance) -> Result<Self, Violations> {
         let mut found = Violations::default();
         check_stations(instance, &mut found);
         check_orders(instance, &mut found);
@@ -23,11 +23,11 @@ impl Series {
 
 fn check_stations(instance: &Instance, found: &mut Violations) {
     for &kind in StationKind::ALL {
-        let (field, machines) = (format!("plant.{kind}s"), instance.machines_of(kind));
-        if machines.len() > 1 {
-            found.add(&field, format!("has {} entries; keep one", machines.len()));
+        let (field, stations) = (format!("plant.{kind}s"), instance.stations_of(kind));
+        if stations.len() > 1 {
+            found.add(&field, format!("has {} entries; keep one", stations.len()));
         }
-        if let Some(index) = machines.iter().position(|machine| !machine.hours.never_stops()) {
+        if let Some(index) = stations.iter().position(|station| !station.hours.never_stops()) {
             found.add(format!("{field}[{index}]"), "has downtime, shifts or holidays; remove them");
         }
     }

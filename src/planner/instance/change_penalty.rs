@@ -2,8 +2,8 @@
 
 use crate::model::Span;
 
-use super::cost::{Charge, millis};
-use super::{Instance, JobIndex, Lot};
+use crate::planner::cost::{Charge, millis};
+use crate::planner::{Draft, Instance, JobIndex};
 
 /// People may already be fetching the dies and billets for a line's next batch.
 const NEXT_BATCH_SURCHARGE: u32 = 3;
@@ -13,7 +13,7 @@ type BatchSet = u64;
 
 /// Charges for each piece of a published batch that leaves the batch's first job, or its line.
 #[derive(Debug, Default)]
-pub(crate) struct Inertia {
+pub(crate) struct ChangePenalty {
     /// For each job, the batch that it was published in.
     homes: Vec<Home>,
     /// The batches that their lines are to start next.
@@ -28,25 +28,25 @@ struct Home {
     leads_on: Option<usize>,
 }
 
-impl Inertia {
-    /// A change to one of these lots adds `penalty` to the objective, and `flow` to the tie-break.
-    pub fn new(instance: &Instance, published: &[Lot], penalty: Span, flow: Span) -> Self {
+impl ChangePenalty {
+    /// A change to one of these drafts adds `penalty` to the objective, and `flow` to the tie-break.
+    pub fn new(instance: &Instance, published: &[Draft], penalty: Span, flow: Span) -> Self {
         let price = Charge { penalty: millis(penalty), flow: millis(flow), ..Charge::default() };
-        let mut inertia = Self { homes: vec![Home::default(); instance.jobs.len()], next: 0, price };
+        let mut change_penalty = Self { homes: vec![Home::default(); instance.jobs.len()], next: 0, price };
         let mut has_next = vec![false; instance.lines.len()];
-        for (lot, bit) in published.iter().filter(|lot| !lot.has_started()).zip(0..BatchSet::BITS) {
-            let Some(line) = lot.wish.line else { continue };
-            inertia.next |= BatchSet::from(!std::mem::replace(&mut has_next[line], true)) << bit;
-            for (place, &job) in lot.jobs.iter().enumerate() {
-                inertia.homes[job] = Home { batch: 1 << bit, leads_on: (place == 0).then_some(line) };
+        for (draft, bit) in published.iter().filter(|draft| !draft.has_started()).zip(0..BatchSet::BITS) {
+            let Some(line) = draft.choice.line else { continue };
+            change_penalty.next |= BatchSet::from(!std::mem::replace(&mut has_next[line], true)) << bit;
+            for (place, &job) in draft.jobs.iter().enumerate() {
+                change_penalty.homes[job] = Home { batch: 1 << bit, leads_on: (place == 0).then_some(line) };
             }
         }
-        inertia
+        change_penalty
     }
 
     /// What it costs to run these jobs together on this line.
     #[inline]
-    pub(super) fn charge(&self, jobs: &[JobIndex], line: usize) -> Charge {
+    pub(crate) fn charge(&self, jobs: &[JobIndex], line: usize) -> Charge {
         if self.homes.is_empty() {
             return Charge::default();
         }
@@ -71,11 +71,11 @@ fn a_batch_may_gain_jobs_for_free_but_not_lose_them_or_change_line() {
     plant.lines.push(Line::new("other", second));
     let orders = (0..5).map(|number| OrderSpec::new(number.to_string(), second)).collect();
     let instance = Instance::of(&Problem::new(Moment::EARLIEST, Plant::new(plant).unwrap(), orders).unwrap());
-    let wish = super::Wish { line: Some(0), ..Default::default() };
-    let published = [vec![0, 1], vec![2, 3]].map(|jobs| Lot { wish, ..Lot::new(&instance, jobs) });
-    let inertia = Inertia::new(&instance, &published, Span::from_millis(1), Span::ZERO);
+    let choice = crate::planner::RouteChoice { line: Some(0), ..Default::default() };
+    let published = [vec![0, 1], vec![2, 3]].map(|jobs| Draft { choice, ..Draft::new(&instance, jobs) });
+    let change_penalty = ChangePenalty::new(&instance, &published, Span::from_millis(1), Span::ZERO);
 
-    let changes = |jobs: &[JobIndex], line| inertia.charge(jobs, line).penalty;
+    let changes = |jobs: &[JobIndex], line| change_penalty.charge(jobs, line).penalty;
     assert_eq!(changes(&[1, 0, 4], 0), 0);
     assert_eq!(changes(&[3, 4], 0), 1);
     assert_eq!(changes(&[2, 3], 1), 1);

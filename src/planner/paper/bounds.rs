@@ -2,7 +2,7 @@
 
 use crate::model::{Problem, Span, Violations};
 
-use super::{Instance, Series};
+use crate::planner::{Instance, Series};
 
 /// The paper's lower bound on the makespan: LB1 where T >= P, and LB2 otherwise.
 ///

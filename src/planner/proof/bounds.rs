@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use crate::model::{Moment, Span, StationKind};
 
-use super::cost::Tally;
-use super::instance::LineSet;
-use super::{Cost, Frontier, Instance, JobIndex, Load, Schedule, Wish};
+use crate::planner::cost::Tally;
+use crate::planner::instance::LineSet;
+use crate::planner::{Cost, Frontier, Instance, JobIndex, RouteChoice, Schedule, Totals};
 
 /// No plan for these jobs has a lower value in any field, even on a plant with nothing else to do.
 pub(crate) fn floor(instance: &Instance, jobs: &[JobIndex]) -> Cost {
@@ -30,7 +30,7 @@ pub(crate) fn makespan(instance: &Instance, jobs: &[JobIndex]) -> Span {
 }
 
 fn least_tally(instance: &Instance, jobs: &[JobIndex], timed: &[JobIndex]) -> Tally {
-    let (mut tally, idle) = (Tally::new(instance), Frontier::new(instance.machines.len(), instance.start));
+    let (mut tally, idle) = (Tally::new(instance), Frontier::new(instance.stations.len(), instance.start));
     for &job in timed {
         if let Some(end) = completion_after(&idle, instance, job) {
             tally.complete(instance, &[job], instance.jobs[job].due, end);
@@ -55,17 +55,18 @@ pub(crate) fn floor_after(instance: &Instance, fixed: &Schedule, jobs: &[JobInde
 }
 
 /// When a job would be complete if it went next, in a batch of its own. No company makes that sooner.
-pub(super) fn completion_after(frontier: &Frontier, instance: &Instance, job: JobIndex) -> Option<Moment> {
-    let slot = frontier.slot_for_load(instance, &Load::of(instance, &[job]), Wish::default(), None);
+pub(crate) fn completion_after(frontier: &Frontier, instance: &Instance, job: JobIndex) -> Option<Moment> {
+    let slot =
+        frontier.slot_for_totals(instance, &Totals::of(instance, &[job]), RouteChoice::default(), None);
     slot.map(|slot| slot.times.aging_end)
 }
 
 /// Each stage must do all its work after the first batch reaches it, and the last batch must then finish.
 fn busiest_stage(instance: &Instance, jobs: &[JobIndex]) -> Span {
     let least = |spans: &mut dyn Iterator<Item = Span>| spans.min().unwrap_or_default();
-    let setup = least(&mut instance.machines_of(StationKind::Line).iter().map(|line| line.time));
-    let round_trip = least(&mut instance.machines_of(StationKind::Truck).iter().map(|truck| truck.time));
-    let one_way = least(&mut instance.machines_of(StationKind::Truck).iter().map(|truck| truck.one_way));
+    let setup = least(&mut instance.stations_of(StationKind::Line).iter().map(|line| line.time));
+    let round_trip = least(&mut instance.stations_of(StationKind::Truck).iter().map(|truck| truck.time));
+    let one_way = least(&mut instance.stations_of(StationKind::Truck).iter().map(|truck| truck.one_way));
     let (batches, oven_work) = least_work(instance, jobs);
     let jobs = || jobs.iter().map(|&job| &instance.jobs[job]);
     let aging = least(&mut jobs().map(|job| instance.aging_time(job.recipe)));
@@ -81,7 +82,7 @@ fn busiest_stage(instance: &Instance, jobs: &[JobIndex]) -> Span {
 }
 
 /// The fewest batches that could hold these jobs, and their time in ovens.
-pub(super) fn least_work(instance: &Instance, jobs: &[JobIndex]) -> (usize, Span) {
+pub(crate) fn least_work(instance: &Instance, jobs: &[JobIndex]) -> (usize, Span) {
     let mut sizes = vec![Vec::new(); instance.plant.recipes.len()];
     jobs.iter().map(|&job| &instance.jobs[job]).for_each(|job| sizes[job.recipe].push(job.size));
     sizes.iter().enumerate().fold((0, Span::ZERO), |(batches, oven_work), (recipe, sizes)| {

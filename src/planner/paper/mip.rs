@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use crate::model::{OrderId, Problem, Span, Violations};
 
-use super::{Instance, Series};
+use crate::planner::{Instance, Series};
 
 /// The size of the paper's largest problems, at which the model has a million binary variables.
 const MOST_ORDERS: usize = 1000;

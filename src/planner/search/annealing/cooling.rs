@@ -1,27 +1,27 @@
 //! How much worse a move may make a schedule, from the start of annealing to its end.
 //!
-//! Temperatures are in *beats*, the time that the bottleneck takes for one lot. That makes them the
+//! Temperatures are in *cycles*, the time that the bottleneck takes for one draft. That makes them the
 //! same for a plant that works in seconds and one that works in days.
 
 use crate::model::{Objective, Span};
 use crate::planner::cost::Charge;
-use crate::planner::limit::Stint;
-use crate::planner::{Cost, Instance, Lot, TieBreak};
+use crate::planner::limit::Budget;
+use crate::planner::{Cost, Draft, Instance, TieBreak};
 
 const HOT: f64 = 3.0;
 const COLD: f64 = 0.08;
 const FROZEN: f64 = 0.001;
 
 /// With fewer steps for each job, annealing starts cooler and keeps more of the schedule that it was given.
-const STEPS_TO_MELT: f64 = 10_000.0;
+const STEPS_FOR_HOT: f64 = 10_000.0;
 
-/// The share of the stint that goes on cooling from hot to cold.
+/// The share of the budget that goes on cooling from hot to cold.
 const SLOW_SHARE: f64 = 0.8;
 
 /// What the makespan weighs where it is all that is left to improve.
 const MAKESPAN_WEIGHT: f64 = 4.0;
 
-/// What it weighs beside an objective, for each beat of temperature: enough to keep lots full while it is hot.
+/// What it weighs beside an objective, for each cycle of temperature: enough to keep drafts full while it is hot.
 const MAKESPAN_PULL: f64 = 0.6;
 
 /// The share of the late jobs that is taken to gain from a station being free sooner.
@@ -31,37 +31,37 @@ const HOPE: f64 = 0.6;
 const FLOW_PULL: f64 = 0.05;
 
 /// The course of one annealing, which all its walks share.
-pub(super) struct Climate {
-    pub stint: Stint,
+pub(super) struct Cooling {
+    pub budget: Budget,
     /// A cost at which to stop.
     pub goal: Cost,
     hottest: f64,
     /// In milliseconds.
-    beat: f64,
+    cycle: f64,
     /// What one unit of the objective weighs, in milliseconds of one order's time.
     objective_weight: f64,
-    /// What one unit of the tie-break weighs, and how much more for each beat of temperature.
+    /// What one unit of the tie-break weighs, and how much more for each cycle of temperature.
     tie_weight: (f64, f64),
     /// How much the tie-break falls for each millisecond by which the rest of the schedule is sooner.
     tie_pressure: f64,
 }
 
-/// The climate at one moment.
-pub(super) struct Weather {
+/// Which moves are accepted at one moment.
+pub(super) struct Acceptance {
     pub temperature: f64,
     objective_weight: f64,
     tie_weight: f64,
     tie_pressure: f64,
 }
 
-impl Climate {
-    pub fn new(instance: &Instance, lots: &[Lot], cost: Cost, floor: Cost, stint: Stint) -> Self {
-        let (beat, jobs) = (beat(instance, lots), instance.jobs.len() as f64);
+impl Cooling {
+    pub fn new(instance: &Instance, drafts: &[Draft], cost: Cost, floor: Cost, budget: Budget) -> Self {
+        let (cycle, jobs) = (cycle(instance, drafts), instance.jobs.len() as f64);
         let mean_weight = instance.jobs.iter().map(|job| job.weight as f64).sum::<f64>() / jobs;
         let objective_weight = match instance.objective {
             Objective::WeightedTardiness => 1.0 / mean_weight,
             Objective::TotalCompletion => 1.0,
-            Objective::LateOrders => 2.0 * beat,
+            Objective::LateOrders => 2.0 * cycle,
             Objective::MaxLateness => 10.0,
             Objective::Makespan => MAKESPAN_WEIGHT,
         };
@@ -75,31 +75,31 @@ impl Climate {
         // An objective that is met must stay so, however hard the tie-break pulls.
         let objective_weight = if is_met { objective_weight * jobs } else { objective_weight };
         let goal = if is_met { floor } else { Cost { secondary: i128::MAX, ..floor } };
-        Self { stint, goal, hottest: COLD, beat, objective_weight, tie_weight, tie_pressure }
+        Self { budget, goal, hottest: COLD, cycle, objective_weight, tie_weight, tie_pressure }
     }
 
-    /// Melts the schedule no further than so many steps for each job can set it again.
+    /// Starts no hotter than so many steps for each job can cool again.
     pub fn heat_for(&mut self, steps_per_job: u64) {
-        self.hottest = (HOT * steps_per_job as f64 / STEPS_TO_MELT).clamp(COLD, HOT);
+        self.hottest = (HOT * steps_per_job as f64 / STEPS_FOR_HOT).clamp(COLD, HOT);
     }
 
     /// Cools slowly while the shape of the schedule is decided, and then quickly, to settle its details.
-    pub fn weather(&self, progress: f64) -> Weather {
+    pub fn acceptance(&self, progress: f64) -> Acceptance {
         let between = |from: f64, to: f64, share: f64| from * (to / from).powf(share);
-        let beats = match progress < SLOW_SHARE {
+        let cycles = match progress < SLOW_SHARE {
             true => between(self.hottest, COLD, progress / SLOW_SHARE),
             false => between(COLD, FROZEN, (progress - SLOW_SHARE) / (1.0 - SLOW_SHARE)),
         };
-        Weather {
-            temperature: beats * self.beat,
+        Acceptance {
+            temperature: cycles * self.cycle,
             objective_weight: self.objective_weight,
-            tie_weight: self.tie_weight.0 + self.tie_weight.1 * beats,
+            tie_weight: self.tie_weight.0 + self.tie_weight.1 * cycles,
             tie_pressure: self.tie_pressure,
         }
     }
 }
 
-impl Weather {
+impl Acceptance {
     /// By how much `to` is worse than `from`, as one number.
     #[inline]
     pub fn rise(&self, from: &Cost, to: &Cost) -> f64 {
@@ -110,7 +110,7 @@ impl Weather {
             + self.tie_weight * float(to.secondary - from.secondary)
     }
 
-    /// A hopeful guess at the rise, from the change so far and the lead that the later lots would have.
+    /// A hopeful guess at the rise, from the change so far and the lead that the later drafts would have.
     #[inline]
     pub fn likely_rise(&self, change: &Charge, lead: Span, pressure: i64) -> f64 {
         let lead = lead.as_f64();
@@ -119,14 +119,14 @@ impl Weather {
     }
 }
 
-/// The longest of the three stages, for a mean lot. Trucks and ovens are shared among the lines.
-fn beat(instance: &Instance, lots: &[Lot]) -> f64 {
-    let mean = |time: &dyn Fn(&Lot) -> Span| lots.iter().map(time).sum::<Span>() / lots.len();
-    let first = |stations: &std::ops::Range<usize>| instance.machines[stations.start].time;
-    let line = first(&instance.lines) + mean(&|lot| lot.load.extrusion);
+/// The longest of the three stages, for a mean draft. Trucks and ovens are shared among the lines.
+fn cycle(instance: &Instance, drafts: &[Draft]) -> f64 {
+    let mean = |time: &dyn Fn(&Draft) -> Span| drafts.iter().map(time).sum::<Span>() / drafts.len();
+    let first = |stations: &std::ops::Range<usize>| instance.stations[stations.start].time;
+    let line = first(&instance.lines) + mean(&|draft| draft.totals.extrusion);
     let truck = first(&instance.trucks) * instance.lines.len() / instance.trucks.len();
     let oven =
-        mean(&|lot| instance.aging_time(lot.load.recipe)) * instance.lines.len() / instance.ovens.len();
+        mean(&|draft| instance.aging_time(draft.totals.recipe)) * instance.lines.len() / instance.ovens.len();
     line.max(truck).max(oven).as_f64()
 }
 

@@ -2,10 +2,10 @@
 
 use crate::model::{Moment, StationKind};
 
-use super::{Instance, JobIndex};
+use crate::planner::{Instance, JobIndex};
 
 /// The cause and the remedy, for a job that has no slot even in a batch of its own.
-pub(super) fn explain(instance: &Instance, job: JobIndex) -> String {
+pub(crate) fn explain(instance: &Instance, job: JobIndex) -> String {
     if let Some(misfit) = instance.plant.misfits(&instance.orders[job]).as_slice().first() {
         return misfit.to_string();
     }
@@ -26,15 +26,16 @@ pub(super) fn explain(instance: &Instance, job: JobIndex) -> String {
 /// Says why not, if no station of this kind ever has time for the job.
 fn closed_stage(instance: &Instance, job: JobIndex, kind: StationKind) -> Option<String> {
     let job = &instance.jobs[job];
-    let allowed =
-        instance.stations(kind).filter(|&station| kind != StationKind::Line || job.lines >> station & 1 == 1);
+    let allowed = instance
+        .indices_of(kind)
+        .filter(|&station| kind != StationKind::Line || job.lines >> station & 1 == 1);
     let fitting =
-        allowed.map(|station| &instance.machines[station]).filter(|machine| job.size <= machine.capacity);
-    let causes = fitting.map(|machine| {
-        let (id, hours) = (&machine.id, &machine.hours);
+        allowed.map(|station| &instance.stations[station]).filter(|station| job.size <= station.capacity);
+    let causes = fitting.map(|station| {
+        let (id, hours) = (&station.id, &station.hours);
         let work = match kind {
-            StationKind::Line => machine.time + job.extrusion,
-            StationKind::Truck => machine.time,
+            StationKind::Line => station.time + job.extrusion,
+            StationKind::Truck => station.time,
             StationKind::Oven => instance.aging_time(job.recipe),
         };
         match hours.longest_stretch() {
