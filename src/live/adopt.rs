@@ -3,7 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 
 use crate::model::{Batch, BatchId, OrderId, Route};
-use crate::planner::{Draft, Schedule, Stage};
+use crate::planner::{Draft, Schedule, Stage, filled};
 
 use super::board::{Board, continued_batch};
 
@@ -31,7 +31,7 @@ impl Board<'_> {
     /// A committed draft takes the place of the first proposed batch that has one of its orders.
     pub fn adopt<'d>(&self, proposed: impl Iterator<Item = (&'d [OrderId], &'d Route)>) -> Vec<Draft> {
         let mut committed: Vec<_> = self.committed.iter().cloned().map(Some).collect();
-        let mut owner = vec![None; self.instance.jobs.len()];
+        let mut owner = filled(None, &self.instance.jobs);
         for (index, draft) in self.committed.iter().enumerate() {
             draft.jobs.iter().for_each(|&job| owner[job] = Some(index));
         }
@@ -72,7 +72,7 @@ impl Board<'_> {
         let queued_line = |draft: &Draft| {
             draft.commitment.filter(|c| !matches!(c.stage, Stage::Carried(_))).map(|c| c.line)
         };
-        let mut queues = vec![VecDeque::new(); self.instance.lines.len()];
+        let mut queues = filled(VecDeque::new(), &self.instance.stations);
         for draft in &self.committed {
             if let Some(line) = queued_line(draft) {
                 queues[line].push_back(continued_batch(draft));
@@ -96,13 +96,9 @@ impl Board<'_> {
             }
             if batch.is_none() {
                 let chosen = draft.choice.line.filter(|&line| draft.totals.allows(line));
-                let lines = chosen.map_or(self.instance.lines.clone(), |line| line..line + 1);
-                ordered.extend(
-                    queues[lines]
-                        .iter_mut()
-                        .flat_map(|queue| queue.drain(..))
-                        .filter_map(|next| queued.remove(&next)),
-                );
+                for line in self.instance.lines.narrowed_to(chosen).iter() {
+                    ordered.extend(queues[line].drain(..).filter_map(|next| queued.remove(&next)));
+                }
             }
             ordered.push(draft);
         }

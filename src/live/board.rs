@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use crate::model::{BatchId, IdMap, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits};
-use crate::planner::{Commitment, Draft, Instance, JobIndex, Slot, Stage, TieBreak, Totals};
+use crate::planner::{
+    Commitment, Draft, Instance, JobIndex, Slot, Stage, StationIndex, Table, TieBreak, Totals,
+};
 
 use super::expectation::Expectation;
 use super::{BatchRecord, OrderRecord, OrderState, State};
@@ -19,10 +21,10 @@ pub(super) struct Board<'a> {
     pub state: &'a State,
     pub instance: Instance,
     /// The open and started orders, oldest first. An order's place here is its job's index.
-    pub records: Vec<&'a OrderRecord>,
+    pub records: Table<JobIndex, &'a OrderRecord>,
     job_of: IdMap<OrderId, JobIndex>,
     /// For each job, whether it is still free to be batched.
-    is_open: Vec<bool>,
+    is_open: Table<JobIndex, bool>,
     /// Started, firm and pinned batches that still need a station, and those ahead of a pin. Each line's in their turn.
     pub committed: Vec<Draft>,
     /// Started batches that claim no further station: in an oven, aged, or stuck.
@@ -35,7 +37,7 @@ impl<'a> Board<'a> {
         let mut keyed: Vec<_> =
             in_play.map(|record| (record.arrival(), record.sequence, &**record)).collect();
         keyed.sort_unstable_by_key(|&(arrival, sequence, _)| (arrival, sequence));
-        let records: Vec<_> = keyed.into_iter().map(|(_, _, record)| record).collect();
+        let records: Table<JobIndex, _> = keyed.into_iter().map(|(_, _, record)| record).collect();
         let mut board = Self {
             state,
             instance: Instance::new(
@@ -43,7 +45,7 @@ impl<'a> Board<'a> {
                 now,
                 records.iter().map(|record| record.order.clone()).collect(),
             ),
-            job_of: records.iter().map(|record| record.order.id.clone()).zip(0..).collect(),
+            job_of: records.iter_enumerated().map(|(job, record)| (record.order.id.clone(), job)).collect(),
             is_open: records.iter().map(|record| record.state == OrderState::Open).collect(),
             records,
             committed: Vec::new(),
@@ -135,7 +137,7 @@ impl<'a> Board<'a> {
         let expected = Expectation::of(self.state, record, self.instance.start);
         let (choice, times, progress) =
             (self.instance.choice_of(&record.batch.route), expected.times, &record.progress);
-        let mut occupy = |station: Option<usize>, until| {
+        let mut occupy = |station: Option<StationIndex>, until| {
             station.map(|station| self.instance.frontier.occupy(station, until))
         };
         if progress.has(Step::Departed) {
@@ -152,7 +154,8 @@ impl<'a> Board<'a> {
         }
 
         // A station that the batch has left may since have been taken out of the plant.
-        let (line, truck) = (choice.line.unwrap_or(0), choice.truck.unwrap_or(self.instance.trucks.start));
+        let (line, truck) =
+            (choice.line.unwrap_or_default(), choice.truck.unwrap_or(self.instance.trucks.nth(0)));
         let (turn, stage) = if record.is_at(StationKind::Line) {
             let stage = Stage::OnLine { setup_start: times.setup_start, extrusion_end: times.extrusion_end };
             (self.instance.frontier.owe(line), stage)

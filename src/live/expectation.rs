@@ -1,6 +1,7 @@
 //! When the steps that are under way should end.
 
 use crate::model::{Moment, Span, Step, Times, Truck};
+use crate::planner::end_of_work_under_way;
 
 use super::{BatchRecord, State};
 
@@ -66,7 +67,7 @@ impl Expectation {
     }
 }
 
-/// The end of work that stops for each downtime and then goes on. Nobody stops it for the end of a shift.
+/// When work that began at `start` ends with this step, unless its station is down for good before then.
 fn paused_end(
     state: &State,
     record: &BatchRecord,
@@ -75,14 +76,5 @@ fn paused_end(
     length: Span,
 ) -> Option<Moment> {
     let station = state.plant.station(record.batch.route.station(step.station()));
-    let mut stops = station.map_or(Vec::new(), |(_, station)| station.calendar.downtime.clone());
-    stops.sort_by_key(|stop| stop.start);
-    let (mut resumed, mut left) = (start, length);
-    for stop in stops {
-        if stop.overlaps(resumed, resumed + left) {
-            left -= (stop.start - resumed).max(Span::ZERO);
-            resumed = stop.end?;
-        }
-    }
-    Some(resumed + left)
+    end_of_work_under_way(station.map_or(&[], |(_, station)| &station.calendar.downtime), start, length)
 }

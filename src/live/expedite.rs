@@ -1,7 +1,9 @@
 //! Rush orders: the one command that may break the firm window.
 
 use crate::model::{Moment, OrderId};
-use crate::planner::{Commitment, Draft, JobIndex, RouteChoice, Schedule, Stage, Totals, Work};
+use crate::planner::{
+    Commitment, Draft, JobIndex, RouteChoice, Schedule, Stage, StationIndex, Table, Totals, Work,
+};
 
 use super::board::Board;
 use super::install::Revision;
@@ -82,12 +84,12 @@ impl Board<'_> {
         let mates = drafts[home].jobs.iter().copied().filter(|&mate| mate != job).filter(is_released);
         let head_of =
             |line| drafts.iter().position(|draft| draft.choice.line == Some(line) && !draft.has_started());
-        let heads: Vec<_> = self.instance.lines.clone().map(head_of).collect();
+        let heads: Table<StationIndex, _> = self.instance.lines.iter().map(head_of).collect();
         let rush = Rush { party: [job].into_iter().chain(mates).collect(), drafts, job, home };
 
         let (harm, completion) = (harm_in(&published), completion_of(job, &published)?);
         let mut best = None;
-        for (line, joins) in self.instance.lines.clone().flat_map(|line| [(line, false), (line, true)]) {
+        for (line, joins) in self.instance.lines.iter().flat_map(|line| [(line, false), (line, true)]) {
             let Some(mut drafts) = rush.sequence(&self, line, joins) else { continue };
             self.instance.frontier.owe_in_turn(&mut drafts);
             let schedule = Schedule::of(&self.instance, drafts.iter().cloned());
@@ -106,7 +108,7 @@ impl Board<'_> {
     }
 
     /// A firm place on a line for the draft of this job. Its turn is yet to be given.
-    fn promise(&self, job: JobIndex, line: usize) -> Option<Commitment> {
+    fn promise(&self, job: JobIndex, line: StationIndex) -> Option<Commitment> {
         let batch = self.state.batch_of(&self.instance.orders[job].id)?.batch.id;
         Some(Commitment { batch, line, turn: 0, stage: Stage::Firm, jobs: 0, age_by: None, pinned: false })
     }
@@ -114,7 +116,7 @@ impl Board<'_> {
 
 impl Rush {
     /// The drafts with the job at the head of a line: in the draft that is there if it `joins`, or else with its mates.
-    fn sequence(&self, board: &Board<'_>, line: usize, joins: bool) -> Option<Vec<Draft>> {
+    fn sequence(&self, board: &Board<'_>, line: StationIndex, joins: bool) -> Option<Vec<Draft>> {
         let instance = &board.instance;
         let is_on_line = |draft: &Draft| draft.choice.line == Some(line);
         let (mut ahead, mut behind) = self.split(board, line);
@@ -139,7 +141,7 @@ impl Rush {
     }
 
     /// The drafts that the job may not pass on its way to the head of this line, and the others.
-    fn split(&self, board: &Board<'_>, line: usize) -> (Vec<Draft>, Vec<Draft>) {
+    fn split(&self, board: &Board<'_>, line: StationIndex) -> (Vec<Draft>, Vec<Draft>) {
         let is_on_line = |draft: &Draft| draft.choice.line == Some(line);
         let blocks = |(position, draft): (usize, &Draft)| match position < self.home {
             _ if draft.has_started() => false,

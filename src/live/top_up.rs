@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use crate::model::{Moment, Times};
-use crate::planner::{Draft, JobIndex, RouteChoice, Schedule, Totals, heuristics};
+use crate::planner::{Draft, JobIndex, RecipeIndex, RouteChoice, Schedule, Totals, heuristics};
 
 use super::board::Board;
 use super::policy::REAL_GAIN;
@@ -18,7 +18,7 @@ struct TopUp<'a> {
     board: &'a Board<'a>,
     schedule: Schedule,
     /// Jobs that may still move forward, by recipe and then by age.
-    waiting: BTreeSet<(usize, JobIndex)>,
+    waiting: BTreeSet<(RecipeIndex, JobIndex)>,
 }
 
 /// Tops up the published batches, and gives up their stations or their orders only for a real gain.
@@ -100,7 +100,9 @@ impl TopUp<'_> {
         let first_newer = self.board.records.partition_point(|record| record.arrival() <= oldest);
         let may_slip = !self.board.is_expedited(draft);
         let (mut misses, kept) = (0, draft.jobs.len());
-        for &(_, job) in self.waiting.range((recipe, first_newer)..(recipe + 1, 0)) {
+        for &(_, job) in
+            self.waiting.range((recipe, first_newer)..).take_while(|&&(other, _)| other == recipe)
+        {
             if misses == MISSES || draft.totals.size >= capacity {
                 break;
             }

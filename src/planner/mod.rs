@@ -17,7 +17,9 @@ mod validator;
 
 pub(crate) use construction::Urgency;
 pub(crate) use cost::{Cost, TieBreak};
-pub(crate) use instance::{ChangePenalty, Hours, Instance, JobIndex, Station};
+pub(crate) use instance::{
+    ChangePenalty, Hours, Instance, JobIndex, RecipeIndex, Rules, Size, Station, StationIndex, Table, filled,
+};
 pub use limit::{Limit, Work};
 pub use options::{Algorithm, Options};
 pub(crate) use paper::heuristics;
@@ -25,7 +27,9 @@ pub use paper::{Mip, paper_bound};
 pub(crate) use proof::{Series, bounds};
 pub(crate) use search::Search;
 pub use summary::{LateOrder, StationUse, Summary, Usage};
-pub(crate) use timing::{Commitment, Draft, Frontier, RouteChoice, Schedule, Slot, Stage, Totals};
+pub(crate) use timing::{
+    Commitment, Draft, Frontier, RouteChoice, Schedule, Slot, Stage, Totals, end_of_work_under_way,
+};
 pub(crate) use validator::Inspection;
 pub use validator::{BrokenPlan, BrokenRule, Rule, check};
 

@@ -65,7 +65,7 @@ fn a_problem_that_is_not_the_papers_is_refused_with_the_cause() {
     let later = json!("2027-01-04T07:00:00Z");
     let ovens = json!([{"id": "a", "capacity": 2}, {"id": "b", "capacity": 2}]);
     let changes = [
-        ("/plant", "ovens", ovens, "plant.ovens: has 2 entries"),
+        ("/plant", "ovens", ovens, "plant.ovens: has several entries"),
         ("/plant/lines/0", "downtime", json!([{"start": later}]), "plant.lines[0]: has downtime"),
         ("/plant/recipes/0", "maxWait", json!("900s"), "plant.recipes[0].max_wait"),
         ("/orders/1", "recipe", json!("T6"), "orders[1].recipe"),

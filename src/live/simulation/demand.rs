@@ -65,7 +65,7 @@ impl Demand {
 fn time_per_order(instance: &Instance, kind: StationKind, station: &Station) -> f64 {
     let times = instance.jobs.iter().map(|job| {
         let full_load = instance.capacity(job.recipe, job.lines).min(station.capacity);
-        let share = job.size as f64 / full_load as f64;
+        let share = job.size.share_of(full_load);
         match kind {
             StationKind::Line => share * station.time.as_f64() + job.extrusion.as_f64(),
             StationKind::Truck => share * station.time.as_f64(),

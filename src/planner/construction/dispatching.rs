@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use crate::model::{Moment, Span, StationKind};
 
 use crate::planner::instance::Job;
-use crate::planner::{Draft, Instance, JobIndex, Schedule};
+use crate::planner::{Draft, Instance, JobIndex, RecipeIndex, Schedule, Table};
 
 /// How many waiting orders that do not fit are tried before a batch is left as it is.
 const MISSES: usize = 32;
@@ -31,7 +31,7 @@ impl Urgency {
             Self::WeightedDue => (job.due - start).max(job.extrusion).as_millis() / job.weight,
             Self::WeightedShortest => job.extrusion.as_millis() / job.weight,
             Self::Shortest => job.extrusion.as_millis(),
-            Self::Largest => -(job.size as i64),
+            Self::Largest => -(job.size.units() as i64),
         }
     }
 }
@@ -41,7 +41,7 @@ impl Schedule {
     pub fn dispatch(&mut self, instance: &Instance, jobs: &[JobIndex], urgency: Urgency) {
         let mut unreleased = jobs.to_vec();
         unreleased.sort_by_key(|&job| Reverse(instance.jobs[job].release));
-        let mut waiting = vec![BTreeSet::new(); instance.plant.recipes.len()];
+        let mut waiting: Table<RecipeIndex, _> = vec![BTreeSet::new(); instance.plant.recipes.len()].into();
         loop {
             let mut now = self.next_start(instance);
             if waiting.iter().all(BTreeSet::is_empty) {
@@ -64,7 +64,7 @@ impl Schedule {
     /// About when the next draft must start, for no truck or oven to wait for it.
     fn next_start(&self, instance: &Instance) -> Moment {
         let first_free = |kind| {
-            let free = instance.indices_of(kind).map(|station| self.frontier.free(station));
+            let free = instance.indices_of(kind).iter().map(|station| self.frontier.free(station));
             free.min().unwrap_or(instance.start)
         };
         let Some((_, last)) = self.placed.last() else { return first_free(StationKind::Line) };

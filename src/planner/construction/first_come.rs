@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use crate::planner::{Draft, Instance, JobIndex, RouteChoice, Schedule, Slot};
+use crate::planner::{Draft, Instance, JobIndex, RecipeIndex, RouteChoice, Schedule, Slot, Table};
 
 /// How many waiting orders of its recipe that do not fit are tried before a batch is left as it is.
 const MISSES: usize = 32;
@@ -14,7 +14,7 @@ impl Schedule {
     pub fn first_come(instance: &Instance, promised: Vec<Draft>, mut jobs: Vec<JobIndex>) -> Self {
         let turn = |&job: &JobIndex| (instance.jobs[job].release - instance.jobs[job].age, job);
         jobs.sort_by_key(turn);
-        let mut queues = vec![VecDeque::new(); instance.plant.recipes.len()];
+        let mut queues: Table<RecipeIndex, _> = vec![VecDeque::new(); instance.plant.recipes.len()].into();
         jobs.into_iter().for_each(|job| queues[instance.jobs[job].recipe].push_back(job));
 
         let (mut schedule, mut promised) = (Self::empty(instance), promised.into_iter());

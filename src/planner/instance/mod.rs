@@ -2,19 +2,22 @@
 
 mod change_penalty;
 mod hours;
+mod index;
+mod rules;
+mod size;
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
-use crate::model::{Moment, Objective, Order, Plant, Problem, Route, Span, StationId, StationKind};
+use crate::model::{Moment, Objective, Order, Plant, Problem, Recipe, Route, Span, StationId, StationKind};
 
 use crate::planner::{Frontier, RouteChoice, Slot, TieBreak, Totals};
 
 pub(crate) use change_penalty::ChangePenalty;
 pub(crate) use hours::Hours;
 
-/// An order's place in [`Instance::jobs`].
-pub(crate) type JobIndex = usize;
+pub(crate) use index::{Indices, JobIndex, RecipeIndex, StationIndex, Table, filled};
+pub(crate) use rules::{Field, Rules};
+pub(crate) use size::Size;
 
 /// A set of lines, one bit each.
 pub(crate) type LineSet = u128;
@@ -23,8 +26,8 @@ pub(crate) type LineSet = u128;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Job {
     pub extrusion: Span,
-    pub size: u64,
-    pub recipe: usize,
+    pub size: Size,
+    pub recipe: RecipeIndex,
     /// Empty if the plant has lost the order's recipe or lines.
     pub lines: LineSet,
     /// No earlier than the instance's start.
@@ -40,7 +43,7 @@ pub(crate) struct Job {
 #[derive(Debug)]
 pub(crate) struct Station {
     pub id: StationId,
-    pub capacity: u64,
+    pub capacity: Size,
     /// A line's setup time, or a truck's round trip.
     pub time: Span,
     /// A truck's way to the oven.
@@ -55,20 +58,21 @@ pub(crate) struct Instance {
     pub start: Moment,
     pub objective: Objective,
     pub tie_break: TieBreak,
+    pub rules: Rules,
     pub change_penalty: ChangePenalty,
-    pub orders: Vec<Order>,
-    pub jobs: Vec<Job>,
+    pub orders: Table<JobIndex, Order>,
+    pub jobs: Table<JobIndex, Job>,
     /// Lines first, so that a line's index is also its bit in a [`LineSet`].
-    pub stations: Vec<Station>,
-    pub lines: Range<usize>,
-    pub trucks: Range<usize>,
-    pub ovens: Range<usize>,
+    pub stations: Table<StationIndex, Station>,
+    pub lines: Indices<StationIndex>,
+    pub trucks: Indices<StationIndex>,
+    pub ovens: Indices<StationIndex>,
     /// When each station is first free.
     pub frontier: Frontier,
     /// For each recipe, the largest batch that some truck and oven can take.
-    onward_capacity: Vec<u64>,
+    onward_capacity: Table<RecipeIndex, Size>,
     /// Largest first.
-    lines_by_capacity: Vec<usize>,
+    lines_by_capacity: Vec<StationIndex>,
 }
 
 impl Instance {
@@ -85,7 +89,7 @@ impl Instance {
     pub fn new(plant: &Plant, start: Moment, orders: Vec<Order>) -> Self {
         let station = |station: &crate::model::Station, time, one_way| Station {
             id: station.id.clone(),
-            capacity: station.capacity.map_or(u64::MAX, u64::from),
+            capacity: station.capacity.map_or(Size::UNLIMITED, Size::from),
             time,
             one_way,
             hours: Hours::new(&station.calendar, &plant.time_zone, start),
@@ -100,11 +104,12 @@ impl Instance {
         let onward_capacity = plant.recipes.iter().map(|recipe| {
             let trucks = stations[first_truck..first_oven].iter();
             let in_time = trucks.filter(|truck| recipe.max_wait.is_none_or(|wait| truck.one_way <= wait));
-            in_time.map(|truck| truck.capacity).max().min(largest_oven).unwrap_or(0)
+            in_time.map(|truck| truck.capacity).max().min(largest_oven).unwrap_or_default()
         });
-        let mut lines_by_capacity: Vec<_> = (0..first_truck).collect();
-        lines_by_capacity.sort_by_key(|&line| Reverse(stations[line].capacity));
-        Self {
+        let mut lines_by_capacity: Vec<_> = (0..first_truck).map(StationIndex::from).collect();
+        lines_by_capacity.sort_by_key(|&line| Reverse(stations[usize::from(line)].capacity));
+        let instance = Self {
+            rules: Rules::default(),
             plant: plant.clone(),
             start,
             objective: Objective::default(),
@@ -113,56 +118,62 @@ impl Instance {
             onward_capacity: onward_capacity.collect(),
             lines_by_capacity,
             jobs: orders.iter().map(|order| Job::new(plant, start, order)).collect(),
-            orders,
-            lines: 0..first_truck,
-            trucks: first_truck..first_oven,
-            ovens: first_oven..stations.len(),
+            orders: orders.into(),
+            lines: Indices::new(0, first_truck),
+            trucks: Indices::new(first_truck, first_oven),
+            ovens: Indices::new(first_oven, stations.len()),
             frontier: Frontier::new(stations.len(), start),
-            stations,
-        }
+            stations: stations.into(),
+        };
+        Self { rules: Rules::of(&instance), ..instance }
     }
 
-    pub fn job_indices(&self) -> Range<JobIndex> {
-        0..self.jobs.len()
+    pub fn job_indices(&self) -> impl Iterator<Item = JobIndex> + use<> {
+        (0..self.jobs.len()).map(JobIndex::from)
     }
 
-    pub fn indices_of(&self, kind: StationKind) -> Range<usize> {
+    pub fn indices_of(&self, kind: StationKind) -> Indices<StationIndex> {
         match kind {
-            StationKind::Line => self.lines.clone(),
-            StationKind::Truck => self.trucks.clone(),
-            StationKind::Oven => self.ovens.clone(),
+            StationKind::Line => self.lines,
+            StationKind::Truck => self.trucks,
+            StationKind::Oven => self.ovens,
         }
     }
 
     pub fn stations_of(&self, kind: StationKind) -> &[Station] {
-        &self.stations[self.indices_of(kind)]
+        self.indices_of(kind).of(&self.stations)
     }
 
-    pub fn aging_time(&self, recipe: usize) -> Span {
-        self.plant.recipes[recipe].aging_time
+    #[inline]
+    pub fn recipe(&self, recipe: RecipeIndex) -> &Recipe {
+        &self.plant.recipes[usize::from(recipe)]
+    }
+
+    pub fn aging_time(&self, recipe: RecipeIndex) -> Span {
+        self.recipe(recipe).aging_time
     }
 
     /// The largest batch of this recipe that some route from one of these lines can take.
     #[inline]
-    pub fn capacity(&self, recipe: usize, lines: LineSet) -> u64 {
-        let largest = self.lines_by_capacity.iter().find(|&&line| lines >> line & 1 == 1);
-        largest.map_or(0, |&line| self.stations[line].capacity.min(self.onward_capacity[recipe]))
+    pub fn capacity(&self, recipe: RecipeIndex, lines: LineSet) -> Size {
+        let largest = self.lines_by_capacity.iter().find(|&&line| lines >> usize::from(line) & 1 == 1);
+        largest.map_or(Size::ZERO, |&line| self.stations[line].capacity.min(self.onward_capacity[recipe]))
     }
 
     /// How large a batch with these totals could grow.
     #[inline]
-    pub fn capacity_for(&self, totals: &Totals) -> u64 {
+    pub fn capacity_for(&self, totals: &Totals) -> Size {
         self.capacity(totals.recipe, totals.lines)
     }
 
     /// What the smallest of a slot's stations holds.
-    pub fn capacity_of(&self, slot: &Slot) -> u64 {
-        let capacity = |station: usize| self.stations[station].capacity;
+    pub fn capacity_of(&self, slot: &Slot) -> Size {
+        let capacity = |station: StationIndex| self.stations[station].capacity;
         capacity(slot.line).min(capacity(slot.truck)).min(capacity(slot.oven))
     }
 
-    pub fn station_index(&self, kind: StationKind, id: &StationId) -> Option<usize> {
-        self.indices_of(kind).find(|&station| self.stations[station].id == *id)
+    pub fn station_index(&self, kind: StationKind, id: &StationId) -> Option<StationIndex> {
+        self.indices_of(kind).iter().find(|&station| self.stations[station].id == *id)
     }
 
     /// Asks for the stations of this route that the plant still has.
@@ -175,7 +186,7 @@ impl Instance {
     }
 
     pub fn route_of(&self, slot: &Slot) -> Route {
-        let id = |station: usize| self.stations[station].id.clone();
+        let id = |station: StationIndex| self.stations[station].id.clone();
         Route { line: id(slot.line), truck: id(slot.truck), oven: id(slot.oven) }
     }
 }
@@ -188,7 +199,7 @@ impl Job {
         Self {
             extrusion: order.extrusion_time,
             size: order.size.into(),
-            recipe: recipe.unwrap_or(0),
+            recipe: recipe.unwrap_or(0).into(),
             lines: recipe.map_or(0, |_| allowed.map(|(line, _)| 1 << line).sum()),
             release: order.release_time.map_or(start, |release| release.max(start)),
             due: order.due_time.unwrap_or(Moment::NEVER),

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use crate::planner::{Draft, Instance, JobIndex};
+use crate::planner::{Draft, Instance, JobIndex, Size};
 
 /// LOE-LPT: the longest orders first, in full batches, so that only the last has room.
-pub(crate) fn loe_lpt(instance: &Instance, jobs: &[JobIndex], capacity: u64) -> Vec<Draft> {
+pub(crate) fn loe_lpt(instance: &Instance, jobs: &[JobIndex], capacity: Size) -> Vec<Draft> {
     let mut longest_first = jobs.to_vec();
     longest_first.sort_by_key(|&job| Reverse(instance.jobs[job].extrusion));
     let mut drafts: Vec<Draft> = Vec::new();
@@ -19,7 +19,7 @@ pub(crate) fn loe_lpt(instance: &Instance, jobs: &[JobIndex], capacity: u64) -> 
 }
 
 /// FOE-SPT: the shortest orders first, and only the first batch has room. It is LOE-LPT backwards.
-pub(crate) fn foe_spt(instance: &Instance, jobs: &[JobIndex], capacity: u64) -> Vec<Draft> {
+pub(crate) fn foe_spt(instance: &Instance, jobs: &[JobIndex], capacity: Size) -> Vec<Draft> {
     let mut drafts = loe_lpt(instance, jobs, capacity);
     drafts.iter_mut().for_each(|draft| draft.jobs.reverse());
     drafts.reverse();

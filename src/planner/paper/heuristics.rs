@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use crate::model::{Span, StationKind};
 
 use crate::planner::instance::Job;
-use crate::planner::{Algorithm, Draft, Instance, JobIndex};
+use crate::planner::{Algorithm, Draft, Instance, JobIndex, RecipeIndex, Size};
 
 use super::baselines;
 
@@ -21,7 +21,7 @@ pub(crate) fn batch(instance: &Instance, jobs: &[JobIndex], algorithm: Algorithm
     let mut drafts = Vec::new();
     for group in groups(instance, jobs) {
         let Job { recipe, lines, .. } = instance.jobs[group[0]];
-        let capacity = instance.capacity(recipe, lines).max(1);
+        let capacity = instance.capacity(recipe, lines);
         match algorithm {
             Algorithm::LoeLpt => drafts.extend(baselines::loe_lpt(instance, &group, capacity)),
             Algorithm::FoeSpt => drafts.extend(baselines::foe_spt(instance, &group, capacity)),
@@ -49,7 +49,7 @@ pub(crate) fn groups(instance: &Instance, jobs: &[JobIndex]) -> Vec<Vec<JobIndex
 }
 
 /// The extrusion that a line can do, after its setup, in one cycle of the truck (H1) or the oven (H2).
-pub(crate) fn extrusion_per_cycle(instance: &Instance, recipe: usize, algorithm: Algorithm) -> Span {
+pub(crate) fn extrusion_per_cycle(instance: &Instance, recipe: RecipeIndex, algorithm: Algorithm) -> Span {
     let longest =
         |kind| instance.stations_of(kind).iter().map(|station| station.time).max().unwrap_or_default();
     let truck_cycle = longest(StationKind::Truck) * instance.lines.len() / instance.trucks.len();
@@ -65,17 +65,20 @@ pub(crate) fn extrusion_per_cycle(instance: &Instance, recipe: usize, algorithm:
 /// A batch being filled. It is far smaller than a draft, so that many thousands stay in the cache.
 struct Open {
     jobs: Vec<JobIndex>,
-    size: u64,
+    size: Size,
     extrusion: Span,
 }
 
 /// H1 and H2, which differ only in the extrusion time that a batch has `room` for.
-fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: u64, room: Span) -> impl Iterator<Item = Draft> {
+fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: Size, room: Span) -> impl Iterator<Item = Draft> {
     // Step 1: open the fewest batches that could hold the jobs.
-    let total_size: u64 = jobs.iter().map(|&job| instance.jobs[job].size).sum();
-    let fewest = (total_size.div_ceil(capacity) as usize).min(jobs.len());
-    let open =
-        || Open { jobs: Vec::with_capacity(jobs.len().div_ceil(fewest)), size: 0, extrusion: Span::ZERO };
+    let total_size: Size = jobs.iter().map(|&job| instance.jobs[job].size).sum();
+    let fewest = total_size.fills(capacity).min(jobs.len());
+    let open = || Open {
+        jobs: Vec::with_capacity(jobs.len().div_ceil(fewest)),
+        size: Size::ZERO,
+        extrusion: Span::ZERO,
+    };
     let mut batches: Vec<_> = std::iter::repeat_with(open).take(fewest).collect();
     let mut lightest: BinaryHeap<_> = (0..fewest).map(|batch| Reverse((Span::ZERO, batch))).collect();
 

@@ -6,7 +6,9 @@ use crate::model::{Moment, Span, StationKind};
 
 use crate::planner::cost::Tally;
 use crate::planner::instance::LineSet;
-use crate::planner::{Cost, Frontier, Instance, JobIndex, RouteChoice, Schedule, Totals};
+use crate::planner::{
+    Cost, Frontier, Instance, JobIndex, RecipeIndex, RouteChoice, Rules, Schedule, Size, Table, Totals,
+};
 
 /// No plan for these jobs has a lower value in any field, even on a plant with nothing else to do.
 pub(crate) fn floor(instance: &Instance, jobs: &[JobIndex]) -> Cost {
@@ -63,6 +65,15 @@ pub(crate) fn completion_after(frontier: &Frontier, instance: &Instance, job: Jo
 
 /// Each stage must do all its work after the first batch reaches it, and the last batch must then finish.
 fn busiest_stage(instance: &Instance, jobs: &[JobIndex]) -> Span {
+    // None of these makes a stage's work less, or lets it begin sooner.
+    let Rules {
+        several_stations: _,
+        breaks: _,
+        several_recipes: _,
+        several_sizes: _,
+        release_times: _,
+        max_wait: _,
+    } = instance.rules;
     let least = |spans: &mut dyn Iterator<Item = Span>| spans.min().unwrap_or_default();
     let setup = least(&mut instance.stations_of(StationKind::Line).iter().map(|line| line.time));
     let round_trip = least(&mut instance.stations_of(StationKind::Truck).iter().map(|truck| truck.time));
@@ -83,19 +94,19 @@ fn busiest_stage(instance: &Instance, jobs: &[JobIndex]) -> Span {
 
 /// The fewest batches that could hold these jobs, and their time in ovens.
 pub(crate) fn least_work(instance: &Instance, jobs: &[JobIndex]) -> (usize, Span) {
-    let mut sizes = vec![Vec::new(); instance.plant.recipes.len()];
+    let mut sizes: Table<RecipeIndex, _> = vec![Vec::new(); instance.plant.recipes.len()].into();
     jobs.iter().map(|&job| &instance.jobs[job]).for_each(|job| sizes[job.recipe].push(job.size));
-    sizes.iter().enumerate().fold((0, Span::ZERO), |(batches, oven_work), (recipe, sizes)| {
+    sizes.iter_enumerated().fold((0, Span::ZERO), |(batches, oven_work), (recipe, sizes)| {
         let fewest = fewest_batches(sizes, instance.capacity(recipe, LineSet::MAX));
         (batches + fewest, oven_work + instance.aging_time(recipe) * fewest)
     })
 }
 
 /// No packing of these sizes uses fewer batches.
-pub(crate) fn fewest_batches(sizes: &[u64], capacity: u64) -> usize {
-    let by_volume = sizes.iter().sum::<u64>().div_ceil(capacity.max(1)) as usize;
-    let over_half = sizes.iter().filter(|&&size| 2 * size > capacity).count();
+pub(crate) fn fewest_batches(sizes: &[Size], capacity: Size) -> usize {
+    let by_volume = sizes.iter().copied().sum::<Size>().fills(capacity);
+    let over_half = sizes.iter().filter(|&&size| size + size > capacity).count();
     let by_count =
-        sizes.iter().min().map_or(0, |smallest| sizes.len().div_ceil((capacity / smallest).max(1) as usize));
+        sizes.iter().min().map_or(0, |smallest| sizes.len().div_ceil(smallest.times_within(capacity).max(1)));
     by_volume.max(over_half).max(by_count)
 }

@@ -16,7 +16,8 @@ use std::ops::RangeInclusive;
 
 use crate::model::Span;
 
-use crate::planner::{Instance, JobIndex};
+use crate::planner::instance::Field;
+use crate::planner::{Instance, JobIndex, Rules};
 
 /// A job's extrusion time, and the job.
 type TimedJob = (Span, JobIndex);
@@ -36,18 +37,17 @@ pub(crate) struct Series {
 }
 
 impl Series {
-    /// The instance as a series, if it is one: equal sizes, no breaks, no releases and no `max_wait`.
+    /// The instance as a series, if it is one.
     pub fn of(instance: &Instance) -> Option<Self> {
-        let ([line, truck, _], first) = (&instance.stations[..], instance.jobs.first()?) else { return None };
-        let is_plain = instance.stations.iter().all(|station| station.hours.never_stops())
-            && instance.plant.recipes[first.recipe].max_wait.is_none()
-            && (instance.jobs.iter())
-                .all(|job| (job.recipe, job.size, job.release) == (first.recipe, first.size, instance.start));
-        is_plain.then(|| {
-            let mut jobs: Vec<_> = instance.jobs.iter().map(|job| job.extrusion).zip(0..).collect();
+        let ([line, truck, _], first) = (&instance.stations.raw[..], instance.jobs.first()?) else {
+            return None;
+        };
+        Self::obstacles(instance.rules).next().is_none().then(|| {
+            let mut jobs: Vec<_> =
+                instance.jobs.iter_enumerated().map(|(index, job)| (job.extrusion, index)).collect();
             jobs.sort_unstable();
             Self {
-                capacity: ((instance.capacity(first.recipe, first.lines) / first.size) as usize).max(1),
+                capacity: first.size.times_within(instance.capacity(first.recipe, first.lines)).max(1),
                 setup: line.time,
                 round_trip: truck.time,
                 one_way: truck.one_way,
@@ -56,6 +56,21 @@ impl Series {
                 jobs,
             }
         })
+    }
+
+    /// The fields for which the closed form does not hold, each with the cause and the remedy.
+    pub fn obstacles(rules: Rules) -> impl Iterator<Item = (Field, &'static str)> {
+        let Rules { several_stations, breaks, several_recipes, several_sizes, release_times, max_wait } =
+            rules;
+        let remedies = [
+            (several_stations, "has several entries; keep one"),
+            (breaks, "has downtime, shifts or holidays; remove them"),
+            (max_wait, "limits the wait; remove it"),
+            (several_recipes, "is not the first order's; use one recipe"),
+            (several_sizes, "is not the first order's; use one size"),
+            (release_times, "is after the start; remove it"),
+        ];
+        remedies.into_iter().filter_map(|(field, remedy)| Some((field?, remedy)))
     }
 
     /// Every number of batches that a plan could have.

@@ -66,7 +66,7 @@ impl<'a> Search<'a> {
         }
         self.dispatch();
         let all_released = instance.jobs.iter().all(|job| job.release == instance.start);
-        if instance.jobs.len() <= exact::MOST_JOBS {
+        if exact::covers(instance) {
             self.anneal(self.meter.budget(WARM_UP * instance.jobs.len().pow(2) as u64, 0.2));
             self.exhaust(self.meter.budget(u64::MAX, EXACT_SHARE));
         } else if only_makespan && all_released && !self.is_done() {

@@ -30,8 +30,8 @@ impl Search<'_> {
         let capacity = instance.capacity(any.recipe, any.lines);
         jobs.sort_by_key(|&job| Reverse(instance.jobs[job].size));
         let sizes: Vec<_> = jobs.iter().map(|&job| instance.jobs[job].size).collect();
-        let weights = sizes.iter().map(|&size| size as i64).collect();
-        let task = Levelling { weights, room: capacity as i64, places: jobs.len(), good_enough: 0 };
+        let weights = sizes.iter().map(|size| size.units() as i64).collect();
+        let task = Levelling { weights, room: capacity.units() as i64, places: jobs.len(), good_enough: 0 };
 
         let (fewest, whole) = (bounds::fewest_batches(&sizes, capacity), self.meter.budget(u64::MAX, share));
         let (mut bins, mut effort) = (best_fit(&task), FIRST_EFFORT);

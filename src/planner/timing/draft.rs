@@ -3,7 +3,7 @@
 use crate::model::{BatchId, Moment, Span, StationKind};
 
 use crate::planner::instance::{Job, LineSet};
-use crate::planner::{Instance, JobIndex, Slot};
+use crate::planner::{Instance, JobIndex, RecipeIndex, Size, Slot, StationIndex};
 
 /// Jobs that travel together.
 #[derive(Clone, Debug, Default)]
@@ -17,8 +17,8 @@ pub(crate) struct Draft {
 /// All that timing needs to know of a draft's jobs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Totals {
-    pub recipe: usize,
-    pub size: u64,
+    pub recipe: RecipeIndex,
+    pub size: Size,
     pub extrusion: Span,
     pub release: Moment,
     /// The earliest due time.
@@ -29,16 +29,16 @@ pub(crate) struct Totals {
 /// The stations that a draft must use. Where it names none, it takes the soonest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct RouteChoice {
-    pub line: Option<usize>,
-    pub truck: Option<usize>,
-    pub oven: Option<usize>,
+    pub line: Option<StationIndex>,
+    pub truck: Option<StationIndex>,
+    pub oven: Option<StationIndex>,
 }
 
 /// What a live plant has already promised or done for a batch.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Commitment {
     pub batch: BatchId,
-    pub line: usize,
+    pub line: StationIndex,
     /// How many committed drafts its line still owes when it is this one's turn, itself included.
     pub turn: u32,
     pub stage: Stage,
@@ -74,7 +74,7 @@ impl Draft {
     /// Adds the job if some route could still take the draft, and says whether it did.
     pub fn push_if_fits(&mut self, instance: &Instance, job: JobIndex) -> bool {
         let mut totals = self.totals.with(&instance.jobs[job]);
-        totals.lines &= self.commitment.map_or(totals.lines, |commitment| 1 << commitment.line);
+        totals.lines &= self.commitment.map_or(totals.lines, |commitment| 1 << usize::from(commitment.line));
         let fits = totals.fits(instance);
         if fits {
             self.push(instance, job);
@@ -138,7 +138,7 @@ impl Totals {
     /// The totals with one more job. Mixing recipes leaves no line, so that it cannot be placed.
     #[inline]
     pub fn with(self, job: &Job) -> Self {
-        let mixed = self.size > 0 && self.recipe != job.recipe;
+        let mixed = self.size > Size::ZERO && self.recipe != job.recipe;
         Self {
             recipe: job.recipe,
             size: self.size + job.size,
@@ -150,8 +150,8 @@ impl Totals {
     }
 
     #[inline]
-    pub fn allows(&self, line: usize) -> bool {
-        self.lines >> line & 1 == 1
+    pub fn allows(&self, line: StationIndex) -> bool {
+        self.lines >> usize::from(line) & 1 == 1
     }
 
     /// Whether some route could take it, hours aside.
@@ -163,12 +163,19 @@ impl Totals {
 impl Default for Totals {
     fn default() -> Self {
         let (release, due) = (Moment::EARLIEST, Moment::NEVER);
-        Self { recipe: 0, size: 0, extrusion: Span::ZERO, release, due, lines: LineSet::MAX }
+        Self {
+            recipe: RecipeIndex::default(),
+            size: Size::ZERO,
+            extrusion: Span::ZERO,
+            release,
+            due,
+            lines: LineSet::MAX,
+        }
     }
 }
 
 impl RouteChoice {
-    pub fn with(self, kind: StationKind, station: Option<usize>) -> Self {
+    pub fn with(self, kind: StationKind, station: Option<StationIndex>) -> Self {
         match kind {
             StationKind::Line => Self { line: station, ..self },
             StationKind::Truck => Self { truck: station, ..self },
@@ -176,7 +183,7 @@ impl RouteChoice {
         }
     }
 
-    pub fn station(&self, kind: StationKind) -> Option<usize> {
+    pub fn station(&self, kind: StationKind) -> Option<StationIndex> {
         match kind {
             StationKind::Line => self.line,
             StationKind::Truck => self.truck,

@@ -2,12 +2,12 @@
 
 use crate::model::{Moment, Span};
 
-use crate::planner::{Instance, Schedule, Slot};
+use crate::planner::{Instance, Schedule, Slot, StationIndex, Table, filled};
 
 impl Schedule {
     /// Starts each draft with room as late as delays no aging, less `margin`.
     pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
-        let mut next_use = vec![Moment::NEVER; instance.stations.len()];
+        let mut next_use = filled(Moment::NEVER, &instance.stations);
         for (draft, slot) in self.placed.iter_mut().rev() {
             if !draft.has_started() && draft.totals.size < instance.capacity_of(slot) {
                 delay(instance, slot, &next_use, margin);
@@ -18,16 +18,15 @@ impl Schedule {
     }
 }
 
-fn delay(instance: &Instance, slot: &mut Slot, next_use: &[Moment], margin: Span) {
+fn delay(instance: &Instance, slot: &mut Slot, next_use: &Table<StationIndex, Moment>, margin: Span) {
     let (line, truck) = (&instance.stations[slot.line], &instance.stations[slot.truck]);
     let times = &mut slot.times;
     let last_departure =
         (times.aging_start - truck.one_way).min(next_use[slot.truck] - truck.time).min(next_use[slot.line]);
-    times.departure = truck.hours.latest(last_departure - margin, truck.time, times.departure);
-    times.arrival = times.departure + truck.one_way;
+    let trip = truck.latest_trip(times.departure, last_departure - margin);
+    (times.departure, times.arrival) = (trip.start, trip.end);
 
-    let work = times.extrusion_end - times.setup_start;
     let extruded_by = times.departure.min(last_departure - margin);
-    times.setup_start = line.hours.latest(extruded_by - work, work, times.setup_start);
-    times.extrusion_end = times.setup_start + work;
+    let extrusion = line.latest_extrusion(times.setup_start..times.extrusion_end, extruded_by);
+    (times.setup_start, times.extrusion_end) = (extrusion.start, extrusion.end);
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::model::{Moment, Span, Times};
 
-use crate::planner::instance::Station;
-use crate::planner::{Commitment, Draft, Instance, RouteChoice, Stage, Totals};
+use crate::planner::instance::{Indices, Station};
+use crate::planner::{Commitment, Draft, Instance, RouteChoice, Stage, StationIndex, Table, Totals};
 
 /// Each try at keeping a `max_wait` passes a break in some station's hours. This many span months.
 const WAIT_TRIES: usize = 256;
@@ -13,15 +13,15 @@ const WAIT_TRIES: usize = 256;
 /// The stations and times of a placed draft.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Slot {
-    pub line: usize,
-    pub truck: usize,
-    pub oven: usize,
+    pub line: StationIndex,
+    pub truck: StationIndex,
+    pub oven: StationIndex,
     pub times: Times,
 }
 
 /// Where every station stands after some drafts.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Frontier(Vec<Standing>);
+pub(crate) struct Frontier(Table<StationIndex, Standing>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Standing {
@@ -32,16 +32,16 @@ struct Standing {
 
 impl Frontier {
     pub fn new(stations: usize, free: Moment) -> Self {
-        Self(vec![Standing { free, owed: 0 }; stations])
+        Self(vec![Standing { free, owed: 0 }; stations].into())
     }
 
     #[inline]
-    pub fn free(&self, station: usize) -> Moment {
+    pub fn free(&self, station: StationIndex) -> Moment {
         self.0[station].free
     }
 
     #[inline]
-    pub fn occupy(&mut self, station: usize, until: Moment) {
+    pub fn occupy(&mut self, station: StationIndex, until: Moment) {
         self.0[station].free = self.free(station).max(until);
     }
 
@@ -52,7 +52,7 @@ impl Frontier {
     }
 
     /// Puts one more committed draft at the head of a line's queue, and returns its turn.
-    pub fn owe(&mut self, line: usize) -> u32 {
+    pub fn owe(&mut self, line: StationIndex) -> u32 {
         self.0[line].owed += 1;
         self.0[line].owed
     }
@@ -84,7 +84,7 @@ impl Frontier {
     ) -> Option<Slot> {
         let placer = Placer { instance, frontier: self, totals, choice };
         match commitment {
-            None => placer.start_on(candidates(choice.line, &instance.lines), 0),
+            None => placer.start_on(instance.lines.narrowed_to(choice.line), 0),
             Some(commitment) => placer.keep(commitment),
         }
     }
@@ -99,7 +99,7 @@ impl Frontier {
             None => {}
         }
         self.occupy(slot.line, slot.times.departure);
-        self.occupy(slot.truck, slot.times.departure + instance.stations[slot.truck].time);
+        self.occupy(slot.truck, instance.stations[slot.truck].return_after(slot.times.departure));
     }
 
     /// Passes over a draft that has no slot. If it has started, it blocks its line for good.
@@ -139,7 +139,7 @@ impl Placer<'_> {
     #[inline(never)]
     fn keep(&self, &Commitment { line, turn, stage, age_by, .. }: &Commitment) -> Option<Slot> {
         let slot = match stage {
-            Stage::Firm => self.start_on(line..line + 1, turn),
+            Stage::Firm => self.start_on(self.instance.lines.narrowed_to(Some(line)), turn),
             Stage::OnLine { .. } if self.frontier.0[line].owed != turn => None,
             Stage::OnLine { setup_start, extrusion_end } => {
                 let times = Times { setup_start, extrusion_end, ..Times::default() };
@@ -152,11 +152,11 @@ impl Placer<'_> {
 
     /// Places a draft that has not started, later than it could if it would otherwise wait too long.
     #[inline(always)]
-    fn start_on(&self, lines: Range<usize>, turn: u32) -> Option<Slot> {
-        let max_wait = self.instance.plant.recipes[self.totals.recipe].max_wait;
+    fn start_on(&self, lines: Indices<StationIndex>, turn: u32) -> Option<Slot> {
+        let max_wait = self.instance.recipe(self.totals.recipe).max_wait;
         let mut end_from = Moment::EARLIEST;
         for _ in 0..WAIT_TRIES {
-            let slot = self.age(self.carry(self.extrude(lines.clone(), turn, end_from)?, max_wait)?)?;
+            let slot = self.age(self.carry(self.extrude(lines, turn, end_from)?, max_wait)?)?;
             match max_wait {
                 Some(wait) if slot.times.aging_start - slot.times.extrusion_end > wait => {
                     end_from = slot.times.aging_start - wait;
@@ -168,13 +168,13 @@ impl Placer<'_> {
     }
 
     #[inline(always)]
-    fn extrude(&self, lines: Range<usize>, turn: u32, end_from: Moment) -> Option<Slot> {
-        let mut soonest = Soonest::NONE;
+    fn extrude(&self, lines: Indices<StationIndex>, turn: u32, end_from: Moment) -> Option<Slot> {
+        let mut soonest = Soonest::none();
         for (line, station, standing) in self.stations(lines) {
             if self.fits(station) && self.totals.allows(line) && standing.owed == turn {
                 let work = station.time + self.totals.extrusion;
-                let ready = self.totals.release.max(end_from - work).max(standing.free);
-                soonest.consider(line, standing, station.hours.earliest(ready, work), work);
+                let ready = self.totals.release.max(standing.free);
+                soonest.consider(line, standing, station.extrusion(ready, work, end_from));
             }
         }
         let Soonest { station: line, start: setup_start, end: extrusion_end, .. } = soonest.found()?;
@@ -187,12 +187,10 @@ impl Placer<'_> {
 
     #[inline(always)]
     fn carry(&self, slot: Slot, max_wait: Option<Span>) -> Option<Slot> {
-        let (mut soonest, ready) = (Soonest::NONE, slot.times.extrusion_end.max(self.instance.start));
-        for (truck, station, standing) in self.stations(candidates(self.choice.truck, &self.instance.trucks))
-        {
+        let (mut soonest, ready) = (Soonest::none(), slot.times.extrusion_end.max(self.instance.start));
+        for (truck, station, standing) in self.stations(self.instance.trucks.narrowed_to(self.choice.truck)) {
             if self.fits(station) && max_wait.is_none_or(|wait| station.one_way <= wait) {
-                let departure = station.hours.earliest(ready.max(standing.free), station.time);
-                soonest.consider(truck, standing, departure, station.one_way);
+                soonest.consider(truck, standing, station.trip(ready.max(standing.free)));
             }
         }
         let Soonest { station: truck, start: departure, end: arrival, .. } = soonest.found()?;
@@ -201,11 +199,10 @@ impl Placer<'_> {
 
     #[inline(always)]
     fn age(&self, slot: Slot) -> Option<Slot> {
-        let (mut soonest, aging) = (Soonest::NONE, self.instance.aging_time(self.totals.recipe));
-        for (oven, station, standing) in self.stations(candidates(self.choice.oven, &self.instance.ovens)) {
+        let (mut soonest, aging) = (Soonest::none(), self.instance.aging_time(self.totals.recipe));
+        for (oven, station, standing) in self.stations(self.instance.ovens.narrowed_to(self.choice.oven)) {
             if self.fits(station) {
-                let start = station.hours.earliest(slot.times.arrival.max(standing.free), aging);
-                soonest.consider(oven, standing, start, aging);
+                soonest.consider(oven, standing, station.aging(slot.times.arrival.max(standing.free), aging));
             }
         }
         let Soonest { station: oven, start: aging_start, end: aging_end, .. } = soonest.found()?;
@@ -213,9 +210,12 @@ impl Placer<'_> {
     }
 
     #[inline(always)]
-    fn stations(&self, stations: Range<usize>) -> impl Iterator<Item = (usize, &Station, &Standing)> {
-        let both = self.instance.stations[stations.clone()].iter().zip(&self.frontier.0[stations.clone()]);
-        stations.zip(both).map(|(index, (station, standing))| (index, station, standing))
+    fn stations(
+        &self,
+        stations: Indices<StationIndex>,
+    ) -> impl Iterator<Item = (StationIndex, &Station, &Standing)> {
+        let both = stations.of(&self.instance.stations).iter().zip(stations.of(&self.frontier.0));
+        stations.iter().zip(both).map(|(index, (station, standing))| (index, station, standing))
     }
 
     #[inline(always)]
@@ -226,19 +226,30 @@ impl Placer<'_> {
 
 /// The station that is done soonest, of those considered.
 struct Soonest {
-    station: usize,
+    station: StationIndex,
     free: Moment,
     start: Moment,
     end: Moment,
 }
 
 impl Soonest {
-    const NONE: Self = Self { station: 0, free: Moment::NEVER, start: Moment::NEVER, end: Moment::NEVER };
+    fn none() -> Self {
+        Self {
+            station: StationIndex::default(),
+            free: Moment::NEVER,
+            start: Moment::NEVER,
+            end: Moment::NEVER,
+        }
+    }
 
     /// Of equals, it takes the one that has idled least, and leaves the others for drafts that are ready sooner.
     #[inline(always)]
-    fn consider(&mut self, station: usize, &Standing { free, .. }: &Standing, start: Moment, length: Span) {
-        let end = start + length;
+    fn consider(
+        &mut self,
+        station: StationIndex,
+        &Standing { free, .. }: &Standing,
+        Range { start, end }: Range<Moment>,
+    ) {
         if end < self.end || (end == self.end && free > self.free) {
             *self = Self { station, free, start, end };
         }
@@ -248,9 +259,4 @@ impl Soonest {
     fn found(self) -> Option<Self> {
         (self.end <= Moment::LATEST).then_some(self)
     }
-}
-
-#[inline]
-fn candidates(choice: Option<usize>, all: &Range<usize>) -> Range<usize> {
-    choice.map_or(all.clone(), |station| station..station + 1)
 }

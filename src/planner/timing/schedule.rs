@@ -2,7 +2,7 @@
 
 use crate::model::{Batch, BatchId, OrderId, Plan, Span, Unplanned};
 
-use crate::planner::{Commitment, Draft, Frontier, Instance, JobIndex, RouteChoice, Slot};
+use crate::planner::{Commitment, Draft, Frontier, Instance, JobIndex, RouteChoice, Slot, Table};
 
 /// Drafts in the order in which they claim stations.
 #[derive(Clone, Debug)]
@@ -92,7 +92,8 @@ impl Schedule {
     /// Numbers the batches from 1. The plan claims no bound.
     pub fn to_plan(&self, instance: &Instance) -> Plan {
         // Orders lie in memory as they were given, and are far quicker to visit so than batch by batch.
-        let mut ids: Vec<_> = instance.orders.iter().map(|order| Some(order.id.clone())).collect();
+        let mut ids: Table<JobIndex, _> =
+            instance.orders.iter().map(|order| Some(order.id.clone())).collect();
         let batches = self.placed.iter().zip(1..).map(|((draft, slot), number)| {
             let mut orders = Vec::with_capacity(draft.jobs.len());
             orders.extend(draft.jobs.iter().filter_map(|&job| ids[job].take()));
@@ -118,7 +119,7 @@ impl Instance {
         Batch {
             id,
             orders,
-            recipe: self.plant.recipes[draft.totals.recipe].id.clone(),
+            recipe: self.recipe(draft.totals.recipe).id.clone(),
             route: self.route_of(slot),
             times: slot.times,
         }

@@ -10,7 +10,7 @@ pub(crate) fn explain(instance: &Instance, job: JobIndex) -> String {
         return misfit.to_string();
     }
     let closed_stage = StationKind::ALL.iter().find_map(|&kind| closed_stage(instance, job, kind));
-    let recipe = &instance.plant.recipes[instance.jobs[job].recipe];
+    let recipe = instance.recipe(instance.jobs[job].recipe);
     closed_stage.unwrap_or_else(|| match recipe.max_wait {
         Some(wait) => format!(
             "the stations' hours leave no way to age it within {wait} of its extrusion; \
@@ -28,7 +28,8 @@ fn closed_stage(instance: &Instance, job: JobIndex, kind: StationKind) -> Option
     let job = &instance.jobs[job];
     let allowed = instance
         .indices_of(kind)
-        .filter(|&station| kind != StationKind::Line || job.lines >> station & 1 == 1);
+        .iter()
+        .filter(|&station| kind != StationKind::Line || job.lines >> usize::from(station) & 1 == 1);
     let fitting =
         allowed.map(|station| &instance.stations[station]).filter(|station| job.size <= station.capacity);
     let causes = fitting.map(|station| {

@@ -11,13 +11,15 @@ use std::ops::ControlFlow;
 use crate::model::{Moment, Span, StationKind};
 use crate::planner::cost::Tally;
 use crate::planner::limit::Budget;
-use crate::planner::{Cost, Draft, Instance, JobIndex, Schedule, Slot, Totals, bounds};
+use crate::planner::{
+    Cost, Draft, Instance, JobIndex, Rules, Schedule, Slot, StationIndex, Table, Totals, bounds,
+};
 
 use crate::planner::Search;
 use timing::{Partial, Timing};
 
 /// With more jobs the search would hardly ever finish.
-pub(crate) const MOST_JOBS: usize = 12;
+const MOST_JOBS: usize = 12;
 
 /// A set of jobs, one bit each.
 type JobSet = usize;
@@ -28,11 +30,24 @@ struct Tree<'s, 'a> {
     /// The draft that each set of jobs makes, if any route can take it.
     drafts: &'s [Option<Draft>],
     /// When each job would be complete if it had the plant to itself.
-    alone: Vec<Moment>,
+    alone: Table<JobIndex, Moment>,
     /// For each set of jobs, the least time that they need in ovens.
     oven_work: Vec<Span>,
     /// Whether a plan was passed over that might have been possible.
     has_gaps: bool,
+}
+
+/// Whether the tree holds every plan of the instance, and is small enough to try.
+pub(crate) fn covers(instance: &Instance) -> bool {
+    let Rules {
+        several_stations: _,
+        breaks: _,
+        several_recipes: _,
+        several_sizes: _,
+        release_times: _,
+        max_wait: _,
+    } = instance.rules;
+    instance.jobs.len() <= MOST_JOBS
 }
 
 impl Search<'_> {
@@ -122,7 +137,7 @@ impl<'s> Tree<'s, '_> {
         for (draft, slot) in partial.batches() {
             tally.complete(instance, &draft.jobs, draft.totals.due, slot.times.aging_end);
         }
-        let ovens_free = || instance.ovens.clone().map(|oven| partial.next_aging(instance, oven));
+        let ovens_free = || instance.ovens.iter().map(|oven| partial.next_aging(instance, oven));
         let first_free = ovens_free().min().unwrap_or(instance.start);
         for index in members(left) {
             let job = &instance.jobs[index];
@@ -136,12 +151,12 @@ impl<'s> Tree<'s, '_> {
     }
 }
 
-fn able(instance: &Instance, totals: &Totals, kind: StationKind) -> impl Iterator<Item = usize> {
-    instance.indices_of(kind).filter(|&station| totals.size <= instance.stations[station].capacity)
+fn able(instance: &Instance, totals: &Totals, kind: StationKind) -> impl Iterator<Item = StationIndex> {
+    instance.indices_of(kind).iter().filter(|&station| totals.size <= instance.stations[station].capacity)
 }
 
 fn members(set: JobSet) -> impl Iterator<Item = JobIndex> {
-    (0..MOST_JOBS).filter(move |job| set >> job & 1 == 1)
+    (0..MOST_JOBS).filter(move |job| set >> job & 1 == 1).map(JobIndex::from)
 }
 
 impl Partial<'_> {

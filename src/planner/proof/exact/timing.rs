@@ -1,7 +1,9 @@
 //! The earliest times of batches whose order of departure may differ from their order of aging.
 
-use crate::model::{Moment, Span};
-use crate::planner::{Draft, Instance, Slot};
+use std::ops::Range;
+
+use crate::model::Moment;
+use crate::planner::{Draft, Instance, Slot, StationIndex, Table};
 
 /// Each round but a few passes a break in some station's hours.
 const MOST_ROUNDS: usize = 256;
@@ -14,7 +16,7 @@ pub(super) struct Partial<'a> {
     /// Indices into `batches`.
     departures: Vec<usize>,
     /// When each station is free, during a round.
-    free: Vec<Moment>,
+    free: Table<StationIndex, Moment>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +49,7 @@ impl<'a> Partial<'a> {
     }
 
     /// When a further batch could start aging in this oven.
-    pub fn next_aging(&self, instance: &Instance, oven: usize) -> Moment {
+    pub fn next_aging(&self, instance: &Instance, oven: StationIndex) -> Moment {
         next_aging(&self.batches, instance, oven)
     }
 
@@ -56,8 +58,8 @@ impl<'a> Partial<'a> {
         let Some(((draft, slot), earlier)) = self.batches.split_last_mut() else { return false };
         let aging = instance.aging_time(draft.totals.recipe);
         let ready = slot.times.aging_start.max(next_aging(earlier, instance, slot.oven));
-        slot.times.aging_start = instance.stations[slot.oven].hours.earliest(ready, aging);
-        slot.times.aging_end = slot.times.aging_start + aging;
+        Range { start: slot.times.aging_start, end: slot.times.aging_end } =
+            instance.stations[slot.oven].aging(ready, aging);
         slot.times.aging_end <= Moment::LATEST
     }
 
@@ -89,28 +91,27 @@ impl<'a> Partial<'a> {
         free.clear();
         free.resize(stations.len(), instance.start);
         let mut met_break = false;
-        let mut begin = |station: usize, ready: Moment, work: Span| {
-            let start = stations[station].hours.earliest(ready, work);
+        let mut begin = |ready: Moment, work: &dyn Fn(Moment) -> Range<Moment>| {
+            let Range { start, end } = work(ready);
             met_break |= start > ready;
-            start
+            (start, end)
         };
         for &batch in &self.departures {
             let (draft, Slot { line, truck, times, .. }) = &mut self.batches[batch];
-            let (work, trip) = (stations[*line].time + draft.totals.extrusion, stations[*truck].time);
-            times.setup_start =
-                begin(*line, times.setup_start.max(draft.totals.release).max(free[*line]), work);
-            times.extrusion_end = times.setup_start + work;
-            times.departure = begin(*truck, times.departure.max(times.extrusion_end).max(free[*truck]), trip);
-            times.arrival = times.departure + stations[*truck].one_way;
-            (free[*line], free[*truck]) = (times.departure, times.departure + trip);
+            let work = stations[*line].time + draft.totals.extrusion;
+            let ready = times.setup_start.max(draft.totals.release).max(free[*line]);
+            (times.setup_start, times.extrusion_end) =
+                begin(ready, &|ready| stations[*line].extrusion(ready, work, Moment::EARLIEST));
+            let ready = times.departure.max(times.extrusion_end).max(free[*truck]);
+            (times.departure, times.arrival) = begin(ready, &|ready| stations[*truck].trip(ready));
+            (free[*line], free[*truck]) = (times.departure, stations[*truck].return_after(times.departure));
         }
         let mut last_start = instance.start;
         for (draft, Slot { oven, times, .. }) in &mut self.batches {
             let aging = instance.aging_time(draft.totals.recipe);
-            last_start =
-                begin(*oven, times.aging_start.max(times.arrival).max(free[*oven]).max(last_start), aging);
-            (times.aging_start, times.aging_end) = (last_start, last_start + aging);
-            free[*oven] = times.aging_end;
+            let ready = times.aging_start.max(times.arrival).max(free[*oven]).max(last_start);
+            (times.aging_start, times.aging_end) = begin(ready, &|ready| stations[*oven].aging(ready, aging));
+            (last_start, free[*oven]) = (times.aging_start, times.aging_end);
         }
         met_break
     }
@@ -119,9 +120,7 @@ impl<'a> Partial<'a> {
         let mut postponed = false;
         for (draft, Slot { times, .. }) in &mut self.batches {
             let waited = times.aging_start - times.extrusion_end;
-            if let Some(most) =
-                instance.plant.recipes[draft.totals.recipe].max_wait.filter(|&most| most < waited)
-            {
+            if let Some(most) = instance.recipe(draft.totals.recipe).max_wait.filter(|&most| most < waited) {
                 times.setup_start = times.setup_start + (waited - most);
                 postponed = true;
             }
@@ -130,7 +129,7 @@ impl<'a> Partial<'a> {
     }
 }
 
-fn next_aging(batches: &[(&Draft, Slot)], instance: &Instance, oven: usize) -> Moment {
+fn next_aging(batches: &[(&Draft, Slot)], instance: &Instance, oven: StationIndex) -> Moment {
     let holds = |slot: &Slot| if slot.oven == oven { slot.times.aging_end } else { slot.times.aging_start };
     batches.iter().map(|(_, slot)| holds(slot)).fold(instance.start, Moment::max)
 }

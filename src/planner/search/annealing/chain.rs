@@ -73,7 +73,7 @@ impl<'a> Chain<'a> {
     /// When the first line is free of the drafts before this position.
     pub fn line_free_before(&self, position: usize) -> Moment {
         let before = self.sequence[..position].last().map_or(&self.origin, |&id| &self.timings[id]);
-        self.instance.lines.clone().map(|line| before.frontier.free(line)).min().unwrap_or_default()
+        self.instance.lines.iter().map(|line| before.frontier.free(line)).min().unwrap_or_default()
     }
 
     /// Begins an edit of these positions, and returns their drafts to be rearranged.

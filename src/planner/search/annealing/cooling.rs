@@ -3,7 +3,7 @@
 //! Temperatures are in *cycles*, the time that the bottleneck takes for one draft. That makes them the
 //! same for a plant that works in seconds and one that works in days.
 
-use crate::model::{Objective, Span};
+use crate::model::{Objective, Span, StationKind};
 use crate::planner::cost::Charge;
 use crate::planner::limit::Budget;
 use crate::planner::{Cost, Draft, Instance, TieBreak};
@@ -122,9 +122,9 @@ impl Acceptance {
 /// The longest of the three stages, for a mean draft. Trucks and ovens are shared among the lines.
 fn cycle(instance: &Instance, drafts: &[Draft]) -> f64 {
     let mean = |time: &dyn Fn(&Draft) -> Span| drafts.iter().map(time).sum::<Span>() / drafts.len();
-    let first = |stations: &std::ops::Range<usize>| instance.stations[stations.start].time;
-    let line = first(&instance.lines) + mean(&|draft| draft.totals.extrusion);
-    let truck = first(&instance.trucks) * instance.lines.len() / instance.trucks.len();
+    let first = |kind| instance.stations_of(kind)[0].time;
+    let line = first(StationKind::Line) + mean(&|draft| draft.totals.extrusion);
+    let truck = first(StationKind::Truck) * instance.lines.len() / instance.trucks.len();
     let oven =
         mean(&|draft| instance.aging_time(draft.totals.recipe)) * instance.lines.len() / instance.ovens.len();
     line.max(truck).max(oven).as_f64()

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::model::{Moment, StationKind};
 use crate::planner::search::rng::Rng;
-use crate::planner::{Draft, Instance, JobIndex, RouteChoice, Totals};
+use crate::planner::{Draft, Instance, JobIndex, RouteChoice, Size, Totals};
 
 use super::chain::{Chain, DraftId};
 
@@ -66,7 +66,7 @@ impl Chain<'_> {
         let (stations, old) = (self.instance.indices_of(kind), self.draft_at(position).choice);
         let mut choice = RouteChoice::default();
         if old == choice || rng.one_in(4) {
-            choice = old.with(kind, (stations.len() > 1).then(|| stations.start + rng.below(stations.len())));
+            choice = old.with(kind, (stations.len() > 1).then(|| stations.nth(rng.below(stations.len()))));
         }
         (choice != old && !self.draft_at(position).is_pinned()).then(|| {
             self.open(position..position + 1);
@@ -155,7 +155,7 @@ impl Chain<'_> {
         let mut size = Totals::of(instance, &earlier.jobs).size;
         let fits = |job: &mut JobIndex| {
             let fits = size + instance.jobs[*job].size <= capacity;
-            size += if fits { instance.jobs[*job].size } else { 0 };
+            size += if fits { instance.jobs[*job].size } else { Size::ZERO };
             fits
         };
         earlier.jobs.extend(later.jobs.extract_if(later.fixed().., fits));
