@@ -64,7 +64,8 @@ impl Plan {
         let problem = self.problem.read()?;
         let deadline =
             Deadline::new(time_to_search(time_limit, began.elapsed())).with_work(self.work.map(Work));
-        let plan = planner::solve(&problem, &options, &deadline);
+        let plan = planner::solve_checked(&problem, &options, &deadline)
+            .context("the planner made a plan that the validator refuses; this is a bug worth reporting")?;
         if let Some(path) = &self.gantt {
             fs::write(path, gantt::file(&problem, &plan))
                 .with_context(|| format!("cannot write the chart to {}", path.display()))?;

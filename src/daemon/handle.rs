@@ -143,8 +143,9 @@ impl Handle {
         if deadline.is_by_time() {
             options.threads = self.snapshot().policy().threads;
         }
-        let solving = deadline.run(move |limit| planner::solve(&problem, &options, limit));
-        self.shutdown.run_until_cancelled(solving).await.unwrap_or(Err(Error::ShuttingDown))
+        let solving = deadline.run(move |limit| planner::solve_checked(&problem, &options, limit));
+        let solved = self.shutdown.run_until_cancelled(solving).await.ok_or(Error::ShuttingDown)??;
+        solved.map_err(|broken| Error::Internal(broken.to_string()))
     }
 
     /// Returns once the writer is between two pieces of work, and so never while it is stuck in one.

@@ -39,6 +39,18 @@ use crate::model::{Plan, Problem};
 ///
 /// Only [`Algorithm::Auto`] heeds the limit. However small that is, there is a plan.
 pub fn solve(problem: &Problem, options: &Options, limit: &dyn Limit) -> Plan {
+    let plan = make_plan(problem, options, limit);
+    debug_assert_eq!(check(problem, &plan), Ok(()));
+    plan
+}
+
+/// Like [`solve`], but the plan has passed [`check`], in any build. An error is a fault of the planner's.
+pub fn solve_checked(problem: &Problem, options: &Options, limit: &dyn Limit) -> Result<Plan, BrokenPlan> {
+    let plan = make_plan(problem, options, limit);
+    check(problem, &plan).map(|()| plan)
+}
+
+fn make_plan(problem: &Problem, options: &Options, limit: &dyn Limit) -> Plan {
     let mut instance = Instance::of(problem);
     let mut start = first_schedule(&instance, options.algorithm);
     // An order that has no slot even on the idle plant would keep the search from ever meeting a bound.
@@ -56,7 +68,6 @@ pub fn solve(problem: &Problem, options: &Options, limit: &dyn Limit) -> Plan {
     let mut plan = improve(&instance, start, options, limit);
     plan.optimal &= set_aside.is_empty();
     plan.unplanned.extend(set_aside);
-    debug_assert_eq!(check(problem, &plan), Ok(()));
     plan
 }
 
