@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::config::LogFormat;
+use crate::live::unsupported;
 use crate::server::Entrance;
 
 use super::{config_file, input, logging, output};
@@ -29,6 +30,7 @@ impl ConfigCommand {
         let path = file.or(config).unwrap_or_default();
         logging::start("warn", LogFormat::Text)?;
         let config = config_file::read(Some(&path))?;
+        unsupported::check_plant(&config.plant)?;
         Entrance::new(&config)?;
 
         let stations: Vec<_> = config.plant.stations().map(|(_, station)| station.id.to_string()).collect();

@@ -10,6 +10,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::config::{Config, FromText, LogFormat};
 use crate::daemon::{ConfigSource, Daemon, Settings};
+use crate::live::unsupported;
 use crate::server::{self, Entrance};
 
 use super::config_file::{self, ConfigFile};
@@ -77,6 +78,7 @@ impl Ready {
         source: Option<Arc<dyn ConfigSource>>,
         shutdown: CancellationToken,
     ) -> Result<Self> {
+        unsupported::check_plant(&config.plant)?;
         let entrance = Entrance::new(&config)?;
         let server = &config.server;
         let listener = TcpListener::bind(server.listen)

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use crate::config::FromText;
 use crate::daemon::Deadline;
-use crate::live::{self, Demand, Disturbances, Outcome, Policy};
+use crate::live::{self, Demand, Disturbances, Outcome, Policy, unsupported};
 use crate::model::{Problem, Span};
 use crate::planner::{Algorithm, Limit, Work};
 
@@ -76,7 +76,10 @@ struct Scenario {
 
 impl Simulate {
     pub fn run(self) -> Result<()> {
-        let problem = self.scenario.problem(self.problem.read()?)?;
+        let file = self.problem.read()?;
+        unsupported::check_plant(file.plant())?;
+        unsupported::check_orders(file.orders().iter().map(|order| &**order))?;
+        let problem = self.scenario.problem(file)?;
         if self.compare {
             let run = |algorithm| self.outcome(&problem, algorithm).map(|outcome| (algorithm, outcome));
             let runs = [run(Algorithm::Fcfs)?, run(Algorithm::Paper)?, run(Algorithm::Auto)?];

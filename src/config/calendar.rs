@@ -1,10 +1,10 @@
-//! A station's downtime, shifts and holidays, as written in the config.
+//! A station's downtime, shifts, holidays and overtime, as written in the config.
 
 use jiff::civil::{Date, Time, Weekday};
 use jiff::tz::TimeZone;
 use serde::Deserialize;
 
-use crate::model::{Calendar, Downtime, Shift, Violations};
+use crate::model::{Calendar, Downtime, Entry, Overtime, Shift, Violations};
 
 use super::written::{FromText, LocalTime, Written};
 
@@ -13,6 +13,13 @@ use super::written::{FromText, LocalTime, Written};
 pub(super) struct DowntimeTable {
     start: Written<LocalTime>,
     end: Option<Written<LocalTime>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with start and end")]
+pub(super) struct OvertimeTable {
+    start: Written<LocalTime>,
+    end: Written<LocalTime>,
 }
 
 #[derive(Deserialize)]
@@ -31,22 +38,27 @@ pub(super) fn calendar(
     downtime: &[DowntimeTable],
     shifts: &[ShiftTable],
     holidays: &[Written<Date>],
+    overtime: &[OvertimeTable],
     zone: &TimeZone,
 ) -> (Calendar, Violations) {
     let mut found = Violations::default();
-    let downtime = downtime.iter().enumerate().map(|(index, stop)| {
-        let mut moment = |field: &str, time: &Written<LocalTime>| {
-            time.0.in_zone(zone).map_err(|why| found.add(format!("downtime[{index}].{field}"), why)).ok()
-        };
-        Downtime {
-            start: moment("start", &stop.start).unwrap_or_default(),
-            end: stop.end.as_ref().and_then(|end| moment("end", end)),
-        }
+    let mut moment = |entry: Entry, field: &str, time: &Written<LocalTime>| {
+        time.0.in_zone(zone).map_err(|why| found.add(format!("{entry}.{field}"), why)).ok()
+    };
+    let downtime = downtime.iter().enumerate().map(|(index, stop)| Downtime {
+        start: moment(Entry("downtime", index), "start", &stop.start).unwrap_or_default(),
+        end: stop.end.as_ref().and_then(|end| moment(Entry("downtime", index), "end", end)),
+    });
+    let downtime = downtime.collect();
+    let overtime = overtime.iter().enumerate().map(|(index, extra)| Overtime {
+        start: moment(Entry("overtime", index), "start", &extra.start).unwrap_or_default(),
+        end: moment(Entry("overtime", index), "end", &extra.end).unwrap_or_default(),
     });
     let calendar = Calendar {
-        downtime: downtime.collect(),
+        downtime,
         shifts: shifts.iter().map(Shift::from).collect(),
         holidays: holidays.iter().map(|date| date.0).collect(),
+        overtime: overtime.collect(),
     };
     (calendar, found)
 }

@@ -101,7 +101,7 @@ fn each_mistake_is_reported_with_its_key() {
         ("[planner]\nreplan_interval = '0s'".to_owned(), "planner.replan_interval: is zero"),
         ("[planner]\nalgorithm = 'best'".to_owned(), "planner.algorithm: \"best\" is not known; use one of"),
         ("[plant]\ntime_zone = 'Oslo'".to_owned(), "plant.time_zone: \"Oslo\""),
-        ("[[plant.lines]]\nid = 'press'".to_owned(), "plant.trucks: is empty"),
+        ("[[plant.lines]]\nid = 'press'".to_owned(), "plant.ovens: is empty"),
         ("[planner]\ndebounce = 3s".to_owned(), "line 2"),
         (PLANT.replace("capacity = 7", "capacity = 2.6"), "capacity: invalid type: floating point `2.6`"),
         (PLANT.replace("capacity = 7", "capacity = 0"), "plant.trucks[0].capacity: 0"),

@@ -38,7 +38,7 @@ pub(crate) enum LocalTime {
 }
 
 /// Deserializes through [`FromText`], bypassing the `config` crate's conversions, which round 2.6 to 3.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Written<T>(pub T);
 
 /// [`Written`], for `deserialize_with`.

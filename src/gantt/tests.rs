@@ -24,6 +24,9 @@ fn batch(number: u64, start: i64) -> Batch {
         recipe: "standard".into(),
         route: Route { line: "line-1".into(), truck: "truck-1".into(), oven: "oven-1".into() },
         times: Times { setup_start, extrusion_end, departure, arrival, aging_start, aging_end },
+        parts: Vec::new(),
+        trip: None,
+        load: None,
     }
 }
 

@@ -1,48 +1,8 @@
 //! A change of plant or policy under running work.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Debug;
-
 use crate::model::{Plant, StationKind, Step, Violations};
 
-use super::{BatchRecord, Context, EventKind, Policy, State, Subject};
-
-/// Each part of a plant and a policy by name, with a text that changes whenever the part does.
-///
-/// The texts are only compared. If a new version words them differently, that costs one re-plan.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Outline(pub BTreeMap<String, String>);
-
-impl Outline {
-    /// Threads and the limit on orders are left out, since they follow the machine and change no plan's worth.
-    pub fn of(plant: &Plant, policy: &Policy) -> Self {
-        let Policy { algorithm, objective, firm_window, safety_margin, threads: _, most_orders: _ } = policy;
-        let mut parts = BTreeMap::new();
-        let mut add = |name: &str, part: &dyn Debug| drop(parts.insert(name.to_owned(), format!("{part:?}")));
-        plant.lines.iter().for_each(|line| add(&format!("line {}", line.station.id), line));
-        plant.trucks.iter().for_each(|truck| add(&format!("truck {}", truck.station.id), truck));
-        plant.ovens.iter().for_each(|oven| add(&format!("oven {}", oven.station.id), oven));
-        plant.recipes.iter().for_each(|recipe| add(&format!("recipe {}", recipe.id), recipe));
-        add("the default recipe", &plant.recipes.first().map(|recipe| &recipe.id));
-        add("plant.time_zone", &plant.time_zone.iana_name());
-        add("planner.algorithm", algorithm);
-        add("planner.objective", objective);
-        add("planner.firm_window", firm_window);
-        add("planner.safety_margin", safety_margin);
-        Self(parts)
-    }
-
-    /// What differs in a newer outline, as in `added oven north`.
-    pub fn changes_to(&self, newer: &Self) -> Vec<String> {
-        let names: BTreeSet<_> = self.0.keys().chain(newer.0.keys()).collect();
-        let change = |name| match (self.0.get(name), newer.0.get(name)) {
-            (None, _) => Some(format!("added {name}")),
-            (_, None) => Some(format!("removed {name}")),
-            (old, new) => (old != new).then(|| format!("changed {name}")),
-        };
-        names.into_iter().filter_map(change).collect()
-    }
-}
+use super::{BatchRecord, Context, EventKind, Outline, Policy, State, Subject};
 
 impl State {
     /// The configured plant and the policy, in outline.

@@ -2,7 +2,9 @@
 
 use crate::model::{OrderId, OrderSpec, Violations, limits};
 
-use super::{Amendment, Context, EventKind, OrderField, OrderRecord, OrderState, Refusal, State, Subject};
+use super::{
+    Amendment, Context, EventKind, OrderField, OrderRecord, OrderState, Refusal, State, Subject, unsupported,
+};
 
 impl State {
     pub(super) fn submit(
@@ -14,6 +16,7 @@ impl State {
         let mut too_many = Violations::default();
         too_many.check_length("orders", specs.len(), limits::ORDERS_PER_CALL);
         too_many.into_result(())?;
+        unsupported::check_orders(specs)?;
 
         let (mut new, mut conflicts) = (Vec::new(), Violations::default());
         for (index, order) in self.plant.admit_all(specs.to_vec())?.into_iter().enumerate() {
@@ -73,6 +76,7 @@ impl State {
         let mut subject = Subject::default();
         let kind = match amendment {
             Amendment::Update(source, fields) => {
+                unsupported::check_order(source)?;
                 let mut spec = OrderSpec::clone(&known.order);
                 fields.iter().for_each(|field| field.copy(source, &mut spec));
                 record.order = self.plant.admit(spec)?;

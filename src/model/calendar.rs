@@ -15,6 +15,18 @@ pub struct Calendar {
     pub shifts: Vec<Shift>,
     /// Local dates on which none of its shifts begins. Without shifts, it rests for those whole days.
     pub holidays: Vec<Date>,
+    /// Times at which it works besides its shifts, and on holidays. Downtime beats them.
+    pub overtime: Vec<Overtime>,
+}
+
+/// Extra working hours, from `start` up to but not including `end`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Overtime {
+    /// When they begin.
+    pub start: Moment,
+    /// When they end.
+    pub end: Moment,
 }
 
 /// A stop, from `start` up to but not including `end`.
@@ -48,6 +60,10 @@ impl Calendar {
         found.check_length("downtime", self.downtime.len(), limits::CALENDAR_ENTRIES);
         found.check_length("shifts", self.shifts.len(), limits::CALENDAR_ENTRIES);
         found.check_length("holidays", self.holidays.len(), limits::CALENDAR_ENTRIES);
+        found.check_length("overtime", self.overtime.len(), limits::CALENDAR_ENTRIES);
+        for (index, extra) in self.overtime.iter().enumerate() {
+            found.nest(Entry("overtime", index), window_violations(extra.start, Some(extra.end)));
+        }
         for (index, stop) in self.downtime.iter().enumerate() {
             found.nest(Entry("downtime", index), stop.violations());
         }
@@ -55,6 +71,13 @@ impl Calendar {
             found.add(format!("shifts[{index}].days"), "is empty; name the days on which the shift begins");
         }
         found
+    }
+}
+
+impl Overtime {
+    /// Work from `start` until `end`.
+    pub fn new(start: Moment, end: Moment) -> Self {
+        Self { start, end }
     }
 }
 
@@ -75,12 +98,16 @@ impl Downtime {
     }
 
     pub(crate) fn violations(&self) -> Violations {
-        let mut found = Violations::default();
-        found.check_moment("start", Some(self.start));
-        found.check_moment("end", self.end);
-        if let Some(end) = self.end.filter(|&end| end <= self.start) {
-            found.add("end", format!("{end} is not after the start, {}; give a later end", self.start));
-        }
-        found
+        window_violations(self.start, self.end)
     }
+}
+
+fn window_violations(start: Moment, end: Option<Moment>) -> Violations {
+    let mut found = Violations::default();
+    found.check_moment("start", Some(start));
+    found.check_moment("end", end);
+    if let Some(end) = end.filter(|&end| end <= start) {
+        found.add("end", format!("{end} is not after the start, {start}; give a later end"));
+    }
+    found
 }

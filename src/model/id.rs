@@ -73,24 +73,42 @@ text_id! {
     RecipeId
 }
 
-/// Names one set of orders for ever. Written `B-17`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct BatchId(pub u64);
+macro_rules! numbered_id {
+    ($(#[$meta:meta])* $id:ident, $letter:literal, $field:literal, $noun:literal) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(pub u64);
 
-impl fmt::Display for BatchId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("B-{}", self.0))
-    }
+        impl fmt::Display for $id {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(&format!("{}-{}", $letter, self.0))
+            }
+        }
+
+        impl FromStr for $id {
+            type Err = super::Violation;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                let pieces = text.split_once('-').filter(|(letter, _)| letter.eq_ignore_ascii_case($letter));
+                pieces.and_then(|(_, digits)| digits.parse().ok()).map(Self).ok_or_else(|| {
+                    let shown = super::violation::excerpt(text);
+                    let fault = format!("{shown:?} is not a {} id; they look like {}-17", $noun, $letter);
+                    super::Violation::new($field, fault)
+                })
+            }
+        }
+    };
 }
 
-impl FromStr for BatchId {
-    type Err = super::Violation;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let digits = text.strip_prefix("B-").or_else(|| text.strip_prefix("b-"));
-        digits.and_then(|digits| digits.parse().ok()).map(Self).ok_or_else(|| {
-            let shown = super::violation::excerpt(text);
-            super::Violation::new("batch_id", format!("{shown:?} is not a batch id; they look like B-17"))
-        })
-    }
+numbered_id! {
+    /// Names one set of orders for ever. Written `B-17`.
+    BatchId, "B", "batch_id", "batch"
+}
+numbered_id! {
+    /// Names the batches that a truck carries together. Written `T-3`.
+    TripId, "T", "trip", "trip"
+}
+numbered_id! {
+    /// Names the batches that an oven ages together. Written `L-3`.
+    LoadId, "L", "load", "load"
 }

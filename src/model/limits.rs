@@ -14,11 +14,19 @@ pub const DURATION: Span = Span::from_hours(30 * 24);
 pub const SIZE: u32 = 1_000_000_000;
 /// An order's priority.
 pub const PRIORITY: u32 = 1_000_000;
-/// Stations of each kind, and recipes.
+/// Stations of each kind.
 pub const STATIONS: usize = 128;
-/// Downtime windows, shifts or holidays of one station.
+/// Recipes of one plant.
+pub const RECIPES: usize = 4096;
+/// Changeover entries of one station.
+pub const CHANGEOVERS: usize = 100_000;
+/// Any price.
+pub const PRICE: u32 = 1_000_000_000;
+/// Downtime windows, overtime windows, shifts or holidays of one station.
 pub const CALENDAR_ENTRIES: usize = 10_000;
 /// Orders submitted in one call.
 pub const ORDERS_PER_CALL: usize = 10_000;
 /// Orders in a one-off problem.
 pub const ORDERS_PER_PROBLEM: usize = 1_000_000;
+/// Parts of all the orders in a one-off problem, and so of one order.
+pub const PARTS: usize = 1_000_000;

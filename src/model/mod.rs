@@ -1,31 +1,40 @@
 //! Orders, the plant, plans and time. [`Order`], [`Plant`] and [`Problem`] are valid by construction.
 
+mod admission;
 mod calendar;
+mod changeover;
 mod id;
 mod labels;
 pub mod limits;
+mod money;
 mod named;
 mod order;
 mod plan;
 mod plant;
 mod problem;
 mod progress;
+mod recipe;
 mod station;
 mod time;
 mod violation;
 
-pub use calendar::{Calendar, Downtime, Shift};
-pub use id::{BatchId, OrderId, RecipeId, StationId};
+pub use calendar::{Calendar, Downtime, Overtime, Shift};
+pub use changeover::Changeover;
+pub(crate) use changeover::ChangeoverTable;
+pub use id::{BatchId, LoadId, OrderId, RecipeId, StationId, TripId};
 pub(crate) use id::{IdHasher, IdMap};
 pub use labels::Labels;
+pub use money::Money;
 pub use named::UnknownName;
 pub(crate) use named::named_enum;
 pub use order::{Order, OrderSpec};
-pub use plan::{Batch, Plan, Route, Times, Unplanned};
-pub use plant::{Plant, PlantSpec, Recipe};
+pub(crate) use plan::completions;
+pub use plan::{Batch, Part, Plan, Route, Times, Unplanned};
+pub use plant::{Costs, Plant, PlantSpec};
 pub use problem::{Objective, Problem};
 pub use progress::Step;
 pub(crate) use progress::{Fact, Progress};
+pub use recipe::Recipe;
 pub use station::{Line, Oven, Station, StationKind, Truck};
 pub use time::{Moment, Span};
 pub(crate) use violation::{Entry, excerpt};

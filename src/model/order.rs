@@ -1,5 +1,6 @@
 //! An order: one extrusion job, and the terms on which it is wanted.
 
+use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -25,8 +26,14 @@ pub struct OrderSpec {
     pub release_time: Option<Moment>,
     /// When its aging should have ended.
     pub due_time: Option<Moment>,
-    /// Free text for people: customer, die, alloy.
+    /// Free text, such as customer, die and alloy. A line's changeovers compare it.
     pub labels: Labels,
+    /// The size of the parts into which it is cut, the last having the rest. It is one part if absent.
+    pub part_size: Option<u32>,
+    /// The time it takes on these lines, in place of `extrusion_time`.
+    pub line_times: BTreeMap<StationId, Span>,
+    /// The ovens that may age it; any if empty.
+    pub ovens: Vec<StationId>,
 }
 
 /// An order whose fields are all in range. Cheap to clone.
@@ -46,6 +53,9 @@ impl OrderSpec {
             release_time: None,
             due_time: None,
             labels: Labels::default(),
+            part_size: None,
+            line_times: BTreeMap::new(),
+            ovens: Vec::new(),
         }
     }
 
@@ -54,9 +64,53 @@ impl OrderSpec {
         self.lines.is_empty() || self.lines.contains(line)
     }
 
+    /// Whether the order may be aged in this oven.
+    pub fn allows_oven(&self, oven: &StationId) -> bool {
+        self.ovens.is_empty() || self.ovens.contains(oven)
+    }
+
+    /// How many parts it has. They are numbered from 1.
+    pub fn part_count(&self) -> u32 {
+        self.part_size.map_or(1, |part_size| self.size.div_ceil(part_size.max(1)).max(1))
+    }
+
+    /// The size of every part but the last, which may be smaller.
+    pub fn largest_part(&self) -> u32 {
+        self.part_size.map_or(self.size, |part_size| part_size.min(self.size))
+    }
+
+    /// The size of a part; zero if the order has none with this number.
+    pub fn size_of_part(&self, number: u32) -> u32 {
+        self.size_up_to(number) - self.size_up_to(number.saturating_sub(1))
+    }
+
+    /// The time that the whole order takes on a line, without setup and changeovers.
+    pub fn time_on(&self, line: &StationId) -> Span {
+        self.line_times.get(line).copied().unwrap_or(self.extrusion_time)
+    }
+
+    /// A part's share of the order's time on a line. The shares are whole milliseconds, and add up exactly.
+    pub fn time_of_part(&self, number: u32, line: &StationId) -> Span {
+        let whole = self.time_on(line);
+        let end_of = |number| match self.size_up_to(number) {
+            0 => Span::ZERO,
+            done if done == self.size => whole,
+            done => {
+                let millis = i128::from(whole.as_millis()) * i128::from(done) / i128::from(self.size);
+                Span::from_millis(millis as i64)
+            }
+        };
+        end_of(number) - end_of(number.saturating_sub(1))
+    }
+
     /// How long after its due time the order would be if complete then; zero if on time.
     pub fn tardiness(&self, completion: Moment) -> Span {
         self.due_time.map_or(Span::ZERO, |due| (completion - due).max(Span::ZERO))
+    }
+
+    /// The size of parts 1 to `number`.
+    fn size_up_to(&self, number: u32) -> u32 {
+        self.largest_part().saturating_mul(number).min(self.size)
     }
 
     pub(super) fn violations(&self) -> Violations {
@@ -68,13 +122,32 @@ impl OrderSpec {
         found.check_length("lines", self.lines.len(), limits::STATIONS);
         found.check_moment("release_time", self.release_time);
         found.check_moment("due_time", self.due_time);
-        found.check_length("labels", self.labels.iter().len(), limits::LABELS);
-        for (name, value) in self.labels.iter().take(limits::LABELS) {
-            let field = format!("labels[{:?}]", super::violation::excerpt(name));
-            found.check_id(&field, name);
-            if value.len() > limits::LABEL_BYTES {
-                found.add(field, format!("has {} bytes; shorten it to {}", value.len(), limits::LABEL_BYTES));
-            }
+        found.check_labels("labels", &self.labels);
+        found.check_length("ovens", self.ovens.len(), limits::STATIONS);
+        found.check_length("line_times", self.line_times.len(), limits::STATIONS);
+        for (line, &time) in self.line_times.iter().take(limits::STATIONS) {
+            found.check_positive(&format!("line_times[{line:?}]"), time);
+        }
+        if let Some(part_size) = self.part_size {
+            found.check_count("part_size", part_size, limits::SIZE);
+            found.merge(self.too_many_parts(part_size));
+        }
+        found
+    }
+
+    fn too_many_parts(&self, part_size: u32) -> Violations {
+        let (mut found, count) = (Violations::default(), self.part_count());
+        // Only the last part can be shorter than the first, and its time is rounded up.
+        let leaves_no_time = |time: &&Span| {
+            **time > Span::ZERO && (**time * self.largest_part() as usize).as_millis() < self.size.into()
+        };
+        if count as usize > limits::PARTS {
+            let cause = format!("{part_size} makes {count} parts, over the limit of {}", limits::PARTS);
+            found.add("part_size", format!("{cause}; raise it"));
+        } else if let Some(time) = self.line_times.values().chain([&self.extrusion_time]).find(leaves_no_time)
+        {
+            let cause = format!("{part_size} makes {count} parts, which leaves each under 1ms of {time}");
+            found.add("part_size", format!("{cause}; raise it, or check the unit of the time"));
         }
         found
     }
@@ -84,9 +157,11 @@ impl Order {
     /// Checks the fields on their own. [`Plant::admit`](super::Plant::admit) also checks them against a plant.
     pub fn new(mut spec: OrderSpec) -> Result<Self, Violations> {
         spec.violations().into_result(())?;
-        // The lines are a set, so their order must not make two orders differ.
-        spec.lines.sort_unstable();
-        spec.lines.dedup();
+        // Lines and ovens are sets, so their order must not make two orders differ.
+        for stations in [&mut spec.lines, &mut spec.ovens] {
+            stations.sort_unstable();
+            stations.dedup();
+        }
         Ok(Self(Arc::new(spec)))
     }
 }

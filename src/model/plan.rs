@@ -1,6 +1,11 @@
 //! A plan: which orders travel together, through which stations, and when.
 
-use super::{BatchId, Moment, OrderId, OrderSpec, RecipeId, Span, StationId, StationKind, Step};
+use std::ops::Range;
+
+use super::{
+    BatchId, IdMap, LoadId, Moment, Money, OrderId, OrderSpec, RecipeId, Span, StationId, StationKind, Step,
+    TripId,
+};
 
 /// A schedule for a set of orders.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,15 +25,17 @@ pub struct Plan {
     pub weighted_tardiness: Span,
     /// Whether it is proven that no plan is better.
     pub optimal: bool,
+    /// What its late orders, changeovers and oven hours cost together.
+    pub cost: Money,
 }
 
-/// Orders that stay together from line to oven.
+/// Orders, or parts of them, that stay together from line to oven.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Batch {
     /// Stands for this set of orders, less any that are taken out after it has started.
     pub id: BatchId,
-    /// The orders, in the order of extrusion.
+    /// The orders, each once, in the order of extrusion.
     pub orders: Vec<OrderId>,
     /// The recipe that they share.
     pub recipe: RecipeId,
@@ -36,9 +43,33 @@ pub struct Batch {
     pub route: Route,
     /// When it uses them.
     pub times: Times,
+    /// The parts, in the order of extrusion. If there are none, it holds each of `orders` as its one part.
+    pub parts: Vec<Part>,
+    /// The trip that carries it, if the plan names its trips.
+    pub trip: Option<TripId>,
+    /// The load in which it is aged, if the plan names its loads.
+    pub load: Option<LoadId>,
 }
 
-/// One station of each kind.
+/// A piece of an order in a batch, and when its line works on it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Part {
+    /// The order.
+    pub order: OrderId,
+    /// Which of its parts this is, from 1.
+    pub number: u32,
+    /// The room it takes.
+    pub size: u32,
+    /// The line begins to change over for it. Without a changeover, this is `extrusion_start`.
+    pub changeover_start: Moment,
+    /// The line begins to extrude it.
+    pub extrusion_start: Moment,
+    /// It is extruded.
+    pub extrusion_end: Moment,
+}
+
+/// One station of each kind. The id is empty where a batch needs no truck or no oven.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Route {
     /// Where the batch is extruded.
@@ -62,7 +93,7 @@ pub struct Times {
     pub arrival: Moment,
     /// The oven is loaded.
     pub aging_start: Moment,
-    /// The orders are complete.
+    /// The oven is emptied. An order is complete with its last part.
     pub aging_end: Moment,
 }
 
@@ -77,25 +108,60 @@ pub struct Unplanned {
 }
 
 impl Plan {
-    /// A plan of these batches, with its makespan and tardiness summed up. It claims no bound.
+    /// A plan of these batches, with its makespan and tardiness summed up. It claims no bound and no cost.
     pub(crate) fn of<'a>(
         start: Moment,
         batches: Vec<Batch>,
         order: impl Fn(&OrderId) -> Option<&'a OrderSpec>,
     ) -> Self {
         let end = batches.iter().map(|batch| batch.times.aging_end).fold(start, Moment::max);
-        let members =
-            batches.iter().flat_map(|batch| batch.orders.iter().map(|id| (id, batch.times.aging_end)));
-        let weighted_tardiness = members
-            .filter_map(|(id, completion)| {
-                order(id).map(|order| order.tardiness(completion) * order.priority as usize)
-            })
+        let weighted_tardiness = completions(&batches, order)
+            .map(|(order, batch)| order.tardiness(batch.times.aging_end) * order.priority as usize)
             .sum();
         Self { start, batches, makespan: end - start, weighted_tardiness, ..Self::default() }
     }
 }
 
+impl Batch {
+    /// A batch of whole orders that names no trip and no load.
+    pub(crate) fn new(
+        id: BatchId,
+        orders: Vec<OrderId>,
+        recipe: RecipeId,
+        route: Route,
+        times: Times,
+    ) -> Self {
+        Self { id, orders, recipe, route, times, parts: Vec::new(), trip: None, load: None }
+    }
+
+    /// The order and the number of each part, in the order of extrusion, whether or not it lists `parts`.
+    pub fn part_numbers(&self) -> impl Iterator<Item = (&OrderId, u32)> + Clone {
+        let whole = if self.parts.is_empty() { self.orders.as_slice() } else { &[] };
+        self.parts.iter().map(|part| (&part.order, part.number)).chain(whole.iter().map(|order| (order, 1)))
+    }
+}
+
+impl Part {
+    /// A part that is extruded over this time, with no changeover.
+    pub fn new(order: impl Into<OrderId>, number: u32, size: u32, extrusion: Range<Moment>) -> Self {
+        let Range { start, end } = extrusion;
+        Self {
+            order: order.into(),
+            number,
+            size,
+            changeover_start: start,
+            extrusion_start: start,
+            extrusion_end: end,
+        }
+    }
+}
+
 impl Route {
+    /// The station of this kind, unless the batch needs none.
+    pub fn visits(&self, kind: StationKind) -> Option<&StationId> {
+        Some(self.station(kind)).filter(|id| !id.as_str().is_empty())
+    }
+
     /// The station of this kind.
     pub fn station(&self, kind: StationKind) -> &StationId {
         match kind {
@@ -146,4 +212,26 @@ impl Times {
             Step::AgingFinished => Some(&mut self.aging_end),
         }
     }
+}
+
+/// Each known order of these batches, once, with the batch that completes it.
+pub(crate) fn completions<'a, 'b>(
+    batches: impl IntoIterator<Item = &'b Batch>,
+    order: impl Fn(&OrderId) -> Option<&'a OrderSpec>,
+) -> impl Iterator<Item = (&'a OrderSpec, &'b Batch)> {
+    let mut last: Vec<(&OrderSpec, &Batch)> = Vec::new();
+    // Only an order of several parts can come up again.
+    let mut places = IdMap::default();
+    for batch in batches {
+        for order in batch.orders.iter().filter_map(&order) {
+            let is_cut = order.part_count() > 1;
+            let place = if is_cut { *places.entry(&order.id).or_insert(last.len()) } else { last.len() };
+            match last.get_mut(place) {
+                Some((_, known)) if known.times.aging_end < batch.times.aging_end => *known = batch,
+                Some(_) => {}
+                None => last.push((order, batch)),
+            }
+        }
+    }
+    last.into_iter()
 }

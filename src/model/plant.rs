@@ -1,6 +1,5 @@
-//! The plant: its stations and recipes, and which orders they can take.
+//! The plant: its stations and recipes, and its prices.
 
-use std::fmt::Display;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -8,21 +7,9 @@ use jiff::tz::TimeZone;
 
 use super::violation::Entry;
 use super::{
-    Downtime, Line, Order, OrderSpec, Oven, RecipeId, Span, Station, StationId, StationKind, Truck,
-    Violations, limits,
+    Downtime, IdMap, Line, Money, OrderSpec, Oven, Recipe, RecipeId, Span, Station, StationId, StationKind,
+    Truck, Violations, limits,
 };
-
-/// How a load is aged. Orders share a batch only if they share a recipe.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Recipe {
-    /// Unique among the plant's recipes.
-    pub id: RecipeId,
-    /// The time in the oven.
-    pub aging_time: Span,
-    /// The longest time from the end of extrusion to the start of aging.
-    pub max_wait: Option<Span>,
-}
 
 /// A plant as someone described it, not yet checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +17,7 @@ pub struct Recipe {
 pub struct PlantSpec {
     /// Its extrusion lines.
     pub lines: Vec<Line>,
-    /// Its trucks.
+    /// Its trucks. Without any, a batch departs as it is extruded.
     pub trucks: Vec<Truck>,
     /// Its ovens.
     pub ovens: Vec<Oven>,
@@ -38,23 +25,57 @@ pub struct PlantSpec {
     pub recipes: Vec<Recipe>,
     /// The zone of its shifts and displays.
     pub time_zone: TimeZone,
+    /// In a plant without trucks, the time from a line to an oven.
+    pub transfer_time: Span,
+    /// What lateness costs.
+    pub costs: Costs,
 }
 
-/// A plant with at least one of everything, and all fields in range. Cheap to clone.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Plant(Arc<PlantSpec>);
+/// The prices of lateness, in any one currency. Each is multiplied by the order's priority.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Costs {
+    /// For each order that is late at all.
+    pub late_order: u32,
+    /// For each hour that an order is late.
+    pub late_hour: u32,
+}
 
-impl Recipe {
-    /// A recipe whose loads may wait for any time.
-    pub fn new(id: impl Into<RecipeId>, aging_time: Span) -> Self {
-        Self { id: id.into(), aging_time, max_wait: None }
+/// A plant with a line, an oven and a recipe, and all fields in range. Cheap to clone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plant {
+    spec: Arc<PlantSpec>,
+    recipe_places: Arc<IdMap<RecipeId, usize>>,
+}
+
+impl Costs {
+    /// These prices for each late order, and for each hour that it is late.
+    pub fn new(late_order: u32, late_hour: u32) -> Self {
+        Self { late_order, late_hour }
+    }
+
+    /// What an order of this priority costs if it is complete this long after its due time.
+    #[inline]
+    pub fn of_lateness(&self, priority: u32, tardiness: Span) -> Money {
+        if tardiness <= Span::ZERO {
+            return Money::ZERO;
+        }
+        (Money::whole(self.late_order) + Money::hourly(self.late_hour, tardiness)) * priority
     }
 }
 
 impl PlantSpec {
     /// A plant in UTC.
     pub fn new(lines: Vec<Line>, trucks: Vec<Truck>, ovens: Vec<Oven>, recipes: Vec<Recipe>) -> Self {
-        Self { lines, trucks, ovens, recipes, time_zone: TimeZone::UTC }
+        Self {
+            lines,
+            trucks,
+            ovens,
+            recipes,
+            time_zone: TimeZone::UTC,
+            transfer_time: Span::ZERO,
+            costs: Costs::default(),
+        }
     }
 
     /// The plant of Pei et al.: one line, truck, oven and recipe.
@@ -94,6 +115,11 @@ impl PlantSpec {
         self.trucks.iter().find(|truck| truck.station.id == *id)
     }
 
+    /// The oven with this id.
+    pub fn oven(&self, id: &StationId) -> Option<&Oven> {
+        self.ovens.iter().find(|oven| oven.station.id == *id)
+    }
+
     /// The recipe with this id.
     pub fn recipe(&self, id: &RecipeId) -> Option<&Recipe> {
         self.recipes.iter().find(|recipe| recipe.id == *id)
@@ -107,36 +133,35 @@ impl PlantSpec {
     fn violations(&self) -> Violations {
         let mut found = Violations::default();
         let lists = [
-            ("lines", self.lines.len()),
-            ("trucks", self.trucks.len()),
-            ("ovens", self.ovens.len()),
-            ("recipes", self.recipes.len()),
+            ("lines", self.lines.len(), limits::STATIONS),
+            ("trucks", self.trucks.len(), limits::STATIONS),
+            ("ovens", self.ovens.len(), limits::STATIONS),
+            ("recipes", self.recipes.len(), limits::RECIPES),
         ];
-        for (list, length) in lists {
-            found.check_length(list, length, limits::STATIONS);
-            if length == 0 {
+        for (list, length, most) in lists {
+            found.check_length(list, length, most);
+            if length == 0 && list != "trucks" {
                 found.add(list, "is empty; a plant needs at least one");
             }
         }
         let paths =
-            || lists.iter().flat_map(|&(list, length)| (0..length).map(move |index| Entry(list, index)));
-        for (path, (kind, station)) in paths().zip(self.stations()) {
-            found.nest(path, station.violations(kind));
-        }
+            || lists.iter().flat_map(|&(list, length, _)| (0..length).map(move |index| Entry(list, index)));
+        let transfer_time = if self.trucks.is_empty() { self.transfer_time } else { Span::ZERO };
+        let entries = (self.lines.iter().map(Line::violations))
+            .chain(self.trucks.iter().map(Truck::violations))
+            .chain(self.ovens.iter().map(Oven::violations))
+            .chain(self.recipes.iter().map(|recipe| recipe.violations(transfer_time)));
+        paths().zip(entries).for_each(|(path, violations)| found.nest(path, violations));
         found.check_unique(paths().zip(self.stations().map(|(_, station)| station.id.as_str())));
-        for (index, line) in self.lines.iter().enumerate() {
-            found.check_span(&format!("lines[{index}].setup_time"), line.setup_time);
-        }
-        for (index, truck) in self.trucks.iter().enumerate() {
-            found.check_positive(&format!("trucks[{index}].round_trip"), truck.round_trip);
-        }
-        for (index, recipe) in self.recipes.iter().enumerate() {
-            found.check_id(&format!("recipes[{index}].id"), recipe.id.as_str());
-            found.check_positive(&format!("recipes[{index}].aging_time"), recipe.aging_time);
-            found.check_span(&format!("recipes[{index}].max_wait"), recipe.max_wait.unwrap_or_default());
-        }
         found
             .check_unique(self.recipes.iter().enumerate().map(|(i, r)| (Entry("recipes", i), r.id.as_str())));
+        found.check_span("transfer_time", transfer_time);
+        if self.transfer_time != transfer_time {
+            let cause = format!("{} is given, but trucks carry this plant's batches", self.transfer_time);
+            found.add("transfer_time", format!("{cause}; remove it, or the trucks"));
+        }
+        found.check_price("costs.late_order", self.costs.late_order);
+        found.check_price("costs.late_hour", self.costs.late_hour);
         found
     }
 }
@@ -144,14 +169,26 @@ impl PlantSpec {
 impl Plant {
     /// Checks the description, and reports every bad field.
     pub fn new(spec: PlantSpec) -> Result<Self, Violations> {
-        spec.violations().into_result(Self(Arc::new(spec)))
+        spec.violations().into_result(())?;
+        let places = spec.recipes.iter().enumerate().map(|(place, recipe)| (recipe.id.clone(), place));
+        Ok(Self { recipe_places: Arc::new(places.collect()), spec: Arc::new(spec) })
+    }
+
+    /// The recipe with this id. It is found at once, however many there are.
+    pub fn recipe(&self, id: &RecipeId) -> Option<&Recipe> {
+        self.recipes.get(*self.recipe_places.get(id)?)
+    }
+
+    /// The recipe that an order names, or else the default.
+    pub fn recipe_of(&self, order: &OrderSpec) -> Option<&Recipe> {
+        order.recipe.as_ref().map_or(self.recipes.first(), |id| self.recipe(id))
     }
 
     /// The same plant with more stops, which the caller has checked.
     pub(crate) fn with_downtime<'a>(&self, stops: impl Iterator<Item = (&'a StationId, Downtime)>) -> Self {
         let mut plant = self.clone();
         for (id, stop) in stops {
-            let PlantSpec { lines, trucks, ovens, .. } = Arc::make_mut(&mut plant.0);
+            let PlantSpec { lines, trucks, ovens, .. } = Arc::make_mut(&mut plant.spec);
             let mut stations = (lines.iter_mut().map(|line| &mut line.station))
                 .chain(trucks.iter_mut().map(|truck| &mut truck.station))
                 .chain(ovens.iter_mut().map(|oven| &mut oven.station));
@@ -161,75 +198,12 @@ impl Plant {
         }
         plant
     }
-
-    /// Checks an order against this plant, and fills in its recipe.
-    pub fn admit(&self, mut spec: OrderSpec) -> Result<Order, Violations> {
-        let mut found = spec.violations();
-        found.merge(self.misfits(&spec));
-        found.into_result(())?;
-        spec.recipe = self.recipe_of(&spec).map(|recipe| recipe.id.clone());
-        Order::new(spec)
-    }
-
-    /// Admits all the orders or none. Fields are reported as `orders[3].size`.
-    pub fn admit_all(&self, specs: Vec<OrderSpec>) -> Result<Vec<Order>, Violations> {
-        let mut found = Violations::default();
-        found.check_unique(specs.iter().enumerate().map(|(i, spec)| (Entry("orders", i), spec.id.as_str())));
-        let mut orders = Vec::with_capacity(specs.len());
-        for (index, spec) in specs.into_iter().enumerate() {
-            match self.admit(spec) {
-                Ok(order) => orders.push(order),
-                Err(violations) => found.nest(Entry("orders", index), violations),
-            }
-        }
-        found.into_result(orders)
-    }
-
-    /// Why no station could ever take this order, whatever the hour.
-    pub(crate) fn misfits(&self, order: &OrderSpec) -> Violations {
-        let mut found = Violations::default();
-        let unknown_line = order.lines.iter().find(|id| self.line(id).is_none());
-        if let Some(id) = unknown_line {
-            let known = listed(self.lines.iter().map(|line| &line.station.id));
-            found.add("lines", format!("{id:?} is not a line of this plant; use {known}"));
-        }
-        let size = order.size;
-        let too_small = StationKind::ALL.iter().find_map(|&kind| {
-            let allowed = |station: &&Station| kind != StationKind::Line || order.allows_line(&station.id);
-            let capacities = self.stations_of(kind).filter(allowed).map(|s| s.capacity.unwrap_or(u32::MAX));
-            capacities.max().filter(|&largest| largest < size).map(|largest| (kind, largest))
-        });
-        if let Some((kind, largest)) = too_small {
-            found.add(
-                "size",
-                format!("{size} fits no {kind} it may use, the largest holding {largest}; split the order"),
-            );
-        }
-        let trucks = self.trucks.iter().filter(|truck| truck.station.holds(size.into()));
-        match (self.recipe_of(order), trucks.map(Truck::one_way).min()) {
-            (None, _) => {
-                let (id, known) =
-                    (order.recipe.clone().unwrap_or_default(), listed(self.recipes.iter().map(|r| &r.id)));
-                found.add("recipe", format!("{id:?} is not a recipe of this plant; use {known}"));
-            }
-            (Some(Recipe { id, max_wait: Some(wait), .. }), Some(trip)) if trip > *wait => {
-                let cause = format!("{id:?} may wait {wait}, but the quickest truck that fits takes {trip}");
-                found.add("recipe", format!("{cause}; raise the recipe's max_wait"));
-            }
-            _ => {}
-        }
-        found
-    }
 }
 
 impl Deref for Plant {
     type Target = PlantSpec;
 
     fn deref(&self) -> &PlantSpec {
-        &self.0
+        &self.spec
     }
-}
-
-fn listed(ids: impl Iterator<Item = impl Display>) -> String {
-    ids.map(|id| id.to_string()).collect::<Vec<_>>().join(" or ")
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
 
-use super::{Moment, Span, limits};
+use super::{Labels, Moment, Span, limits};
 
 /// One bad field.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -54,6 +54,9 @@ impl Violations {
 
     /// Adds the violations of fields that have none yet, so that no field is blamed twice.
     pub(crate) fn merge(&mut self, more: Self) {
+        if more.0.is_empty() {
+            return;
+        }
         let blamed: std::collections::HashSet<_> = self.0.iter().map(|v| v.field.clone()).collect();
         self.0.extend(more.0.into_iter().filter(|violation| !blamed.contains(&violation.field)));
     }
@@ -109,6 +112,33 @@ impl Violations {
     pub(crate) fn check_count(&mut self, field: &str, count: u32, most: u32) {
         if !(1..=most).contains(&count) {
             self.add(field, format!("{count} is out of range; give a number from 1 to {most}"));
+        }
+    }
+
+    pub(crate) fn check_price(&mut self, field: &str, price: u32) {
+        if price > limits::PRICE {
+            self.add(
+                field,
+                format!("{price} is over the limit of {}; use a larger unit of money", limits::PRICE),
+            );
+        }
+    }
+
+    pub(crate) fn check_label_value(&mut self, field: &str, value: &str) {
+        if value.len() > limits::LABEL_BYTES {
+            self.add(field, format!("has {} bytes; shorten it to {}", value.len(), limits::LABEL_BYTES));
+        }
+    }
+
+    pub(crate) fn check_labels(&mut self, field: &str, labels: &Labels) {
+        self.check_length(field, labels.iter().len(), limits::LABELS);
+        for (name, value) in labels.iter().take(limits::LABELS) {
+            let mut within = Self::default();
+            within.check_id("", name);
+            within.check_label_value("", value);
+            if !within.0.is_empty() {
+                self.nest(format_args!("{field}[{:?}]", excerpt(name)), within);
+            }
         }
     }
 

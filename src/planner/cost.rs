@@ -102,7 +102,7 @@ impl Instance {
                 late().map(tardiness).fold(Charge::default(), Add::add)
             }
             Objective::LateOrders => per_job(late().count() as i128, 0),
-            Objective::Makespan | Objective::MaxLateness => Charge::default(),
+            Objective::Makespan | Objective::MaxLateness | Objective::Cost => Charge::default(),
         }
     }
 }

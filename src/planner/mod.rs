@@ -26,7 +26,7 @@ pub(crate) use paper::heuristics;
 pub use paper::{Mip, paper_bound};
 pub(crate) use proof::{Series, bounds};
 pub(crate) use search::Search;
-pub use summary::{LateOrder, StationUse, Summary, Usage};
+pub use summary::{CostParts, LateOrder, StationUse, Summary, Usage};
 pub(crate) use timing::{
     Commitment, Draft, Frontier, RouteChoice, Schedule, Slot, Stage, Totals, end_of_work_under_way,
 };

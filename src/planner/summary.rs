@@ -1,10 +1,11 @@
-//! What a planner wants to know of a plan: what is late, how busy and full the stations are, and what limits it.
+//! What a planner wants to know of a plan: what is late, what it costs, and how busy and full the stations are.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
 use crate::model::{
-    Batch, BatchId, Moment, Objective, OrderId, OrderSpec, PlantSpec, Span, Station, StationId, StationKind,
+    Batch, BatchId, ChangeoverTable, IdMap, Line, Moment, Money, Objective, OrderId, OrderSpec, Oven,
+    PlantSpec, Recipe, RecipeId, Span, Station, StationId, StationKind, Truck, completions,
 };
 
 use super::Hours;
@@ -25,6 +26,22 @@ pub struct Summary {
     pub late: Vec<LateOrder>,
     /// Every station: lines, then trucks, then ovens.
     pub stations: Vec<StationUse>,
+    /// What it costs, by part.
+    pub cost: CostParts,
+}
+
+/// The parts of a plan's cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CostParts {
+    /// The late orders.
+    pub lateness: Money,
+    /// The lines' changeovers.
+    pub line_changeovers: Money,
+    /// The ovens' changeovers.
+    pub oven_changeovers: Money,
+    /// The hours of aging.
+    pub oven_hours: Money,
 }
 
 /// An order that is complete after its due time.
@@ -33,7 +50,7 @@ pub struct Summary {
 pub struct LateOrder {
     /// The order.
     pub order: OrderId,
-    /// Its batch.
+    /// The batch that completes it.
     pub batch: BatchId,
     /// Its priority.
     pub priority: u32,
@@ -61,18 +78,32 @@ pub struct StationUse {
 pub struct Usage {
     /// The batches that it has yet to finish at the start.
     pub batches: usize,
-    /// Its time at work. A line that only holds an extruded batch is not at work.
+    /// Its time at work, with changeovers. A line that pauses, or only holds an extruded batch, is not at work.
     pub busy: Span,
-    /// Its working hours: shifts, less holidays and downtime.
+    /// Its working hours: shifts and overtime, less holidays and downtime. An unattended oven adds its hours alone.
     pub available: Span,
     /// The sum of its batches' sizes, where it has a capacity.
     pub load: u64,
-    /// Its capacity, once for each batch.
+    /// Its capacity, once for each run.
     pub room: u64,
+    /// The part of `busy` that it spends changing over.
+    pub changeovers: Span,
+    /// The runs that it has yet to finish at the start: a line's batches, a truck's trips or an oven's loads.
+    pub runs: usize,
+}
+
+/// A batch, and its size.
+type Visit<'b> = (&'b Batch, u64);
+
+/// Counts the work of stations over a period, and adds up what it costs.
+struct Accounts<'p> {
+    plant: &'p PlantSpec,
+    period: Range<Moment>,
+    cost: CostParts,
 }
 
 impl Summary {
-    /// Sums up batches, planned or under way. Work done before `start` does not count as use.
+    /// Sums up batches, planned or under way. Work done before `start` counts neither as use nor as cost.
     pub fn of<'a, 'b>(
         plant: &PlantSpec,
         start: Moment,
@@ -80,25 +111,45 @@ impl Summary {
         order: impl Fn(&OrderId) -> Option<&'a OrderSpec>,
     ) -> Self {
         let mut summary = Self::default();
-        let mut loads = Vec::new();
+        let batches: Vec<_> = batches.into_iter().collect();
+        completions(batches.iter().copied(), &order)
+            .for_each(|(order, last)| summary.complete(order, last, start));
+        summary.late.sort_by_key(|late| Reverse(late.tardiness * late.priority as usize));
+        let lateness =
+            summary.late.iter().map(|late| plant.costs.of_lateness(late.priority, late.tardiness)).sum();
+
+        let mut visits: IdMap<(StationKind, &StationId), Vec<Visit>> = IdMap::default();
         for batch in batches {
-            let mut size = 0;
-            for order in batch.orders.iter().filter_map(&order) {
-                summary.complete(order, batch, start);
-                size += u64::from(order.size);
+            let sizes = batch.part_numbers().filter_map(|(id, number)| Some(order(id)?.size_of_part(number)));
+            let size = sizes.map(u64::from).sum();
+            for &kind in StationKind::ALL {
+                visits.entry((kind, batch.route.station(kind))).or_default().push((batch, size));
             }
             summary.makespan = summary.makespan.max(batch.times.aging_end - start);
-            loads.push((batch, size));
         }
-        summary.late.sort_by_key(|late| Reverse(late.tardiness * late.priority as usize));
-        let period = start..start + summary.makespan;
-        let station_use = |(kind, station): (_, &Station)| StationUse {
-            station: station.id.clone(),
-            kind,
-            usage: Usage::of(plant, kind, station, &loads, &period),
+        let mut visits_to = |kind, id| {
+            let mut visits = visits.remove(&(kind, id)).unwrap_or_default();
+            visits.sort_by_key(|(batch, _)| batch.times.start_at(kind));
+            visits
         };
-        summary.stations = plant.stations().map(station_use).collect();
-        summary
+        let cost = CostParts { lateness, ..CostParts::default() };
+        let mut accounts = Accounts { plant, period: start..start + summary.makespan, cost };
+        let recipes = plant.recipes.iter().map(|recipe| (&recipe.id, recipe)).collect();
+        let mut usages = Vec::new();
+        for line in &plant.lines {
+            usages.push(accounts.line(line, &visits_to(StationKind::Line, &line.station.id), &order));
+        }
+        for truck in &plant.trucks {
+            usages.push(accounts.truck(truck, &visits_to(StationKind::Truck, &truck.station.id)));
+        }
+        for oven in &plant.ovens {
+            usages.push(accounts.oven(oven, &visits_to(StationKind::Oven, &oven.station.id), &recipes));
+        }
+        let stations = plant.stations().zip(usages);
+        summary.stations = stations
+            .map(|((kind, station), usage)| StationUse { station: station.id.clone(), kind, usage })
+            .collect();
+        Self { cost: accounts.cost, ..summary }
     }
 
     /// An objective's value, as people write it. There is no lateness without a due time.
@@ -109,6 +160,7 @@ impl Summary {
             Objective::TotalCompletion => self.total_completion.to_string(),
             Objective::MaxLateness => self.max_lateness?.to_string(),
             Objective::LateOrders => self.late.len().to_string(),
+            Objective::Cost => self.cost.total().to_string(),
         })
     }
 
@@ -140,39 +192,31 @@ impl Summary {
     }
 }
 
+impl CostParts {
+    /// All of them together.
+    pub fn total(&self) -> Money {
+        self.lateness + self.line_changeovers + self.oven_changeovers + self.oven_hours
+    }
+}
+
 impl Usage {
     /// The share of its hours for which it works, if it has any. Reported overtime can take this past 1.
     pub fn busy_share(&self) -> Option<f64> {
         (self.available > Span::ZERO).then(|| self.busy.as_f64() / self.available.as_f64())
     }
 
-    /// How full its loads are on average, if it has a capacity and a batch.
+    /// How full its runs are on average, if it has a capacity and a batch.
     pub fn fill(&self) -> Option<f64> {
         (self.room > 0).then(|| self.load as f64 / self.room as f64)
     }
 
-    fn of(
-        plant: &PlantSpec,
-        kind: StationKind,
-        station: &Station,
-        loads: &[(&Batch, u64)],
-        period: &Range<Moment>,
-    ) -> Self {
-        let way_back =
-            plant.truck(&station.id).map_or(Span::ZERO, |truck| truck.round_trip - truck.one_way());
-        let visits = loads.iter().filter(|(batch, _)| *batch.route.station(kind) == station.id);
-        let work = visits.filter_map(|&(Batch { times, .. }, size)| {
-            let end = match kind {
-                StationKind::Line => times.extrusion_end,
-                StationKind::Truck => times.arrival + way_back,
-                StationKind::Oven => times.aging_end,
-            };
-            let busy = end.min(period.end) - times.start_at(kind).max(period.start);
+    /// Adds one run of these batches, unless none of it is left to do.
+    fn add_run(&mut self, station: &Station, run: &[Visit], busy: Span) {
+        if busy > Span::ZERO {
+            let size = run.iter().map(|&(_, size)| size).sum();
             let (load, room) = station.capacity.map_or((0, 0), |capacity| (size, capacity.into()));
-            (busy > Span::ZERO).then_some(Self { batches: 1, busy, load, room, ..Self::default() })
-        });
-        let hours = Hours::new(&station.calendar, &plant.time_zone, period.start);
-        work.fold(Self { available: hours.working_time(period.clone()), ..Self::default() }, Self::and)
+            *self = self.and(Self { batches: run.len(), busy, load, room, runs: 1, ..Self::default() });
+        }
     }
 
     fn and(self, other: Self) -> Self {
@@ -182,6 +226,85 @@ impl Usage {
             available: self.available + other.available,
             load: self.load + other.load,
             room: self.room + other.room,
+            changeovers: self.changeovers + other.changeovers,
+            runs: self.runs + other.runs,
         }
+    }
+}
+
+/// Visits are in the order in which they begin. A station's initial setting is the one at the period's start.
+impl Accounts<'_> {
+    fn line<'a>(
+        &mut self,
+        line: &Line,
+        visits: &[Visit],
+        order: impl Fn(&OrderId) -> Option<&'a OrderSpec>,
+    ) -> Usage {
+        let (hours, mut usage) = self.idle(&line.station);
+        let (table, mut labels) = (ChangeoverTable::new(&line.changeovers), &line.initial_labels);
+        for &visit @ (batch, _) in visits {
+            let work = self.within_period(batch.times.setup_start..batch.times.extrusion_end);
+            let busy = if line.pauses { hours.working_time(work) } else { work.end - work.start };
+            usage.add_run(&line.station, &[visit], busy);
+            if line.changeovers.is_empty() || batch.times.setup_start < self.period.start {
+                continue;
+            }
+            for next in batch.part_numbers().filter_map(|(id, _)| order(id)) {
+                let (time, cost) = table.between(|name| labels.get(name), |name| next.labels.get(name));
+                usage.changeovers += time;
+                self.cost.line_changeovers += cost;
+                labels = &next.labels;
+            }
+        }
+        usage
+    }
+
+    fn truck(&self, truck: &Truck, visits: &[Visit]) -> Usage {
+        let (_, mut usage) = self.idle(&truck.station);
+        for trip in visits.chunk_by(|(a, _), (b, _)| truck.shared && a.times.departure == b.times.departure) {
+            let times = trip[0].0.times;
+            let away =
+                self.within_period(times.departure..times.arrival + (truck.round_trip - truck.one_way()));
+            usage.add_run(&truck.station, trip, away.end - away.start);
+        }
+        usage
+    }
+
+    fn oven(&mut self, oven: &Oven, visits: &[Visit], recipes: &IdMap<&RecipeId, &Recipe>) -> Usage {
+        let (hours, mut usage) = self.idle(&oven.station);
+        let (table, mut temperature) =
+            (ChangeoverTable::new(&oven.changeovers), oven.initial_temperature.as_deref());
+        for load in
+            visits.chunk_by(|(a, _), (b, _)| oven.shared && a.times.aging_start == b.times.aging_start)
+        {
+            let Batch { times, recipe, .. } = load[0].0;
+            let aging = self.within_period(times.aging_start..times.aging_end);
+            let mut busy = aging.end - aging.start;
+            self.cost.oven_hours += Money::hourly(oven.hourly_cost, busy);
+            if oven.unattended {
+                usage.available += busy - hours.working_time(aging);
+            }
+            if times.aging_start >= self.period.start {
+                let next = recipes.get(recipe).map(|recipe| recipe.temperature_name());
+                let (time, cost) = table.between(|_| temperature, |_| next);
+                usage.changeovers += time;
+                self.cost.oven_changeovers += cost;
+                (temperature, busy) = (next, busy + time);
+            }
+            usage.add_run(&oven.station, load, busy);
+        }
+        usage
+    }
+
+    /// A station's hours, and its use before any work is counted.
+    fn idle(&self, station: &Station) -> (Hours, Usage) {
+        let hours = Hours::new(&station.calendar, &self.plant.time_zone, self.period.start);
+        let available = hours.working_time(self.period.clone());
+        (hours, Usage { available, ..Usage::default() })
+    }
+
+    fn within_period(&self, work: Range<Moment>) -> Range<Moment> {
+        let start = work.start.max(self.period.start);
+        start..work.end.min(self.period.end).max(start)
     }
 }

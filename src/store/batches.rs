@@ -135,7 +135,7 @@ impl TryFrom<&BatchRecord> for BatchRow {
     type Error = Error;
 
     fn try_from(record: &BatchRecord) -> Result<Self, Error> {
-        let Batch { id, orders, recipe, route, times } = &record.batch;
+        let Batch { id, orders, recipe, route, times, .. } = &record.batch;
         Ok(Self {
             id: id.0,
             order_ids: json_array(orders.iter().map(OrderId::as_str))?,
@@ -166,12 +166,12 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
             progress.set(step.parse()?, Some(Fact { at: Moment::from_millis(at), inferred: inferred != 0 }));
         }
         let orders: Vec<String> = serde_json::from_str(&row.order_ids)?;
-        let batch = Batch {
-            id: BatchId(row.id),
-            orders: orders.into_iter().map(Into::into).collect(),
-            recipe: row.recipe.into(),
-            route: Route { line: row.line.into(), truck: row.truck.into(), oven: row.oven.into() },
-            times: Times {
+        let batch = Batch::new(
+            BatchId(row.id),
+            orders.into_iter().map(Into::into).collect(),
+            row.recipe.into(),
+            Route { line: row.line.into(), truck: row.truck.into(), oven: row.oven.into() },
+            Times {
                 setup_start: Moment::from_millis(row.setup_start),
                 extrusion_end: Moment::from_millis(row.extrusion_end),
                 departure: Moment::from_millis(row.departure),
@@ -179,7 +179,7 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
                 aging_start: Moment::from_millis(row.aging_start),
                 aging_end: Moment::from_millis(row.aging_end),
             },
-        };
+        );
         let retired_at = row.retired_at.map(Moment::from_millis);
         Ok(Self { batch, progress, rank: row.rank, firm: row.firm, pinned: row.pinned, retired_at })
     }

@@ -116,8 +116,6 @@ impl TryFrom<OrderRow> for OrderRecord {
     fn try_from(row: OrderRow) -> Result<Self, Error> {
         let lines: Vec<String> = serde_json::from_str(&row.lines)?;
         let spec = OrderSpec {
-            id: row.id.into(),
-            extrusion_time: Span::from_millis(row.extrusion_time),
             recipe: row.recipe.map(Into::into),
             size: row.size,
             priority: row.priority,
@@ -125,6 +123,7 @@ impl TryFrom<OrderRow> for OrderRecord {
             release_time: row.release_time.map(Moment::from_millis),
             due_time: row.due_time.map(Moment::from_millis),
             labels: serde_json::from_str::<BTreeMap<_, _>>(&row.labels)?.into(),
+            ..OrderSpec::new(row.id, Span::from_millis(row.extrusion_time))
         };
         Ok(Self {
             order: Order::new(spec)?,

@@ -1,20 +1,21 @@
-//! Downtime, shifts and holidays.
+//! Downtime, shifts, holidays and overtime.
 
 use jiff::civil::{Date, Time, Weekday};
 
 use super::time::{read_moment, require_moment};
 use super::{read_each, v1};
 use crate::live::Outage;
-use crate::model::{Calendar, Downtime, Shift, Violations, excerpt};
+use crate::model::{Calendar, Downtime, Overtime, Shift, Violations, excerpt};
 
 /// From Monday on. The first three letters are enough.
 const DAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
-/// The three fields that every kind of station has.
+/// The fields that every kind of station has.
 pub(super) struct Hours {
     pub downtime: Vec<v1::Downtime>,
     pub shifts: Vec<v1::Shift>,
     pub holidays: Vec<String>,
+    pub overtime: Vec<v1::Overtime>,
 }
 
 pub(super) fn read_calendar(found: &mut Violations, hours: Hours) -> Calendar {
@@ -22,11 +23,16 @@ pub(super) fn read_calendar(found: &mut Violations, hours: Hours) -> Calendar {
         downtime: read_each(found, "downtime", hours.downtime, read_downtime),
         shifts: read_each(found, "shifts", hours.shifts, read_shift),
         holidays: read_each(found, "holidays", hours.holidays, read_date),
+        overtime: read_each(found, "overtime", hours.overtime, read_overtime),
     }
 }
 
 fn read_downtime(found: &mut Violations, stop: v1::Downtime) -> Downtime {
     Downtime { start: require_moment(found, "start", stop.start), end: read_moment(found, "end", stop.end) }
+}
+
+fn read_overtime(found: &mut Violations, extra: v1::Overtime) -> Overtime {
+    Overtime::new(require_moment(found, "start", extra.start), require_moment(found, "end", extra.end))
 }
 
 fn read_shift(found: &mut Violations, shift: v1::Shift) -> Shift {
@@ -68,6 +74,7 @@ impl From<&Calendar> for Hours {
             downtime: calendar.downtime.iter().map(Into::into).collect(),
             shifts: calendar.shifts.iter().map(Into::into).collect(),
             holidays: calendar.holidays.iter().map(Date::to_string).collect(),
+            overtime: calendar.overtime.iter().map(Into::into).collect(),
         }
     }
 }
@@ -75,6 +82,12 @@ impl From<&Calendar> for Hours {
 impl From<&Downtime> for v1::Downtime {
     fn from(stop: &Downtime) -> Self {
         Self { start: Some(stop.start.into()), end: stop.end.map(Into::into) }
+    }
+}
+
+impl From<&Overtime> for v1::Overtime {
+    fn from(extra: &Overtime) -> Self {
+        Self { start: Some(extra.start.into()), end: Some(extra.end.into()) }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Named, checked, non_empty, read_each, read_moment, read_span, text_of, v1};
 use crate::live::OrderRecord;
-use crate::model::{Order, OrderSpec, Violations};
+use crate::model::{Order, OrderSpec, StationId, Violations};
 
 /// Checks an order's own fields, without a plant, and names every bad one.
 pub fn order_from(order: v1::Order) -> Result<Order, Violations> {
@@ -17,6 +17,12 @@ pub(crate) fn read_orders(found: &mut Violations, orders: Vec<v1::Order>) -> Vec
 
 /// Fills in the defaults. Whether the values make sense is for the model to say.
 pub(crate) fn read_order(found: &mut Violations, order: v1::Order) -> OrderSpec {
+    let line_times = order.line_times.into_iter().map(|(line, time)| {
+        let line = StationId::from(line);
+        let time = read_span(found, &format!("line_times[{line:?}]"), Some(time));
+        (line, time.unwrap_or_default())
+    });
+    let line_times = line_times.collect();
     OrderSpec {
         id: order.id.into(),
         extrusion_time: read_span(found, "extrusion_time", order.extrusion_time).unwrap_or_default(),
@@ -27,6 +33,9 @@ pub(crate) fn read_order(found: &mut Violations, order: v1::Order) -> OrderSpec 
         release_time: read_moment(found, "release_time", order.release_time),
         due_time: read_moment(found, "due_time", order.due_time),
         labels: order.labels.into(),
+        part_size: order.part_size,
+        line_times,
+        ovens: order.ovens.into_iter().map(Into::into).collect(),
     }
 }
 
@@ -42,6 +51,13 @@ impl From<&OrderSpec> for v1::Order {
             release_time: order.release_time.map(Into::into),
             due_time: order.due_time.map(Into::into),
             labels: (&order.labels).into(),
+            part_size: order.part_size,
+            line_times: order
+                .line_times
+                .iter()
+                .map(|(line, &time)| (line.to_string(), time.into()))
+                .collect(),
+            ovens: order.ovens.iter().map(ToString::to_string).collect(),
             ..Self::default()
         }
     }

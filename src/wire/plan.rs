@@ -1,8 +1,8 @@
 //! Plans and their batches.
 
-use super::{Named, v1};
+use super::{Named, text_of, v1};
 use crate::live::{BatchRecord, PlanHeader};
-use crate::model::{Batch, Fact, Plan, Step, Unplanned};
+use crate::model::{Batch, Fact, Part, Plan, Step, Unplanned};
 
 impl From<&Plan> for v1::Plan {
     fn from(plan: &Plan) -> Self {
@@ -15,6 +15,7 @@ impl From<&Plan> for v1::Plan {
             batches: plan.batches.iter().map(Into::into).collect(),
             unplanned: plan.unplanned.iter().map(Into::into).collect(),
             revision: 0,
+            cost: Some(plan.cost.as_f64()),
         }
     }
 }
@@ -40,7 +41,7 @@ impl From<&Unplanned> for v1::UnplannedOrder {
 }
 
 impl From<&Batch> for v1::Batch {
-    fn from(Batch { id, orders, recipe, route, times }: &Batch) -> Self {
+    fn from(Batch { id, orders, recipe, route, times, parts, trip, load }: &Batch) -> Self {
         Self {
             id: id.to_string(),
             order_ids: orders.iter().map(|id| id.as_str().to_owned()).collect(),
@@ -54,7 +55,23 @@ impl From<&Batch> for v1::Batch {
             aging_start: Some(times.aging_start.into()),
             aging_end: Some(times.aging_end.into()),
             recipe: recipe.to_string(),
+            parts: parts.iter().map(Into::into).collect(),
+            trip: text_of(*trip),
+            load: text_of(*load),
             ..Self::default()
+        }
+    }
+}
+
+impl From<&Part> for v1::Part {
+    fn from(part: &Part) -> Self {
+        Self {
+            order_id: part.order.as_str().to_owned(),
+            number: part.number,
+            size: part.size,
+            changeover_start: Some(part.changeover_start.into()),
+            extrusion_start: Some(part.extrusion_start.into()),
+            extrusion_end: Some(part.extrusion_end.into()),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Forecasts, waits and the changes of a plan.
 
+use super::time::unless_zero;
 use super::{Named, text_of, v1};
 use crate::live::{BatchChange, Delay, Forecast, PlanChange, Promise, Wait};
-use crate::model::{Route, Span};
+use crate::model::Route;
 
 /// Keeps a reply well under the size that clients accept.
 const DELAYS_LISTED: usize = 1000;
@@ -83,8 +84,4 @@ impl From<&BatchChange> for v1::BatchChange {
             new_stations,
         }
     }
-}
-
-fn unless_zero(span: Span) -> Option<prost_types::Duration> {
-    (span != Span::ZERO).then(|| span.into())
 }

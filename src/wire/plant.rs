@@ -3,8 +3,11 @@
 use jiff::tz::TimeZone;
 
 use super::calendar::{Hours, read_calendar};
-use super::{checked, read_each, read_span, v1};
-use crate::model::{Line, Oven, Plant, PlantSpec, Recipe, Station, Truck, Violations, excerpt};
+use super::time::unless_zero;
+use super::{checked, non_empty, read_each, read_span, v1};
+use crate::model::{
+    Changeover, Costs, Line, Oven, Plant, PlantSpec, Recipe, Station, Truck, Violations, excerpt,
+};
 
 /// Checks a plant, and names every bad field.
 pub fn plant_from(plant: v1::Plant) -> Result<Plant, Violations> {
@@ -15,29 +18,48 @@ pub fn plant_from(plant: v1::Plant) -> Result<Plant, Violations> {
         ovens: read_each(&mut found, "ovens", plant.ovens, read_oven),
         recipes: read_each(&mut found, "recipes", plant.recipes, read_recipe),
         time_zone: read_zone(&mut found, &plant.time_zone),
+        transfer_time: read_span(&mut found, "transfer_time", plant.transfer_time).unwrap_or_default(),
+        costs: plant.costs.map(|costs| Costs::new(costs.late_order, costs.late_hour)).unwrap_or_default(),
     };
     checked(found, Plant::new(spec))
 }
 
 fn read_line(found: &mut Violations, line: v1::Line) -> Line {
-    let v1::Line { id, setup_time, capacity, downtime, shifts, holidays } = line;
+    let v1::Line { id, capacity, downtime, shifts, holidays, overtime, .. } = line;
     Line {
-        station: read_station(found, id, capacity, Hours { downtime, shifts, holidays }),
-        setup_time: read_span(found, "setup_time", setup_time).unwrap_or_default(),
+        station: read_station(found, id, capacity, Hours { downtime, shifts, holidays, overtime }),
+        setup_time: read_span(found, "setup_time", line.setup_time).unwrap_or_default(),
+        changeovers: read_each(found, "changeovers", line.changeovers, read_changeover),
+        initial_labels: line.initial_labels.into(),
+        buffer: line.buffer,
+        pauses: line.pauses,
     }
 }
 
 fn read_truck(found: &mut Violations, truck: v1::Truck) -> Truck {
-    let v1::Truck { id, round_trip, capacity, downtime, shifts, holidays } = truck;
+    let v1::Truck { id, capacity, downtime, shifts, holidays, overtime, .. } = truck;
     Truck {
-        station: read_station(found, id, capacity, Hours { downtime, shifts, holidays }),
-        round_trip: read_span(found, "round_trip", round_trip).unwrap_or_default(),
+        station: read_station(found, id, capacity, Hours { downtime, shifts, holidays, overtime }),
+        round_trip: read_span(found, "round_trip", truck.round_trip).unwrap_or_default(),
+        shared: truck.shared,
     }
 }
 
 fn read_oven(found: &mut Violations, oven: v1::Oven) -> Oven {
-    let v1::Oven { id, capacity, downtime, shifts, holidays } = oven;
-    Oven { station: read_station(found, id, capacity, Hours { downtime, shifts, holidays }) }
+    let v1::Oven { id, capacity, downtime, shifts, holidays, overtime, .. } = oven;
+    Oven {
+        station: read_station(found, id, capacity, Hours { downtime, shifts, holidays, overtime }),
+        shared: oven.shared,
+        changeovers: read_each(found, "changeovers", oven.changeovers, read_changeover),
+        initial_temperature: non_empty(oven.initial_temperature),
+        unattended: oven.unattended,
+        hourly_cost: oven.hourly_cost,
+    }
+}
+
+fn read_changeover(found: &mut Violations, entry: v1::Changeover) -> Changeover {
+    let v1::Changeover { label, from, to, time, cost } = entry;
+    Changeover { label, from, to, time: read_span(found, "time", time).unwrap_or_default(), cost }
 }
 
 fn read_station(found: &mut Violations, id: String, capacity: Option<u32>, hours: Hours) -> Station {
@@ -49,6 +71,10 @@ fn read_recipe(found: &mut Violations, recipe: v1::Recipe) -> Recipe {
         id: recipe.id.into(),
         aging_time: read_span(found, "aging_time", recipe.aging_time).unwrap_or_default(),
         max_wait: read_span(found, "max_wait", recipe.max_wait),
+        temperature: non_empty(recipe.temperature),
+        max_aging_time: read_span(found, "max_aging_time", recipe.max_aging_time),
+        min_wait: read_span(found, "min_wait", recipe.min_wait).unwrap_or_default(),
+        unaged: recipe.unaged,
     }
 }
 
@@ -66,36 +92,70 @@ fn read_zone(found: &mut Violations, name: &str) -> TimeZone {
 
 impl From<&Plant> for v1::Plant {
     fn from(plant: &Plant) -> Self {
+        let Costs { late_order, late_hour } = plant.costs;
         Self {
             lines: plant.lines.iter().map(Into::into).collect(),
             trucks: plant.trucks.iter().map(Into::into).collect(),
             ovens: plant.ovens.iter().map(Into::into).collect(),
             recipes: plant.recipes.iter().map(Into::into).collect(),
             time_zone: plant.time_zone.iana_name().unwrap_or_default().to_owned(),
+            transfer_time: unless_zero(plant.transfer_time),
+            costs: (plant.costs != Costs::default()).then_some(v1::Costs { late_order, late_hour }),
         }
     }
 }
 
 impl From<&Line> for v1::Line {
-    fn from(Line { station, setup_time }: &Line) -> Self {
-        let Hours { downtime, shifts, holidays } = (&station.calendar).into();
-        let (id, capacity) = (station.id.to_string(), station.capacity);
-        Self { id, setup_time: Some((*setup_time).into()), capacity, downtime, shifts, holidays }
+    fn from(Line { station, setup_time, changeovers, initial_labels, buffer, pauses }: &Line) -> Self {
+        let Hours { downtime, shifts, holidays, overtime } = (&station.calendar).into();
+        Self {
+            id: station.id.to_string(),
+            setup_time: Some((*setup_time).into()),
+            capacity: station.capacity,
+            downtime,
+            shifts,
+            holidays,
+            overtime,
+            changeovers: changeovers.iter().map(Into::into).collect(),
+            initial_labels: initial_labels.into(),
+            buffer: *buffer,
+            pauses: *pauses,
+        }
     }
 }
 
 impl From<&Truck> for v1::Truck {
-    fn from(Truck { station, round_trip }: &Truck) -> Self {
-        let Hours { downtime, shifts, holidays } = (&station.calendar).into();
-        let (id, capacity) = (station.id.to_string(), station.capacity);
-        Self { id, round_trip: Some((*round_trip).into()), capacity, downtime, shifts, holidays }
+    fn from(&Truck { ref station, round_trip, shared }: &Truck) -> Self {
+        let Hours { downtime, shifts, holidays, overtime } = (&station.calendar).into();
+        let (id, capacity, round_trip) = (station.id.to_string(), station.capacity, Some(round_trip.into()));
+        Self { id, round_trip, capacity, downtime, shifts, holidays, overtime, shared }
     }
 }
 
 impl From<&Oven> for v1::Oven {
-    fn from(Oven { station }: &Oven) -> Self {
-        let Hours { downtime, shifts, holidays } = (&station.calendar).into();
-        Self { id: station.id.to_string(), capacity: station.capacity, downtime, shifts, holidays }
+    fn from(oven: &Oven) -> Self {
+        let Oven { station, shared, changeovers, initial_temperature, unattended, hourly_cost } = oven;
+        let Hours { downtime, shifts, holidays, overtime } = (&station.calendar).into();
+        Self {
+            id: station.id.to_string(),
+            capacity: station.capacity,
+            downtime,
+            shifts,
+            holidays,
+            overtime,
+            shared: *shared,
+            changeovers: changeovers.iter().map(Into::into).collect(),
+            initial_temperature: initial_temperature.clone().unwrap_or_default(),
+            unattended: *unattended,
+            hourly_cost: *hourly_cost,
+        }
+    }
+}
+
+impl From<&Changeover> for v1::Changeover {
+    fn from(entry: &Changeover) -> Self {
+        let Changeover { label, from, to, time, cost } = entry.clone();
+        Self { label, from, to, time: Some(time.into()), cost }
     }
 }
 
@@ -103,8 +163,12 @@ impl From<&Recipe> for v1::Recipe {
     fn from(recipe: &Recipe) -> Self {
         Self {
             id: recipe.id.to_string(),
-            aging_time: Some(recipe.aging_time.into()),
+            aging_time: unless_zero(recipe.aging_time),
             max_wait: recipe.max_wait.map(Into::into),
+            temperature: recipe.temperature.clone().unwrap_or_default(),
+            max_aging_time: recipe.max_aging_time.map(Into::into),
+            min_wait: unless_zero(recipe.min_wait),
+            unaged: recipe.unaged,
         }
     }
 }

@@ -54,8 +54,7 @@ fn a_plan_keeps_every_field_through_json() {
 
 #[test]
 fn an_empty_plan_still_states_its_figures() {
-    let expected =
-        r#"{"start":"1970-01-01T00:00:00Z","makespan":"0s","lowerBound":"0s","weightedTardiness":"0s"}"#;
+    let expected = r#"{"start":"1970-01-01T00:00:00Z","makespan":"0s","lowerBound":"0s","weightedTardiness":"0s","cost":0.0}"#;
     assert_eq!(json::line(&v1::Plan::from(&Plan::default())).unwrap(), expected);
 }
 

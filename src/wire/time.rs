@@ -37,6 +37,10 @@ pub(crate) fn read_span(found: &mut Violations, field: &str, duration: Option<Du
     Some(duration.into())
 }
 
+pub(super) fn unless_zero(span: Span) -> Option<Duration> {
+    (span != Span::ZERO).then(|| span.into())
+}
+
 fn millis(seconds: i64, nanos: i32) -> i64 {
     seconds.saturating_mul(1000).saturating_add((nanos / NANOS_PER_MILLI).into())
 }

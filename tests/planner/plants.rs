@@ -17,7 +17,9 @@ use crate::support::calendar;
 pub fn problems(stations: usize, orders: RangeInclusive<usize>) -> impl Strategy<Value = Problem> {
     // Dates spread with the number of orders, so that some are late and some are not.
     let days = 1 + *orders.end() as i64 / 8;
-    (plants(stations), vec(wishes(24 * days), orders), prop::sample::select(Objective::ALL)).prop_map(
+    // These plants have no prices, so every plan of theirs costs the same.
+    let objectives: Vec<_> = Objective::ALL.iter().copied().filter(|&it| it != Objective::Cost).collect();
+    (plants(stations), vec(wishes(24 * days), orders), prop::sample::select(objectives)).prop_map(
         |(plant, wishes, objective)| {
             let orders = wishes.into_iter().enumerate().map(|(number, wish)| wish.order(number, &plant));
             let orders = orders.filter(|order| plant.admit(order.clone()).is_ok()).collect();

@@ -75,5 +75,5 @@ fn late_orders_are_ranked_by_weighted_tardiness_and_every_objective_has_its_valu
     let late: Vec<_> = summary.late.iter().map(|late| (late.order.as_str(), late.tardiness)).collect();
     assert_eq!(late, [("J3", Span::from_mins(2)), ("J1", Span::from_mins(5))]);
     let values: Vec<_> = Objective::ALL.iter().filter_map(|&objective| summary.value_of(objective)).collect();
-    assert_eq!(values, ["11m", "22m", "1h 12m", "5m", "2"]);
+    assert_eq!(values, ["11m", "22m", "1h 12m", "5m", "2", "0.00"]);
 }

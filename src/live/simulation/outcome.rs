@@ -44,7 +44,7 @@ impl Outcome {
             max_flow_time: flow_times.into_iter().max().unwrap_or_default(),
             late_orders: summary.late.len(),
             load_fill: summary.stage(StationKind::Oven).fill().unwrap_or_default(),
-            plan: Plan { unplanned, ..Plan::of(problem.start(), batches, order) },
+            plan: Plan { unplanned, cost: summary.cost.total(), ..Plan::of(problem.start(), batches, order) },
             churn,
         }
     }

@@ -7,6 +7,7 @@ mod downtime;
 mod expediting;
 mod facts;
 mod fairness;
+mod fingerprint;
 mod floor;
 mod identity;
 mod invariants;

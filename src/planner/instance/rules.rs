@@ -36,21 +36,39 @@ impl Rules {
     }
 
     fn note_plant(&mut self, plant: &PlantSpec) {
-        let PlantSpec { lines, trucks, ovens, recipes: _, time_zone: _ } = plant;
-        for (entry, Line { station, setup_time: _ }) in lines.iter().enumerate() {
+        let PlantSpec { lines, trucks, ovens, recipes: _, time_zone: _, transfer_time: _, costs: _ } = plant;
+        for (
+            entry,
+            Line { station, setup_time: _, changeovers: _, initial_labels: _, buffer: _, pauses: _ },
+        ) in lines.iter().enumerate()
+        {
             self.note_station(station, Field::entry("plant.lines", entry));
         }
-        for (entry, Truck { station, round_trip: _ }) in trucks.iter().enumerate() {
+        for (entry, Truck { station, round_trip: _, shared: _ }) in trucks.iter().enumerate() {
             self.note_station(station, Field::entry("plant.trucks", entry));
         }
-        for (entry, Oven { station }) in ovens.iter().enumerate() {
+        for (
+            entry,
+            Oven {
+                station,
+                shared: _,
+                changeovers: _,
+                initial_temperature: _,
+                unattended: _,
+                hourly_cost: _,
+            },
+        ) in ovens.iter().enumerate()
+        {
             self.note_station(station, Field::entry("plant.ovens", entry));
         }
     }
 
     fn note_station(&mut self, station: &Station, at: Field) {
-        let Station { id: _, capacity: _, calendar: Calendar { downtime: _, shifts: _, holidays: _ } } =
-            station;
+        let Station {
+            id: _,
+            capacity: _,
+            calendar: Calendar { downtime: _, shifts: _, holidays: _, overtime: _ },
+        } = station;
         note(&mut self.several_stations, at.entry > Some(0), Field { entry: None, ..at });
         note(&mut self.breaks, !station.calendar.never_stops(), at);
     }
@@ -68,6 +86,9 @@ impl Rules {
                 release_time,
                 due_time: _,
                 labels: _,
+                part_size: _,
+                line_times: _,
+                ovens: _,
             } = &**order;
             let at = Field::entry("orders", entry);
             note(&mut self.several_recipes, *recipe != first.recipe, at.named("recipe"));
@@ -75,7 +96,15 @@ impl Rules {
             note(&mut self.release_times, *release_time > Some(instance.start), at.named("release_time"));
         }
         for job in &instance.jobs {
-            let Recipe { id: _, aging_time: _, max_wait } = instance.recipe(job.recipe);
+            let Recipe {
+                id: _,
+                aging_time: _,
+                max_wait,
+                temperature: _,
+                max_aging_time: _,
+                min_wait: _,
+                unaged: _,
+            } = instance.recipe(job.recipe);
             let at = Field::entry("plant.recipes", job.recipe.into());
             note(&mut self.max_wait, max_wait.is_some(), at.named("max_wait"));
         }

@@ -116,13 +116,7 @@ impl Instance {
     }
 
     fn batch_of(&self, orders: Vec<OrderId>, id: BatchId, draft: &Draft, slot: &Slot) -> Batch {
-        Batch {
-            id,
-            orders,
-            recipe: self.recipe(draft.totals.recipe).id.clone(),
-            route: self.route_of(slot),
-            times: slot.times,
-        }
+        Batch::new(id, orders, self.recipe(draft.totals.recipe).id.clone(), self.route_of(slot), slot.times)
     }
 
     pub fn unplanned(&self, job: JobIndex) -> Unplanned {

@@ -49,6 +49,9 @@ fn batch(id: u64, orders: &[&str]) -> BatchRecord {
         id: BatchId(id),
         orders: orders.iter().map(|&id| id.into()).collect(),
         recipe: "T5".into(),
+        parts: Vec::new(),
+        trip: None,
+        load: None,
         route: Route { line: "press".into(), truck: "van".into(), oven: "kiln".into() },
         times: Times {
             setup_start: at(1),

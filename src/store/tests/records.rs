@@ -11,8 +11,6 @@ async fn every_field_reads_back_as_written_and_as_rewritten() {
 
     let full = order(1, |spec| {
         *spec = OrderSpec {
-            id: "007".into(),
-            extrusion_time: Span::from_millis(1),
             recipe: Some("6e3".into()),
             size: 2,
             priority: 3,
@@ -20,6 +18,7 @@ async fn every_field_reads_back_as_written_and_as_rewritten() {
             release_time: Some(Moment::EARLIEST),
             due_time: Some(Moment::LATEST),
             labels: [("kunde ü".into(), "'\\\0\n🏭".into())].into(),
+            ..OrderSpec::new("007", Span::from_millis(1))
         };
     });
     let full = OrderRecord {

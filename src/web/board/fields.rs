@@ -41,8 +41,8 @@ impl Fields {
     pub fn order(mut self, id: &str, plant: &Plant) -> Result<OrderSpec, Violations> {
         // As in a spreadsheet, a bare number is minutes.
         let duration = |text: &str| Span::read(&format!("{text}m")).map_or_else(|| Span::from_text(text), Ok);
+        let extrusion_time = self.read("extrusion_time", duration).unwrap_or_default();
         let order = OrderSpec {
-            extrusion_time: self.read("extrusion_time", duration).unwrap_or_default(),
             recipe: self.read("recipe", String::from_text).map(Into::into),
             size: self.read("size", u32::from_text).unwrap_or(1),
             priority: self.read("priority", u32::from_text).unwrap_or(1),
@@ -50,7 +50,7 @@ impl Fields {
             release_time: self.moment("release_time", plant),
             due_time: self.moment("due_time", plant),
             labels: self.read("labels", assignments).into_iter().flatten().collect(),
-            id: id.into(),
+            ..OrderSpec::new(id, extrusion_time)
         };
         self.found.merge(plant.admit(order.clone()).err().unwrap_or_default());
         self.finish(order)

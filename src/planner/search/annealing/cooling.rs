@@ -63,7 +63,7 @@ impl Cooling {
             Objective::TotalCompletion => 1.0,
             Objective::LateOrders => 2.0 * cycle,
             Objective::MaxLateness => 10.0,
-            Objective::Makespan => MAKESPAN_WEIGHT,
+            Objective::Makespan | Objective::Cost => MAKESPAN_WEIGHT,
         };
         let is_met = cost.meets_objective_of(&floor);
         let (tie_weight, tie_pressure) = match (instance.tie_break, is_met) {
