@@ -20,7 +20,8 @@
 //! # Ok::<(), batchline::model::Violations>(())
 //! ```
 //!
-//! Messages in [`wire::v1`] gain fields in later versions, so build them with `..Default::default()`.
+//! The types in [`wire::v1`] are generated from protobuf, and grow as its types do. A later version may give a message
+//! more fields and an enum more values, so build messages with `..Default::default()` and give each `match` a `_` arm.
 
 mod access;
 mod cli;
