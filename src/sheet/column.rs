@@ -4,7 +4,7 @@ use std::fmt;
 
 use jiff::tz::TimeZone;
 
-use crate::model::{excerpt, named_enum};
+use crate::model::{StationId, excerpt, named_enum};
 
 use super::grid::{is_blank, letters, plain};
 use super::{DateOrder, Unit, escape};
@@ -13,6 +13,8 @@ use super::{DateOrder, Unit, escape};
 pub(super) const LABEL_PREFIX: &str = "label:";
 /// Begins the headers of what an export tells about an order, and is no part of the order.
 pub(super) const OUTPUT_PREFIX: &str = "batchline:";
+/// Before a line's id, heads the orders' own times on that line.
+pub(super) const LINE_TIME_PREFIX: &str = "line_time:";
 
 named_enum! {
     /// A field of an order that a column can hold.
@@ -26,6 +28,8 @@ named_enum! {
         Lines = "lines",
         ReleaseTime = "release_time",
         DueTime = "due_time",
+        PartSize = "part_size",
+        Ovens = "ovens",
     }
 }
 
@@ -46,6 +50,8 @@ pub struct Column {
 pub enum Meaning {
     /// A field.
     Field(Field),
+    /// The order's time on this line.
+    LineTime(StationId),
     /// The label with this name.
     Label(String),
     /// Nothing: an export wrote it for people to read.
@@ -72,6 +78,9 @@ impl Field {
                 "releasetime release releasedate releasedatetime released releaseat releasedat earlieststart notbefore"
             }
             Self::DueTime => "duetime due duedate duedatetime dueat dueby datedue deadline",
+            // A spelling takes a header away from the labels of existing files, so these have few.
+            Self::PartSize => "partsize",
+            Self::Ovens => "ovens allowedovens",
         };
         spellings.split(' ')
     }
@@ -101,6 +110,8 @@ impl Meaning {
             Self::Label(escape::undo(name.trim_start()))
         } else if header.to_lowercase().starts_with(OUTPUT_PREFIX) {
             Self::Ignored
+        } else if let Some(line) = timed_line(header) {
+            Self::LineTime(escape::undo(line).into())
         } else {
             Field::named(header).map_or_else(|| Self::label(header), Self::Field)
         }
@@ -114,6 +125,7 @@ impl Meaning {
     pub(super) fn path(&self) -> String {
         match self {
             Self::Field(field) => field.to_string(),
+            Self::LineTime(line) => format!("line_times[{line:?}]"),
             Self::Label(name) => format!("labels[{:?}]", excerpt(name)),
             Self::Ignored => String::new(),
         }
@@ -124,6 +136,7 @@ impl fmt::Display for Meaning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Field(field) => field.fmt(f),
+            Self::LineTime(line) => write!(f, "time on {line:?}"),
             Self::Label(name) => write!(f, "label {name:?}"),
             Self::Ignored => f.write_str("ignored"),
         }
@@ -145,6 +158,10 @@ impl Column {
 
     /// The unit in `Extrusion (min)`, `extrusion_time_s` or `ExtrusionHours`.
     pub(super) fn unit(&self) -> Option<Unit> {
+        // The id of a line may end like a unit.
+        if matches!(self.meaning, Meaning::LineTime(_)) {
+            return unit_named(&folded(self.remark()?));
+        }
         let name = folded(without_remark(&self.header));
         let after_name = Field::ExtrusionTime.spellings().filter_map(|spelling| name.strip_prefix(spelling));
         let remark = self.remark().map(folded);
@@ -173,6 +190,17 @@ pub(super) fn folded(header: &str) -> String {
 
 pub(super) fn one_line(header: &str) -> String {
     header.split(is_blank).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// The line in `Line time: press-2 (min)`. It is empty in a header that lacks one, such as `line_times`.
+fn timed_line(header: &str) -> Option<&str> {
+    let header = without_remark(header);
+    match header.split_once(':') {
+        Some((name, line)) if matches!(folded(name).as_str(), "linetime" | "linetimes") => {
+            Some(line.trim_matches(is_blank))
+        }
+        _ => (folded(header) == "linetimes").then_some(""),
+    }
 }
 
 fn without_remark(header: &str) -> &str {

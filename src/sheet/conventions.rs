@@ -1,5 +1,7 @@
 //! How a file writes numbers and dates: as the options say, else as its headers say, else as its cells show.
 
+use std::collections::HashMap;
+
 use jiff::tz::TimeZone;
 
 use super::date::{self, Dates};
@@ -8,11 +10,12 @@ use super::header::Table;
 use super::{Column, DateOrder, DecimalMark, Fault, Field, Options, Setting, Source, Unit, duration, number};
 
 pub(super) struct Conventions {
-    pub unit: Option<Unit>,
     pub release: Dates,
     pub due: Dates,
     /// What a person should know was assumed.
     pub notes: Vec<String>,
+    /// By the index of each column of durations that has one.
+    units: HashMap<usize, Unit>,
     decimal_mark: Option<DecimalMark>,
     commas_separate: bool,
 }
@@ -23,16 +26,17 @@ impl Conventions {
         if let Source::Text { encoding, guessed: true, .. } = source {
             notes.push(format!("The encoding {encoding} is a guess: check the accented letters."));
         }
-        let unit = duration_unit(table, options)?;
-        notes.push(format!("A duration without a unit is in {}.", unit.unwrap_or(Unit::Minutes)));
+        let units = duration_units(table, options, &mut notes)?;
 
-        let numbers = texts(table, &[Field::ExtrusionTime, Field::Size, Field::Priority]);
+        let numbers = columns(table, &[Field::ExtrusionTime, Field::Size, Field::Priority, Field::PartSize]);
+        let numbers = texts(table, numbers.chain(table.line_times()));
         let decimal_mark = options
             .decimal_mark
             .or_else(|| number::shown_mark(numbers.map(|text| duration::split_unit(text).0)));
         notes.extend(decimal_mark.map(|mark| format!("Numbers have a decimal {mark}.")));
 
-        let shown_orders = date::possible_orders(texts(table, &[Field::ReleaseTime, Field::DueTime]));
+        let shown_orders =
+            date::possible_orders(texts(table, columns(table, &[Field::ReleaseTime, Field::DueTime])));
         let [release, due] = [Field::ReleaseTime, Field::DueTime].map(|field| {
             let column = table.column(field);
             let order = options.date_order.or_else(|| column?.date_order()).map(|order| vec![order]);
@@ -44,7 +48,11 @@ impl Conventions {
             dates
         });
         let commas_separate = matches!(source, Source::Text { delimiter: ',', .. });
-        Ok(Self { unit, release, due, notes, decimal_mark, commas_separate })
+        Ok(Self { release, due, notes, units, decimal_mark, commas_separate })
+    }
+
+    pub fn unit(&self, column: &Column) -> Option<Unit> {
+        self.units.get(&column.index).copied()
     }
 
     /// Where commas separate the cells and nothing says otherwise, a point is a decimal point.
@@ -53,9 +61,29 @@ impl Conventions {
     }
 }
 
+/// A line's time is in the unit of the extrusion time, unless its header names another.
+fn duration_units(
+    table: &Table<'_>,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<HashMap<usize, Unit>, Fault> {
+    let mut units = HashMap::new();
+    let Some(extrusion) = table.column(Field::ExtrusionTime) else { return Ok(units) };
+    let usual = duration_unit(table, extrusion, options)?;
+    units.extend(usual.map(|unit| (extrusion.index, unit)));
+    let bare = usual.unwrap_or(Unit::Minutes);
+    notes.push(format!("A duration without a unit is in {bare}."));
+    for column in table.line_times() {
+        let own = duration_unit(table, column, options)?;
+        let differing = own.filter(|&unit| unit != bare);
+        notes.extend(differing.map(|unit| format!("In column {} it is in {unit}.", column.letters())));
+        units.extend(own.or(usual).map(|unit| (column.index, unit)));
+    }
+    Ok(units)
+}
+
 /// A remark that is not a unit may be one that is not known, so it is never passed over.
-fn duration_unit(table: &Table<'_>, options: &Options) -> Result<Option<Unit>, Fault> {
-    let Some(column) = table.column(Field::ExtrusionTime) else { return Ok(None) };
+fn duration_unit(table: &Table<'_>, column: &Column, options: &Options) -> Result<Option<Unit>, Fault> {
     match (options.duration_unit.or(column.unit()), column.remark()) {
         (None, Some(remark)) => {
             let fault = Fault::quoting(remark, "is not a known unit of time");
@@ -65,9 +93,15 @@ fn duration_unit(table: &Table<'_>, options: &Options) -> Result<Option<Unit>, F
     }
 }
 
-/// The cells of these fields that hold text.
-fn texts<'a>(table: &'a Table<'_>, fields: &'a [Field]) -> impl Iterator<Item = &'a str> {
-    let columns = fields.iter().filter_map(|&field| table.column(field));
+fn columns<'a>(table: &'a Table<'_>, fields: &'a [Field]) -> impl Iterator<Item = &'a Column> {
+    fields.iter().filter_map(|&field| table.column(field))
+}
+
+/// The cells of these columns that hold text.
+fn texts<'a>(
+    table: &'a Table<'_>,
+    columns: impl Iterator<Item = &'a Column>,
+) -> impl Iterator<Item = &'a str> {
     let cells = columns.flat_map(|column| table.body.iter().filter_map(|row| row.cell(column.index)));
     cells.filter(|cell| cell.value == Value::Text).map(|cell| cell.text.as_str())
 }

@@ -9,7 +9,7 @@ use super::grid::{is_blank, is_formula_error, is_rounded_number, means_none};
 /// What begins a formula. Some spreadsheets also take the full-width forms.
 const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 /// What separates the entries of a list in one cell.
-pub(super) const SEPARATORS: [char; 4] = [',', ';', '|', '\n'];
+const SEPARATORS: [char; 4] = [',', ';', '|', '\n'];
 const CODE_LENGTH: usize = "_x001B_".len();
 
 /// The cell for a text.
@@ -20,6 +20,16 @@ pub(super) fn text(text: &str) -> String {
 /// The cell for a list.
 pub(super) fn list(entries: &[String]) -> String {
     entries.iter().map(|entry| escaped(entry, &SEPARATORS)).collect::<Vec<_>>().join("; ")
+}
+
+/// A name within a header, where a bracket would begin a remark.
+pub(super) fn in_header(name: &str) -> String {
+    escaped(name, &['(', '['])
+}
+
+/// The entries of a list's cell.
+pub(super) fn entries(cell: &str) -> impl Iterator<Item = String> {
+    cell.split(SEPARATORS).map(str::trim).filter(|entry| !entry.is_empty()).map(undo)
 }
 
 /// The text of a cell. Exports often write `="007"`, and people `'007`, to keep the zeros.

@@ -3,69 +3,110 @@
 use std::collections::{BTreeSet, HashMap};
 
 use jiff::tz::TimeZone;
-use prost_types::Timestamp;
+use prost_types::{Duration, Timestamp};
 
 use crate::live::OrderState;
 use crate::model::{Moment, Violations};
 use crate::wire::{read_enum, v1};
 
-use super::column::{LABEL_PREFIX, OUTPUT_PREFIX};
+use super::column::{LABEL_PREFIX, LINE_TIME_PREFIX, OUTPUT_PREFIX};
 use super::{Field, Meaning, duration, escape};
 
 const PLAN_HEADER: &str = "batch,position,order,recipe,line,truck,oven,\
     setup_start,extrusion_end,departure,arrival,aging_start,aging_end,due_time,unplanned_reason";
+/// The last columns of a plan that lists parts.
+const PART_HEADER: &str = "part,part_size,changeover_start,part_start,part_end,trip,load";
 
 /// A row an order. [`read`](super::read) gives the same orders back.
+///
+/// A press shop's columns come last, and only if an order uses them, so that the others keep their places.
 pub fn orders(orders: &[v1::Order], zone: &TimeZone) -> Result<String, csv::Error> {
     let labels = Labels::of(orders);
-    let outputs = ["state", "batch", "completion"].map(|name| format!("{OUTPUT_PREFIX}{name}"));
-    let header = Field::ALL.iter().map(Field::to_string).chain(labels.headers()).chain(outputs);
+    let (mut last, first): (Vec<_>, Vec<_>) =
+        Field::ALL.iter().partition(|field| matches!(field, Field::PartSize | Field::Ovens));
+    last.retain(|&field| orders.iter().any(|order| !cell(order, field, zone).is_empty()));
+    let timed_lines: BTreeSet<_> = orders.iter().flat_map(|order| order.line_times.keys()).collect();
+    let header = (first.iter().map(Field::to_string))
+        .chain(labels.headers(PLAN_HEADER.split(',').collect()))
+        .chain(["state", "batch", "completion"].map(|name| format!("{OUTPUT_PREFIX}{name}")))
+        .chain(last.iter().map(Field::to_string))
+        .chain(timed_lines.iter().map(|line| format!("{LINE_TIME_PREFIX}{}", escape::in_header(line))));
     let row = |order: &v1::Order| {
-        let fields = Field::ALL.iter().map(|field| match field {
-            Field::Id => escape::text(&order.id),
-            Field::ExtrusionTime => {
-                order.extrusion_time.map(|it| duration::clock(it.into())).unwrap_or_default()
-            }
-            Field::Recipe => optional(&order.recipe),
-            Field::Size => order.size.unwrap_or(1).to_string(),
-            Field::Priority => order.priority.unwrap_or(1).to_string(),
-            Field::Lines => escape::list(&order.lines),
-            Field::ReleaseTime => time(order.release_time, zone),
-            Field::DueTime => time(order.due_time, zone),
-        });
+        let cell = |&field: &Field| cell(order, field, zone);
         let state: Option<OrderState> = read_enum(&mut Violations::default(), "", order.state);
         let outputs = [
             state.map(|state| state.to_string()).unwrap_or_default(),
             optional(&order.batch_id),
             time(order.end_time.or(order.expected_completion_time), zone),
         ];
-        fields.chain(labels.cells(Some(order))).chain(outputs).collect()
+        (first.iter().map(cell))
+            .chain(labels.cells(Some(order)))
+            .chain(outputs)
+            .chain(last.iter().map(cell))
+            .chain(timed_lines.iter().map(|&line| span(order.line_times.get(line).copied())))
+            .collect()
     };
     write(header.collect(), orders.iter().map(row))
 }
 
-/// A row an order, in the order of extrusion, and then the unplanned ones. `orders` give due times and labels.
+/// A row a part, in the order of extrusion, and then the unplanned orders. `orders` give due times and labels.
 pub fn plan(plan: &v1::Plan, orders: &[v1::Order], zone: &TimeZone) -> Result<String, csv::Error> {
     let labels = Labels::of(orders);
     let orders: HashMap<_, _> = orders.iter().map(|order| (order.id.as_str(), order)).collect();
-    let row = |batch: &v1::Batch, position: String, id: &str, reason: &str| {
+    let lists_parts = plan.batches.iter().any(|batch| !batch.parts.is_empty());
+    let row = |batch: &v1::Batch, position: String, id: &str, part: Option<&v1::Part>, reason: &str| {
         let order = orders.get(id).copied();
         let v1::Batch { setup_start, extrusion_end, departure, arrival, aging_start, aging_end, .. } = *batch;
         let due = order.and_then(|order| order.due_time);
         let names = [&batch.id, &position, id, &batch.recipe, &batch.line, &batch.truck, &batch.oven];
         let times = [setup_start, extrusion_end, departure, arrival, aging_start, aging_end, due];
         let cells = names.into_iter().map(optional).chain(times.map(|it| time(it, zone)));
-        cells.chain([optional(reason)]).chain(labels.cells(order)).collect()
+        let last = lists_parts.then(|| part_cells(batch, part, zone)).into_iter().flatten();
+        cells.chain([optional(reason)]).chain(labels.cells(order)).chain(last).collect()
     };
     let planned = plan.batches.iter().flat_map(|batch| {
-        (1_usize..).zip(&batch.order_ids).map(move |(position, id)| row(batch, position.to_string(), id, ""))
+        let whole = batch.order_ids.iter().filter(|_| batch.parts.is_empty()).map(|id| (id, None));
+        let members = batch.parts.iter().map(|part| (&part.order_id, Some(part))).chain(whole);
+        (1_usize..)
+            .zip(members)
+            .map(move |(position, (id, part))| row(batch, position.to_string(), id, part, ""))
     });
-    let unplanned =
-        plan.unplanned.iter().map(|it| row(&v1::Batch::default(), String::new(), &it.order_id, &it.reason));
-    write(
-        PLAN_HEADER.split(',').map(String::from).chain(labels.headers()).collect(),
-        planned.chain(unplanned),
-    )
+    let unplanned = plan
+        .unplanned
+        .iter()
+        .map(|it| row(&v1::Batch::default(), String::new(), &it.order_id, None, &it.reason));
+    let (first, last) = (PLAN_HEADER.split(','), PART_HEADER.split(',').filter(|_| lists_parts));
+    let taken: Vec<_> = first.clone().chain(last.clone()).collect();
+    let header = first.map(String::from).chain(labels.headers(taken)).chain(last.map(String::from));
+    write(header.collect(), planned.chain(unplanned))
+}
+
+fn cell(order: &v1::Order, field: Field, zone: &TimeZone) -> String {
+    match field {
+        Field::Id => escape::text(&order.id),
+        Field::ExtrusionTime => span(order.extrusion_time),
+        Field::Recipe => optional(&order.recipe),
+        Field::Size => order.size.unwrap_or(1).to_string(),
+        Field::Priority => order.priority.unwrap_or(1).to_string(),
+        Field::Lines => escape::list(&order.lines),
+        Field::ReleaseTime => time(order.release_time, zone),
+        Field::DueTime => time(order.due_time, zone),
+        Field::PartSize => order.part_size.map(|size| size.to_string()).unwrap_or_default(),
+        Field::Ovens => escape::list(&order.ovens),
+    }
+}
+
+fn part_cells(batch: &v1::Batch, part: Option<&v1::Part>, zone: &TimeZone) -> [String; 7] {
+    let Some(part) = part else { return Default::default() };
+    [
+        part.number.to_string(),
+        part.size.to_string(),
+        time(part.changeover_start, zone),
+        time(part.extrusion_start, zone),
+        time(part.extrusion_end, zone),
+        optional(&batch.trip),
+        optional(&batch.load),
+    ]
 }
 
 /// The names of all the orders' labels: a column each.
@@ -76,11 +117,11 @@ impl<'a> Labels<'a> {
         Self(orders.iter().flat_map(|order| order.labels.keys()).collect())
     }
 
-    /// A name stands alone where it would be read back as itself, and is not one of a plan's columns.
-    fn headers(&self) -> impl Iterator<Item = String> {
-        self.0.iter().map(|&name| {
+    /// A name stands alone where it would be read back as itself, and no other column has taken it.
+    fn headers(&self, taken: Vec<&'static str>) -> impl Iterator<Item = String> {
+        self.0.iter().map(move |&name| {
             let cell = escape::text(name);
-            let is_taken = PLAN_HEADER.split(',').any(|header| header == name);
+            let is_taken = taken.contains(&name.as_str());
             let is_plain = !is_taken && Meaning::of(&cell) == Meaning::Label(name.clone());
             if is_plain { cell } else { format!("{LABEL_PREFIX}{cell}") }
         })
@@ -95,6 +136,10 @@ impl<'a> Labels<'a> {
 
 fn optional(text: &str) -> String {
     if text.is_empty() { String::new() } else { escape::text(text) }
+}
+
+fn span(span: Option<Duration>) -> String {
+    span.map(|span| duration::clock(span.into())).unwrap_or_default()
 }
 
 fn time(time: Option<Timestamp>, zone: &TimeZone) -> String {

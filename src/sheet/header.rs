@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use crate::model::excerpt;
 
-use super::column::{folded, one_line};
+use super::column::{LINE_TIME_PREFIX, folded, one_line};
 use super::grid::{Row, letters, means_none};
 use super::{Column, Fault, Faults, Field, Meaning, Options, Setting, Source, Unit, limits};
 
@@ -49,12 +49,18 @@ impl<'a> Table<'a> {
         table.prefer_proper_names(options);
         table.take_row_of_units();
         table.label_unnamed_columns(source);
-        let faults: Vec<_> = table.missing(options).chain(table.repeated()).collect();
+        let faults: Vec<_> =
+            table.missing(options).chain(table.without_line()).chain(table.repeated()).collect();
         if faults.is_empty() { Ok(table) } else { Err(Faults(faults)) }
     }
 
     pub fn column(&self, field: Field) -> Option<&Column> {
         self.columns.iter().find(|column| column.meaning == Meaning::Field(field))
+    }
+
+    /// The columns that hold a time on one line.
+    pub fn line_times(&self) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(|column| matches!(column.meaning, Meaning::LineTime(_)))
     }
 
     /// Beside `id`, a column `Order` is a label. So is any rival of a column that the options name.
@@ -116,13 +122,22 @@ impl<'a> Table<'a> {
         })
     }
 
+    fn without_line(&self) -> impl Iterator<Item = Fault> {
+        self.line_times().filter(|column| column.meaning == Meaning::LineTime("".into())).map(|column| {
+            let remedy = format!("give each line a column, headed like {LINE_TIME_PREFIX}press-2");
+            Fault::new(format!("names no line; {remedy}")).at(self.header_row, column)
+        })
+    }
+
     fn repeated(&self) -> impl Iterator<Item = Fault> {
         let mut first = HashMap::new();
         self.columns.iter().filter(|column| column.meaning != Meaning::Ignored).filter_map(move |column| {
             let earlier: &Column = first.entry(&column.meaning).or_insert(column);
             (earlier.index != column.index).then(|| {
                 let clash = format!("is {}, and so is column {}", column.meaning, earlier.letters());
-                let fault = if folded(&earlier.header) == folded(&column.header) {
+                let fault = if folded(&earlier.header) == folded(&column.header)
+                    || matches!(column.meaning, Meaning::LineTime(_))
+                {
                     Fault::new(format!("{clash}; rename one of them"))
                 } else {
                     Fault::new(clash).settled_by(Setting::Columns)

@@ -90,30 +90,27 @@ fn read_row(row: &Row, table: &Table<'_>, conventions: &Conventions) -> (OrderSp
 }
 
 fn read_cell(order: &mut OrderSpec, cell: &Cell, column: &Column, by: &Conventions) -> Result<(), Fault> {
-    let field = match &column.meaning {
-        Meaning::Field(field) => field,
-        Meaning::Label(name) => {
-            order.labels.insert(name.clone(), escape::undo(&cell.text));
-            return Ok(());
-        }
-        Meaning::Ignored => return Ok(()),
-    };
-    match field {
+    let duration = || duration::read(cell, by.unit(column), by.decimal_mark(cell));
+    let whole_number = || number::read_whole(cell, by.decimal_mark(cell));
+    let stations = || escape::entries(&cell.text).map(Into::into).collect();
+    match &column.meaning {
+        Meaning::Ignored => {}
+        Meaning::Label(name) => order.labels.insert(name.clone(), escape::undo(&cell.text)),
         _ if is_formula_error(&cell.text) => {
             return Err(Fault::quoting(&cell.text, "is the error of a formula; mend the formula"));
         }
-        Field::Id => order.id = read_id(cell)?.into(),
-        Field::ExtrusionTime => order.extrusion_time = duration::read(cell, by.unit, by.decimal_mark(cell))?,
+        Meaning::Field(Field::Id) => order.id = read_id(cell)?.into(),
+        Meaning::Field(Field::ExtrusionTime) => order.extrusion_time = duration()?,
         _ if means_none(&cell.text) => {}
-        Field::Recipe => order.recipe = Some(escape::undo(&cell.text).into()),
-        Field::Size => order.size = number::read_whole(cell, by.decimal_mark(cell))?,
-        Field::Priority => order.priority = number::read_whole(cell, by.decimal_mark(cell))?,
-        Field::Lines => {
-            let lines = cell.text.split(escape::SEPARATORS).map(str::trim).filter(|line| !line.is_empty());
-            order.lines = lines.map(|line| escape::undo(line).into()).collect();
-        }
-        Field::ReleaseTime => order.release_time = Some(by.release.read(cell)?),
-        Field::DueTime => order.due_time = Some(by.due.read(cell)?),
+        Meaning::Field(Field::Recipe) => order.recipe = Some(escape::undo(&cell.text).into()),
+        Meaning::Field(Field::Size) => order.size = whole_number()?,
+        Meaning::Field(Field::Priority) => order.priority = whole_number()?,
+        Meaning::Field(Field::Lines) => order.lines = stations(),
+        Meaning::Field(Field::ReleaseTime) => order.release_time = Some(by.release.read(cell)?),
+        Meaning::Field(Field::DueTime) => order.due_time = Some(by.due.read(cell)?),
+        Meaning::Field(Field::PartSize) => order.part_size = Some(whole_number()?),
+        Meaning::Field(Field::Ovens) => order.ovens = stations(),
+        Meaning::LineTime(line) => _ = order.line_times.insert(line.clone(), duration()?),
     }
     Ok(())
 }

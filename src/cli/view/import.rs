@@ -7,7 +7,7 @@ use crate::cli::output::{self, Table};
 use crate::sheet::{Column, Meaning, Report, Source};
 use crate::wire::v1;
 
-use super::{Clock, span};
+use super::{Clock, order};
 
 /// The file, its columns and the assumptions, a line each.
 pub fn lines(report: &Report) -> Vec<String> {
@@ -19,6 +19,7 @@ pub fn lines(report: &Report) -> Vec<String> {
     lines.extend(listed("Fields", |column| match column.meaning {
         Meaning::Field(field) if field.name() == column.header => Some(field.to_string()),
         Meaning::Field(field) => Some(format!("{field} from {:?}", column.header)),
+        Meaning::LineTime(ref line) => Some(format!("the time on {line}")),
         _ => None,
     }));
     lines.extend(listed("Labels", |column| label(column).map(String::from)));
@@ -34,6 +35,10 @@ pub fn json(report: &Report) -> Value {
         let mut entry = json!({"column": column.letters(), "header": column.header});
         match &column.meaning {
             Meaning::Field(field) => entry["field"] = field.name().into(),
+            Meaning::LineTime(line) => {
+                entry["field"] = "line_times".into();
+                entry["line"] = line.as_str().into();
+            }
             Meaning::Label(name) => entry["label"] = name.as_str().into(),
             Meaning::Ignored => {}
         }
@@ -55,18 +60,20 @@ pub fn print_orders(orders: &[v1::Order], clock: &Clock) -> Result<()> {
         let labels: Vec<_> = order.labels.iter().map(|(name, value)| format!("{name}={value}")).collect();
         [
             order.id.clone(),
-            span(order.extrusion_time),
+            order::extrusion_times(order),
             order.recipe.clone(),
-            order.size.unwrap_or(1).to_string(),
+            order::size(order),
             order.priority.unwrap_or(1).to_string(),
-            order.lines.join(", "),
+            [&order.lines[..], &order.ovens].concat().join(", "),
             clock.full(order.release_time),
             clock.full(order.due_time),
             labels.join(", "),
         ]
     };
     let due = format!("DUE ({})", clock.zone());
-    let header = ["ORDER", "EXTRUSION", "RECIPE", "SIZE", "PRIORITY", "LINES", "RELEASE", &due, "LABELS"];
+    let stations =
+        if orders.iter().all(|order| order.ovens.is_empty()) { "LINES" } else { "LINES AND OVENS" };
+    let header = ["ORDER", "EXTRUSION", "RECIPE", "SIZE", "PRIORITY", stations, "RELEASE", &due, "LABELS"];
     Table::new(header, orders.iter().map(row)).print()?;
     output::line("")
 }

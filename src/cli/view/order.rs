@@ -33,7 +33,6 @@ pub fn print_list(orders: &[v1::Order], clock: &Clock) -> Result<()> {
 
 /// Every field that is set, one a row.
 pub fn print(order: &v1::Order, clock: &Clock) -> Result<()> {
-    let number = |number: Option<u32>| number.unwrap_or(1).to_string();
     let time =
         |time: Option<_>| time.map(|_| format!("{} {}", clock.full(time), clock.zone())).unwrap_or_default();
     let fields = [
@@ -43,11 +42,12 @@ pub fn print(order: &v1::Order, clock: &Clock) -> Result<()> {
         ("Batch", order.batch_id.clone()),
         ("Expected", time(order.expected_completion_time)),
         ("Not planned", order.unplanned_reason.clone()),
-        ("Extrusion time", span(order.extrusion_time)),
+        ("Extrusion time", extrusion_times(order)),
         ("Recipe", order.recipe.clone()),
-        ("Size", number(order.size)),
-        ("Priority", number(order.priority)),
+        ("Size", size(order)),
+        ("Priority", order.priority.unwrap_or(1).to_string()),
         ("Lines", order.lines.join(", ")),
+        ("Ovens", order.ovens.join(", ")),
         ("Release", time(order.release_time)),
         ("Due", time(order.due_time)),
         ("Accepted", time(order.create_time)),
@@ -59,6 +59,18 @@ pub fn print(order: &v1::Order, clock: &Clock) -> Result<()> {
     let waits = order.waits.iter().map(|wait| ["Waits for".to_owned(), describe(wait, clock)]);
     Table::without_header(fields.map(|(name, value)| [name.to_owned(), value]).chain(labels).chain(waits))
         .print()
+}
+
+/// "2h, 1h 40m on press-2"
+pub(super) fn extrusion_times(order: &v1::Order) -> String {
+    let others = order.line_times.iter().map(|(line, &time)| format!(", {} on {line}", span(Some(time))));
+    span(order.extrusion_time) + &others.collect::<String>()
+}
+
+/// "5", or "5 in parts of 2".
+pub(super) fn size(order: &v1::Order) -> String {
+    let size = order.size.unwrap_or(1);
+    order.part_size.map_or_else(|| size.to_string(), |part_size| format!("{size} in parts of {part_size}"))
 }
 
 /// "oven (oven-1, behind B-4): 25m from 2027-01-04 14:00:00"

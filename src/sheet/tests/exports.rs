@@ -10,7 +10,7 @@ use super::*;
 
 /// Text made of what troubles spreadsheets, terminals and this reader.
 fn awkward() -> impl Strategy<Value = String> {
-    let pieces = "=|+|-|@|'|\"|,|;| |\t|\r|\n|\x1b|\0|\u{9b}|\u{202e}|_x0041|_|0|7|E+|é|a|B|id|due|label:|null|#N/A|(|/|:|.";
+    let pieces = "=|+|-|@|'|\"|,|;| |\t|\r|\n|\x1b|\0|\u{9b}|\u{202e}|_x0041|_|0|7|E+|é|a|B|id|due|ovens|line_time:|label:|null|#N/A|(|/|:|.";
     vec(proptest::sample::select(pieces.split('|').collect::<Vec<_>>()), 0..5).prop_map(|it| it.concat())
 }
 
@@ -23,15 +23,25 @@ fn name() -> impl Strategy<Value = String> {
 fn order() -> impl Strategy<Value = OrderSpec> {
     let labels = btree_map(name(), awkward(), 0..4);
     let times = (1..2_000_000_000_i64, 1_700_000_000_000..1_900_000_000_000_i64);
-    (name(), name(), vec(name(), 0..3), labels, times).prop_map(|(id, recipe, lines, labels, (span, due))| {
-        OrderSpec {
-            recipe: Some(recipe.into()),
-            lines: lines.into_iter().map(Into::into).collect(),
-            due_time: Some(Moment::from_millis(due)),
-            labels: labels.into(),
-            ..OrderSpec::new(id, Span::from_millis(span))
-        }
-    })
+    let line_times =
+        btree_map(name().prop_map(Into::into), (1..2_000_000_i64).prop_map(Span::from_millis), 0..3);
+    let stations = || vec(name().prop_map(Into::into), 0..3);
+    let shop = (proptest::option::of(1..9_u32), stations(), line_times);
+    (name(), name(), stations(), labels, times, shop).prop_map(
+        |(id, recipe, lines, labels, (span, due), shop)| {
+            let (part_size, ovens, line_times) = shop;
+            OrderSpec {
+                part_size,
+                ovens,
+                line_times,
+                recipe: Some(recipe.into()),
+                lines,
+                due_time: Some(Moment::from_millis(due)),
+                labels: labels.into(),
+                ..OrderSpec::new(id, Span::from_millis(span))
+            }
+        },
+    )
 }
 
 proptest! {

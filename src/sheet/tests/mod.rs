@@ -2,6 +2,7 @@
 
 mod exports;
 mod files;
+mod press_shop;
 mod values;
 mod workbooks;
 

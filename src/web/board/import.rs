@@ -138,7 +138,7 @@ fn understood(Import { orders, report, .. }: &Import, clock: &Clock) -> Markup {
             @for column in &report.columns {
                 span.badge {
                     (column.header) " → "
-                    @match &column.meaning { Meaning::Field(field) => (field), Meaning::Label(_) => "label", Meaning::Ignored => "ignored" }
+                    @match &column.meaning { Meaning::Label(_) => "label", meaning => (meaning) }
                 } " "
             }
         }
