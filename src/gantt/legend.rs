@@ -2,19 +2,22 @@
 
 use maud::{Markup, html};
 
+use crate::model::PlantSpec;
+
 use super::Standing;
 use super::frame::{Frame, LETTER, MARGIN, Px};
-use super::visit::{Lane, Phase};
+use super::lane::Lane;
+use super::phase::Phase;
 
 const LINE_HEIGHT: f64 = 22.0;
 const SWATCH: Lane = Lane { top: -7.0, height: 14.0 };
 const SWATCH_WIDTH: f64 = 20.0;
 
 /// The legend, wrapped to the frame's width, and the height of the chart with it.
-pub fn draw(frame: &Frame, is_live: bool) -> (Markup, f64) {
+pub fn draw(frame: &Frame, plant: &PlantSpec, is_live: bool) -> (Markup, f64) {
     let (mut x, mut y) = (MARGIN, frame.bottom + LINE_HEIGHT);
     let mut placed = Vec::new();
-    for (name, swatch) in entries(is_live) {
+    for (name, swatch) in entries(plant, is_live) {
         let width = SWATCH_WIDTH + 20.0 + LETTER * name.len() as f64;
         if x + width > frame.right && x > MARGIN {
             (x, y) = (MARGIN, y + LINE_HEIGHT);
@@ -52,22 +55,32 @@ pub fn definitions() -> Markup {
     }
 }
 
-fn entries(is_live: bool) -> Vec<(&'static str, Markup)> {
+/// What this plant's charts cannot show is left out.
+fn entries(plant: &PlantSpec, is_live: bool) -> Vec<(&'static str, Markup)> {
     let swatch = |class| SWATCH.rect(class, 0.0, SWATCH_WIDTH);
     let mark = |name| html! { use href={ "#gantt-" (name) } x="5" {} };
     let phase = |name, phase: Phase| (name, swatch(phase.name()));
-    let mut entries = vec![
-        phase("Setup", Phase::Setup),
-        phase("Extrusion", Phase::Extrusion),
-        phase("Blocked", Phase::Blocked),
-        phase("Trip out", Phase::Out),
-        phase("Trip back", Phase::Back),
-        ("Waiting", Lane { top: -1.5, height: 3.0 }.rect("waiting", 0.0, SWATCH_WIDTH)),
-        phase("Aging", Phase::Aging),
-        ("Downtime", swatch("downtime")),
-        ("Off shift", swatch("off-shift")),
-        ("Late", mark("late")),
+    let changes_over = plant.lines.iter().any(|line| !line.changeovers.is_empty())
+        || plant.ovens.iter().any(|oven| !oven.changeovers.is_empty());
+    let has_overtime = plant.stations().any(|(_, station)| !station.calendar.overtime.is_empty());
+    let has_trucks = !plant.trucks.is_empty();
+    let entries = [
+        Some(phase("Setup", Phase::Setup)),
+        changes_over.then(|| phase("Changeover", Phase::Changeover)),
+        Some(phase("Extrusion", Phase::Extrusion)),
+        plant.lines.iter().any(|line| line.pauses).then(|| phase("Paused", Phase::Paused)),
+        plant.lines.iter().any(|line| line.buffer == 0).then(|| phase("Blocked", Phase::Blocked)),
+        has_trucks.then(|| phase("Trip out", Phase::Out)),
+        has_trucks.then(|| phase("Trip back", Phase::Back)),
+        Some(("Waiting", Lane { top: -1.5, height: 3.0 }.rect("waiting", 0.0, SWATCH_WIDTH))),
+        Some(phase("Aging", Phase::Aging)),
+        plant.ovens.iter().any(|oven| oven.shared).then(|| ("Room left", swatch("room"))),
+        Some(("Downtime", swatch("downtime"))),
+        Some(("Off shift", swatch("off-shift"))),
+        has_overtime.then(|| ("Overtime", swatch("overtime"))),
+        Some(("Late", mark("late"))),
     ];
+    let mut entries: Vec<_> = entries.into_iter().flatten().collect();
     if is_live {
         let standing = |name, standing: Standing| {
             let is_marked = matches!(standing, Standing::Done | Standing::Running);

@@ -5,11 +5,14 @@
 
 mod axis;
 mod frame;
+mod lane;
 mod legend;
+mod phase;
 mod row;
 #[cfg(test)]
 mod tests;
 mod visit;
+mod wording;
 
 use std::ops::Range;
 
@@ -41,7 +44,7 @@ named_enum! {
 pub struct Bar<'a> {
     pub batch: &'a Batch,
     pub standing: Standing,
-    /// Whether one of its orders misses its due time.
+    /// Whether it is complete after the due time of one of its orders.
     pub late: bool,
     pub pinned: bool,
     pub progress: Progress,
@@ -87,7 +90,7 @@ impl Chart<'_> {
 
     fn draw(&self, style: &Markup) -> Markup {
         let frame = Frame::of(self);
-        let (legend, height) = legend::draw(&frame, self.now.is_some());
+        let (legend, height) = legend::draw(&frame, self.plant, self.now.is_some());
         let stations = || self.plant.stations().enumerate();
         html! {
             svg.gantt xmlns="http://www.w3.org/2000/svg" width=(self.width) height=(Px(height))

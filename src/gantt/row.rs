@@ -8,16 +8,18 @@ use crate::model::{Moment, Span, Station, StationKind};
 use crate::planner::Hours;
 
 use super::frame::{Frame, LONGEST_NAME, MARGIN, Px};
-use super::visit::{Lane, Phase, THINNEST, Visit};
+use super::lane::{Lane, Runs, THINNEST};
+use super::phase::{self, Phase};
+use super::visit::Visit;
 use super::{Chart, Standing, legible};
 
 /// In a crowded row, visits narrower than this are merged with their neighbours.
 const SLIVER: f64 = 10.0;
 /// Shifts are left out once a day is narrower than this.
 const NARROWEST_DAY: f64 = 12.0;
-
-/// Stretches of a row, from left to right. Those that all but touch are one.
-struct Runs(Vec<Range<f64>>);
+/// The room that a caption needs above a bar, and for each letter.
+const CAPTION_HEIGHT: f64 = 10.0;
+const CAPTION_LETTER: f64 = 5.8;
 
 /// What lies under the grid.
 pub fn ground(
@@ -30,18 +32,15 @@ pub fn ground(
     let lane = Lane { top: frame.top_of(index), height: frame.row_height };
     let opens_stage = chart.plant.stations_of(kind).next().is_some_and(|first| first.id == station.id);
     let stops = station.calendar.downtime.iter().map(|stop| stop.start..stop.end.unwrap_or(Moment::NEVER));
-    let times_off = match frame.pixels(Span::from_hours(24)) >= NARROWEST_DAY {
-        true => Hours::new(&station.calendar, &chart.plant.time_zone, frame.window.start)
-            .breaks(frame.window.clone()),
-        false => Vec::new(),
-    };
+    let overtime = station.calendar.overtime.iter().map(|extra| extra.start..extra.end);
     let mut name: String = station.id.as_str().chars().take(LONGEST_NAME).collect();
     if name != station.id.as_str() {
         name.pop();
         name.push('…');
     }
     html! {
-        (Runs::of(frame, times_off).draw(lane, "off-shift"))
+        (Runs::of(frame, times_off(chart, frame, station)).draw(lane, "off-shift"))
+        (Runs::of(frame, overtime).draw(lane, "overtime"))
         (Runs::of(frame, stops).draw(lane, "downtime"))
         path.rule.stage[opens_stage] d={ "M" (Px(MARGIN)) " " (Px(lane.top)) "H" (Px(frame.right)) } {}
         text.station x=(Px(MARGIN)) y=(Px(lane.top + lane.height / 2.0 + 4.5)) { (legible(&name)) }
@@ -50,25 +49,65 @@ pub fn ground(
 
 /// What lies over the grid.
 pub fn work(chart: &Chart<'_>, frame: &Frame, index: usize, kind: StationKind, station: &Station) -> Markup {
+    let plant = chart.plant;
     let padding = (frame.row_height * 0.2).round();
     let lane = Lane { top: frame.top_of(index) + padding, height: frame.row_height - 2.0 * padding };
-    let here = chart.bars.iter().filter(|bar| *bar.batch.route.station(kind) == station.id);
-    let visits: Vec<_> = here.map(|bar| Visit::new(chart.plant, bar, kind)).collect();
-    let waits = visits.iter().filter_map(Visit::wait);
-    let waits = Runs::of(frame, waits.filter(|wait| frame.pixels(wait.end - wait.start) >= THINNEST));
+    let mut here: Vec<_> =
+        chart.bars.iter().filter(|bar| *bar.batch.route.station(kind) == station.id).collect();
+    let mut visits = Visit::all(plant, kind, station, &mut here);
+    let waits =
+        Runs::of(frame, visits.iter().flat_map(Visit::waits).filter(|wait| width(frame, wait) >= THINNEST));
+    let changeovers = plant.oven(&station.id).map(|oven| phase::before_loads(oven, plant, &visits));
+    let pauses = plant.line(&station.id).filter(|line| line.pauses).map(|_| times_off(chart, frame, station));
 
-    let mut visits: Vec<_> = visits.into_iter().filter(|visit| frame.shows(&visit.period)).collect();
-    visits.sort_by_key(|visit| visit.period.start);
+    visits.retain(|visit| frame.shows(&visit.period));
+    let captions =
+        (kind == StationKind::Line && padding >= CAPTION_HEIGHT).then(|| captions(frame, lane, &visits));
     let is_crowded = visits.len() as f64 * SLIVER * 2.0 > frame.right - frame.left;
-    let (slivers, visits): (Vec<_>, Vec<_>) = (visits.into_iter())
-        .partition(|visit| is_crowded && frame.pixels(visit.period.end - visit.period.start) < SLIVER);
+    let (slivers, visits): (Vec<_>, Vec<_>) =
+        visits.into_iter().partition(|visit| is_crowded && width(frame, &visit.period) < SLIVER);
+    // A line's changeovers stay in sight where its batches merge.
+    let parts =
+        slivers.iter().filter(|_| kind == StationKind::Line).flat_map(|visit| &visit.first.batch.parts);
+    let changeovers = (changeovers.into_iter().flatten())
+        .chain(parts.map(|part| part.changeover_start..part.extrusion_start))
+        .filter(|changeover| width(frame, changeover) >= THINNEST / 2.0);
     html! {
         g data-station=(legible(station.id.as_str())) {
             (waits.draw(Lane { top: lane.top + lane.height + 2.5, height: 3.0 }, "waiting"))
             (merged(frame, lane, kind, &slivers))
-            @for visit in &visits { (visit.draw(chart.plant, frame, lane)) }
+            (Runs::of(frame, changeovers).draw(lane, Phase::Changeover.name()))
+            @for visit in &visits { (visit.draw(plant, frame, lane, pauses.as_deref().unwrap_or_default())) }
+            @if let Some(captions) = captions { (captions) }
         }
     }
+}
+
+/// The times in the window at which a station does not work, in order.
+fn times_off(chart: &Chart<'_>, frame: &Frame, station: &Station) -> Vec<Range<Moment>> {
+    if frame.pixels(Span::from_hours(24)) < NARROWEST_DAY {
+        return Vec::new();
+    }
+    let hours = Hours::new(&station.calendar, &chart.plant.time_zone, frame.window.start);
+    let mut breaks = hours.breaks(frame.window.clone());
+    breaks.sort_unstable_by_key(|period| period.start);
+    breaks
+}
+
+/// A rack is too narrow for a name, so an order is named once, above the parts that it has in a row.
+fn captions(frame: &Frame, lane: Lane, visits: &[Visit<'_>]) -> Markup {
+    let parts: Vec<_> = visits.iter().flat_map(|visit| &visit.first.batch.parts).collect();
+    let captions = parts.chunk_by(|a, b| a.order == b.order).filter_map(|run| {
+        let (first, last) = (run.first()?, run.last()?);
+        let (left, name) = (frame.x(first.changeover_start), first.order.as_str());
+        (frame.x(last.extrusion_end) - left >= CAPTION_LETTER * name.chars().count() as f64)
+            .then_some((left, name))
+    });
+    html! { @for (x, name) in captions { text.caption x=(Px(x)) y=(Px(lane.top - 2.0)) { (legible(name)) } } }
+}
+
+fn width(frame: &Frame, period: &Range<Moment>) -> f64 {
+    frame.pixels(period.end - period.start)
 }
 
 fn merged(frame: &Frame, lane: Lane, kind: StationKind, slivers: &[Visit<'_>]) -> Markup {
@@ -77,7 +116,7 @@ fn merged(frame: &Frame, lane: Lane, kind: StationKind, slivers: &[Visit<'_>]) -
     };
     html! {
         @for &standing in Standing::ALL {
-            @let runs = runs(&|visit| visit.bar.standing == standing);
+            @let runs = runs(&|visit| visit.first.standing == standing);
             @if !runs.0.is_empty() {
                 g class={ "merged " (standing) } data-state=(standing) {
                     title { "Several batches (" (standing) "). Zoom in to tell them apart." }
@@ -85,35 +124,6 @@ fn merged(frame: &Frame, lane: Lane, kind: StationKind, slivers: &[Visit<'_>]) -
                 }
             }
         }
-        @for run in runs(&|visit| visit.bar.late && kind == StationKind::Oven).0 { (lane.late_edge(run.start, run.end)) }
-    }
-}
-
-impl Runs {
-    fn of(frame: &Frame, periods: impl IntoIterator<Item = Range<Moment>>) -> Self {
-        let shown = periods.into_iter().filter(|period| frame.shows(period));
-        let mut runs: Vec<_> = shown.map(|period| frame.x(period.start)..frame.x(period.end)).collect();
-        runs.sort_by(|a, b| a.start.total_cmp(&b.start));
-        runs.iter_mut().for_each(|run| run.end = run.end.max(run.start + 1.0));
-        runs.dedup_by(|next, kept| {
-            let touches = next.start < kept.end + THINNEST;
-            if touches {
-                kept.end = kept.end.max(next.end);
-            }
-            touches
-        });
-        Self(runs)
-    }
-
-    /// One path for them all, which is a fraction of the size of a `rect` each.
-    fn draw(&self, lane: Lane, class: &str) -> Markup {
-        let (top, height) = (Px(lane.top), Px(lane.height));
-        html! {
-            @if !self.0.is_empty() {
-                path class=(class) d={
-                    @for run in &self.0 { "M" (Px(run.start)) " " (top) "v" (height) "H" (Px(run.end)) "V" (top) "z" }
-                } {}
-            }
-        }
+        @for run in runs(&|visit| visit.ends_late()).0 { (lane.late_edge(run.start, run.end)) }
     }
 }

@@ -1,6 +1,9 @@
 use jiff::tz::TimeZone;
 
-use crate::model::{Batch, BatchId, Downtime, Moment, PlantSpec, Progress, Route, Shift, Span, Times};
+use crate::model::{
+    Batch, BatchId, Changeover, Downtime, LoadId, Moment, Overtime, Part, PlantSpec, Progress, Recipe, Route,
+    Shift, Span, Times, TripId,
+};
 
 use super::{Bar, Chart, Standing};
 
@@ -102,4 +105,102 @@ fn the_size_of_a_chart_does_not_grow_with_the_plan() {
     assert!(day.contains(r#"data-batch="B-14""#) && !day.contains(r#"data-batch="B-15""#));
     let whole = draw(&plant(), &batches, at(0)..at(500_000));
     assert!(whole.contains("Several batches (firm)") && whole.len() < day.len());
+}
+
+/// A press with a buffer, a crane for two racks, and an oven for four that starts too cold.
+fn shop() -> PlantSpec {
+    let mut plant = PlantSpec::paper(4, Span::ZERO, Span::from_mins(60), Span::from_mins(100));
+    (plant.lines[0].buffer, plant.lines[0].pauses) = (2, true);
+    plant.lines[0].changeovers.push(Changeover::new("die", Span::from_mins(10)));
+    (plant.trucks[0].shared, plant.trucks[0].station.capacity) = (true, Some(2));
+    plant.ovens[0].shared = true;
+    plant.ovens[0].changeovers.push(Changeover::new("", Span::from_mins(15)));
+    plant.recipes[0].temperature = Some("185C".into());
+    plant.recipes.push(Recipe::unaged("T4"));
+    plant
+}
+
+/// A rack of order A, which takes the line for 50 minutes from `start`, the first 10 to change over.
+fn rack(number: u32, start: i64) -> Batch {
+    let mut rack = batch(number.into(), start);
+    let part = Part::new("A", number, 1, at(start + 10)..at(start + 50));
+    (rack.orders, rack.parts) = (vec!["A".into()], vec![Part { changeover_start: at(start), ..part }]);
+    rack
+}
+
+/// Two racks that leave together at minute 112, and are aged together from 162.
+fn racks_of_one_load() -> [Batch; 2] {
+    [rack(1, 12), rack(2, 62)].map(|rack| {
+        let [departure, arrival, aging_start, aging_end] = [112, 142, 162, 312].map(at);
+        let times = Times { departure, arrival, aging_start, aging_end, ..rack.times };
+        Batch { times, trip: Some(TripId(7)), load: Some(LoadId(3)), ..rack }
+    })
+}
+
+#[track_caller]
+fn assert_has(svg: &str, pieces: &[&str]) {
+    for piece in pieces {
+        assert!(svg.contains(piece), "{piece} is not in {svg}");
+    }
+}
+
+#[test]
+fn a_trip_and_a_load_are_one_bar_each_and_list_their_racks() {
+    let svg = draw(&shop(), &racks_of_one_load(), at(0)..at(1000));
+    let counts = ["data-trip=\"T-7\"", "data-load=\"L-3\"", "data-batch"].map(|it| svg.matches(it).count());
+    assert_eq!(counts, [1, 1, 4]);
+    // Two racks of four fill the lower half of the bar, with a line between them.
+    assert_has(
+        &svg,
+        &[
+            r#"class="room" x="250" y="158" width="150" height="16""#,
+            r#"class="racks" d="M250 182H400""#,
+            "185C · 2/4\nB-1 (standard, late): A part 1\nB-2 (standard, late): A part 2<",
+        ],
+    );
+}
+
+#[test]
+fn changeovers_lie_before_their_work_and_a_buffer_frees_the_line() {
+    let svg = draw(&shop(), &racks_of_one_load(), at(0)..at(1000));
+    assert_has(
+        &svg,
+        &[
+            r#"class="changeover" x="100" y="54" width="10""#,
+            r#"class="changeover" d="M235 158v32H250"#,
+            r#"class="extrusion" x="100" y="54" width="50""#,
+            r#"class="waiting" d="M150 88.5v3H200"#,
+        ],
+    );
+    assert_eq!(svg.matches(r#"class="caption""#).count(), 1);
+}
+
+#[test]
+fn a_pause_is_cut_out_of_its_rack_and_overtime_is_shaded() {
+    let mut plant = shop();
+    let calendar = &mut plant.lines[0].station.calendar;
+    calendar.downtime.push(Downtime { start: at(30), end: Some(at(40)) });
+    calendar.overtime.push(Overtime::new(at(500), at(600)));
+    let svg = draw(&plant, &[rack(1, 12)], at(0)..at(1000));
+    assert_has(
+        &svg,
+        &[r#"class="paused" x="118" y="54" width="10""#, r#"class="overtime" d="M588 44v52H688"#],
+    );
+}
+
+#[test]
+fn an_unaged_batch_is_drawn_and_flagged_on_its_line_alone() {
+    let plant = PlantSpec { trucks: Vec::new(), ..shop() };
+    let route = Route { line: "line-1".into(), truck: "".into(), oven: "".into() };
+    let svg = draw(&plant, &[Batch { route, recipe: "T4".into(), ..rack(1, 12) }], at(0)..at(1000));
+    assert_eq!(svg.matches("data-batch").count(), 1);
+    assert!(svg.contains(r#"class="late" x="100" y="50""#) && !svg.contains("Trip out"), "{svg}");
+}
+
+#[test]
+fn changeovers_stay_in_sight_where_racks_merge() {
+    let racks: Vec<_> = (0..100).map(|number| rack(number + 1, i64::from(number) * 50)).collect();
+    // A rack is 7 pixels wide, and its changeover 1.4.
+    let svg = draw(&shop(), &racks, at(0)..at(7000));
+    assert_has(&svg, &["Several batches", r#"class="changeover" d="M88 54v32H89.4V54zM95.1 54"#]);
 }
