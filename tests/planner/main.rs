@@ -6,6 +6,7 @@ mod distribution;
 mod exhaustive;
 mod extremes;
 mod hours;
+mod input;
 mod paper;
 mod plants;
 mod recorded;

@@ -1,162 +1,148 @@
-//! The rules that one batch must keep by itself.
+//! The rules that one batch must keep, whatever the others do.
 
-use crate::model::{
-    Batch, Line, Moment, OrderSpec, Progress, Recipe, Span, Station, StationKind, Step, Times, Truck,
-};
+use crate::model::{Progress, Recipe, Span, StationKind, Step, Times};
 
-use super::{Inspection, Rule, Use, shifts};
+use super::{Inspection, Rule, Visit};
 
-struct Inspector<'i, 'a> {
-    inspection: &'i mut Inspection<'a>,
-    batch: &'a Batch,
-    progress: &'i Progress,
-    orders: &'i [&'a OrderSpec],
-}
-
-pub(super) fn inspect<'a>(
-    inspection: &mut Inspection<'a>,
-    batch: &'a Batch,
-    progress: &Progress,
-    orders: &[&'a OrderSpec],
-) {
-    let plant = inspection.plant;
-    let mut inspector = Inspector { inspection, batch, progress, orders };
-    let route = &batch.route;
-    let oven = plant.stations_of(StationKind::Oven).find(|oven| oven.id == route.oven);
-    if let Some(line) = inspector.known(StationKind::Line, plant.line(&route.line)) {
-        inspector.extrusion(line);
-    }
-    if let Some(truck) = inspector.known(StationKind::Truck, plant.truck(&route.truck)) {
-        inspector.trip(truck);
-    }
-    if let (Some(oven), Some(recipe)) = (inspector.known(StationKind::Oven, oven), inspector.one_recipe()) {
-        inspector.aging(oven, recipe);
-    }
-}
-
-impl<'a> Inspector<'_, 'a> {
-    fn known<T>(&mut self, kind: StationKind, station: Option<T>) -> Option<T> {
-        let id = self.batch.route.station(kind);
-        let has_left = self.progress.has(Step::leaving(kind));
-        self.require(Rule::Stations, station.is_some() || has_left, || {
-            format!("names the {kind} {id:?}, which the plant lacks")
-        });
-        station
-    }
-
-    fn one_recipe(&mut self) -> Option<&'a Recipe> {
-        let (plant, orders) = (self.inspection.plant, self.orders);
-        let mut recipes = orders.iter().filter_map(|order| plant.recipe_of(order));
-        let first = recipes.next()?;
-        if let Some(other) = recipes.find(|other| other.id != first.id) {
-            self.require(Rule::Recipe, false, || {
-                format!("mixes the recipes {:?} and {:?}", first.id, other.id)
-            });
+impl Inspection<'_> {
+    pub(super) fn inspect_batch(&mut self, visit: &Visit, progress: &Progress) {
+        if self.enter(visit, StationKind::Line, progress) {
+            self.may_extrude(visit);
         }
-        Some(first)
-    }
-
-    fn extrusion(&mut self, line: &'a Line) {
-        let clock = self.inspection.clock();
-        let Times { setup_start, extrusion_end, departure, .. } = self.batch.times;
-        if !self.occupy(&line.station, Step::ExtrusionStarted, setup_start, extrusion_end, departure) {
-            return;
+        if visit.recipe.is_some_and(|recipe| recipe.unaged) {
+            return self.complete_once_extruded(visit, progress);
         }
-        for order in self.orders {
-            let (id, line) = (&order.id, &line.station.id);
-            self.require(Rule::AllowedLine, order.allows_line(line), || {
-                format!("is on {line}, which {id:?} may not use")
-            });
-            let release = order.release_time.unwrap_or(setup_start);
-            self.require(Rule::Release, release <= setup_start, || {
-                let [setup_start, release] = [setup_start, release].map(clock);
-                format!("starts at {setup_start}, before {id:?} is released at {release}")
-            });
-        }
-        let work = line.setup_time + self.orders.iter().map(|order| order.extrusion_time).sum();
-        self.takes("setup and extrusion", extrusion_end - setup_start, work);
-    }
-
-    fn trip(&mut self, truck: &'a Truck) {
-        let clock = self.inspection.clock();
-        let Times { extrusion_end, departure, arrival, .. } = self.batch.times;
-        let way_back = Span::from_millis(truck.round_trip.as_millis() / 2);
-        let back = self.progress.at(Step::TruckReturned).unwrap_or(arrival + way_back);
-        if self.occupy(&truck.station, Step::Departed, departure, back, back) {
-            self.require(Rule::Timing, extrusion_end <= departure, || {
+        let left_without_truck =
+            visit.has_begun(StationKind::Truck) && visit.batch.route.visits(StationKind::Truck).is_none();
+        if self.plant.trucks.is_empty() || left_without_truck {
+            self.transfer(visit);
+        } else if self.enter(visit, StationKind::Truck, progress) {
+            let (Times { extrusion_end, departure, .. }, clock) = (visit.batch.times, self.faults.clock());
+            self.faults.require(visit, Rule::Timing, extrusion_end <= departure, || {
                 let [departure, extrusion_end] = [departure, extrusion_end].map(clock);
                 format!("departs at {departure}, before its extrusion ends at {extrusion_end}")
             });
-            self.takes("the way to the oven", arrival - departure, truck.round_trip - way_back);
+        }
+        if self.enter(visit, StationKind::Oven, progress)
+            && let Some(recipe) = visit.recipe
+        {
+            self.may_age(visit, recipe);
         }
     }
 
-    fn aging(&mut self, oven: &'a Station, recipe: &Recipe) {
-        let clock = self.inspection.clock();
-        let Times { extrusion_end, arrival, aging_start, aging_end, .. } = self.batch.times;
-        if !self.occupy(oven, Step::AgingStarted, aging_start, aging_end, aging_end) {
-            return;
-        }
-        self.require(Rule::Timing, arrival <= aging_start, || {
-            let [aging_start, arrival] = [aging_start, arrival].map(clock);
-            format!("is aged from {aging_start}, before it arrives at {arrival}")
-        });
-        self.takes("aging", aging_end - aging_start, recipe.aging_time);
-        // A batch that has started can no longer be started later to shorten its wait.
-        if let Some(most) = recipe.max_wait.filter(|_| !self.progress.has(Step::ExtrusionStarted)) {
-            let wait = aging_start - extrusion_end;
-            self.require(Rule::MaxWait, wait <= most, || {
-                format!("waits {wait}, but {:?} may wait {most}", recipe.id)
+    /// Puts a batch in its station's queue, and says whether its work there is still only planned.
+    fn enter(&mut self, visit: &Visit, kind: StationKind, progress: &Progress) -> bool {
+        let id = visit.batch.route.station(kind);
+        let Some(&(_, queue)) = self.stations.get(id).filter(|(found, _)| *found == kind) else {
+            self.faults.require(visit, Rule::Stations, progress.has(Step::leaving(kind)), || {
+                match visit.batch.route.visits(kind) {
+                    Some(id) => format!("names the {kind} {id:?}, which the plant lacks"),
+                    None => format!("names no {kind}, but needs one"),
+                }
             });
-        }
-    }
-
-    /// Books a station, and says whether the work there is still only planned.
-    fn occupy(
-        &mut self,
-        station: &'a Station,
-        step: Step,
-        from: Moment,
-        done: Moment,
-        until: Moment,
-    ) -> bool {
-        let (id, begun) = (&station.id, self.progress.has(step));
-        self.inspection.uses.entry(id).or_default().push(Use { batch: self.batch.id, from, until, begun });
-        if begun {
+            return false;
+        };
+        self.queues[queue].push(visit.place);
+        if visit.has_begun(kind) {
             return false;
         }
-        let clock = self.inspection.clock();
-        let start = self.inspection.start;
-        self.require(Rule::Release, start <= from, || {
+        let (from, start, clock) = (visit.batch.times.start_at(kind), self.start, self.faults.clock());
+        self.faults.require(visit, Rule::Release, start <= from, || {
             let [from, start] = [from, start].map(clock);
             format!("takes {id} at {from}, before the plan starts at {start}")
-        });
-        let size: u64 = self.orders.iter().map(|order| u64::from(order.size)).sum();
-        self.require(Rule::Capacity, station.holds(size), || {
-            format!("has size {size}, but {id} holds {}", station.capacity.unwrap_or_default())
-        });
-        let is_up = !station.calendar.downtime.iter().any(|stop| stop.overlaps(from, done));
-        self.require(Rule::Hours, is_up, || {
-            let [from, done] = [from, done].map(clock);
-            format!("uses {id} from {from} to {done}, while it is down")
-        });
-        let is_staffed = shifts::cover(&station.calendar, &self.inspection.plant.time_zone, from, done);
-        self.require(Rule::Hours, is_staffed, || {
-            let [from, done] = [from, done].map(clock);
-            format!("uses {id} from {from} to {done}, outside its shifts")
         });
         true
     }
 
-    fn takes(&mut self, what: &str, planned: Span, needed: Span) {
-        self.require(Rule::Timing, planned == needed, || {
-            format!("allows {planned} for {what}, which takes {needed}")
-        });
+    fn may_extrude(&mut self, visit: &Visit) {
+        let (line, setup_start) = (&visit.batch.route.line, visit.batch.times.setup_start);
+        let clock = self.faults.clock();
+        for order in self.contents.distinct_orders_of(visit) {
+            let (id, release) = (&order.id, order.release_time.unwrap_or(setup_start));
+            self.faults.require(visit, Rule::AllowedLine, order.allows_line(line), || {
+                format!("is on {line}, which {id:?} may not use")
+            });
+            self.faults.require(visit, Rule::Release, release <= setup_start, || {
+                let [setup_start, release] = [setup_start, release].map(clock);
+                format!("starts at {setup_start}, before {id:?} is released at {release}")
+            });
+        }
     }
 
-    fn require(&mut self, rule: Rule, holds: bool, fault: impl FnOnce() -> String) {
-        if !holds {
-            self.inspection.blame(rule, Some(self.batch.id), fault());
+    fn complete_once_extruded(&mut self, visit: &Visit, progress: &Progress) {
+        self.skips(visit, StationKind::Truck, "is not aged");
+        self.skips(visit, StationKind::Oven, "is not aged");
+        let Times { setup_start: _, extrusion_end, departure, arrival, aging_start, aging_end } =
+            visit.batch.times;
+        let is_complete = [departure, arrival, aging_start, aging_end] == [extrusion_end; 4];
+        let clock = self.faults.clock();
+        self.faults.require(
+            visit,
+            Rule::Timing,
+            is_complete || progress.has(Step::ExtrusionFinished),
+            || {
+                format!(
+                    "is not aged, so its later times must all be {}, when it is extruded",
+                    clock(extrusion_end)
+                )
+            },
+        );
+    }
+
+    fn transfer(&mut self, visit: &Visit) {
+        if visit.has_begun(StationKind::Truck) {
+            return;
+        }
+        self.skips(visit, StationKind::Truck, "is in a plant without trucks");
+        let (Times { extrusion_end, departure, arrival, .. }, clock) =
+            (visit.batch.times, self.faults.clock());
+        self.faults.require(visit, Rule::Timing, departure == extrusion_end, || {
+            let [departure, extrusion_end] = [departure, extrusion_end].map(clock);
+            format!(
+                "departs at {departure}, but without a truck it leaves as it is extruded, at {extrusion_end}"
+            )
+        });
+        self.faults.takes(visit, "the way to the oven", arrival - departure, self.plant.transfer_time);
+    }
+
+    /// The batch names no station of this kind, and no trip or load there.
+    fn skips(&mut self, visit: &Visit, kind: StationKind, why: &str) {
+        let batch = visit.batch;
+        if let Some(id) = batch.route.visits(kind) {
+            return self.faults.blame(visit, Rule::Stations, format!("names the {kind} {id:?}, but {why}"));
+        }
+        let run = match kind {
+            StationKind::Oven => batch.load.map(|load| format!("load {load}")),
+            _ => batch.trip.map(|trip| format!("trip {trip}")),
+        };
+        if let Some(run) = run {
+            self.faults.blame(visit, Rule::Sharing, format!("names the {run}, but {why}"));
+        }
+    }
+
+    fn may_age(&mut self, visit: &Visit, recipe: &Recipe) {
+        let (Times { extrusion_end, arrival, aging_start, .. }, clock) =
+            (visit.batch.times, self.faults.clock());
+        let oven = &visit.batch.route.oven;
+        for order in self.contents.distinct_orders_of(visit) {
+            self.faults.require(visit, Rule::AllowedOven, order.allows_oven(oven), || {
+                format!("is in {oven}, which {:?} may not use", order.id)
+            });
+        }
+        self.faults.require(visit, Rule::Timing, arrival <= aging_start, || {
+            let [aging_start, arrival] = [aging_start, arrival].map(clock);
+            format!("is aged from {aging_start}, before it arrives at {arrival}")
+        });
+        let (wait, least) = (aging_start - extrusion_end, recipe.min_wait);
+        // Without a least wait, a negative one is a fault of timing alone.
+        self.faults.require(visit, Rule::MinWait, least <= wait.max(Span::ZERO), || {
+            format!("waits {wait}, but {:?} must wait {least}", recipe.id)
+        });
+        // A batch that has started can no longer be started later to shorten its wait.
+        if let Some(most) = recipe.max_wait.filter(|_| !visit.has_begun(StationKind::Line)) {
+            self.faults.require(visit, Rule::MaxWait, wait <= most, || {
+                format!("waits {wait}, but {:?} may wait {most}", recipe.id)
+            });
         }
     }
 }

@@ -2,53 +2,63 @@
 
 use std::collections::HashSet;
 
-use crate::model::{OrderId, Plan, Problem, Span};
+use crate::model::{Costs, Moment, Money, Plan, Problem, Span};
 
 use super::{Inspection, Rule};
 
 impl Inspection<'_> {
-    /// Each order is in a batch or listed as unplanned, and never both.
+    /// Each order is wholly in batches or listed as unplanned, and never both.
     pub(super) fn unplanned(&mut self, problem: &Problem, plan: &Plan) {
         let mut excused = HashSet::new();
         for id in plan.unplanned.iter().map(|unplanned| &unplanned.order) {
             let fault = if !excused.insert(id) {
                 "more than once".to_owned()
-            } else if (self.order)(id).is_none() {
+            } else if (self.contents.order)(id).is_none() {
                 "but is not an order to be planned".to_owned()
-            } else if let Some(batch) = self.batch_of.get(id) {
-                format!("but is in {batch}")
+            } else if let Some(placed) = self.contents.placed(id) {
+                format!("but is in {}", placed.last.0)
             } else {
                 continue;
             };
-            self.blame(Rule::Coverage, None, format!("{id:?} is listed as unplanned {fault}"));
+            self.faults.blame_plan(Rule::Coverage, format!("{id:?} is listed as unplanned {fault}"));
         }
-        for id in problem.orders().iter().map(|order| &order.id) {
-            if !self.batch_of.contains_key(id) && !excused.contains(id) {
-                self.blame(Rule::Coverage, None, format!("order {id:?} is in no batch"));
-            }
+        for id in problem.orders().iter().map(|order| &order.id).filter(|id| !excused.contains(id)) {
+            let Some(placed) = self.contents.placed(id) else {
+                self.faults.blame_plan(Rule::Coverage, format!("order {id:?} is in no batch"));
+                continue;
+            };
+            let mut missing = self.contents.missing_parts(placed);
+            let fault = match (missing.next(), missing.count()) {
+                (None, _) => continue,
+                (Some(number), 0) => format!("part {number} of {id:?} is in no batch"),
+                (Some(number), more) => format!("part {number} of {id:?} and {more} more are in no batch"),
+            };
+            self.faults.blame_plan(Rule::Coverage, fault);
         }
     }
 
     /// A batch names the recipe of its orders. One that mixes recipes has been blamed for that already.
-    pub(super) fn recipes(&mut self, plan: &Plan) {
-        let (plant, order) = (self.plant, self.order);
-        for batch in &plan.batches {
-            let mut needed = batch.orders.iter().filter_map(|id| plant.recipe_of(order(id)?));
-            if let Some(first) = needed.clone().next()
-                && needed.all(|recipe| recipe.id != batch.recipe)
+    pub(super) fn recipes(&mut self) {
+        for visit in &self.visits {
+            let named = &visit.batch.recipe;
+            let mut needed =
+                self.contents.distinct_orders_of(visit).filter_map(|order| self.plant.recipe_of(order));
+            if let Some(first) = visit.recipe.filter(|first| first.id != *named)
+                && needed.all(|recipe| recipe.id != *named)
             {
-                let fault =
-                    format!("names the recipe {:?}, but its orders need {:?}", batch.recipe, first.id);
-                self.blame(Rule::Recipe, Some(batch.id), fault);
+                let fault = format!("names the recipe {named:?}, but its orders need {:?}", first.id);
+                self.faults.blame(visit, Rule::Recipe, fault);
             }
         }
     }
 
     /// The figures are those of the batches. Only a search could refute `optimal`, or a lower bound that is met.
-    pub(super) fn figures(&mut self, plan: &Plan) {
-        let (start, order, local) = (self.start, self.order, self.clock());
-        let Plan { makespan, weighted_tardiness, .. } =
-            Plan::of(start, plan.batches.clone(), |id: &OrderId| order(id));
+    pub(super) fn figures(&mut self, plan: &Plan, cost_of_stations: Money) {
+        let (start, local) = (self.start, self.faults.clock());
+        let makespan =
+            plan.batches.iter().map(|batch| batch.times.aging_end).fold(start, Moment::max) - start;
+        let (weighted_tardiness, cost_of_lateness) = self.lateness();
+        let cost = cost_of_stations + cost_of_lateness;
         let mut faults = Vec::new();
         if plan.start != start {
             faults.push(format!("the start is given as {}, but is {}", local(plan.start), local(start)));
@@ -61,12 +71,31 @@ impl Inspection<'_> {
                 faults.push(format!("the {name} is given as {stated}, but is {actual}"));
             }
         }
+        if plan.cost != cost {
+            faults.push(format!("the cost is given as {}, but is {cost}", plan.cost));
+        }
         if !(Span::ZERO..=makespan).contains(&plan.lower_bound) {
             faults.push(format!(
                 "the lower bound is given as {}, but the plan takes {makespan}",
                 plan.lower_bound
             ));
         }
-        faults.into_iter().for_each(|fault| self.blame(Rule::Figures, None, fault));
+        faults.into_iter().for_each(|fault| self.faults.blame_plan(Rule::Figures, fault));
+    }
+
+    /// The weighted tardiness, and what the late orders cost.
+    fn lateness(&self) -> (Span, Money) {
+        let Costs { late_order, late_hour } = self.plant.costs;
+        let (mut tardiness, mut cost) = (Span::ZERO, Money::ZERO);
+        for placed in self.contents.all_placed() {
+            let Some(order) = placed.order else { continue };
+            if let Some(late) =
+                order.due_time.filter(|&due| due < placed.completion).map(|due| placed.completion - due)
+            {
+                tardiness += late * order.priority as usize;
+                cost += (Money::whole(late_order) + Money::hourly(late_hour, late)) * order.priority;
+            }
+        }
+        (tardiness, cost)
     }
 }

@@ -1,185 +1,149 @@
 //! Tests a plan against the plant rules. It shares no timing code with the planner.
+//!
+//! Each batch is first read by itself, in `contents` and `batch`. Then each station goes through its batches in turn.
 
 mod batch;
+mod changeovers;
 mod claims;
-mod shifts;
+mod contents;
+mod faults;
+mod hours;
+mod line;
+mod oven;
+mod runs;
+#[cfg(test)]
+mod tests;
+mod truck;
 
-use std::collections::{BTreeMap, HashSet};
-use std::fmt;
-
-use jiff::tz::Offset;
+use std::ops::Range;
 
 use crate::model::{
-    Batch, BatchId, IdMap, Moment, OrderId, OrderSpec, Plan, PlantSpec, Problem, Progress, StationId,
-    named_enum,
+    Batch, IdMap, Moment, Money, OrderId, OrderSpec, Plan, Plant, Problem, Progress, Recipe, StationId,
+    StationKind, Step,
 };
 
-named_enum! {
-    /// A rule that every plan must keep.
-    #[non_exhaustive]
-    pub enum Rule {
-        /// Every order is in one batch or else unplanned, and every batch has orders and an id of its own.
-        Coverage = "coverage",
-        /// A batch names a line, a truck and an oven of the plant.
-        Stations = "stations",
-        /// A batch holds one recipe, and names it.
-        Recipe = "recipe",
-        /// A batch fits its stations.
-        Capacity = "capacity",
-        /// A batch's line is allowed by all its orders.
-        AllowedLine = "allowed-line",
-        /// No work starts before the plan, or before its orders' release.
-        Release = "release",
-        /// Each step takes its time, and follows the one before.
-        Timing = "timing",
-        /// Aging starts within the recipe's longest wait.
-        MaxWait = "max-wait",
-        /// No work falls outside its station's hours.
-        Hours = "hours",
-        /// A station holds one batch at a time.
-        Overlap = "overlap",
-        /// The plan's start, makespan, tardiness and lower bound agree with its problem and its batches.
-        Figures = "figures",
-    }
-}
-
-/// One place where a plan breaks a rule.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct BrokenRule {
-    /// The rule.
-    pub rule: Rule,
-    /// The batch that breaks it, if it is one batch.
-    pub batch: Option<BatchId>,
-    /// What is wrong, with the values.
-    pub description: String,
-}
-
-/// Every rule that a plan breaks.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the plan breaks the plant's rules:\n{}", .0.iter().map(BrokenRule::to_string).collect::<Vec<_>>().join("\n"))]
-pub struct BrokenPlan(Vec<BrokenRule>);
+use contents::Contents;
+use faults::Faults;
+pub use faults::{BrokenPlan, BrokenRule, Rule};
+use runs::RunNames;
 
 /// Tests a plan, and what it says of itself, against the rules of its problem.
 /// An order listed as unplanned needs no batch.
 pub fn check(problem: &Problem, plan: &Plan) -> Result<(), BrokenPlan> {
-    let orders = problem.orders_by_id();
+    let orders: IdMap<_, _> = problem.orders().iter().map(|order| (&order.id, &**order)).collect();
     let order = |id: &OrderId| orders.get(id).copied();
     let mut inspection = Inspection::new(problem.plant(), problem.start(), &order);
+    inspection.contents.reserve(orders.len(), plan.batches.len());
     plan.batches.iter().for_each(|batch| inspection.inspect(batch, &Progress::default()));
-    inspection.recipes(plan);
+    let cost = inspection.inspect_stations(Some(problem.start()));
+    inspection.recipes();
     inspection.unplanned(problem, plan);
-    inspection.figures(plan);
-    inspection.verdict()
+    inspection.figures(plan, cost);
+    inspection.faults.verdict()
 }
 
 /// Goes through a plan batch by batch. Steps already taken are facts, which no rule can undo.
+///
+/// A station's initial labels or temperature are what it is set for after all the work that has begun there.
 pub(crate) struct Inspection<'a> {
-    plant: &'a PlantSpec,
+    plant: &'a Plant,
     start: Moment,
-    order: &'a dyn Fn(&OrderId) -> Option<&'a OrderSpec>,
-    batch_ids: HashSet<BatchId>,
-    batch_of: IdMap<&'a OrderId, BatchId>,
-    uses: BTreeMap<&'a StationId, Vec<Use>>,
-    broken: Vec<BrokenRule>,
+    contents: Contents<'a>,
+    /// The batches, as they were given.
+    visits: Vec<Visit<'a>>,
+    /// Each station's kind, and its place in `queues`.
+    stations: IdMap<&'a StationId, (StationKind, usize)>,
+    /// For each station, the places of its batches in `visits`.
+    queues: Vec<Vec<usize>>,
+    faults: Faults<'a>,
 }
 
-/// A time for which a batch keeps others from a station.
-struct Use {
-    batch: BatchId,
-    from: Moment,
-    until: Moment,
-    begun: bool,
+/// A batch, as its stations see it.
+struct Visit<'a> {
+    batch: &'a Batch,
+    /// Its place in the plan.
+    place: usize,
+    /// The recipe of its first known order.
+    recipe: Option<&'a Recipe>,
+    size: u64,
+    /// Where [`Contents`] keeps the orders of its parts.
+    parts: Range<usize>,
+    /// For each kind of station, whether its work there has begun.
+    begun: [bool; 3],
+    truck_returned: Option<Moment>,
 }
 
 impl<'a> Inspection<'a> {
     pub fn new(
-        plant: &'a PlantSpec,
+        plant: &'a Plant,
         start: Moment,
         order: &'a dyn Fn(&OrderId) -> Option<&'a OrderSpec>,
     ) -> Self {
-        let (batch_ids, batch_of, uses, broken) = Default::default();
-        Self { plant, start, order, batch_ids, batch_of, uses, broken }
+        let stations: IdMap<_, _> = plant
+            .stations()
+            .enumerate()
+            .map(|(queue, (kind, station))| (&station.id, (kind, queue)))
+            .collect();
+        Self {
+            plant,
+            start,
+            contents: Contents::new(order),
+            visits: Vec::new(),
+            queues: vec![Vec::new(); stations.len()],
+            stations,
+            faults: Faults::new(&plant.time_zone),
+        }
     }
 
     pub fn inspect(&mut self, batch: &'a Batch, progress: &Progress) {
-        let orders = self.members(batch);
-        batch::inspect(self, batch, progress, &orders);
+        let mut visit = Visit {
+            batch,
+            place: self.visits.len(),
+            recipe: None,
+            size: 0,
+            parts: 0..0,
+            begun: [Step::ExtrusionStarted, Step::Departed, Step::AgingStarted]
+                .map(|step| progress.has(step)),
+            truck_returned: progress.at(Step::TruckReturned),
+        };
+        self.contents.read(&mut visit, self.plant, &mut self.faults);
+        self.inspect_batch(&visit, progress);
+        self.visits.push(visit);
     }
 
     pub fn verdict(mut self) -> Result<(), BrokenPlan> {
-        for (station, uses) in std::mem::take(&mut self.uses) {
-            self.one_at_a_time(station, uses);
-        }
-        if self.broken.is_empty() { Ok(()) } else { Err(BrokenPlan(self.broken)) }
+        // Nobody reports an oven's changeover, so one may have begun before a live plan starts.
+        self.inspect_stations(None);
+        self.faults.verdict()
     }
 
-    fn members(&mut self, batch: &'a Batch) -> Vec<&'a OrderSpec> {
-        let mut faults = Vec::new();
-        if !self.batch_ids.insert(batch.id) {
-            faults.push("has the id of another batch".to_owned());
+    /// Returns what the changeovers and the oven hours that have not begun cost.
+    fn inspect_stations(&mut self, idle_until: Option<Moment>) -> Money {
+        let Self { plant, contents, visits, queues, faults, .. } = self;
+        let mut queues = queues.iter();
+        // What has begun comes first, whenever it was reported.
+        let mut next_queue = |kind: StationKind| {
+            let mut queue: Vec<_> =
+                queues.next().into_iter().flatten().map(|&place| &visits[place]).collect();
+            queue.sort_by_key(|visit| (!visit.has_begun(kind), visit.batch.times.start_at(kind)));
+            queue
+        };
+        let (mut cost, mut trips, mut loads) = (Money::ZERO, RunNames::default(), RunNames::default());
+        for line in &plant.lines {
+            cost += line::inspect(line, &next_queue(StationKind::Line), contents, faults);
         }
-        if batch.orders.is_empty() {
-            faults.push("has no orders".to_owned());
+        for truck in &plant.trucks {
+            truck::inspect(truck, &next_queue(StationKind::Truck), &mut trips, faults);
         }
-        let mut orders = Vec::with_capacity(batch.orders.len());
-        for id in &batch.orders {
-            if let Some(other) = self.batch_of.insert(id, batch.id) {
-                faults.push(format!("holds order {id:?}, which is already in {other}"));
-            }
-            match (self.order)(id) {
-                Some(order) => orders.push(order),
-                None => faults.push(format!("holds {id:?}, which is not an order to be planned")),
-            }
+        for oven in &plant.ovens {
+            cost += oven::inspect(oven, &next_queue(StationKind::Oven), idle_until, &mut loads, faults);
         }
-        faults.into_iter().for_each(|fault| self.blame(Rule::Coverage, Some(batch.id), fault));
-        orders
-    }
-
-    fn one_at_a_time(&mut self, station: &StationId, mut uses: Vec<Use>) {
-        uses.sort_by_key(|usage| (!usage.begun, usage.from));
-        let mut holder: Option<&Use> = None;
-        for usage in &uses {
-            if let Some(Use { batch, until, .. }) =
-                holder.filter(|held| !usage.begun && usage.from < held.until)
-            {
-                let [from, until] = [usage.from, *until].map(self.clock());
-                let fault = format!("takes {station} at {from}, but {batch} holds it until {until}");
-                self.blame(Rule::Overlap, Some(usage.batch), fault);
-            }
-            holder = holder.filter(|held| held.until > usage.until).or(Some(usage));
-        }
-    }
-
-    /// Writes times with the offset of the plant's zone, so that they read like its shifts.
-    fn clock(&self) -> impl Fn(Moment) -> String + Copy + use<'a> {
-        let zone = &self.plant.time_zone;
-        move |moment| {
-            let timestamp = moment.to_timestamp();
-            match zone.to_offset(timestamp) {
-                Offset::UTC => timestamp.to_string(),
-                offset => timestamp.display_with_offset(offset).to_string(),
-            }
-        }
-    }
-
-    fn blame(&mut self, rule: Rule, batch: Option<BatchId>, description: String) {
-        self.broken.push(BrokenRule { rule, batch, description });
+        cost
     }
 }
 
-impl BrokenPlan {
-    /// The rules broken: those of each batch in turn, then those of the plan as a whole.
-    pub fn rules(&self) -> &[BrokenRule] {
-        &self.0
-    }
-}
-
-impl fmt::Display for BrokenRule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.batch {
-            Some(batch) => write!(f, "{}: {batch} {}", self.rule, self.description),
-            None => write!(f, "{}: {}", self.rule, self.description),
-        }
+impl Visit<'_> {
+    fn has_begun(&self, kind: StationKind) -> bool {
+        self.begun[kind as usize]
     }
 }

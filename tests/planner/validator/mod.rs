@@ -1,5 +1,7 @@
 //! Every check of the validator can fail: each case breaks one thing in a valid plan or its problem.
 
+mod shop;
+
 use batchline::model::{
     Batch, Downtime, Line, Moment, OrderSpec, Oven, PlantSpec, Recipe, Shift, Span, StationKind,
 };
@@ -33,10 +35,14 @@ fn faults_after(change: impl FnOnce(&mut Case)) -> Vec<(Rule, String)> {
     broken.iter().flat_map(|broken| broken.rules()).map(|fault| (fault.rule, fault.to_string())).collect()
 }
 
-/// The change breaks this rule and no other, and the first fault is told in these words.
 #[track_caller]
 fn assert_breaks(rule: Rule, words: &str, change: impl FnOnce(&mut Case)) {
-    let faults = faults_after(change);
+    assert_only(&faults_after(change), rule, words);
+}
+
+/// This rule is broken and no other, and the first fault is told in these words.
+#[track_caller]
+fn assert_only(faults: &[(Rule, String)], rule: Rule, words: &str) {
     assert!(faults.first().is_some_and(|(_, told)| told.contains(words)), "{words:?} is not in {faults:?}");
     assert!(faults.iter().all(|(broken, _)| *broken == rule), "{faults:?}");
 }
