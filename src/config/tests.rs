@@ -3,6 +3,7 @@ use std::time::Duration;
 use jiff::civil::{Weekday, date, time};
 
 use crate::model::{Moment, Span};
+use crate::wire::{json, plant_from};
 
 use super::{Config, DEFAULT_ADDRESS, FromText};
 
@@ -75,6 +76,53 @@ fn a_calendar_is_read_in_the_plants_zone() {
     assert_eq!(shift.days, [Weekday::Saturday, Weekday::Sunday, Weekday::Monday, Weekday::Wednesday]);
     assert_eq!((shift.start, shift.end), (time(6, 0, 0, 0), time(0, 0, 0, 0)));
     assert_eq!(calendar.holidays, [date(2027, 12, 24), date(2027, 12, 25)]);
+}
+
+#[test]
+fn a_press_shop_is_the_same_in_the_config_as_in_a_problem_file() {
+    let toml = r#"
+        [plant]
+        transfer_time = "4m"
+        costs = { late_order = 100, late_hour = 20 }
+        [[plant.lines]]
+        id = "press"
+        buffer = 6
+        pauses = true
+        initial_labels = { "Die no." = 4711 }
+        changeovers = [{ label = "Die no.", from = "", time = "5m" }, { label = "alloy", to = "6082", cost = 9 }]
+        overtime = [{ start = "2027-01-09 06:00", end = "2027-01-09 14:00" }]
+        [[plant.ovens]]
+        id = "oven"
+        capacity = 8
+        shared = true
+        unattended = true
+        hourly_cost = 35
+        initial_temperature = "185C"
+        changeovers = [{ time = "30m" }]
+        [[plant.recipes]]
+        id = "T5"
+        aging_time = "4h"
+        max_aging_time = "5h"
+        min_wait = "1h"
+        temperature = "185C"
+        [[plant.recipes]]
+        id = "F"
+        unaged = true
+    "#;
+    let written = r#"{
+        "transferTime": "240s", "costs": {"lateOrder": 100, "lateHour": 20},
+        "lines": [{"id": "press", "buffer": 6, "pauses": true, "initialLabels": {"Die no.": "4711"},
+                   "changeovers": [{"label": "Die no.", "from": "", "time": "300s"},
+                                   {"label": "alloy", "to": "6082", "cost": 9}],
+                   "overtime": [{"start": "2027-01-09T06:00:00Z", "end": "2027-01-09T14:00:00Z"}]}],
+        "ovens": [{"id": "oven", "capacity": 8, "shared": true, "unattended": true, "hourlyCost": 35,
+                   "initialTemperature": "185C", "changeovers": [{"time": "1800s"}]}],
+        "recipes": [{"id": "T5", "agingTime": "14400s", "maxAgingTime": "18000s", "minWait": "3600s",
+                     "temperature": "185C"}, {"id": "F", "unaged": true}]
+    }"#;
+    let plant = load(toml, &[]).unwrap().plant;
+    assert_eq!(plant, plant_from(json::parse(written).unwrap()).unwrap());
+    assert_eq!(plant, plant_from((&plant).into()).unwrap());
 }
 
 #[test]

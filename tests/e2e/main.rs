@@ -18,4 +18,5 @@ mod shell;
 mod shift;
 mod simulate;
 mod spreadsheets;
+mod unsupported;
 mod web;

@@ -188,9 +188,16 @@ fn coverage() {
     assert_breaks(Rule::Coverage, r#"part 1 of "A" is in no batch"#, |shop| drop(shop.batches.remove(0)));
     assert_breaks(Rule::Coverage, "does not list the orders", |shop| shop.batches[1].orders.reverse());
     assert_breaks(Rule::Coverage, "does not list the orders", |shop| shop.batches[0].orders.push("A".into()));
-    let told = |number| faults_after(|shop| shop.batches[1].parts[0].number = number).remove(0).1;
-    assert!(told(1).contains(r#"part 1 of "A", which is already in B-1"#));
-    assert!(told(3).contains("whose parts are 1 to 2") && told(0).contains("whose parts are 1 to 2"));
+    // The wrong part also has another size and time.
+    for (number, words) in
+        [(1, r#"part 1 of "A", which is already in B-1"#), (0, "are 1 to 2"), (3, "are 1 to 2")]
+    {
+        let faults = faults_after(|shop| shop.batches[1].parts[0].number = number);
+        assert!(
+            faults.iter().any(|(rule, told)| *rule == Rule::Coverage && told.contains(words)),
+            "{faults:?}"
+        );
+    }
 }
 
 #[test]
