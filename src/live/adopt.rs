@@ -95,7 +95,10 @@ impl Board<'_> {
                 continue;
             }
             if batch.is_none() {
-                let chosen = draft.choice.line.filter(|&line| draft.totals.allows(line));
+                let chosen = draft
+                    .choice
+                    .line
+                    .filter(|&line| draft.totals.lines.contains(&self.instance.stations[line]));
                 for line in self.instance.lines.narrowed_to(chosen).iter() {
                     ordered.extend(queues[line].drain(..).filter_map(|next| queued.remove(&next)));
                 }

@@ -154,8 +154,7 @@ impl<'a> Board<'a> {
         }
 
         // A station that the batch has left may since have been taken out of the plant.
-        let (line, truck) =
-            (choice.line.unwrap_or_default(), choice.truck.unwrap_or(self.instance.trucks.nth(0)));
+        let (line, truck) = (choice.line.unwrap_or_default(), choice.truck);
         let (turn, stage) = if record.is_at(StationKind::Line) {
             let stage = Stage::OnLine { setup_start: times.setup_start, extrusion_end: times.extrusion_end };
             (self.instance.frontier.owe(line), stage)
@@ -173,7 +172,7 @@ impl<'a> Board<'a> {
             age_by: None,
             pinned: record.pinned && is_whole,
         });
-        self.committed.push(Draft { totals: Totals::of(&self.instance, &jobs), jobs, choice, commitment });
+        self.committed.push(Draft { choice, commitment, ..Draft::new(&self.instance, jobs) });
     }
 
     fn commit_firm(&mut self, record: &BatchRecord) {

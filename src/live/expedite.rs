@@ -109,7 +109,7 @@ impl Board<'_> {
 
     /// A firm place on a line for the draft of this job. Its turn is yet to be given.
     fn promise(&self, job: JobIndex, line: StationIndex) -> Option<Commitment> {
-        let batch = self.state.batch_of(&self.instance.orders[job].id)?.batch.id;
+        let batch = self.state.batch_of(&self.instance.order_of(job).id)?.batch.id;
         Some(Commitment { batch, line, turn: 0, stage: Stage::Firm, jobs: 0, age_by: None, pinned: false })
     }
 }

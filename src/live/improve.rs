@@ -3,7 +3,9 @@
 use std::iter;
 use std::num::NonZeroUsize;
 
-use crate::planner::{Algorithm, Draft, Limit, Options, Schedule, Search, Urgency, Work, bounds};
+use crate::planner::{
+    Algorithm, Draft, Limit, Loading, Options, PartialSchedule, Schedule, Search, Urgency, Work, bounds,
+};
 
 use super::board::Board;
 use super::policy::REAL_GAIN;
@@ -56,9 +58,9 @@ fn complete(board: &Board<'_>, drafts: Vec<Draft>) -> Schedule {
 
 fn dispatch(board: &Board<'_>, drafts: Vec<Draft>, urgency: Urgency) -> Schedule {
     let loose = board.loose_jobs(&drafts);
-    let mut schedule = Schedule::of(&board.instance, drafts);
-    schedule.dispatch(&board.instance, &loose, urgency);
-    schedule
+    let mut partial = PartialSchedule::of(&board.instance, drafts);
+    partial.dispatch(&loose, urgency);
+    partial.finish(Loading::InTime)
 }
 
 fn unrouted(board: &Board<'_>, schedule: &Schedule) -> Schedule {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::model::{Batch, BatchId, Moment, OrderId, Span, StationKind, Step, Unplanned};
-use crate::planner::{BrokenPlan, Draft, Inspection, RouteChoice, Schedule, Slot, Totals, bounds};
+use crate::planner::{BrokenPlan, Draft, Inspection, Loading, PartialSchedule, Schedule, Slot, bounds};
 
 use super::board::{Board, continued_batch};
 use super::expectation::Expectation;
@@ -70,11 +70,11 @@ impl Board<'_> {
 
     /// Also places, last and alone, each order that has no slot in these drafts but has one after them.
     pub fn complete_revision(&self, drafts: Vec<Draft>) -> Revision {
-        let mut schedule = Schedule::of(&self.instance, drafts);
-        for job in self.loose_jobs(schedule.placed.iter().map(|(draft, _)| draft)) {
-            schedule.push(&self.instance, Draft::new(&self.instance, vec![job]));
+        let mut partial = PartialSchedule::of(&self.instance, drafts);
+        for job in self.loose_jobs(partial.placed().iter().map(|(draft, _)| draft)) {
+            partial.push(Draft::new(&self.instance, vec![job]));
         }
-        self.revision_of(schedule)
+        self.revision_of(partial.finish(Loading::InTime))
     }
 
     fn revision_of(&self, mut schedule: Schedule) -> Revision {
@@ -107,16 +107,11 @@ impl Board<'_> {
 
         // A loose order that would fit is not unplanned, only new: the next re-plan takes it in.
         let mut loose = self.loose_jobs(schedule.placed.iter().map(|(draft, _)| draft));
-        loose.retain(|&job| {
-            schedule
-                .frontier
-                .slot_for_totals(instance, &Totals::of(instance, &[job]), RouteChoice::default(), None)
-                .is_none()
-        });
+        loose.retain(|&job| schedule.frontier.slot_alone(instance, job).is_none());
         revision.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));
         revision.header.lower_bound = bounds::makespan(instance, &schedule.planned_jobs());
         revision.header.makespan = schedule.makespan(instance);
-        revision.header.weighted_tardiness = schedule.weighted_tardiness(instance);
+        revision.header.weighted_tardiness = schedule.lateness(instance).0;
         revision.count_in_ovens(state);
         revision
     }

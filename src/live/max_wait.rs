@@ -12,7 +12,7 @@ impl Board<'_> {
     /// Where the facts have already made it wait too long, it may wait as long as the published plan has it.
     pub fn keeping_max_waits(mut self) -> Self {
         let max_wait = |draft: &Draft| {
-            self.instance.recipe(draft.totals.recipe).max_wait.filter(|_| draft.has_started())
+            self.instance.recipes[draft.totals.recipe].max_wait.filter(|_| draft.has_started())
         };
         if !self.committed.iter().any(|draft| max_wait(draft).is_some()) {
             return self;

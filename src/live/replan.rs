@@ -1,7 +1,7 @@
 //! Re-planning: a proposal is made from a snapshot, and published on the state as it is by then.
 
 use crate::model::{Moment, Span};
-use crate::planner::{Algorithm, BrokenPlan, Draft, Limit, Schedule};
+use crate::planner::{Algorithm, BrokenPlan, Draft, Limit, Loading, PartialSchedule, Schedule};
 
 use super::adopt::ProposedBatch;
 use super::board::Board;
@@ -52,6 +52,7 @@ impl State {
             _ if !self.needs_plan() => Schedule::of(&board.instance, board.published_drafts()),
             Algorithm::Auto => improve::take_in_news(&board),
             Algorithm::Fcfs => first_come(&board),
+            Algorithm::Edd => by_due_date(&board),
             _ => top_up::take_in_news(&board),
         };
         if searches {
@@ -105,11 +106,24 @@ impl State {
     }
 }
 
-/// Promised batches go on in the order of the published plan, and the rest queue behind them by age.
+/// Promised batches go on, and the rest queue behind them by age.
 fn first_come(board: &Board<'_>) -> Schedule {
-    let published = board.published_drafts();
-    let promised: Vec<_> =
-        published.iter().filter(|draft| draft.commitment.is_some()).map(Draft::unrouted).collect();
+    let (promised, mut partial) = (promised(board), PartialSchedule::new(&board.instance));
     let waiting = board.loose_jobs(&promised);
-    Schedule::first_come(&board.instance, promised, waiting)
+    partial.run_first_come(promised, waiting);
+    partial.finish(Loading::WhenFull)
+}
+
+/// Promised batches go on, and the rest queue behind them by due time.
+fn by_due_date(board: &Board<'_>) -> Schedule {
+    let promised = promised(board);
+    let waiting = board.loose_jobs(&promised);
+    let mut partial = PartialSchedule::of(&board.instance, promised);
+    partial.run_by_due_date(waiting);
+    partial.finish(Loading::WhenFull)
+}
+
+/// In the order of the published plan.
+fn promised(board: &Board<'_>) -> Vec<Draft> {
+    board.published_drafts().iter().filter(|draft| draft.commitment.is_some()).map(Draft::unrouted).collect()
 }

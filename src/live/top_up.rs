@@ -6,7 +6,9 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use crate::model::{Moment, Times};
-use crate::planner::{Draft, JobIndex, RecipeIndex, RouteChoice, Schedule, Totals, heuristics};
+use crate::planner::{
+    Draft, JobIndex, Loading, PartialSchedule, RecipeIndex, RouteChoice, Schedule, Totals, heuristics,
+};
 
 use super::board::Board;
 use super::policy::REAL_GAIN;
@@ -16,7 +18,7 @@ const MISSES: usize = 32;
 
 struct TopUp<'a> {
     board: &'a Board<'a>,
-    schedule: Schedule,
+    schedule: PartialSchedule<'a>,
     /// Jobs that may still move forward, by recipe and then by age.
     waiting: BTreeSet<(RecipeIndex, JobIndex)>,
 }
@@ -46,7 +48,7 @@ pub(super) fn plan(board: &Board<'_>, kept: Vec<Draft>) -> Schedule {
     let mut loose = VecDeque::from(board.loose_jobs(&kept));
     let movable = kept.iter().filter(|draft| draft.commitment.is_none()).flat_map(|draft| &draft.jobs);
     let waiting = movable.chain(&loose).map(|&job| (instance.jobs[job].recipe, job)).collect();
-    let mut top_up = TopUp { board, schedule: Schedule::empty(instance), waiting };
+    let mut top_up = TopUp { board, schedule: PartialSchedule::new(instance), waiting };
 
     let mut committed_left = kept.iter().filter(|draft| draft.commitment.is_some()).count();
     let mut queue = VecDeque::from(kept);
@@ -66,7 +68,7 @@ pub(super) fn plan(board: &Board<'_>, kept: Vec<Draft>) -> Schedule {
                 queue.push_front(draft);
             }
         }
-        let Some(draft) = queue.pop_front() else { return top_up.schedule };
+        let Some(draft) = queue.pop_front() else { return top_up.schedule.finish(Loading::InTime) };
         committed_left -= usize::from(draft.commitment.is_some());
         top_up.run(draft);
     }
@@ -83,20 +85,22 @@ impl TopUp<'_> {
         if !draft.is_sealed() {
             self.take_on_newer(&mut draft, oldest);
         }
-        self.schedule.push(instance, draft);
+        self.schedule.push(draft);
     }
 
     /// An order joins if it delays nothing, or if it is there and the batch still fits one cycle.
     fn take_on_newer(&mut self, draft: &mut Draft, oldest: Moment) {
         let (instance, recipe) = (&self.board.instance, draft.totals.recipe);
-        let (frontier, choice, commitment) = (&self.schedule.frontier, draft.choice, draft.commitment);
-        let slot_for = |totals: &Totals| {
-            let place = |choice| frontier.slot_for_totals(instance, totals, choice, commitment.as_ref());
-            place(choice).or_else(|| place(RouteChoice::default())).map(|slot| slot.times)
+        let times_of = |draft: &Draft| {
+            let slot = self
+                .schedule
+                .slot_for(draft)
+                .or_else(|| self.schedule.slot_by(draft, RouteChoice::default()));
+            slot.map(|slot| slot.times)
         };
-        let Some(mut planned) = slot_for(&draft.totals) else { return };
+        let Some(mut planned) = times_of(draft) else { return };
         let room = heuristics::extrusion_per_cycle(instance, recipe, self.board.state.policy.algorithm);
-        let capacity = instance.capacity(recipe, draft.totals.lines);
+        let capacity = instance.capacity(recipe, draft.totals.lines, draft.totals.ovens);
         let first_newer = self.board.records.partition_point(|record| record.arrival() <= oldest);
         let may_slip = !self.board.is_expedited(draft);
         let (mut misses, kept) = (0, draft.jobs.len());
@@ -106,16 +110,15 @@ impl TopUp<'_> {
             if misses == MISSES || draft.totals.size >= capacity {
                 break;
             }
-            let totals = draft.totals.with(&instance.jobs[job]);
-            let fits_cycle = may_slip && totals.extrusion <= room && totals.release <= planned.setup_start;
-            let same_start = |times: &Times| times.setup_start <= planned.setup_start;
-            match slot_for(&totals)
-                .filter(|times| times.aging_end <= planned.aging_end || (fits_cycle && same_start(times)))
-            {
-                Some(times) => {
-                    draft.push(instance, job);
-                    planned = times;
-                }
+            let joined = draft.push_if(instance, job, |draft| {
+                let Totals { extrusion, release, .. } = draft.totals;
+                let fits_cycle = may_slip && extrusion <= room && release <= planned.setup_start;
+                let same_start = |times: &Times| times.setup_start <= planned.setup_start;
+                times_of(draft)
+                    .filter(|times| times.aging_end <= planned.aging_end || (fits_cycle && same_start(times)))
+            });
+            match joined {
+                Some(times) => planned = times,
                 None => misses += 1,
             }
         }

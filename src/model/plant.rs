@@ -184,6 +184,11 @@ impl Plant {
         order.recipe.as_ref().map_or(self.recipes.first(), |id| self.recipe(id))
     }
 
+    /// Where the recipe of an order is among the plant's.
+    pub(crate) fn recipe_position(&self, order: &OrderSpec) -> Option<usize> {
+        order.recipe.as_ref().map_or(Some(0), |id| self.recipe_places.get(id).copied())
+    }
+
     /// The same plant with more stops, which the caller has checked.
     pub(crate) fn with_downtime<'a>(&self, stops: impl Iterator<Item = (&'a StationId, Downtime)>) -> Self {
         let mut plant = self.clone();

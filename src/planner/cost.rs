@@ -2,17 +2,17 @@
 
 use std::ops::{Add, AddAssign, Sub};
 
-use crate::model::{Moment, Objective, Span};
+use crate::model::{Costs, Moment, Money, Objective, Span};
 
 use super::instance::Job;
-use super::{Instance, JobIndex, Schedule};
+use super::{Draft, Instance, JobIndex, OrderIndex, Schedule, Slot, Table};
 
 /// A plan's worth. Less is better, and each field matters only between equals in those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cost {
     /// Jobs without a slot.
     pub faults: i64,
-    /// The objective, in milliseconds or in orders.
+    /// The objective, in milliseconds, in orders or in the ticks of [`Money`].
     pub primary: i128,
     /// The [`TieBreak`], in milliseconds.
     pub secondary: i128,
@@ -36,7 +36,7 @@ pub(crate) struct Charge {
     pub penalty: i128,
     /// Tracked only where it is the tie-break.
     pub flow: i128,
-    /// How fast the penalty would fall if the drafts were done sooner.
+    /// The weight of the jobs whose penalty would fall if they were done sooner.
     pub pressure: i64,
 }
 
@@ -72,7 +72,31 @@ impl Instance {
         match self.objective {
             Objective::Makespan => true,
             Objective::TotalCompletion => false,
-            _ => self.jobs.iter().all(|job| job.due == Moment::NEVER),
+            Objective::Cost => {
+                let plant = &self.plant;
+                let changeovers = plant
+                    .lines
+                    .iter()
+                    .map(|it| &it.changeovers)
+                    .chain(plant.ovens.iter().map(|it| &it.changeovers));
+                changeovers.flatten().all(|changeover| changeover.cost == 0)
+                    && plant.ovens.iter().all(|oven| oven.hourly_cost == 0)
+                    && (plant.costs == Costs::default() || self.has_no_due_time())
+            }
+            _ => self.has_no_due_time(),
+        }
+    }
+
+    fn has_no_due_time(&self) -> bool {
+        self.jobs.iter().all(|job| job.due == Moment::NEVER)
+    }
+
+    /// What changeovers and loads that cost this much add to the objective.
+    #[inline]
+    pub fn charge_for(&self, expenses: Money) -> Charge {
+        Charge {
+            penalty: if self.objective == Objective::Cost { expenses.ticks() } else { 0 },
+            ..Charge::default()
         }
     }
 
@@ -101,9 +125,22 @@ impl Instance {
                     |job: &Job| per_job(millis(end - job.due) * i128::from(job.weight), job.weight);
                 late().map(tardiness).fold(Charge::default(), Add::add)
             }
+            Objective::Cost => {
+                let cost = |job: &Job| self.plant.costs.of_lateness(job.weight as u32, end - job.due);
+                late().map(|job| per_job(cost(job).ticks(), job.weight)).fold(Charge::default(), Add::add)
+            }
             Objective::LateOrders => per_job(late().count() as i128, 0),
-            Objective::Makespan | Objective::MaxLateness | Objective::Cost => Charge::default(),
+            Objective::Makespan | Objective::MaxLateness => Charge::default(),
         }
+    }
+}
+
+impl Draft {
+    /// What it counts as, to a search, that this draft has no slot.
+    pub fn faults(&self) -> i64 {
+        /// A promise that is broken counts as this many jobs left out.
+        const BROKEN_PROMISE: i64 = 1 << 24;
+        self.jobs.len() as i64 + BROKEN_PROMISE * i64::from(self.commitment.is_some())
     }
 }
 
@@ -124,6 +161,35 @@ impl Peaks {
 impl Tally {
     pub fn new(instance: &Instance) -> Self {
         Self { charge: Charge::default(), peaks: Peaks::new(instance) }
+    }
+
+    /// The tally of some drafts. An order that is cut is charged once, at its last part. `ends` is scratch space.
+    pub fn of<'a>(
+        instance: &Instance,
+        placed: impl Iterator<Item = (&'a Draft, &'a Slot)>,
+        expenses: Money,
+        ends: &mut Table<OrderIndex, Option<Moment>>,
+    ) -> Self {
+        let mut tally = Self { charge: instance.charge_for(expenses), ..Self::new(instance) };
+        ends.clear();
+        ends.resize(instance.rules.parts.map_or(0, |_| instance.orders.len()), None);
+        for (draft, slot) in placed {
+            if draft.totals.has_parts {
+                for order in draft.jobs.iter().map(|&job| instance.jobs[job].order) {
+                    ends[order] = ends[order].max(Some(slot.times.aging_end));
+                }
+            } else {
+                tally.complete(instance, &draft.jobs, draft.totals.due, slot.times.aging_end);
+            }
+            tally.charge += instance.change_penalty.charge(&draft.jobs, slot.line);
+            let age_by = draft.commitment.and_then(|commitment| commitment.age_by);
+            tally.charge.faults += i64::from(age_by.is_some_and(|latest| slot.times.aging_start > latest));
+        }
+        for (order, end) in ends.iter_enumerated().filter_map(|(order, &end)| Some((order, end?))) {
+            let job = instance.jobs_of(order).nth(0);
+            tally.complete(instance, &[job], instance.jobs[job].due, end);
+        }
+        tally
     }
 
     #[inline]
@@ -151,13 +217,10 @@ impl Schedule {
     }
 
     pub(super) fn tally(&self, instance: &Instance) -> Tally {
-        let mut tally = Tally::new(instance);
-        for (draft, slot) in &self.placed {
-            tally.complete(instance, &draft.jobs, draft.totals.due, slot.times.aging_end);
-            tally.charge += instance.change_penalty.charge(&draft.jobs, slot.line);
-        }
+        let placed = self.placed.iter().map(|(draft, slot)| (draft, slot));
+        let mut tally = Tally::of(instance, placed, self.expenses, &mut Table::new());
         let stalled: usize = self.stalled.iter().map(|draft| draft.jobs.len()).sum();
-        tally.charge.faults = (self.left_out.len() + stalled) as i64;
+        tally.charge.faults += (self.left_out.len() + stalled) as i64;
         tally
     }
 }

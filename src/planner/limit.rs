@@ -58,6 +58,12 @@ impl<'a> Meter<'a> {
         looks
     }
 
+    /// Looks at the limit now.
+    pub fn look(&mut self) {
+        self.next_look = self.steps;
+        self.count(0);
+    }
+
     pub fn is_spent(&self) -> bool {
         self.spent >= 1.0
     }
@@ -71,6 +77,13 @@ impl<'a> Meter<'a> {
     /// Begins a budget of at most `steps`, which ends no later than `whole`.
     pub fn budget_within(&self, whole: &Budget, steps: u64) -> Budget {
         Budget { spent_after: whole.spent_after, ..self.budget(steps, 1.0) }
+    }
+
+    /// Begins a budget of at most `steps`, and at most this share of what is left of `whole`.
+    pub fn budget_part(&self, whole: &Budget, steps: u64, share: f64) -> Budget {
+        let rest = self.rest_of(whole);
+        let spent_after = rest.spent_after - (rest.spent_after - self.spent).max(0.0) * (1.0 - share);
+        Budget { steps: steps.min((rest.steps as f64 * share) as u64), spent_after, ..rest }
     }
 
     /// Begins a budget that ends when `whole` does.

@@ -10,28 +10,34 @@ mod limit;
 mod options;
 mod paper;
 mod proof;
+mod schedule;
 mod search;
 mod summary;
 mod timing;
 mod validator;
 
-pub(crate) use construction::Urgency;
+pub(crate) use construction::{PressLists, Run, Urgency};
 pub(crate) use cost::{Cost, TieBreak};
 pub(crate) use instance::{
-    ChangePenalty, Hours, Instance, JobIndex, RecipeIndex, Rules, Size, Station, StationIndex, Table, filled,
+    ChangePenalty, Hours, Instance, JobIndex, OrderIndex, RecipeIndex, Rules, Setting, Size, Station,
+    StationIndex, StationSet, Table, filled,
 };
 pub use limit::{Limit, Work};
 pub use options::{Algorithm, Options};
 pub(crate) use paper::heuristics;
 pub use paper::{Mip, paper_bound};
 pub(crate) use proof::{Series, bounds};
+pub(crate) use schedule::{Loading, PartialSchedule, Schedule};
 pub(crate) use search::Search;
 pub use summary::{CostParts, LateOrder, StationUse, Summary, Usage};
 pub(crate) use timing::{
-    Commitment, Draft, Frontier, RouteChoice, Schedule, Slot, Stage, Totals, end_of_work_under_way,
+    Commitment, Draft, Frontier, Load, OrderLines, RouteChoice, Slot, Stage, Timetable, Totals,
+    end_of_work_under_way,
 };
 pub(crate) use validator::Inspection;
 pub use validator::{BrokenPlan, BrokenRule, Rule, check};
+
+use std::collections::BTreeMap;
 
 use crate::model::{Plan, Problem};
 
@@ -54,14 +60,11 @@ fn make_plan(problem: &Problem, options: &Options, limit: &dyn Limit) -> Plan {
     let mut instance = Instance::of(problem);
     let mut start = first_schedule(&instance, options.algorithm);
     // An order that has no slot even on the idle plant would keep the search from ever meeting a bound.
-    let mut impossible = start.left_out.clone();
-    impossible.retain(|&job| bounds::completion_after(&instance.frontier, &instance, job).is_none());
-    impossible.sort_unstable();
-    let set_aside: Vec<_> = impossible.iter().map(|&job| instance.unplanned(job)).collect();
+    let impossible = impossible_orders(&instance, &start);
+    let set_aside: Vec<_> = impossible.values().map(|&job| instance.unplanned(job)).collect();
     if !impossible.is_empty() {
-        let others = instance.job_indices().filter(|job| impossible.binary_search(job).is_err());
-        let orders = others.map(|job| instance.orders[job].clone()).collect();
-        instance = Instance::of_orders(problem, orders);
+        let others = instance.orders.iter_enumerated().filter(|(index, _)| !impossible.contains_key(index));
+        instance = Instance::of_orders(problem, others.map(|(_, order)| order.clone()).collect());
         start = first_schedule(&instance, options.algorithm);
     }
 
@@ -71,12 +74,21 @@ fn make_plan(problem: &Problem, options: &Options, limit: &dyn Limit) -> Plan {
     plan
 }
 
+/// Each with a job that shows it.
+fn impossible_orders(instance: &Instance, schedule: &Schedule) -> BTreeMap<OrderIndex, JobIndex> {
+    let completion = bounds::completion_alone(instance);
+    let impossible = schedule.left_out.iter().filter(|&&job| completion(job).is_none());
+    impossible.map(|&job| (instance.jobs[job].order, job)).collect()
+}
+
 fn first_schedule(instance: &Instance, algorithm: Algorithm) -> Schedule {
-    let jobs: Vec<_> = instance.job_indices().collect();
+    let (jobs, mut partial) = (instance.job_indices().collect(), PartialSchedule::new(instance));
     match algorithm {
-        Algorithm::Fcfs => Schedule::first_come(instance, Vec::new(), jobs),
-        _ => Schedule::of(instance, heuristics::batch(instance, &jobs, algorithm)),
+        Algorithm::Fcfs => partial.run_first_come(Vec::new(), jobs),
+        Algorithm::Edd => partial.run_by_due_date(jobs),
+        _ => partial = PartialSchedule::of(instance, heuristics::batch(instance, &jobs, algorithm)),
     }
+    partial.finish(Loading::WhenFull)
 }
 
 /// Searches if the algorithm is one that does, and states what is proven of the result.
@@ -89,6 +101,10 @@ fn improve(instance: &Instance, start: Schedule, options: &Options, limit: &dyn 
     }
     if options.algorithm == Algorithm::Auto {
         search.run(series.as_ref());
+    }
+
+    if options.algorithm != Algorithm::Fcfs {
+        search.best.put_higher_priority_first(instance);
     }
 
     let mut plan = search.best.to_plan(instance);

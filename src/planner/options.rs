@@ -24,6 +24,8 @@ named_enum! {
         FoeSpt = "foe-spt",
         /// A baseline: first come, first served. The oldest order goes next, with the oldest that fit.
         Fcfs = "fcfs",
+        /// A baseline: by due time, with like dies together within a day, and each oven loaded when it is full.
+        Edd = "edd",
     }
 }
 

@@ -64,7 +64,7 @@ impl Demand {
 /// The milliseconds that a station gives to the mean order, in full loads.
 fn time_per_order(instance: &Instance, kind: StationKind, station: &Station) -> f64 {
     let times = instance.jobs.iter().map(|job| {
-        let full_load = instance.capacity(job.recipe, job.lines).min(station.capacity);
+        let full_load = instance.capacity(job.recipe, job.lines, job.ovens).min(station.capacity);
         let share = job.size.share_of(full_load);
         match kind {
             StationKind::Line => share * station.time.as_f64() + job.extrusion.as_f64(),

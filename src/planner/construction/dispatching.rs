@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use crate::model::{Moment, Span, StationKind};
 
 use crate::planner::instance::Job;
-use crate::planner::{Draft, Instance, JobIndex, RecipeIndex, Schedule, Table};
+use crate::planner::{Draft, JobIndex, PartialSchedule, RecipeIndex, Table};
 
 /// How many waiting orders that do not fit are tried before a batch is left as it is.
 const MISSES: usize = 32;
@@ -36,14 +36,15 @@ impl Urgency {
     }
 }
 
-impl Schedule {
+impl PartialSchedule<'_> {
     /// Appends drafts for all these jobs.
-    pub fn dispatch(&mut self, instance: &Instance, jobs: &[JobIndex], urgency: Urgency) {
+    pub fn dispatch(&mut self, jobs: &[JobIndex], urgency: Urgency) {
+        let instance = self.instance;
         let mut unreleased = jobs.to_vec();
         unreleased.sort_by_key(|&job| Reverse(instance.jobs[job].release));
         let mut waiting: Table<RecipeIndex, _> = vec![BTreeSet::new(); instance.plant.recipes.len()].into();
         loop {
-            let mut now = self.next_start(instance);
+            let mut now = self.next_start();
             if waiting.iter().all(BTreeSet::is_empty) {
                 now = unreleased.last().map_or(now, |&job| now.max(instance.jobs[job].release));
             }
@@ -56,35 +57,37 @@ impl Schedule {
                 .filter(|queue| !queue.is_empty())
                 .min_by_key(|queue| queue.first().copied());
             let Some(queue) = most_urgent else { return };
-            let draft = self.take_draft(instance, queue);
-            self.push(instance, draft);
+            let draft = self.take_draft(queue);
+            self.push(draft);
         }
     }
 
     /// About when the next draft must start, for no truck or oven to wait for it.
-    fn next_start(&self, instance: &Instance) -> Moment {
+    fn next_start(&self) -> Moment {
+        let instance = self.instance;
         let first_free = |kind| {
-            let free = instance.indices_of(kind).iter().map(|station| self.frontier.free(station));
+            let free = instance.indices_of(kind).iter().map(|station| self.frontier().free(station));
             free.min().unwrap_or(instance.start)
         };
-        let Some((_, last)) = self.placed.last() else { return first_free(StationKind::Line) };
+        let Some((_, last)) = self.placed().last() else { return first_free(StationKind::Line) };
         let work: Span = last.times.extrusion_end - last.times.setup_start;
         let departure = first_free(StationKind::Truck)
-            .max(first_free(StationKind::Oven) - instance.stations[last.truck].one_way);
+            .max(first_free(StationKind::Oven) - (last.times.arrival - last.times.departure));
         first_free(StationKind::Line).max(departure - work)
     }
 
     /// The first job of the queue, with as many others as fit the stations that it would get alone.
-    fn take_draft(&self, instance: &Instance, queue: &mut BTreeSet<(i64, JobIndex)>) -> Draft {
+    fn take_draft(&self, queue: &mut BTreeSet<(i64, JobIndex)>) -> Draft {
+        let instance = self.instance;
         let mut draft = Draft::new(instance, queue.pop_first().map(|(_, job)| job).into_iter().collect());
-        let Some(slot) = self.frontier.slot_for(instance, &draft) else { return draft };
+        let Some(slot) = self.slot_for(&draft) else { return draft };
         let (capacity, mut taken, mut misses) = (instance.capacity_of(&slot), Vec::new(), 0);
         for &(rank, job) in queue.iter() {
             if misses == MISSES || draft.totals.size == capacity {
                 break;
             }
             let totals = draft.totals.with(&instance.jobs[job]);
-            if totals.size <= capacity && totals.allows(slot.line) {
+            if totals.size <= capacity && totals.allows(instance, &slot) {
                 draft.push(instance, job);
                 taken.push((rank, job));
             } else {

@@ -28,12 +28,21 @@ macro_rules! index {
 }
 
 index! {
+    /// An order of the instance.
+    OrderIndex,
+    /// What a line is set for, such as a die and an alloy, or the temperature of an oven.
+    Setting,
     /// A job of the instance.
     JobIndex,
     /// A line, truck or oven.
     StationIndex,
     /// A recipe of the plant.
     RecipeIndex,
+}
+
+impl Setting {
+    /// Stands for whichever setting is needed next, so that there is no changeover.
+    pub const READY: Self = Self(u32::MAX);
 }
 
 /// Indices that follow one another, such as those of all the lines.

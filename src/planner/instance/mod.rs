@@ -1,55 +1,30 @@
-//! A problem in the form that the algorithms read: flat arrays, and indices for names.
+//! A problem in the form that the algorithms read: flat tables, and indices for names.
 
 mod change_penalty;
+mod changeovers;
 mod hours;
 mod index;
+mod job;
+mod rota;
 mod rules;
 mod size;
+mod station;
 
 use std::cmp::Reverse;
 
-use crate::model::{Moment, Objective, Order, Plant, Problem, Recipe, Route, Span, StationId, StationKind};
+use crate::model::{Moment, Objective, Order, Plant, Problem, Route, Span, StationId, StationKind};
 
-use crate::planner::{Frontier, RouteChoice, Slot, TieBreak, Totals};
+use super::{Frontier, RouteChoice, Slot, TieBreak, Totals};
 
 pub(crate) use change_penalty::ChangePenalty;
+pub(crate) use changeovers::Change;
+use changeovers::SettingNames;
 pub(crate) use hours::Hours;
-
-pub(crate) use index::{Indices, JobIndex, RecipeIndex, StationIndex, Table, filled};
+pub(crate) use index::{Indices, JobIndex, OrderIndex, RecipeIndex, Setting, StationIndex, Table, filled};
+pub(crate) use job::Job;
 pub(crate) use rules::{Field, Rules};
 pub(crate) use size::Size;
-
-/// A set of lines, one bit each.
-pub(crate) type LineSet = u128;
-
-/// What planning needs to know of an order.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Job {
-    pub extrusion: Span,
-    pub size: Size,
-    pub recipe: RecipeIndex,
-    /// Empty if the plant has lost the order's recipe or lines.
-    pub lines: LineSet,
-    /// No earlier than the instance's start.
-    pub release: Moment,
-    /// [`Moment::NEVER`] if the order has no due time.
-    pub due: Moment,
-    pub weight: i64,
-    /// How long it has been waiting by its `release`.
-    pub age: Span,
-}
-
-/// A station of any kind.
-#[derive(Debug)]
-pub(crate) struct Station {
-    pub id: StationId,
-    pub capacity: Size,
-    /// A line's setup time, or a truck's round trip.
-    pub time: Span,
-    /// A truck's way to the oven.
-    pub one_way: Span,
-    pub hours: Hours,
-}
+pub(crate) use station::{Station, StationSet};
 
 /// The orders to plan, and the plant as it stands at `start`.
 #[derive(Debug)]
@@ -60,19 +35,34 @@ pub(crate) struct Instance {
     pub tie_break: TieBreak,
     pub rules: Rules,
     pub change_penalty: ChangePenalty,
-    pub orders: Table<JobIndex, Order>,
+    pub orders: Table<OrderIndex, Order>,
+    /// Order by order.
     pub jobs: Table<JobIndex, Job>,
-    /// Lines first, so that a line's index is also its bit in a [`LineSet`].
+    pub recipes: Table<RecipeIndex, Aging>,
+    /// Lines, then trucks, then ovens.
     pub stations: Table<StationIndex, Station>,
     pub lines: Indices<StationIndex>,
     pub trucks: Indices<StationIndex>,
     pub ovens: Indices<StationIndex>,
-    /// When each station is first free.
+    /// When each station is first free, and what it is set for.
     pub frontier: Frontier,
-    /// For each recipe, the largest batch that some truck and oven can take.
-    onward_capacity: Table<RecipeIndex, Size>,
+    jobs_of: Table<OrderIndex, Indices<JobIndex>>,
     /// Largest first.
-    lines_by_capacity: Vec<StationIndex>,
+    lines_by_capacity: Vec<(StationSet, Size)>,
+    ovens_by_capacity: Vec<(StationSet, Size)>,
+}
+
+/// What a recipe asks for after extrusion.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Aging {
+    /// Zero if it is not aged.
+    pub time: Span,
+    pub longest: Span,
+    pub temperature: Setting,
+    pub min_wait: Span,
+    pub max_wait: Option<Span>,
+    /// The largest batch that some truck can take to an oven in time.
+    carried: Size,
 }
 
 impl Instance {
@@ -87,49 +77,47 @@ impl Instance {
 
     /// An instance whose stations are all free at `start`.
     pub fn new(plant: &Plant, start: Moment, orders: Vec<Order>) -> Self {
-        let station = |station: &crate::model::Station, time, one_way| Station {
-            id: station.id.clone(),
-            capacity: station.capacity.map_or(Size::UNLIMITED, Size::from),
-            time,
-            one_way,
-            hours: Hours::new(&station.calendar, &plant.time_zone, start),
-        };
-        let lines = plant.lines.iter().map(|line| station(&line.station, line.setup_time, Span::ZERO));
-        let trucks =
-            plant.trucks.iter().map(|truck| station(&truck.station, truck.round_trip, truck.one_way()));
-        let ovens = plant.ovens.iter().map(|oven| station(&oven.station, Span::ZERO, Span::ZERO));
-        let stations: Vec<_> = lines.chain(trucks).chain(ovens).collect();
+        let orders = Table::from(orders);
+        let mut names = SettingNames::new(plant);
+        let (mut jobs, mut jobs_of) =
+            (Table::with_capacity(orders.len()), Table::with_capacity(orders.len()));
+        for (index, order) in orders.iter_enumerated() {
+            let order: &Order = order;
+            let whole =
+                Job { setting: names.of_labels(&order.labels), ..Job::of_order(plant, start, order, index) };
+            let first = jobs.len();
+            jobs.extend((1..=order.part_count()).map(|number| whole.part(plant, order, number)));
+            jobs_of.push(Indices::new(first, jobs.len()));
+        }
+        let recipes = Aging::all_of(plant, &mut names);
+        let frontier = Frontier::new(start, initial_settings(plant, &mut names));
+        let stations: Table<_, _> = Station::all_of(plant, start, &names).collect();
+
         let (first_truck, first_oven) = (plant.lines.len(), plant.lines.len() + plant.trucks.len());
-        let largest_oven = stations[first_oven..].iter().map(|oven| oven.capacity).max();
-        let onward_capacity = plant.recipes.iter().map(|recipe| {
-            let trucks = stations[first_truck..first_oven].iter();
-            let in_time = trucks.filter(|truck| recipe.max_wait.is_none_or(|wait| truck.one_way <= wait));
-            in_time.map(|truck| truck.capacity).max().min(largest_oven).unwrap_or_default()
-        });
-        let mut lines_by_capacity: Vec<_> = (0..first_truck).map(StationIndex::from).collect();
-        lines_by_capacity.sort_by_key(|&line| Reverse(stations[usize::from(line)].capacity));
-        let instance = Self {
-            rules: Rules::default(),
+        let (lines, ovens) = (Indices::new(0, first_truck), Indices::new(first_oven, stations.len()));
+        Self {
             plant: plant.clone(),
             start,
             objective: Objective::default(),
             tie_break: TieBreak::Makespan,
+            rules: Rules::of(plant, start, &orders.raw, &jobs.raw),
             change_penalty: ChangePenalty::default(),
-            onward_capacity: onward_capacity.collect(),
-            lines_by_capacity,
-            jobs: orders.iter().map(|order| Job::new(plant, start, order)).collect(),
-            orders: orders.into(),
-            lines: Indices::new(0, first_truck),
+            lines_by_capacity: by_capacity(lines.of(&stations)),
+            ovens_by_capacity: by_capacity(ovens.of(&stations)),
+            orders,
+            jobs,
+            jobs_of,
+            recipes,
+            stations,
+            lines,
             trucks: Indices::new(first_truck, first_oven),
-            ovens: Indices::new(first_oven, stations.len()),
-            frontier: Frontier::new(stations.len(), start),
-            stations: stations.into(),
-        };
-        Self { rules: Rules::of(&instance), ..instance }
+            ovens,
+            frontier,
+        }
     }
 
     pub fn job_indices(&self) -> impl Iterator<Item = JobIndex> + use<> {
-        (0..self.jobs.len()).map(JobIndex::from)
+        Indices::new(0, self.jobs.len()).iter()
     }
 
     pub fn indices_of(&self, kind: StationKind) -> Indices<StationIndex> {
@@ -145,31 +133,35 @@ impl Instance {
     }
 
     #[inline]
-    pub fn recipe(&self, recipe: RecipeIndex) -> &Recipe {
-        &self.plant.recipes[usize::from(recipe)]
-    }
-
     pub fn aging_time(&self, recipe: RecipeIndex) -> Span {
-        self.recipe(recipe).aging_time
+        self.recipes[recipe].time
     }
 
-    /// The largest batch of this recipe that some route from one of these lines can take.
+    /// The largest batch of this recipe that some route over these lines and ovens can take.
     #[inline]
-    pub fn capacity(&self, recipe: RecipeIndex, lines: LineSet) -> Size {
-        let largest = self.lines_by_capacity.iter().find(|&&line| lines >> usize::from(line) & 1 == 1);
-        largest.map_or(Size::ZERO, |&line| self.stations[line].capacity.min(self.onward_capacity[recipe]))
+    pub fn capacity(&self, recipe: RecipeIndex, lines: StationSet, ovens: StationSet) -> Size {
+        let largest = |stations: &[(StationSet, Size)], allowed: StationSet| {
+            let first = stations.iter().find(|&&(station, _)| station & allowed != StationSet::NONE);
+            first.map_or(Size::ZERO, |&(_, capacity)| capacity)
+        };
+        let (aging, line) = (&self.recipes[recipe], largest(&self.lines_by_capacity, lines));
+        if aging.is_aged() {
+            line.min(aging.carried).min(largest(&self.ovens_by_capacity, ovens))
+        } else {
+            line
+        }
     }
 
     /// How large a batch with these totals could grow.
     #[inline]
     pub fn capacity_for(&self, totals: &Totals) -> Size {
-        self.capacity(totals.recipe, totals.lines)
+        self.capacity(totals.recipe, totals.lines, totals.ovens)
     }
 
     /// What the smallest of a slot's stations holds.
     pub fn capacity_of(&self, slot: &Slot) -> Size {
-        let capacity = |station: StationIndex| self.stations[station].capacity;
-        capacity(slot.line).min(capacity(slot.truck)).min(capacity(slot.oven))
+        let onward = slot.truck.into_iter().chain(slot.oven).map(|station| self.stations[station].capacity);
+        onward.fold(self.stations[slot.line].capacity, Size::min)
     }
 
     pub fn station_index(&self, kind: StationKind, id: &StationId) -> Option<StationIndex> {
@@ -186,25 +178,47 @@ impl Instance {
     }
 
     pub fn route_of(&self, slot: &Slot) -> Route {
-        let id = |station: StationIndex| self.stations[station].id.clone();
-        Route { line: id(slot.line), truck: id(slot.truck), oven: id(slot.oven) }
+        let id = |station: Option<StationIndex>| {
+            station.map_or_else(StationId::default, |station| self.stations[station].id.clone())
+        };
+        Route { line: id(Some(slot.line)), truck: id(slot.truck), oven: id(slot.oven) }
     }
 }
 
-impl Job {
-    fn new(plant: &Plant, start: Moment, order: &Order) -> Self {
-        let recipe =
-            plant.recipes.iter().position(|recipe| order.recipe.as_ref().is_none_or(|id| recipe.id == *id));
-        let allowed = plant.lines.iter().enumerate().filter(|(_, line)| order.allows_line(&line.station.id));
-        Self {
-            extrusion: order.extrusion_time,
-            size: order.size.into(),
-            recipe: recipe.unwrap_or(0).into(),
-            lines: recipe.map_or(0, |_| allowed.map(|(line, _)| 1 << line).sum()),
-            release: order.release_time.map_or(start, |release| release.max(start)),
-            due: order.due_time.unwrap_or(Moment::NEVER),
-            weight: order.priority.into(),
-            age: Span::ZERO,
-        }
+impl Aging {
+    fn all_of<'a>(plant: &'a Plant, names: &mut SettingNames<'a>) -> Table<RecipeIndex, Self> {
+        let recipes = plant.recipes.iter().map(|recipe| {
+            let in_time = |way: Span| recipe.max_wait.is_none_or(|wait| way <= wait);
+            let trucks = plant.trucks.iter().filter(|truck| in_time(truck.one_way()));
+            let largest = trucks.filter_map(|truck| truck.station.capacity).max().unwrap_or(0);
+            Self {
+                time: recipe.aging_time,
+                longest: recipe.longest_aging(),
+                temperature: names.of_temperature(recipe.temperature_name()),
+                min_wait: recipe.min_wait,
+                max_wait: recipe.max_wait,
+                carried: if plant.trucks.is_empty() { Size::UNLIMITED } else { largest.into() },
+            }
+        });
+        recipes.collect()
     }
+
+    #[inline(always)]
+    pub fn is_aged(&self) -> bool {
+        self.time > Span::ZERO
+    }
+}
+
+fn initial_settings<'a>(plant: &'a Plant, names: &mut SettingNames<'a>) -> Vec<Setting> {
+    let mut settings: Vec<_> = plant.lines.iter().map(|line| names.of_labels(&line.initial_labels)).collect();
+    settings.extend(plant.trucks.iter().map(|_| Setting::READY));
+    let temperatures = plant.ovens.iter().map(|oven| oven.initial_temperature.as_deref().unwrap_or_default());
+    settings.extend(temperatures.map(|temperature| names.of_temperature(temperature)));
+    settings
+}
+
+fn by_capacity(stations: &[Station]) -> Vec<(StationSet, Size)> {
+    let mut stations: Vec<_> = stations.iter().map(|station| (station.bit, station.capacity)).collect();
+    stations.sort_by_key(|&(_, capacity)| Reverse(capacity));
+    stations
 }

@@ -3,9 +3,13 @@
 //! A proof holds only under the rules that it was made for. Each takes [`Rules`] apart without `..`, and
 //! [`Rules::of`] does the same with the model, so a new field does not compile until every proof has answered for it.
 
-use crate::model::{Calendar, Line, Order, OrderSpec, Oven, PlantSpec, Recipe, Station, Truck};
+use std::fmt;
 
-use super::Instance;
+use crate::model::{
+    Calendar, Costs, Line, Moment, Order, OrderSpec, Oven, PlantSpec, Recipe, Span, Station, Truck,
+};
+
+use super::Job;
 
 /// For each rule, the first field that brings it in.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,6 +21,22 @@ pub(crate) struct Rules {
     pub several_sizes: Option<Field>,
     pub release_times: Option<Field>,
     pub max_wait: Option<Field>,
+    pub overtime: Option<Field>,
+    pub parts: Option<Field>,
+    pub line_times: Option<Field>,
+    pub allowed_ovens: Option<Field>,
+    pub line_changeovers: Option<Field>,
+    pub buffers: Option<Field>,
+    pub pauses: Option<Field>,
+    pub shared_trips: Option<Field>,
+    pub no_truck: Option<Field>,
+    pub shared_loads: Option<Field>,
+    pub oven_changeovers: Option<Field>,
+    pub unattended: Option<Field>,
+    pub min_wait: Option<Field>,
+    pub unaged: Option<Field>,
+    /// A price on lateness or on an oven's hours. Those of changeovers go with their rules.
+    pub prices: Option<Field>,
 }
 
 /// Where a field is in a problem, as in `orders[3].size`.
@@ -28,86 +48,126 @@ pub(crate) struct Field {
 }
 
 impl Rules {
-    pub(super) fn of(instance: &Instance) -> Self {
+    pub(super) fn of(plant: &PlantSpec, start: Moment, orders: &[Order], jobs: &[Job]) -> Self {
         let mut rules = Self::default();
-        rules.note_plant(&instance.plant);
-        rules.note_orders(instance, &instance.orders.raw);
+        rules.note_plant(plant);
+        for (entry, order) in orders.iter().enumerate() {
+            rules.note_order(order, &orders[0], start, Field::entry("orders", entry));
+        }
+        let mut is_used = vec![false; plant.recipes.len()];
+        jobs.iter().for_each(|job| is_used[usize::from(job.recipe)] = true);
+        for (entry, recipe) in plant.recipes.iter().enumerate().filter(|&(entry, _)| is_used[entry]) {
+            rules.note_recipe(recipe, Field::entry("plant.recipes", entry));
+        }
         rules
     }
 
+    /// Whether loads are decided on apart from batches. Otherwise each batch takes an oven as it arrives.
+    #[inline]
+    pub fn forms_loads(&self) -> bool {
+        self.shared_loads.or(self.parts).is_some()
+    }
+
+    /// Whether any rule of a press shop is in use. Only then does a plan list parts, trips and loads.
+    pub fn is_press_shop(&self) -> bool {
+        let Self {
+            several_stations: _,
+            breaks: _,
+            several_recipes: _,
+            several_sizes: _,
+            release_times: _,
+            max_wait: _,
+            overtime,
+            parts,
+            line_times,
+            allowed_ovens,
+            line_changeovers,
+            buffers,
+            pauses,
+            shared_trips,
+            no_truck,
+            shared_loads,
+            oven_changeovers,
+            unattended,
+            min_wait,
+            unaged,
+            prices,
+        } = self;
+        let of_orders = [parts, line_times, allowed_ovens, min_wait, unaged];
+        let of_lines_and_trucks = [line_changeovers, buffers, pauses, shared_trips, no_truck];
+        let others = [shared_loads, oven_changeovers, unattended, overtime, prices];
+        [of_orders, of_lines_and_trucks, others].as_flattened().iter().any(|rule| rule.is_some())
+    }
+
     fn note_plant(&mut self, plant: &PlantSpec) {
-        let PlantSpec { lines, trucks, ovens, recipes: _, time_zone: _, transfer_time: _, costs: _ } = plant;
-        for (
-            entry,
-            Line { station, setup_time: _, changeovers: _, initial_labels: _, buffer: _, pauses: _ },
-        ) in lines.iter().enumerate()
-        {
-            self.note_station(station, Field::entry("plant.lines", entry));
+        let PlantSpec { lines, trucks, ovens, recipes: _, time_zone: _, transfer_time: _, costs } = plant;
+        let whole = |list| Field { list, entry: None, name: "" };
+        let Costs { late_order, late_hour } = *costs;
+        note(&mut self.prices, late_order > 0 || late_hour > 0, whole("plant.costs"));
+        note(&mut self.no_truck, trucks.is_empty(), whole("plant.trucks"));
+        for (entry, line) in lines.iter().enumerate() {
+            let Line { station, setup_time: _, changeovers, initial_labels: _, buffer, pauses } = line;
+            let at = self.note_station(station, Field::entry("plant.lines", entry));
+            note(&mut self.line_changeovers, !changeovers.is_empty(), at.named("changeovers"));
+            note(&mut self.buffers, *buffer > 0, at.named("buffer"));
+            note(&mut self.pauses, *pauses, at.named("pauses"));
         }
-        for (entry, Truck { station, round_trip: _, shared: _ }) in trucks.iter().enumerate() {
-            self.note_station(station, Field::entry("plant.trucks", entry));
+        for (entry, Truck { station, round_trip: _, shared }) in trucks.iter().enumerate() {
+            let at = self.note_station(station, Field::entry("plant.trucks", entry));
+            note(&mut self.shared_trips, *shared, at.named("shared"));
         }
-        for (
-            entry,
-            Oven {
-                station,
-                shared: _,
-                changeovers: _,
-                initial_temperature: _,
-                unattended: _,
-                hourly_cost: _,
-            },
-        ) in ovens.iter().enumerate()
-        {
-            self.note_station(station, Field::entry("plant.ovens", entry));
+        for (entry, oven) in ovens.iter().enumerate() {
+            let Oven { station, shared, changeovers, initial_temperature: _, unattended, hourly_cost } = oven;
+            let at = self.note_station(station, Field::entry("plant.ovens", entry));
+            note(&mut self.shared_loads, *shared, at.named("shared"));
+            note(&mut self.oven_changeovers, !changeovers.is_empty(), at.named("changeovers"));
+            note(&mut self.unattended, *unattended, at.named("unattended"));
+            note(&mut self.prices, *hourly_cost > 0, at.named("hourly_cost"));
         }
     }
 
-    fn note_station(&mut self, station: &Station, at: Field) {
-        let Station {
-            id: _,
-            capacity: _,
-            calendar: Calendar { downtime: _, shifts: _, holidays: _, overtime: _ },
-        } = station;
+    fn note_station(&mut self, station: &Station, at: Field) -> Field {
+        let Station { id: _, capacity: _, calendar: Calendar { downtime, shifts, holidays, overtime } } =
+            station;
         note(&mut self.several_stations, at.entry > Some(0), Field { entry: None, ..at });
-        note(&mut self.breaks, !station.calendar.never_stops(), at);
+        note(&mut self.breaks, !(downtime.is_empty() && shifts.is_empty() && holidays.is_empty()), at);
+        note(&mut self.overtime, !overtime.is_empty(), at.named("overtime"));
+        at
     }
 
-    fn note_orders(&mut self, instance: &Instance, orders: &[Order]) {
-        let Some(first) = orders.first() else { return };
-        for (entry, order) in orders.iter().enumerate() {
-            let OrderSpec {
-                id: _,
-                extrusion_time: _,
-                recipe,
-                size,
-                priority: _,
-                lines: _,
-                release_time,
-                due_time: _,
-                labels: _,
-                part_size: _,
-                line_times: _,
-                ovens: _,
-            } = &**order;
-            let at = Field::entry("orders", entry);
+    #[inline]
+    fn note_order(&mut self, order: &OrderSpec, first: &OrderSpec, start: Moment, at: Field) {
+        let OrderSpec {
+            id: _,
+            extrusion_time: _,
+            recipe,
+            size,
+            priority: _,
+            lines: _,
+            release_time,
+            due_time: _,
+            labels: _,
+            part_size,
+            line_times,
+            ovens,
+        } = order;
+        if self.several_recipes.is_none() {
             note(&mut self.several_recipes, *recipe != first.recipe, at.named("recipe"));
-            note(&mut self.several_sizes, *size != first.size, at.named("size"));
-            note(&mut self.release_times, *release_time > Some(instance.start), at.named("release_time"));
         }
-        for job in &instance.jobs {
-            let Recipe {
-                id: _,
-                aging_time: _,
-                max_wait,
-                temperature: _,
-                max_aging_time: _,
-                min_wait: _,
-                unaged: _,
-            } = instance.recipe(job.recipe);
-            let at = Field::entry("plant.recipes", job.recipe.into());
-            note(&mut self.max_wait, max_wait.is_some(), at.named("max_wait"));
-        }
+        note(&mut self.several_sizes, *size != first.size, at.named("size"));
+        note(&mut self.release_times, *release_time > Some(start), at.named("release_time"));
+        note(&mut self.parts, part_size.is_some(), at.named("part_size"));
+        note(&mut self.line_times, !line_times.is_empty(), at.named("line_times"));
+        note(&mut self.allowed_ovens, !ovens.is_empty(), at.named("ovens"));
+    }
+
+    fn note_recipe(&mut self, recipe: &Recipe, at: Field) {
+        // A temperature and a longest aging time bear only on shared loads and on changeovers.
+        let Recipe { id: _, aging_time: _, max_wait, temperature: _, max_aging_time: _, min_wait, unaged } =
+            recipe;
+        note(&mut self.max_wait, max_wait.is_some(), at.named("max_wait"));
+        note(&mut self.min_wait, *min_wait > Span::ZERO, at.named("min_wait"));
+        note(&mut self.unaged, *unaged, at.named("unaged"));
     }
 }
 
@@ -128,8 +188,8 @@ impl Field {
     }
 }
 
-impl std::fmt::Display for Field {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.list)?;
         self.entry.map_or(Ok(()), |entry| write!(f, "[{entry}]"))?;
         if self.name.is_empty() { Ok(()) } else { write!(f, ".{}", self.name) }

@@ -1,7 +1,7 @@
 //! The batching heuristics of Pei et al.
 //!
 //! On the paper's plant these are the paper's. On others they run within each group of orders that
-//! share a recipe and the same lines.
+//! share a recipe and the same lines and ovens.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,8 +20,8 @@ const BATCHES_TRIED: usize = 8;
 pub(crate) fn batch(instance: &Instance, jobs: &[JobIndex], algorithm: Algorithm) -> Vec<Draft> {
     let mut drafts = Vec::new();
     for group in groups(instance, jobs) {
-        let Job { recipe, lines, .. } = instance.jobs[group[0]];
-        let capacity = instance.capacity(recipe, lines);
+        let Job { recipe, lines, ovens, .. } = instance.jobs[group[0]];
+        let capacity = instance.capacity(recipe, lines, ovens);
         match algorithm {
             Algorithm::LoeLpt => drafts.extend(baselines::loe_lpt(instance, &group, capacity)),
             Algorithm::FoeSpt => drafts.extend(baselines::foe_spt(instance, &group, capacity)),
@@ -40,9 +40,12 @@ pub(crate) fn batch(instance: &Instance, jobs: &[JobIndex], algorithm: Algorithm
     drafts
 }
 
-/// Splits jobs into those that share a recipe and the same lines.
+/// Splits jobs into those that share a recipe and the same lines and ovens.
 pub(crate) fn groups(instance: &Instance, jobs: &[JobIndex]) -> Vec<Vec<JobIndex>> {
-    let group_of = |&job: &JobIndex| (instance.jobs[job].recipe, instance.jobs[job].lines);
+    let group_of = |&job: &JobIndex| {
+        let job = &instance.jobs[job];
+        (job.recipe, job.lines, job.ovens)
+    };
     let mut jobs = jobs.to_vec();
     jobs.sort_by_key(group_of);
     jobs.chunk_by(|a, b| group_of(a) == group_of(b)).map(<[_]>::to_vec).collect()

@@ -3,11 +3,10 @@
 use std::cmp::Reverse;
 
 use crate::model::{Moment, Span, StationKind};
-
 use crate::planner::cost::Tally;
-use crate::planner::instance::LineSet;
+use crate::planner::instance::Job;
 use crate::planner::{
-    Cost, Frontier, Instance, JobIndex, RecipeIndex, RouteChoice, Rules, Schedule, Size, Table, Totals,
+    Cost, Frontier, Instance, JobIndex, RecipeIndex, Rules, Schedule, Setting, Size, StationSet, Table,
 };
 
 /// No plan for these jobs has a lower value in any field, even on a plant with nothing else to do.
@@ -31,10 +30,30 @@ pub(crate) fn makespan(instance: &Instance, jobs: &[JobIndex]) -> Span {
     least_tally(instance, jobs, &likeliest).peaks.end - instance.start
 }
 
+/// About the least that it could cost to complete these jobs after those of `fixed`.
+pub(crate) fn floor_after(instance: &Instance, fixed: &Schedule, jobs: &[JobIndex]) -> Cost {
+    let (mut tally, frontier) = (fixed.tally(instance), fixed.frontier.without_changeovers());
+    for job in one_for_each_order(instance, jobs) {
+        match frontier.slot_alone(instance, job) {
+            Some(slot) => tally.complete(instance, &[job], instance.jobs[job].due, slot.times.aging_end),
+            None => tally.charge.faults += 1,
+        }
+    }
+    Cost { secondary: 0, ..tally.cost(instance) }
+}
+
+/// Says when a job would be complete in a batch of its own, on an idle plant that needs no changeover.
+///
+/// No company makes that sooner, and a job that has no slot there has none in any plan.
+pub(crate) fn completion_alone(instance: &Instance) -> impl Fn(JobIndex) -> Option<Moment> {
+    let idle = Frontier::new(instance.start, instance.stations.iter().map(|_| Setting::READY));
+    move |job| Some(idle.slot_alone(instance, job)?.times.aging_end)
+}
+
 fn least_tally(instance: &Instance, jobs: &[JobIndex], timed: &[JobIndex]) -> Tally {
-    let (mut tally, idle) = (Tally::new(instance), Frontier::new(instance.stations.len(), instance.start));
-    for &job in timed {
-        if let Some(end) = completion_after(&idle, instance, job) {
+    let (mut tally, completion) = (Tally::new(instance), completion_alone(instance));
+    for job in one_for_each_order(instance, timed) {
+        if let Some(end) = completion(job) {
             tally.complete(instance, &[job], instance.jobs[job].due, end);
         }
     }
@@ -44,62 +63,109 @@ fn least_tally(instance: &Instance, jobs: &[JobIndex], timed: &[JobIndex]) -> Ta
     tally
 }
 
-/// About the least that it could cost to complete these jobs after those of `fixed`.
-pub(crate) fn floor_after(instance: &Instance, fixed: &Schedule, jobs: &[JobIndex]) -> Cost {
-    let mut tally = fixed.tally(instance);
-    for &job in jobs {
-        match completion_after(&fixed.frontier, instance, job) {
-            Some(end) => tally.complete(instance, &[job], instance.jobs[job].due, end),
-            None => tally.charge.faults += 1,
-        }
-    }
-    Cost { secondary: 0, ..tally.cost(instance) }
-}
-
-/// When a job would be complete if it went next, in a batch of its own. No company makes that sooner.
-pub(crate) fn completion_after(frontier: &Frontier, instance: &Instance, job: JobIndex) -> Option<Moment> {
-    let slot =
-        frontier.slot_for_totals(instance, &Totals::of(instance, &[job]), RouteChoice::default(), None);
-    slot.map(|slot| slot.times.aging_end)
+/// An order is charged once, and is complete no sooner than any one of its parts.
+fn one_for_each_order(instance: &Instance, jobs: &[JobIndex]) -> impl Iterator<Item = JobIndex> {
+    jobs.iter().copied().filter(|&job| {
+        let Job { is_cut, order, .. } = instance.jobs[job];
+        !is_cut || job == instance.jobs_of(order).nth(0)
+    })
 }
 
 /// Each stage must do all its work after the first batch reaches it, and the last batch must then finish.
 fn busiest_stage(instance: &Instance, jobs: &[JobIndex]) -> Span {
-    // None of these makes a stage's work less, or lets it begin sooner.
     let Rules {
+        // These only add work or waiting, or narrow the choice of stations.
         several_stations: _,
         breaks: _,
         several_recipes: _,
         several_sizes: _,
         release_times: _,
         max_wait: _,
+        allowed_ovens: _,
+        line_changeovers: _,
+        oven_changeovers: _,
+        min_wait: _,
+        prices: _,
+        // The stages are taken to work round the clock, and never to hold each other up.
+        overtime: _,
+        pauses: _,
+        unattended: _,
+        buffers: _,
+        // A job is a part, with its time on the quickest line.
+        parts: _,
+        line_times: _,
+        // Only the aged jobs are counted for the trucks and the ovens.
+        unaged,
+        no_truck,
+        shared_trips,
+        shared_loads,
     } = instance.rules;
     let least = |spans: &mut dyn Iterator<Item = Span>| spans.min().unwrap_or_default();
+    let trucks = instance.stations_of(StationKind::Truck);
     let setup = least(&mut instance.stations_of(StationKind::Line).iter().map(|line| line.time));
-    let round_trip = least(&mut instance.stations_of(StationKind::Truck).iter().map(|truck| truck.time));
-    let one_way = least(&mut instance.stations_of(StationKind::Truck).iter().map(|truck| truck.one_way));
-    let (batches, oven_work) = least_work(instance, jobs);
-    let jobs = || jobs.iter().map(|&job| &instance.jobs[job]);
-    let aging = least(&mut jobs().map(|job| instance.aging_time(job.recipe)));
-    let first_release = least(&mut jobs().map(|job| job.release - instance.start));
-    let first_departure = least(&mut jobs().map(|job| job.release - instance.start + job.extrusion)) + setup;
+    let round_trip = least(&mut trucks.iter().map(|truck| truck.time));
+    let one_way = match no_truck {
+        Some(_) => instance.plant.transfer_time,
+        None => least(&mut trucks.iter().map(|truck| truck.one_way)),
+    };
+    let work = Work::of(instance, jobs);
+    let all = || jobs.iter().map(|&job| &instance.jobs[job]);
+    let aged = || all().filter(|job| unaged.is_none() || instance.recipes[job.recipe].is_aged());
+    let aging = least(&mut aged().map(|job| instance.aging_time(job.recipe)));
 
-    let line_work = jobs().map(|job| job.extrusion).sum::<Span>() + setup * batches;
-    let lines = first_release + line_work / instance.lines.len() + one_way + aging;
-    let trips = batches.div_ceil(instance.trucks.len());
-    let trucks = first_departure + round_trip * trips.saturating_sub(1) + one_way + aging;
-    let busiest_oven = (oven_work / instance.ovens.len()).max(aging * batches.div_ceil(instance.ovens.len()));
+    let first_release = least(&mut all().map(|job| job.release - instance.start));
+    let line_work = all().map(|job| job.extrusion).sum::<Span>() + setup * work.batches;
+    let after_line = if work.aged_batches < work.batches { Span::ZERO } else { one_way + aging };
+    let lines = first_release + line_work / instance.lines.len() + after_line;
+    if work.aged_batches == 0 {
+        return lines;
+    }
+
+    let first_departure = least(&mut aged().map(|job| job.release - instance.start + job.extrusion)) + setup;
+    let largest =
+        |kind| instance.stations_of(kind).iter().map(|it| it.capacity).max().unwrap_or(Size::UNLIMITED);
+    let trips = shared_trips.map_or(work.aged_batches, |_| work.aged_size.fills(largest(StationKind::Truck)));
+    let later_trips = trips.div_ceil(trucks.len().max(1)).saturating_sub(1);
+    let trucks = first_departure + round_trip * later_trips + one_way + aging;
+
+    let (loads, oven_work) = shared_loads.map_or((work.aged_batches, work.in_ovens), |_| {
+        let largest = largest(StationKind::Oven);
+        let room_taken = aged().map(|job| {
+            i128::from(job.size.units()) * i128::from(instance.aging_time(job.recipe).as_millis())
+        });
+        let in_full_loads = room_taken.sum::<i128>() / i128::from(largest.units());
+        (work.aged_size.fills(largest), Span::from_millis(in_full_loads as i64))
+    });
+    let busiest_oven = (oven_work / instance.ovens.len()).max(aging * loads.div_ceil(instance.ovens.len()));
     lines.max(trucks).max(first_departure + one_way + busiest_oven)
 }
 
-/// The fewest batches that could hold these jobs, and their time in ovens.
-pub(crate) fn least_work(instance: &Instance, jobs: &[JobIndex]) -> (usize, Span) {
-    let mut sizes: Table<RecipeIndex, _> = vec![Vec::new(); instance.plant.recipes.len()].into();
-    jobs.iter().map(|&job| &instance.jobs[job]).for_each(|job| sizes[job.recipe].push(job.size));
-    sizes.iter_enumerated().fold((0, Span::ZERO), |(batches, oven_work), (recipe, sizes)| {
-        let fewest = fewest_batches(sizes, instance.capacity(recipe, LineSet::MAX));
-        (batches + fewest, oven_work + instance.aging_time(recipe) * fewest)
-    })
+/// The least work that some jobs make.
+#[derive(Default)]
+pub(super) struct Work {
+    batches: usize,
+    aged_batches: usize,
+    aged_size: Size,
+    /// If each batch is aged alone.
+    pub in_ovens: Span,
+}
+
+impl Work {
+    pub fn of(instance: &Instance, jobs: &[JobIndex]) -> Self {
+        let mut sizes: Table<RecipeIndex, _> = vec![Vec::new(); instance.recipes.len()].into();
+        jobs.iter().map(|&job| &instance.jobs[job]).for_each(|job| sizes[job.recipe].push(job.size));
+        let mut work = Self::default();
+        for (recipe, sizes) in sizes.iter_enumerated() {
+            let fewest = fewest_batches(sizes, instance.capacity(recipe, StationSet::ALL, StationSet::ALL));
+            work.batches += fewest;
+            if instance.recipes[recipe].is_aged() {
+                work.aged_batches += fewest;
+                work.aged_size += sizes.iter().copied().sum();
+                work.in_ovens += instance.aging_time(recipe) * fewest;
+            }
+        }
+        work
+    }
 }
 
 /// No packing of these sizes uses fewer batches.

@@ -47,7 +47,10 @@ impl Series {
                 instance.jobs.iter_enumerated().map(|(index, job)| (job.extrusion, index)).collect();
             jobs.sort_unstable();
             Self {
-                capacity: first.size.times_within(instance.capacity(first.recipe, first.lines)).max(1),
+                capacity: first
+                    .size
+                    .times_within(instance.capacity(first.recipe, first.lines, first.ovens))
+                    .max(1),
                 setup: line.time,
                 round_trip: truck.time,
                 one_way: truck.one_way,
@@ -60,15 +63,52 @@ impl Series {
 
     /// The fields for which the closed form does not hold, each with the cause and the remedy.
     pub fn obstacles(rules: Rules) -> impl Iterator<Item = (Field, &'static str)> {
-        let Rules { several_stations, breaks, several_recipes, several_sizes, release_times, max_wait } =
-            rules;
+        let Rules {
+            several_stations,
+            breaks,
+            several_recipes,
+            several_sizes,
+            release_times,
+            max_wait,
+            overtime,
+            parts,
+            line_times,
+            allowed_ovens,
+            line_changeovers,
+            buffers,
+            pauses,
+            shared_trips,
+            no_truck,
+            shared_loads,
+            oven_changeovers,
+            unattended,
+            min_wait,
+            unaged,
+            // It says nothing of cost, and is asked for the best plan only where the makespan alone counts.
+            prices: _,
+        } = rules;
+        let beyond = "is not a rule of the paper's plant; remove it";
         let remedies = [
             (several_stations, "has several entries; keep one"),
+            (no_truck, "is empty; give one truck"),
             (breaks, "has downtime, shifts or holidays; remove them"),
             (max_wait, "limits the wait; remove it"),
             (several_recipes, "is not the first order's; use one recipe"),
             (several_sizes, "is not the first order's; use one size"),
             (release_times, "is after the start; remove it"),
+            (overtime, beyond),
+            (parts, beyond),
+            (line_times, beyond),
+            (allowed_ovens, beyond),
+            (line_changeovers, beyond),
+            (buffers, beyond),
+            (pauses, beyond),
+            (shared_trips, beyond),
+            (shared_loads, beyond),
+            (oven_changeovers, beyond),
+            (unattended, beyond),
+            (min_wait, beyond),
+            (unaged, beyond),
         ];
         remedies.into_iter().filter_map(|(field, remedy)| Some((field?, remedy)))
     }

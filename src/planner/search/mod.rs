@@ -1,17 +1,23 @@
 //! `auto`: from the paper's plan to the best that can be found, with a proof where there is one.
 
 mod annealing;
+mod batches;
 mod levelling;
+mod lines;
+mod ovens;
 mod packing;
+mod prices;
+mod priority;
 mod rng;
+mod shop;
 mod shortest_series;
 
 use crate::model::{Objective, Span};
 
 use super::cost::millis;
-use super::limit::Meter;
+use super::limit::{Budget, Meter};
 use super::proof::exact;
-use super::{Cost, Instance, Limit, Options, Schedule, Series, Urgency};
+use super::{Cost, Instance, Limit, Loading, Options, PartialSchedule, Schedule, Series, Urgency};
 use rng::Rng;
 
 /// The steps of annealing, for each pair of jobs, that give the exact search a good plan to beat.
@@ -19,6 +25,12 @@ const WARM_UP: u64 = 1_400;
 
 /// The share of the limit after which the exact search gives way to annealing.
 const EXACT_SHARE: f64 = 0.7;
+
+/// Up to so many jobs, the search of the whole plant finds the best plan by itself.
+const JOBS_OF_SMALL_SHOP: usize = 9;
+
+/// With more jobs, too few moves can be tried if each takes timing them all.
+const JOBS_FOR_WHOLE_TIMING: usize = 60;
 
 /// A live search ends after so many steps for each pair of jobs, so that a quiet plant costs little.
 const LIVE_STEPS_PER_PAIR: u64 = 1_000;
@@ -60,25 +72,57 @@ impl<'a> Search<'a> {
 
     /// Improves the schedule until it is proven optimal or the limit is spent.
     pub fn run(&mut self, series: Option<&Series>) {
-        let (instance, only_makespan) = (self.instance, self.instance.only_makespan_counts());
-        if let Some(series) = series.filter(|_| only_makespan) {
-            return self.shorten_series(series);
+        let settles_priorities = self.instance.has_priorities_to_settle();
+        let budget =
+            self.meter.budget(u64::MAX, if settles_priorities { 1.0 - priority::SHARE } else { 1.0 });
+        match series.filter(|_| self.instance.only_makespan_counts()) {
+            Some(series) => self.shorten_series(series),
+            None if self.instance.has_stages() => self.improve_shop(budget),
+            None => self.improve_plant(budget),
         }
+        if settles_priorities {
+            self.settle_priorities();
+        }
+    }
+
+    /// For a plant in which each batch has its own load, and any order may follow any other.
+    fn improve_plant(&mut self, budget: Budget) {
+        let instance = self.instance;
         self.dispatch();
-        let all_released = instance.jobs.iter().all(|job| job.release == instance.start);
         if exact::covers(instance) {
-            self.anneal(self.meter.budget(WARM_UP * instance.jobs.len().pow(2) as u64, 0.2));
+            self.improve_batches(self.meter.budget(WARM_UP * instance.jobs.len().pow(2) as u64, 0.2));
             self.exhaust(self.meter.budget(u64::MAX, EXACT_SHARE));
-        } else if only_makespan && all_released && !self.is_done() {
+        } else if instance.only_makespan_counts() && instance.rules.release_times.is_none() && !self.is_done()
+        {
             self.pack();
         }
-        self.anneal(self.meter.budget(u64::MAX, 1.0));
+        self.improve_batches(self.meter.rest_of(&budget));
+    }
+
+    /// The stages by themselves are quick to search, and the whole plant at once is exact.
+    fn improve_shop(&mut self, budget: Budget) {
+        let (instance, jobs) = (self.instance, self.instance.jobs.len());
+        self.offer_due_date_plan();
+        if !instance.rules.forms_loads() {
+            self.dispatch();
+        }
+        let share_of_stages = match instance.rules.forms_loads() {
+            _ if jobs <= JOBS_OF_SMALL_SHOP => 0.1,
+            _ if instance.ends_at_lines() => 1.0,
+            false => 0.25,
+            true if jobs <= JOBS_FOR_WHOLE_TIMING => 0.7,
+            true => 1.0,
+        };
+        self.improve_stages(self.meter.budget_part(&budget, u64::MAX, share_of_stages));
+        if share_of_stages < 1.0 {
+            self.improve_batches(self.meter.rest_of(&budget));
+        }
     }
 
     /// Improves the schedule of a running plant, where a proof would be out of date before it was done.
     pub fn refine(mut self) -> Schedule {
         let enough = LIVE_STEPS_PER_PAIR.saturating_mul((self.instance.jobs.len() as u64).pow(2));
-        self.anneal(self.meter.budget(enough, 1.0));
+        self.improve_batches(self.meter.budget(enough, 1.0));
         self.best
     }
 
@@ -103,10 +147,10 @@ impl<'a> Search<'a> {
         let jobs: Vec<_> = self.instance.job_indices().collect();
         for &urgency in rules {
             if !self.is_done() {
-                let mut schedule = Schedule::empty(self.instance);
-                schedule.dispatch(self.instance, &jobs, urgency);
+                let mut partial = PartialSchedule::new(self.instance);
+                partial.dispatch(&jobs, urgency);
                 self.meter.count(jobs.len() as u64);
-                self.offer(schedule);
+                self.offer(partial.finish(Loading::InTime));
             }
         }
     }

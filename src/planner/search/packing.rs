@@ -27,7 +27,7 @@ impl Search<'_> {
 
     fn pack_group(&mut self, mut jobs: Vec<JobIndex>, share: f64) -> Vec<Draft> {
         let (instance, any) = (self.instance, &self.instance.jobs[jobs[0]]);
-        let capacity = instance.capacity(any.recipe, any.lines);
+        let capacity = instance.capacity(any.recipe, any.lines, any.ovens);
         jobs.sort_by_key(|&job| Reverse(instance.jobs[job].size));
         let sizes: Vec<_> = jobs.iter().map(|&job| instance.jobs[job].size).collect();
         let weights = sizes.iter().map(|size| size.units() as i64).collect();

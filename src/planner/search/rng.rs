@@ -39,6 +39,11 @@ impl Rng {
         (other < length).then_some(other)
     }
 
+    /// A factor about 1, whose logarithm is at most `spread` either way.
+    pub fn factor(&mut self, spread: f64) -> f64 {
+        (spread * (2.0 * self.0.f64() - 1.0)).exp()
+    }
+
     /// How much worse a move may make things at this temperature, by Metropolis's rule.
     #[inline]
     pub fn tolerance(&mut self, temperature: f64) -> f64 {

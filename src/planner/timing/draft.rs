@@ -1,9 +1,9 @@
-//! A draft: a batch that has orders, but no times yet.
+//! A draft: a batch that has jobs, but no times yet.
 
 use crate::model::{BatchId, Moment, Span, StationKind};
 
-use crate::planner::instance::{Job, LineSet};
-use crate::planner::{Instance, JobIndex, RecipeIndex, Size, Slot, StationIndex};
+use crate::planner::instance::Job;
+use crate::planner::{Instance, JobIndex, RecipeIndex, Size, Slot, StationIndex, StationSet};
 
 /// Jobs that travel together.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +11,11 @@ pub(crate) struct Draft {
     pub jobs: Vec<JobIndex>,
     pub totals: Totals,
     pub choice: RouteChoice,
+    /// Where loads are formed: drafts with the same oven and key share one, and an oven takes its loads in the
+    /// order of their keys. A key is about when the load starts.
+    pub load: Option<Moment>,
+    /// Whether a shared truck's last trip waits for it.
+    pub holds_trip: bool,
     pub commitment: Option<Commitment>,
 }
 
@@ -23,7 +28,10 @@ pub(crate) struct Totals {
     pub release: Moment,
     /// The earliest due time.
     pub due: Moment,
-    pub lines: LineSet,
+    pub lines: StationSet,
+    pub ovens: StationSet,
+    pub has_parts: bool,
+    pub has_line_times: bool,
 }
 
 /// The stations that a draft must use. Where it names none, it takes the soonest.
@@ -63,7 +71,7 @@ pub(crate) enum Stage {
 
 impl Draft {
     pub fn new(instance: &Instance, jobs: Vec<JobIndex>) -> Self {
-        Self { totals: Totals::of(instance, &jobs), jobs, choice: RouteChoice::default(), commitment: None }
+        Self { totals: Totals::of(instance, &jobs), jobs, ..Self::default() }
     }
 
     pub fn push(&mut self, instance: &Instance, job: JobIndex) {
@@ -74,12 +82,51 @@ impl Draft {
     /// Adds the job if some route could still take the draft, and says whether it did.
     pub fn push_if_fits(&mut self, instance: &Instance, job: JobIndex) -> bool {
         let mut totals = self.totals.with(&instance.jobs[job]);
-        totals.lines &= self.commitment.map_or(totals.lines, |commitment| 1 << usize::from(commitment.line));
+        totals.lines &= self.commitment.map_or(totals.lines, |it| instance.stations[it.line].bit);
         let fits = totals.fits(instance);
         if fits {
             self.push(instance, job);
         }
         fits
+    }
+
+    /// Adds the job if the draft then passes a test, and returns what the test gave.
+    pub fn push_if<T>(
+        &mut self,
+        instance: &Instance,
+        job: JobIndex,
+        test: impl FnOnce(&Self) -> Option<T>,
+    ) -> Option<T> {
+        let before = self.totals;
+        self.push(instance, job);
+        test(self).or_else(|| {
+            self.jobs.pop();
+            self.totals = before;
+            None
+        })
+    }
+
+    /// Works its totals out again, after a change to its jobs.
+    #[inline]
+    pub fn add_up(&mut self, instance: &Instance) {
+        self.totals = Totals::of(instance, &self.jobs);
+    }
+
+    /// The same draft, bound for the load that it has in this slot. A pin holds only in its own oven.
+    pub fn in_load_of(mut self, instance: &Instance, slot: &Slot) -> Self {
+        if instance.rules.forms_loads() {
+            if let Some(commitment) = &mut self.commitment {
+                commitment.pinned &= self.choice.oven == slot.oven;
+            }
+            (self.choice.oven, self.load) = (slot.oven, slot.oven.and(Some(slot.times.aging_start)));
+        }
+        self
+    }
+
+    /// Whether it has been given a load.
+    #[inline]
+    pub fn is_in_load(&self, instance: &Instance) -> bool {
+        self.load.is_some() && self.choice.oven.is_some() && instance.recipes[self.totals.recipe].is_aged()
     }
 
     /// How many of its jobs, from the first, may not leave it.
@@ -104,11 +151,13 @@ impl Draft {
     pub fn copy_from(&mut self, other: &Self) {
         self.jobs.clone_from(&other.jobs);
         (self.totals, self.choice, self.commitment) = (other.totals, other.choice, other.commitment);
+        (self.load, self.holds_trip) = (other.load, other.holds_trip);
     }
 
-    /// The same draft, free to take the soonest stations unless it is pinned.
+    /// The same draft, free to take the soonest stations unless it is pinned. It stays in its load.
     pub fn unrouted(&self) -> Self {
-        Self { choice: if self.is_pinned() { self.choice } else { RouteChoice::default() }, ..self.clone() }
+        let free = RouteChoice { oven: self.load.and(self.choice.oven), ..RouteChoice::default() };
+        Self { choice: if self.is_pinned() { self.choice } else { free }, ..self.clone() }
     }
 
     pub fn clear(&mut self) {
@@ -125,7 +174,14 @@ impl Draft {
     }
 
     pub fn has_started(&self) -> bool {
-        self.commitment.is_some_and(|commitment| !matches!(commitment.stage, Stage::Firm))
+        self.commitment.as_ref().is_some_and(Commitment::has_started)
+    }
+}
+
+impl Commitment {
+    #[inline]
+    pub fn has_started(&self) -> bool {
+        !matches!(self.stage, Stage::Firm)
     }
 }
 
@@ -145,13 +201,17 @@ impl Totals {
             extrusion: self.extrusion + job.extrusion,
             release: self.release.max(job.release),
             due: self.due.min(job.due),
-            lines: if mixed { 0 } else { self.lines & job.lines },
+            lines: if mixed { StationSet::NONE } else { self.lines & job.lines },
+            ovens: self.ovens & job.ovens,
+            has_parts: self.has_parts | job.is_cut,
+            has_line_times: self.has_line_times | job.has_line_times,
         }
     }
 
-    #[inline]
-    pub fn allows(&self, line: StationIndex) -> bool {
-        self.lines >> usize::from(line) & 1 == 1
+    /// Whether all the jobs may use the line and the oven of a slot.
+    pub fn allows(&self, instance: &Instance, slot: &Slot) -> bool {
+        self.lines.contains(&instance.stations[slot.line])
+            && slot.oven.is_none_or(|oven| self.ovens.contains(&instance.stations[oven]))
     }
 
     /// Whether some route could take it, hours aside.
@@ -169,7 +229,10 @@ impl Default for Totals {
             extrusion: Span::ZERO,
             release,
             due,
-            lines: LineSet::MAX,
+            lines: StationSet::ALL,
+            ovens: StationSet::ALL,
+            has_parts: false,
+            has_line_times: false,
         }
     }
 }

@@ -9,24 +9,41 @@ impl Schedule {
     pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
         let mut next_use = filled(Moment::NEVER, &instance.stations);
         for (draft, slot) in self.placed.iter_mut().rev() {
-            if !draft.has_started() && draft.totals.size < instance.capacity_of(slot) {
-                delay(instance, slot, &next_use, margin);
+            if !draft.has_started() && draft.totals.size < instance.capacity_of(slot) && slot.oven.is_some() {
+                delay(instance, slot, instance.recipes[draft.totals.recipe].min_wait, &next_use, margin);
             }
             next_use[slot.line] = next_use[slot.line].min(slot.times.setup_start);
-            next_use[slot.truck] = next_use[slot.truck].min(slot.times.departure);
+            if let Some(truck) = slot.truck {
+                next_use[truck] = next_use[truck].min(slot.times.departure);
+            }
         }
     }
 }
 
-fn delay(instance: &Instance, slot: &mut Slot, next_use: &Table<StationIndex, Moment>, margin: Span) {
-    let (line, truck) = (&instance.stations[slot.line], &instance.stations[slot.truck]);
+fn delay(
+    instance: &Instance,
+    slot: &mut Slot,
+    min_wait: Span,
+    next_use: &Table<StationIndex, Moment>,
+    margin: Span,
+) {
     let times = &mut slot.times;
-    let last_departure =
-        (times.aging_start - truck.one_way).min(next_use[slot.truck] - truck.time).min(next_use[slot.line]);
-    let trip = truck.latest_trip(times.departure, last_departure - margin);
-    (times.departure, times.arrival) = (trip.start, trip.end);
-
-    let extruded_by = times.departure.min(last_departure - margin);
-    let extrusion = line.latest_extrusion(times.setup_start..times.extrusion_end, extruded_by);
+    let mut leave_by = (times.aging_start - (times.arrival - times.departure)).min(next_use[slot.line]);
+    if let Some(index) = slot.truck {
+        let truck = &instance.stations[index];
+        leave_by = leave_by.min(next_use[index] - truck.time);
+        // Other batches may be counting on a shared trip.
+        if !truck.shared {
+            let trip = truck.latest_trip(times.departure, leave_by - margin);
+            (times.departure, times.arrival) = (trip.start, trip.end);
+        }
+    }
+    let extruded_by = leave_by.min(times.aging_start - min_wait) - margin;
+    let extruded_by = slot.truck.map_or(extruded_by, |_| extruded_by.min(times.departure));
+    let extrusion =
+        instance.stations[slot.line].latest_extrusion(times.setup_start..times.extrusion_end, extruded_by);
     (times.setup_start, times.extrusion_end) = (extrusion.start, extrusion.end);
+    if slot.truck.is_none() {
+        (times.departure, times.arrival) = (extrusion.end, extrusion.end + instance.plant.transfer_time);
+    }
 }

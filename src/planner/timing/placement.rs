@@ -1,11 +1,14 @@
-//! The plant rules as timing: where and when one more draft can run, after those placed before it.
+//! Where and when one more batch can run, after those placed before it.
 
 use std::ops::Range;
 
-use crate::model::{Moment, Span, Times};
+use crate::model::{Moment, Times};
+use crate::planner::instance::{Aging, Indices, Station};
+use crate::planner::{
+    Commitment, Draft, Frontier, Instance, JobIndex, RouteChoice, Stage, StationIndex, Totals,
+};
 
-use crate::planner::instance::{Indices, Station};
-use crate::planner::{Commitment, Draft, Instance, RouteChoice, Stage, StationIndex, Table, Totals};
+use super::frontier::Standing;
 
 /// Each try at keeping a `max_wait` passes a break in some station's hours. This many span months.
 const WAIT_TRIES: usize = 256;
@@ -14,150 +17,137 @@ const WAIT_TRIES: usize = 256;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Slot {
     pub line: StationIndex,
-    pub truck: StationIndex,
-    pub oven: StationIndex,
+    /// None on a plant without trucks, and for a batch that is not aged.
+    pub truck: Option<StationIndex>,
+    pub oven: Option<StationIndex>,
     pub times: Times,
 }
 
-/// Where every station stands after some drafts.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Frontier(Table<StationIndex, Standing>);
+/// How long a batch is held back, for the sake of others on its trip or in its load.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Delays {
+    pub extrusion_end: Moment,
+    pub departure: Moment,
+}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Standing {
-    free: Moment,
-    /// Committed drafts that must use this line before any other may.
-    owed: u32,
+/// Takes a batch through the three stages, choosing at each the station that finishes it soonest.
+pub(super) struct Placer<'a> {
+    instance: &'a Instance,
+    frontier: &'a Frontier,
+    jobs: &'a [JobIndex],
+    totals: &'a Totals,
+    aging: &'a Aging,
+    commitment: Option<&'a Commitment>,
+    pub choice: RouteChoice,
+    pub delays: Delays,
 }
 
 impl Frontier {
-    pub fn new(stations: usize, free: Moment) -> Self {
-        Self(vec![Standing { free, owed: 0 }; stations].into())
-    }
-
-    #[inline]
-    pub fn free(&self, station: StationIndex) -> Moment {
-        self.0[station].free
-    }
-
-    #[inline]
-    pub fn occupy(&mut self, station: StationIndex, until: Moment) {
-        self.0[station].free = self.free(station).max(until);
-    }
-
-    /// The most by which any station is free sooner than in `other`.
-    #[inline]
-    pub fn lead_over(&self, other: &Self) -> Span {
-        self.0.iter().zip(&other.0).map(|(own, other)| other.free - own.free).fold(Span::ZERO, Span::max)
-    }
-
-    /// Puts one more committed draft at the head of a line's queue, and returns its turn.
-    pub fn owe(&mut self, line: StationIndex) -> u32 {
-        self.0[line].owed += 1;
-        self.0[line].owed
-    }
-
-    /// Makes the lines owe just the committed drafts of this sequence, and gives each its turn.
-    pub fn owe_in_turn(&mut self, drafts: &mut [Draft]) {
-        self.0.iter_mut().for_each(|standing| standing.owed = 0);
-        for commitment in drafts.iter_mut().rev().filter_map(|draft| draft.commitment.as_mut()) {
-            if !matches!(commitment.stage, Stage::Carried(_)) {
-                commitment.turn = self.owe(commitment.line);
-            }
-        }
-    }
-
-    /// The earliest slot for a draft, if there is one.
-    #[inline]
+    /// The earliest slot for a draft that is aged alone, if there is one.
+    #[inline(always)]
     pub fn slot_for(&self, instance: &Instance, draft: &Draft) -> Option<Slot> {
-        self.slot_for_totals(instance, &draft.totals, draft.choice, draft.commitment.as_ref())
+        Placer::new(instance, self, draft).place()
     }
 
-    /// The earliest slot for a draft that had these totals.
-    #[inline]
-    pub fn slot_for_totals(
-        &self,
-        instance: &Instance,
-        totals: &Totals,
-        choice: RouteChoice,
-        commitment: Option<&Commitment>,
-    ) -> Option<Slot> {
-        let placer = Placer { instance, frontier: self, totals, choice };
-        match commitment {
-            None => placer.start_on(instance.lines.narrowed_to(choice.line), 0),
-            Some(commitment) => placer.keep(commitment),
-        }
+    /// The same, with these stations in place of those that the draft names.
+    pub fn slot_by(&self, instance: &Instance, draft: &Draft, choice: RouteChoice) -> Option<Slot> {
+        Placer { choice, ..Placer::new(instance, self, draft) }.place()
     }
 
-    /// Takes the draft's stations for the times of its slot.
-    #[inline]
-    pub fn claim(&mut self, instance: &Instance, draft: &Draft, slot: &Slot) {
-        self.occupy(slot.oven, slot.times.aging_end);
-        match draft.commitment.map(|commitment| commitment.stage) {
-            Some(Stage::Carried(_)) => return,
-            Some(_) => self.0[slot.line].owed -= 1,
-            None => {}
-        }
-        self.occupy(slot.line, slot.times.departure);
-        self.occupy(slot.truck, instance.stations[slot.truck].return_after(slot.times.departure));
-    }
-
-    /// Passes over a draft that has no slot. If it has started, it blocks its line for good.
-    pub fn pass_over(&mut self, draft: &Draft) {
-        let Some(Commitment { line, stage, .. }) = draft.commitment else { return };
-        match stage {
-            Stage::Carried(_) => return,
-            Stage::OnLine { .. } => self.occupy(line, Moment::NEVER),
-            Stage::Firm => {}
-        }
-        self.0[line].owed = self.0[line].owed.saturating_sub(1);
+    /// The earliest slot for a job in a batch of its own.
+    pub fn slot_alone(&self, instance: &Instance, job: JobIndex) -> Option<Slot> {
+        let (jobs, totals) = (&[job], &Totals::of(instance, &[job]));
+        let (aging, choice, delays) =
+            (&instance.recipes[totals.recipe], Default::default(), Default::default());
+        Placer { instance, frontier: self, jobs, totals, aging, commitment: None, choice, delays }.place()
     }
 }
 
-/// By hand, because the derived `clone_from` would allocate.
-impl Clone for Frontier {
-    fn clone(&self) -> Self {
-        Self(self.0.clone())
+impl Slot {
+    /// When the batch may go into an oven.
+    #[inline(always)]
+    pub fn ready_for_oven(&self, aging: &Aging) -> Moment {
+        self.times.arrival.max(self.times.extrusion_end + aging.min_wait)
     }
-
-    #[inline]
-    fn clone_from(&mut self, source: &Self) {
-        self.0.clone_from(&source.0);
-    }
-}
-
-/// Takes a draft through the three stages, choosing at each the station that finishes it soonest.
-struct Placer<'a> {
-    instance: &'a Instance,
-    frontier: &'a Frontier,
-    totals: &'a Totals,
-    choice: RouteChoice,
 }
 
 // The search spends most of its time here, hence the forced inlining.
-impl Placer<'_> {
-    #[inline(never)]
-    fn keep(&self, &Commitment { line, turn, stage, age_by, .. }: &Commitment) -> Option<Slot> {
-        let slot = match stage {
-            Stage::Firm => self.start_on(self.instance.lines.narrowed_to(Some(line)), turn),
-            Stage::OnLine { .. } if self.frontier.0[line].owed != turn => None,
-            Stage::OnLine { setup_start, extrusion_end } => {
-                let times = Times { setup_start, extrusion_end, ..Times::default() };
-                self.age(self.carry(Slot { line, times, ..Slot::default() }, None)?)
-            }
-            Stage::Carried(slot) => self.age(slot),
-        };
-        slot.filter(|slot| age_by.is_none_or(|latest| slot.times.aging_start <= latest))
+impl<'a> Placer<'a> {
+    #[inline(always)]
+    pub fn new(instance: &'a Instance, frontier: &'a Frontier, draft: &'a Draft) -> Self {
+        let Draft { jobs, totals, choice, commitment, .. } = draft;
+        let (aging, commitment) = (&instance.recipes[totals.recipe], commitment.as_ref());
+        Self {
+            instance,
+            frontier,
+            jobs,
+            totals,
+            aging,
+            commitment,
+            choice: *choice,
+            delays: Delays::default(),
+        }
     }
 
-    /// Places a draft that has not started, later than it could if it would otherwise wait too long.
+    #[inline(always)]
+    pub fn place(&self) -> Option<Slot> {
+        match self.commitment {
+            None => self.start_on(self.instance.lines.narrowed_to(self.choice.line), 0),
+            Some(commitment) => self.keep(commitment),
+        }
+    }
+
+    /// The slot as far as the arrival, for a batch whose load is timed later.
+    #[inline]
+    pub fn deliver(&self) -> Option<Slot> {
+        match self.commitment {
+            // The load starts no sooner than the batch could alone, so this saves going back for most long waits.
+            _ if self.aging.max_wait.is_some() && !self.commitment.is_some_and(Commitment::has_started) => {
+                self.place()
+            }
+            None => self.carry(self.extrude(
+                self.instance.lines.narrowed_to(self.choice.line),
+                0,
+                Moment::EARLIEST,
+            )?),
+            Some(commitment) => self.carry_on(commitment),
+        }
+    }
+
+    #[inline(never)]
+    fn keep(&self, commitment: &Commitment) -> Option<Slot> {
+        let slot = match commitment.stage {
+            Stage::Firm => {
+                self.start_on(self.instance.lines.narrowed_to(Some(commitment.line)), commitment.turn)
+            }
+            _ => self.age(self.carry_on(commitment)?),
+        };
+        slot.filter(|slot| commitment.age_by.is_none_or(|latest| slot.times.aging_start <= latest))
+    }
+
+    fn carry_on(&self, &Commitment { line, turn, stage, .. }: &Commitment) -> Option<Slot> {
+        match stage {
+            Stage::Firm => self.carry(self.extrude(
+                self.instance.lines.narrowed_to(Some(line)),
+                turn,
+                Moment::EARLIEST,
+            )?),
+            Stage::OnLine { .. } if self.frontier.standings[line].owed != turn => None,
+            Stage::OnLine { setup_start, extrusion_end } => {
+                let times = Times { setup_start, extrusion_end, ..Times::default() };
+                self.carry(Slot { line, times, ..Slot::default() })
+            }
+            Stage::Carried(slot) => Some(slot),
+        }
+    }
+
+    /// Places a batch that has not started, later than it could if it would otherwise wait too long.
     #[inline(always)]
     fn start_on(&self, lines: Indices<StationIndex>, turn: u32) -> Option<Slot> {
-        let max_wait = self.instance.recipe(self.totals.recipe).max_wait;
-        let mut end_from = Moment::EARLIEST;
+        let mut end_from = self.delays.extrusion_end;
         for _ in 0..WAIT_TRIES {
-            let slot = self.age(self.carry(self.extrude(lines, turn, end_from)?, max_wait)?)?;
-            match max_wait {
+            let slot = self.age(self.carry(self.extrude(lines, turn, end_from)?)?)?;
+            match self.aging.max_wait {
                 Some(wait) if slot.times.aging_start - slot.times.extrusion_end > wait => {
                     end_from = slot.times.aging_start - wait;
                 }
@@ -171,8 +161,8 @@ impl Placer<'_> {
     fn extrude(&self, lines: Indices<StationIndex>, turn: u32, end_from: Moment) -> Option<Slot> {
         let mut soonest = Soonest::none();
         for (line, station, standing) in self.stations(lines) {
-            if self.fits(station) && self.totals.allows(line) && standing.owed == turn {
-                let work = station.time + self.totals.extrusion;
+            if self.fits(station) && self.totals.lines.contains(station) && standing.owed == turn {
+                let work = self.instance.work_on(line, standing.setting, self.jobs, self.totals);
                 let ready = self.totals.release.max(standing.free);
                 soonest.consider(line, standing, station.extrusion(ready, work, end_from));
             }
@@ -186,27 +176,54 @@ impl Placer<'_> {
     }
 
     #[inline(always)]
-    fn carry(&self, slot: Slot, max_wait: Option<Span>) -> Option<Slot> {
-        let (mut soonest, ready) = (Soonest::none(), slot.times.extrusion_end.max(self.instance.start));
+    fn carry(&self, slot: Slot) -> Option<Slot> {
+        let extruded = slot.times.extrusion_end;
+        if !self.aging.is_aged() || self.instance.trucks.len() == 0 {
+            let arrival =
+                if self.aging.is_aged() { extruded + self.instance.plant.transfer_time } else { extruded };
+            let times = Times {
+                departure: extruded,
+                arrival,
+                aging_start: arrival,
+                aging_end: arrival,
+                ..slot.times
+            };
+            return Some(Slot { times, ..slot });
+        }
+        // A batch that has started takes whatever truck there is.
+        let max_wait = self.aging.max_wait.filter(|_| !self.commitment.is_some_and(Commitment::has_started));
+        let (mut soonest, ready) =
+            (Soonest::none(), extruded.max(self.instance.start).max(self.delays.departure));
         for (truck, station, standing) in self.stations(self.instance.trucks.narrowed_to(self.choice.truck)) {
             if self.fits(station) && max_wait.is_none_or(|wait| station.one_way <= wait) {
-                soonest.consider(truck, standing, station.trip(ready.max(standing.free)));
+                let last_departure = standing.free - station.time;
+                let joins = self.totals.size <= standing.room && ready <= last_departure;
+                let departure = if joins { last_departure } else { ready.max(standing.free) };
+                soonest.consider(truck, standing, station.trip(departure));
             }
         }
         let Soonest { station: truck, start: departure, end: arrival, .. } = soonest.found()?;
-        Some(Slot { truck, times: Times { departure, arrival, ..slot.times }, ..slot })
+        Some(Slot { truck: Some(truck), times: Times { departure, arrival, ..slot.times }, ..slot })
     }
 
     #[inline(always)]
     fn age(&self, slot: Slot) -> Option<Slot> {
-        let (mut soonest, aging) = (Soonest::none(), self.instance.aging_time(self.totals.recipe));
+        if !self.aging.is_aged() {
+            return Some(slot);
+        }
+        let (mut soonest, ready) = (Soonest::none(), slot.ready_for_oven(self.aging));
         for (oven, station, standing) in self.stations(self.instance.ovens.narrowed_to(self.choice.oven)) {
-            if self.fits(station) {
-                soonest.consider(oven, standing, station.aging(slot.times.arrival.max(standing.free), aging));
+            if self.fits(station) && self.totals.ovens.contains(station) {
+                let change = station.changeovers.between(standing.setting, self.aging.temperature);
+                soonest.consider(
+                    oven,
+                    standing,
+                    station.aging(standing.free, change.time, ready, self.aging.time),
+                );
             }
         }
         let Soonest { station: oven, start: aging_start, end: aging_end, .. } = soonest.found()?;
-        Some(Slot { oven, times: Times { aging_start, aging_end, ..slot.times }, ..slot })
+        Some(Slot { oven: Some(oven), times: Times { aging_start, aging_end, ..slot.times }, ..slot })
     }
 
     #[inline(always)]
@@ -214,7 +231,7 @@ impl Placer<'_> {
         &self,
         stations: Indices<StationIndex>,
     ) -> impl Iterator<Item = (StationIndex, &Station, &Standing)> {
-        let both = stations.of(&self.instance.stations).iter().zip(stations.of(&self.frontier.0));
+        let both = stations.of(&self.instance.stations).iter().zip(stations.of(&self.frontier.standings));
         stations.iter().zip(both).map(|(index, (station, standing))| (index, station, standing))
     }
 
@@ -233,6 +250,7 @@ struct Soonest {
 }
 
 impl Soonest {
+    #[inline(always)]
     fn none() -> Self {
         Self {
             station: StationIndex::default(),
@@ -242,7 +260,7 @@ impl Soonest {
         }
     }
 
-    /// Of equals, it takes the one that has idled least, and leaves the others for drafts that are ready sooner.
+    /// Of equals, it takes the one that has idled least, and leaves the others for batches that are ready sooner.
     #[inline(always)]
     fn consider(
         &mut self,

@@ -2,19 +2,70 @@
 
 use std::ops::Range;
 
-use crate::model::{Downtime, Moment, Span};
-use crate::planner::Station;
+use crate::model::{Downtime, Moment, Money, Span};
+use crate::planner::instance::Change;
+use crate::planner::{Instance, JobIndex, Setting, Station, StationIndex, Totals};
+
+const INSTANT: Span = Span::from_millis(1);
+
+impl Instance {
+    /// A batch's time on a line that is set for `setting`: the setup, the changeovers and the extrusion.
+    #[inline(always)]
+    pub fn work_on(&self, line: StationIndex, setting: Setting, jobs: &[JobIndex], totals: &Totals) -> Span {
+        let station = &self.stations[line];
+        if station.changeovers.is_empty() && !totals.has_line_times {
+            return station.time + totals.extrusion;
+        }
+        station.time + self.parts_on(line, setting, jobs).map(|(change, time)| change.time + time).sum()
+    }
+
+    /// For each job in turn, the changeover before it and its time on the line.
+    #[inline]
+    pub fn parts_on(
+        &self,
+        line: StationIndex,
+        mut setting: Setting,
+        jobs: &[JobIndex],
+    ) -> impl Iterator<Item = (Change, Span)> {
+        jobs.iter().map(move |&job| {
+            let job = &self.jobs[job];
+            let before = std::mem::replace(&mut setting, job.setting);
+            (self.stations[line].changeovers.between(before, job.setting), self.extrusion_on(job, line))
+        })
+    }
+}
 
 impl Station {
-    /// A line's earliest setup and extrusion, which starts from `ready` on and ends no sooner than `end_from`.
+    /// A line's earliest work, which starts from `ready` on and ends no sooner than `end_from`.
     #[inline(always)]
     pub fn extrusion(&self, ready: Moment, work: Span, end_from: Moment) -> Range<Moment> {
+        if self.pauses {
+            return self.pausing_extrusion(ready, work, end_from);
+        }
         let start = self.hours.earliest(ready.max(end_from - work), work);
         start..start + work
     }
 
+    fn pausing_extrusion(&self, mut ready: Moment, work: Span, end_from: Moment) -> Range<Moment> {
+        if end_from > ready + work {
+            let idle = self.hours.working_time(ready..end_from - INSTANT) + INSTANT - work;
+            ready = self.hours.after_working(ready, idle.max(Span::ZERO));
+        }
+        let start = self.hours.resumption(ready);
+        start..self.hours.after_working(start, work)
+    }
+
+    /// A setup, a changeover or a part within a line's work, which follows what ended at `from`.
+    pub fn step_of_extrusion(&self, from: Moment, length: Span) -> Range<Moment> {
+        if self.pauses { self.pausing_extrusion(from, length, Moment::EARLIEST) } else { from..from + length }
+    }
+
     /// The same work as `planned`, put off to end as near to `end_by` as it can.
     pub fn latest_extrusion(&self, planned: Range<Moment>, end_by: Moment) -> Range<Moment> {
+        if self.pauses {
+            let ready = self.hours.after_working(planned.start, self.hours.working_time(planned.end..end_by));
+            return self.pausing_extrusion(ready, self.hours.working_time(planned), Moment::EARLIEST);
+        }
         let work = planned.end - planned.start;
         let start = self.hours.latest(end_by - work, work, planned.start);
         start..start + work
@@ -39,11 +90,32 @@ impl Station {
         departure + self.time
     }
 
-    /// An oven's earliest load of this length.
+    /// An oven's earliest load of this length. The changeover begins once it is `free`, and ends at the start.
     #[inline(always)]
-    pub fn aging(&self, ready: Moment, length: Span) -> Range<Moment> {
-        let start = self.hours.earliest(ready, length);
+    pub fn aging(&self, free: Moment, changeover: Span, ready: Moment, length: Span) -> Range<Moment> {
+        let from = free.max(ready - changeover);
+        let start = match self.unattended {
+            true => self.unattended_start(from, changeover, length),
+            false => self.hours.earliest(from, changeover + length) + changeover,
+        };
         start..start + length
+    }
+
+    fn unattended_start(&self, mut from: Moment, changeover: Span, length: Span) -> Moment {
+        while from < Moment::NEVER {
+            let start = self.hours.earliest(from, changeover + INSTANT) + changeover;
+            match self.hours.end_of_downtime_within(start..start + length) {
+                Some(back) => from = back,
+                None => return start,
+            }
+        }
+        Moment::NEVER
+    }
+
+    /// What a load of this length costs, with the changeover before it.
+    #[inline(always)]
+    pub fn cost_of_load(&self, change: Change, length: Span) -> Money {
+        change.cost() + Money::hourly(self.hourly_cost, length)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Branch and bound over every plan of a few orders, on any plant and for any objective.
+//! Branch and bound over every plan of a few orders, for any objective.
 //!
 //! Batches are chosen in the order in which they start aging. Each takes any stations, and any
 //! place in the order of departure, so that batches may pass one another at the oven. A further
@@ -8,15 +8,15 @@ mod timing;
 
 use std::ops::ControlFlow;
 
-use crate::model::{Moment, Span, StationKind};
+use crate::model::{Moment, Span, StationKind, Times};
 use crate::planner::cost::Tally;
 use crate::planner::limit::Budget;
 use crate::planner::{
-    Cost, Draft, Instance, JobIndex, Rules, Schedule, Slot, StationIndex, Table, Totals, bounds,
+    Cost, Draft, Instance, JobIndex, Rules, Schedule, Slot, StationIndex, StationSet, Table, Totals, bounds,
 };
 
 use crate::planner::Search;
-use timing::{Partial, Timing};
+use timing::{Partial, Timing, Visit};
 
 /// With more jobs the search would hardly ever finish.
 const MOST_JOBS: usize = 12;
@@ -40,14 +40,43 @@ struct Tree<'s, 'a> {
 /// Whether the tree holds every plan of the instance, and is small enough to try.
 pub(crate) fn covers(instance: &Instance) -> bool {
     let Rules {
+        // These bear on one batch at a time, and are left to the steps of `timing`.
         several_stations: _,
         breaks: _,
         several_recipes: _,
         several_sizes: _,
         release_times: _,
         max_wait: _,
+        overtime: _,
+        line_times: _,
+        allowed_ovens: _,
+        unattended: _,
+        min_wait: _,
+        // A bound that leaves out the ovens' hours is still a bound.
+        prices: _,
+        // The tree has no choice of these, and its bound takes a further batch never to speed up the others.
+        parts,
+        line_changeovers,
+        buffers,
+        pauses,
+        shared_trips,
+        no_truck,
+        shared_loads,
+        oven_changeovers,
+        unaged,
     } = instance.rules;
-    instance.jobs.len() <= MOST_JOBS
+    let beyond = [
+        parts,
+        line_changeovers,
+        buffers,
+        pauses,
+        shared_trips,
+        no_truck,
+        shared_loads,
+        oven_changeovers,
+        unaged,
+    ];
+    instance.jobs.len() <= MOST_JOBS && beyond.iter().all(Option::is_none)
 }
 
 impl Search<'_> {
@@ -64,9 +93,10 @@ impl Search<'_> {
         let drafts: Vec<_> = (0..=all).map(draft).collect();
         let alone = instance
             .job_indices()
-            .map(|job| bounds::completion_after(&instance.frontier, instance, job).unwrap_or(instance.start));
+            .map(bounds::completion_alone(instance))
+            .map(|end| end.unwrap_or(instance.start));
         let oven_work =
-            (0..=all).map(|set| bounds::least_work(instance, &members(set).collect::<Vec<_>>()).1);
+            (0..=all).map(|set| bounds::Work::of(instance, &members(set).collect::<Vec<_>>()).in_ovens);
         let (alone, oven_work) = (alone.collect(), oven_work.collect());
         let mut tree = Tree { search: self, budget, drafts: &drafts, alone, oven_work, has_gaps: false };
         let finished = tree.extend(&Partial::default(), all).is_continue() && !tree.has_gaps;
@@ -89,19 +119,22 @@ impl<'s> Tree<'s, '_> {
             for oven in able(instance, &draft.totals, StationKind::Oven) {
                 self.count(1)?;
                 // Whatever its line and truck, the draft ages no sooner than it could on an idle plant.
-                partial.copy_with(&mut child, draft, Slot { oven, ..soonest }, 0);
+                partial.copy_with(
+                    &mut child,
+                    draft,
+                    Visit { line: soonest.line, truck: StationIndex::default(), oven, times: soonest.times },
+                    0,
+                );
                 if !child.age_last(instance) || self.bound(&child, left & !set) >= self.search.cost {
                     continue;
                 }
-                for line in
-                    able(instance, &draft.totals, StationKind::Line).filter(|&line| draft.totals.allows(line))
-                {
+                for line in able(instance, &draft.totals, StationKind::Line) {
                     for truck in able(instance, &draft.totals, StationKind::Truck) {
                         for place in (0..=partial.len()).rev() {
                             partial.copy_with(
                                 &mut child,
                                 draft,
-                                Slot { line, truck, oven, ..Slot::default() },
+                                Visit { line, truck, oven, times: Times::default() },
                                 place,
                             );
                             self.visit(&mut child, left & !set)?;
@@ -152,7 +185,15 @@ impl<'s> Tree<'s, '_> {
 }
 
 fn able(instance: &Instance, totals: &Totals, kind: StationKind) -> impl Iterator<Item = StationIndex> {
-    instance.indices_of(kind).iter().filter(|&station| totals.size <= instance.stations[station].capacity)
+    let allowed = match kind {
+        StationKind::Line => totals.lines,
+        StationKind::Truck => StationSet::ALL,
+        StationKind::Oven => totals.ovens,
+    };
+    instance.indices_of(kind).iter().filter(move |&station| {
+        let station = &instance.stations[station];
+        totals.size <= station.capacity && allowed.contains(station)
+    })
 }
 
 fn members(set: JobSet) -> impl Iterator<Item = JobIndex> {
@@ -162,8 +203,9 @@ fn members(set: JobSet) -> impl Iterator<Item = JobIndex> {
 impl Partial<'_> {
     fn to_schedule(&self, instance: &Instance) -> Schedule {
         let mut schedule = Schedule::empty(instance);
-        for &(draft, slot) in self.by_departure() {
-            schedule.frontier.claim(instance, draft, &slot);
+        for &(draft, Visit { line, truck, oven, times }) in self.by_departure() {
+            let slot = Slot { line, truck: Some(truck), oven: Some(oven), times };
+            schedule.expenses += schedule.frontier.claim(instance, draft, &slot);
             schedule.placed.push((draft.clone(), slot));
         }
         schedule

@@ -2,17 +2,26 @@
 
 use std::ops::Range;
 
-use crate::model::Moment;
-use crate::planner::{Draft, Instance, Slot, StationIndex, Table};
+use crate::model::{Moment, Span, Times};
+use crate::planner::{Draft, Instance, Setting, StationIndex, Table};
 
 /// Each round but a few passes a break in some station's hours.
 const MOST_ROUNDS: usize = 256;
+
+/// A batch's stations and times. In this search it has one station of each kind.
+#[derive(Clone, Copy)]
+pub(super) struct Visit {
+    pub line: StationIndex,
+    pub truck: StationIndex,
+    pub oven: StationIndex,
+    pub times: Times,
+}
 
 /// Some batches with their stations, and times that no valid timing of them undercuts.
 #[derive(Default)]
 pub(super) struct Partial<'a> {
     /// In the order in which they start aging.
-    batches: Vec<(&'a Draft, Slot)>,
+    batches: Vec<(&'a Draft, Visit)>,
     /// Indices into `batches`.
     departures: Vec<usize>,
     /// When each station is free, during a round.
@@ -32,16 +41,16 @@ impl<'a> Partial<'a> {
         self.batches.len()
     }
 
-    pub fn batches(&self) -> &[(&'a Draft, Slot)] {
+    pub fn batches(&self) -> &[(&'a Draft, Visit)] {
         &self.batches
     }
 
-    pub fn by_departure(&self) -> impl Iterator<Item = &(&'a Draft, Slot)> {
+    pub fn by_departure(&self) -> impl Iterator<Item = &(&'a Draft, Visit)> {
         self.departures.iter().map(|&batch| &self.batches[batch])
     }
 
     /// Makes `child` this plan with one more batch, which ages last and departs at this place.
-    pub fn copy_with(&self, child: &mut Self, draft: &'a Draft, slot: Slot, place: usize) {
+    pub fn copy_with(&self, child: &mut Self, draft: &'a Draft, slot: Visit, place: usize) {
         child.batches.clone_from(&self.batches);
         child.batches.push((draft, slot));
         child.departures.clone_from(&self.departures);
@@ -59,7 +68,7 @@ impl<'a> Partial<'a> {
         let aging = instance.aging_time(draft.totals.recipe);
         let ready = slot.times.aging_start.max(next_aging(earlier, instance, slot.oven));
         Range { start: slot.times.aging_start, end: slot.times.aging_end } =
-            instance.stations[slot.oven].aging(ready, aging);
+            instance.stations[slot.oven].aging(ready, Span::ZERO, ready, aging);
         slot.times.aging_end <= Moment::LATEST
     }
 
@@ -97,8 +106,8 @@ impl<'a> Partial<'a> {
             (start, end)
         };
         for &batch in &self.departures {
-            let (draft, Slot { line, truck, times, .. }) = &mut self.batches[batch];
-            let work = stations[*line].time + draft.totals.extrusion;
+            let (draft, Visit { line, truck, times, .. }) = &mut self.batches[batch];
+            let work = instance.work_on(*line, Setting::READY, &draft.jobs, &draft.totals);
             let ready = times.setup_start.max(draft.totals.release).max(free[*line]);
             (times.setup_start, times.extrusion_end) =
                 begin(ready, &|ready| stations[*line].extrusion(ready, work, Moment::EARLIEST));
@@ -107,10 +116,12 @@ impl<'a> Partial<'a> {
             (free[*line], free[*truck]) = (times.departure, stations[*truck].return_after(times.departure));
         }
         let mut last_start = instance.start;
-        for (draft, Slot { oven, times, .. }) in &mut self.batches {
+        for (draft, Visit { oven, times, .. }) in &mut self.batches {
             let aging = instance.aging_time(draft.totals.recipe);
-            let ready = times.aging_start.max(times.arrival).max(free[*oven]).max(last_start);
-            (times.aging_start, times.aging_end) = begin(ready, &|ready| stations[*oven].aging(ready, aging));
+            let rested = times.extrusion_end + instance.recipes[draft.totals.recipe].min_wait;
+            let ready = times.aging_start.max(times.arrival).max(rested).max(free[*oven]).max(last_start);
+            (times.aging_start, times.aging_end) =
+                begin(ready, &|ready| stations[*oven].aging(ready, Span::ZERO, ready, aging));
             (last_start, free[*oven]) = (times.aging_start, times.aging_end);
         }
         met_break
@@ -118,9 +129,9 @@ impl<'a> Partial<'a> {
 
     fn postpone_long_waits(&mut self, instance: &Instance) -> bool {
         let mut postponed = false;
-        for (draft, Slot { times, .. }) in &mut self.batches {
+        for (draft, Visit { times, .. }) in &mut self.batches {
             let waited = times.aging_start - times.extrusion_end;
-            if let Some(most) = instance.recipe(draft.totals.recipe).max_wait.filter(|&most| most < waited) {
+            if let Some(most) = instance.recipes[draft.totals.recipe].max_wait.filter(|&most| most < waited) {
                 times.setup_start = times.setup_start + (waited - most);
                 postponed = true;
             }
@@ -129,7 +140,7 @@ impl<'a> Partial<'a> {
     }
 }
 
-fn next_aging(batches: &[(&Draft, Slot)], instance: &Instance, oven: StationIndex) -> Moment {
-    let holds = |slot: &Slot| if slot.oven == oven { slot.times.aging_end } else { slot.times.aging_start };
+fn next_aging(batches: &[(&Draft, Visit)], instance: &Instance, oven: StationIndex) -> Moment {
+    let holds = |slot: &Visit| if slot.oven == oven { slot.times.aging_end } else { slot.times.aging_start };
     batches.iter().map(|(_, slot)| holds(slot)).fold(instance.start, Moment::max)
 }

@@ -1,34 +1,45 @@
 //! The edits that annealing tries. Each returns `None` if the random choice was something impossible.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
-use crate::model::{Moment, StationKind};
-use crate::planner::search::rng::Rng;
+use crate::model::{Moment, Span, StationKind};
+use crate::planner::search::Rng;
 use crate::planner::{Draft, Instance, JobIndex, RouteChoice, Size, Totals};
 
-use super::chain::{Chain, DraftId};
+use super::sequence::DraftId;
+use super::{Batches, Pricing, Sequence};
 
 /// How far to look for a draft of the same recipe.
 const PARTNER_REACH: usize = 16;
 
+/// The most drafts that are shifted together.
+const LONGEST_BLOCK: usize = 6;
+
 /// How many drafts are looked at in search of one that costs something.
 const LOOKS: usize = 12;
 
-impl Chain<'_> {
+impl<P: Pricing> Batches<'_, P> {
     /// Opens a random edit.
     #[inline]
     pub fn propose(&mut self, rng: &mut Rng) -> Option<()> {
         let position = self.costly_position(rng)?;
+        let Self { sequence, pricing, .. } = self;
+        let has_changeovers = sequence.instance.rules.line_changeovers.is_some();
         match rng.below(32) {
-            0..4 => self.shift_draft(position, rng),
-            4..7 => self.swap_drafts(position, rng),
-            7..9 => self.reroute(position, rng),
-            9..11 => self.split(position, rng),
-            11..12 => self.dissolve(position, rng),
-            12..14 => self.deal_again(position, rng),
-            14..17 => self.shift_and_deal(position, rng),
-            _ => self.trade(position, rng),
-        }
+            _ if P::DECIDES_SHARING && rng.one_in(2) => sequence.share_otherwise(position, rng),
+            _ if has_changeovers && rng.one_in(8) => sequence.reorder(position, rng),
+            0 => sequence.shift_drafts(position, rng),
+            1 => sequence.swap_drafts(position, rng),
+            2 => sequence.reroute(position, rng),
+            3 => sequence.split(position, rng),
+            4 => sequence.dissolve(position, rng),
+            5..9 => sequence.deal_again(position, pricing, rng),
+            9..15 => sequence.shift_and_deal(position, pricing, rng),
+            _ => sequence.trade(position, rng),
+        }?;
+        sequence.close();
+        Some(())
     }
 
     /// Any position, but more often one at or near a draft that costs something.
@@ -36,26 +47,46 @@ impl Chain<'_> {
     fn costly_position(&self, rng: &mut Rng) -> Option<usize> {
         let length = self.sequence.len();
         let mut position = rng.below(length);
-        if self.charge_at(position).penalty > 0 || rng.one_in(4) {
+        if self.pricing.is_costly(position) || rng.one_in(4) {
             return Some(position);
         }
         for _ in 0..LOOKS {
             position = rng.below(length);
-            if self.charge_at(position).penalty > 0 {
+            if self.pricing.is_costly(position) {
                 return if rng.one_in(2) { Some(position) } else { rng.near(position, length) };
             }
         }
         Some(position)
     }
+}
 
-    fn shift_draft(&mut self, from: usize, rng: &mut Rng) -> Option<()> {
-        let to = rng.near(from, self.sequence.len())?;
-        shift(self.open(spanning(from, to)), from.saturating_sub(to), to.saturating_sub(from));
+impl Sequence<'_> {
+    /// Moves a draft, and now and then the next few with it.
+    fn shift_drafts(&mut self, from: usize, rng: &mut Rng) -> Option<()> {
+        let to = rng.near(from, self.len())?;
+        let count = if rng.one_in(4) { 1 + rng.below(LONGEST_BLOCK.min(from.abs_diff(to))) } else { 1 };
+        let stretch = self.open(spanning(from, to));
+        if from < to {
+            stretch.rotate_left(count)
+        } else {
+            stretch.rotate_right(count)
+        }
+        Some(())
+    }
+
+    /// Gives a job another turn within its draft.
+    fn reorder(&mut self, position: usize, rng: &mut Rng) -> Option<()> {
+        let movable = self.at(position).movable().len();
+        let from = rng.below(movable);
+        let to = rng.near(from, movable)?;
+        self.open(position..position + 1);
+        let id = self.rewrite(position);
+        shift(self.store[id].movable_mut(), from, to);
         Some(())
     }
 
     fn swap_drafts(&mut self, one: usize, rng: &mut Rng) -> Option<()> {
-        let other = rng.near(one, self.sequence.len())?;
+        let other = rng.near(one, self.len())?;
         self.open(spanning(one, other)).swap(0, one.abs_diff(other));
         Some(())
     }
@@ -63,26 +94,31 @@ impl Chain<'_> {
     /// Sends a draft to a given station, or lets it take the soonest again.
     fn reroute(&mut self, position: usize, rng: &mut Rng) -> Option<()> {
         let kind = rng.pick(StationKind::ALL)?;
-        let (stations, old) = (self.instance.indices_of(kind), self.draft_at(position).choice);
-        let mut choice = RouteChoice::default();
+        let (stations, old) = (self.instance.indices_of(kind), self.at(position).choice);
+        let mut choice = RouteChoice { oven: self.at(position).load.and(old.oven), ..RouteChoice::default() };
         if old == choice || rng.one_in(4) {
             choice = old.with(kind, (stations.len() > 1).then(|| stations.nth(rng.below(stations.len()))));
         }
-        (choice != old && !self.draft_at(position).is_pinned()).then(|| {
+        // The oven of a load is for the moves of loads to choose.
+        if self.at(position).load.is_some() {
+            choice.oven = old.oven;
+        }
+        (choice != old && !self.at(position).is_pinned()).then(|| {
             self.open(position..position + 1);
             let id = self.rewrite(position);
-            self.drafts[id].choice = choice;
+            self.store[id].choice = choice;
         })
     }
 
     /// Gives one job, or the most or least urgent few, a draft of their own.
     fn split(&mut self, from: usize, rng: &mut Rng) -> Option<()> {
-        let movable = self.draft_at(from).movable().len().min(self.draft_at(from).jobs.len() - 1);
-        let to = rng.near(from, self.sequence.len() + 1).unwrap_or(from);
+        let movable = self.at(from).movable().len().min(self.at(from).jobs.len() - 1);
+        let to = rng.near(from, self.len() + 1).unwrap_or(from);
         (movable > 0).then_some(())?;
         self.open(from.min(to)..to.max(from + 1));
         let (source, target) = (self.rewrite(from), self.insert(to));
-        let (instance, [source, target]) = self.pair(source, target)?;
+        let (instance, [source, target]) = (self.instance, self.pair(source, target)?);
+        (target.choice.oven, target.load) = (source.load.and(source.choice.oven), source.load);
         match rng.below(2) {
             0 => give_any(source, target, rng)?,
             _ => {
@@ -98,11 +134,11 @@ impl Chain<'_> {
 
     /// Moves a job to another draft, which may give some back.
     fn trade(&mut self, from: usize, rng: &mut Rng) -> Option<()> {
-        let given = rng.pick(self.draft_at(from).movable())?;
+        let given = rng.pick(self.at(from).movable())?;
         let to = self.partner(from, rng)?;
         self.open(spanning(from, to));
         let (source, target) = (self.rewrite(from), self.rewrite(to));
-        let (instance, [source, target]) = self.pair(source, target)?;
+        let (instance, [source, target]) = (self.instance, self.pair(source, target)?);
         let capacity = instance.capacity_for(&target.totals);
         let mut size = target.totals.size + instance.jobs[given].size;
         source.jobs.retain(|&job| job != given);
@@ -112,7 +148,9 @@ impl Chain<'_> {
             size -= instance.jobs[*source.jobs.last()?].size;
             gives_back = false;
         }
-        target.jobs.push(given);
+        // With changeovers it matters where in its new draft the job goes.
+        let turns = target.movable().len() * usize::from(instance.rules.line_changeovers.is_some());
+        target.jobs.insert(target.jobs.len() - if turns > 0 { rng.below(turns + 1) } else { 0 }, given);
         // A large job that came back is paid for with further small ones.
         while Totals::of(instance, &source.jobs).size > capacity {
             give_any(source, target, rng)?;
@@ -121,36 +159,51 @@ impl Chain<'_> {
     }
 
     /// Pools the jobs of two drafts, and fills the earlier with the most urgent.
-    fn deal_again(&mut self, one: usize, rng: &mut Rng) -> Option<()> {
-        let other = self.partner(one, rng).filter(|_| !self.draft_at(one).is_sealed())?;
+    fn deal_again(&mut self, one: usize, pricing: &impl Pricing, rng: &mut Rng) -> Option<()> {
+        let other = self.partner(one, rng).filter(|_| !self.at(one).is_sealed())?;
         let (earlier, later) = (one.min(other), one.max(other));
         self.open(spanning(one, other));
-        let start = self.draft_at(earlier).totals.release.max(self.line_free_before(earlier));
+        let (mut first, second) = (pricing.window(self, earlier), pricing.window(self, later));
+        first.start = first.start.max(self.at(earlier).totals.release);
         let drafts = [self.rewrite(earlier), self.rewrite(later)];
-        self.deal(drafts, start, rng)
+        self.deal(drafts, [first, second], rng)
     }
 
     /// Shifts a draft and deals it again with a partner, since its jobs seldom suit its new place.
-    fn shift_and_deal(&mut self, from: usize, rng: &mut Rng) -> Option<()> {
-        let to = rng.near(from, self.sequence.len())?;
-        let other = self.partner(from, rng).filter(|_| self.draft_at(from).commitment.is_none())?;
+    fn shift_and_deal(&mut self, from: usize, pricing: &impl Pricing, rng: &mut Rng) -> Option<()> {
+        let to = rng.near(from, self.len())?;
+        let other = self.partner(from, rng).filter(|_| self.at(from).commitment.is_none())?;
         let first = from.min(to).min(other);
         self.open(first..from.max(to).max(other) + 1);
         let (shifted, partner) = (self.rewrite(from), self.rewrite(other));
-        shift(self.stretch(), from - first, to - first);
+        shift(&mut self.stretch, from - first, to - first);
         match other < to || (other == to && from < to) {
-            true => self.deal([partner, shifted], self.line_free_before(other), rng),
-            false => self.deal([shifted, partner], self.line_free_before(to), rng),
+            true => self.deal([partner, shifted], [other, to].map(|it| pricing.window(self, it)), rng),
+            false => self.deal([shifted, partner], [to, other].map(|it| pricing.window(self, it)), rng),
         }
     }
 
-    /// Fills the earlier draft with the most urgent jobs of both, first those that are released by `start`.
-    fn deal(&mut self, [earlier, later]: [DraftId; 2], start: Moment, rng: &mut Rng) -> Option<()> {
-        let (instance, [earlier, later]) = self.pair(earlier, later)?;
+    /// Fills the earlier draft with the most urgent jobs of both, first those that are released in time for it.
+    ///
+    /// Half the time those are the most urgent whose wait for the later draft would cost most.
+    fn deal(
+        &mut self,
+        [earlier, later]: [DraftId; 2],
+        [first, second]: [Range<Moment>; 2],
+        rng: &mut Rng,
+    ) -> Option<()> {
+        let (instance, [earlier, later]) = (self.instance, self.pair(earlier, later)?);
         let capacity =
             if rng.one_in(2) { earlier.totals.size } else { instance.capacity_for(&earlier.totals) };
         later.jobs.extend(earlier.jobs.drain(earlier.fixed()..));
-        let urgency = |&job: &JobIndex| (instance.jobs[job].release.max(start), instance.jobs[job].due);
+        let aging = instance.aging_time(later.totals.recipe);
+        let (sooner, last) =
+            (first.end + aging, if rng.one_in(2) { second.end + aging } else { Moment::EARLIEST });
+        let urgency = |&job: &JobIndex| {
+            let job = &instance.jobs[job];
+            let saved = (last - job.due.max(sooner)).max(Span::ZERO) * job.weight as usize;
+            (job.release.max(first.start), Reverse(saved), job.due)
+        };
         later.movable_mut().sort_unstable_by_key(urgency);
         let mut size = Totals::of(instance, &earlier.jobs).size;
         let fits = |job: &mut JobIndex| {
@@ -164,62 +217,53 @@ impl Chain<'_> {
 
     /// Empties a draft into its neighbours.
     fn dissolve(&mut self, position: usize, rng: &mut Rng) -> Option<()> {
-        let (instance, draft) = (self.instance, self.draft_at(position));
+        let (instance, draft) = (self.instance, self.at(position));
         let (recipe, capacity) = (draft.totals.recipe, instance.capacity_for(&draft.totals));
         (draft.commitment.is_none() && draft.totals.size < capacity).then_some(())?;
         let reach = 1 + rng.below(PARTNER_REACH);
-        let around = position.saturating_sub(reach)..self.sequence.len().min(position + reach + 1);
+        let around = position.saturating_sub(reach)..self.len().min(position + reach + 1);
         self.open(around.clone());
         let source = self.rewrite(position);
-        self.drafts[source].jobs.sort_unstable_by_key(|&job| instance.jobs[job].due);
+        self.store[source].jobs.sort_unstable_by_key(|&job| instance.jobs[job].due);
         for other in around.filter(|&other| other != position) {
-            let draft = self.draft_at(other);
+            let draft = self.at(other);
             if draft.totals.recipe == recipe && draft.totals.size < capacity && !draft.is_sealed() {
                 let target = self.rewrite(other);
-                let (_, [source, target]) = self.pair(source, target)?;
+                let [source, target] = self.pair(source, target)?;
                 source.jobs.retain(|&job| !target.push_if_fits(instance, job));
             }
         }
-        self.drafts[source].jobs.is_empty().then_some(())
+        self.store[source].jobs.is_empty().then_some(())
     }
 
     /// A draft near this one that could take its jobs.
     fn partner(&self, position: usize, rng: &mut Rng) -> Option<usize> {
-        let (recipe, start) =
-            (self.draft_at(position).totals.recipe, rng.near(position, self.sequence.len())?);
-        let suits = |&other: &usize| {
-            self.draft_at(other).totals.recipe == recipe && !self.draft_at(other).is_sealed()
-        };
+        let (recipe, start) = (self.at(position).totals.recipe, rng.near(position, self.len())?);
+        let suits = |&other: &usize| self.at(other).totals.recipe == recipe && !self.at(other).is_sealed();
         match start > position {
-            true => (start..self.sequence.len()).take(PARTNER_REACH).find(suits),
+            true => (start..self.len()).take(PARTNER_REACH).find(suits),
             false => (0..=start).rev().take(PARTNER_REACH).find(suits),
         }
     }
 }
 
-impl<'a> Chain<'a> {
-    fn pair(&mut self, one: DraftId, other: DraftId) -> Option<(&'a Instance, [&mut Draft; 2])> {
-        Some((self.instance, self.drafts.get_disjoint_mut([one, other]).ok()?))
-    }
-}
-
-fn shift(stretch: &mut [DraftId], from: usize, to: usize) {
+fn shift<T>(stretch: &mut [T], from: usize, to: usize) {
     if from < to { stretch[from..=to].rotate_left(1) } else { stretch[to..=from].rotate_right(1) }
 }
 
-fn spanning(one: usize, other: usize) -> std::ops::Range<usize> {
+fn spanning(one: usize, other: usize) -> Range<usize> {
     one.min(other)..one.max(other) + 1
 }
 
 fn give_any(source: &mut Draft, target: &mut Draft, rng: &mut Rng) -> Option<()> {
     let place = source.fixed() + rng.below(source.movable().len());
-    (place < source.jobs.len()).then(|| target.jobs.push(source.jobs.swap_remove(place)))
+    (place < source.jobs.len()).then(|| target.jobs.push(source.jobs.remove(place)))
 }
 
 /// Sums the drafts' loads up again, and says whether some route can take each.
 fn reweigh(instance: &Instance, drafts: [&mut Draft; 2]) -> Option<()> {
     let fit = drafts.into_iter().all(|draft| {
-        draft.totals = Totals::of(instance, &draft.jobs);
+        draft.add_up(instance);
         draft.totals.fits(instance)
     });
     fit.then_some(())

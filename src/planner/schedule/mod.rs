@@ -1,0 +1,79 @@
+//! A sequence of drafts with their times, and how one is built up.
+
+mod loading;
+mod partial;
+mod plan;
+mod unplanned_reason;
+
+use std::cmp::Reverse;
+
+use crate::model::{Moment, Money, Span};
+
+use super::{Draft, Frontier, Instance, JobIndex, Slot};
+
+pub(crate) use loading::Loading;
+pub(crate) use partial::PartialSchedule;
+
+/// Drafts in the order in which they claim lines and trucks.
+#[derive(Clone, Debug)]
+pub(crate) struct Schedule {
+    pub placed: Vec<(Draft, Slot)>,
+    /// Started drafts that no station can take further.
+    pub stalled: Vec<Draft>,
+    /// Jobs for which no slot is left.
+    pub left_out: Vec<JobIndex>,
+    pub frontier: Frontier,
+    /// What the changeovers and the loads cost.
+    pub expenses: Money,
+}
+
+impl Schedule {
+    pub fn empty(instance: &Instance) -> Self {
+        let (placed, stalled, left_out) = Default::default();
+        Self { placed, stalled, left_out, frontier: instance.frontier.clone(), expenses: Money::ZERO }
+    }
+
+    /// Runs each draft as early as those before it allow.
+    pub fn of(instance: &Instance, drafts: impl IntoIterator<Item = Draft>) -> Self {
+        PartialSchedule::of(instance, drafts).finish(Loading::InTime)
+    }
+
+    /// The placed drafts, and then those that are stalled.
+    pub fn drafts(&self) -> impl Iterator<Item = &Draft> {
+        self.placed.iter().map(|(draft, _)| draft).chain(&self.stalled)
+    }
+
+    /// The drafts, and one for each job that is left out, at about its release.
+    pub fn with_all_jobs(&self, instance: &Instance) -> Vec<Draft> {
+        let mut left_out = self.left_out.clone();
+        left_out.sort_by_key(|&job| Reverse((instance.jobs[job].release, job)));
+        let mut drafts = Vec::with_capacity(self.placed.len() + left_out.len());
+        let last_promised = self.placed.iter().rposition(|(draft, _)| draft.commitment.is_some());
+        for (position, (draft, slot)) in self.placed.iter().enumerate() {
+            let is_released = |job: &mut JobIndex| instance.jobs[*job].release < slot.times.setup_start;
+            while let Some(job) = left_out.pop_if(|job| Some(position) > last_promised && is_released(job)) {
+                drafts.push(Draft::new(instance, vec![job]));
+            }
+            drafts.push(draft.clone());
+        }
+        drafts.extend(self.stalled.iter().cloned());
+        drafts.extend(left_out.into_iter().rev().map(|job| Draft::new(instance, vec![job])));
+        drafts
+    }
+
+    /// The jobs of placed drafts that have not started.
+    pub fn planned_jobs(&self) -> Vec<JobIndex> {
+        let unstarted = self.placed.iter().filter(|(draft, _)| !draft.has_started());
+        unstarted.flat_map(|(draft, _)| draft.jobs.iter().copied()).collect()
+    }
+
+    pub fn makespan(&self, instance: &Instance) -> Span {
+        self.placed.iter().map(|(_, slot)| slot.times.aging_end - instance.start).max().unwrap_or_default()
+    }
+
+    /// The sum of the placed jobs' completion times.
+    pub fn total_completion(&self, instance: &Instance) -> Span {
+        let completions = self.placed.iter().map(|(draft, slot)| (slot.times.aging_end, draft.jobs.len()));
+        completions.map(|(end, jobs): (Moment, usize)| (end - instance.start) * jobs).sum()
+    }
+}
