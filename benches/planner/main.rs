@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod measure;
+mod press_shop;
 mod problems;
 
 use std::process::Command;
@@ -46,22 +47,20 @@ fn heuristics() {
         };
         let small = median((0..201).map(|run| time(1_000, run)));
         row(&format!("{algorithm}, 1,000 orders"), millis(small), "ms", Target::AtMost(1.0));
-        growth(algorithm.name(), Target::None, time);
+        growth(algorithm.name(), 10_000, Target::None, time);
     }
 }
 
-/// Times ten problems of 10,000 orders and one of 100,000 in turn, so that other load hits both sizes alike.
-fn growth(name: &str, target: Target, time: impl Fn(usize, u64) -> Duration) {
-    let mean_of_ten = |round: u64| (0..10).map(|run| time(10_000, 10 * round + run)).sum::<Duration>() / 10;
-    let pairs: Vec<_> = (0..11).map(|round| [mean_of_ten(round), time(100_000, round)]).collect();
+/// Times ten problems of this size and one of ten times as many orders in turn, so that other load hits both alike.
+///
+/// The target is for whichever has 10,000 orders.
+fn growth(name: &str, size: usize, target: Target, time: impl Fn(usize, u64) -> Duration) {
+    let mean_of_ten = |round: u64| (0..10).map(|run| time(size, 10 * round + run)).sum::<Duration>() / 10;
+    let pairs: Vec<_> = (0..11).map(|round| [mean_of_ten(round), time(10 * size, round)]).collect();
     let [small, large] = [0, 1].map(|size| median(pairs.iter().map(|pair| pair[size])));
-    row(&format!("{name}, 10,000 orders"), millis(small), "ms", target);
-    row(
-        &format!("{name}, 100,000 orders against 10,000"),
-        large.div_duration_f64(small),
-        "x",
-        Target::AtMost(15.0),
-    );
+    row(&format!("{name}, 10,000 orders"), millis(if size == 10_000 { small } else { large }), "ms", target);
+    let ratio = large.div_duration_f64(small);
+    row(&format!("{name}, {} orders against {size}", 10 * size), ratio, "x", Target::AtMost(15.0));
 }
 
 /// A problem that is not proven counts with the whole time limit.
@@ -88,28 +87,40 @@ fn share_proven() {
 }
 
 fn first_plan() {
-    growth("ten lines", Target::AtMost(200.0), |orders, seed| {
-        let problem = problems::ten_lines(orders, seed);
+    let time = |problem: Problem| {
         let (time, plan) = timed(|| solve(&problem, &Options::default(), &Work(1)));
         assert_eq!((check(&problem, &plan), plan.unplanned.len()), (Ok(()), 0));
         time
+    };
+    growth("ten lines", 10_000, Target::AtMost(200.0), |orders, seed| {
+        time(problems::ten_lines(orders, seed))
+    });
+    growth("ten presses", 1_000, Target::AtMost(300.0), |orders, seed| {
+        time(press_shop::ten_presses(orders, seed))
     });
 }
 
 /// Each in a process of its own, so that no earlier peak hides it.
 fn memory() {
-    for (name, subject) in [("proof, 100,000 orders", "paper"), ("ten lines, 10,000 orders", "ten-lines")] {
+    for (name, subject, most) in [
+        ("proof, 100,000 orders", "paper", 100.0),
+        ("ten lines, 10,000 orders", "ten-lines", 100.0),
+        ("ten presses, 10,000 orders", "ten-presses", 200.0),
+    ] {
         let output = Command::new(std::env::current_exe().unwrap()).args(["--peak-of", subject]).output();
         match String::from_utf8(output.unwrap().stdout).unwrap().trim().parse() {
-            Ok(megabytes) => row(name, megabytes, "MB", Target::AtMost(100.0)),
+            Ok(megabytes) => row(name, megabytes, "MB", Target::AtMost(most)),
             Err(_) => println!("  {name}: not measured, since this system has no /proc"),
         }
     }
 }
 
 fn print_peak(subject: &str) {
-    let problem =
-        if subject == "paper" { problems::paper(100_000, 0) } else { problems::ten_lines(10_000, 0) };
+    let problem = match subject {
+        "paper" => problems::paper(100_000, 0),
+        "ten-lines" => problems::ten_lines(10_000, 0),
+        _ => press_shop::ten_presses(10_000, 0),
+    };
     solve(&problem, &on_every_core(), &Stopwatch::start(TIME_LIMIT));
     if let Some(megabytes) = common::megabytes(std::process::id(), "VmHWM") {
         println!("{megabytes}");

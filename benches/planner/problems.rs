@@ -9,7 +9,7 @@ use jiff::civil::{Weekday, date, time};
 use jiff::tz::TimeZone;
 
 /// Monday, 4 January 2027, 06:00 UTC.
-const START: Moment = Moment::from_millis(1_799_042_400_000);
+pub const START: Moment = Moment::from_millis(1_799_042_400_000);
 
 /// About what the plant of ten lines needs for each order, so that it is busy but not swamped.
 const MINUTES_PER_ORDER: i64 = 5;
