@@ -4,16 +4,15 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Error, Result, ensure};
 
-use crate::config::{FromText, LocalTime};
+use crate::config::{Config, FromText, LocalTime};
 use crate::daemon;
-use crate::model::{Moment, Objective, OrderSpec, Plan, Problem, limits};
+use crate::model::{Moment, Objective, OrderSpec, Problem, limits};
 use crate::sheet::Destination;
 use crate::wire::{self, json, v1};
 
 use super::flags::one_of;
-use super::output::{self, Format};
+use super::output;
 use super::spreadsheet::{self, Reading};
-use super::view::solution::{Length, Solution};
 use super::{config_file, input, view};
 
 /// A problem to read.
@@ -67,7 +66,13 @@ impl ProblemFile {
         let invalid = || format!("{name} is not a valid problem");
         let mut problem: v1::Problem = json::parse(&text).with_context(invalid)?;
         match (&problem.plant, &self.config) {
-            (None, Some(config)) => problem.plant = Some((&config_file::read(Some(config))?.plant).into()),
+            (None, Some(path)) => {
+                let config = config_file::read(Some(path))?;
+                if problem.objective == 0 {
+                    self.note_unused_objective(&config);
+                }
+                problem.plant = Some((&config.plant).into());
+            }
             (Some(_), Some(_)) => output::note(format_args!("Using the plant in {name}, not the config's.")),
             (_, None) => {}
         }
@@ -79,14 +84,20 @@ impl ProblemFile {
         if config.plant_is_default {
             output::note("Using the default plant; give your own with --config.");
         }
+        self.note_unused_objective(&config);
         let destination = Destination::plant(&config.plant, limits::ORDERS_PER_PROBLEM);
         let import = self.reading.read(&self.file, bytes, destination)?;
         view::import::lines(&import.report).into_iter().for_each(output::note);
         Ok(Problem::new(start, config.plant, import.orders)?)
     }
-}
 
-/// Prints a plan in the time zone of its problem's plant.
-pub fn print(plan: &Plan, problem: &Problem, format: Format, length: Length) -> Result<()> {
-    format.print(&v1::Plan::from(plan), |_| Solution::new(problem, plan, length).print())
+    /// A config gives only the plant, which would surprise someone who has put an objective in it.
+    fn note_unused_objective(&self, config: &Config) {
+        let objective = config.planner.objective;
+        if self.objective.is_none() && objective != Objective::default() {
+            output::note(format_args!(
+                "The config's objective is only the daemon's; add --objective {objective} to use it here."
+            ));
+        }
+    }
 }

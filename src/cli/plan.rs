@@ -9,13 +9,16 @@ use anyhow::{Context, Result};
 use crate::config::{FromText, Threads};
 use crate::daemon::Deadline;
 use crate::gantt;
-use crate::planner::{self, Algorithm, Options, Work};
+use crate::model::{self, Problem};
+use crate::planner::{self, Algorithm, Limit, Options, Work};
 use crate::sheet::export;
+use crate::wire::v1;
 
 use super::flags::one_of;
-use super::offline::{self, ProblemFile};
+use super::offline::ProblemFile;
 use super::output::{self, Format};
-use super::view::solution::Length;
+use super::view::cost;
+use super::view::solution::{Length, Solution};
 
 /// Plan a problem file once, with no daemon
 #[derive(clap::Args)]
@@ -37,7 +40,7 @@ pub struct Plan {
     /// How many threads to search on [default: every core, or 1 with --work]
     #[arg(long, value_parser = Threads::from_text)]
     threads: Option<Threads>,
-    /// Print CSV, with a row for each order
+    /// Print CSV, with a row for each order, or for each of its parts
     #[arg(long, conflicts_with = "json")]
     csv: bool,
     /// Also draw the plan as a Gantt chart, in this SVG file
@@ -62,10 +65,13 @@ impl Plan {
         };
         let began = Instant::now();
         let problem = self.problem.read()?;
+        let shows_cost = !self.csv && !self.format.json && cost::has_prices(problem.plant());
+        let edd = (shows_cost && self.algorithm != Algorithm::Edd)
+            .then(|| solve(&problem, &Algorithm::Edd.into(), &Work(0)))
+            .transpose()?;
         let deadline =
             Deadline::new(time_to_search(time_limit, began.elapsed())).with_work(self.work.map(Work));
-        let plan = planner::solve_checked(&problem, &options, &deadline)
-            .context("the planner made a plan that the validator refuses; this is a bug worth reporting")?;
+        let plan = solve(&problem, &options, &deadline)?;
         if let Some(path) = &self.gantt {
             fs::write(path, gantt::file(&problem, &plan))
                 .with_context(|| format!("cannot write the chart to {}", path.display()))?;
@@ -74,8 +80,16 @@ impl Plan {
             let orders: Vec<_> = problem.orders().iter().map(Into::into).collect();
             return output::csv(&export::plan(&(&plan).into(), &orders, &problem.plant().time_zone)?);
         }
-        offline::print(&plan, &problem, self.format, self.length)
+        self.format.print(&v1::Plan::from(&plan), |_| {
+            Solution::new(&problem, &plan, self.length).beside(edd.as_ref()).print()
+        })?;
+        if shows_cost { output::line("The plan is checked, and keeps every rule.") } else { Ok(()) }
     }
+}
+
+fn solve(problem: &Problem, options: &Options, limit: &dyn Limit) -> Result<model::Plan> {
+    planner::solve_checked(problem, options, limit)
+        .context("the planner made a plan that the validator refuses; this is a bug worth reporting")
 }
 
 /// Keeps time back for printing, which takes about as long as reading, unless that waited for a pipe.

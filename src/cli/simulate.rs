@@ -9,12 +9,13 @@ use crate::daemon::Deadline;
 use crate::live::{self, Demand, Disturbances, Outcome, Policy, unsupported};
 use crate::model::{Problem, Span};
 use crate::planner::{Algorithm, Limit, Work};
+use crate::wire::v1;
 
 use super::flags::one_of;
-use super::offline::{self, ProblemFile};
+use super::offline::ProblemFile;
 use super::output::{self, Format};
 use super::view::comparison;
-use super::view::solution::Length;
+use super::view::solution::{Length, Solution};
 
 /// Replay a problem file through the live planner, each order unknown until its release time
 #[derive(clap::Args)]
@@ -86,7 +87,7 @@ impl Simulate {
             return comparison::print(&problem, &runs, self.format);
         }
         let Outcome { plan, mean_flow_time, max_flow_time, .. } = self.outcome(&problem, self.algorithm)?;
-        offline::print(&plan, &problem, self.format, self.length)?;
+        self.format.print(&v1::Plan::from(&plan), |_| Solution::new(&problem, &plan, self.length).print())?;
         if self.format.json || plan.batches.is_empty() {
             return Ok(());
         }

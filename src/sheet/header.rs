@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::model::excerpt;
+use crate::model::{Plant, StationId, excerpt};
 
 use super::column::{LINE_TIME_PREFIX, folded, one_line};
 use super::grid::{Row, letters, means_none};
@@ -38,7 +38,12 @@ pub(super) fn likeliest(rows: &[Row], options: &Options) -> Option<(usize, Merit
 }
 
 impl<'a> Table<'a> {
-    pub fn find(rows: &'a [Row], source: &Source, options: &Options) -> Result<Self, Faults> {
+    pub fn find(
+        rows: &'a [Row],
+        source: &Source,
+        options: &Options,
+        plant: Option<&Plant>,
+    ) -> Result<Self, Faults> {
         let (index, _) = likeliest(rows, options)
             .ok_or_else(|| Fault::new("the file is empty; it needs a header such as id,extrusion_time"))?;
         let header = &rows[index];
@@ -49,8 +54,8 @@ impl<'a> Table<'a> {
         table.prefer_proper_names(options);
         table.take_row_of_units();
         table.label_unnamed_columns(source);
-        let faults: Vec<_> =
-            table.missing(options).chain(table.without_line()).chain(table.repeated()).collect();
+        let unknown_lines = table.identify_lines(plant);
+        let faults: Vec<_> = table.missing(options).chain(unknown_lines).chain(table.repeated()).collect();
         if faults.is_empty() { Ok(table) } else { Err(Faults(faults)) }
     }
 
@@ -122,11 +127,17 @@ impl<'a> Table<'a> {
         })
     }
 
-    fn without_line(&self) -> impl Iterator<Item = Fault> {
-        self.line_times().filter(|column| column.meaning == Meaning::LineTime("".into())).map(|column| {
-            let remedy = format!("give each line a column, headed like {LINE_TIME_PREFIX}press-2");
-            Fault::new(format!("names no line; {remedy}")).at(self.header_row, column)
-        })
+    /// Gives each column of line times the plant's own spelling of its line, as a header's case does not count.
+    fn identify_lines(&mut self, plant: Option<&Plant>) -> Vec<Fault> {
+        let mut faults = Vec::new();
+        for column in &mut self.columns {
+            let Meaning::LineTime(written) = &column.meaning else { continue };
+            match line_meant(written, plant) {
+                Ok(line) => column.meaning = Meaning::LineTime(line),
+                Err(fault) => faults.push(fault.at(self.header_row, column)),
+            }
+        }
+        faults
     }
 
     fn repeated(&self) -> impl Iterator<Item = Fault> {
@@ -155,6 +166,22 @@ fn columns_of(row: &Row, options: &Options) -> Vec<Column> {
         Column { index: cell.column, header: one_line(&cell.text), meaning }
     });
     columns.collect()
+}
+
+fn line_meant(written: &StationId, plant: Option<&Plant>) -> Result<StationId, Fault> {
+    if written.as_str().is_empty() {
+        let remedy = format!("give each line a column, headed like {LINE_TIME_PREFIX}press-2");
+        return Err(Fault::new(format!("names no line; {remedy}")));
+    }
+    let Some(plant) = plant.filter(|plant| plant.line(written).is_none()) else { return Ok(written.clone()) };
+    let lines = || plant.lines.iter().map(|line| line.station.id.as_str());
+    match lines().filter(|line| folded(line) == folded(written.as_str())).collect::<Vec<_>>()[..] {
+        [only] => Ok(only.into()),
+        _ => {
+            let known = lines().collect::<Vec<_>>().join(" or ");
+            Err(Fault::quoting(written.as_str(), format!("is not a line of this plant; use {known}")))
+        }
+    }
 }
 
 fn holds(columns: &[Column], field: Field) -> bool {

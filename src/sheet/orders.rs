@@ -20,7 +20,7 @@ pub(super) fn read(
     options: &Options,
     to: Destination<'_>,
 ) -> Result<Import, Faults> {
-    let table = Table::find(rows, &source, options)?;
+    let table = Table::find(rows, &source, options, to.plant)?;
     if table.body.len() > to.most_orders {
         let (count, most) = (table.body.len(), to.most_orders);
         let message =

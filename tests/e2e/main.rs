@@ -12,6 +12,7 @@ mod operation;
 mod paper;
 mod planning;
 mod plant;
+mod press_shop;
 mod restart;
 mod search;
 mod shell;

@@ -2,11 +2,13 @@
 
 mod clock;
 pub mod comparison;
+pub mod cost;
 pub mod event;
 pub mod forecast;
 pub mod import;
 pub mod order;
 pub mod plan;
+mod shop;
 pub mod solution;
 
 pub use clock::Clock;

@@ -1,5 +1,7 @@
 //! Plans.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 
 use crate::cli::output::{self, Table};
@@ -22,9 +24,20 @@ pub fn print(plan: &v1::Plan, clock: &Clock) -> Result<()> {
 }
 
 pub(super) fn print_totals(plan: &v1::Plan, clock: &Clock) -> Result<()> {
-    let orders = count(plan.batches.iter().map(|batch| batch.order_ids.len()).sum(), "order", "orders");
-    let batches = count(plan.batches.len(), "batch", "batches");
-    output::line(format_args!("{orders} in {batches}. Times are in {}.", clock.zone()))?;
+    let parts = || plan.batches.iter().flat_map(|batch| &batch.parts);
+    let whole = plan.batches.iter().filter(|batch| batch.parts.is_empty()).map(|batch| batch.order_ids.len());
+    let orders = whole.sum::<usize>() + parts().filter(|part| part.number == 1).count();
+    let mut totals = count(orders, "order", "orders");
+    if parts().any(|part| part.number > 1) {
+        totals += &format!(" of {} parts", parts().count());
+    }
+    totals += &format!(" in {}", count(plan.batches.len(), "batch", "batches"));
+    let loads: HashSet<_> =
+        plan.batches.iter().map(|batch| &batch.load).filter(|id| !id.is_empty()).collect();
+    if !loads.is_empty() {
+        totals += &format!(" and {}", count(loads.len(), "oven load", "oven loads"));
+    }
+    output::line(format_args!("{totals}. Times are in {}.", clock.zone()))?;
     output::line(figures(plan))
 }
 
@@ -59,7 +72,7 @@ pub(super) fn header(detail: &str) -> [&str; 8] {
 pub(super) fn row(batch: &v1::Batch, detail: String, clock: &Clock) -> [String; 8] {
     [
         batch.id.clone(),
-        format!("{} > {} > {}", batch.line, batch.truck, batch.oven),
+        route([&batch.line, &batch.truck, &batch.oven]),
         clock.full(batch.setup_start),
         clock.short(batch.departure, batch.setup_start),
         clock.short(batch.aging_start, batch.setup_start),
@@ -67,6 +80,11 @@ pub(super) fn row(batch: &v1::Batch, detail: String, clock: &Clock) -> [String; 
         detail,
         batch.order_ids.join(" "),
     ]
+}
+
+/// The stations that a batch visits: `press-1 > crane > oven-2`.
+pub(super) fn route(stations: [&str; 3]) -> String {
+    stations.into_iter().filter(|id| !id.is_empty()).collect::<Vec<_>>().join(" > ")
 }
 
 fn figures(plan: &v1::Plan) -> String {

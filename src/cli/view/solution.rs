@@ -1,4 +1,4 @@
-//! A plan beside its problem: the batches, what is late, and how the stations are used.
+//! A plan beside its problem: the batches and loads, what is late, how the stations are used, and the cost.
 
 use std::collections::HashMap;
 
@@ -9,9 +9,12 @@ use crate::model::{Batch, Objective, OrderId, OrderSpec, Plan, Problem, StationK
 use crate::planner::{LateOrder, StationUse, Summary};
 use crate::wire::v1;
 
+use super::cost::{self, Baseline};
+use super::shop::{self, Shop};
 use super::{Clock, count, plan};
 
 const MOST_BATCHES: usize = 60;
+const MOST_LOADS: usize = 20;
 const MOST_ORDERS: usize = 10;
 
 /// How much of a long list to print.
@@ -29,21 +32,44 @@ pub struct Solution<'a> {
     summary: Summary,
     clock: Clock,
     length: Length,
+    baseline: Option<Baseline>,
 }
 
 impl<'a> Solution<'a> {
     pub fn new(problem: &'a Problem, plan: &'a Plan, length: Length) -> Self {
         let orders = problem.orders_by_id();
         let summary = Summary::of(problem.plant(), plan.start, &plan.batches, |id| orders.get(id).copied());
-        Self { problem, plan, orders, summary, clock: Clock::new(problem.plant().time_zone.clone()), length }
+        Self {
+            problem,
+            plan,
+            orders,
+            summary,
+            clock: Clock::new(problem.plant().time_zone.clone()),
+            length,
+            baseline: None,
+        }
+    }
+
+    /// The same, with its cost beside that of the plan that `edd` made for the problem.
+    pub fn beside(self, edd: Option<&Plan>) -> Self {
+        let baseline = edd.map(|edd| {
+            let summary =
+                Summary::of(self.problem.plant(), edd.start, &edd.batches, |id| self.orders.get(id).copied());
+            Baseline { cost: summary.cost, unplanned: edd.unplanned.len() }
+        });
+        Self { baseline, ..self }
     }
 
     /// The summary comes last, where a terminal leaves it in view.
     pub fn print(&self) -> Result<()> {
-        self.list(&self.plan.batches, MOST_BATCHES, |batches| {
-            let row = |batch: &Batch| plan::row(&batch.into(), self.load(batch), &self.clock);
-            Table::new(plan::header("LOAD"), batches.iter().map(row))
-        })?;
+        if self.lists_parts() {
+            self.print_racks_and_loads()?;
+        } else {
+            self.list(&self.plan.batches, MOST_BATCHES, |batches| {
+                let row = |batch: &Batch| plan::row(&batch.into(), self.contents(batch), &self.clock);
+                Table::new(plan::header("LOAD"), batches.iter().map(row))
+            })?;
+        }
         self.print_summary()
     }
 
@@ -62,15 +88,57 @@ impl<'a> Solution<'a> {
             )
         })?;
         if !self.plan.batches.is_empty() {
-            let header = ["STATION", "BATCHES", "AT WORK", "OF ITS HOURS", "USE", "FULL"];
-            Table::new(header, self.summary.stations.iter().map(station_row)).print()?;
+            self.stations().print()?;
             output::line("")?;
+            if cost::has_prices(self.problem.plant()) {
+                cost::print_parts(&self.summary.cost, self.baseline.as_ref())?;
+            }
         }
         plan::print_totals(&v1::Plan::from(self.plan), &self.clock)?;
-        [self.objective(), self.punctuality(), self.bottleneck()]
+        let comparison = self
+            .baseline
+            .as_ref()
+            .map(|baseline| cost::comparison(self.summary.cost.total(), self.plan.unplanned.len(), baseline));
+        [self.objective(), self.punctuality(), self.bottleneck(), comparison]
             .into_iter()
             .flatten()
             .try_for_each(output::line)
+    }
+
+    /// Only the plan of a problem that uses a press shop's rules does.
+    fn lists_parts(&self) -> bool {
+        self.plan.batches.iter().any(|batch| !batch.parts.is_empty())
+    }
+
+    fn print_racks_and_loads(&self) -> Result<()> {
+        let shop = Shop::new(self.problem.plant(), &self.plan.batches, &self.orders, &self.clock);
+        self.list(&self.plan.batches, MOST_BATCHES, |batches| {
+            Table::new(shop::BATCH_HEADER, batches.iter().map(|it| shop.batch_row(it, self.contents(it))))
+        })?;
+        self.list(&shop::loads(&self.plan.batches), MOST_LOADS, |loads| {
+            Table::new(shop::LOAD_HEADER, loads.iter().map(|load| shop.load_row(load)))
+        })
+    }
+
+    fn stations(&self) -> Table {
+        let stations = self.summary.stations.iter();
+        if !self.lists_parts() {
+            let header = ["STATION", "BATCHES", "AT WORK", "OF ITS HOURS", "USE", "FULL"];
+            return Table::new(header, stations.map(station_row));
+        }
+        let row = |it: &StationUse| {
+            let [station, batches, busy, available, share, fill] = station_row(it);
+            let (runs, changeovers) = match it.kind {
+                StationKind::Line => (String::new(), it.usage.changeovers.to_string()),
+                StationKind::Truck => (count(it.usage.runs, "trip", "trips"), String::new()),
+                StationKind::Oven => {
+                    (count(it.usage.runs, "load", "loads"), it.usage.changeovers.to_string())
+                }
+            };
+            [station, batches, runs, busy, changeovers, available, share, fill]
+        };
+        let header = ["STATION", "BATCHES", "IN", "AT WORK", "CHANGING OVER", "OF ITS HOURS", "USE", "FULL"];
+        Table::new(header, stations.map(row))
     }
 
     /// Prints the head of a list, unless it is empty, and says how much more there is.
@@ -88,12 +156,13 @@ impl<'a> Solution<'a> {
     }
 
     /// The recipe, and the size beside the most that the route holds: `T5 11/12`.
-    fn load(&self, batch: &Batch) -> String {
-        let size: u64 =
-            batch.orders.iter().filter_map(|id| self.orders.get(id)).map(|it| u64::from(it.size)).sum();
+    fn contents(&self, batch: &Batch) -> String {
+        let sizes =
+            batch.part_numbers().filter_map(|(id, number)| Some(self.orders.get(id)?.size_of_part(number)));
+        let size: u64 = sizes.map(u64::from).sum();
         let capacity = |&kind| self.problem.plant().station(batch.route.station(kind))?.1.capacity;
-        let room = StationKind::ALL.iter().filter_map(capacity).min().unwrap_or_default();
-        format!("{} {size}/{room}", batch.recipe)
+        let room = StationKind::ALL.iter().filter_map(capacity).min();
+        format!("{} {size}{}", batch.recipe, room.map(|room| format!("/{room}")).unwrap_or_default())
     }
 
     fn late_row(&self, late: &LateOrder) -> [String; 6] {
@@ -111,7 +180,8 @@ impl<'a> Solution<'a> {
     /// Without due times, most objectives come down to the makespan, which has been printed.
     fn objective(&self) -> Option<String> {
         let objective = self.problem.objective();
-        let counts = self.summary.max_lateness.is_some() || objective == Objective::TotalCompletion;
+        let counts = self.summary.max_lateness.is_some()
+            || matches!(objective, Objective::TotalCompletion | Objective::Cost);
         self.summary
             .value_of(objective)
             .filter(|_| counts)
@@ -134,8 +204,9 @@ impl<'a> Solution<'a> {
             _ => (format!("the {kind}s"), "their"),
         };
         let busy = percent(self.summary.stage(kind).busy_share());
-        let fill = percent(self.summary.stage(StationKind::Oven).fill());
-        Some(format!("Bottleneck: {name}, at work for {busy} of {its} hours. Oven loads are {fill} full."))
+        let fill = self.summary.stage(StationKind::Oven).fill();
+        let loads = fill.map(|_| format!(" Oven loads are {} full.", percent(fill))).unwrap_or_default();
+        Some(format!("Bottleneck: {name}, at work for {busy} of {its} hours.{loads}"))
     }
 }
 

@@ -1,5 +1,5 @@
-use crate::model::Span;
-use crate::sheet::export;
+use crate::model::{Plant, PlantSpec, Span};
+use crate::sheet::{self, export};
 use crate::wire::v1;
 
 use super::*;
@@ -44,6 +44,21 @@ fn a_column_of_line_times_names_one_line_and_a_known_unit() {
     assert!(refusal("id,duration,line_times\nA,5,p-2=4").contains("headed like line_time:press-2"));
     assert!(refusal("id,duration,line_time:p-2 (Std)\nA,5,4").contains("not a known unit"));
     assert!(refusal("id,duration,line_time:p-2,line_time:p-2 (h)\nA,5,4,3").contains("rename one"));
+}
+
+#[test]
+fn a_header_may_spell_a_line_in_its_own_way_but_not_name_another() {
+    let hour = Span::from_hours(1);
+    let plant = Plant::new(PlantSpec::paper(1, hour, hour, hour)).unwrap();
+    let read = |line| {
+        let file = format!("id,duration,LINE TIME: {line}\nA,5,4\nB,5,3");
+        sheet::read(file.as_bytes(), &Options::default(), Destination::plant(&plant, 2))
+    };
+    assert_eq!(minutes_on(&read("LINE 1").unwrap().orders[0], "line-1"), 4);
+    assert_eq!(
+        read("line-2").unwrap_err().to_string(),
+        r#"row 1, column C (LINE TIME: line-2): "line-2" is not a line of this plant; use line-1"#
+    );
 }
 
 #[test]
