@@ -35,6 +35,7 @@ mod monitor;
 pub mod planner;
 mod server;
 mod sheet;
+mod simulation;
 mod store;
 pub mod study;
 mod text;

@@ -6,9 +6,10 @@ use anyhow::{Context, Result};
 
 use crate::config::FromText;
 use crate::daemon::Deadline;
-use crate::live::{self, Demand, Disturbances, Outcome, Policy, unsupported};
+use crate::live::{Policy, unsupported};
 use crate::model::{Problem, Span};
 use crate::planner::{Algorithm, Limit, Work};
+use crate::simulation::{self, Demand, Disturbances, SimulationResult};
 use crate::wire::v1;
 
 use super::flags::one_of;
@@ -82,11 +83,12 @@ impl Simulate {
         unsupported::check_orders(file.orders().iter().map(|order| &**order))?;
         let problem = self.scenario.problem(file)?;
         if self.compare {
-            let run = |algorithm| self.outcome(&problem, algorithm).map(|outcome| (algorithm, outcome));
+            let run = |algorithm| self.result(&problem, algorithm).map(|result| (algorithm, result));
             let runs = [run(Algorithm::Fcfs)?, run(Algorithm::Paper)?, run(Algorithm::Auto)?];
             return comparison::print(&problem, &runs, self.format);
         }
-        let Outcome { plan, mean_flow_time, max_flow_time, .. } = self.outcome(&problem, self.algorithm)?;
+        let SimulationResult { plan, mean_flow_time, max_flow_time, .. } =
+            self.result(&problem, self.algorithm)?;
         self.format.print(&v1::Plan::from(&plan), |_| Solution::new(&problem, &plan, self.length).print())?;
         if self.format.json || plan.batches.is_empty() {
             return Ok(());
@@ -96,7 +98,7 @@ impl Simulate {
         ))
     }
 
-    fn outcome(&self, problem: &Problem, algorithm: Algorithm) -> Result<Outcome> {
+    fn result(&self, problem: &Problem, algorithm: Algorithm) -> Result<SimulationResult> {
         let policy = Policy { algorithm, objective: problem.objective(), ..Policy::default() };
         let limit = || -> Box<dyn Limit> {
             match self.work {
@@ -104,7 +106,7 @@ impl Simulate {
                 None => Box::new(Deadline::new(self.time_limit)),
             }
         };
-        Ok(live::simulate(problem, policy, self.scenario.disturbances(), &limit)?)
+        Ok(simulation::simulate(problem, policy, self.scenario.disturbances(), &limit)?)
     }
 }
 

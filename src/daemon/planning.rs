@@ -30,7 +30,7 @@ pub struct PlanChangeView {
 impl Handle {
     /// Expedites an order, and says what that displaced.
     pub async fn expedite(&self, id: OrderId, actor: Arc<str>) -> Result<Forecast, Error> {
-        Ok(self.execute(Command::Expedite(id.clone()), actor).await?.expedition(&id))
+        Ok(self.execute(Command::Expedite(id.clone()), actor).await?.expedite_forecast(&id))
     }
 
     /// What [`Self::expedite`] would say now. It runs the same command, on a copy of the state.
@@ -41,7 +41,7 @@ impl Handle {
             Archive { orders: stored.map(|record| (id.clone(), record)).collect(), ..Archive::default() };
         let preview = tokio::task::spawn_blocking(move || {
             let context = Context { now, actor: &"preview".into(), archive: &archive };
-            state.apply(&Command::Expedite(id.clone()), &context).map(|()| state.expedition(&id))
+            state.apply(&Command::Expedite(id.clone()), &context).map(|()| state.expedite_forecast(&id))
         });
         Ok(preview.await??)
     }

@@ -61,7 +61,11 @@ impl Published {
         let mut channels = self.channels();
         self.state.send_replace(Arc::clone(state));
         let amends_an_order = changes.orders.values().any(|record| record.version > 1);
-        if changes.plan_revised || amends_an_order || changes.outages.is_some() || changes.outline.is_some() {
+        if changes.plan_revised
+            || amends_an_order
+            || changes.outages.is_some()
+            || changes.fingerprint.is_some()
+        {
             dispatch(&mut channels, state, &changes.events, now);
         }
     }
@@ -109,7 +113,7 @@ impl Dispatch {
     fn of(state: &State, kind: StationKind, station: &StationId, outages: &[Outage]) -> Self {
         let outages = outages.iter().filter(|outage| outage.station == *station);
         let outages = outages.take(OUTAGES_SHOWN).cloned().collect();
-        let batches = state.dispatch(station).unwrap_or_default();
+        let batches = state.dispatch(station).unwrap_or_default().to_vec();
         let members = batches.iter().flat_map(|record| &record.batch.orders);
         let orders = members.filter_map(|id| state.order(id)).map(|record| record.order.clone()).collect();
         Self { revision: state.header().revision, kind, batches, outages, orders }

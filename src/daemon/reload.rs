@@ -52,7 +52,7 @@ impl Handle {
         let before = self.snapshot();
         let after =
             self.execute(Command::Configure { plant: new.plant.clone(), policy: new.policy }, actor).await?;
-        let mut changes = before.outline().changes_to(after.outline());
+        let mut changes = before.fingerprint().changes_to(after.fingerprint());
         let pace = [
             ("replan_interval", old.replan_interval != new.replan_interval),
             ("debounce", old.debounce != new.debounce),

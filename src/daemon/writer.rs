@@ -179,13 +179,13 @@ fn gather(first: Call<Request>, queue: &mut mpsc::Receiver<Call<Request>>) -> Ve
 }
 
 fn is_empty(
-    Changes { orders, batches, events, plan_revised, outages, outline, risks, .. }: &Changes,
+    Changes { orders, batches, events, plan_revised, outages, fingerprint, risks, .. }: &Changes,
 ) -> bool {
     orders.is_empty()
         && batches.is_empty()
         && events.is_empty()
         && !plan_revised
         && outages.is_none()
-        && outline.is_none()
+        && fingerprint.is_none()
         && risks.is_empty()
 }

@@ -7,11 +7,11 @@ mod batches;
 mod error;
 mod events;
 mod file;
+mod fingerprint;
 mod history;
 mod listing;
 mod orders;
 mod outages;
-mod outline;
 mod past;
 mod plan;
 mod restore;
@@ -136,9 +136,9 @@ impl Reader {
         let (counters, written_at) = plan::load_counters(&mut snapshot).await?;
         let outages = outages::load(&mut snapshot).await?;
         let risks = risks::load(&mut snapshot).await?;
-        let outline = outline::load(&mut snapshot).await?;
+        let fingerprint = fingerprint::load(&mut snapshot).await?;
         snapshot.rollback().await?;
-        Ok((Saved { orders, batches, header, counters, outages, outline, risks }, written_at))
+        Ok((Saved { orders, batches, header, counters, outages, fingerprint, risks }, written_at))
     }
 }
 
@@ -157,8 +157,8 @@ impl Commit<'_> {
         if let Some(outages) = &changes.outages {
             outages::save(&mut transaction, outages).await?;
         }
-        if let Some(outline) = &changes.outline {
-            outline::save(&mut transaction, outline).await?;
+        if let Some(fingerprint) = &changes.fingerprint {
+            fingerprint::save(&mut transaction, fingerprint).await?;
         }
         plan::save_counters(&mut transaction, counters, at).await?;
         Ok(transaction.commit().await?)

@@ -4,13 +4,13 @@ use anyhow::Result;
 use serde_json::{Value, json};
 
 use crate::cli::output::{self, Format, Table};
-use crate::live::Outcome;
 use crate::model::{Problem, Span};
 use crate::planner::Algorithm;
+use crate::simulation::SimulationResult;
 
-type Figure = fn(&Outcome) -> String;
+type Figure = fn(&SimulationResult) -> String;
 
-pub fn print(problem: &Problem, runs: &[(Algorithm, Outcome); 3], format: Format) -> Result<()> {
+pub fn print(problem: &Problem, runs: &[(Algorithm, SimulationResult); 3], format: Format) -> Result<()> {
     let orders = problem.orders().len();
     if format.json {
         let runs: Vec<_> = runs.iter().map(|(algorithm, run)| to_json(*algorithm, run)).collect();
@@ -35,7 +35,7 @@ pub fn print(problem: &Problem, runs: &[(Algorithm, Outcome); 3], format: Format
     Table::new(header.each_ref().map(String::as_str), rows).print()
 }
 
-fn to_json(algorithm: Algorithm, run: &Outcome) -> Value {
+fn to_json(algorithm: Algorithm, run: &SimulationResult) -> Value {
     let seconds = |span: Span| span.as_f64() / 1000.0;
     json!({
         "algorithm": algorithm.to_string(),

@@ -1,7 +1,7 @@
 //! What an earlier release stored of the config still tells whether it has changed.
 
 use crate::config::Config;
-use crate::live::Outline;
+use crate::live::ConfigFingerprint;
 
 const CONFIG: &str = r#"
 [planner]
@@ -39,19 +39,19 @@ recipe T5 | Recipe { id: "T5", aging_time: Span(10800000), max_wait: Some(Span(1
 the default recipe | Some("T5")
 truck van | Truck { station: Station { id: "van", capacity: Some(7), calendar: Calendar { downtime: [Downtime { start: Moment(1799067600000), end: Some(Moment(1799074800000)) }, Downtime { start: Moment(1830294000000), end: None }], shifts: [], holidays: [] } }, round_trip: Span(3600000) }"#;
 
-fn stored() -> Outline {
+fn stored() -> ConfigFingerprint {
     let rows = STORED.lines().filter_map(|row| row.split_once(" | "));
-    Outline(rows.map(|(part, text)| (part.to_owned(), text.to_owned())).collect())
+    ConfigFingerprint(rows.map(|(part, text)| (part.to_owned(), text.to_owned())).collect())
 }
 
-fn outline(toml: &str) -> Outline {
+fn fingerprint(toml: &str) -> ConfigFingerprint {
     let config = Config::new(toml, []).unwrap();
-    Outline::of(&config.plant, &config.planner.policy())
+    ConfigFingerprint::of(&config.plant, &config.planner.policy())
 }
 
 #[test]
 fn an_upgrade_is_no_change_of_plant() {
-    assert_eq!(outline(CONFIG), stored());
+    assert_eq!(fingerprint(CONFIG), stored());
 }
 
 #[test]
@@ -67,14 +67,15 @@ fn a_change_to_an_old_field_or_a_new_one_is_seen() {
         ("loe-lpt", "h1", "changed planner.algorithm"),
     ];
     for (old, new, change) in cases {
-        assert_eq!(stored().changes_to(&outline(&CONFIG.replace(old, new))), [change]);
+        assert_eq!(stored().changes_to(&fingerprint(&CONFIG.replace(old, new))), [change]);
     }
 }
 
 #[test]
 fn a_table_of_changeovers_counts_by_its_entries_in_any_order() {
-    let with =
-        |table| outline(&CONFIG.replace("capacity = 8", &format!("capacity = 8\nchangeovers = [{table}]")));
+    let with = |table| {
+        fingerprint(&CONFIG.replace("capacity = 8", &format!("capacity = 8\nchangeovers = [{table}]")))
+    };
     let table = with(r#"{ to = "A", cost = 1 }, { from = "", cost = 2 }"#);
     assert_eq!(table, with(r#"{ from = "", cost = 2 }, { to = "A", cost = 1 }"#));
     assert_ne!(table, with(r#"{ to = "A", cost = 1 }, { cost = 2 }"#));

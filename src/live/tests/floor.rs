@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::live::expectation::Expectation;
+use crate::live::replanning::Expectation;
 use crate::live::{
     Amendment, BatchRecord, Command, Context, Effort, EventKind, Forecast, OrderState, Policy, Proposal,
     Refusal, Report, State,
@@ -127,7 +127,7 @@ impl Floor {
     }
 
     pub fn expedite(&mut self, id: &str) -> Result<Forecast, Refusal> {
-        self.execute(&Command::Expedite(id.into())).map(|()| self.state.expedition(&id.into()))
+        self.execute(&Command::Expedite(id.into())).map(|()| self.state.expedite_forecast(&id.into()))
     }
 
     /// How many events of this kind the log has.

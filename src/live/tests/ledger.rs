@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::live::{
-    Archive, Changes, Counters, Event, Outage, Outline, PlanChange, PlanHeader, Risk, Saved, State,
+    Archive, Changes, ConfigFingerprint, Counters, Event, Outage, PlanChange, PlanHeader, Risk, Saved, State,
 };
 
 #[derive(Debug, Default)]
@@ -16,7 +16,7 @@ pub struct Ledger {
     pub risks: BTreeSet<Risk>,
     pub history: Vec<PlanChange>,
     outages: Vec<Outage>,
-    outline: Outline,
+    fingerprint: ConfigFingerprint,
     pub events: Vec<Event>,
 }
 
@@ -32,8 +32,8 @@ impl Ledger {
         if let Some(outages) = changes.outages {
             self.outages = outages.to_vec();
         }
-        if let Some(outline) = changes.outline {
-            self.outline = Arc::unwrap_or_clone(outline);
+        if let Some(fingerprint) = changes.fingerprint {
+            self.fingerprint = Arc::unwrap_or_clone(fingerprint);
         }
         self.events.extend(changes.events);
         if changes.plan_revised {
@@ -51,7 +51,7 @@ impl Ledger {
             counters: self.counters,
             risks: self.risks.iter().cloned().collect(),
             outages: self.outages.clone(),
-            outline: self.outline.clone(),
+            fingerprint: self.fingerprint.clone(),
         }
     }
 }

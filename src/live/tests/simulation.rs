@@ -2,12 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::live::simulation::Churn;
-use crate::live::{
-    Amendment, Archive, Command, Context, Demand, Disturbances, Effort, Outcome, Policy, State, simulate,
-};
+use crate::live::{Amendment, Archive, Command, Context, Effort, Policy, State};
 use crate::model::{Batch, OrderSpec, Plant, PlantSpec, Problem, Span, StationKind};
 use crate::planner::{Algorithm, check};
+use crate::simulation::{Churn, Demand, Disturbances, SimulationResult, simulate};
 
 use super::random::Random;
 use super::{limit, minute, order, small_plant};
@@ -16,7 +14,7 @@ fn problem(plant: PlantSpec, orders: impl IntoIterator<Item = OrderSpec>) -> Pro
     Problem::new(minute(0), Plant::new(plant).unwrap(), orders.into_iter().collect()).unwrap()
 }
 
-fn run(problem: &Problem, algorithm: Algorithm, disturbances: Disturbances) -> Outcome {
+fn run(problem: &Problem, algorithm: Algorithm, disturbances: Disturbances) -> SimulationResult {
     let policy = Policy { algorithm, ..Policy::default() };
     simulate(problem, policy, disturbances, &|| Box::new(limit())).unwrap()
 }
@@ -26,18 +24,18 @@ fn bad_day(seed: u64) -> Disturbances {
     Disturbances { seed, overrun: 0.2, time_between_breakdowns, repair_time }
 }
 
-fn contents(outcome: &Outcome) -> Vec<String> {
+fn contents(result: &SimulationResult) -> Vec<String> {
     let names = |batch: &Batch| batch.orders.iter().map(|id| id.as_str()).collect();
-    outcome.plan.batches.iter().map(names).collect()
+    result.plan.batches.iter().map(names).collect()
 }
 
 #[test]
 fn an_undisturbed_order_takes_its_nominal_time() {
     let due = OrderSpec { due_time: Some(minute(80)), priority: 2, ..order("A") };
-    let outcome = run(&problem(small_plant(), [due]), Algorithm::Auto, Disturbances::default());
-    assert_eq!((outcome.mean_flow_time, outcome.late_orders), (Span::from_mins(85), 1));
-    assert_eq!(outcome.plan.weighted_tardiness, Span::from_mins(10));
-    assert_eq!((outcome.load_fill, outcome.churn), (1.0 / 3.0, Churn::default()));
+    let result = run(&problem(small_plant(), [due]), Algorithm::Auto, Disturbances::default());
+    assert_eq!((result.mean_flow_time, result.late_orders), (Span::from_mins(85), 1));
+    assert_eq!(result.plan.weighted_tardiness, Span::from_mins(10));
+    assert_eq!((result.load_fill, result.churn), (1.0 / 3.0, Churn::default()));
 }
 
 #[test]
@@ -45,8 +43,8 @@ fn first_come_fills_the_oldest_orders_batch_with_the_oldest_that_fit_whatever_is
     let sized = |id, size| OrderSpec { size, ..order(id) };
     let urgent = OrderSpec { due_time: Some(minute(0)), priority: 9, ..sized("E", 3) };
     let orders = [sized("A", 2), sized("B", 2), sized("C", 1), sized("D", 1), urgent];
-    let outcome = run(&problem(small_plant(), orders), Algorithm::Fcfs, Disturbances::default());
-    assert_eq!(contents(&outcome), ["AC", "BD", "E"]);
+    let result = run(&problem(small_plant(), orders), Algorithm::Fcfs, Disturbances::default());
+    assert_eq!(contents(&result), ["AC", "BD", "E"]);
 }
 
 #[test]
@@ -66,8 +64,8 @@ fn breakdowns_hold_work_up_for_their_share_of_the_time() {
     // A station is down for 30 minutes in 210, so an hour's aging takes 70 minutes on average.
     let problem = problem(small_plant(), [order("A")]);
     let aging = |seed| {
-        let outcome = run(&problem, Algorithm::Fcfs, Disturbances { overrun: 0.0, ..bad_day(seed) });
-        outcome.plan.batches[0].times.aging_end - outcome.plan.batches[0].times.aging_start
+        let result = run(&problem, Algorithm::Fcfs, Disturbances { overrun: 0.0, ..bad_day(seed) });
+        result.plan.batches[0].times.aging_end - result.plan.batches[0].times.aging_start
     };
     let mean = (0..300).map(aging).sum::<Span>() / 300;
     assert!((Span::from_mins(66)..Span::from_mins(74)).contains(&mean), "{mean}");
@@ -138,7 +136,7 @@ fn random_runs_lose_no_order_share_no_station_and_break_no_promise() {
         let calm = run(&problem, algorithm, Disturbances::default());
         assert_eq!(check(&problem, &calm.plan), Ok(()), "seed {seed}");
 
-        for Outcome { plan, churn, .. } in [calm, run(&problem, algorithm, bad_day(seed))] {
+        for SimulationResult { plan, churn, .. } in [calm, run(&problem, algorithm, bad_day(seed))] {
             let done: usize = plan.batches.iter().map(|batch| batch.orders.len()).sum();
             assert_eq!((done, churn.broken_promises), (count, 0), "seed {seed}");
             for (index, a) in plan.batches.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! A database of the first schema, which every later version must read. A new field gets its default here.
 
-use crate::live::{BatchChange, BatchChangeKind, Outage, Outline, PlanCause, PlanChange, Risk};
+use crate::live::{BatchChange, BatchChangeKind, ConfigFingerprint, Outage, PlanCause, PlanChange, Risk};
 use crate::model::{Downtime, Fact, Step, Unplanned};
 
 use super::*;
@@ -129,7 +129,7 @@ fn saved() -> Saved {
         },
         counters: Counters { orders: 6, batches: 5, events: 23, news: 12, planned: 11, searched: 10 },
         outages: vec![outage("van", 80, Some(90)), outage("spare", 30, None)],
-        outline: Outline([("line press".into(), "setup 3m".into())].into()),
+        fingerprint: ConfigFingerprint([("line press".into(), "setup 3m".into())].into()),
         risks: vec![Risk::Order("WO-3".into()), Risk::Load(BatchId(2))],
     }
 }
@@ -138,13 +138,13 @@ fn saved() -> Saved {
 #[ignore = "it replaces the committed fixture"]
 async fn write_fixture() {
     let (_directory, path) = scratch();
-    let Saved { header, counters, outages, outline, risks, .. } = saved();
+    let Saved { header, counters, outages, fingerprint, risks, .. } = saved();
     let changes = Changes {
         plan_revised: true,
         history: history(),
         risks: risks.into_iter().map(|risk| (risk, true)).collect(),
         outages: Some(outages.into()),
-        outline: Some(outline.into()),
+        fingerprint: Some(fingerprint.into()),
         ..changes(&orders(), &batches(), &events())
     };
     let mut store = Store::open(&path).await.unwrap();

@@ -33,7 +33,7 @@ impl<'a> Situation<'a> {
         now: Moment,
     ) -> Result<Self, Refusal> {
         let (kind, _) = state.station(station)?;
-        let batches = state.dispatch(station).unwrap_or_default();
+        let batches = state.dispatch(station).unwrap_or_default().to_vec();
         let mut tasks: Vec<_> = batches.into_iter().filter_map(|it| Task::of(state, it, kind)).collect();
         tasks.sort_by_key(|task| !task.is_under_way());
         let here = || outages.iter().filter(|outage| outage.station == *station);

@@ -1,0 +1,68 @@
+//! A change of plant or policy under running work.
+
+use crate::model::{Plant, StationKind, Step, Violations};
+
+use crate::live::{BatchRecord, ConfigFingerprint, Context, EventKind, Policy, State, Subject};
+
+impl State {
+    /// The configured plant and the policy, as a fingerprint.
+    pub fn fingerprint(&self) -> &ConfigFingerprint {
+        &self.fingerprint
+    }
+
+    pub(in crate::live) fn configure(
+        &mut self,
+        plant: &Plant,
+        policy: Policy,
+        context: &Context<'_>,
+    ) -> Result<(), Violations> {
+        let mut found = Violations::default();
+        for record in self.batches.values() {
+            let orders = record.batch.orders.iter().filter_map(|id| self.order(id));
+            let size = orders.map(|record| u64::from(record.order.size)).sum();
+            found.nest("plant", record.lacks_in(plant, size));
+        }
+        found.into_result(())?;
+
+        (self.configured, self.policy) = (plant.clone(), policy);
+        self.set_outages(self.outages.to_vec());
+        self.reindex();
+        let fingerprint = ConfigFingerprint::of(plant, &policy);
+        let changes = self.fingerprint.changes_to(&fingerprint);
+        if !changes.is_empty() {
+            self.fingerprint = fingerprint.into();
+            self.pending.fingerprint = Some(self.fingerprint.clone());
+            let subject = Subject { detail: changes.join(", "), ..Subject::default() };
+            self.log(EventKind::ConfigChanged, subject, context);
+            self.plan_is_stale = true;
+        }
+        Ok(())
+    }
+}
+
+impl BatchRecord {
+    /// What a plant lacks for this batch, of this size, to go on. One that is not under way needs nothing.
+    pub(in crate::live) fn lacks_in(&self, plant: &Plant, size: u64) -> Violations {
+        let (mut found, id, recipe) = (Violations::default(), self.batch.id, &self.batch.recipe);
+        if !self.has_started() || self.is_aged() {
+            return found;
+        }
+        if plant.recipe(recipe).is_none() {
+            found
+                .add("recipes", format!("{recipe:?} is gone, but {id} needs it; keep it until that is aged"));
+        }
+        for &kind in StationKind::ALL {
+            let station = self.batch.route.station(kind);
+            let is_ahead = !self.progress.has(Step::entering(kind));
+            let fault = if self.is_at(kind) && plant.stations_of(kind).all(|other| other.id != *station) {
+                format!("{station:?} is gone, but holds {id}; keep it until that batch has left")
+            } else if is_ahead && !plant.stations_of(kind).any(|station| station.holds(size)) {
+                format!("none holds {id}, which has started with size {size}; keep one that does until then")
+            } else {
+                continue;
+            };
+            found.add(format!("{kind}s"), fault);
+        }
+        found
+    }
+}

@@ -1,0 +1,219 @@
+//! What clients ask of the live plant, and why it may refuse.
+
+mod configure;
+mod expedite;
+mod orders;
+mod outage;
+mod pin;
+mod report;
+mod rewind;
+mod scrap;
+mod undo;
+
+use crate::model::{BatchId, Moment, OrderId, OrderSpec, Plant, StationId, Step, Violations, named_enum};
+
+use super::{OrderState, Policy};
+pub use outage::Outage;
+
+/// A request to change the plant's state. It takes effect wholly or not at all.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    /// Accepts new orders. One that is already known with the same content is passed over.
+    Submit {
+        /// The orders.
+        orders: Vec<OrderSpec>,
+        /// Whether they begin on hold.
+        held: bool,
+    },
+    /// Changes an order that has not started.
+    Amend {
+        /// The order.
+        id: OrderId,
+        /// The version that the caller last saw, if the change depends on it.
+        version: Option<u64>,
+        /// The change.
+        amendment: Amendment,
+    },
+    /// Records a step that a batch has taken.
+    Report(Report),
+    /// Takes back the report of a step, and what was inferred from it.
+    Undo {
+        /// The batch.
+        batch: BatchId,
+        /// The step, which no later report may imply.
+        step: Step,
+    },
+    /// Takes an order out of a batch that is under way, and opens it again.
+    TakeOut {
+        /// The batch, which keeps its id. Without its last order it is aborted.
+        batch: BatchId,
+        /// The order.
+        order: OrderId,
+        /// Why, for people.
+        reason: String,
+    },
+    /// Gives up a batch that is under way, and opens its orders again.
+    Abort {
+        /// The batch.
+        batch: BatchId,
+        /// Why, for people.
+        reason: String,
+    },
+    /// Puts another plant and policy into force. Entered downtime stays.
+    Configure {
+        /// The plant, as configured.
+        plant: Plant,
+        /// How it is to be planned.
+        policy: Policy,
+    },
+    /// Fixes a batch's orders, its stations and its place on its line, or frees them again.
+    Pin {
+        /// The batch.
+        batch: BatchId,
+        /// Whether it is to be pinned.
+        pinned: bool,
+    },
+    /// Puts an order ahead of the work that has not started, and keeps it urgent.
+    Expedite(OrderId),
+    /// Stops a station. For a stop that is already entered, it sets the end and any new reason.
+    TakeDown {
+        /// The station.
+        station: StationId,
+        /// When it stops. If absent, the entered stop that is in force is meant, or else one from now.
+        start: Option<Moment>,
+        /// When it works again, if that is known.
+        end: Option<Moment>,
+        /// Why, for people.
+        reason: String,
+    },
+    /// Ends the entered stops that are in force at a station.
+    BringBack {
+        /// The station.
+        station: StationId,
+    },
+    /// Removes an entered stop, as if it had never been entered.
+    WithdrawDowntime {
+        /// The station.
+        station: StationId,
+        /// The stop's start.
+        start: Moment,
+    },
+}
+
+/// A change to an order that has not started.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Amendment {
+    /// Copies the named fields from the given order.
+    Update(Box<OrderSpec>, Vec<OrderField>),
+    /// Withdraws it for good.
+    Cancel,
+    /// Keeps it out of plans.
+    Hold,
+    /// Ends a hold.
+    Release,
+}
+
+named_enum! {
+    /// A field that an update may change, named as in an update mask.
+    #[allow(missing_docs, reason = "each is the field of `OrderSpec` with that name")]
+    pub enum OrderField {
+        ExtrusionTime = "extrusion_time",
+        Recipe = "recipe",
+        Size = "size",
+        Priority = "priority",
+        Lines = "lines",
+        ReleaseTime = "release_time",
+        DueTime = "due_time",
+        Labels = "labels",
+    }
+}
+
+/// A station's word that a batch has taken a step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    /// The batch.
+    pub batch: BatchId,
+    /// The step.
+    pub step: Step,
+    /// When it happened; now if absent.
+    pub at: Option<Moment>,
+    /// Where it happened; as planned if absent.
+    pub station: Option<StationId>,
+}
+
+/// Why a command changed nothing.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages say it")]
+pub enum Refusal {
+    #[error("{0}")]
+    Invalid(#[from] Violations),
+    #[error("order {0:?} is not known; check the id, or submit the order first")]
+    UnknownOrder(OrderId),
+    #[error("batch {0} is not known; take the id from the current dispatch list")]
+    UnknownBatch(BatchId),
+    #[error("station {id:?} is not part of this plant; use one of {known}")]
+    UnknownStation { id: StationId, known: String },
+    #[error("{0}")]
+    OrdersDiffer(Violations),
+    #[error(
+        "{new} more on top of {open} would pass the limit of {most} open orders; \
+         finish or cancel some, or raise limits.open_orders"
+    )]
+    TooManyOrders { new: usize, open: usize, most: usize },
+    #[error("order {id:?} is {state}; only an open or held order can be changed")]
+    OrderClosed { id: OrderId, state: OrderState },
+    #[error("order {id:?} has changed: its etag is now {current}; read it again and retry")]
+    StaleVersion { id: OrderId, current: u64 },
+    #[error("batch {id} was replaced, and {why}; take the next batch from the current dispatch list")]
+    BatchReplaced { id: BatchId, why: String },
+    #[error(
+        "batch {0} was aborted, and its orders are planned again; take the next batch from the dispatch list"
+    )]
+    BatchAborted(BatchId),
+    #[error("batch {id} is not under way: {why}")]
+    BatchNotUnderWay { id: BatchId, why: &'static str },
+    #[error("{step} of batch {id} cannot be undone: {why}")]
+    CannotUndo { id: BatchId, step: Step, why: String },
+    #[error("the new plant would strand running work, so the old one stays in force:\n{0}")]
+    Stranded(Violations),
+    #[error("order {id:?} cannot be expedited: {why}")]
+    CannotExpedite { id: OrderId, why: String },
+}
+
+impl Command {
+    /// The orders that the command names. Those that have ended must be in its [`Archive`](crate::live::Archive).
+    pub fn order_ids(&self) -> Vec<&OrderId> {
+        match self {
+            Self::Submit { orders, .. } => orders.iter().map(|order| &order.id).collect(),
+            Self::Amend { id, .. } | Self::TakeOut { order: id, .. } | Self::Expedite(id) => vec![id],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The batch that the command names. If it has retired, it and its orders must be in the archive.
+    pub fn batch_id(&self) -> Option<BatchId> {
+        match self {
+            Self::Report(report) => Some(report.batch),
+            Self::Undo { batch, .. } | Self::TakeOut { batch, .. } | Self::Abort { batch, .. } => {
+                Some(*batch)
+            }
+            Self::Pin { batch, .. } => Some(*batch),
+            _ => None,
+        }
+    }
+}
+
+impl OrderField {
+    pub(in crate::live) fn copy(self, from: &OrderSpec, to: &mut OrderSpec) {
+        match self {
+            Self::ExtrusionTime => to.extrusion_time = from.extrusion_time,
+            Self::Recipe => to.recipe.clone_from(&from.recipe),
+            Self::Size => to.size = from.size,
+            Self::Priority => to.priority = from.priority,
+            Self::Lines => to.lines.clone_from(&from.lines),
+            Self::ReleaseTime => to.release_time = from.release_time,
+            Self::DueTime => to.due_time = from.due_time,
+            Self::Labels => to.labels.clone_from(&from.labels),
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! What the plan means for an order: when it is complete, what it waits for, and whether it is in time.
+
+mod forecast;
+mod risk;
+mod waits;
+
+pub use forecast::{Delay, Forecast, Promise};
+pub use risk::Risk;
+pub use waits::{Wait, WaitCause, Waits};

@@ -1,0 +1,106 @@
+//! `auto` on a running plant: the published plan stands until another is really better.
+
+use std::iter;
+use std::num::NonZeroUsize;
+
+use crate::planner::{
+    Algorithm, Draft, Limit, Loading, Options, PartialSchedule, Schedule, Search, Urgency, Work, bounds,
+};
+
+use super::snapshot::Snapshot;
+use super::top_up;
+use crate::live::state::REAL_GAIN;
+
+/// A quick plan gets a few milliseconds of search, since its first batches may be firm at once.
+const QUICK_SEARCH: Work = Work(20_000);
+
+/// Each thread of a search has its own copy of the plan. All the copies hold at most this many orders.
+const ORDERS_IN_COPIES: usize = 150_000;
+
+/// A plan for every open order, made in a moment.
+pub(in crate::live) fn take_in_news(snapshot: &Snapshot<'_>) -> Schedule {
+    let published = complete(snapshot, snapshot.published_drafts());
+    // Each is made only when its turn comes, so that few are in memory at once.
+    let rules = [Urgency::FirstDue, Urgency::WeightedDue].into_iter();
+    let afresh = rules.map(|rule| dispatch(snapshot, snapshot.committed.clone(), rule));
+    let topped_up =
+        iter::once_with(|| top_up::plan(snapshot, published.drafts().map(Draft::unrouted).collect()));
+    let start = cheapest(snapshot, unrouted(snapshot, &published), afresh.chain(topped_up));
+    let found = refine_quickly(snapshot, start);
+    keep_unless_beaten(snapshot, published, found)
+}
+
+/// The best plan to be found from this one within the limit.
+pub(in crate::live) fn search(snapshot: &Snapshot<'_>, incumbent: Schedule, limit: &dyn Limit) -> Schedule {
+    let copies =
+        NonZeroUsize::new(ORDERS_IN_COPIES / snapshot.records.len().max(1)).unwrap_or(NonZeroUsize::MIN);
+    let (seed, threads) = (snapshot.state.counters.news, snapshot.state.policy.threads.min(copies));
+    let start = cheapest(snapshot, unrouted(snapshot, &incumbent), [incumbent.clone()]);
+    let found = refine(snapshot, start, Options { algorithm: Algorithm::Auto, seed, threads }, limit);
+    keep_unless_beaten(snapshot, incumbent, found)
+}
+
+/// The published plan, or else these drafts from before the latest news if they are still better.
+pub(in crate::live) fn reconsider(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
+    let outdated = complete(snapshot, drafts);
+    let start = cheapest(snapshot, unrouted(snapshot, &outdated), [outdated]);
+    let found = refine_quickly(snapshot, start);
+    keep_unless_beaten(snapshot, complete(snapshot, snapshot.published_drafts()), found)
+}
+
+/// These drafts, with the orders that they lack.
+fn complete(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
+    if snapshot.loose_jobs(&drafts).is_empty() {
+        return Schedule::of(&snapshot.instance, drafts);
+    }
+    cheapest(
+        snapshot,
+        top_up::plan(snapshot, drafts.clone()),
+        [dispatch(snapshot, drafts, Urgency::FirstDue)],
+    )
+}
+
+fn dispatch(snapshot: &Snapshot<'_>, drafts: Vec<Draft>, urgency: Urgency) -> Schedule {
+    let loose = snapshot.loose_jobs(&drafts);
+    let mut partial = PartialSchedule::of(&snapshot.instance, drafts);
+    partial.dispatch(&loose, urgency);
+    partial.finish(Loading::InTime)
+}
+
+fn unrouted(snapshot: &Snapshot<'_>, schedule: &Schedule) -> Schedule {
+    let mut unrouted = Schedule::of(&snapshot.instance, schedule.drafts().map(Draft::unrouted));
+    unrouted.left_out.extend(&schedule.left_out);
+    unrouted
+}
+
+/// On a very large plan the work would last for only a few moves, which are not worth their memory.
+fn refine_quickly(snapshot: &Snapshot<'_>, start: Schedule) -> Schedule {
+    if start.placed.len() as u64 > QUICK_SEARCH.0 / 4 {
+        return start;
+    }
+    refine(snapshot, start, Options::from(Algorithm::Auto), &QUICK_SEARCH)
+}
+
+fn refine(snapshot: &Snapshot<'_>, start: Schedule, options: Options, limit: &dyn Limit) -> Schedule {
+    let instance = &snapshot.instance;
+    let promised = Schedule::of(instance, snapshot.committed.iter().map(Draft::unrouted));
+    let floor = bounds::floor_after(instance, &promised, &snapshot.loose_jobs(&snapshot.committed));
+    Search::new(instance, start, floor, &options, limit).refine()
+}
+
+fn cheapest(
+    snapshot: &Snapshot<'_>,
+    first: Schedule,
+    others: impl IntoIterator<Item = Schedule>,
+) -> Schedule {
+    let cost = |schedule: &Schedule| schedule.cost(&snapshot.instance);
+    others.into_iter().fold(first, |best, other| if cost(&other) < cost(&best) { other } else { best })
+}
+
+fn keep_unless_beaten(snapshot: &Snapshot<'_>, incumbent: Schedule, challenger: Schedule) -> Schedule {
+    let (old, new) = (incumbent.cost(&snapshot.instance), challenger.cost(&snapshot.instance));
+    let falls = |old: i128, new: i128| (old - new) as f64 > REAL_GAIN * (old as f64).abs();
+    let is_real_gain = new.faults < old.faults
+        || (new < old && (falls(old.primary, new.primary) || falls(old.secondary, new.secondary)));
+    if is_real_gain { challenger } else { incumbent }
+}

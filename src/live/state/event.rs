@@ -1,0 +1,122 @@
+//! The log of what happened, and the writes that go with it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
+
+use crate::live::{BatchRecord, ConfigFingerprint, OrderRecord, OrderState, Outage, PlanChange, Risk};
+
+named_enum! {
+    /// What an event tells of.
+    pub enum EventKind {
+        /// An order was accepted.
+        OrderAccepted = "order-accepted",
+        /// An order's fields changed.
+        OrderUpdated = "order-updated",
+        /// An order was put on hold.
+        OrderHeld = "order-held",
+        /// An order's hold ended.
+        OrderReleased = "order-released",
+        /// An order was withdrawn.
+        OrderCancelled = "order-cancelled",
+        /// An order's batch started.
+        OrderStarted = "order-started",
+        /// An order's batch was aged.
+        OrderCompleted = "order-completed",
+        /// A batch took a step.
+        StepTaken = "step-taken",
+        /// A batch was pinned.
+        BatchPinned = "batch-pinned",
+        /// A batch's pin ended.
+        BatchUnpinned = "batch-unpinned",
+        /// An order was expedited.
+        OrderExpedited = "order-expedited",
+        /// The plan no longer completes an order by its due time.
+        OrderAtRisk = "order-at-risk",
+        /// The plan meets an order's due time again.
+        OrderOnTime = "order-on-time",
+        /// A started batch is expected to wait longer for its aging than its recipe allows.
+        LoadAtRisk = "load-at-risk",
+        /// It is expected to be aged in time again.
+        LoadInTime = "load-in-time",
+        /// A stop of a station was entered or changed.
+        StationDown = "station-down",
+        /// A station was brought back.
+        StationBack = "station-back",
+        /// An entered stop was withdrawn.
+        DowntimeWithdrawn = "downtime-withdrawn",
+        /// A step was taken back.
+        StepUndone = "step-undone",
+        /// An order went back to an earlier state: by an undo, or out of its batch.
+        OrderReopened = "order-reopened",
+        /// A batch was given up.
+        BatchAborted = "batch-aborted",
+        /// Another plant or policy came into force.
+        ConfigChanged = "config-changed",
+        /// The clock was set back, and with it the facts that then lay in the future.
+        ClockSetBack = "clock-set-back",
+    }
+}
+
+/// One entry in the log.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Event {
+    /// Counts events from 1, without gaps.
+    pub revision: u64,
+    /// When the daemon recorded it.
+    pub at: Moment,
+    /// Who caused it.
+    pub actor: Arc<str>,
+    /// What happened.
+    pub kind: EventKind,
+    /// What it happened to.
+    pub subject: Subject,
+}
+
+/// The things that an event is about.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Subject {
+    /// An order, and its state after the event.
+    pub order: Option<(OrderId, OrderState)>,
+    /// A batch.
+    pub batch: Option<BatchId>,
+    /// A station.
+    pub station: Option<StationId>,
+    /// A step.
+    pub step: Option<Step>,
+    /// When it happened on the floor, where a station said so or it was inferred.
+    pub happened_at: Option<Moment>,
+    /// Anything more, for people.
+    pub detail: String,
+}
+
+/// Everything to commit together, besides the counters.
+#[derive(Clone, Debug, Default)]
+pub struct Changes {
+    /// Orders that are new or changed.
+    pub orders: BTreeMap<OrderId, Arc<OrderRecord>>,
+    /// Batches that are new, changed or retired.
+    pub batches: BTreeMap<BatchId, Arc<BatchRecord>>,
+    /// New events, in order.
+    pub events: Vec<Event>,
+    /// Whether the plan has a new revision, and so a new header.
+    pub plan_revised: bool,
+    /// What each new revision changed, in order.
+    pub history: Vec<PlanChange>,
+    /// Risks that have arisen (true) or passed (false).
+    pub risks: BTreeMap<Risk, bool>,
+    /// All the entered downtime, if any of it changed.
+    pub outages: Option<Arc<[Outage]>>,
+    /// The plant and the policy, if they changed.
+    pub fingerprint: Option<Arc<ConfigFingerprint>>,
+}
+
+/// Ended orders and retired batches that a command may need. The state itself forgets them.
+#[derive(Clone, Debug, Default)]
+pub struct Archive {
+    /// Ended orders.
+    pub orders: BTreeMap<OrderId, Arc<OrderRecord>>,
+    /// Retired batches.
+    pub batches: BTreeMap<BatchId, Arc<BatchRecord>>,
+}

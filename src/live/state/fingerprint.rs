@@ -1,0 +1,187 @@
+//! Texts that tell whether the config has changed since the daemon last ran.
+//!
+//! They are stored, so their wording is fixed: rewording one would log a change that nobody made. For the same
+//! reason, a field that is added later is written only where it is not at its default.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use jiff::civil::Weekday;
+use sha2::{Digest, Sha256};
+
+use crate::model::{
+    Calendar, Changeover, Costs, Downtime, Line, Moment, Oven, Overtime, PlantSpec, Recipe, Shift, Span,
+    Station, Truck,
+};
+
+use crate::live::Policy;
+
+const DAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+
+/// Each part of a plant and a policy by name, with a text that changes whenever the part does.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ConfigFingerprint(pub BTreeMap<String, String>);
+
+/// A field's name, and its text unless it is left out.
+type Field = (&'static str, Option<String>);
+
+impl ConfigFingerprint {
+    /// Threads and the limit on orders are left out, since they follow the machine and change no plan's worth.
+    pub fn of(plant: &PlantSpec, policy: &Policy) -> Self {
+        let PlantSpec { lines, trucks, ovens, recipes, time_zone, transfer_time, costs } = plant;
+        let Policy { algorithm, objective, firm_window, safety_margin, threads: _, most_orders: _ } = policy;
+        let Costs { late_order, late_hour } = costs;
+        let mut parts = BTreeMap::new();
+        parts.extend(lines.iter().map(|it| (format!("line {}", it.station.id), line(it))));
+        parts.extend(trucks.iter().map(|it| (format!("truck {}", it.station.id), truck(it))));
+        parts.extend(ovens.iter().map(|it| (format!("oven {}", it.station.id), oven(it))));
+        parts.extend(recipes.iter().map(|it| (format!("recipe {}", it.id), recipe(it))));
+        let settings = [
+            ("the default recipe", Some(optional(recipes.first().map(|recipe| quoted(recipe.id.as_str()))))),
+            ("plant.time_zone", Some(optional(time_zone.iana_name().map(quoted)))),
+            ("plant.transfer_time", unless_default(transfer_time).map(span)),
+            ("plant.costs.late_order", unless_default(late_order).map(u32::to_string)),
+            ("plant.costs.late_hour", unless_default(late_hour).map(u32::to_string)),
+            ("planner.algorithm", Some(capitalised(algorithm.name()))),
+            ("planner.objective", Some(capitalised(objective.name()))),
+            ("planner.firm_window", Some(span(firm_window))),
+            ("planner.safety_margin", Some(span(safety_margin))),
+        ];
+        parts.extend(settings.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))));
+        Self(parts)
+    }
+
+    /// What differs in a newer fingerprint, as in `added oven north`.
+    pub fn changes_to(&self, newer: &Self) -> Vec<String> {
+        let names: BTreeSet<_> = self.0.keys().chain(newer.0.keys()).collect();
+        let change = |name| match (self.0.get(name), newer.0.get(name)) {
+            (None, _) => Some(format!("added {name}")),
+            (_, None) => Some(format!("removed {name}")),
+            (old, new) => (old != new).then(|| format!("changed {name}")),
+        };
+        names.into_iter().filter_map(change).collect()
+    }
+}
+
+fn line(Line { station: common, setup_time, changeovers, initial_labels, buffer, pauses }: &Line) -> String {
+    let label = |(name, value)| format!("{}: {}", quoted(name), quoted(value));
+    let fields = [
+        ("station", Some(station(common))),
+        ("setup_time", Some(span(setup_time))),
+        ("changeovers", digest(changeovers)),
+        ("initial_labels", unless_default(initial_labels).map(|labels| list(labels.iter().map(label)))),
+        ("buffer", unless_default(buffer).map(u32::to_string)),
+        ("pauses", unless_default(pauses).map(bool::to_string)),
+    ];
+    record("Line", fields)
+}
+
+fn truck(Truck { station: common, round_trip, shared }: &Truck) -> String {
+    let fields = [
+        ("station", Some(station(common))),
+        ("round_trip", Some(span(round_trip))),
+        ("shared", unless_default(shared).map(bool::to_string)),
+    ];
+    record("Truck", fields)
+}
+
+fn oven(oven: &Oven) -> String {
+    let Oven { station: common, shared, changeovers, initial_temperature, unattended, hourly_cost } = oven;
+    let fields = [
+        ("station", Some(station(common))),
+        ("shared", unless_default(shared).map(bool::to_string)),
+        ("changeovers", digest(changeovers)),
+        ("initial_temperature", initial_temperature.as_deref().map(quoted)),
+        ("unattended", unless_default(unattended).map(bool::to_string)),
+        ("hourly_cost", unless_default(hourly_cost).map(u32::to_string)),
+    ];
+    record("Oven", fields)
+}
+
+fn recipe(recipe: &Recipe) -> String {
+    let Recipe { id, aging_time, max_wait, temperature, max_aging_time, min_wait, unaged } = recipe;
+    let fields = [
+        ("id", Some(quoted(id.as_str()))),
+        ("aging_time", Some(span(aging_time))),
+        ("max_wait", Some(optional(max_wait.as_ref().map(span)))),
+        ("temperature", temperature.as_deref().map(quoted)),
+        ("max_aging_time", max_aging_time.as_ref().map(span)),
+        ("min_wait", unless_default(min_wait).map(span)),
+        ("unaged", unless_default(unaged).map(bool::to_string)),
+    ];
+    record("Recipe", fields)
+}
+
+fn station(Station { id, capacity, calendar: hours }: &Station) -> String {
+    let fields = [
+        ("id", Some(quoted(id.as_str()))),
+        ("capacity", Some(optional(capacity.as_ref().map(u32::to_string)))),
+        ("calendar", Some(calendar(hours))),
+    ];
+    record("Station", fields)
+}
+
+fn calendar(Calendar { downtime, shifts, holidays, overtime }: &Calendar) -> String {
+    let stop = |Downtime { start, end }: &Downtime| {
+        format!("Downtime {{ start: {}, end: {} }}", moment(start), optional(end.as_ref().map(moment)))
+    };
+    let day = |day: &Weekday| DAYS[usize::from(day.to_monday_zero_offset().unsigned_abs())].to_owned();
+    let shift = |Shift { days, start, end }: &Shift| {
+        format!("Shift {{ days: {}, start: {start}, end: {end} }}", list(days.iter().map(day)))
+    };
+    let extra = |Overtime { start, end }: &Overtime| {
+        format!("Overtime {{ start: {}, end: {} }}", moment(start), moment(end))
+    };
+    let fields = [
+        ("downtime", Some(list(downtime.iter().map(stop)))),
+        ("shifts", Some(list(shifts.iter().map(shift)))),
+        ("holidays", Some(list(holidays.iter().map(ToString::to_string)))),
+        ("overtime", unless_default(overtime).map(|windows| list(windows.iter().map(extra)))),
+    ];
+    record("Calendar", fields)
+}
+
+/// A table may have 100,000 entries, so only its hash is kept. The order of the entries means nothing.
+fn digest(changeovers: &[Changeover]) -> Option<String> {
+    let entry = |Changeover { label, from, to, time, cost }: &Changeover| {
+        let [from, to] = [from, to].map(|value| optional(value.as_deref().map(quoted)));
+        format!("{} {from} {to} {} {cost}", quoted(label), span(time))
+    };
+    let entries: BTreeSet<_> = changeovers.iter().map(entry).collect();
+    (!entries.is_empty()).then(|| hex::encode(Sha256::digest(list(entries.into_iter()))))
+}
+
+fn record(name: &str, fields: impl IntoIterator<Item = Field>) -> String {
+    let given: Vec<_> =
+        fields.into_iter().filter_map(|(name, text)| Some(format!("{name}: {}", text?))).collect();
+    format!("{name} {{ {} }}", given.join(", "))
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
+fn optional(text: Option<String>) -> String {
+    text.map_or_else(|| "None".to_owned(), |text| format!("Some({text})"))
+}
+
+fn unless_default<T: Default + PartialEq>(value: &T) -> Option<&T> {
+    (*value != T::default()).then_some(value)
+}
+
+fn quoted(text: &str) -> String {
+    format!("{text:?}")
+}
+
+fn span(span: &Span) -> String {
+    format!("Span({})", span.as_millis())
+}
+
+fn moment(moment: &Moment) -> String {
+    format!("Moment({})", moment.as_millis())
+}
+
+/// `loe-lpt` becomes `LoeLpt`.
+fn capitalised(name: &str) -> String {
+    let words = name.split('-').filter_map(|word| word.split_at_checked(1));
+    words.map(|(first, rest)| first.to_uppercase() + rest).collect()
+}

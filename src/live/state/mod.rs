@@ -1,0 +1,294 @@
+//! The state of the plant: its unfinished orders and its published plan.
+
+mod event;
+mod fingerprint;
+mod history;
+mod index;
+mod policy;
+mod record;
+
+use std::sync::Arc;
+
+use imbl::shared_ptr::DefaultSharedPtr;
+use imbl::{GenericHashMap, GenericHashSet};
+
+use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, Violations};
+
+use super::{Command, Delay, Outage, Refusal, Risk};
+pub use event::{Archive, Changes, Event, EventKind, Subject};
+pub use fingerprint::ConfigFingerprint;
+pub use history::{BatchChange, BatchChangeKind, PlanCause, PlanChange};
+use index::PlanIndex;
+pub use policy::Policy;
+pub(super) use policy::REAL_GAIN;
+pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader};
+
+/// Everything that the live planner knows. A clone costs next to nothing, so snapshots are clones.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub(in crate::live) configured: Plant,
+    /// The downtime that was entered.
+    pub(in crate::live) outages: Arc<[Outage]>,
+    /// The two above, merged.
+    pub(in crate::live) plant: Plant,
+    pub(in crate::live) policy: Policy,
+    pub(in crate::live) fingerprint: Arc<ConfigFingerprint>,
+    pub(in crate::live) orders: GenericHashMap<OrderId, Arc<OrderRecord>, IdHasher, DefaultSharedPtr>,
+    pub(in crate::live) batches: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
+    pub(in crate::live) header: Arc<PlanHeader>,
+    pub(in crate::live) index: Arc<PlanIndex>,
+    /// The index as of the last revision. Some commands renew `index` ahead of the next.
+    pub(in crate::live) revised_index: Arc<PlanIndex>,
+    pub(in crate::live) counters: Counters,
+    pub(in crate::live) pending: Changes,
+    /// Whether a command has changed something that the plan's batches rest on.
+    pub(in crate::live) plan_is_stale: bool,
+    /// The risks that the log has told of, and that have not passed.
+    pub(in crate::live) risks: GenericHashSet<Risk, IdHasher, DefaultSharedPtr>,
+    /// What expediting each order displaced. It serves only the replies, so it is not saved.
+    pub(in crate::live) displaced: imbl::HashMap<OrderId, Arc<[Delay]>>,
+}
+
+/// What the store holds of a state.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Saved {
+    /// The orders that have not ended.
+    pub orders: Vec<OrderRecord>,
+    /// The batches that have not retired.
+    pub batches: Vec<BatchRecord>,
+    /// The rest of the plan.
+    pub header: PlanHeader,
+    /// The counters.
+    pub counters: Counters,
+    /// The downtime that was entered.
+    pub outages: Vec<Outage>,
+    /// The plant and the policy that were in force; empty if there were none yet.
+    pub fingerprint: ConfigFingerprint,
+    /// The risks that have not passed.
+    pub risks: Vec<Risk>,
+}
+
+/// The circumstances of a command.
+#[derive(Clone, Copy, Debug)]
+pub struct Context<'a> {
+    /// The time.
+    pub now: Moment,
+    /// Who gave the command.
+    pub actor: &'a Arc<str>,
+    /// The ended orders and retired batches that it names.
+    pub archive: &'a Archive,
+}
+
+impl State {
+    /// A plant with no orders.
+    pub fn new(plant: Plant, policy: Policy) -> Self {
+        let (orders, batches, header, index, counters, outages) = Default::default();
+        let fingerprint = Arc::new(ConfigFingerprint::of(&plant, &policy));
+        let pending = Changes { fingerprint: Some(Arc::clone(&fingerprint)), ..Changes::default() };
+        let mut state = Self {
+            configured: plant.clone(),
+            outages,
+            fingerprint,
+            plant,
+            policy,
+            orders,
+            batches,
+            header,
+            index,
+            counters,
+            pending,
+            plan_is_stale: false,
+            revised_index: Default::default(),
+            risks: Default::default(),
+            displaced: Default::default(),
+        };
+        state.reindex();
+        state
+    }
+
+    /// Resumes from what was saved, unless the plant lacks something that started batches use.
+    ///
+    /// A plant or a policy other than the saved one is news, which the next commit logs.
+    pub fn restore(plant: Plant, policy: Policy, saved: Saved, now: Moment) -> Result<Self, Violations> {
+        let mut state = Self {
+            orders: saved
+                .orders
+                .into_iter()
+                .map(|record| (record.order.id.clone(), Arc::new(record)))
+                .collect(),
+            batches: saved.batches.into_iter().map(|record| (record.batch.id, Arc::new(record))).collect(),
+            header: Arc::new(saved.header),
+            counters: saved.counters,
+            risks: saved.risks.into_iter().collect(),
+            outages: saved.outages.into(),
+            ..Self::new(plant.clone(), policy)
+        };
+        if saved.fingerprint != ConfigFingerprint::default() {
+            (state.fingerprint, state.pending.fingerprint) = (saved.fingerprint.into(), None);
+        }
+        state.configure(
+            &plant,
+            policy,
+            &Context { now, actor: &"restart".into(), archive: &Archive::default() },
+        )?;
+        state.revised_index = Arc::clone(&state.index);
+        state.counters.news += u64::from(state.plan_is_stale);
+        Ok(state)
+    }
+
+    /// Carries out a command, or refuses it and changes nothing.
+    pub fn apply(&mut self, command: &Command, context: &Context<'_>) -> Result<(), Refusal> {
+        let events = self.counters.events;
+        match command {
+            Command::Submit { orders, held } => self.submit(orders, *held, context),
+            Command::Amend { id, version, amendment } => self.amend(id, *version, amendment, context),
+            Command::Report(report) => self.report(report, context),
+            Command::Pin { batch, pinned } => self.pin(*batch, *pinned, context),
+            Command::Expedite(id) => self.expedite(id, context),
+            Command::TakeDown { station, start, end, reason } => {
+                self.take_down(station, *start, *end, reason, context)
+            }
+            Command::Undo { batch, step } => self.undo(*batch, *step, context),
+            Command::TakeOut { batch, order, reason } => self.take_out(*batch, order, reason, context),
+            Command::Abort { batch, reason } => self.abort(*batch, reason, context),
+            Command::Configure { plant, policy } => {
+                self.configure(plant, *policy, context).map_err(Refusal::Stranded)
+            }
+            Command::BringBack { station } => self.bring_back(station, context),
+            Command::WithdrawDowntime { station, start } => self.withdraw_downtime(station, *start, context),
+        }?;
+        self.counters.news += u64::from(self.counters.events > events);
+        Ok(())
+    }
+
+    /// Brings the plan into line with the commands applied, and hands over everything to commit.
+    pub fn settle(&mut self, now: Moment) -> Changes {
+        self.retime_if_stale(now);
+        self.forget_spent_outages(now);
+        self.review_risks(now);
+        std::mem::take(&mut self.pending)
+    }
+
+    /// The plant as it is planned: as configured, with the downtime that was entered.
+    pub fn plant(&self) -> &Plant {
+        &self.plant
+    }
+
+    /// How it is planned.
+    pub fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
+    /// The published plan's revision and figures.
+    pub fn header(&self) -> &PlanHeader {
+        &self.header
+    }
+
+    /// The counters.
+    pub fn counters(&self) -> Counters {
+        self.counters
+    }
+
+    /// An order that has not ended.
+    pub fn order(&self, id: &OrderId) -> Option<&Arc<OrderRecord>> {
+        self.orders.get(id)
+    }
+
+    /// The orders that have not ended, in no particular order.
+    pub fn orders(&self) -> impl ExactSizeIterator<Item = &Arc<OrderRecord>> {
+        self.orders.values()
+    }
+
+    /// A batch that has not retired.
+    pub fn batch(&self, id: BatchId) -> Option<&Arc<BatchRecord>> {
+        self.batches.get(&id)
+    }
+
+    /// The plan's batches that are not yet aged, in the order in which they claim stations.
+    pub fn batches(&self) -> std::slice::Iter<'_, Arc<BatchRecord>> {
+        self.index.sequence.iter()
+    }
+
+    /// The batch in which the plan has an order.
+    pub fn batch_of(&self, order: &OrderId) -> Option<&Arc<BatchRecord>> {
+        self.index.position_of.get(order).map(|&position| &self.index.sequence[position])
+    }
+
+    /// Why the plan gives no completion for an order.
+    pub fn unplanned_reason(&self, order: &OrderId) -> Option<&str> {
+        self.index.reason_of.get(order).map(|&position| self.header.unplanned[position].reason.as_str())
+    }
+
+    /// A station's next batches, if the plant has that station.
+    pub fn dispatch(&self, station: &StationId) -> Option<&[Arc<BatchRecord>]> {
+        self.index.dispatch.get(station).map(Vec::as_slice)
+    }
+
+    /// An order in any state.
+    pub(in crate::live) fn find_order(&self, id: &OrderId, archive: &Archive) -> Option<Arc<OrderRecord>> {
+        self.orders
+            .get(id)
+            .or_else(|| self.pending.orders.get(id))
+            .or_else(|| archive.orders.get(id))
+            .cloned()
+    }
+
+    /// A batch, retired or not.
+    pub(in crate::live) fn find_batch(&self, id: BatchId, archive: &Archive) -> Option<Arc<BatchRecord>> {
+        self.batches
+            .get(&id)
+            .or_else(|| self.pending.batches.get(&id))
+            .or_else(|| archive.batches.get(&id))
+            .cloned()
+    }
+
+    /// Stores the next version of an order, and logs the change.
+    pub(in crate::live) fn put_order(
+        &mut self,
+        mut record: OrderRecord,
+        kind: EventKind,
+        subject: Subject,
+        context: &Context<'_>,
+    ) {
+        record.version += 1;
+        let (id, record) = (record.order.id.clone(), Arc::new(record));
+        self.log(kind, Subject { order: Some((id.clone(), record.state)), ..subject }, context);
+        if record.state.has_ended() {
+            self.orders.remove(&id);
+        } else {
+            self.orders.insert(id.clone(), record.clone());
+        }
+        self.pending.orders.insert(id, record);
+    }
+
+    pub(in crate::live) fn put_batch(&mut self, record: BatchRecord) {
+        let (id, record) = (record.batch.id, Arc::new(record));
+        if record.retired_at.is_some() {
+            self.batches.remove(&id);
+        } else {
+            self.batches.insert(id, record.clone());
+        }
+        self.pending.batches.insert(id, record);
+    }
+
+    pub(in crate::live) fn log(&mut self, kind: EventKind, subject: Subject, context: &Context<'_>) {
+        self.counters.events += 1;
+        let (revision, actor) = (self.counters.events, context.actor.clone());
+        self.pending.events.push(Event { revision, at: context.now, actor, kind, subject });
+    }
+
+    /// Logs what follows from a plan, and so is nobody's doing.
+    pub(in crate::live) fn remark(&mut self, kind: EventKind, subject: Subject, now: Moment) {
+        self.log(kind, subject, &Context { now, actor: &"batchline".into(), archive: &Archive::default() });
+    }
+
+    pub(in crate::live) fn reindex(&mut self) {
+        self.index = Arc::new(PlanIndex::new(&self.plant, self.batches.values(), &self.header));
+    }
+
+    pub(in crate::live) fn retime_if_stale(&mut self, now: Moment) {
+        if self.plan_is_stale {
+            self.retime(now);
+        }
+    }
+}
