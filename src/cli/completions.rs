@@ -4,7 +4,8 @@ use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Command, output};
+use super::Command;
+use super::shared::output;
 
 /// Print a script that completes commands and flags in a shell
 #[derive(clap::Args)]

@@ -6,8 +6,8 @@ use anyhow::{Error, Result};
 use tonic::Status;
 use tonic_types::StatusExt;
 
-use super::client::{NoDaemon, is_outage};
-use super::output::{self, ClosedPipe};
+use super::remote::client::{NoDaemon, is_outage};
+use super::shared::output::{self, ClosedPipe};
 
 const FAILED: u8 = 1;
 const NO_DAEMON: u8 = 3;

@@ -1,45 +1,23 @@
-//! The command line: one file a command, and what they share.
+//! The command line: one file a command, in a folder for each kind of command.
 
-mod backup;
-mod changes;
-mod check;
-mod client;
+mod admin;
 mod completions;
-mod config_check;
-mod config_file;
-mod correct;
-mod credentials;
 mod demo;
-mod downtime;
 mod exit;
-mod export_lp;
-mod flags;
-mod input;
-mod logging;
 mod offline;
-mod orders;
-mod output;
-mod pin;
-mod plan;
-mod reload;
-mod report;
-mod schedule;
-mod serve;
-mod signal;
-mod simulate;
-mod spreadsheet;
-mod study;
-#[cfg(unix)]
-mod systemd;
-mod token;
+mod remote;
+mod shared;
 mod view;
-mod watch;
 
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::Parser;
 use tokio::runtime::Builder;
+
+use admin::{backup, config_check, reload, serve, token};
+use offline::{check, export_lp, plan, simulate, study};
+use remote::{changes, correct, downtime, orders, pin, report, schedule, watch};
 
 /// Batches and schedules an aluminium plant's extrusion, transport and aging.
 #[derive(Parser)]

@@ -14,11 +14,11 @@ use crate::planner::{self, Options};
 use crate::store::{AgedBatch, OrderQuery, Reader};
 
 use super::call::{Call, call};
-use super::clock::Clock;
+use super::clock::PlantClock;
 use super::published::Published;
 use super::reload::InForce;
 use super::writer::Request;
-use super::{Deadline, Dispatch, Error, OrderPage, OrderView, Vitals, events};
+use super::{Deadline, Dispatch, Error, Health, OrderPage, OrderView, events};
 
 /// The way in to a running daemon. Cheap to clone, and every future here is safe to drop.
 #[derive(Clone)]
@@ -29,8 +29,8 @@ pub struct Handle {
     pub(super) commands: mpsc::Sender<Call<Request>>,
     pub(super) replans: mpsc::Sender<Call<()>>,
     pub(super) pings: mpsc::Sender<Call<()>>,
-    pub(super) clock: Clock,
-    pub(super) vitals: Arc<Vitals>,
+    pub(super) clock: PlantClock,
+    pub(super) health: Arc<Health>,
     pub(super) shutdown: CancellationToken,
 }
 
@@ -154,8 +154,8 @@ impl Handle {
     }
 
     /// The daemon's health, and counts of its faults.
-    pub fn vitals(&self) -> &Vitals {
-        &self.vitals
+    pub fn health(&self) -> &Health {
+        &self.health
     }
 
     /// Cancelled when the daemon begins to stop.

@@ -4,9 +4,11 @@
 
 mod call;
 mod clock;
+mod deadline;
 mod error;
 mod events;
 mod handle;
+mod health;
 mod pace;
 mod planning;
 mod published;
@@ -16,7 +18,6 @@ mod replanner;
 mod tests;
 mod upkeep;
 mod view;
-mod vitals;
 mod writer;
 
 use std::path::PathBuf;
@@ -32,16 +33,17 @@ use crate::model::Plant;
 use crate::store::Store;
 
 pub use crate::store::{AgedBatch, OrderFilter, OrderQuery, Retention};
-pub use clock::{Deadline, now, run_clock, speed};
+pub use clock::{now, run_clock, speed};
+pub use deadline::Deadline;
 pub use error::{Error, StartError};
 pub use handle::Handle;
+pub use health::Health;
 pub use planning::PlanChangeView;
 pub use published::Dispatch;
 pub use reload::{ConfigSource, Reloaded};
 pub use view::{OrderPage, OrderView};
-pub use vitals::Vitals;
 
-use clock::Clock;
+use clock::PlantClock;
 use published::Published;
 use replanner::{Planner, Replanner};
 use upkeep::Upkeep;
@@ -101,7 +103,7 @@ impl Daemon {
             plan_revision = saved.header.revision,
             "opened the database"
         );
-        let clock = Clock::resuming_from(written_at);
+        let clock = PlantClock::resuming_from(written_at);
         let state = State::restore(settings.plant.clone(), settings.policy, saved, clock.now())
             .map_err(|violations| StartError::PlantChanged { path: path.clone(), violations })?;
 
@@ -110,12 +112,12 @@ impl Daemon {
         let (replans, replan_queue) = mpsc::channel(QUEUE);
         let (proposals, proposal_queue) = mpsc::channel(1);
         let (pings, ping_queue) = mpsc::channel(1);
-        let vitals = Arc::<Vitals>::default();
+        let health = Arc::<Health>::default();
         let mut writer = Writer {
             store,
             published: Arc::clone(&published),
             clock: clock.clone(),
-            vitals: Arc::clone(&vitals),
+            health: Arc::clone(&health),
             latest: written_at,
             pings: ping_queue,
         };
@@ -126,7 +128,7 @@ impl Daemon {
             settings: settings.subscribe(),
             states: published.watch(),
             clock: clock.clone(),
-            vitals: Arc::clone(&vitals),
+            health: Arc::clone(&health),
             requests: replan_queue,
             writer: proposals,
             waiting: Vec::new(),
@@ -134,12 +136,12 @@ impl Daemon {
         };
 
         let mut tasks = JoinSet::new();
-        let upkeep = Upkeep::new(settings.subscribe(), Arc::clone(&vitals));
+        let upkeep = Upkeep::new(settings.subscribe(), Arc::clone(&health));
         tasks.spawn(writer.run(command_queue, proposal_queue, upkeep, shutdown.clone()));
         tasks.spawn(replanner.run(shutdown.clone()));
         let settings = Arc::new(Mutex::new(settings));
         Ok(Self {
-            handle: Handle { settings, published, reader, commands, replans, pings, clock, vitals, shutdown },
+            handle: Handle { settings, published, reader, commands, replans, pings, clock, health, shutdown },
             tasks,
         })
     }

@@ -12,9 +12,9 @@ use crate::live::{Effort, Proposal, State};
 use crate::model::Moment;
 use crate::planner::Limit;
 
-use super::call::{Call, Caller, Outcome, call};
-use super::clock::Clock;
-use super::{Deadline, Error, Settings, Vitals};
+use super::call::{Call, CallOutcome, Caller, call};
+use super::clock::PlantClock;
+use super::{Deadline, Error, Health, Settings};
 
 /// The least pause after a failed re-plan, so that a lasting fault fills neither a core nor the log.
 const RETRY_PAUSE: Duration = Duration::from_secs(2);
@@ -30,8 +30,8 @@ pub(super) struct Replanner {
     pub planner: Planner,
     pub settings: watch::Receiver<Settings>,
     pub states: watch::Receiver<Arc<State>>,
-    pub clock: Clock,
-    pub vitals: Arc<Vitals>,
+    pub clock: PlantClock,
+    pub health: Arc<Health>,
     pub requests: mpsc::Receiver<Call<()>>,
     pub writer: mpsc::Sender<Call<Proposal>>,
     /// Those who asked for a re-plan that has not begun yet.
@@ -78,7 +78,7 @@ impl Replanner {
     }
 
     async fn rest(&mut self, interval: Duration, debounce: Duration) {
-        self.vitals.pace.rests_for(self.settings.borrow().replan_interval);
+        self.health.pace.rests_for(self.settings.borrow().replan_interval);
         tokio::select! {
             () = sleep(interval) => {}
             () = self.wanted(debounce) => {}
@@ -102,7 +102,7 @@ impl Replanner {
     }
 
     /// Publishes a valid plan quickly. The snapshot is taken after the requests, so it covers what they await.
-    async fn replan(&mut self) -> Outcome {
+    async fn replan(&mut self) -> CallOutcome {
         while let Ok(request) = self.requests.try_recv() {
             self.waiting.push(request.caller);
         }
@@ -115,7 +115,7 @@ impl Replanner {
     }
 
     /// Improves the plan. News gets quick plans meanwhile, so it neither waits for the search nor cuts it short.
-    async fn search(&mut self) -> Outcome {
+    async fn search(&mut self) -> CallOutcome {
         let mut searching = pin!(self.plan(Effort::Search));
         let found = loop {
             tokio::select! {
@@ -131,12 +131,12 @@ impl Replanner {
     }
 
     fn plan(&self, effort: Effort) -> impl Future<Output = Result<Proposal, Error>> + use<> {
-        let (planner, vitals) = (Arc::clone(&self.planner), Arc::clone(&self.vitals));
+        let (planner, health) = (Arc::clone(&self.planner), Arc::clone(&self.health));
         self.propose(move |state, now, limit| {
             if effort == Effort::Search {
                 give_way_to_calls();
             }
-            vitals.pace.timing(effort, || planner(state, now, effort, limit))
+            health.pace.timing(effort, || planner(state, now, effort, limit))
         })
     }
 
@@ -149,18 +149,18 @@ impl Replanner {
         Deadline::new(time_limit).run(move |limit| plan(&state, now, limit))
     }
 
-    async fn publish(&self, proposal: Result<Proposal, Error>) -> Outcome {
+    async fn publish(&self, proposal: Result<Proposal, Error>) -> CallOutcome {
         let outcome = async { call(&self.writer, proposal?).await }.await;
         match &outcome {
             Ok(state) => {
-                self.vitals.pace.planned();
+                self.health.pace.planned();
                 tracing::debug!(revision = state.header().revision, "re-planned");
             }
             Err(Error::ShuttingDown) => {}
             Err(error) => tracing::error!(%error, "could not re-plan"),
         }
         if let Err(Error::Internal(_)) = outcome {
-            self.vitals.planner_faults.raise();
+            self.health.planner_faults.raise();
         }
         outcome
     }

@@ -10,7 +10,7 @@ use crate::model::{Moment, Span};
 use crate::store::{self, Retention, Store, Sweep};
 
 use super::clock::EARLIEST_PLAUSIBLE;
-use super::{Settings, Vitals};
+use super::{Health, Settings};
 
 /// How long a database that takes no writes is left alone before it is tried again.
 const PROBE_PAUSE: Duration = Duration::from_secs(1);
@@ -23,22 +23,22 @@ const CATCH_UP: usize = 10;
 
 pub(super) struct Upkeep {
     settings: watch::Receiver<Settings>,
-    vitals: Arc<Vitals>,
+    health: Arc<Health>,
     /// The sweep that is under way.
     sweep: Option<Sweep>,
     rested_since: Instant,
 }
 
 impl Upkeep {
-    pub fn new(settings: watch::Receiver<Settings>, vitals: Arc<Vitals>) -> Self {
-        Self { settings, vitals, sweep: None, rested_since: Instant::now() }
+    pub fn new(settings: watch::Receiver<Settings>, health: Arc<Health>) -> Self {
+        Self { settings, health, sweep: None, rested_since: Instant::now() }
     }
 
     /// Returns when there is a step to take. Safe to drop.
     pub async fn due(&mut self) {
         loop {
             let pause = match self.sweep {
-                _ if !self.vitals.is_healthy() => PROBE_PAUSE,
+                _ if !self.health.is_healthy() => PROBE_PAUSE,
                 Some(_) => STEP_PAUSE,
                 None => Duration::from_millis(sweep_interval(self.retention()).as_millis().unsigned_abs()),
             };
@@ -50,13 +50,13 @@ impl Upkeep {
     }
 
     pub async fn step(&mut self, store: &mut Store, now: Moment) {
-        if self.vitals.is_healthy() {
+        if self.health.is_healthy() {
             if let Err(error) = self.sweep(store, now).await {
-                self.vitals.store_failed(error);
+                self.health.store_failed(error);
             }
         // Only the probe restores health, since a disk that is all but full still takes the odd small commit.
-        } else if !self.vitals.is_damaged() && store.probe().await.is_ok() {
-            self.vitals.store_recovered();
+        } else if !self.health.is_damaged() && store.probe().await.is_ok() {
+            self.health.store_recovered();
         }
         self.rested_since = Instant::now();
     }

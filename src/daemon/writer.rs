@@ -9,11 +9,11 @@ use crate::live::{Archive, Changes, Command, Context, Proposal, Refusal, State};
 use crate::model::{Moment, limits};
 use crate::store::{Commit, Store};
 
-use super::call::{Call, Outcome};
-use super::clock::Clock;
+use super::call::{Call, CallOutcome};
+use super::clock::PlantClock;
 use super::published::Published;
 use super::upkeep::Upkeep;
-use super::{Error, Vitals};
+use super::{Error, Health};
 
 /// A group takes no more commands once it names this many orders, which bounds a transaction.
 const GROUP_SIZE: usize = limits::ORDERS_PER_CALL;
@@ -26,8 +26,8 @@ pub(super) struct Request {
 pub(super) struct Writer {
     pub store: Store,
     pub published: Arc<Published>,
-    pub clock: Clock,
-    pub vitals: Arc<Vitals>,
+    pub clock: PlantClock,
+    pub health: Arc<Health>,
     /// The time of the last transaction. Nothing in the state has happened later.
     pub latest: Moment,
     /// Calls that only ask whether this task still takes its turns.
@@ -96,7 +96,7 @@ impl Writer {
         .await
     }
 
-    async fn publish(&mut self, proposal: Proposal) -> Outcome {
+    async fn publish(&mut self, proposal: Proposal) -> CallOutcome {
         let rejected = |broken| Error::Internal(format!("the validator refused a new plan: {broken}"));
         let (state, ()) =
             self.transact(move |state, now| state.publish(proposal, now).map_err(rejected)).await?;
@@ -115,7 +115,7 @@ impl Writer {
                 Ok(())
             })
             .await?;
-            self.vitals.clock_setbacks.raise();
+            self.health.clock_setbacks.raise();
             tracing::warn!(%was, %now, "the system clock was set back; plant time follows it");
         }
         self.transact_at(now, change).await
@@ -136,7 +136,7 @@ impl Writer {
         let counters = state.counters();
         if !is_empty(&changes) || counters != before.counters() {
             let commit = Commit { changes: &changes, header: state.header(), counters, at: now };
-            self.store.commit(commit).await.map_err(|error| Error::Store(self.vitals.store_failed(error)))?;
+            self.store.commit(commit).await.map_err(|error| Error::Store(self.health.store_failed(error)))?;
         }
         self.latest = now;
         self.published.replace(&state, &changes, now);

@@ -7,6 +7,7 @@ mod guard;
 mod health;
 mod order_events;
 mod order_list;
+mod order_message;
 mod order_update;
 mod orders;
 mod page;

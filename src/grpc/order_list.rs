@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use tonic::Status;
 
-use super::orders::describe;
+use super::order_message::describe;
 use super::page::{Room, Token};
 use super::request::{read_batch_id, read_count};
 use super::status::invalid;

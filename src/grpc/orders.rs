@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use tonic::{Request, Response, Status};
 
+use super::order_message::describe;
 use super::request::{read_actor, read_etag, read_id};
 use super::status::invalid;
 use super::{Replies, Reply, order_events, order_list, order_update};
-use crate::daemon::{Error, Handle, OrderView};
+use crate::daemon::{Error, Handle};
 use crate::live::{Amendment, Command, Refusal};
 use crate::model::{OrderId, OrderSpec, Plant, Violations, limits};
 use crate::wire::{checked, read_orders, v1};
@@ -105,19 +106,6 @@ impl Orders {
     ) -> Result<v1::Order, Error> {
         self.0.execute(Command::Amend { id: id.clone(), version, amendment }, actor).await?;
         Ok(describe(&self.0.order(&id).await?))
-    }
-}
-
-/// An order with its place in the plan.
-pub(super) fn describe(view: &OrderView) -> v1::Order {
-    let batch = view.batch.as_ref().map(|record| &record.batch);
-    let is_expected = !view.record.state.has_ended() && view.unplanned_reason.is_none();
-    v1::Order {
-        batch_id: batch.map(|batch| batch.id.to_string()).unwrap_or_default(),
-        expected_completion_time: batch.filter(|_| is_expected).map(|batch| batch.times.aging_end.into()),
-        unplanned_reason: view.unplanned_reason.clone().unwrap_or_default(),
-        waits: view.waits.iter().map(Into::into).collect(),
-        ..v1::Order::from(&*view.record)
     }
 }
 

@@ -58,7 +58,7 @@ impl Monitor {
         registry.register("start_time_seconds", "When the daemon began to serve, in Unix time", started_at);
         self.traffic.register(&mut registry);
         plant::register_work(&mut registry, &self.daemon.snapshot());
-        plant::register_vitals(&mut registry, self.daemon.vitals());
+        plant::register_health(&mut registry, self.daemon.health());
         let mut text = String::new();
         encode(&mut text, &registry).map(|()| text)
     }

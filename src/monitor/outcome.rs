@@ -7,7 +7,7 @@ use tonic::{Code, Status};
 
 use crate::access::{Caller, is_grpc};
 
-pub(super) struct Outcome {
+pub(super) struct RequestOutcome {
     /// The name of a gRPC code, or an HTTP status.
     pub code: String,
     pub verdict: Verdict,
@@ -26,7 +26,7 @@ pub(super) enum Verdict {
     Failed,
 }
 
-impl Outcome {
+impl RequestOutcome {
     /// Of a request whose caller left before the reply.
     pub fn abandoned() -> Self {
         Self { code: name(Code::Cancelled).into(), verdict: Verdict::Refused, caller: None, error: None }

@@ -5,7 +5,7 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::registry::Registry;
 
-use crate::daemon::Vitals;
+use crate::daemon::Health;
 use crate::live::{OrderState, Risk, State};
 
 pub(super) fn register_work(registry: &mut Registry, state: &State) {
@@ -31,8 +31,8 @@ pub(super) fn register_work(registry: &mut Registry, state: &State) {
     }
 }
 
-pub(super) fn register_vitals(registry: &mut Registry, vitals: &Vitals) {
-    let pace = &vitals.pace;
+pub(super) fn register_health(registry: &mut Registry, health: &Health) {
+    let pace = &health.pace;
     for (name, help, time) in [
         ("plan_age_seconds", "Time since a re-plan last changed or confirmed the plan", pace.plan_age()),
         ("replan_interval_seconds", "The longest that the planner rests", pace.interval()),
@@ -41,12 +41,12 @@ pub(super) fn register_vitals(registry: &mut Registry, vitals: &Vitals) {
     }
     registry.register("solve_duration_seconds", "Time spent on each re-plan", pace.solve_times.clone());
 
-    let is_healthy = ConstGauge::new(i64::from(vitals.is_healthy()));
+    let is_healthy = ConstGauge::new(i64::from(health.is_healthy()));
     registry.register("store_healthy", "Whether the database takes writes", is_healthy);
     for (name, help, count) in [
-        ("failed_writes", "Writes that the database refused", &vitals.failed_writes),
-        ("planner_faults", "Re-plans that panicked or failed validation", &vitals.planner_faults),
-        ("clock_setbacks", "Times that plant time followed the system clock back", &vitals.clock_setbacks),
+        ("failed_writes", "Writes that the database refused", &health.failed_writes),
+        ("planner_faults", "Re-plans that panicked or failed validation", &health.planner_faults),
+        ("clock_setbacks", "Times that plant time followed the system clock back", &health.clock_setbacks),
     ] {
         registry.register(name, help, ConstCounter::new(count.get()));
     }

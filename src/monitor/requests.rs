@@ -18,7 +18,7 @@ use tracing::Level;
 
 use crate::access::{Action, Link};
 
-use super::outcome::{Outcome, Verdict};
+use super::outcome::{RequestOutcome, Verdict};
 use super::request_id::RequestId;
 
 const SECONDS: [f64; 11] = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 2.5, 10.0];
@@ -39,7 +39,7 @@ struct Exchange {
     action: Action,
     peer: Option<IpAddr>,
     began: Instant,
-    outcome: Outcome,
+    outcome: RequestOutcome,
 }
 
 /// Counts as one watcher until it is dropped.
@@ -52,10 +52,10 @@ pub(super) async fn observe(State(traffic): State<Arc<Traffic>>, request: Reques
         action: Action::of(request.method(), request.uri().path()),
         peer: request.extensions().get::<Link>().map(|link| link.peer),
         began: Instant::now(),
-        outcome: Outcome::abandoned(),
+        outcome: RequestOutcome::abandoned(),
     };
     let mut response = next.run(request).await;
-    exchange.outcome = Outcome::of(&response);
+    exchange.outcome = RequestOutcome::of(&response);
     exchange.id.stamp(response.headers_mut());
     if exchange.action.is_stream && exchange.outcome.verdict == Verdict::Served {
         let watcher = exchange.traffic.watcher(exchange.action);

@@ -5,12 +5,12 @@ use jiff::tz::TimeZone;
 use crate::model::{Moment, Plant};
 
 /// Shows times as seen from one moment.
-pub struct Clock {
+pub struct PageClock {
     zone: TimeZone,
     pub now: Moment,
 }
 
-impl Clock {
+impl PageClock {
     pub fn new(plant: &Plant, now: Moment) -> Self {
         Self { zone: plant.time_zone.clone(), now }
     }

@@ -24,7 +24,7 @@ use crate::daemon::Handle;
 use crate::monitor::Monitor;
 
 use actor::Actor;
-use clock::Clock;
+use clock::PageClock;
 use failure::Failure;
 use layout::{Page, Section};
 

@@ -7,8 +7,8 @@ use maud::{Markup, html};
 use crate::daemon::{Handle, now};
 use crate::model::StationKind;
 
-use super::terminal::{self, Situation};
-use super::{Clock, Failure, Page, Section, feed};
+use super::terminal::{self, StationStatus};
+use super::{Failure, Page, PageClock, Section, feed};
 
 const GROUPS: [(StationKind, &str); 3] =
     [(StationKind::Line, "Lines"), (StationKind::Truck, "Trucks"), (StationKind::Oven, "Ovens")];
@@ -24,7 +24,7 @@ pub async fn feed(State(daemon): State<Handle>) -> Response {
 
 async fn render(daemon: Handle) -> Result<Markup, Failure> {
     let state = daemon.snapshot();
-    let clock = Clock::new(state.plant(), now());
+    let clock = PageClock::new(state.plant(), now());
     let outages = state.outages(clock.now);
     Ok(html! {
         div.stations {
@@ -32,7 +32,7 @@ async fn render(daemon: Handle) -> Result<Markup, Failure> {
                 section {
                     h2 { (name) }
                     @for station in state.plant().stations_of(kind) {
-                        (card(&Situation::of(&state, &station.id, &outages, clock.now)?, &clock))
+                        (card(&StationStatus::of(&state, &station.id, &outages, clock.now)?, &clock))
                     }
                 }
             }
@@ -40,14 +40,14 @@ async fn render(daemon: Handle) -> Result<Markup, Failure> {
     })
 }
 
-fn card(situation: &Situation, clock: &Clock) -> Markup {
-    let status = terminal::status(situation);
+fn card(status: &StationStatus, clock: &PageClock) -> Markup {
+    let activity = terminal::activity(status);
     html! {
-        a.card href=(terminal::path(situation.station)) data-status=(status) {
-            h3 { (situation.station) }
-            span.status { (status) }
-            p { (terminal::headline(situation)) }
-            small.muted { (terminal::outlook(situation, clock)) }
+        a.card href=(terminal::path(status.station)) data-status=(activity) {
+            h3 { (status.station) }
+            span.status { (activity) }
+            p { (terminal::headline(status)) }
+            small.muted { (terminal::outlook(status, clock)) }
         }
     }
 }

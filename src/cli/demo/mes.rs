@@ -3,7 +3,7 @@
 use anyhow::Result;
 use fastrand::Rng;
 
-use crate::cli::client::Client;
+use crate::cli::remote::client::Client;
 use crate::cli::view;
 use crate::daemon::now;
 use crate::model::{Moment, OrderSpec, Span};
@@ -20,12 +20,12 @@ const CUSTOMERS: [&str; 6] =
 
 /// Every hour or two, submits as many orders as have started since.
 pub async fn play(client: &Client) -> Result<()> {
-    let (mut dice, mut numbers) = (Rng::with_seed(SEED), FIRST_NUMBER..);
+    let (mut rng, mut numbers) = (Rng::with_seed(SEED), FIRST_NUMBER..);
     loop {
         let request = ListOrdersRequest { states: vec![v1::OrderState::Open.into()], ..Default::default() };
         let open = client.orders().list_orders(request).await?.into_inner().orders.len();
         let wanted = numbers.by_ref().take(ORDER_BOOK.saturating_sub(open));
-        let orders: Vec<_> = wanted.map(|number| v1::Order::from(&order(number, &mut dice))).collect();
+        let orders: Vec<_> = wanted.map(|number| v1::Order::from(&order(number, &mut rng))).collect();
         if !orders.is_empty() {
             let count = view::count(orders.len(), "order", "orders");
             match client.orders().submit_orders(SubmitOrdersRequest { orders, hold: false }).await {
@@ -35,26 +35,26 @@ pub async fn play(client: &Client) -> Result<()> {
                 Err(status) => return Err(status.into()),
             }
         }
-        story::until(now() + Span::from_mins(dice.i64(60..=120))).await;
+        story::until(now() + Span::from_mins(rng.i64(60..=120))).await;
     }
 }
 
-fn order(number: u32, dice: &mut Rng) -> OrderSpec {
-    let size = dice.u32(1..=4);
+fn order(number: u32, rng: &mut Rng) -> OrderSpec {
+    let size = rng.u32(1..=4);
     let (recipe, alloy, hours_to_deliver) =
-        if dice.f64() < 0.65 { ("T5", "6063", 14..46) } else { ("T6", "6061", 20..56) };
+        if rng.f64() < 0.65 { ("T5", "6063", 14..46) } else { ("T6", "6061", 20..56) };
     let this_hour = now().as_millis() / Span::from_hours(1).as_millis();
     let labels = [
-        ("customer", dice.choice(CUSTOMERS).unwrap_or_default().to_owned()),
-        ("die", format!("D-{}", dice.u32(1000..6000))),
+        ("customer", rng.choice(CUSTOMERS).unwrap_or_default().to_owned()),
+        ("die", format!("D-{}", rng.u32(1000..6000))),
         ("alloy", alloy.to_owned()),
     ];
     OrderSpec {
         recipe: Some(recipe.into()),
         size,
-        priority: dice.choice([1, 1, 1, 2, 5]).unwrap_or(1),
-        due_time: Some(Moment::EARLIEST + Span::from_hours(this_hour + dice.i64(hours_to_deliver))),
+        priority: rng.choice([1, 1, 1, 2, 5]).unwrap_or(1),
+        due_time: Some(Moment::EARLIEST + Span::from_hours(this_hour + rng.i64(hours_to_deliver))),
         labels: labels.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
-        ..OrderSpec::new(format!("WO-{number}"), Span::from_mins(dice.i64(7..=13)) * size as usize)
+        ..OrderSpec::new(format!("WO-{number}"), Span::from_mins(rng.i64(7..=13)) * size as usize)
     }
 }

@@ -16,10 +16,12 @@ use crate::daemon::{now, run_clock};
 use crate::model::{Downtime, Moment, Plant, Span};
 use crate::wire::v1::{self, ListOrdersRequest};
 
-use super::client::{self, Client};
-use super::credentials::Credentials;
-use super::serve::Ready;
-use super::{logging, output, signal, view};
+use super::admin::serve::Ready;
+use super::remote::address;
+use super::remote::client::Client;
+use super::remote::credentials::Credentials;
+use super::shared::{logging, output, signal};
+use super::view;
 
 const PLANT: &str = include_str!("plant.toml");
 const DAY: Span = Span::from_hours(24);
@@ -75,7 +77,7 @@ impl Demo {
 
 async fn play(address: &str, plant: &Plant, is_endless: bool) -> Result<()> {
     let client =
-        Client::connect(&client::address(address).map_err(anyhow::Error::msg)?, &Credentials::default())
+        Client::connect(&address::parse(address).map_err(anyhow::Error::msg)?, &Credentials::default())
             .await?;
     output::line(format_args!("The board is at http://{address}/"))?;
     output::line("")?;

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use tokio_util::sync::CancellationToken;
 use tonic::Code;
 
-use crate::cli::client::Client;
+use crate::cli::remote::client::Client;
 use crate::cli::view;
 use crate::model::{Moment, Plant, StationId, StationKind, Step};
 use crate::wire::Named;

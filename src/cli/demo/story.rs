@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use tokio::time::sleep;
 
-use crate::cli::output;
+use crate::cli::shared::output;
 use crate::daemon::{now, speed};
 use crate::model::Moment;
 

@@ -9,9 +9,9 @@ use crate::model::Moment;
 
 /// Shows and reads times in one zone.
 #[derive(Clone)]
-pub struct Clock(TimeZone);
+pub struct ZoneClock(TimeZone);
 
-impl Clock {
+impl ZoneClock {
     pub fn new(zone: TimeZone) -> Self {
         Self(zone)
     }

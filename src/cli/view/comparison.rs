@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use crate::cli::output::{self, Format, Table};
+use crate::cli::shared::output::{self, Format, Table};
 use crate::model::{Problem, Span};
 use crate::planner::Algorithm;
 use crate::simulation::SimulationResult;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::cli::output::{self, Table};
+use crate::cli::shared::output::{self, Table};
 use crate::model::{Costs, Money, PlantSpec};
 use crate::planner::CostParts;
 

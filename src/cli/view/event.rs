@@ -2,15 +2,15 @@
 
 use anyhow::Result;
 
-use crate::cli::output;
+use crate::cli::shared::output;
 use crate::live::EventKind;
 use crate::model::Step;
 use crate::wire::v1;
 
-use super::{Clock, name};
+use super::{ZoneClock, name};
 
 /// One line of the log.
-pub fn print(event: &v1::Event, clock: &Clock) -> Result<()> {
+pub fn print(event: &v1::Event, clock: &ZoneClock) -> Result<()> {
     let (time, kind) = (clock.full(event.time), name::<EventKind>(event.kind));
     let step = name::<Step>(event.step);
     let subject = [&event.order_id, &event.batch_id, &step, &event.station, &event.detail];

@@ -2,15 +2,15 @@
 
 use anyhow::Result;
 
-use crate::cli::output::{self, Table};
+use crate::cli::shared::output::{self, Table};
 use crate::wire::v1;
 
-use super::{Clock, count, rough_span};
+use super::{ZoneClock, count, rough_span};
 
 const DELAYS_SHOWN: usize = 20;
 
 /// The promised orders, and then those that give way the most.
-pub fn print(forecast: &v1::Forecast, clock: &Clock) -> Result<()> {
+pub fn print(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
     let done = format!("DONE ({})", clock.zone());
     let promise = |promise: &v1::Promise| {
         let completion = match promise.completion_time {

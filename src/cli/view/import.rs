@@ -3,11 +3,11 @@
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use crate::cli::output::{self, Table};
+use crate::cli::shared::output::{self, Table};
 use crate::sheet::{Column, Meaning, Report, Source};
 use crate::wire::v1;
 
-use super::{Clock, order};
+use super::{ZoneClock, order};
 
 /// The file, its columns and the assumptions, a line each.
 pub fn lines(report: &Report) -> Vec<String> {
@@ -55,7 +55,7 @@ pub fn json(report: &Report) -> Value {
 }
 
 /// Every field that a file can give, one order a row.
-pub fn print_orders(orders: &[v1::Order], clock: &Clock) -> Result<()> {
+pub fn print_orders(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
     let row = |order: &v1::Order| {
         let labels: Vec<_> = order.labels.iter().map(|(name, value)| format!("{name}={value}")).collect();
         [

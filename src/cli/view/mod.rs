@@ -11,7 +11,7 @@ pub mod plan;
 mod shop;
 pub mod solution;
 
-pub use clock::Clock;
+pub use clock::ZoneClock;
 
 use crate::model::{Span, Violations};
 use crate::wire::{Named, read_enum};

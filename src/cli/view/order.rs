@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 
-use crate::cli::output::{self, Table};
+use crate::cli::shared::output::{self, Table};
 use crate::live::{OrderState, WaitCause};
 use crate::wire::v1;
 
-use super::{Clock, name, rough_span, span};
+use super::{ZoneClock, name, rough_span, span};
 
 /// One order a row.
-pub fn print_list(orders: &[v1::Order], clock: &Clock) -> Result<()> {
+pub fn print_list(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
     if orders.is_empty() {
         return output::line("No orders.");
     }
@@ -32,7 +32,7 @@ pub fn print_list(orders: &[v1::Order], clock: &Clock) -> Result<()> {
 }
 
 /// Every field that is set, one a row.
-pub fn print(order: &v1::Order, clock: &Clock) -> Result<()> {
+pub fn print(order: &v1::Order, clock: &ZoneClock) -> Result<()> {
     let time =
         |time: Option<_>| time.map(|_| format!("{} {}", clock.full(time), clock.zone())).unwrap_or_default();
     let fields = [
@@ -74,7 +74,7 @@ pub(super) fn size(order: &v1::Order) -> String {
 }
 
 /// "oven (oven-1, behind B-4): 25m from 2027-01-04 14:00:00"
-fn describe(wait: &v1::Wait, clock: &Clock) -> String {
+fn describe(wait: &v1::Wait, clock: &ZoneClock) -> String {
     let place = match (wait.station.as_str(), wait.behind_batch_id.as_str()) {
         ("", _) => String::new(),
         (station, "") => format!(" ({station})"),

@@ -4,14 +4,14 @@ use std::collections::HashSet;
 
 use anyhow::Result;
 
-use crate::cli::output::{self, Table};
+use crate::cli::shared::output::{self, Table};
 use crate::model::{Span, Step};
 use crate::wire::v1;
 
-use super::{Clock, count, name, span};
+use super::{ZoneClock, count, name, span};
 
 /// The batches, any orders left out, and the plan's figures.
-pub fn print(plan: &v1::Plan, clock: &Clock) -> Result<()> {
+pub fn print(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {
     if plan.batches.is_empty() && plan.unplanned.is_empty() {
         return output::line("There are no orders to plan.");
     }
@@ -23,7 +23,7 @@ pub fn print(plan: &v1::Plan, clock: &Clock) -> Result<()> {
     print_totals(plan, clock)
 }
 
-pub(super) fn print_totals(plan: &v1::Plan, clock: &Clock) -> Result<()> {
+pub(super) fn print_totals(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {
     let parts = || plan.batches.iter().flat_map(|batch| &batch.parts);
     let whole = plan.batches.iter().filter(|batch| batch.parts.is_empty()).map(|batch| batch.order_ids.len());
     let orders = whole.sum::<usize>() + parts().filter(|part| part.number == 1).count();
@@ -69,7 +69,7 @@ pub(super) fn header(detail: &str) -> [&str; 8] {
     ["BATCH", "ROUTE", "SETUP", "DEPARTURE", "AGING", "DONE", detail, "ORDERS"]
 }
 
-pub(super) fn row(batch: &v1::Batch, detail: String, clock: &Clock) -> [String; 8] {
+pub(super) fn row(batch: &v1::Batch, detail: String, clock: &ZoneClock) -> [String; 8] {
     [
         batch.id.clone(),
         route([&batch.line, &batch.truck, &batch.oven]),

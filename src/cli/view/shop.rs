@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::model::{Batch, BatchId, Labels, LoadId, Moment, OrderId, OrderSpec, Part, Plant, StationId};
 
-use super::{Clock, plan};
+use super::{ZoneClock, plan};
 
 pub const BATCH_HEADER: [&str; 10] =
     ["BATCH", "ROUTE", "SETUP", "DEPARTURE", "DONE", "TRIP", "LOAD", "HOLDS", "PARTS", "CHANGEOVER"];
@@ -14,7 +14,7 @@ pub const LOAD_HEADER: [&str; 8] =
 pub struct Shop<'a> {
     plant: &'a Plant,
     orders: &'a HashMap<&'a OrderId, &'a OrderSpec>,
-    clock: &'a Clock,
+    clock: &'a ZoneClock,
     /// The labels for which each batch's line is set before it.
     settings: HashMap<BatchId, &'a Labels>,
     /// Each line, with each label that its changeovers name.
@@ -34,7 +34,7 @@ impl<'a> Shop<'a> {
         plant: &'a Plant,
         batches: &'a [Batch],
         orders: &'a HashMap<&'a OrderId, &'a OrderSpec>,
-        clock: &'a Clock,
+        clock: &'a ZoneClock,
     ) -> Self {
         let mut current: HashMap<&StationId, &Labels> =
             plant.lines.iter().map(|line| (&line.station.id, &line.initial_labels)).collect();

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use anyhow::Result;
 
-use crate::cli::output::{self, Table};
+use crate::cli::shared::output::{self, Table};
 use crate::model::{Batch, Objective, OrderId, OrderSpec, Plan, Problem, StationKind};
 use crate::planner::{LateOrder, StationUse, Summary};
 use crate::wire::v1;
 
 use super::cost::{self, Baseline};
 use super::shop::{self, Shop};
-use super::{Clock, count, plan};
+use super::{ZoneClock, count, plan};
 
 const MOST_BATCHES: usize = 60;
 const MOST_LOADS: usize = 20;
@@ -30,7 +30,7 @@ pub struct Solution<'a> {
     plan: &'a Plan,
     orders: HashMap<&'a OrderId, &'a OrderSpec>,
     summary: Summary,
-    clock: Clock,
+    clock: ZoneClock,
     length: Length,
     baseline: Option<Baseline>,
 }
@@ -44,7 +44,7 @@ impl<'a> Solution<'a> {
             plan,
             orders,
             summary,
-            clock: Clock::new(problem.plant().time_zone.clone()),
+            clock: ZoneClock::new(problem.plant().time_zone.clone()),
             length,
             baseline: None,
         }

@@ -23,7 +23,7 @@ async fn a_planner_that_panics_leaves_the_last_plan_and_is_counted() {
         submit(&handle, "a", 9).await.unwrap();
         handle.replan().await.unwrap();
         eventually(handle.watch().wait_for(|state| !state.needs_search())).await.unwrap();
-        assert_eq!(handle.vitals().planner_faults.get(), 0);
+        assert_eq!(handle.health().planner_faults.get(), 0);
 
         broken.store(true, Ordering::SeqCst);
         let before = submit(&handle, "b", 9).await.unwrap();
@@ -32,10 +32,10 @@ async fn a_planner_that_panics_leaves_the_last_plan_and_is_counted() {
             (Effort::Search, Ok(quick)) => quick,
             (_, outcome) => panic!("{outcome:?}"),
         };
-        poll(async || handle.vitals().planner_faults.get() == 1).await;
+        poll(async || handle.health().planner_faults.get() == 1).await;
         assert_eq!(handle.snapshot().header(), last_good.header());
         assert!(handle.snapshot().batches().eq(last_good.batches()) && last_good.batches().len() == 1);
-        assert!(handle.vitals().is_healthy());
+        assert!(handle.health().is_healthy());
 
         broken.store(false, Ordering::SeqCst);
         assert!(handle.replan().await.unwrap().batch_of(&"b".into()).is_some());
@@ -70,7 +70,7 @@ async fn the_plant_follows_a_clock_that_is_put_right_while_it_runs_or_while_it_i
         report(&handle, batch, Step::AgingFinished).await.unwrap();
         let ended_at = handle.order(&"a".into()).await.unwrap().record.ended_at.unwrap();
         assert!((before..=now()).contains(&ended_at));
-        assert_eq!(handle.vitals().clock_setbacks.get(), 1);
+        assert_eq!(handle.health().clock_setbacks.get(), 1);
         daemon.stop().await.unwrap();
     }
 }
@@ -78,16 +78,16 @@ async fn the_plant_follows_a_clock_that_is_put_right_while_it_runs_or_while_it_i
 #[tokio::test]
 async fn damage_that_a_commit_finds_is_not_probed_away() {
     let directory = tempdir().unwrap();
-    let vitals = Arc::<Vitals>::default();
+    let health = Arc::<Health>::default();
     let (_settings, receiver) = watch::channel(settings(directory.path(), NEVER, NEVER));
-    let mut upkeep = Upkeep::new(receiver, Arc::clone(&vitals));
+    let mut upkeep = Upkeep::new(receiver, Arc::clone(&health));
     let mut store = Store::open(&directory.path().join("plant.db")).await.unwrap();
     for (fault, passes) in
         [(crate::store::Error::Full, true), (crate::store::Error::Damaged("page 9".into()), false)]
     {
-        vitals.store_failed(fault);
+        health.store_failed(fault);
         upkeep.step(&mut store, now()).await;
-        assert_eq!(vitals.is_healthy(), passes);
+        assert_eq!(health.is_healthy(), passes);
     }
 }
 

@@ -41,12 +41,12 @@ async fn start_with(settings: Settings) -> (Daemon, Handle) {
     (daemon, handle)
 }
 
-async fn submit(handle: &Handle, id: impl ToString, minutes: i64) -> call::Outcome {
+async fn submit(handle: &Handle, id: impl ToString, minutes: i64) -> call::CallOutcome {
     let orders = vec![OrderSpec::new(id.to_string(), Span::from_mins(minutes))];
     handle.execute(Command::Submit { orders, held: false }, "mes".into()).await
 }
 
-async fn report(handle: &Handle, batch: BatchId, step: Step) -> call::Outcome {
+async fn report(handle: &Handle, batch: BatchId, step: Step) -> call::CallOutcome {
     handle.execute(Command::Report(Report { batch, step, at: None, station: None }), "floor".into()).await
 }
 

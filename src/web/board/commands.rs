@@ -6,7 +6,7 @@ use serde::Deserialize;
 use crate::daemon::{Handle, now};
 use crate::live::{Amendment, Command};
 use crate::model::{BatchId, Violation};
-use crate::web::{Actor, Clock, Failure};
+use crate::web::{Actor, Failure, PageClock};
 
 use super::fields::{Fields, Pairs};
 use super::words;
@@ -135,8 +135,8 @@ async fn amend(
     Ok(format!("{id} {outcome}."))
 }
 
-fn clock(daemon: &Handle) -> Clock {
-    Clock::new(daemon.snapshot().plant(), now())
+fn clock(daemon: &Handle) -> PageClock {
+    PageClock::new(daemon.snapshot().plant(), now())
 }
 
 /// A form holds one order, so its place in a list means nothing.

@@ -7,7 +7,7 @@ use crate::daemon::{Error, Handle, OrderView};
 use crate::live::{BatchRecord, OrderState};
 use crate::model::{BatchId, Moment, Step};
 
-use super::concern::Concern;
+use super::order_alert::OrderAlert;
 use super::view::link;
 use super::{Scene, chart, orders, words};
 
@@ -43,7 +43,7 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
     let dialog = |dialog, name| html! { button type="button" data-key=(dialog) data-dialog=(dialog) data-order=(order.id) { (name) } };
     let waits: Vec<_> = view.waits.iter().filter(|wait| wait.end.is_none_or(|end| end > clock.now)).collect();
     html! {
-        p { (orders::state_of(record)) " " @if let Some(concern) = Concern::of(record, scene) { (concern) } }
+        p { (orders::state_of(record)) " " @if let Some(alert) = OrderAlert::of(record, scene) { (alert) } }
         div.actions {
             @if scene.role.holds(Right::Manage) {
                 @if record.state == OrderState::Open {
@@ -106,7 +106,7 @@ async fn batch(daemon: &Handle, scene: &Scene, id: BatchId) -> Result<Markup, Er
                     tr {
                         td { (words::order_link(&record.order.id)) }
                         td.text { (words::labels(&record.order)) }
-                        td.number { @if let Some(concern) = Concern::of(record, scene) { (concern) } }
+                        td.number { @if let Some(alert) = OrderAlert::of(record, scene) { (alert) } }
                     }
                 }
             }

@@ -4,8 +4,7 @@ use maud::{Markup, html};
 
 use crate::access::{Right, Role};
 use crate::model::Plant;
-
-use super::import;
+use crate::sheet::{ClockChange, DateOrder, DecimalMark, Setting, Unit};
 
 pub fn toolbar(role: Role) -> Markup {
     html! {
@@ -70,11 +69,11 @@ pub fn all(plant: &Plant, role: Role) -> Markup {
             }))
         }
         (dialog("cancel", "Cancel an order for good", "/orders/cancel", &order_id, &html! { button.primary { "Cancel the order" } }))
-        (dialog("import", "Import orders", "/orders/import", &import::fields(), &html! { button.primary disabled { "Import" } }))
+        (dialog("import", "Import orders", "/orders/import", &import_fields(), &html! { button.primary disabled { "Import" } }))
     }
 }
 
-pub fn hold_box() -> Markup {
+fn hold_box() -> Markup {
     html! { label.whole.tick { input type="checkbox" name="held" value="true"; "Keep on hold until released" } }
 }
 
@@ -112,5 +111,44 @@ fn order_fields(plant: &Plant, zone: &str) -> Markup {
                 }
             }
         }
+    }
+}
+
+/// The import dialog's fields. `board.js` asks for a preview whenever one changes.
+fn import_fields() -> Markup {
+    let choice = |setting, name, choices: &[&str]| {
+        html! {
+            label { (setting_title(setting)) select name=(name) { option value="" { "From the file" } @for it in choices { option { (it) } } } }
+        }
+    };
+    html! {
+        label.whole { "A CSV or XLSX file, with a row for each order" input type="file" name="file" required accept=".csv,.tsv,.txt,.xlsx"; }
+        details.whole {
+            summary { "How to read it" }
+            div.fields {
+                (choice(Setting::DateOrder, "date_order", DateOrder::NAMES))
+                (choice(Setting::DecimalMark, "decimal_mark", DecimalMark::NAMES))
+                (choice(Setting::DurationUnit, "duration_unit", Unit::NAMES))
+                (choice(Setting::ClockChange, "clock_change", ClockChange::NAMES))
+                label { (setting_title(Setting::Sheet)) input name="sheet"; }
+                label { (setting_title(Setting::Encoding)) input name="encoding" placeholder="windows-1250"; }
+                label.whole { (setting_title(Setting::Columns)) textarea name="columns" rows="2" placeholder="id = Auftrag" {} }
+            }
+        }
+        (hold_box())
+        div #preview .whole aria-live="polite" {}
+    }
+}
+
+/// What the import dialog calls a setting.
+pub fn setting_title(setting: Setting) -> &'static str {
+    match setting {
+        Setting::Sheet => "Sheet",
+        Setting::Encoding => "Encoding",
+        Setting::Columns => "Columns",
+        Setting::DateOrder => "Date order",
+        Setting::DecimalMark => "Decimal mark",
+        Setting::DurationUnit => "Unit of durations",
+        Setting::ClockChange => "Time in a clock change",
     }
 }

@@ -8,11 +8,11 @@ use crate::model::StationKind;
 use crate::planner::Summary;
 
 use super::Scene;
-use super::concern::Concern;
+use super::order_alert::OrderAlert;
 use super::view::link;
 use super::words::{self, percent};
 
-const CONCERNS_SHOWN: usize = 8;
+const ALERTS_SHOWN: usize = 8;
 const STOPS_SHOWN: usize = 8;
 
 pub struct Figures {
@@ -29,12 +29,12 @@ pub fn draw(scene: &Scene) -> Figures {
         batches.filter(|batch| batch.orders.first().is_some_and(|id| state.unplanned_reason(id).is_none()));
     let summary =
         Summary::of(state.plant(), clock.now, moving, |id| state.order(id).map(|record| &*record.order));
-    let concerns = state.orders().filter_map(|record| Some((Concern::of(record, scene)?, &**record)));
-    let mut concerns: Vec<_> = concerns.collect();
-    concerns.sort_unstable_by_key(|(concern, record)| (*concern, record.sequence));
+    let alerts = state.orders().filter_map(|record| Some((OrderAlert::of(record, scene)?, &**record)));
+    let mut alerts: Vec<_> = alerts.collect();
+    alerts.sort_unstable_by_key(|(alert, record)| (*alert, record.sequence));
     Figures {
-        tiles: tiles(scene, &summary, &concerns),
-        attention: attention(scene, &concerns),
+        tiles: tiles(scene, &summary, &alerts),
+        attention: attention(scene, &alerts),
         stations: stations(scene, &summary),
     }
 }
@@ -42,9 +42,9 @@ pub fn draw(scene: &Scene) -> Figures {
 fn tiles(
     Scene { state, clock, .. }: &Scene,
     summary: &Summary,
-    concerns: &[(Concern, &OrderRecord)],
+    alerts: &[(OrderAlert, &OrderRecord)],
 ) -> Markup {
-    let late = concerns.iter().filter(|(concern, _)| concern.is_late()).count();
+    let late = alerts.iter().filter(|(alert, _)| alert.is_late()).count();
     let count = |name, list, count: usize, alarm| {
         html! {
             a class={ "tile " @if count > 0 { (alarm) } } data-figure=(list) href=(link(&[("list", list), ("page", "0")])) {
@@ -61,7 +61,7 @@ fn tiles(
         div.tiles {
             (count("Unfinished", "unfinished", state.orders().len(), ""))
             (count("Late", "late", late, "bad"))
-            (count("At risk", "at-risk", concerns.len() - late, "warn"))
+            (count("At risk", "at-risk", alerts.len() - late, "warn"))
             (figure("Bottleneck", bottleneck))
             (figure("Oven fill", Some(percent(summary.stage(StationKind::Oven).fill()))))
             (figure("Plan ends", end))
@@ -77,26 +77,26 @@ fn stage(kind: StationKind) -> &'static str {
     }
 }
 
-fn attention(scene: &Scene, concerns: &[(Concern, &OrderRecord)]) -> Markup {
+fn attention(scene: &Scene, alerts: &[(OrderAlert, &OrderRecord)]) -> Markup {
     html! {
         section.card.attention {
             div.heading { h2 { "Late and at risk" } }
-            @if concerns.is_empty() {
+            @if alerts.is_empty() {
                 p.nothing { "No order is late or at risk." }
             } @else {
                 table {
                     thead { tr { th { "Order" } th { "Due" } th {} } }
                     tbody {
-                        @for (concern, record) in concerns.iter().take(CONCERNS_SHOWN) {
+                        @for (alert, record) in alerts.iter().take(ALERTS_SHOWN) {
                             tr {
                                 td { (words::order_link(&record.order.id)) }
                                 td { @if let Some(due) = record.order.due_time { (scene.clock.time(due)) } }
-                                td.number { (concern) }
+                                td.number { (alert) }
                             }
                         }
                     }
                 }
-                @if concerns.len() > CONCERNS_SHOWN { p.more { "and " (concerns.len() - CONCERNS_SHOWN) " more" } }
+                @if alerts.len() > ALERTS_SHOWN { p.more { "and " (alerts.len() - ALERTS_SHOWN) " more" } }
             }
         }
     }

@@ -12,14 +12,12 @@ use crate::daemon::{Error, Handle, now};
 use crate::live::{Command, Refusal};
 use crate::model::limits::ORDERS_PER_CALL;
 use crate::model::{Moment, Violations};
-use crate::sheet::{
-    self, ClockChange, DateOrder, DecimalMark, Destination, Fault, Faults, Import, Meaning, Options, Setting,
-    Unit,
-};
-use crate::web::{Actor, Clock, Failure};
+use crate::sheet::{self, Destination, Fault, Faults, Import, Meaning, Options};
+use crate::web::{Actor, Failure, PageClock};
 
+use super::dialogs::setting_title;
 use super::fields::{Fields, assignments};
-use super::{dialogs, words};
+use super::words;
 
 /// The largest file, and room for the other fields.
 pub const LARGEST_UPLOAD: usize = sheet::limits::FILE_BYTES + (64 << 10);
@@ -30,35 +28,9 @@ struct Upload {
     held: bool,
 }
 
-/// The import dialog's fields. `board.js` asks for a preview whenever one changes.
-pub fn fields() -> Markup {
-    let choice = |setting, name, choices: &[&str]| {
-        html! {
-            label { (title(setting)) select name=(name) { option value="" { "From the file" } @for it in choices { option { (it) } } } }
-        }
-    };
-    html! {
-        label.whole { "A CSV or XLSX file, with a row for each order" input type="file" name="file" required accept=".csv,.tsv,.txt,.xlsx"; }
-        details.whole {
-            summary { "How to read it" }
-            div.fields {
-                (choice(Setting::DateOrder, "date_order", DateOrder::NAMES))
-                (choice(Setting::DecimalMark, "decimal_mark", DecimalMark::NAMES))
-                (choice(Setting::DurationUnit, "duration_unit", Unit::NAMES))
-                (choice(Setting::ClockChange, "clock_change", ClockChange::NAMES))
-                label { (title(Setting::Sheet)) input name="sheet"; }
-                label { (title(Setting::Encoding)) input name="encoding" placeholder="windows-1250"; }
-                label.whole { (title(Setting::Columns)) textarea name="columns" rows="2" placeholder="id = Auftrag" {} }
-            }
-        }
-        (dialogs::hold_box())
-        div #preview .whole aria-live="polite" {}
-    }
-}
-
 pub async fn preview(State(daemon): State<Handle>, form: Multipart) -> Result<Html<String>, Failure> {
     let markup = match Upload::receive(&daemon, form).await?.read {
-        Ok(import) => understood(&import, &Clock::new(daemon.snapshot().plant(), now())),
+        Ok(import) => understood(&import, &PageClock::new(daemon.snapshot().plant(), now())),
         Err(Faults(faults)) => html! {
             p.refused { "Nothing can be imported until this is put right:" }
             ul.faults { @for fault in &faults { li { (explain(fault)) } } }
@@ -130,7 +102,7 @@ fn options(mut fields: Fields) -> Result<Options, Violations> {
     fields.finish(options)
 }
 
-fn understood(Import { orders, report, .. }: &Import, clock: &Clock) -> Markup {
+fn understood(Import { orders, report, .. }: &Import, clock: &PageClock) -> Markup {
     let time = |moment: Option<Moment>| moment.map(|moment| clock.time(moment)).unwrap_or_default();
     html! {
         p data-ready { strong { (words::orders(orders.len())) } " in " (report.source) ", with the header in row " (report.header_row) "." }
@@ -159,21 +131,10 @@ fn understood(Import { orders, report, .. }: &Import, clock: &Clock) -> Markup {
     }
 }
 
-fn title(setting: Setting) -> &'static str {
-    match setting {
-        Setting::Sheet => "Sheet",
-        Setting::Encoding => "Encoding",
-        Setting::Columns => "Columns",
-        Setting::DateOrder => "Date order",
-        Setting::DecimalMark => "Decimal mark",
-        Setting::DurationUnit => "Unit of durations",
-        Setting::ClockChange => "Time in a clock change",
-    }
-}
-
 /// Names the dialog's field where the command line would name a flag.
 fn explain(fault: &Fault) -> String {
-    let remedy = fault.setting.map(|it| format!("; settle it with “{}” under “How to read it”", title(it)));
+    let remedy =
+        fault.setting.map(|it| format!("; settle it with “{}” under “How to read it”", setting_title(it)));
     format!("{}{}", Fault { setting: None, ..fault.clone() }, remedy.unwrap_or_default())
 }
 

@@ -2,13 +2,13 @@
 
 mod chart;
 mod commands;
-mod concern;
 mod detail;
 mod dialogs;
 mod export;
 mod fields;
 mod figures;
 mod import;
+mod order_alert;
 mod orders;
 mod view;
 mod words;
@@ -25,7 +25,7 @@ use crate::access::{Caller, Right, Role};
 use crate::daemon::{Error, Handle, now};
 use crate::live;
 
-use super::{Clock, Failure, Page, Section, feed};
+use super::{Failure, Page, PageClock, Section, feed};
 
 use view::View;
 
@@ -33,7 +33,7 @@ use view::View;
 struct Scene {
     state: Arc<live::State>,
     view: View,
-    clock: Clock,
+    clock: PageClock,
     /// Decides which buttons there are.
     role: Role,
 }
@@ -83,7 +83,7 @@ async fn follow(State(daemon): State<Handle>, Query(view): Query<View>, caller: 
 /// Each part keeps its place whatever it holds, so that an update never replaces the box that someone types in.
 async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failure> {
     let state = daemon.snapshot();
-    let clock = Clock::new(state.plant(), now());
+    let clock = PageClock::new(state.plant(), now());
     let scene = Arc::new(Scene { state, view, clock, role });
     let chart = chart::card(&daemon, &scene).await?;
     let figures = scene.off_thread(figures::draw).await?;

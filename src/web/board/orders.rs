@@ -8,7 +8,7 @@ use crate::daemon::{Error, Handle, OrderView};
 use crate::live::{OrderRecord, OrderState};
 use crate::model::{Moment, OrderId, StationKind};
 
-use super::concern::Concern;
+use super::order_alert::OrderAlert;
 use super::view::{List, link};
 use super::{Scene, words};
 
@@ -79,8 +79,8 @@ pub fn state_of(record: &OrderRecord) -> Markup {
 fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
     let Scene { state, view, .. } = scene;
     let is_listed = |record: &OrderRecord| match view.list {
-        List::Late => Concern::of(record, scene).is_some_and(Concern::is_late),
-        List::AtRisk => Concern::of(record, scene).is_some_and(|concern| !concern.is_late()),
+        List::Late => OrderAlert::of(record, scene).is_some_and(OrderAlert::is_late),
+        List::AtRisk => OrderAlert::of(record, scene).is_some_and(|alert| !alert.is_late()),
         List::Held => record.state == OrderState::Held,
         _ => true,
     };
@@ -128,7 +128,7 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                         td { (state_of(record)) }
                         td { @if let Some(it) = &order.batch { (words::batch_link(it.batch.id)) } }
                         td { (time(record.order.due_time)) }
-                        td { (time(completion(order))) " " @if let Some(concern) = Concern::of(record, scene) { (concern) } }
+                        td { (time(completion(order))) " " @if let Some(alert) = OrderAlert::of(record, scene) { (alert) } }
                         td.text { (wait.map_or_else(|| activity(order), words::wait)) }
                     }
                 }

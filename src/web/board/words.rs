@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use crate::live::{Delay, Forecast, Promise, Wait, WaitCause};
 use crate::model::{BatchId, OrderId, OrderSpec, Span};
-use crate::web::Clock;
+use crate::web::PageClock;
 
 use super::view::link;
 
@@ -62,7 +62,7 @@ pub fn wait(Wait { cause, station, behind, .. }: &Wait) -> String {
 }
 
 /// A line for each promise and each delay. The verb is "would" or "will".
-pub fn forecast(Forecast { promises, delays }: &Forecast, verb: &str, clock: &Clock) -> String {
+pub fn forecast(Forecast { promises, delays }: &Forecast, verb: &str, clock: &PageClock) -> String {
     let promise = |Promise { order, completion, tardiness }: &Promise| match completion {
         Ok(at) if *tardiness > Span::ZERO => {
             format!("{order} {verb} be complete at {}, {} late.", clock.time(*at), rough(*tardiness))

@@ -6,25 +6,25 @@ use crate::live::BatchRecord;
 use crate::model::{BatchId, StationId, Step};
 
 use super::path;
-use super::situation::{Situation, Task, undoable_step};
-use super::wording::{Status, status, words};
+use super::station_status::{StationStatus, Task, undoable_step};
+use super::wording::{Activity, activity, words};
 
 const REASONS: &[&str] = &["Breakdown", "Maintenance", "No material", "No crew"];
 const LENGTHS: &[(u32, &str)] = &[(15, "15 min"), (60, "1 hour"), (240, "4 hours")];
 
 /// The large button and the two small ones. While the station is down, the large one brings it back.
-pub fn buttons(situation: &Situation, last: Option<&BatchRecord>) -> Markup {
-    let station = situation.station;
-    let can_come_back = situation.stop.as_ref().is_some_and(|stop| !stop.configured);
-    let is_expected = matches!(status(situation), Status::Ready | Status::Working);
-    let undoable = last.and_then(|record| Some((record.batch.id, undoable_step(record, situation.kind)?)));
+pub fn buttons(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
+    let station = status.station;
+    let can_come_back = status.stop.as_ref().is_some_and(|stop| !stop.configured);
+    let is_expected = matches!(activity(status), Activity::Ready | Activity::Working);
+    let undoable = last.and_then(|record| Some((record.batch.id, undoable_step(record, status.kind)?)));
     html! {
         div.main {
             @if can_come_back {
                 form data-command data-key="up" method="post" action={ (path(station)) "/up" } {
                     button.primary { "Station back up" }
                 }
-            } @else if let Some(task) = situation.task() {
+            } @else if let Some(task) = status.task() {
                 (report(station, task, is_expected))
             } @else {
                 button disabled { "No batch" }
@@ -40,7 +40,7 @@ pub fn buttons(situation: &Situation, last: Option<&BatchRecord>) -> Markup {
             }
         }
         div.aside {
-            @match situation.task().filter(|_| can_come_back) {
+            @match status.task().filter(|_| can_come_back) {
                 Some(task) => (report(station, task, false)),
                 None => button.stop type="button" data-key="down" data-opens="stop" disabled[can_come_back] {
                     "Station down"
@@ -51,9 +51,9 @@ pub fn buttons(situation: &Situation, last: Option<&BatchRecord>) -> Markup {
 }
 
 /// For a batch that is there already, though the plan has it later.
-pub fn out_of_turn(situation: &Situation, task: &Task) -> Markup {
+pub fn out_of_turn(status: &StationStatus, task: &Task) -> Markup {
     let button = html! { button { (words(task.step).button) } };
-    step_form(situation.station, "report", task.record.batch.id, task.step, button)
+    step_form(status.station, "report", task.record.batch.id, task.step, button)
 }
 
 /// Asks why and for how long, which also keeps a stray tap from stopping the station.

@@ -3,7 +3,7 @@
 pub mod commands;
 mod controls;
 mod screen;
-mod situation;
+mod station_status;
 mod wording;
 
 use axum::extract::{Path, State};
@@ -15,10 +15,10 @@ use crate::access::Caller;
 use crate::daemon::{Handle, now};
 use crate::model::{Span, StationId};
 
-use super::{Clock, Failure, Page, feed};
+use super::{Failure, Page, PageClock, feed};
 
-pub(super) use situation::Situation;
-pub(super) use wording::{headline, outlook, status};
+pub(super) use station_status::StationStatus;
+pub(super) use wording::{activity, headline, outlook};
 
 /// How long a terminal offers to undo a report: one long shift.
 const UNDO_WINDOW: Span = Span::from_hours(12);
@@ -51,8 +51,8 @@ pub async fn feed(State(daemon): State<Handle>, Path(id): Path<String>, caller: 
 
 async fn render(daemon: Handle, station: StationId, may_report: bool) -> Result<Markup, Failure> {
     let state = daemon.snapshot();
-    let clock = Clock::new(state.plant(), now());
-    let situation = Situation::of(&state, &station, &state.outages(clock.now), clock.now)?;
-    let last = daemon.last_reported_at(&station, situation.kind, clock.now - UNDO_WINDOW).await?;
-    Ok(screen::render(&situation, last.as_ref(), &clock, may_report))
+    let clock = PageClock::new(state.plant(), now());
+    let status = StationStatus::of(&state, &station, &state.outages(clock.now), clock.now)?;
+    let last = daemon.last_reported_at(&station, status.kind, clock.now - UNDO_WINDOW).await?;
+    Ok(screen::render(&status, last.as_ref(), &clock, may_report))
 }

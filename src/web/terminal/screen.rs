@@ -5,63 +5,68 @@ use maud::{Markup, html};
 use crate::live::BatchRecord;
 use crate::model::{Moment, OrderId, Span, StationKind, Step};
 
-use super::super::Clock;
+use super::super::PageClock;
 use super::controls;
-use super::situation::{Situation, Task};
-use super::wording::{self, Status};
+use super::station_status::{StationStatus, Task};
+use super::wording::{self, Activity};
 
 const NEXT_SHOWN: usize = 3;
 /// A stop further off is no business of this shift.
 const STOP_NOTICE: Span = Span::from_hours(12);
 
 /// `last` is the batch of the station's latest report.
-pub fn render(situation: &Situation, last: Option<&BatchRecord>, clock: &Clock, may_report: bool) -> Markup {
-    let status = wording::status(situation);
+pub fn render(
+    status: &StationStatus,
+    last: Option<&BatchRecord>,
+    clock: &PageClock,
+    may_report: bool,
+) -> Markup {
+    let activity = wording::activity(status);
     html! {
-        div.terminal data-status=(status) {
+        div.terminal data-status=(activity) {
             header {
-                a href="/stations" title="All stations" { (situation.station) }
-                span.status { (status) }
+                a href="/stations" title="All stations" { (status.station) }
+                span.status { (activity) }
                 time { (clock.time(clock.now)) }
             }
             section.work {
-                h1 { (wording::headline(situation)) }
-                div.remarks { @for remark in remarks(situation, clock) { p { (remark) } } }
-                @match situation.task() {
-                    Some(task) => (load(situation, task, clock)),
+                h1 { (wording::headline(status)) }
+                div.remarks { @for remark in remarks(status, clock) { p { (remark) } } }
+                @match status.task() {
+                    Some(task) => (load(status, task, clock)),
                     None => p.nothing { "New work appears here by itself." },
                 }
-                (next(situation, clock, may_report))
+                (next(status, clock, may_report))
             }
             section.controls {
-                (countdown(situation, clock))
-                @if may_report { (controls::buttons(situation, last)) }
+                (countdown(status, clock))
+                @if may_report { (controls::buttons(status, last)) }
             }
         }
     }
 }
 
 /// What holds the work up, or soon will.
-fn remarks(situation: &Situation, clock: &Clock) -> impl Iterator<Item = String> {
-    let soon = situation.next_stop.as_ref().filter(|stop| stop.downtime.start - clock.now <= STOP_NOTICE);
-    let awaited = situation.awaited().or(situation.blocking_load());
-    let age_by = situation.task().and_then(|Task { record, .. }| {
-        let max_wait = situation.state.plant().recipe(&record.batch.recipe)?.max_wait?;
+fn remarks(status: &StationStatus, clock: &PageClock) -> impl Iterator<Item = String> {
+    let soon = status.next_stop.as_ref().filter(|stop| stop.downtime.start - clock.now <= STOP_NOTICE);
+    let awaited = status.awaited().or(status.blocking_load());
+    let age_by = status.task().and_then(|Task { record, .. }| {
+        let max_wait = status.state.plant().recipe(&record.batch.recipe)?.max_wait?;
         let limit = record.progress.at(Step::ExtrusionFinished)? + max_wait;
         let remark = format!("{} must be in the oven by {}.", record.batch.id, clock.time(limit));
         (!record.progress.has(Step::AgingStarted)).then_some(remark)
     });
-    let stop = situation.stop.as_ref().or(soon).map(|stop| wording::stop(stop, clock));
+    let stop = status.stop.as_ref().or(soon).map(|stop| wording::stop(stop, clock));
     [stop, awaited.map(|record| wording::whereabouts(record)), age_by].into_iter().flatten()
 }
 
-fn load(situation: &Situation, Task { record, step, .. }: &Task, clock: &Clock) -> Markup {
+fn load(status: &StationStatus, Task { record, step, .. }: &Task, clock: &PageClock) -> Markup {
     let (batch, route) = (&record.batch, &record.batch.route);
     html! {
         div.load data-key=(batch.id) {
             h2 {
                 b { (batch.id) } " · " (batch.recipe) " · " (wording::order_count(record)) " · "
-                @match situation.kind {
+                @match status.kind {
                     StationKind::Line => { "for " (route.truck) },
                     StationKind::Truck => { (route.line) " to " (route.oven) },
                     StationKind::Oven => { "from " (route.line) },
@@ -71,19 +76,19 @@ fn load(situation: &Situation, Task { record, step, .. }: &Task, clock: &Clock) 
             @if *step == Step::TruckReturned {
                 p.nothing { "Delivered. The truck is empty." }
             } @else {
-                ol.orders tabindex="0" { @for id in &batch.orders { (order(situation, id, clock)) } }
+                ol.orders tabindex="0" { @for id in &batch.orders { (order(status, id, clock)) } }
             }
         }
     }
 }
 
-fn order(situation: &Situation, id: &OrderId, clock: &Clock) -> Markup {
+fn order(status: &StationStatus, id: &OrderId, clock: &PageClock) -> Markup {
     html! {
         li {
             b { (id) }
-            @if let Some(order) = situation.state.order(id).map(|record| &record.order) {
+            @if let Some(order) = status.state.order(id).map(|record| &record.order) {
                 span.amount {
-                    @if situation.kind == StationKind::Line { (order.extrusion_time) } @else { "size " (order.size) }
+                    @if status.kind == StationKind::Line { (order.extrusion_time) } @else { "size " (order.size) }
                 }
                 span.labels {
                     @for (name, value) in order.labels.iter() { span { small { (name) } " " bdi { (value) } } " " }
@@ -94,17 +99,17 @@ fn order(situation: &Situation, id: &OrderId, clock: &Clock) -> Markup {
     }
 }
 
-fn next(situation: &Situation, clock: &Clock, may_report: bool) -> Markup {
-    let is_free = situation.stop.is_none() && situation.task().is_some_and(|task| !task.is_under_way());
+fn next(status: &StationStatus, clock: &PageClock, may_report: bool) -> Markup {
+    let is_free = status.stop.is_none() && status.task().is_some_and(|task| !task.is_under_way());
     html! {
         ol.next aria-label="Next" {
-            @for task in situation.tasks.iter().skip(1).take(NEXT_SHOWN) {
+            @for task in status.tasks.iter().skip(1).take(NEXT_SHOWN) {
                 li data-key=(task.record.batch.id) {
                     b { (task.record.batch.id) }
                     @if let Some(due) = task.due { " " time { (clock.time(due)) } }
                     small { (task.record.batch.recipe) " · " (wording::order_count(&task.record)) }
                     @if may_report && (task.is_under_way() || is_free && task.has_come()) {
-                        (controls::out_of_turn(situation, task))
+                        (controls::out_of_turn(status, task))
                     }
                 }
             }
@@ -114,7 +119,7 @@ fn next(situation: &Situation, clock: &Clock, may_report: bool) -> Markup {
 
 /// `terminal.js` fills in the time that is left, so the markup does not change each second.
 /// Past the moment it shows the word in `data-then`, or else counts on.
-fn countdown(situation: &Situation, clock: &Clock) -> Markup {
+fn countdown(status: &StationStatus, clock: &PageClock) -> Markup {
     let timer = |moment: Moment, before: &str, after: &str, then: Option<&str>| {
         html! {
             div.countdown role="timer" data-due=(moment.as_millis()) data-then=[then] {
@@ -124,16 +129,16 @@ fn countdown(situation: &Situation, clock: &Clock) -> Markup {
             }
         }
     };
-    let task = situation.task().and_then(|task| Some((task, task.due?)));
-    match (&situation.stop, task) {
+    let task = status.task().and_then(|task| Some((task, task.due?)));
+    match (&status.stop, task) {
         (Some(stop), _) => match stop.downtime.end {
             Some(end) => timer(end, "Back up in", "Back up", Some("Now")),
             None => timer(stop.downtime.start, "Down for", "Down for", None),
         },
         (None, Some((task, due))) => {
-            let (after, then) = match wording::status(situation) {
-                Status::Working => ("Overdue by", None),
-                Status::Waiting => ("Not ready", Some("Wait")),
+            let (after, then) = match wording::activity(status) {
+                Activity::Working => ("Overdue by", None),
+                Activity::Waiting => ("Not ready", Some("Wait")),
                 _ => ("Due", Some("Now")),
             };
             timer(due, wording::words(task.step).countdown, after, then)

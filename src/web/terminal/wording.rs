@@ -3,12 +3,12 @@
 use crate::live::{BatchRecord, Outage};
 use crate::model::{Route, Step, named_enum};
 
-use super::super::Clock;
-use super::situation::{Situation, Task};
+use super::super::PageClock;
+use super::station_status::{StationStatus, Task};
 
 named_enum! {
     /// A station's state in one word, which is also its colour.
-    pub enum Status {
+    pub enum Activity {
         Idle = "idle",
         Waiting = "waiting",
         Ready = "ready",
@@ -40,24 +40,24 @@ pub fn words(step: Step) -> Words {
     Words { button, countdown, report }
 }
 
-pub fn status(situation: &Situation) -> Status {
-    match situation.task() {
-        _ if situation.stop.is_some() => Status::Down,
-        None => Status::Idle,
-        Some(task) if task.is_under_way() => Status::Working,
-        Some(_) if situation.awaited().is_some() => Status::Waiting,
-        Some(_) => Status::Ready,
+pub fn activity(status: &StationStatus) -> Activity {
+    match status.task() {
+        _ if status.stop.is_some() => Activity::Down,
+        None => Activity::Idle,
+        Some(task) if task.is_under_way() => Activity::Working,
+        Some(_) if status.awaited().is_some() => Activity::Waiting,
+        Some(_) => Activity::Ready,
     }
 }
 
 /// What to do now, in a few words.
-pub fn headline(situation: &Situation) -> String {
-    if situation.stop.is_some() {
+pub fn headline(status: &StationStatus) -> String {
+    if status.stop.is_some() {
         return "Station is down".into();
     }
-    let Some(Task { record, step, .. }) = situation.task() else { return "Nothing to do".into() };
+    let Some(Task { record, step, .. }) = status.task() else { return "Nothing to do".into() };
     let (id, route) = (record.batch.id, &record.batch.route);
-    match (step, situation.awaited()) {
+    match (step, status.awaited()) {
         (Step::ExtrusionStarted, Some(load)) => format!("Wait for {}", load.batch.route.truck),
         (_, Some(_)) => format!("Wait for {id}"),
         (Step::ExtrusionStarted, None) => format!("Set up {id}"),
@@ -81,7 +81,7 @@ pub fn whereabouts(record: &BatchRecord) -> String {
     }
 }
 
-pub fn stop(Outage { downtime, reason, configured, .. }: &Outage, clock: &Clock) -> String {
+pub fn stop(Outage { downtime, reason, configured, .. }: &Outage, clock: &PageClock) -> String {
     let what = match (reason.as_str(), configured) {
         ("", true) => "Planned stop",
         ("", false) => "Stop",
@@ -99,8 +99,8 @@ pub fn order_count(record: &BatchRecord) -> String {
 }
 
 /// When things next change at the station, in one line.
-pub fn outlook(situation: &Situation, clock: &Clock) -> String {
-    match (&situation.stop, situation.task()) {
+pub fn outlook(status: &StationStatus, clock: &PageClock) -> String {
+    match (&status.stop, status.task()) {
         (Some(outage), _) => stop(outage, clock),
         (None, Some(Task { due: Some(due), .. })) => format!("Next step due {}", clock.time(*due)),
         (None, _) => "No batch is planned here.".into(),

@@ -1,0 +1,93 @@
+//! `batchline token`
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use jiff::Timestamp;
+use serde_json::json;
+
+use crate::access::{Role, Token, TokenFile};
+use crate::cli::shared::config_file;
+use crate::cli::shared::output::{self, Table};
+use crate::model::Violations;
+
+/// Create, list and revoke the tokens of a daemon on this machine, running or not
+#[derive(clap::Args)]
+pub struct Tokens {
+    /// The daemon's config, whose access.tokens names the token file
+    #[arg(long, value_name = "FILE", env = "BATCHLINE_CONFIG", global = true)]
+    config: Option<PathBuf>,
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Make a token and print it, this once
+    Create {
+        /// Whose it is, as the event log will say
+        name: String,
+        /// What it may do
+        #[arg(long, value_parser = PossibleValuesParser::new(Role::NAMES).try_map(|name| name.parse::<Role>()))]
+        role: Role,
+        /// For the role station: the line, truck or oven for which it may report
+        #[arg(long, value_name = "ID", required_if_eq("role", "station"))]
+        station: Option<String>,
+    },
+    /// Show each token's name and role
+    List {
+        /// Print JSON, for scripts
+        #[arg(long)]
+        json: bool,
+    },
+    /// End a token, and the streams that were opened with it
+    Revoke {
+        /// The name that it was given
+        name: String,
+    },
+}
+
+impl Tokens {
+    pub fn run(self) -> Result<()> {
+        let config = config_file::read(self.config.as_deref())?;
+        let file = TokenFile(config.access.tokens.context(
+            "no token file is configured; put tokens = \"tokens.json\" under [access] in the daemon's config, \
+             and name that with --config",
+        )?);
+        match self.action {
+            Action::Create { name, role, station } => {
+                let mut found = Violations::default();
+                found.check_id("name", &name);
+                found.into_result(())?;
+                if let Some(id) = &station {
+                    let known: Vec<_> = config.plant.stations().map(|(_, it)| it.id.as_str()).collect();
+                    let remedy = format!("use one of {}", known.join(", "));
+                    ensure!(
+                        known.contains(&id.as_str()),
+                        "station {id:?} is not part of this plant; {remedy}"
+                    );
+                }
+                output::line(file.create(&name, role, station, Timestamp::now())?)?;
+                output::note(format_args!("Keep this token now: {} holds only its hash.", file.0.display()));
+                Ok(())
+            }
+            Action::List { json } => list(file.read()?, json),
+            Action::Revoke { name } => {
+                file.revoke(&name)?;
+                output::line(format_args!("Revoked {name}."))
+            }
+        }
+    }
+}
+
+fn list(tokens: Vec<Token>, as_json: bool) -> Result<()> {
+    if as_json {
+        let describe = |it: &Token| json!({ "name": it.name, "role": it.role, "station": it.station, "created": it.created });
+        return output::json(&tokens.iter().map(describe).collect());
+    }
+    let row = |it: Token| {
+        [it.name, it.role.to_string(), it.station.unwrap_or_default(), format!("{:.0}", it.created)]
+    };
+    Table::new(["NAME", "ROLE", "STATION", "CREATED"], tokens.into_iter().map(row)).print()
+}

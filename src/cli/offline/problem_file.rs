@@ -1,0 +1,103 @@
+//! What the commands that work on a problem file, with no daemon, have in common.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Error, Result, ensure};
+
+use crate::cli::shared::flags::one_of;
+use crate::cli::shared::output;
+use crate::cli::shared::spreadsheet::{self, Reading};
+use crate::cli::shared::{config_file, input};
+use crate::cli::view;
+use crate::config::{Config, FromText, LocalTime};
+use crate::daemon;
+use crate::model::{Moment, Objective, OrderSpec, Problem, limits};
+use crate::sheet::Destination;
+use crate::wire::{self, json, v1};
+
+/// A problem to read.
+#[derive(clap::Args)]
+pub struct ProblemFile {
+    /// The plant and its orders as JSON, orders alone as CSV or XLSX, or - for standard input
+    #[arg(value_name = "PROBLEM")]
+    pub file: PathBuf,
+    /// The objective, in place of the file's
+    #[arg(long, value_parser = one_of::<Objective>(Objective::NAMES))]
+    objective: Option<Objective>,
+    /// The config whose plant to use, if the file has none
+    #[arg(long, value_name = "FILE", env = "BATCHLINE_CONFIG")]
+    config: Option<PathBuf>,
+    /// When work may begin, in place of the file's start or now
+    #[arg(long, value_name = "TIME", value_parser = LocalTime::from_text)]
+    start: Option<LocalTime>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl ProblemFile {
+    pub fn read(&self) -> Result<Problem> {
+        self.read_at(daemon::now())
+    }
+
+    /// Reads the problem, which begins at `start` unless it has a start of its own.
+    pub fn read_at(&self, start: Moment) -> Result<Problem> {
+        ensure!(
+            self.file.extension().is_none_or(|extension| extension != "toml"),
+            "{} is a config, which has no orders; name a file of orders, and give this one with --config",
+            input::name(&self.file)
+        );
+        let bytes = input::read_bytes(&self.file)?;
+        let problem = if spreadsheet::is_json(&self.file, &bytes) {
+            self.read_json(bytes, start)?
+        } else {
+            self.read_spreadsheet(&bytes, start)?
+        };
+        let objective = self.objective.unwrap_or(problem.objective());
+        let Some(start) = self.start else { return Ok(problem.with_objective(objective)) };
+        let start = start.in_zone(&problem.plant().time_zone).map_err(Error::msg)?;
+        let orders = problem.orders().iter().map(|order| OrderSpec::clone(order)).collect();
+        Ok(Problem::new(start, problem.plant().clone(), orders)?.with_objective(objective))
+    }
+
+    fn read_json(&self, bytes: Vec<u8>, start: Moment) -> Result<Problem> {
+        let text = input::decode(&self.file, &bytes)?;
+        drop(bytes);
+        let name = input::name(&self.file);
+        let invalid = || format!("{name} is not a valid problem");
+        let mut problem: v1::Problem = json::parse(&text).with_context(invalid)?;
+        match (&problem.plant, &self.config) {
+            (None, Some(path)) => {
+                let config = config_file::read(Some(path))?;
+                if problem.objective == 0 {
+                    self.note_unused_objective(&config);
+                }
+                problem.plant = Some((&config.plant).into());
+            }
+            (Some(_), Some(_)) => output::note(format_args!("Using the plant in {name}, not the config's.")),
+            (_, None) => {}
+        }
+        wire::problem_from(problem, start).with_context(invalid)
+    }
+
+    fn read_spreadsheet(&self, bytes: &[u8], start: Moment) -> Result<Problem> {
+        let config = config_file::read(self.config.as_deref())?;
+        if config.plant_is_default {
+            output::note("Using the default plant; give your own with --config.");
+        }
+        self.note_unused_objective(&config);
+        let destination = Destination::plant(&config.plant, limits::ORDERS_PER_PROBLEM);
+        let import = self.reading.read(&self.file, bytes, destination)?;
+        view::import::lines(&import.report).into_iter().for_each(output::note);
+        Ok(Problem::new(start, config.plant, import.orders)?)
+    }
+
+    /// A config gives only the plant, which would surprise someone who has put an objective in it.
+    fn note_unused_objective(&self, config: &Config) {
+        let objective = config.planner.objective;
+        if self.objective.is_none() && objective != Objective::default() {
+            output::note(format_args!(
+                "The config's objective is only the daemon's; add --objective {objective} to use it here."
+            ));
+        }
+    }
+}

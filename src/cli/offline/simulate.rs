@@ -1,0 +1,138 @@
+//! `batchline simulate`
+
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+use crate::cli::shared::flags::one_of;
+use crate::cli::shared::output::{self, Format};
+use crate::cli::view::comparison;
+use crate::cli::view::solution::{Length, Solution};
+use crate::config::FromText;
+use crate::daemon::Deadline;
+use crate::live::{Policy, unsupported};
+use crate::model::{Problem, Span};
+use crate::planner::{Algorithm, Limit, Work};
+use crate::simulation::{self, Demand, Disturbances, SimulationResult};
+use crate::wire::v1;
+
+use super::problem_file::ProblemFile;
+
+/// Replay a problem file through the live planner, each order unknown until its release time
+#[derive(clap::Args)]
+pub struct Simulate {
+    #[command(flatten)]
+    problem: ProblemFile,
+    /// How to batch the open orders
+    #[arg(
+        long,
+        default_value_t = Policy::default().algorithm,
+        value_parser = one_of::<Algorithm>(Algorithm::NAMES),
+    )]
+    algorithm: Algorithm,
+    /// Run fcfs, paper and auto through the same orders and disturbances, and print their figures
+    #[arg(long, conflicts_with = "algorithm")]
+    compare: bool,
+    /// The longest that each re-plan may search
+    #[arg(long, value_name = "DURATION", default_value = "5ms", value_parser = Duration::from_text)]
+    time_limit: Duration,
+    /// Search for so many steps instead, which gives the same run every time
+    #[arg(long, value_name = "STEPS", conflicts_with = "time_limit")]
+    work: Option<u64>,
+    #[command(flatten)]
+    length: Length,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    scenario: Scenario,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Scenario")]
+struct Scenario {
+    /// Replace the file's orders with a random stream of orders like them, for so many days
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=3660))]
+    days: Option<u16>,
+    /// The share of the bottleneck's working hours that the stream would take in full loads
+    #[arg(long, value_name = "SHARE", default_value_t = 0.85, requires = "days", value_parser = share)]
+    load: f64,
+    /// By what share of its time an extrusion, a trip or an aging overruns, on average
+    #[arg(long, value_name = "SHARE", default_value_t, value_parser = share)]
+    overruns: f64,
+    /// The mean time between the breakdowns of each station [default: none]
+    #[arg(long, value_name = "DURATION", value_parser = at_least_a_minute)]
+    breakdowns: Option<Span>,
+    /// The mean time that a repair takes
+    #[arg(
+        long,
+        value_name = "DURATION",
+        default_value = "3h",
+        requires = "breakdowns",
+        value_parser = at_least_a_minute,
+    )]
+    repair: Span,
+    /// Fixes the stream, the overruns and the breakdowns
+    #[arg(long, default_value_t)]
+    seed: u64,
+}
+
+impl Simulate {
+    pub fn run(self) -> Result<()> {
+        let file = self.problem.read()?;
+        unsupported::check_plant(file.plant())?;
+        unsupported::check_orders(file.orders().iter().map(|order| &**order))?;
+        let problem = self.scenario.problem(file)?;
+        if self.compare {
+            let run = |algorithm| self.result(&problem, algorithm).map(|result| (algorithm, result));
+            let runs = [run(Algorithm::Fcfs)?, run(Algorithm::Paper)?, run(Algorithm::Auto)?];
+            return comparison::print(&problem, &runs, self.format);
+        }
+        let SimulationResult { plan, mean_flow_time, max_flow_time, .. } =
+            self.result(&problem, self.algorithm)?;
+        self.format.print(&v1::Plan::from(&plan), |_| Solution::new(&problem, &plan, self.length).print())?;
+        if self.format.json || plan.batches.is_empty() {
+            return Ok(());
+        }
+        output::line(format_args!(
+            "From release to completion: {mean_flow_time} on average, {max_flow_time} at most."
+        ))
+    }
+
+    fn result(&self, problem: &Problem, algorithm: Algorithm) -> Result<SimulationResult> {
+        let policy = Policy { algorithm, objective: problem.objective(), ..Policy::default() };
+        let limit = || -> Box<dyn Limit> {
+            match self.work {
+                Some(steps) => Box::new(Work(steps)),
+                None => Box::new(Deadline::new(self.time_limit)),
+            }
+        };
+        Ok(simulation::simulate(problem, policy, self.scenario.disturbances(), &limit)?)
+    }
+}
+
+impl Scenario {
+    fn problem(&self, file: Problem) -> Result<Problem> {
+        let Some(days) = self.days else { return Ok(file) };
+        let demand = Demand { period: Span::from_hours(24) * days.into(), load: self.load, seed: self.seed };
+        demand.draw(&file).context("cannot draw a stream of orders")
+    }
+
+    fn disturbances(&self) -> Disturbances {
+        Disturbances {
+            seed: self.seed,
+            overrun: self.overruns,
+            time_between_breakdowns: self.breakdowns,
+            repair_time: self.repair,
+        }
+    }
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share| (0.0..=2.0).contains(share));
+    share.ok_or("give a number from 0 to 2, such as 0.85 for 85%")
+}
+
+fn at_least_a_minute(text: &str) -> Result<Span, String> {
+    let span = Span::from_text(text)?;
+    if span < Span::from_mins(1) { Err("give a minute or more".to_owned()) } else { Ok(span) }
+}

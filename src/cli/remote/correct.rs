@@ -1,0 +1,89 @@
+//! `batchline undo`, `take-out` and `abort`
+
+use anyhow::Result;
+
+use crate::cli::shared::flags::one_of;
+use crate::cli::shared::output::{self, Format};
+use crate::model::Step;
+use crate::wire::Named;
+use crate::wire::v1::{AbortBatchRequest, GetOrderRequest, TakeOutOrderRequest, UndoReportRequest};
+
+use super::client::Server;
+use super::report::print_progress;
+
+/// Take back a wrong report, and the steps that were inferred from it
+#[derive(clap::Args)]
+pub struct Undo {
+    /// The batch, such as B-17
+    batch: String,
+    /// The step that it has not taken after all
+    #[arg(value_parser = one_of::<Step>(Step::NAMES))]
+    step: Step,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+/// Take an order out of a started batch, and plan it again
+#[derive(clap::Args)]
+pub struct TakeOut {
+    /// The batch, such as B-17
+    batch: String,
+    /// The order's id
+    order: String,
+    /// Why
+    #[arg(long)]
+    reason: Option<String>,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+/// Give up a started batch, and plan its orders again
+#[derive(clap::Args)]
+pub struct Abort {
+    /// The batch, such as B-17
+    batch: String,
+    /// Why
+    #[arg(long)]
+    reason: Option<String>,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Undo {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let request = UndoReportRequest { batch_id: self.batch, step: self.step.number() };
+        let batch = client.dispatch().undo_report(request).await?.into_inner().batch.unwrap_or_default();
+        self.format.print(&batch, |batch| print_progress(batch, &client.clock))
+    }
+}
+
+impl TakeOut {
+    pub async fn run(self) -> Result<()> {
+        let (client, reason) = (self.server.connect().await?, self.reason.unwrap_or_default());
+        let before = client.orders().get_order(GetOrderRequest { id: self.order.clone() }).await?;
+        let order = before.into_inner().order.unwrap_or_default();
+        let request = TakeOutOrderRequest { batch_id: self.batch, order_id: self.order, reason };
+        let batch = client.dispatch().take_out_order(request).await?.into_inner().batch.unwrap_or_default();
+        // The daemon cannot tell a repeat from a mistyped id, and accepts both.
+        if order.batch_id != batch.id {
+            output::note(format_args!("{} was not in {}, so nothing was taken out.", order.id, batch.id));
+        }
+        self.format.print(&batch, |batch| print_progress(batch, &client.clock))
+    }
+}
+
+impl Abort {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let request = AbortBatchRequest { batch_id: self.batch, reason: self.reason.unwrap_or_default() };
+        let batch = client.dispatch().abort_batch(request).await?.into_inner().batch.unwrap_or_default();
+        self.format.print(&batch, |batch| print_progress(batch, &client.clock))
+    }
+}

@@ -1,0 +1,13 @@
+//! The commands that call a running daemon, and the connection that they share.
+
+pub mod address;
+pub mod changes;
+pub mod client;
+pub mod correct;
+pub mod credentials;
+pub mod downtime;
+pub mod orders;
+pub mod pin;
+pub mod report;
+pub mod schedule;
+pub mod watch;

@@ -1,0 +1,49 @@
+//! `batchline orders quote`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::cli::remote::client::Server;
+use crate::cli::shared::output::Format;
+use crate::cli::view;
+use crate::wire::v1::QuoteOrdersRequest;
+
+use super::fields::Fields;
+use super::submit::read_orders;
+
+const USE_THE_FLAGS: &str = "give the orders as JSON, or one order by flags such as --extrusion-time";
+
+/// Show when new orders would be done and which others they would delay, storing nothing
+#[derive(clap::Args)]
+#[command(override_usage = "batchline orders quote [OPTIONS] <FILE>\n       \
+    batchline orders quote [OPTIONS] --extrusion-time <DURATION>")]
+pub struct Quote {
+    /// JSON with a list of "orders", as for submit, or - for standard input
+    #[arg(required_unless_present = "extrusion_time", conflicts_with_all = ["id", "Fields"])]
+    file: Option<PathBuf>,
+    /// The id of the one order given by flags [default: quote]
+    #[arg(long)]
+    id: Option<String>,
+    #[command(flatten)]
+    fields: Fields,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Quote {
+    pub async fn run(self) -> Result<()> {
+        let from_file = self.file.as_deref().map(|path| read_orders(path, USE_THE_FLAGS)).transpose()?;
+        let client = self.server.connect().await?;
+        let orders = match from_file {
+            Some(orders) => orders,
+            None => vec![self.fields.into_order(self.id.unwrap_or_else(|| "quote".into()), &client.clock)?],
+        };
+        let forecast =
+            client.plans().quote_orders(QuoteOrdersRequest { orders }).await?.into_inner().forecast;
+        self.format
+            .print(&forecast.unwrap_or_default(), |forecast| view::forecast::print(forecast, &client.clock))
+    }
+}

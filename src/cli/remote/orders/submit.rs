@@ -1,0 +1,75 @@
+//! `batchline orders submit`
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::cli::remote::client::Server;
+use crate::cli::shared::output::{self, Format};
+use crate::cli::shared::{input, spreadsheet};
+use crate::cli::view;
+use crate::wire::json;
+use crate::wire::v1::{self, SubmitOrdersRequest};
+
+use super::fields::Fields;
+
+const IMPORT_IT: &str = "give a spreadsheet to `batchline orders import`";
+
+/// Submit the orders of a file, all or none, or one order given by flags
+#[derive(clap::Args)]
+#[command(override_usage = "batchline orders submit [OPTIONS] <FILE>\n       \
+    batchline orders submit [OPTIONS] --id <ID> --extrusion-time <DURATION>")]
+pub struct Submit {
+    /// JSON with a list of "orders", such as a problem file, or - for standard input
+    #[arg(required_unless_present = "id", conflicts_with_all = ["id", "Fields"])]
+    file: Option<PathBuf>,
+    /// The id of the one order
+    #[arg(long, requires = "extrusion_time")]
+    id: Option<String>,
+    #[command(flatten)]
+    fields: Fields,
+    /// Keep the new orders out of plans until they are released
+    #[arg(long)]
+    hold: bool,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Submit {
+    pub async fn run(self) -> Result<()> {
+        let from_file = self.file.as_deref().map(|path| read_orders(path, IMPORT_IT)).transpose()?;
+        let client = self.server.connect().await?;
+        let orders = match from_file {
+            Some(orders) => orders,
+            None => vec![self.fields.into_order(self.id.unwrap_or_default(), &client.clock)?],
+        };
+        let reply = client.orders().submit_orders(SubmitOrdersRequest { orders, hold: self.hold }).await?;
+        self.format.print(reply.get_ref(), confirm)
+    }
+}
+
+pub(super) fn confirm(reply: &v1::SubmitOrdersResponse) -> Result<()> {
+    let accepted = view::count(reply.created_count as usize, "new order", "new orders");
+    match reply.unchanged_count {
+        0 => output::line(format_args!("Accepted {accepted}.")),
+        known => output::line(format_args!("Accepted {accepted}; {known} already known.")),
+    }
+}
+
+/// `remedy` is for a file that is not JSON.
+pub(super) fn read_orders(path: &Path, remedy: &str) -> Result<Vec<v1::Order>> {
+    let name = input::name(path);
+    let bytes = input::read_bytes(path)?;
+    ensure!(spreadsheet::is_json(path, &bytes), "{name} is not JSON; {remedy}");
+    let mut text = input::decode(path, &bytes)?;
+    if text.trim_start().starts_with('[') {
+        text = format!("{{\"orders\":{text}}}");
+    }
+    let file: v1::Problem = json::parse(&text).with_context(|| format!("{name} is not a list of orders"))?;
+    if file.plant.is_some() || file.start.is_some() || file.objective != 0 {
+        output::note(format_args!("Taking only the orders from {name}: the daemon has its own plant."));
+    }
+    Ok(file.orders)
+}

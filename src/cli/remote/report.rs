@@ -1,0 +1,61 @@
+//! `batchline report`
+
+use anyhow::Result;
+
+use crate::cli::shared::flags::one_of;
+use crate::cli::shared::output::{self, Format, Table};
+use crate::cli::view::{self, ZoneClock};
+use crate::config::{FromText, LocalTime};
+use crate::model::Step;
+use crate::wire::Named;
+use crate::wire::v1::{self, ReportProgressRequest};
+
+use super::client::Server;
+
+/// Report that a batch has taken a step
+#[derive(clap::Args)]
+pub struct Report {
+    /// The batch, such as B-17
+    batch: String,
+    /// What it has done. Earlier steps that nobody reported are inferred
+    #[arg(value_parser = one_of::<Step>(Step::NAMES))]
+    step: Step,
+    /// When, such as "2027-01-04 14:00" in the plant's zone [default: now]
+    #[arg(long, value_name = "TIME", value_parser = LocalTime::from_text)]
+    at: Option<LocalTime>,
+    /// Where [default: as planned]
+    #[arg(long)]
+    station: Option<String>,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Report {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let request = ReportProgressRequest {
+            batch_id: self.batch,
+            step: self.step.number(),
+            time: client.clock.read(self.at)?,
+            station: self.station.unwrap_or_default(),
+        };
+        let batch = client.dispatch().report_progress(request).await?.into_inner().batch.unwrap_or_default();
+        self.format.print(&batch, |batch| print_progress(batch, &client.clock))
+    }
+}
+
+/// A batch's orders, and the steps that it has taken.
+pub fn print_progress(batch: &v1::Batch, clock: &ZoneClock) -> Result<()> {
+    let aborted = if batch.aborted { " (aborted)" } else { "" };
+    output::line(format_args!("{}{aborted}: {}", batch.id, batch.order_ids.join(" ")))?;
+    if batch.progress.is_empty() {
+        return output::line("It has not started.");
+    }
+    let steps = batch.progress.iter().map(|taken| {
+        let source = if taken.inferred { "inferred" } else { "reported" };
+        [view::name::<Step>(taken.step), clock.full(taken.time), source.into()]
+    });
+    Table::without_header(steps).print()
+}
