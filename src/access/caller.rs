@@ -7,7 +7,7 @@ use axum::http::Extensions;
 
 use crate::daemon::{Error, Handle};
 use crate::live::{Command, State};
-use crate::model::{BatchId, StationId, Step, named_enum};
+use crate::model::{BatchId, Route, StationId, Step, named_enum};
 
 use super::Right;
 
@@ -72,7 +72,7 @@ impl Caller {
     /// Carries out a command in this caller's name, unless it is a station and the command is another's.
     pub async fn execute(&self, daemon: &Handle, mut command: Command) -> Result<Arc<State>, Error> {
         if let Some(own) = &self.station {
-            let concerned = station_concerned(daemon, &command).await?;
+            let concerned = station_concerned(daemon, &command, own).await?;
             if concerned.as_ref() != Some(own) {
                 let other = concerned.map_or("another kind of station".into(), |other| format!("{other:?}"));
                 return Err(Error::NotPermitted(format!(
@@ -89,7 +89,11 @@ impl Caller {
     }
 }
 
-async fn station_concerned(daemon: &Handle, command: &Command) -> Result<Option<StationId>, Error> {
+async fn station_concerned(
+    daemon: &Handle,
+    command: &Command,
+    own: &StationId,
+) -> Result<Option<StationId>, Error> {
     let planned = async |batch: BatchId, step: Step| {
         Ok(Some(daemon.batch(batch).await?.batch.route.station(step.station()).clone()))
     };
@@ -103,6 +107,11 @@ async fn station_concerned(daemon: &Handle, command: &Command) -> Result<Option<
             None => planned(report.batch, report.step).await,
         },
         Command::Undo { batch, step } => planned(*batch, *step).await,
+        // Any station on a batch's way may find that it is scrap.
+        Command::Scrap(scrap) => {
+            let Route { line, truck, oven } = &daemon.batch(scrap.batch).await?.batch.route;
+            Ok(Some(if [truck, oven].contains(&own) { own } else { line }.clone()))
+        }
         Command::TakeDown { station, .. } | Command::BringBack { station } => Ok(Some(station.clone())),
         _ => Ok(None),
     }

@@ -12,7 +12,7 @@ pub enum Right {
     Read,
     /// To say what a station has done. The handler must go through [`Caller::execute`](super::Caller::execute).
     Report,
-    /// To change orders, scrap work, and have the planner search.
+    /// To change orders, give up work, and have the planner search.
     Manage,
     /// To overrule the planner, or change its config.
     Steer,
@@ -51,6 +51,7 @@ pub(super) const RULES: &[(&str, Right, Load)] = &[
     ("/batchline.v1.DispatchService/WatchDispatch", Read, Stream),
     ("/batchline.v1.DispatchService/ReportProgress", Report, Brief),
     ("/batchline.v1.DispatchService/UndoReport", Report, Brief),
+    ("/batchline.v1.DispatchService/ReportScrap", Report, Brief),
     ("/batchline.v1.DispatchService/TakeOutOrder", Manage, Brief),
     ("/batchline.v1.DispatchService/AbortBatch", Manage, Brief),
     ("/batchline.v1.PlantService/GetPlant", Read, Brief),

@@ -42,6 +42,7 @@ enum Command {
     Watch(watch::Watch),
     Report(report::Report),
     Undo(correct::Undo),
+    Scrap(correct::Scrap),
     TakeOut(correct::TakeOut),
     Abort(correct::Abort),
     #[command(subcommand)]
@@ -75,6 +76,7 @@ pub fn run() -> ExitCode {
         Command::Watch(command) => on_this_thread(command.run()),
         Command::Report(command) => on_this_thread(command.run()),
         Command::Undo(command) => on_this_thread(command.run()),
+        Command::Scrap(command) => on_this_thread(command.run()),
         Command::TakeOut(command) => on_this_thread(command.run()),
         Command::Abort(command) => on_this_thread(command.run()),
         Command::Downtime(command) => on_this_thread(command.run()),

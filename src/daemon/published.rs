@@ -94,6 +94,9 @@ fn dispatch(channels: &mut Channels, state: &State, events: &[Event], now: Momen
 }
 
 impl Dispatch {
+    /// The most batches in a list.
+    pub const LONGEST: usize = 1000;
+
     /// The station's stops that have not ended.
     pub fn outages_at(&self, now: Moment) -> impl Iterator<Item = &Outage> {
         self.outages.iter().filter(move |outage| !outage.downtime.has_ended(now))
@@ -113,7 +116,8 @@ impl Dispatch {
     fn of(state: &State, kind: StationKind, station: &StationId, outages: &[Outage]) -> Self {
         let outages = outages.iter().filter(|outage| outage.station == *station);
         let outages = outages.take(OUTAGES_SHOWN).cloned().collect();
-        let batches = state.dispatch(station).unwrap_or_default().to_vec();
+        let batches: Vec<_> =
+            state.dispatch(station).unwrap_or_default().iter().take(Self::LONGEST).cloned().collect();
         let members = batches.iter().flat_map(|record| &record.batch.orders);
         let orders = members.filter_map(|id| state.order(id)).map(|record| record.order.clone()).collect();
         Self { revision: state.header().revision, kind, batches, outages, orders }
@@ -122,7 +126,9 @@ impl Dispatch {
     /// Ranks may be renumbered without anything changing for the station.
     fn shows_the_same_as(&self, other: &Self) -> bool {
         let [ours, theirs] = [self, other].map(|list| {
-            list.batches.iter().map(|record| (&record.batch, record.progress, record.firm, record.pinned))
+            list.batches
+                .iter()
+                .map(|record| (&record.batch, record.progress, record.firm, record.pinned, record.stalled))
         });
         ours.eq(theirs)
             && (self.kind, &self.outages, &self.orders) == (other.kind, &other.outages, &other.orders)

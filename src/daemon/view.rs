@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use crate::live::{BatchRecord, OrderRecord, OrderState, State, Wait, Waits};
+use crate::live::{BatchRecord, OrderRecord, OrderState, Output, State, Wait, Waits};
+use crate::model::Moment;
 use crate::store::Reader;
 
 use super::Error;
@@ -12,8 +13,12 @@ use super::Error;
 #[derive(Clone, Debug)]
 pub struct OrderView {
     pub record: Arc<OrderRecord>,
-    /// The batch in which it is planned, is running or was completed.
+    /// The batch in which it is planned, is running or was completed; of several, the last to be aged.
     pub batch: Option<Arc<BatchRecord>>,
+    /// When the plan has it complete.
+    pub completion: Option<Moment>,
+    /// How much of it is made.
+    pub output: Output,
     /// Why no completion can be given.
     pub unplanned_reason: Option<String>,
     /// What the plan has it wait for, in turn.
@@ -42,12 +47,20 @@ impl OrderView {
         let waits = Waits::new(state);
         let view = |record: Arc<OrderRecord>| {
             let id = &record.order.id;
-            let batch = match record.started_in {
-                Some(batch) => state.batch(batch).or_else(|| retired.get(&batch).copied()),
-                None => state.batch_of(id).filter(|_| record.state == OrderState::Open),
+            let is_in_play = matches!(record.state, OrderState::Open | OrderState::InProgress);
+            let started = || {
+                record
+                    .started_in
+                    .and_then(|batch| state.batch(batch).or_else(|| retired.get(&batch).copied()))
             };
-            let unplanned_reason = state.unplanned_reason(id).map(ToString::to_string);
-            Self { batch: batch.cloned(), unplanned_reason, waits: waits.of(&record), record }
+            Self {
+                batch: state.batch_of(id).filter(|_| is_in_play).or_else(started).cloned(),
+                completion: state.completion_of(id).filter(|_| is_in_play),
+                output: state.output(&record),
+                unplanned_reason: state.unplanned_reason(id).map(ToString::to_string),
+                waits: waits.of(&record),
+                record,
+            }
         };
         Ok(records.into_iter().map(view).collect())
     }

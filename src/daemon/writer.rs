@@ -146,12 +146,19 @@ impl Writer {
     /// Fetches what the commands name and the state has forgotten.
     async fn archive_for(&self, requests: &[Request]) -> Result<Archive, Error> {
         let (state, reader) = (self.published.snapshot(), self.store.reader());
-        let named: Vec<_> = requests.iter().filter_map(|request| request.command.batch_id()).collect();
+        let named: Vec<_> = requests.iter().flat_map(|request| request.command.batch_ids()).collect();
         let retired: Vec<_> = named.iter().copied().filter(|&id| state.batch(id).is_none()).collect();
-        let retired = reader.batches(&retired).await?;
+        let mut retired = reader.batches(&retired).await?;
+        let in_plan: Vec<_> = named.iter().filter_map(|&id| state.batch(id)).cloned().collect();
+        // A step of an oven is reported, and undone, for the whole load.
+        let aged = in_plan.iter().chain(&retired).filter(|record| record.is_aged());
+        let loads: Vec<_> = aged.filter_map(|record| record.batch.load).collect();
+        retired.extend(reader.retired_batches_in(&loads).await?);
+        let mates =
+            state.aged_batches().filter(|record| record.batch.load.is_some_and(|it| loads.contains(&it)));
 
         let mut ended: Vec<_> = requests.iter().flat_map(|request| request.command.order_ids()).collect();
-        for record in named.iter().filter_map(|&id| state.batch(id)).chain(&retired) {
+        for record in in_plan.iter().chain(mates).chain(&retired) {
             ended.extend(&record.batch.orders);
         }
         ended.retain(|id| state.order(id).is_none());
@@ -179,7 +186,7 @@ fn gather(first: Call<Request>, queue: &mut mpsc::Receiver<Call<Request>>) -> Ve
 }
 
 fn is_empty(
-    Changes { orders, batches, events, plan_revised, outages, fingerprint, risks, .. }: &Changes,
+    Changes { orders, batches, events, plan_revised, outages, fingerprint, risks, settings, .. }: &Changes,
 ) -> bool {
     orders.is_empty()
         && batches.is_empty()
@@ -188,4 +195,5 @@ fn is_empty(
         && outages.is_none()
         && fingerprint.is_none()
         && risks.is_empty()
+        && settings.is_empty()
 }

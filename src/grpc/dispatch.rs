@@ -9,13 +9,12 @@ use super::request::{read_batch_id, read_caller, read_count, read_heartbeat, rea
 use super::status::invalid;
 use super::{Replies, Reply};
 use crate::access::Caller;
-use crate::daemon::{Error, Handle};
-use crate::live::{Command, Report};
-use crate::model::{BatchId, Violations};
+use crate::daemon::{Dispatch, Error, Handle};
+use crate::live::{Command, Report, Scrap};
+use crate::model::{BatchId, Entry, Violation, Violations, limits};
 use crate::wire::{Encoded, non_empty, read_moment, require_enum, v1};
 
 const DEFAULT_BATCHES: usize = 20;
-const MOST_BATCHES: usize = 1000;
 
 pub(super) struct Dispatcher(Handle, EncodedLists);
 
@@ -31,7 +30,7 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         let mut found = Violations::default();
         let station = read_id(&mut found, "station", request.station);
         let max_batches =
-            read_count(&mut found, "max_batches", request.max_batches, DEFAULT_BATCHES, MOST_BATCHES);
+            read_count(&mut found, "max_batches", request.max_batches, DEFAULT_BATCHES, Dispatch::LONGEST);
         let heartbeat = read_heartbeat(&mut found, request.heartbeat_interval);
         found.into_result(()).map_err(invalid)?;
 
@@ -77,6 +76,21 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         Ok(Response::new(v1::TakeOutOrderResponse { batch }))
     }
 
+    async fn report_scrap(&self, request: Request<v1::ReportScrapRequest>) -> Reply<v1::ReportScrapResponse> {
+        let mut found = Violations::default();
+        let caller = read_caller(&mut found, &request);
+        let v1::ReportScrapRequest { batch_id, order_id, good_size, reason } = request.into_inner();
+        let batch = read_batch_id(&mut found, &batch_id);
+        let order = non_empty(order_id).map(|id| read_id(&mut found, "order_id", id));
+        if good_size.is_none() {
+            found.add("good_size", "is missing; give how much is still good, or 0 if all is scrap");
+        }
+        let (batch, good) = complete(found, batch.zip(good_size))?;
+        let batch =
+            Some(self.change(batch, Command::Scrap(Scrap { batch, order, good, reason }), caller).await?);
+        Ok(Response::new(v1::ReportScrapResponse { batch }))
+    }
+
     async fn abort_batch(&self, request: Request<v1::AbortBatchRequest>) -> Reply<v1::AbortBatchResponse> {
         let mut found = Violations::default();
         let caller = read_caller(&mut found, &request);
@@ -105,8 +119,15 @@ fn read_report(mut found: Violations, request: v1::ReportProgressRequest) -> Res
     let step = require_enum(&mut found, "step", request.step);
     let at = read_moment(&mut found, "time", request.time);
     found.check_moment("time", at);
+    found.check_length("batch_ids", request.batch_ids.len(), limits::ORDERS_PER_CALL);
+    let went = request.batch_ids.iter().enumerate().filter_map(|(index, id)| {
+        id.parse()
+            .map_err(|bad: Violation| found.add(Entry("batch_ids", index).to_string(), bad.description))
+            .ok()
+    });
+    let went = went.collect();
     let (batch, step) = complete(found, batch.zip(step))?;
-    Ok(Report { batch, step, at, station: non_empty(request.station) })
+    Ok(Report { batch, step, at, station: non_empty(request.station), went })
 }
 
 /// The required fields of a request, unless those or others were bad.

@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use prost::Message;
 use prost::bytes::Bytes;
-use tokio::sync::OnceCell;
 
 use super::page::Room;
 use crate::daemon::{Dispatch, Error, Handle};
@@ -19,7 +18,8 @@ pub(super) struct EncodedLists(Arc<Mutex<HashMap<StationId, Arc<Entry>>>>);
 
 struct Entry {
     list: Arc<Dispatch>,
-    batches: OnceCell<Vec<Bytes>>,
+    /// As many batches as any watcher has wanted yet, and the room that they leave.
+    encoded: tokio::sync::Mutex<(Vec<Bytes>, Room)>,
 }
 
 impl EncodedLists {
@@ -32,8 +32,16 @@ impl EncodedLists {
         most: usize,
     ) -> Result<Vec<Bytes>, Error> {
         let entry = self.entry(station, list);
-        let batches = entry.batches.get_or_try_init(|| encode(daemon, list)).await?;
-        Ok(batches.iter().take(most).cloned().collect())
+        let (parts, room) = &mut *entry.encoded.lock().await;
+        for record in list.batches.iter().take(most).skip(parts.len()) {
+            let batch = describe(daemon, record, list.kind).await?;
+            if !room.admits(&batch) {
+                break;
+            }
+            let part = v1::WatchDispatchResponse { batches: vec![batch], ..Default::default() };
+            parts.push(part.encode_to_vec().into());
+        }
+        Ok(parts.iter().take(most).cloned().collect())
     }
 
     fn entry(&self, station: &StationId, list: &Arc<Dispatch>) -> Arc<Entry> {
@@ -41,23 +49,11 @@ impl EncodedLists {
         if let Some(entry) = entries.get(station).filter(|entry| Arc::ptr_eq(&entry.list, list)) {
             return Arc::clone(entry);
         }
-        let entry = Arc::new(Entry { list: Arc::clone(list), batches: OnceCell::new() });
+        let encoded = (Vec::new(), Room::for_entries(list.batches.len())).into();
+        let entry = Arc::new(Entry { list: Arc::clone(list), encoded });
         entries.insert(station.clone(), Arc::clone(&entry));
         entry
     }
-}
-
-async fn encode(daemon: &Handle, list: &Dispatch) -> Result<Vec<Bytes>, Error> {
-    let (mut room, mut parts) = (Room::for_entries(list.batches.len()), Vec::new());
-    for record in &list.batches {
-        let batch = describe(daemon, record, list.kind).await?;
-        if !room.admits(&batch) {
-            break;
-        }
-        let part = v1::WatchDispatchResponse { batches: vec![batch], ..Default::default() };
-        parts.push(part.encode_to_vec().into());
-    }
-    Ok(parts)
 }
 
 async fn describe(daemon: &Handle, record: &BatchRecord, kind: StationKind) -> Result<v1::Batch, Error> {

@@ -62,5 +62,8 @@ fn is_set(order: &v1::Order, field: OrderField) -> bool {
         OrderField::ReleaseTime => order.release_time.is_some(),
         OrderField::DueTime => order.due_time.is_some(),
         OrderField::Labels => !order.labels.is_empty(),
+        OrderField::PartSize => order.part_size.is_some(),
+        OrderField::LineTimes => !order.line_times.is_empty(),
+        OrderField::Ovens => !order.ovens.is_empty(),
     }
 }

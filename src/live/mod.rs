@@ -8,12 +8,12 @@ mod replanning;
 mod state;
 #[cfg(test)]
 mod tests;
-pub mod unsupported;
 
-pub use commands::{Amendment, Command, OrderField, Outage, Refusal, Report};
+pub use commands::{Amendment, Command, OrderField, Outage, Refusal, Report, Scrap};
 pub use explanation::{Delay, Forecast, Promise, Risk, Wait, WaitCause, Waits};
 pub use replanning::{Effort, Proposal, nominal_lead};
 pub use state::{
     Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context, Counters, Event,
-    EventKind, OrderRecord, OrderState, PlanCause, PlanChange, PlanHeader, Policy, Saved, State, Subject,
+    EventKind, OrderRecord, OrderState, Output, PlanCause, PlanChange, PlanHeader, Policy, Saved,
+    StartedPart, State, StationSetting, Subject, Terms,
 };

@@ -108,6 +108,17 @@ impl OrderSpec {
         self.due_time.map_or(Span::ZERO, |due| (completion - due).max(Span::ZERO))
     }
 
+    /// The time of so much of a part, which is less than all where the rest has been made.
+    pub(crate) fn time_of_rest(&self, number: u32, size: u32, line: &StationId) -> Span {
+        let (time, whole) = (self.time_of_part(number, line), self.size_of_part(number));
+        if size >= whole {
+            return time;
+        }
+        Span::from_millis(
+            ((i128::from(time.as_millis()) * i128::from(size) / i128::from(whole)) as i64).max(1),
+        )
+    }
+
     /// The size of parts 1 to `number`.
     fn size_up_to(&self, number: u32) -> u32 {
         self.largest_part().saturating_mul(number).min(self.size)

@@ -7,8 +7,8 @@ use jiff::tz::TimeZone;
 
 use super::violation::Entry;
 use super::{
-    Downtime, IdMap, Line, Money, OrderSpec, Oven, Recipe, RecipeId, Span, Station, StationId, StationKind,
-    Truck, Violations, limits,
+    Downtime, IdMap, Labels, Line, Money, OrderSpec, Oven, Recipe, RecipeId, Span, Station, StationId,
+    StationKind, Truck, Violations, limits,
 };
 
 /// A plant as someone described it, not yet checked.
@@ -166,6 +166,19 @@ impl PlantSpec {
     }
 }
 
+impl PlantSpec {
+    /// Whether a batch of this recipe goes through a station of this kind.
+    pub(crate) fn needs(&self, recipe: &RecipeId, kind: StationKind) -> bool {
+        let is_aged = || self.recipe(recipe).is_none_or(|recipe| !recipe.unaged);
+        kind == StationKind::Line || (is_aged() && self.stations_of(kind).next().is_some())
+    }
+
+    /// Whether a trip or a load of this station takes several batches.
+    pub(crate) fn is_shared(&self, id: &StationId) -> bool {
+        self.truck(id).is_some_and(|truck| truck.shared) || self.oven(id).is_some_and(|oven| oven.shared)
+    }
+}
+
 impl Plant {
     /// Checks the description, and reports every bad field.
     pub fn new(spec: PlantSpec) -> Result<Self, Violations> {
@@ -202,6 +215,17 @@ impl Plant {
             }
         }
         plant
+    }
+
+    /// The same plant, with a line that starts from other labels, or an oven from the temperature under no label.
+    pub(crate) fn set_for(mut self, id: &StationId, labels: &Labels) -> Self {
+        let PlantSpec { lines, ovens, .. } = Arc::make_mut(&mut self.spec);
+        if let Some(line) = lines.iter_mut().find(|line| line.station.id == *id) {
+            line.initial_labels = labels.clone();
+        } else if let Some(oven) = ovens.iter_mut().find(|oven| oven.station.id == *id) {
+            oven.initial_temperature = labels.get("").map(Into::into);
+        }
+        self
     }
 }
 

@@ -28,7 +28,7 @@ pub(crate) use paper::heuristics;
 pub use paper::{Mip, paper_bound};
 pub(crate) use proof::{Series, bounds};
 pub(crate) use schedule::{Loading, PartialSchedule, Schedule};
-pub(crate) use search::Search;
+pub(crate) use search::{Search, typical_expense};
 pub use summary::{CostParts, LateOrder, StationUse, Summary, Usage};
 pub(crate) use timing::{
     Commitment, Draft, Frontier, Load, OrderLines, RouteChoice, Slot, Stage, Timetable, Totals,

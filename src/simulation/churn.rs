@@ -3,6 +3,9 @@
 use crate::live::{BatchRecord, State};
 use crate::model::{Moment, StationKind};
 
+/// How many batches a station is shown unless it asks for more.
+const LISTED: usize = 20;
+
 /// Changes to batches on the lines' dispatch lists. A batch that only gains orders or slips has not changed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -20,8 +23,8 @@ impl Churn {
     pub fn count(&mut self, before: &State, after: &State, now: Moment, is_breakdown: bool) {
         let lines = before.plant().stations_of(StationKind::Line);
         for list in lines.filter_map(|line| before.dispatch(&line.id)) {
-            for (place, told) in list.iter().filter(|record| !record.has_started()).enumerate() {
-                let heir = heir(told, after);
+            for (place, told) in list.iter().take(LISTED).filter(|record| !record.has_started()).enumerate() {
+                let heir = after.batch(told.batch.id).map(|same| &**same).or_else(|| heir(told, after));
                 let stayed = heir.filter(|heir| heir.batch.route.line == told.batch.route.line);
                 self.listed += u64::from(stayed.is_none());
                 self.next += u64::from(place == 0 && stayed.is_none_or(|heir| is_overtaken(heir, after)));
@@ -32,11 +35,12 @@ impl Churn {
     }
 }
 
-/// The batch that now has all of this one's orders.
+/// The batch that now has all of this one's parts.
 fn heir<'a>(told: &BatchRecord, state: &'a State) -> Option<&'a BatchRecord> {
-    let heir = state.batch_of(told.batch.orders.first()?)?;
-    let is_there = |id| state.batch_of(id).is_some_and(|record| record.batch.id == heir.batch.id);
-    told.batch.orders.iter().all(is_there).then_some(heir)
+    let has_all = |heir: &&BatchRecord| {
+        told.batch.part_numbers().all(|part| heir.batch.part_numbers().any(|it| it == part))
+    };
+    state.batches_of(told.batch.orders.first()?).map(|heir| &**heir).find(has_all)
 }
 
 /// Whether its line is to start another batch first.

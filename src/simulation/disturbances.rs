@@ -24,9 +24,10 @@ pub struct Disturbances {
 }
 
 impl Disturbances {
-    /// How long the order really takes on a line.
-    pub(super) fn extrusion_time(&self, order: &OrderSpec) -> Span {
-        self.stretch(order.extrusion_time, self.rng("extrusion", order.id.as_str(), 0))
+    /// By how much an order overruns on a line, in a part of this size.
+    pub(super) fn overrun_of(&self, order: &OrderSpec, number: u32, size: u32, line: &StationId) -> Span {
+        let nominal = order.time_of_rest(number, size, line);
+        self.stretch(nominal, self.rng("extrusion", order.id.as_str(), i64::from(number) - 1)) - nominal
     }
 
     /// How long a truck or an oven really takes. All work that it begins in one hour is equally slow.

@@ -1,12 +1,10 @@
 //! The stations as they really are. They follow their dispatch lists, but take the time that they take.
-//!
-//! Work under way pauses for a breakdown, and for nothing else: people stay to finish it.
 
 use std::ops::Range;
 
-use crate::live::nominal_lead;
-use crate::live::{BatchRecord, Command, Report, State};
+use crate::live::{Command, Report, State, nominal_lead};
 use crate::model::{BatchId, Moment, Problem, Span, StationId, StationKind, Step};
+use crate::planner::end_of_work_under_way;
 
 use super::{Disturbances, arrival};
 
@@ -23,19 +21,21 @@ pub(super) struct Floor<'a> {
 struct Worker<'a> {
     kind: StationKind,
     station: &'a StationId,
-    activity: Activity,
+    work: Option<Work>,
+    /// The batches that a line has started, and that may not have left yet.
+    made: Vec<BatchId>,
     /// The present breakdown if it `is_down`, or else the next.
     breakdown: Option<Range<Moment>>,
     is_down: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Activity {
-    Idle,
-    /// It will report this step of this batch then.
-    Working(BatchId, Step, Moment),
-    /// A line whose extruded batch waits for a truck.
-    Holding(BatchId),
+/// Work under way, which ends with the report of a step.
+#[derive(Clone, Copy)]
+struct Work {
+    batch: BatchId,
+    step: Step,
+    since: Moment,
+    length: Span,
 }
 
 /// Of those at one time, the first here comes first.
@@ -51,7 +51,7 @@ impl<'a> Floor<'a> {
         let workers = problem.plant().stations().map(|(kind, station)| {
             let station = &station.id;
             let breakdown = disturbances.breakdown_after(station, problem.start());
-            Worker { kind, station, activity: Activity::Idle, breakdown, is_down: false }
+            Worker { kind, station, work: None, made: Vec::new(), breakdown, is_down: false }
         });
         let last_release = problem.orders().iter().map(|order| arrival(problem, order)).max();
         Self {
@@ -94,60 +94,69 @@ impl<'a> Floor<'a> {
     }
 
     fn take_step(&mut self, worker: usize, state: &State, batch: BatchId, step: Step, at: Moment) -> Command {
-        let work_until = |next| Activity::Working(batch, next, at + self.time_until(next, state, batch, at));
-        self.workers[worker].activity = match step {
-            Step::ExtrusionStarted => work_until(Step::ExtrusionFinished),
-            Step::ExtrusionFinished => Activity::Holding(batch),
-            Step::Departed => work_until(Step::Arrived),
-            Step::Arrived => work_until(Step::TruckReturned),
-            Step::AgingStarted => work_until(Step::AgingFinished),
-            Step::TruckReturned | Step::AgingFinished => Activity::Idle,
+        let next = match step {
+            Step::ExtrusionStarted => Some(Step::ExtrusionFinished),
+            Step::Departed => Some(Step::Arrived),
+            Step::Arrived => Some(Step::TruckReturned),
+            Step::AgingStarted => Some(Step::AgingFinished),
+            Step::ExtrusionFinished | Step::TruckReturned | Step::AgingFinished => None,
         };
-        if step == Step::Departed {
-            let holders = self.workers.iter_mut().filter(|line| line.activity == Activity::Holding(batch));
-            holders.for_each(|line| line.activity = Activity::Idle);
+        let work =
+            next.map(|step| Work { batch, step, since: at, length: self.time_until(step, state, batch, at) });
+        let worker = &mut self.workers[worker];
+        worker.work = work;
+        if step == Step::ExtrusionStarted {
+            worker.made.retain(|&id| state.batch(id).is_some_and(|record| record.is_at(StationKind::Line)));
+            worker.made.push(batch);
         }
-        Command::Report(Report { batch, step, at: None, station: None })
+        Command::Report(Report::new(batch, step))
     }
 
     /// How long the work that ends with this step really takes.
     fn time_until(&self, step: Step, state: &State, batch: BatchId, start: Moment) -> Span {
         let Some(record) = state.batch(batch) else { return Span::ZERO };
-        let nominal = nominal_lead(state, record, step);
+        let (kind, route) = (step.station(), &record.batch.route);
+        let nominal =
+            state.run_at(record, kind).map(|mate| nominal_lead(state, mate, step)).max().unwrap_or_default();
         if step != Step::ExtrusionFinished {
-            return self.disturbances.time_at(record.batch.route.station(step.station()), start, nominal);
+            return self.disturbances.time_at(route.station(kind), start, nominal);
         }
-        let orders = record.batch.orders.iter().filter_map(|id| state.order(id)).map(|record| &record.order);
-        nominal + orders.map(|order| self.disturbances.extrusion_time(order) - order.extrusion_time).sum()
+        let overrun = |(id, number, size)| {
+            Some(self.disturbances.overrun_of(&state.order(id)?.order, number, size, &route.line))
+        };
+        nominal + state.parts_in(record).filter_map(overrun).sum()
     }
 }
 
 impl Worker<'_> {
     /// What it does next, unless it breaks down first or waits for another station.
     fn next(&self, state: &State, now: Moment) -> Option<(Moment, Happening)> {
-        match self.activity {
-            _ if self.is_down => Some((self.breakdown.as_ref()?.end, Happening::Repair)),
-            Activity::Working(batch, step, at) => Some((at, Happening::Step(step, batch))),
-            Activity::Holding(_) => None,
-            Activity::Idle => {
-                let is_stalled = |record: &BatchRecord| {
-                    record.batch.orders.first().is_some_and(|id| state.unplanned_reason(id).is_some())
-                };
-                let told = state.dispatch(self.station)?.iter().find(|it| !is_stalled(it))?;
-                let step = told.next_step(self.kind)?;
-                let is_ready = step.previous().is_none_or(|previous| told.progress.has(previous));
-                let at = told.batch.times.start_at(self.kind).max(now);
-                is_ready.then_some((at, Happening::Step(step, told.batch.id)))
-            }
+        if self.is_down {
+            return Some((self.breakdown.as_ref()?.end, Happening::Repair));
         }
+        if let Some(Work { batch, step, since, length }) = self.work {
+            let end = end_of_work_under_way(state.plant(), self.station, since, length)?;
+            return Some((end.max(now), Happening::Step(step, batch)));
+        }
+        let told = state.dispatch(self.station)?.first().filter(|record| !record.stalled)?;
+        let step = told.next_step(self.kind)?;
+        let is_ready =
+            state.run_at(told, self.kind).all(|mate| mate.is_ready_for(self.kind)) && self.has_room(state);
+        is_ready
+            .then_some((told.batch.times.start_at(self.kind).max(now), Happening::Step(step, told.batch.id)))
+    }
+
+    /// Whether a line's buffer holds what it has made.
+    fn has_room(&self, state: &State) -> bool {
+        let waiting =
+            self.made.iter().filter_map(|&id| state.batch(id)).filter(|it| it.is_at(StationKind::Line));
+        let size: u64 = waiting.map(|record| state.size_of(record)).sum();
+        state.plant().line(self.station).is_none_or(|line| size <= line.buffer.into())
     }
 
     /// Nobody can tell the planner how long the repair will take.
     fn break_down(&mut self) -> Command {
         self.is_down = true;
-        if let (Activity::Working(.., end), Some(stop)) = (&mut self.activity, &self.breakdown) {
-            *end = *end + (stop.end - stop.start);
-        }
         let (station, reason) = (self.station.clone(), "breakdown".to_owned());
         Command::TakeDown { station, start: None, end: None, reason }
     }

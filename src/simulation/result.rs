@@ -1,6 +1,6 @@
 //! What a simulated plant ran, and how well.
 
-use crate::model::{Batch, Plan, Problem, Span, StationKind, Unplanned};
+use crate::model::{Batch, Plan, Problem, Span, StationKind, Unplanned, completions};
 use crate::planner::Summary;
 
 use super::{Churn, arrival};
@@ -15,10 +15,14 @@ pub struct SimulationResult {
     pub mean_flow_time: Span,
     /// The longest such time.
     pub max_flow_time: Span,
+    /// How many orders were complete by their due time, or have none.
+    pub orders_on_time: usize,
     /// How many orders were complete after their due time.
     pub late_orders: usize,
-    /// The share of their ovens' capacity that the batches filled.
+    /// The share of their ovens' capacity that the loads filled.
     pub load_fill: f64,
+    /// The time that the lines spent changing over.
+    pub changeover_time: Span,
     /// How often dispatched batches changed.
     pub churn: Churn,
 }
@@ -32,16 +36,16 @@ impl SimulationResult {
     ) -> Self {
         let orders = problem.orders_by_id();
         let order = |id: &_| orders.get(id).copied();
-        batches.sort_by_key(|batch| (batch.times.departure, batch.id));
+        batches.sort_by_key(|batch| (batch.times.departure, batch.times.setup_start, batch.id));
         let summary = Summary::of(problem.plant(), problem.start(), &batches, order);
-        let mut flow_times = Vec::new();
-        for batch in &batches {
-            let orders = batch.orders.iter().filter_map(order);
-            flow_times.extend(orders.map(|order| batch.times.aging_end - arrival(problem, order)));
-        }
+        let flow_times =
+            completions(&batches, order).map(|(order, last)| last.times.aging_end - arrival(problem, order));
+        let flow_times: Vec<_> = flow_times.collect();
         Self {
             mean_flow_time: flow_times.iter().copied().sum::<Span>() / flow_times.len(),
+            orders_on_time: flow_times.len() - summary.late.len(),
             max_flow_time: flow_times.into_iter().max().unwrap_or_default(),
+            changeover_time: summary.stage(StationKind::Line).changeovers,
             late_orders: summary.late.len(),
             load_fill: summary.stage(StationKind::Oven).fill().unwrap_or_default(),
             plan: Plan { unplanned, cost: summary.cost.total(), ..Plan::of(problem.start(), batches, order) },

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use sqlx::SqliteConnection;
 
-use crate::live::BatchRecord;
+use crate::live::{BatchRecord, Terms};
 use crate::model::{
-    Batch, BatchId, Fact, Moment, OrderId, Progress, Route, StationId, StationKind, Step, Times,
+    Batch, BatchId, Fact, LoadId, Moment, OrderId, Part, Progress, Route, Span, StationId, StationKind, Step,
+    Times, TripId,
 };
 
-use super::{Error, ROWS_PER_STATEMENT, Reader, json_array};
+use super::row::row;
+use super::{Error, ROWS_PER_STATEMENT, Reader, ids_in, json_array};
 
 macro_rules! select_where {
     ($condition:literal) => {
@@ -29,48 +31,49 @@ const SELECT_LAST_REPORTED: &str = select_where!(
     "id = (SELECT batch FROM steps CROSS JOIN batches ON batches.id = batch
            WHERE at >= ? AND NOT inferred AND ? IN (line, truck, oven)
                  AND step IN (SELECT value FROM json_each(?))
-           ORDER BY at DESC LIMIT 1)"
+           ORDER BY at DESC, step DESC LIMIT 1)"
 );
 
-const UPSERT: &str = "
-    INSERT INTO batches (id, order_ids, recipe, line, truck, oven, setup_start, extrusion_end, departure,
-                         arrival, aging_start, aging_end, rank, firm, pinned, retired_at)
-    SELECT value ->> 'id', value ->> 'order_ids', value ->> 'recipe', value ->> 'line', value ->> 'truck',
-           value ->> 'oven', value ->> 'setup_start', value ->> 'extrusion_end', value ->> 'departure',
-           value ->> 'arrival', value ->> 'aging_start', value ->> 'aging_end', value ->> 'rank',
-           value ->> 'firm', value ->> 'pinned', value ->> 'retired_at'
-    FROM jsonb_each(?) WHERE true
-    ON CONFLICT (id) DO UPDATE SET
-        order_ids = excluded.order_ids, recipe = excluded.recipe, line = excluded.line,
-        truck = excluded.truck, oven = excluded.oven, setup_start = excluded.setup_start,
-        extrusion_end = excluded.extrusion_end, departure = excluded.departure, arrival = excluded.arrival,
-        aging_start = excluded.aging_start, aging_end = excluded.aging_end, rank = excluded.rank,
-        firm = excluded.firm, pinned = excluded.pinned, retired_at = excluded.retired_at";
+/// A replaced batch still names the load that it was meant for.
+const SELECT_RETIRED_OF_LOADS: &str = select_where!(
+    "load IN (SELECT value FROM json_each(?)) AND load IS NOT NULL AND retired_at IS NOT NULL
+     AND EXISTS (SELECT 1 FROM steps WHERE batch = batches.id AND step = 'aging-started')"
+);
 
 const DELETE_STEPS: &str = "DELETE FROM steps WHERE batch IN (SELECT value FROM json_each(?))";
 const INSERT_STEPS: &str = "
     INSERT INTO steps (batch, step, at, inferred)
     SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM jsonb_each(?)";
 
-#[derive(serde::Serialize, sqlx::FromRow)]
-struct BatchRow {
-    id: u64,
-    order_ids: String,
-    recipe: String,
-    line: String,
-    truck: String,
-    oven: String,
-    setup_start: i64,
-    extrusion_end: i64,
-    departure: i64,
-    arrival: i64,
-    aging_start: i64,
-    aging_end: i64,
-    rank: u64,
-    firm: bool,
-    pinned: bool,
-    retired_at: Option<i64>,
+row! {
+    struct BatchRow in "batches" by "id" {
+        id: u64,
+        order_ids: String,
+        parts: String,
+        recipe: String,
+        line: String,
+        truck: String,
+        oven: String,
+        trip: Option<u64>,
+        load: Option<u64>,
+        setup_start: i64,
+        extrusion_end: i64,
+        departure: i64,
+        arrival: i64,
+        aging_start: i64,
+        aging_end: i64,
+        extrusion_time: Option<i64>,
+        round_trip: Option<i64>,
+        aging_time: Option<i64>,
+        rank: u64,
+        firm: bool,
+        pinned: bool,
+        stalled: bool,
+        retired_at: Option<i64>,
+    }
 }
+
+type PartEntry = (String, u32, u32, i64, i64, i64);
 
 #[derive(sqlx::FromRow)]
 struct BatchWithSteps {
@@ -82,11 +85,24 @@ struct BatchWithSteps {
 impl Reader {
     /// Those of these batches that exist, in no particular order.
     pub async fn batches(&self, ids: &[BatchId]) -> Result<Vec<Arc<BatchRecord>>, Error> {
-        if ids.is_empty() {
+        self.batches_by(SELECT_BY_ID, ids.iter().map(|id| id.0).collect()).await
+    }
+
+    /// The batches that were in these loads and have left the plan, in no particular order.
+    pub async fn retired_batches_in(&self, loads: &[LoadId]) -> Result<Vec<Arc<BatchRecord>>, Error> {
+        self.batches_by(SELECT_RETIRED_OF_LOADS, loads.iter().map(|id| id.0).collect()).await
+    }
+
+    async fn batches_by(
+        &self,
+        query: &'static str,
+        numbers: Vec<u64>,
+    ) -> Result<Vec<Arc<BatchRecord>>, Error> {
+        if numbers.is_empty() {
             return Ok(Vec::new());
         }
-        let ids = json_array(ids.iter().map(|id| id.0))?;
-        let rows: Vec<BatchWithSteps> = sqlx::query_as(SELECT_BY_ID).bind(ids).fetch_all(&self.pool).await?;
+        let rows: Vec<BatchWithSteps> =
+            sqlx::query_as(query).bind(json_array(numbers)?).fetch_all(&self.pool).await?;
         rows.into_iter().map(|row| row.try_into().map(Arc::new)).collect()
     }
 
@@ -124,7 +140,9 @@ pub(super) async fn save(
                 .facts()
                 .map(move |(step, fact)| (id, step.name(), fact.at.as_millis(), fact.inferred))
         }))?;
-        for (statement, array) in [(UPSERT, json_array(rows?)?), (DELETE_STEPS, ids), (INSERT_STEPS, steps)] {
+        for (statement, array) in
+            [(BatchRow::INSERT, json_array(rows?)?), (DELETE_STEPS, ids), (INSERT_STEPS, steps)]
+        {
             sqlx::query(statement).bind(array).execute(&mut *connection).await?;
         }
     }
@@ -135,7 +153,8 @@ impl TryFrom<&BatchRecord> for BatchRow {
     type Error = Error;
 
     fn try_from(record: &BatchRecord) -> Result<Self, Error> {
-        let Batch { id, orders, recipe, route, times, .. } = &record.batch;
+        let Batch { id, orders, recipe, route, times, parts, trip, load } = &record.batch;
+        let Terms { extrusion, round_trip, aging } = record.terms;
         Ok(Self {
             id: id.0,
             order_ids: json_array(orders.iter().map(OrderId::as_str))?,
@@ -149,6 +168,13 @@ impl TryFrom<&BatchRecord> for BatchRow {
             arrival: times.arrival.as_millis(),
             aging_start: times.aging_start.as_millis(),
             aging_end: times.aging_end.as_millis(),
+            parts: json_array(parts.iter().map(entry_from))?,
+            trip: trip.map(|trip| trip.0),
+            load: load.map(|load| load.0),
+            extrusion_time: extrusion.map(Span::as_millis),
+            round_trip: round_trip.map(Span::as_millis),
+            aging_time: aging.map(Span::as_millis),
+            stalled: record.stalled,
             rank: record.rank,
             firm: record.firm,
             pinned: record.pinned,
@@ -165,13 +191,15 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
         for (step, at, inferred) in serde_json::from_str::<Vec<(&str, i64, u8)>>(&steps)? {
             progress.set(step.parse()?, Some(Fact { at: Moment::from_millis(at), inferred: inferred != 0 }));
         }
-        let orders: Vec<String> = serde_json::from_str(&row.order_ids)?;
-        let batch = Batch::new(
-            BatchId(row.id),
-            orders.into_iter().map(Into::into).collect(),
-            row.recipe.into(),
-            Route { line: row.line.into(), truck: row.truck.into(), oven: row.oven.into() },
-            Times {
+        let batch = Batch {
+            id: BatchId(row.id),
+            orders: ids_in(&row.order_ids)?,
+            parts: serde_json::from_str::<Vec<PartEntry>>(&row.parts)?.into_iter().map(part_from).collect(),
+            recipe: row.recipe.into(),
+            route: Route { line: row.line.into(), truck: row.truck.into(), oven: row.oven.into() },
+            trip: row.trip.map(TripId),
+            load: row.load.map(LoadId),
+            times: Times {
                 setup_start: Moment::from_millis(row.setup_start),
                 extrusion_end: Moment::from_millis(row.extrusion_end),
                 departure: Moment::from_millis(row.departure),
@@ -179,8 +207,29 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
                 aging_start: Moment::from_millis(row.aging_start),
                 aging_end: Moment::from_millis(row.aging_end),
             },
-        );
-        let retired_at = row.retired_at.map(Moment::from_millis);
-        Ok(Self { batch, progress, rank: row.rank, firm: row.firm, pinned: row.pinned, retired_at })
+        };
+        let [extrusion, round_trip, aging] =
+            [row.extrusion_time, row.round_trip, row.aging_time].map(|time| time.map(Span::from_millis));
+        Ok(Self {
+            batch,
+            progress,
+            rank: row.rank,
+            firm: row.firm,
+            pinned: row.pinned,
+            stalled: row.stalled,
+            terms: Terms { extrusion, round_trip, aging },
+            retired_at: row.retired_at.map(Moment::from_millis),
+        })
     }
+}
+
+fn entry_from(part: &Part) -> PartEntry {
+    let [changeover, start, end] =
+        [part.changeover_start, part.extrusion_start, part.extrusion_end].map(Moment::as_millis);
+    (part.order.to_string(), part.number, part.size, changeover, start, end)
+}
+
+fn part_from((order, number, size, changeover, start, end): PartEntry) -> Part {
+    let [changeover_start, start, end] = [changeover, start, end].map(Moment::from_millis);
+    Part { changeover_start, ..Part::new(order, number, size, start..end) }
 }

@@ -2,32 +2,27 @@
 
 use sqlx::SqliteConnection;
 
-use crate::live::{Event, Subject};
+use crate::live::{Event, Output, Subject};
 use crate::model::{BatchId, Moment};
 
+use super::row::row;
 use super::{Error, ROWS_PER_STATEMENT, Reader, integer, json_array};
 
-const INSERT: &str = "
-    INSERT INTO events (revision, at, actor, kind, order_id, order_state, batch, station, step, happened_at,
-                        detail)
-    SELECT value ->> 'revision', value ->> 'at', value ->> 'actor', value ->> 'kind', value ->> 'order_id',
-           value ->> 'order_state', value ->> 'batch', value ->> 'station', value ->> 'step',
-           value ->> 'happened_at', value ->> 'detail'
-    FROM jsonb_each(?)";
-
-#[derive(serde::Serialize, sqlx::FromRow)]
-struct EventRow {
-    revision: u64,
-    at: i64,
-    actor: String,
-    kind: String,
-    order_id: Option<String>,
-    order_state: Option<String>,
-    batch: Option<u64>,
-    station: Option<String>,
-    step: Option<String>,
-    happened_at: Option<i64>,
-    detail: String,
+row! {
+    struct EventRow in "events" {
+        revision: u64,
+        at: i64,
+        actor: String,
+        kind: String,
+        order_id: Option<String>,
+        order_state: Option<String>,
+        output: Option<String>,
+        batch: Option<u64>,
+        station: Option<String>,
+        step: Option<String>,
+        happened_at: Option<i64>,
+        detail: String,
+    }
 }
 
 impl Reader {
@@ -50,14 +45,14 @@ impl Reader {
 pub(super) async fn append(connection: &mut SqliteConnection, events: &[Event]) -> Result<(), Error> {
     for events in events.chunks(ROWS_PER_STATEMENT) {
         let rows = json_array(events.iter().map(EventRow::from))?;
-        sqlx::query(INSERT).bind(rows).execute(&mut *connection).await?;
+        sqlx::query(EventRow::INSERT).bind(rows).execute(&mut *connection).await?;
     }
     Ok(())
 }
 
 impl From<&Event> for EventRow {
     fn from(event: &Event) -> Self {
-        let Subject { order, batch, station, step, happened_at, detail } = &event.subject;
+        let Subject { order, output, batch, station, step, happened_at, detail } = &event.subject;
         Self {
             revision: event.revision,
             at: event.at.as_millis(),
@@ -65,6 +60,7 @@ impl From<&Event> for EventRow {
             kind: event.kind.to_string(),
             order_id: order.as_ref().map(|(id, _)| id.to_string()),
             order_state: order.as_ref().map(|(_, state)| state.to_string()),
+            output: output.map(|Output { extruded, aged, left }| format!("[{extruded},{aged},{left}]")),
             batch: batch.map(|batch| batch.0),
             station: station.as_ref().map(ToString::to_string),
             step: step.map(|step| step.to_string()),
@@ -79,7 +75,9 @@ impl TryFrom<EventRow> for Event {
 
     fn try_from(row: EventRow) -> Result<Self, Error> {
         let order_state = row.order_state.map(|state| state.parse()).transpose()?;
+        let output = row.output.map(|output| serde_json::from_str(&output)).transpose()?;
         let subject = Subject {
+            output: output.map(|(extruded, aged, left)| Output { extruded, aged, left }),
             order: row.order_id.map(Into::into).zip(order_state),
             batch: row.batch.map(BatchId),
             station: row.station.map(Into::into),

@@ -17,7 +17,9 @@ mod plan;
 mod restore;
 mod retention;
 mod risks;
+mod row;
 mod schema;
+mod settings;
 #[cfg(test)]
 mod tests;
 
@@ -137,8 +139,9 @@ impl Reader {
         let outages = outages::load(&mut snapshot).await?;
         let risks = risks::load(&mut snapshot).await?;
         let fingerprint = fingerprint::load(&mut snapshot).await?;
+        let settings = settings::load(&mut snapshot).await?;
         snapshot.rollback().await?;
-        Ok((Saved { orders, batches, header, counters, outages, fingerprint, risks }, written_at))
+        Ok((Saved { orders, batches, header, counters, outages, fingerprint, risks, settings }, written_at))
     }
 }
 
@@ -151,6 +154,7 @@ impl Commit<'_> {
         events::append(&mut transaction, &changes.events).await?;
         history::append(&mut transaction, &changes.history).await?;
         risks::save(&mut transaction, &changes.risks).await?;
+        settings::save(&mut transaction, &changes.settings).await?;
         if changes.plan_revised {
             plan::save_header(&mut transaction, header).await?;
         }
@@ -178,4 +182,8 @@ fn integer(number: impl TryInto<i64>) -> i64 {
 
 fn json_array(items: impl IntoIterator<Item = impl serde::Serialize>) -> Result<String, Error> {
     Ok(serde_json::to_string(&Vec::from_iter(items))?)
+}
+
+fn ids_in<Id: From<String>>(array: &str) -> Result<Vec<Id>, Error> {
+    Ok(serde_json::from_str::<Vec<String>>(array)?.into_iter().map(Id::from).collect())
 }

@@ -6,48 +6,39 @@ use std::sync::Arc;
 use futures_util::TryStreamExt;
 use sqlx::SqliteConnection;
 
-use crate::live::{OrderRecord, OrderState};
+use crate::live::{OrderRecord, OrderState, StartedPart};
 use crate::model::{BatchId, Moment, Order, OrderId, OrderSpec, Span, StationId};
 
-use super::{Error, ROWS_PER_STATEMENT, Reader, json_array};
+use super::row::row;
+use super::{Error, ROWS_PER_STATEMENT, Reader, ids_in, json_array};
 
 pub(super) const SELECT_BY_ID: &str = "SELECT * FROM orders WHERE id IN (SELECT value FROM json_each(?))";
 pub(super) const SELECT_BY_STATE: &str =
     "SELECT * FROM orders WHERE state IN (SELECT value FROM json_each(?)) ORDER BY +sequence";
 
-const UPSERT: &str = "
-    INSERT INTO orders (sequence, id, version, state, extrusion_time, recipe, size, priority, lines,
-                        release_time, due_time, labels, accepted_at, ended_at, started_in, expedited)
-    SELECT value ->> 'sequence', value ->> 'id', value ->> 'version', value ->> 'state',
-           value ->> 'extrusion_time', value ->> 'recipe', value ->> 'size', value ->> 'priority',
-           value ->> 'lines', value ->> 'release_time', value ->> 'due_time', value ->> 'labels',
-           value ->> 'accepted_at', value ->> 'ended_at', value ->> 'started_in',
-           value ->> 'expedited'
-    FROM jsonb_each(?) WHERE true
-    ON CONFLICT (id) DO UPDATE SET
-        version = excluded.version, state = excluded.state, extrusion_time = excluded.extrusion_time,
-        recipe = excluded.recipe, size = excluded.size, priority = excluded.priority, lines = excluded.lines,
-        release_time = excluded.release_time, due_time = excluded.due_time, labels = excluded.labels,
-        ended_at = excluded.ended_at, started_in = excluded.started_in, expedited = excluded.expedited";
-
-#[derive(serde::Serialize, sqlx::FromRow)]
-pub(super) struct OrderRow {
-    sequence: u64,
-    id: String,
-    version: u64,
-    state: String,
-    extrusion_time: i64,
-    recipe: Option<String>,
-    size: u32,
-    priority: u32,
-    lines: String,
-    release_time: Option<i64>,
-    due_time: Option<i64>,
-    labels: String,
-    accepted_at: i64,
-    ended_at: Option<i64>,
-    started_in: Option<u64>,
-    expedited: bool,
+row! {
+    pub(super) struct OrderRow in "orders" by "sequence" {
+        sequence: u64,
+        id: String,
+        version: u64,
+        state: String,
+        extrusion_time: i64,
+        recipe: Option<String>,
+        size: u32,
+        priority: u32,
+        lines: String,
+        release_time: Option<i64>,
+        due_time: Option<i64>,
+        labels: String,
+        part_size: Option<u32>,
+        line_times: String,
+        ovens: String,
+        accepted_at: i64,
+        ended_at: Option<i64>,
+        started_in: Option<u64>,
+        started: String,
+        expedited: bool,
+    }
 }
 
 impl Reader {
@@ -79,7 +70,7 @@ pub(super) async fn save(
     for records in Vec::from_iter(records.values()).chunks(ROWS_PER_STATEMENT) {
         let rows: Result<Vec<_>, _> =
             records.iter().map(|record| OrderRow::try_from(record.as_ref())).collect();
-        sqlx::query(UPSERT).bind(json_array(rows?)?).execute(&mut *connection).await?;
+        sqlx::query(OrderRow::INSERT).bind(json_array(rows?)?).execute(&mut *connection).await?;
     }
     Ok(())
 }
@@ -89,6 +80,7 @@ impl TryFrom<&OrderRecord> for OrderRow {
 
     fn try_from(record: &OrderRecord) -> Result<Self, Error> {
         let order = &record.order;
+        let line_times = order.line_times.iter().map(|(line, time)| (line.as_str(), time.as_millis()));
         Ok(Self {
             sequence: record.sequence,
             id: order.id.to_string(),
@@ -102,6 +94,12 @@ impl TryFrom<&OrderRecord> for OrderRow {
             release_time: order.release_time.map(Moment::as_millis),
             due_time: order.due_time.map(Moment::as_millis),
             labels: serde_json::to_string(&BTreeMap::from(&order.labels))?,
+            part_size: order.part_size,
+            line_times: serde_json::to_string(&BTreeMap::from_iter(line_times))?,
+            ovens: json_array(order.ovens.iter().map(StationId::as_str))?,
+            started: json_array(
+                record.started.iter().map(|it| (it.number, it.size, it.batch.0, it.line.as_str())),
+            )?,
             accepted_at: record.accepted_at.as_millis(),
             ended_at: record.ended_at.map(Moment::as_millis),
             started_in: record.started_in.map(|batch| batch.0),
@@ -114,12 +112,25 @@ impl TryFrom<OrderRow> for OrderRecord {
     type Error = Error;
 
     fn try_from(row: OrderRow) -> Result<Self, Error> {
-        let lines: Vec<String> = serde_json::from_str(&row.lines)?;
+        let line_times: BTreeMap<String, i64> = serde_json::from_str(&row.line_times)?;
+        let started: Vec<(u32, u32, u64, String)> = serde_json::from_str(&row.started)?;
+        let part = |(number, size, batch, line): (_, _, _, String)| StartedPart {
+            number,
+            size,
+            batch: BatchId(batch),
+            line: line.into(),
+        };
         let spec = OrderSpec {
             recipe: row.recipe.map(Into::into),
             size: row.size,
             priority: row.priority,
-            lines: lines.into_iter().map(Into::into).collect(),
+            lines: ids_in(&row.lines)?,
+            ovens: ids_in(&row.ovens)?,
+            part_size: row.part_size,
+            line_times: line_times
+                .into_iter()
+                .map(|(line, time)| (line.into(), Span::from_millis(time)))
+                .collect(),
             release_time: row.release_time.map(Moment::from_millis),
             due_time: row.due_time.map(Moment::from_millis),
             labels: serde_json::from_str::<BTreeMap<_, _>>(&row.labels)?.into(),
@@ -133,6 +144,7 @@ impl TryFrom<OrderRow> for OrderRecord {
             accepted_at: Moment::from_millis(row.accepted_at),
             ended_at: row.ended_at.map(Moment::from_millis),
             started_in: row.started_in.map(BatchId),
+            started: started.into_iter().map(part).collect(),
             expedited: row.expedited,
         })
     }

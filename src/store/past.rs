@@ -14,7 +14,8 @@ const MOST_BATCHES: u32 = 2000;
 
 /// A batch retires no earlier than it is aged, so the index of retirements passes over all older ones.
 const SELECT_AGED: &str = "
-    SELECT id, EXISTS (SELECT 1 FROM orders WHERE started_in = batches.id AND due_time < aging_end)
+    SELECT id, EXISTS (SELECT 1 FROM json_each(order_ids) AS held CROSS JOIN orders ON orders.id = held.value
+                       WHERE due_time < aging_end)
     FROM batches
     WHERE (retired_at >= ?1 OR retired_at IS NULL) AND setup_start < ?2
       AND EXISTS (SELECT 1 FROM steps WHERE batch = batches.id AND step = 'aging-finished')
@@ -23,15 +24,16 @@ const SELECT_AGED: &str = "
 const SEARCH_ORDERS: &str = "
     SELECT id FROM orders
     WHERE state = ?1
-      AND (instr(lower(id), lower(?2)) OR 'b-' || started_in = lower(?2)
+      AND (instr(lower(id), lower(?2))
+           OR (?2 LIKE 'b-%' AND EXISTS (SELECT 1 FROM json_each(started) WHERE 'b-' || (value ->> 2) = lower(?2)))
            OR EXISTS (SELECT 1 FROM json_each(labels) WHERE instr(lower(value), lower(?2))))
     ORDER BY sequence DESC LIMIT ?3 OFFSET ?4";
 
-/// A batch whose orders are complete.
+/// A batch that is complete.
 #[derive(Clone, Debug)]
 pub struct AgedBatch {
     pub record: Arc<BatchRecord>,
-    /// Whether one of them missed its due time.
+    /// Whether that was after the due time of one of its orders.
     pub late: bool,
 }
 

@@ -25,7 +25,10 @@ const SELECT_LAST_BATCH: &str =
 const DELETE_BATCHES: &str = "
     DELETE FROM batches
     WHERE id > ? AND id <= ? AND +retired_at < ?
-      AND NOT EXISTS (SELECT 1 FROM orders WHERE started_in = batches.id)";
+      AND NOT EXISTS (SELECT 1 FROM orders WHERE started_in = batches.id)
+      AND NOT EXISTS (SELECT 1 FROM json_each(order_ids) AS held CROSS JOIN orders ON orders.id = held.value,
+                                    json_each(orders.started) AS part
+                      WHERE part.value ->> 2 = batches.id)";
 
 const EVENTS: Log = Log {
     oldest: "SELECT revision, at FROM events WHERE at <= ? ORDER BY revision LIMIT ?",

@@ -6,6 +6,7 @@ mod board;
 mod clock;
 mod failure;
 mod feed;
+mod fields;
 mod guard;
 mod layout;
 mod sign_in;

@@ -12,6 +12,7 @@ impl From<&Event> for v1::Event {
             kind: kind.number(),
             order_id: text_of(subject.order.as_ref().map(|(id, _)| id)),
             order_state: subject.order.as_ref().map_or(0, |(_, state)| state.number()),
+            output: subject.output.map(Into::into),
             batch_id: text_of(subject.batch),
             station: text_of(subject.station.as_ref()),
             step: subject.step.map_or(0, Named::number),

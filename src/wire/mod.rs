@@ -47,7 +47,7 @@ pub(crate) fn non_empty<T: From<String>>(text: String) -> Option<T> {
     (!text.is_empty()).then(|| text.into())
 }
 
-fn text_of(value: Option<impl ToString>) -> String {
+pub(crate) fn text_of(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 

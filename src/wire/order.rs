@@ -1,7 +1,7 @@
 //! Orders.
 
 use super::{Named, checked, non_empty, read_each, read_moment, read_span, text_of, v1};
-use crate::live::OrderRecord;
+use crate::live::{OrderRecord, Output};
 use crate::model::{Order, OrderSpec, StationId, Violations};
 
 /// Checks an order's own fields, without a plant, and names every bad one.
@@ -81,5 +81,11 @@ impl From<&OrderRecord> for v1::Order {
             etag: record.version.to_string(),
             ..Self::from(&record.order)
         }
+    }
+}
+
+impl From<Output> for v1::Output {
+    fn from(Output { extruded, aged, left }: Output) -> Self {
+        Self { extruded, aged, left }
     }
 }

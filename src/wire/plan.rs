@@ -29,6 +29,7 @@ impl From<&PlanHeader> for v1::Plan {
             lower_bound: Some(header.lower_bound.into()),
             weighted_tardiness: Some(header.weighted_tardiness.into()),
             revision: header.revision,
+            cost: Some(header.cost.as_f64()),
             ..Self::default()
         }
     }
@@ -84,10 +85,11 @@ impl From<&BatchRecord> for v1::Batch {
             inferred: fact.inferred,
         };
         Self {
-            progress: record.progress.facts().map(taken).collect(),
+            progress: record.steps_taken().map(taken).collect(),
             firm: record.firm,
             aborted: record.is_aborted(),
             pinned: record.pinned,
+            stalled: record.stalled,
             ..Self::from(&record.batch)
         }
     }

@@ -161,9 +161,15 @@ async fn watchers_print_each_change_as_it_happens() {
 }
 
 #[test]
-fn the_demo_completes_its_orders_and_leaves_no_file() {
+fn the_demo_runs_a_press_shop() {
+    let story = command("demo").run().text();
+    assert_mentions(&story, &["changes to die D-", "starts load L-", "has aged load L-", " racks, "]);
+}
+
+#[test]
+fn the_demo_of_the_papers_plant_completes_its_orders_and_leaves_no_file() {
     let folder = tempfile::tempdir().unwrap();
-    let story = command("demo").current_dir(&folder).env("TMPDIR", folder.path()).run().text();
+    let story = command("demo --paper").current_dir(&folder).env("TMPDIR", folder.path()).run().text();
     let aged = story.matches("aging-finished").count();
     assert!(aged > 0, "{story}");
     assert_mentions(

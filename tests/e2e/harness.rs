@@ -42,6 +42,42 @@ id = "T6"
 aging_time = "8h"
 "#;
 
+/// The same stations as a press shop: a rack to a batch, two to a trip and four to a load.
+pub const SHOP: &str = r#"
+[planner]
+objective = "cost"
+debounce = "5ms"
+time_limit = "10ms"
+
+[[plant.lines]]
+id = "line-1"
+capacity = 1
+buffer = 9
+initial_labels = { die = "D-1" }
+changeovers = [{ label = "die", time = "15m", cost = 50 }]
+
+[[plant.trucks]]
+id = "truck-1"
+round_trip = "4m"
+capacity = 2
+shared = true
+
+[[plant.ovens]]
+id = "oven-1"
+capacity = 4
+shared = true
+hourly_cost = 100
+
+[[plant.recipes]]
+id = "T5"
+temperature = "200C"
+aging_time = "50m"
+
+[[plant.recipes]]
+id = "T6"
+aging_time = "8h"
+"#;
+
 /// A running `batchline serve`. Dropping it kills the process and removes its files.
 pub struct Daemon {
     process: Child,
@@ -226,6 +262,12 @@ pub fn minutes(minutes: i64) -> Option<prost_types::Duration> {
 
 pub fn order(id: &str, extrusion_minutes: i64) -> v1::Order {
     v1::Order { id: id.into(), extrusion_time: minutes(extrusion_minutes), ..Default::default() }
+}
+
+/// An order of so many racks, of 10 minutes each.
+pub fn racks(id: &str, count: u32, die: &str) -> v1::Order {
+    let labels = [("die".into(), die.into())].into();
+    v1::Order { size: Some(count), part_size: Some(1), labels, ..order(id, 10 * i64::from(count)) }
 }
 
 /// Orders `WO-0`, `WO-1` and so on, of 5 to 11 minutes.

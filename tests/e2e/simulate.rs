@@ -10,13 +10,13 @@ fn a_comparison_is_fixed_by_its_seed_and_breaks_no_firm_batch() {
     let compare = |flags| command(&format!("{BAD_DAY} --compare {flags}")).feed(PLANT);
     let report = compare("--seed 1 --json").json();
     assert_eq!(compare("--seed 1 --json").json(), report);
-    for (index, algorithm) in ["fcfs", "paper", "auto"].into_iter().enumerate() {
+    for (index, algorithm) in ["fcfs", "paper", "auto", "edd"].into_iter().enumerate() {
         let run = &report["runs"][index];
         assert_eq!(run["algorithm"], algorithm);
         assert_eq!([&run["firmBatchesBroken"], &run["unplannedOrders"]], [0, 0]);
         assert!(run["meanFlowSeconds"].as_f64().unwrap() > 3.0 * 3600.0, "no aging is shorter");
     }
-    assert_mentions(&compare("").text(), &["fcfs", "Weighted tardiness", "Load fill", "next batch"]);
+    assert_mentions(&compare("").text(), &["fcfs", "Weighted tardiness", "Oven fill", "next batch"]);
 }
 
 #[test]

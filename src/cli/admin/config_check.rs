@@ -6,7 +6,6 @@ use anyhow::Result;
 
 use crate::cli::shared::{config_file, input, logging, output};
 use crate::config::LogFormat;
-use crate::live::unsupported;
 use crate::server::Entrance;
 
 /// Work with a daemon's settings
@@ -29,7 +28,6 @@ impl ConfigCommand {
         let path = file.or(config).unwrap_or_default();
         logging::start("warn", LogFormat::Text)?;
         let config = config_file::read(Some(&path))?;
-        unsupported::check_plant(&config.plant)?;
         Entrance::new(&config)?;
 
         let stations: Vec<_> = config.plant.stations().map(|(_, station)| station.id.to_string()).collect();

@@ -12,7 +12,6 @@ use crate::cli::shared::config_file::{self, ConfigFile};
 use crate::cli::shared::{logging, output, signal};
 use crate::config::{Config, FromText, LogFormat};
 use crate::daemon::{ConfigSource, Daemon, Settings};
-use crate::live::unsupported;
 use crate::server::{self, Entrance};
 
 /// Shown in the log and matched by `BATCHLINE_LOG`, so it does not follow the module's path.
@@ -80,7 +79,6 @@ impl Ready {
         source: Option<Arc<dyn ConfigSource>>,
         shutdown: CancellationToken,
     ) -> Result<Self> {
-        unsupported::check_plant(&config.plant)?;
         let entrance = Entrance::new(&config)?;
         let server = &config.server;
         let listener = TcpListener::bind(server.listen)

@@ -23,7 +23,8 @@ use super::remote::credentials::Credentials;
 use super::shared::{logging, output, signal};
 use super::view;
 
-const PLANT: &str = include_str!("plant.toml");
+const PRESS_SHOP: &str = include_str!("press-shop.toml");
+const PAPER_PLANT: &str = include_str!("paper.toml");
 const DAY: Span = Span::from_hours(24);
 const SHIFT_START: Span = Span::from_hours(6);
 /// Speeds, in plant seconds to a real one.
@@ -32,7 +33,7 @@ const WATCHABLE: usize = 120;
 /// A demo that goes on rushes through this much first, so that the board has a past to show.
 const WARM_UP: Span = Span::from_hours(8);
 
-/// Run a daemon with a made-up plant, and watch it work on the board
+/// Run a daemon with a made-up press shop, and watch it work on the board
 #[derive(clap::Args)]
 pub struct Demo {
     /// Keep the plant going until Ctrl-C [default on a terminal]
@@ -41,6 +42,9 @@ pub struct Demo {
     /// Play one day in about 15 seconds, and end [default otherwise]
     #[arg(long, conflicts_with = "endless")]
     brief: bool,
+    /// Run a plant of the paper's kind instead, where a batch stays together from line to oven
+    #[arg(long)]
+    paper: bool,
 }
 
 impl Demo {
@@ -51,7 +55,7 @@ impl Demo {
         run_clock(start, 1);
 
         let folder = tempfile::tempdir().context("cannot make a temporary folder for the database")?;
-        let mut config = Config::new(PLANT, [])?;
+        let mut config = Config::new(if self.paper { PAPER_PLANT } else { PRESS_SHOP }, [])?;
         config.server.listen.set_port(0);
         config.server.database = folder.path().join("demo.db");
         let service =
@@ -86,7 +90,7 @@ async fn play(address: &str, plant: &Plant, is_endless: bool) -> Result<()> {
     let office = async {
         let _end_day = day_over.drop_guard_ref();
         tokio::select! {
-            outcome = mes::play(&client) => outcome,
+            outcome = mes::play(&client, plant) => outcome,
             outcome = keep_time(address, is_endless) => outcome,
         }
     };
@@ -115,13 +119,19 @@ async fn summarise(client: &Client) -> Result<()> {
     let request = ListOrdersRequest { states, page_size: 1000, ..Default::default() };
     let orders = client.orders().list_orders(request).await?.into_inner().orders;
     let batches: HashSet<_> = orders.iter().map(|order| &order.batch_id).collect();
+    let racks =
+        orders.iter().filter(|order| order.part_size.is_some()).filter_map(|order| order.size).sum::<u32>();
+    let made_in = match racks {
+        0 => view::count(batches.len(), "batch", "batches"),
+        racks => view::count(racks as usize, "rack", "racks"),
+    };
     let on_time =
         orders.iter().filter(|order| order.end_time.map(Moment::from) <= order.due_time.map(Moment::from));
     output::line("")?;
     output::line(format_args!(
         "In one day, {} completed in {}, {} of them on time.",
         view::count(orders.len(), "order", "orders"),
-        view::count(batches.len(), "batch", "batches"),
+        made_in,
         on_time.count(),
     ))?;
     output::line(

@@ -17,6 +17,8 @@ struct Task {
     batch: String,
     step: Step,
     due: Moment,
+    /// What the story says of it, if anything.
+    news: Option<String>,
 }
 
 /// Works the station until the day is over.
@@ -39,17 +41,17 @@ pub async fn play(
                 // The plan's times allow for a stop only if its end is known.
                 let is_stuck = list.down && list.outages.iter().any(|outage| outage.end.is_none());
                 let current = list.batches.first().filter(|_| !is_stuck);
-                if let Some(batch) = current.filter(|batch| batch.id != announced) {
+                if let Some(batch) = current.filter(|batch| batch.id != announced && batch.parts.is_empty()) {
                     story::say(id, dispatch(batch, kind))?;
                     announced.clone_from(&batch.id);
                 }
-                task = current.and_then(|batch| Task::at(kind, batch, plant));
+                task = current.and_then(|batch| Task::at(kind, batch, &list.batches, plant));
                 // A list may have been sent before the last report arrived.
                 task.take_if(|task| done == Some((task.batch.clone(), task.step)));
             }
             Some(task) = when_due(&mut task) => {
-                if report(client, &task).await? {
-                    story::say(id, format_args!("reports {} {}", task.batch, task.step))?;
+                if let (true, Some(news)) = (report(client, &task).await?, &task.news) {
+                    story::say(id, news)?;
                 }
                 done = Some((task.batch, task.step));
             }
@@ -58,7 +60,7 @@ pub async fn play(
 }
 
 /// Whether the step stands. It does not if the batch has just been replaced or aborted.
-async fn report(client: &Client, Task { batch, step, due }: &Task) -> Result<bool> {
+async fn report(client: &Client, Task { batch, step, due, .. }: &Task) -> Result<bool> {
     // A moment's delay is minutes on the demo's clock, so the report says when the step was due.
     let request = ReportProgressRequest {
         batch_id: batch.into(),
@@ -75,14 +77,40 @@ async fn report(client: &Client, Task { batch, step, due }: &Task) -> Result<boo
 
 impl Task {
     /// The batch's next step, if it is this station's to take and waits for no other station.
-    fn at(kind: StationKind, batch: &v1::Batch, plant: &Plant) -> Option<Self> {
+    fn at(kind: StationKind, batch: &v1::Batch, list: &[v1::Batch], plant: &Plant) -> Option<Self> {
         let step = view::known::<Step>(batch.next_step).filter(|step| step.station() == kind)?;
-        let is_taken = |step: Step| batch.progress.iter().any(|taken| taken.step == step.number());
+        let goes_with_it = |other: &&v1::Batch| match kind {
+            StationKind::Truck if !batch.trip.is_empty() => other.trip == batch.trip,
+            StationKind::Oven if !batch.load.is_empty() => other.load == batch.load,
+            _ => other.id == batch.id,
+        };
+        let run: Vec<_> = list.iter().filter(goes_with_it).collect();
+        let is_taken =
+            |step: Step| run.iter().all(|it| it.progress.iter().any(|taken| taken.step == step.number()));
         let due = match view::plan::time_of(step, batch) {
             Some(time) => time.into(),
             None => Moment::from(batch.departure?) + plant.truck(&batch.truck.as_str().into())?.round_trip,
         };
-        step.previous().is_none_or(is_taken).then(|| Self { batch: batch.id.clone(), step, due })
+        step.previous().is_none_or(is_taken).then(|| Self {
+            batch: batch.id.clone(),
+            step,
+            due,
+            news: news(step, batch, run.len()),
+        })
+    }
+}
+
+/// A press shop takes too many steps to tell of, so its story has only the changeovers and the loads.
+fn news(step: Step, batch: &v1::Batch, racks: usize) -> Option<String> {
+    let Some(part) = batch.parts.first() else { return Some(format!("reports {} {step}", batch.id)) };
+    let racks = view::count(racks, "rack", "racks");
+    match step {
+        Step::ExtrusionStarted if part.changeover_start != part.extrusion_start => {
+            Some(format!("changes to die {} for {}", batch.orders.first()?.labels.get("die")?, part.order_id))
+        }
+        Step::AgingStarted => Some(format!("starts load {}: {racks} of {}", batch.load, batch.recipe)),
+        Step::AgingFinished => Some(format!("has aged load {}", batch.load)),
+        _ => None,
     }
 }
 

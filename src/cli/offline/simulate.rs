@@ -10,7 +10,7 @@ use crate::cli::view::comparison;
 use crate::cli::view::solution::{Length, Solution};
 use crate::config::FromText;
 use crate::daemon::Deadline;
-use crate::live::{Policy, unsupported};
+use crate::live::Policy;
 use crate::model::{Problem, Span};
 use crate::planner::{Algorithm, Limit, Work};
 use crate::simulation::{self, Demand, Disturbances, SimulationResult};
@@ -30,7 +30,7 @@ pub struct Simulate {
         value_parser = one_of::<Algorithm>(Algorithm::NAMES),
     )]
     algorithm: Algorithm,
-    /// Run fcfs, paper and auto through the same orders and disturbances, and print their figures
+    /// Run fcfs, paper, auto and edd through the same orders and disturbances, and print their figures
     #[arg(long, conflicts_with = "algorithm")]
     compare: bool,
     /// The longest that each re-plan may search
@@ -79,12 +79,11 @@ struct Scenario {
 impl Simulate {
     pub fn run(self) -> Result<()> {
         let file = self.problem.read()?;
-        unsupported::check_plant(file.plant())?;
-        unsupported::check_orders(file.orders().iter().map(|order| &**order))?;
         let problem = self.scenario.problem(file)?;
         if self.compare {
             let run = |algorithm| self.result(&problem, algorithm).map(|result| (algorithm, result));
-            let runs = [run(Algorithm::Fcfs)?, run(Algorithm::Paper)?, run(Algorithm::Auto)?];
+            let runs =
+                [run(Algorithm::Fcfs)?, run(Algorithm::Paper)?, run(Algorithm::Auto)?, run(Algorithm::Edd)?];
             return comparison::print(&problem, &runs, self.format);
         }
         let SimulationResult { plan, mean_flow_time, max_flow_time, .. } =

@@ -1,4 +1,4 @@
-//! `batchline undo`, `take-out` and `abort`
+//! `batchline undo`, `scrap`, `take-out` and `abort`
 
 use anyhow::Result;
 
@@ -6,7 +6,9 @@ use crate::cli::shared::flags::one_of;
 use crate::cli::shared::output::{self, Format};
 use crate::model::Step;
 use crate::wire::Named;
-use crate::wire::v1::{AbortBatchRequest, GetOrderRequest, TakeOutOrderRequest, UndoReportRequest};
+use crate::wire::v1::{
+    AbortBatchRequest, GetOrderRequest, ReportScrapRequest, TakeOutOrderRequest, UndoReportRequest,
+};
 
 use super::client::Server;
 use super::report::print_progress;
@@ -19,6 +21,26 @@ pub struct Undo {
     /// The step that it has not taken after all
     #[arg(value_parser = one_of::<Step>(Step::NAMES))]
     step: Step,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+/// Report that a started batch came out short or was scrapped, and plan what is missing
+#[derive(clap::Args)]
+pub struct Scrap {
+    /// The batch, such as B-17
+    batch: String,
+    /// How much is still good, in the unit of the order's size
+    #[arg(long, value_name = "SIZE", default_value_t)]
+    good: u32,
+    /// The order that has lost metal [default: the whole batch]
+    #[arg(long)]
+    order: Option<String>,
+    /// Why
+    #[arg(long)]
+    reason: Option<String>,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -60,6 +82,17 @@ impl Undo {
         let client = self.server.connect().await?;
         let request = UndoReportRequest { batch_id: self.batch, step: self.step.number() };
         let batch = client.dispatch().undo_report(request).await?.into_inner().batch.unwrap_or_default();
+        self.format.print(&batch, |batch| print_progress(batch, &client.clock))
+    }
+}
+
+impl Scrap {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let (order_id, reason) = (self.order.unwrap_or_default(), self.reason.unwrap_or_default());
+        let request =
+            ReportScrapRequest { batch_id: self.batch, order_id, good_size: Some(self.good), reason };
+        let batch = client.dispatch().report_scrap(request).await?.into_inner().batch.unwrap_or_default();
         self.format.print(&batch, |batch| print_progress(batch, &client.clock))
     }
 }

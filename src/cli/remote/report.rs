@@ -12,7 +12,7 @@ use crate::wire::v1::{self, ReportProgressRequest};
 
 use super::client::Server;
 
-/// Report that a batch has taken a step
+/// Report that a batch, or its whole trip or load, has taken a step
 #[derive(clap::Args)]
 pub struct Report {
     /// The batch, such as B-17
@@ -26,6 +26,12 @@ pub struct Report {
     /// Where [default: as planned]
     #[arg(long)]
     station: Option<String>,
+    /// The other batches that really went on its trip or into its load [default: as planned]
+    #[arg(long, value_name = "BATCH", value_delimiter = ',')]
+    with: Vec<String>,
+    /// It went without the rest of its trip or load
+    #[arg(long, conflicts_with = "with")]
+    alone: bool,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -35,7 +41,10 @@ pub struct Report {
 impl Report {
     pub async fn run(self) -> Result<()> {
         let client = self.server.connect().await?;
+        let mut batch_ids = self.with;
+        batch_ids.extend((self.alone || !batch_ids.is_empty()).then(|| self.batch.clone()));
         let request = ReportProgressRequest {
+            batch_ids,
             batch_id: self.batch,
             step: self.step.number(),
             time: client.clock.read(self.at)?,
@@ -49,7 +58,7 @@ impl Report {
 /// A batch's orders, and the steps that it has taken.
 pub fn print_progress(batch: &v1::Batch, clock: &ZoneClock) -> Result<()> {
     let aborted = if batch.aborted { " (aborted)" } else { "" };
-    output::line(format_args!("{}{aborted}: {}", batch.id, batch.order_ids.join(" ")))?;
+    output::line(format_args!("{}{aborted}: {}", batch.id, view::plan::contents(batch)))?;
     if batch.progress.is_empty() {
         return output::line("It has not started.");
     }

@@ -68,12 +68,30 @@ impl Watch {
                     view::plan::state(batch),
                     view::name::<Step>(batch.next_step),
                     clock.short(due, list.time),
-                    batch.order_ids.join(" "),
+                    view::plan::contents(batch),
+                    company(batch, list.station_kind()),
                 ]
             };
-            Table::new(["BATCH", "STATE", "NEXT STEP", "AT", "ORDERS"], list.batches.iter().map(row))
+            Table::new(["BATCH", "STATE", "NEXT STEP", "AT", "ORDERS", ""], list.batches.iter().map(row))
                 .print()?;
         }
         output::line("")
+    }
+}
+
+/// A rack's trip or load, or at a line the labels for which it begins with a changeover.
+fn company(batch: &v1::Batch, kind: v1::StationKind) -> String {
+    match kind {
+        v1::StationKind::Truck => batch.trip.clone(),
+        v1::StationKind::Oven => batch.load.clone(),
+        _ => {
+            let changed = batch.parts.iter().filter(|part| part.changeover_start != part.extrusion_start);
+            let orders =
+                changed.filter_map(|part| batch.orders.iter().find(|order| order.id == part.order_id));
+            orders
+                .map(|order| format!("change over to {}", view::order::labels(order)))
+                .collect::<Vec<_>>()
+                .join("; ")
+        }
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::config::{Config, ConfigError, LimitsSection};
 use crate::daemon::{ConfigSource, Settings};
-use crate::live::{Policy, unsupported};
+use crate::live::Policy;
 
 use super::input;
 
@@ -57,7 +57,6 @@ impl ConfigSource for ConfigFile {
             self.at_start.plant_is_default || !config.plant_is_default,
             "{name} no longer describes a plant; put its stations and recipes back"
         );
-        unsupported::check_plant(&config.plant)?;
         let (old, new) = (&self.at_start, &config);
         let fixed = [
             ("server.listen", old.server.listen != new.server.listen),

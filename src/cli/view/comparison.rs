@@ -10,28 +10,37 @@ use crate::simulation::SimulationResult;
 
 type Figure = fn(&SimulationResult) -> String;
 
-pub fn print(problem: &Problem, runs: &[(Algorithm, SimulationResult); 3], format: Format) -> Result<()> {
+pub fn print(problem: &Problem, runs: &[(Algorithm, SimulationResult); 4], format: Format) -> Result<()> {
     let orders = problem.orders().len();
     if format.json {
         let runs: Vec<_> = runs.iter().map(|(algorithm, run)| to_json(*algorithm, run)).collect();
         return output::json(&json!({"orders": orders, "runs": runs}));
     }
-    let figures: [(&str, Figure); 11] = [
+    let figures: [(&str, Figure); 14] = [
+        ("Cost", |run| run.plan.cost.to_string()),
+        ("Changeover time", |run| rounded(run.changeover_time)),
+        ("Orders on time", |run| run.orders_on_time.to_string()),
         ("Mean flow time", |run| rounded(run.mean_flow_time)),
         ("Longest flow time", |run| rounded(run.max_flow_time)),
         ("Weighted tardiness", |run| rounded(run.plan.weighted_tardiness)),
         ("Late orders", |run| run.late_orders.to_string()),
         ("Orders never done", |run| run.plan.unplanned.len().to_string()),
         ("Batches", |run| run.plan.batches.len().to_string()),
-        ("Load fill", |run| format!("{:.1}%", 100.0 * run.load_fill)),
+        ("Oven fill", |run| format!("{:.1}%", 100.0 * run.load_fill)),
         ("Changes to a listed batch", |run| run.churn.listed.to_string()),
         ("Changes to a line's next batch", |run| run.churn.next.to_string()),
         ("Firm batches broken", |run| run.churn.broken_promises.to_string()),
         ("Makespan", |run| rounded(run.plan.makespan)),
     ];
-    let [(first, a), (second, b), (third, c)] = runs;
-    let header = [format!("{orders} orders"), first.to_string(), second.to_string(), third.to_string()];
-    let rows = figures.map(|(name, figure)| [name.to_owned(), figure(a), figure(b), figure(c)]);
+    let [(first, a), (second, b), (third, c), (fourth, d)] = runs;
+    let header = [
+        format!("{orders} orders"),
+        first.to_string(),
+        second.to_string(),
+        third.to_string(),
+        fourth.to_string(),
+    ];
+    let rows = figures.map(|(name, figure)| [name.to_owned(), figure(a), figure(b), figure(c), figure(d)]);
     Table::new(header.each_ref().map(String::as_str), rows).print()
 }
 
@@ -39,6 +48,9 @@ fn to_json(algorithm: Algorithm, run: &SimulationResult) -> Value {
     let seconds = |span: Span| span.as_f64() / 1000.0;
     json!({
         "algorithm": algorithm.to_string(),
+        "cost": run.plan.cost.as_f64(),
+        "changeoverSeconds": seconds(run.changeover_time),
+        "ordersOnTime": run.orders_on_time,
         "meanFlowSeconds": seconds(run.mean_flow_time),
         "maxFlowSeconds": seconds(run.max_flow_time),
         "weightedTardinessSeconds": seconds(run.plan.weighted_tardiness),

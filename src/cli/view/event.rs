@@ -13,7 +13,8 @@ use super::{ZoneClock, name};
 pub fn print(event: &v1::Event, clock: &ZoneClock) -> Result<()> {
     let (time, kind) = (clock.full(event.time), name::<EventKind>(event.kind));
     let step = name::<Step>(event.step);
-    let subject = [&event.order_id, &event.batch_id, &step, &event.station, &event.detail];
+    let output = event.output.map(super::order::output).unwrap_or_default();
+    let subject = [&event.order_id, &event.batch_id, &step, &event.station, &output, &event.detail];
     let subject: Vec<_> = subject.into_iter().map(String::as_str).filter(|part| !part.is_empty()).collect();
     output::line(format_args!(
         "{:>6}  {time}  {kind:<16} {}  by {}",

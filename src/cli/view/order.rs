@@ -14,7 +14,6 @@ pub fn print_list(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
         return output::line("No orders.");
     }
     let row = |order: &v1::Order| {
-        let labels: Vec<_> = order.labels.iter().map(|(name, value)| format!("{name}={value}")).collect();
         [
             order.id.clone(),
             name::<OrderState>(order.state),
@@ -23,7 +22,7 @@ pub fn print_list(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
             order.batch_id.clone(),
             clock.full(order.due_time),
             clock.full(order.end_time.or(order.expected_completion_time)),
-            labels.join(", "),
+            labels(order),
         ]
     };
     let done = format!("DONE ({})", clock.zone());
@@ -45,6 +44,14 @@ pub fn print(order: &v1::Order, clock: &ZoneClock) -> Result<()> {
         ("Extrusion time", extrusion_times(order)),
         ("Recipe", order.recipe.clone()),
         ("Size", size(order)),
+        (
+            "Made",
+            order
+                .output
+                .filter(|_| order.state() == v1::OrderState::InProgress)
+                .map(output)
+                .unwrap_or_default(),
+        ),
         ("Priority", order.priority.unwrap_or(1).to_string()),
         ("Lines", order.lines.join(", ")),
         ("Ovens", order.ovens.join(", ")),
@@ -59,6 +66,15 @@ pub fn print(order: &v1::Order, clock: &ZoneClock) -> Result<()> {
     let waits = order.waits.iter().map(|wait| ["Waits for".to_owned(), describe(wait, clock)]);
     Table::without_header(fields.map(|(name, value)| [name.to_owned(), value]).chain(labels).chain(waits))
         .print()
+}
+
+/// "alloy=6060, die=D-7"
+pub fn labels(order: &v1::Order) -> String {
+    order.labels.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", ")
+}
+
+pub(super) fn output(v1::Output { extruded, aged, left }: v1::Output) -> String {
+    format!("{extruded} extruded, {aged} aged, {left} left")
 }
 
 /// "2h, 1h 40m on press-2"

@@ -20,14 +20,15 @@ pub fn print(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {
     for order in &plan.unplanned {
         output::line(format_args!("{} is not planned: {}", order.order_id, order.reason))?;
     }
-    print_totals(plan, clock)
+    print_totals(plan, clock)?;
+    let cost = plan.cost.filter(|&cost| cost > 0.0);
+    cost.map_or(Ok(()), |cost| output::line(format_args!("What lies ahead costs {cost:.2}.")))
 }
 
 pub(super) fn print_totals(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {
     let parts = || plan.batches.iter().flat_map(|batch| &batch.parts);
-    let whole = plan.batches.iter().filter(|batch| batch.parts.is_empty()).map(|batch| batch.order_ids.len());
-    let orders = whole.sum::<usize>() + parts().filter(|part| part.number == 1).count();
-    let mut totals = count(orders, "order", "orders");
+    let orders: HashSet<_> = plan.batches.iter().flat_map(|batch| &batch.order_ids).collect();
+    let mut totals = count(orders.len(), "order", "orders");
     if parts().any(|part| part.number > 1) {
         totals += &format!(" of {} parts", parts().count());
     }
@@ -44,6 +45,7 @@ pub(super) fn print_totals(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {
 /// The last step that a batch has taken, or else how settled it is.
 pub fn state(batch: &v1::Batch) -> String {
     match batch.progress.last() {
+        _ if batch.stalled => "stalled".into(),
         Some(taken) => name::<Step>(taken.step),
         None if batch.pinned => "pinned".into(),
         None if batch.firm => "firm".into(),
@@ -78,8 +80,16 @@ pub(super) fn row(batch: &v1::Batch, detail: String, clock: &ZoneClock) -> [Stri
         clock.short(batch.aging_start, batch.setup_start),
         clock.short(batch.aging_end, batch.setup_start),
         detail,
-        batch.order_ids.join(" "),
+        contents(batch),
     ]
+}
+
+/// A batch's orders, with the number of each part where it lists them: `WO-1/2 WO-1/3`.
+pub fn contents(batch: &v1::Batch) -> String {
+    if batch.parts.is_empty() {
+        return batch.order_ids.join(" ");
+    }
+    batch.parts.iter().map(|part| format!("{}/{}", part.order_id, part.number)).collect::<Vec<_>>().join(" ")
 }
 
 /// The stations that a batch visits: `press-1 > crane > oven-2`.

@@ -18,9 +18,7 @@ impl State {
     ) -> Result<(), Violations> {
         let mut found = Violations::default();
         for record in self.batches.values() {
-            let orders = record.batch.orders.iter().filter_map(|id| self.order(id));
-            let size = orders.map(|record| u64::from(record.order.size)).sum();
-            found.nest("plant", record.lacks_in(plant, size));
+            found.nest("plant", record.lacks_in(plant, self.size_of(record)));
         }
         found.into_result(())?;
 
@@ -51,8 +49,17 @@ impl BatchRecord {
             found
                 .add("recipes", format!("{recipe:?} is gone, but {id} needs it; keep it until that is aged"));
         }
+        let is_to_be_aged = self.batch.route.visits(StationKind::Oven).is_some();
+        if plant.recipe(recipe).is_some_and(|recipe| recipe.unaged == is_to_be_aged) {
+            found.add(
+                "recipes",
+                format!(
+                    "{recipe:?} changes whether it is aged, but {id} has started; wait until that is complete"
+                ),
+            );
+        }
         for &kind in StationKind::ALL {
-            let station = self.batch.route.station(kind);
+            let Some(station) = self.batch.route.visits(kind) else { continue };
             let is_ahead = !self.progress.has(Step::entering(kind));
             let fault = if self.is_at(kind) && plant.stations_of(kind).all(|other| other.id != *station) {
                 format!("{station:?} is gone, but holds {id}; keep it until that batch has left")

@@ -2,11 +2,13 @@
 
 mod configure;
 mod expedite;
+mod order_progress;
 mod orders;
 mod outage;
 mod pin;
 mod report;
 mod rewind;
+mod runs;
 mod scrap;
 mod undo;
 
@@ -52,6 +54,8 @@ pub enum Command {
         /// Why, for people.
         reason: String,
     },
+    /// Writes off some or all of a batch that has started, even if it is aged. What is missing is made again.
+    Scrap(Scrap),
     /// Gives up a batch that is under way, and opens its orders again.
     Abort {
         /// The batch.
@@ -125,6 +129,9 @@ named_enum! {
         ReleaseTime = "release_time",
         DueTime = "due_time",
         Labels = "labels",
+        PartSize = "part_size",
+        LineTimes = "line_times",
+        Ovens = "ovens",
     }
 }
 
@@ -139,6 +146,28 @@ pub struct Report {
     pub at: Option<Moment>,
     /// Where it happened; as planned if absent.
     pub station: Option<StationId>,
+    /// The batches that really went on its trip or into its load; as planned if there are none.
+    pub went: Vec<BatchId>,
+}
+
+/// The word that less of a batch is good than was planned.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scrap {
+    /// The batch.
+    pub batch: BatchId,
+    /// The order that has lost metal; all of the batch if absent.
+    pub order: Option<OrderId>,
+    /// How much of it is left in the batch.
+    pub good: u32,
+    /// Why, for people.
+    pub reason: String,
+}
+
+impl Report {
+    /// A step that was taken just now, as planned.
+    pub fn new(batch: BatchId, step: Step) -> Self {
+        Self { batch, step, at: None, station: None, went: Vec::new() }
+    }
 }
 
 /// Why a command changed nothing.
@@ -186,19 +215,21 @@ impl Command {
         match self {
             Self::Submit { orders, .. } => orders.iter().map(|order| &order.id).collect(),
             Self::Amend { id, .. } | Self::TakeOut { order: id, .. } | Self::Expedite(id) => vec![id],
+            Self::Scrap(scrap) => scrap.order.iter().collect(),
             _ => Vec::new(),
         }
     }
 
-    /// The batch that the command names. If it has retired, it and its orders must be in the archive.
-    pub fn batch_id(&self) -> Option<BatchId> {
+    /// The batches that the command names. One that has retired must be in the archive, with its orders and its load.
+    pub fn batch_ids(&self) -> Vec<BatchId> {
         match self {
-            Self::Report(report) => Some(report.batch),
-            Self::Undo { batch, .. } | Self::TakeOut { batch, .. } | Self::Abort { batch, .. } => {
-                Some(*batch)
-            }
-            Self::Pin { batch, .. } => Some(*batch),
-            _ => None,
+            Self::Report(report) => report.went.iter().copied().chain([report.batch]).collect(),
+            Self::Undo { batch, .. }
+            | Self::TakeOut { batch, .. }
+            | Self::Scrap(Scrap { batch, .. })
+            | Self::Abort { batch, .. }
+            | Self::Pin { batch, .. } => vec![*batch],
+            _ => Vec::new(),
         }
     }
 }
@@ -214,6 +245,9 @@ impl OrderField {
             Self::ReleaseTime => to.release_time = from.release_time,
             Self::DueTime => to.due_time = from.due_time,
             Self::Labels => to.labels.clone_from(&from.labels),
+            Self::PartSize => to.part_size = from.part_size,
+            Self::LineTimes => to.line_times.clone_from(&from.line_times),
+            Self::Ovens => to.ovens.clone_from(&from.ovens),
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::model::{OrderId, OrderSpec, Violations, limits};
 
 use crate::live::{
-    Amendment, Context, EventKind, OrderField, OrderRecord, OrderState, Refusal, State, Subject, unsupported,
+    Amendment, Context, EventKind, OrderField, OrderRecord, OrderState, Refusal, State, Subject,
 };
 
 impl State {
@@ -16,7 +16,6 @@ impl State {
         let mut too_many = Violations::default();
         too_many.check_length("orders", specs.len(), limits::ORDERS_PER_CALL);
         too_many.into_result(())?;
-        unsupported::check_orders(specs)?;
 
         let (mut new, mut conflicts) = (Vec::new(), Violations::default());
         for (index, order) in self.plant.admit_all(specs.to_vec())?.into_iter().enumerate() {
@@ -48,6 +47,7 @@ impl State {
                 accepted_at: context.now,
                 ended_at: None,
                 started_in: None,
+                started: Vec::new(),
                 expedited: false,
             };
             self.put_order(record, EventKind::OrderAccepted, Subject::default(), context);
@@ -76,7 +76,6 @@ impl State {
         let mut subject = Subject::default();
         let kind = match amendment {
             Amendment::Update(source, fields) => {
-                unsupported::check_order(source)?;
                 let mut spec = OrderSpec::clone(&known.order);
                 fields.iter().for_each(|field| field.copy(source, &mut spec));
                 record.order = self.plant.admit(spec)?;

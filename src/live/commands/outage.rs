@@ -139,13 +139,12 @@ impl State {
         }
     }
 
-    /// Also derives the plant that is planned from the one that is configured.
     pub(in crate::live) fn set_outages(&mut self, outages: Vec<Outage>) {
-        self.plant = self.configured.with_downtime(outages.iter().map(|it| (&it.station, it.downtime)));
         if *self.outages != *outages {
             self.outages = outages.into();
             self.pending.outages = Some(Arc::clone(&self.outages));
         }
+        self.derive_plant();
     }
 
     /// Whether it is over, and no batch that may have paused for it is still on its station.

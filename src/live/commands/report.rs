@@ -1,55 +1,141 @@
 //! Reports from the floor: what a batch has really done.
 
-use crate::model::{Fact, Moment, OrderId, Span, StationId, StationKind, Step, Violation, limits};
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use crate::model::{Fact, Moment, Span, StationId, StationKind, Step, Violation, limits};
 
 use crate::live::replanning::nominal_lead;
-use crate::live::{
-    BatchRecord, Context, EventKind, OrderRecord, OrderState, Refusal, Report, State, Subject,
-};
+use crate::live::{BatchRecord, Context, EventKind, OrderState, Refusal, Report, State, Subject};
 
 impl State {
     pub(in crate::live) fn report(&mut self, report: &Report, context: &Context<'_>) -> Result<(), Refusal> {
-        let known =
-            self.find_batch(report.batch, context.archive).ok_or(Refusal::UnknownBatch(report.batch))?;
-        let mut record = BatchRecord::clone(&known);
-        let Report { step, at, station, .. } = report;
+        let Report { batch, step, at, station, .. } = report;
+        let (kind, named) =
+            (step.station(), self.find_batch(*batch, context.archive).ok_or(Refusal::UnknownBatch(*batch))?);
         if let Some(station) = station {
             self.check_station(*step, station)?;
         }
+        let run = self.reported_batches(report, &named, context.archive)?;
         // A repeat tells nothing new, nor does a late report that has no time to set against the estimate.
-        if known.progress.get(*step).is_some_and(|fact| !fact.inferred || at.is_none()) {
+        let is_told = |known: &BatchRecord| {
+            let is_visited = known.batch.route.visits(kind).is_some();
+            is_visited && known.progress.get(*step).is_some_and(|fact| !fact.inferred || at.is_none())
+        };
+        let (told, news): (Vec<_>, Vec<_>) = run.iter().partition(|known| is_told(known));
+        if news.is_empty() {
             return Ok(());
         }
-        if known.is_aborted() {
-            return Err(Refusal::BatchAborted(report.batch));
-        }
-        if !record.has_started() {
-            self.check_startable(&record, context)?;
-            (record.retired_at, record.firm) = (None, true);
-        }
-        self.replace_lost_stations(&mut record);
-        if let Some(station) = station {
-            reroute(&mut record, *step, station)?;
+        let begun = run.iter().find(|known| known.progress.has(Step::entering(kind)));
+        let mut records = news
+            .iter()
+            .map(|known| self.able_to_take(known, *step, context))
+            .collect::<Result<Vec<_>, _>>()?;
+        Self::check_started_once(&records)?;
+        let leader =
+            begun.map(|it| &**it).or(records.iter().find(|it| it.batch.id == *batch)).unwrap_or(&named);
+        let station = station.clone().unwrap_or_else(|| self.station_for(leader, kind));
+        records.iter_mut().try_for_each(|record| reroute(record, *step, &station))?;
+        let whole: Vec<_> =
+            told.iter().map(|&it| BatchRecord::clone(it)).chain(records.iter().cloned()).collect();
+        if run.iter().any(|known| !known.progress.has(Step::entering(kind))) {
+            self.check_station(*step, &station)?;
+            self.check_run(&whole, &station)?;
         }
 
-        let taken_at = plausible_time(&record, *step, *at, context.now);
+        // A batch that is added to a run has taken its steps when the others did.
+        let joined_at = told.first().and_then(|known| known.progress.at(*step));
+        let times =
+            records.iter().map(|record| plausible_time(record, *step, joined_at.or(*at), context.now));
+        let taken_at = times.max().unwrap_or(context.now);
         let detail = match at {
-            Some(at) if (*at - taken_at).as_millis().abs() > CLOCK_TOLERANCE.as_millis() => {
+            Some(at)
+                if joined_at.is_none()
+                    && (*at - taken_at).as_millis().abs() > CLOCK_TOLERANCE.as_millis() =>
+            {
                 format!("reported for {at}, which cannot be right; check the terminal's clock")
             }
             _ => String::new(),
         };
-        self.record_step(&mut record, *step, Fact { at: taken_at, inferred: false });
+        let is_in_plan = named.retired_at.is_none() && !named.progress.has(Step::entering(kind));
+        let number = begun.map_or(named.run(kind).filter(|_| is_in_plan), |begun| begun.run(kind));
+        let number = number.or_else(|| (whole.len() > 1).then(|| self.counters.next_run(kind)));
+        let cycle = begun.and_then(|begun| begun.terms.aging).or(self.cycle_of(&whole));
+        for (known, mut record) in news.into_iter().zip(records) {
+            record.set_run(kind, number);
+            record.terms.aging = record.terms.aging.or(cycle.filter(|_| kind == StationKind::Oven));
+            // An earlier batch of this report may have changed what this one has done.
+            let known = self.find_batch(known.batch.id, context.archive).unwrap_or_else(|| Arc::clone(known));
+            record.progress = known.progress;
+            let at = plausible_time(&record, *step, Some(taken_at), context.now);
+            self.take_step(&known, record, *step, at, &detail, context);
+        }
+        Ok(())
+    }
+
+    /// The batch as it would take a step, unless it cannot.
+    fn able_to_take(
+        &self,
+        known: &BatchRecord,
+        step: Step,
+        context: &Context<'_>,
+    ) -> Result<BatchRecord, Refusal> {
+        let mut record = known.clone();
+        if known.is_aborted() {
+            return Err(Refusal::BatchAborted(known.batch.id));
+        }
+        if !record.has_started() {
+            self.make_startable(&mut record, context)?;
+        }
+        for &kind in StationKind::ALL {
+            *record.batch.route.station_mut(kind) = self.station_for(&record, kind);
+        }
+        let (id, kind) = (record.batch.id, step.station());
+        if record.batch.route.visits(kind).is_none() {
+            let fault = format!(
+                "{id} needs no {kind}, so it takes no step {step}; report only the steps of its stations"
+            );
+            return Err(Refusal::Invalid(Violation::new("step", fault).into()));
+        }
+        Ok(record)
+    }
+
+    /// Records a step of one batch, with all that follows from it.
+    fn take_step(
+        &mut self,
+        known: &BatchRecord,
+        mut record: BatchRecord,
+        step: Step,
+        at: Moment,
+        detail: &str,
+        context: &Context<'_>,
+    ) {
+        let entered: Vec<_> = StationKind::ALL
+            .iter()
+            .copied()
+            .filter(|&kind| {
+                let entering = Step::entering(kind);
+                !known.progress.has(entering)
+                    && (entering == step || follows(step, entering))
+                    && record.batch.route.visits(kind).is_some()
+            })
+            .collect();
+        entered.iter().for_each(|&kind| self.settle_terms(&mut record, kind));
+        self.record_step(&mut record, step, Fact { at, inferred: false });
+        pass_unneeded_stations(&mut record);
         if record.is_aged() && !record.progress.has(Step::TruckReturned) {
             self.infer_return_if_due(&mut record, context.now);
         }
-        if let Some(departure) =
-            record.progress.at(Step::Departed).filter(|_| !known.progress.has(Step::Departed))
-        {
-            self.infer_earlier_returns(&record, departure, context);
+        for &kind in &entered {
+            match kind {
+                StationKind::Line => self.time_parts(&mut record),
+                StationKind::Truck => self.infer_earlier_returns(&record, context),
+                StationKind::Oven => {}
+            }
+            self.remember_setting(&record, kind);
+            self.detach_left_behind(&record, kind);
         }
-        self.store_progress(&known, record, &detail, context);
-        Ok(())
+        self.store_progress(known, record, detail, context);
     }
 
     fn check_station(&self, step: Step, station: &StationId) -> Result<(), Refusal> {
@@ -62,44 +148,72 @@ impl State {
         Err(Refusal::Invalid(Violation::new("station", fault).into()))
     }
 
-    /// A batch may start even if a re-plan has replaced it, so long as its orders could still form it.
-    fn check_startable(&self, record: &BatchRecord, context: &Context<'_>) -> Result<(), Refusal> {
+    /// A batch may start even if a re-plan has replaced it, so long as its parts could still form it.
+    fn make_startable(&self, record: &mut BatchRecord, context: &Context<'_>) -> Result<(), Refusal> {
         let batch = &record.batch;
         let refuse = |why| Err(Refusal::BatchReplaced { id: batch.id, why });
-        let mut size = 0;
-        for id in &batch.orders {
-            match self.find_order(id, context.archive) {
-                Some(known) if known.state != OrderState::Open => {
-                    return refuse(format!("{id:?} is {}", known.state));
-                }
-                Some(known) if known.order.recipe.as_ref() != Some(&batch.recipe) => {
-                    return refuse(format!("{id:?} now has another recipe"));
-                }
-                Some(known) => size += u64::from(known.order.size),
-                None => return refuse(format!("{id:?} has ended")),
+        let mut sizes = Vec::new();
+        for (id, number) in batch.part_numbers() {
+            let Some(known) = self.find_order(id, context.archive) else {
+                return refuse(format!("{id:?} has ended"));
+            };
+            let (state, left) = (known.state, known.left_of(number));
+            if !matches!(state, OrderState::Open | OrderState::InProgress)
+                || (left == 0 && known.order.part_count() == 1 && number == 1)
+            {
+                return refuse(format!("{id:?} is {state}"));
+            } else if left == 0 {
+                return refuse(format!("nothing is left to make of part {number} of {id:?}"));
+            } else if known.order.recipe.as_ref() != Some(&batch.recipe) {
+                return refuse(format!("{id:?} now has another recipe"));
+            } else if batch.parts.is_empty() && left < known.order.size {
+                return refuse(format!("{id:?} is now made in parts"));
             }
+            sizes.push(left);
         }
         if self.plant.line(&batch.route.line).is_none() || self.plant.recipe(&batch.recipe).is_none() {
             return refuse("the plant no longer has its line or its recipe".to_owned());
         }
-        match StationKind::ALL
-            .iter()
-            .find(|&&kind| !self.plant.stations_of(kind).any(|station| station.holds(size)))
+        let size = sizes.iter().copied().map(u64::from).sum();
+        let mut needed = StationKind::ALL.iter().filter(|&&kind| self.plant.needs(&batch.recipe, kind));
+        if let Some(kind) =
+            needed.find(|&&kind| !self.plant.stations_of(kind).any(|station| station.holds(size)))
         {
-            Some(kind) => refuse(format!("its orders now have size {size}, which fits no {kind}")),
-            None => Ok(()),
+            return refuse(format!("its orders now have size {size}, which fits no {kind}"));
         }
+        record.batch.parts.iter_mut().zip(sizes).for_each(|(part, size)| part.size = size);
+        if record.retired_at.take().is_some() {
+            (record.batch.trip, record.batch.load) = (None, None);
+        }
+        record.firm = true;
+        Ok(())
     }
 
-    /// A replaced or stalled batch may still be bound for a station that the plant has since lost.
-    fn replace_lost_stations(&self, record: &mut BatchRecord) {
-        for &kind in StationKind::ALL {
-            let planned = record.batch.route.station_mut(kind);
-            let is_lost = self.plant.stations_of(kind).all(|station| station.id != *planned);
-            let was_used = record.progress.facts().any(|(step, _)| step.station() == kind);
-            if let Some(first) = self.plant.stations_of(kind).next().filter(|_| is_lost && !was_used) {
-                planned.clone_from(&first.id);
+    /// A replaced batch and its successor cannot both start.
+    fn check_started_once(records: &[BatchRecord]) -> Result<(), Refusal> {
+        let mut seen = HashSet::new();
+        for record in records.iter().filter(|record| !record.has_started()) {
+            if let Some((order, _)) = record.batch.part_numbers().find(|&part| !seen.insert(part)) {
+                return Err(Refusal::BatchReplaced {
+                    id: record.batch.id,
+                    why: format!("another of these has its part of {order:?}"),
+                });
             }
+        }
+        Ok(())
+    }
+
+    /// A replaced or stalled batch may still be bound for a station that the plant has since lost, or that it no longer needs.
+    fn station_for(&self, record: &BatchRecord, kind: StationKind) -> StationId {
+        let planned = record.batch.route.station(kind);
+        let was_used = record.progress.facts().any(|(step, _)| step.station() == kind);
+        let mut stations = self.plant.stations_of(kind).map(|station| &station.id);
+        match was_used || self.plant.needs(&record.batch.recipe, kind) {
+            true if was_used || self.plant.stations_of(kind).any(|station| station.id == *planned) => {
+                planned.clone()
+            }
+            true => stations.next().unwrap_or(planned).clone(),
+            false => StationId::default(),
         }
     }
 
@@ -133,11 +247,13 @@ impl State {
     }
 
     /// A truck that leaves has come back from its earlier trips.
-    fn infer_earlier_returns(&mut self, leaving: &BatchRecord, departure: Moment, context: &Context<'_>) {
+    fn infer_earlier_returns(&mut self, leaving: &BatchRecord, context: &Context<'_>) {
+        let Some(departure) = leaving.progress.at(Step::Departed) else { return };
         let still_out = self.batches.values().filter(|other| {
             other.batch.route.truck == leaving.batch.route.truck
                 && other.progress.at(Step::Departed).is_some_and(|left| left <= departure)
                 && !other.progress.has(Step::TruckReturned)
+                && !other.goes_with(leaving, StationKind::Truck)
         });
         for known in still_out.cloned().collect::<Vec<_>>() {
             let mut record = BatchRecord::clone(&known);
@@ -164,23 +280,36 @@ impl State {
         detail: &str,
         context: &Context<'_>,
     ) {
-        for (step, fact) in record.progress.facts().collect::<Vec<_>>() {
-            record.batch.times.set(step, fact.at);
+        let facts: Vec<_> = record.progress.facts().collect();
+        facts.iter().for_each(|&(step, fact)| record.batch.times.set(step, fact.at));
+        // The orders see the batch take one step at a time.
+        let mut so_far = BatchRecord { progress: before.progress, ..record.clone() };
+        for (step, fact) in facts {
             let known = before.progress.get(step);
             if known.is_some_and(|known| known.inferred == fact.inferred) {
                 continue;
             }
+            let station = record.batch.route.visits(step.station());
             let subject = Subject {
                 batch: Some(record.batch.id),
-                station: Some(record.batch.route.station(step.station()).clone()),
-                step: Some(step),
+                station: Some(station.unwrap_or(&record.batch.route.line).clone()),
+                step: Some(if station.is_some() { step } else { Step::ExtrusionFinished }),
                 happened_at: Some(fact.at),
-                detail: if fact.inferred { "inferred" } else { detail }.to_owned(),
+                detail: if fact.inferred && station.is_some() { "inferred" } else { detail }.to_owned(),
                 ..Subject::default()
             };
-            self.log(EventKind::StepTaken, subject.clone(), context);
-            if known.is_none() {
-                record.batch.orders.iter().for_each(|id| self.advance_order(id, &subject, context));
+            if station.is_some() {
+                self.log(EventKind::StepTaken, subject.clone(), context);
+            }
+            so_far.progress.set(step, Some(fact));
+            if known.is_none()
+                && matches!(step, Step::ExtrusionStarted | Step::ExtrusionFinished | Step::AgingFinished)
+            {
+                self.put_batch(so_far.clone());
+                for id in &record.batch.orders {
+                    let Some(order) = self.order(id).cloned() else { continue };
+                    self.follow_batch(&order, &so_far, subject.clone(), context);
+                }
             }
         }
         if record.is_aged() && record.progress.has(Step::TruckReturned) {
@@ -189,21 +318,17 @@ impl State {
         self.put_batch(record);
         self.plan_is_stale = true;
     }
+}
 
-    fn advance_order(&mut self, id: &OrderId, step_taken: &Subject, context: &Context<'_>) {
-        let (state, kind, ended_at) = match step_taken.step {
-            Some(Step::ExtrusionStarted) => (OrderState::InProgress, EventKind::OrderStarted, None),
-            Some(Step::AgingFinished) => {
-                (OrderState::Completed, EventKind::OrderCompleted, step_taken.happened_at)
-            }
-            _ => return,
-        };
-        if let Some(known) = self.orders.get(id) {
-            let record =
-                OrderRecord { state, ended_at, started_in: step_taken.batch, ..OrderRecord::clone(known) };
-            self.put_order(record, kind, step_taken.clone(), context);
-        }
-    }
+/// Without a truck a batch leaves as it is extruded, and without an oven it is then complete.
+pub(super) fn pass_unneeded_stations(record: &mut BatchRecord) {
+    let Some(at) = record.progress.at(Step::ExtrusionFinished) else { return };
+    let passed = match [StationKind::Truck, StationKind::Oven].map(|kind| record.batch.route.visits(kind)) {
+        [Some(_), _] => &[],
+        [None, Some(_)] => &Step::ALL[Step::Departed as usize..=Step::Departed as usize],
+        [None, None] => &Step::ALL[Step::Departed as usize..],
+    };
+    passed.iter().for_each(|&step| record.progress.set(step, Some(Fact { at, inferred: true })));
 }
 
 /// Clocks that differ by less are not worth a remark.

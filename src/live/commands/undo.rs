@@ -1,19 +1,60 @@
 //! Taking back a wrong report, and all that was concluded from it.
 
-use crate::model::{BatchId, Fact, Progress, Step};
+use crate::model::{BatchId, Fact, Progress, StationKind, Step};
 
-use super::report::follows;
-use crate::live::{BatchRecord, Context, EventKind, OrderRecord, OrderState, Refusal, State, Subject};
+use super::report::{follows, pass_unneeded_stations};
+use crate::live::{BatchRecord, Context, EventKind, Refusal, State, Subject};
 
 impl State {
+    /// Takes a step back from a batch, and from all that went with it.
     pub(in crate::live) fn undo(
         &mut self,
         id: BatchId,
         step: Step,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
-        let known = self.find_batch(id, context.archive).ok_or(Refusal::UnknownBatch(id))?;
-        let Some(fact) = known.progress.get(step) else { return Ok(()) };
+        let named = self.find_batch(id, context.archive).ok_or(Refusal::UnknownBatch(id))?;
+        if self.without(&named, step, context)?.is_none() {
+            return Ok(());
+        }
+        let mut undone = Vec::new();
+        for known in self.run_of(&named, step.station(), context.archive) {
+            undone.extend(self.without(&known, step, context)?.map(|record| (known, record)));
+        }
+
+        self.retime_if_stale(context.now);
+        for (known, record) in &undone {
+            self.store_undone(known, record.clone(), context);
+            let subject = Subject {
+                batch: Some(known.batch.id),
+                detail: format!("{step} was undone"),
+                ..Subject::default()
+            };
+            let concerns_orders = [Step::ExtrusionStarted, Step::ExtrusionFinished, Step::AgingFinished];
+            if concerns_orders.iter().any(|&step| known.progress.has(step) != record.progress.has(step)) {
+                for id in &known.batch.orders {
+                    let Some(order) = self.find_order(id, context.archive) else { continue };
+                    self.follow_batch(&order, record, subject.clone(), context);
+                }
+            }
+        }
+        for (known, record) in &undone {
+            if !record.progress.has(Step::Departed) && known.progress.has(Step::Departed) {
+                self.undo_earlier_returns(known, context);
+            }
+        }
+        self.reindex();
+        Ok(())
+    }
+
+    /// The batch without the report of a step, if there is one.
+    fn without(
+        &self,
+        known: &BatchRecord,
+        step: Step,
+        context: &Context<'_>,
+    ) -> Result<Option<BatchRecord>, Refusal> {
+        let (id, Some(fact)) = (known.batch.id, known.progress.get(step)) else { return Ok(None) };
         if known.is_aborted() {
             return Err(Refusal::BatchAborted(id));
         }
@@ -23,29 +64,25 @@ impl State {
             return refuse(format!("the report {later} implies it; undo that first"));
         }
         if fact.inferred {
-            return Ok(());
+            return Ok(None);
         }
-        let mut record = BatchRecord::clone(&known);
+        let mut record = known.clone();
         record.progress.set(step, Some(Fact { inferred: true, ..fact }));
         record.progress = self.founded_progress(&record);
+        pass_unneeded_stations(&mut record);
+        if !record.is_aged() || !record.progress.has(Step::TruckReturned) {
+            record.retired_at = None;
+        }
 
         let orders = known.batch.orders.iter().map(|id| self.find_order(id, context.archive));
         let Some(orders) = orders.collect::<Option<Vec<_>>>() else {
             return refuse("its orders are no longer on record; submit them again".to_owned());
         };
-        let size = orders.iter().map(|record| u64::from(record.order.size)).sum();
-        if let Some(lack) = record.lacks_in(&self.plant, size).as_slice().first() {
-            return refuse(format!("the batch could not go on from there ({lack})"));
+        let parts = orders.iter().flat_map(|order| &order.started).filter(|part| part.batch == id);
+        match record.lacks_in(&self.plant, parts.map(|part| u64::from(part.size)).sum()).as_slice().first() {
+            Some(lack) => refuse(format!("the batch could not go on from there ({lack})")),
+            None => Ok(Some(record)),
         }
-
-        self.retime_if_stale(context.now);
-        self.store_undone(&known, record.clone(), context);
-        orders.iter().for_each(|order| self.take_back(order, &record, step, context));
-        if !record.progress.has(Step::Departed) && known.progress.has(Step::Departed) {
-            self.undo_earlier_returns(&known, context);
-        }
-        self.reindex();
-        Ok(())
     }
 
     /// The facts that were reported, or that follow from a report which still stands.
@@ -69,10 +106,11 @@ impl State {
         self.trips_shared_with(record).any(|other| other.progress.at(Step::Departed) >= departure)
     }
 
-    /// The other batches that have left on this one's truck.
+    /// The batches that have left on this one's truck, on other trips.
     fn trips_shared_with(&self, record: &BatchRecord) -> impl Iterator<Item = &BatchRecord> {
         self.batches.values().map(|other| &**other).filter(|other| {
-            other.batch.id != record.batch.id
+            !other.goes_with(record, StationKind::Truck)
+                && record.batch.route.visits(StationKind::Truck).is_some()
                 && other.batch.route.truck == record.batch.route.truck
                 && other.progress.has(Step::Departed)
         })
@@ -92,7 +130,7 @@ impl State {
     }
 
     fn store_undone(&mut self, before: &BatchRecord, mut record: BatchRecord, context: &Context<'_>) {
-        for (step, fact) in before.progress.facts().rev() {
+        for (step, fact) in before.steps_taken().rev() {
             if record.progress.get(step) != Some(fact) {
                 let subject = Subject {
                     batch: Some(before.batch.id),
@@ -104,22 +142,14 @@ impl State {
                 self.log(EventKind::StepUndone, subject, context);
             }
         }
-        if !record.is_aged() || !record.progress.has(Step::TruckReturned) {
-            record.retired_at = None;
+        for &kind in StationKind::ALL {
+            if before.progress.has(Step::entering(kind)) && !record.progress.has(Step::entering(kind)) {
+                *record.terms.at(kind) = None;
+                self.forget_setting(before.batch.id, before.batch.route.station(kind));
+            }
         }
+        record.stalled &= record.has_started();
         self.put_batch(record);
         self.plan_is_stale = true;
-    }
-
-    /// Returns an order to the state that its batch is now in.
-    fn take_back(&mut self, known: &OrderRecord, batch: &BatchRecord, undone: Step, context: &Context<'_>) {
-        let state = if batch.has_started() { OrderState::InProgress } else { OrderState::Open };
-        if !batch.is_aged() && known.state != state {
-            let started_in = known.started_in.filter(|_| batch.has_started());
-            let record = OrderRecord { state, started_in, ended_at: None, ..known.clone() };
-            let detail = format!("{undone} was undone");
-            let subject = Subject { batch: Some(batch.batch.id), detail, ..Subject::default() };
-            self.put_order(record, EventKind::OrderReopened, subject, context);
-        }
     }
 }

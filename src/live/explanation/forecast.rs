@@ -81,7 +81,14 @@ impl State {
 
     /// When the plan has an order complete.
     pub fn completion_of(&self, id: &OrderId) -> Option<Moment> {
-        self.batch_of(id).filter(|_| self.unplanned_reason(id).is_none()).map(|it| it.batch.times.aging_end)
+        let (record, last) =
+            (self.order(id)?, self.batch_of(id).filter(|_| self.unplanned_reason(id).is_none())?);
+        let planned =
+            self.batches_of(id).filter(|batch| !batch.has_started()).flat_map(|batch| self.parts_in(batch));
+        let planned = planned.filter(|(order, ..)| *order == id).map(|(.., size)| size);
+        // What has just been scrapped is in no batch yet.
+        (!record.is_made_in_parts() || planned.sum::<u32>() >= record.unstarted())
+            .then_some(last.batch.times.aging_end)
     }
 
     pub(in crate::live) fn promise(&self, id: &OrderId) -> Promise {

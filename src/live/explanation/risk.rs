@@ -1,6 +1,8 @@
 //! Warnings: one event when an order or a load comes to be at risk, and one when that passes.
 
-use crate::model::{BatchId, Moment, OrderId, Span, Step};
+use std::collections::HashSet;
+
+use crate::model::{BatchId, IdHasher, Moment, OrderId, Span, Step};
 
 use crate::live::{BatchRecord, EventKind, OrderState, State, Subject};
 
@@ -34,9 +36,13 @@ impl State {
         let unplanned = if self.pending.plan_revised { &self.header.unplanned[..] } else { &[] };
         let unplanned = unplanned.iter().map(|entry| &entry.order);
         let members = batches.clone().flat_map(|record| &record.batch.orders);
-        let orders = members.chain(self.pending.orders.keys()).chain(unplanned.clone());
+        let (orders, mut seen) = (
+            members.chain(self.pending.orders.keys()).chain(unplanned.clone()),
+            HashSet::<_, IdHasher>::default(),
+        );
+        let orders = orders.filter(|&id| seen.insert(id));
         let orders = orders.filter_map(|id| Some((Risk::Order(id.clone()), self.outlook_of_order(id)?)));
-        let loads = batches.chain(unplanned.filter_map(|id| self.batch_of(id)));
+        let loads = batches.chain(unplanned.flat_map(|id| self.batches_of(id)));
         let loads = loads.map(|record| (Risk::Load(record.batch.id), self.outlook_of_load(record)));
         let is_news = |(risk, outlook): &(Risk, Outlook)| {
             matches!(outlook, Outlook::Over(_)) != self.risks.contains(risk)
@@ -63,8 +69,7 @@ impl State {
         let max_wait = self.plant.recipe(&batch.recipe).and_then(|recipe| recipe.max_wait);
         let is_in_plant = record.has_started() && !record.is_aged() && record.retired_at.is_none();
         let Some(max_wait) = max_wait.filter(|_| is_in_plant) else { return Outlook::Moot };
-        let is_stalled = batch.orders.first().is_some_and(|id| self.unplanned_reason(id).is_some());
-        if is_stalled && !record.progress.has(Step::AgingStarted) {
+        if record.stalled && !record.progress.has(Step::AgingStarted) {
             return Outlook::Over(None);
         }
         Outlook::of(batch.times.aging_start - batch.times.extrusion_end - max_wait)
@@ -74,7 +79,7 @@ impl State {
         let stands = matches!(outlook, Outlook::Over(_));
         let was_known =
             if stands { self.risks.insert(risk.clone()) } else { self.risks.remove(&risk) }.is_some();
-        // An order may have come up twice: by itself, and as one of a batch.
+        // A batch may have come up twice: by itself, and through an order.
         if stands == was_known {
             return;
         }

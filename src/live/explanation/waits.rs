@@ -1,6 +1,8 @@
 //! What an order waits for, read off the published plan when someone asks.
 
-use crate::model::{BatchId, Moment, Station, StationId, StationKind, Step, named_enum};
+use std::sync::Arc;
+
+use crate::model::{BatchId, Moment, Span, Station, StationId, StationKind, Step, named_enum};
 use crate::planner::Instance;
 
 use crate::live::replanning::Expectation;
@@ -23,6 +25,10 @@ named_enum! {
         Truck = "truck",
         /// Its oven, which has other batches first.
         Oven = "oven",
+        /// The other batches of its load.
+        Load = "load",
+        /// The end of its recipe's `min_wait`.
+        MinWait = "min-wait",
         /// The end of a station's downtime.
         Downtime = "downtime",
         /// A station's next shift that is long enough.
@@ -67,7 +73,7 @@ impl<'a> Waits<'a> {
         Self { state, instance: Instance::new(&state.plant, state.header.made_at, Vec::new()) }
     }
 
-    /// What an order waits for until its aging starts, in turn.
+    /// What an order waits for until its aging starts, in turn. Of several parts, the last to be aged counts.
     pub fn of(&self, order: &OrderRecord) -> Vec<Wait> {
         let (id, start) = (&order.order.id, self.instance.start);
         let endless = |cause, station| vec![Wait { cause, station, behind: None, start, end: None }];
@@ -104,14 +110,30 @@ impl<'a> Waits<'a> {
                 gap.blame(WaitCause::Release, None, None, order.order.release_time.unwrap_or(now));
                 gap.blame(WaitCause::Batch, None, None, last_release.unwrap_or(now));
             }
+            if kind == StationKind::Oven {
+                let min_wait = self
+                    .state
+                    .plant
+                    .recipe(&record.batch.recipe)
+                    .map(|recipe| recipe.min_wait)
+                    .unwrap_or_default();
+                gap.blame(WaitCause::MinWait, None, None, times.extrusion_end + min_wait);
+            }
             if let Some((free, ahead)) = self.last_ahead(position, kind) {
                 gap.blame(busy, Some(station), Some(ahead), free);
             }
+            if let Some((arrival, last)) = self.last_of_load(record).filter(|_| kind == StationKind::Oven) {
+                gap.blame(WaitCause::Load, Some(station), Some(last), arrival);
+            }
             let terms = &self.instance.stations[index];
-            let work = if kind == StationKind::Truck { terms.time } else { done - gap.until };
+            let work = match kind {
+                _ if terms.pauses || terms.unattended => Span::from_millis(1),
+                StationKind::Truck => terms.time,
+                _ => done - gap.until,
+            };
             let opens = terms.hours.earliest(gap.from, work);
             gap.blame(self.stoppage(station, gap.from, opens), Some(station), None, opens);
-            if record.has_started() || kind == StationKind::Oven {
+            if record.has_started() || kind == StationKind::Oven || !record.batch.parts.is_empty() {
                 gap.blame(busy, Some(station), None, gap.until);
             } else {
                 gap.blame(WaitCause::JustInTime, Some(self.pacemaker(position)), None, gap.until);
@@ -124,17 +146,33 @@ impl<'a> Waits<'a> {
     fn last_ahead(&self, position: usize, kind: StationKind) -> Option<(Moment, BatchId)> {
         let (index, own) = (&self.state.index, &self.state.index.sequence[position].batch);
         let station = own.route.station(kind);
-        let previous = index.sequence[..position].iter().rfind(|it| it.batch.route.station(kind) == station);
-        // One that is on the station now may come anywhere in the sequence.
-        let present = index.dispatch.get(station).and_then(|list| list.first());
-        let ahead = previous.into_iter().chain(present);
-        let ahead = ahead.filter(|other| other.batch.times.start_at(kind) < own.times.start_at(kind));
+        let list = index.dispatch.get(station).map_or(&[][..], Vec::as_slice);
+        let is_ahead = |other: &&Arc<BatchRecord>| {
+            other.batch.times.start_at(kind) < own.times.start_at(kind) && !other.stalled
+        };
+        // A line's list ends with extrusion, but a batch holds the line until it departs.
+        let on_line = index.sequence[..position]
+            .iter()
+            .rfind(|it| kind == StationKind::Line && it.batch.route.line == *station);
+        let previous = &list[..list.partition_point(|other| is_ahead(&other))];
+        let ahead = previous.last().into_iter().chain(list.first()).chain(on_line).filter(is_ahead);
         ahead.map(|other| (self.frees(other, kind), other.batch.id)).max()
+    }
+
+    /// When the last batch of this one's load arrives, and which that is.
+    fn last_of_load(&self, record: &BatchRecord) -> Option<(Moment, BatchId)> {
+        let load = self.state.run_at(record, StationKind::Oven);
+        load.map(|other| (other.batch.times.arrival, other.batch.id)).max()
     }
 
     fn frees(&self, record: &BatchRecord, kind: StationKind) -> Moment {
         let (times, truck) = (&record.batch.times, self.state.plant.truck(&record.batch.route.truck));
         match kind {
+            StationKind::Line
+                if self.state.plant.line(&record.batch.route.line).is_some_and(|line| line.buffer > 0) =>
+            {
+                times.extrusion_end
+            }
             StationKind::Line => times.departure,
             StationKind::Truck if record.progress.has(Step::Departed) => {
                 Expectation::of(self.state, record, self.instance.start).truck_back
@@ -165,13 +203,13 @@ impl<'a> Waits<'a> {
     /// A station that is down with no end, and that an unplanned order cannot do without.
     fn lost_station(&self, order: &OrderRecord) -> Option<&Station> {
         let is_lost = |station: &&Station| station.calendar.downtime.iter().any(|stop| stop.end.is_none());
-        let started = order.started_in.and_then(|id| self.state.batch(id));
+        let started = self.state.batches_of(&order.order.id).find(|record| record.stalled);
         StationKind::ALL.iter().find_map(|&kind| {
             let serves = |station: &&Station| match started {
                 Some(record) if record.is_at(kind) => station.id == *record.batch.route.station(kind),
                 Some(record) if record.progress.facts().any(|(step, _)| step.station() == kind) => false,
                 _ if kind == StationKind::Line && !order.order.allows_line(&station.id) => false,
-                _ => station.holds(order.order.size.into()),
+                _ => station.holds(order.order.largest_part().into()),
             };
             let serving: Vec<_> = self.state.plant.stations_of(kind).filter(serves).collect();
             serving.first().copied().filter(|_| serving.iter().all(is_lost))

@@ -2,69 +2,110 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::model::{Batch, BatchId, OrderId, Route};
-use crate::planner::{Draft, Schedule, Stage, filled};
+use crate::model::{BatchId, Moment, OrderId, Route};
+use crate::planner::{Draft, JobIndex, Schedule, Stage, filled};
 
 use super::snapshot::{Snapshot, continued_batch};
 
 /// A batch as a re-plan wants it.
 #[derive(Clone, Debug)]
 pub(in crate::live) struct ProposedBatch {
-    pub orders: Vec<OrderId>,
-    pub route: Route,
+    /// The started batch that it is, if any.
+    started: Option<BatchId>,
+    parts: Vec<(OrderId, u32)>,
+    route: Route,
+    load: Option<Moment>,
 }
 
 impl Snapshot<'_> {
     /// The published plan as drafts.
     pub fn published_drafts(&self) -> Vec<Draft> {
-        self.adopt(self.state.batches().map(|record| (&record.batch.orders[..], &record.batch.route)))
+        self.adopt(self.state.batches().map(|published| {
+            let record = self.state.batch(published.batch.id).unwrap_or(published);
+            let (batch, started) = (&record.batch, record.has_started().then_some(record.batch.id));
+            (self.jobs_of(started, batch.part_numbers()), &batch.route, self.load_key(batch))
+        }))
     }
 
     pub fn proposed(&self, schedule: &Schedule) -> Vec<ProposedBatch> {
-        let batches =
-            schedule.placed.iter().map(|(draft, slot)| self.instance.batch(BatchId(0), draft, slot));
-        batches.map(|Batch { orders, route, .. }| ProposedBatch { orders, route }).collect()
+        let part = |&job: &JobIndex| (self.record_of(job).order.id.clone(), self.instance.jobs[job].number);
+        let batches = schedule.placed.iter().map(|(draft, slot)| ProposedBatch {
+            started: continued_batch(draft).filter(|_| draft.has_started()),
+            parts: draft.jobs.iter().map(part).collect(),
+            route: self.instance.route_of(slot),
+            load: draft.load,
+        });
+        batches.collect()
     }
 
-    /// Turns proposed batches into drafts that respect all that has been started, promised or withdrawn by now.
+    /// Batches that were proposed for an earlier state, as drafts.
+    pub fn proposed_drafts(&self, proposed: &[ProposedBatch]) -> Vec<Draft> {
+        self.adopt(proposed.iter().map(|ProposedBatch { started, parts, route, load }| {
+            let load = load.filter(|_| self.instance.rules.forms_loads());
+            (self.jobs_of(*started, parts.iter().map(|(id, number)| (id, *number))), route, load)
+        }))
+    }
+
+    /// A part that has started since it was planned is looked for in the batch that it started in.
+    fn jobs_of<'p>(
+        &self,
+        started: Option<BatchId>,
+        parts: impl Iterator<Item = (&'p OrderId, u32)>,
+    ) -> Vec<JobIndex> {
+        let job = |(id, number): (&OrderId, u32)| {
+            let as_started = || {
+                let part = self.state.order(id)?.started.iter().rfind(|part| part.number == number)?;
+                self.started_job(part.batch, id, number)
+            };
+            match started.filter(|&batch| self.state.batch(batch).is_some_and(|record| record.has_started()))
+            {
+                Some(batch) => self.started_job(batch, id, number),
+                None => self.open_job(id, number).or_else(as_started),
+            }
+        };
+        parts.filter_map(job).collect()
+    }
+
+    /// Turns batches into drafts that respect all that has been started, promised or withdrawn by now.
     ///
-    /// A committed draft takes the place of the first proposed batch that has one of its orders.
-    pub fn adopt<'d>(&self, proposed: impl Iterator<Item = (&'d [OrderId], &'d Route)>) -> Vec<Draft> {
+    /// A committed draft takes the place of the first batch that has one of its jobs.
+    fn adopt<'d>(
+        &self,
+        batches: impl Iterator<Item = (Vec<JobIndex>, &'d Route, Option<Moment>)>,
+    ) -> Vec<Draft> {
         let mut committed: Vec<_> = self.committed.iter().cloned().map(Some).collect();
         let mut owner = filled(None, &self.instance.jobs);
         for (index, draft) in self.committed.iter().enumerate() {
             draft.jobs.iter().for_each(|&job| owner[job] = Some(index));
         }
 
-        let mut drafts = Vec::new();
-        for (orders, route) in proposed {
-            let mut rest = Vec::with_capacity(orders.len());
+        let (mut drafts, mut is_free) = (Vec::new(), self.is_open.clone());
+        for (mut rest, route, load) in batches {
             let first_taken = drafts.len();
-            for job in orders.iter().filter_map(|id| self.job(id)) {
-                match owner[job] {
-                    Some(index) => drafts.extend(committed[index].take()),
-                    None if self.is_open(job) => rest.push(job),
-                    None => {}
-                }
-            }
+            drafts.extend(rest.iter().filter_map(|&job| committed[owner[job]?].take()));
+            rest.retain(|&job| owner[job].is_none() && std::mem::take(&mut is_free[job]));
             let choice = self.instance.choice_of(route);
-            if let [draft] = &mut drafts[first_taken..]
-                && !draft.is_pinned()
-            {
-                draft.choice = choice;
-                if !draft.has_started() {
+            if let [draft] = &mut drafts[first_taken..] {
+                if !draft.is_pinned() {
+                    draft.choice = choice;
+                }
+                draft.load = if draft.choice.oven == choice.oven { load } else { draft.load };
+                if !draft.is_sealed() {
                     self.fill(draft, rest.iter().copied());
                     rest.retain(|job| !draft.jobs.contains(job));
                 }
             }
-            let mut draft = Draft { choice, ..Draft::new(&self.instance, Vec::with_capacity(rest.len())) };
+            let mut draft =
+                Draft { choice, load, ..Draft::new(&self.instance, Vec::with_capacity(rest.len())) };
             self.fill(&mut draft, rest.into_iter());
             if !draft.jobs.is_empty() {
                 drafts.push(draft);
             }
         }
         drafts.splice(..0, committed.into_iter().flatten());
-        self.in_turn(drafts)
+        let drafts = self.in_turn(drafts);
+        // A rack that is early or late must not keep its old turn at the crane.
+        if self.instance.rules.forms_loads() { self.instance.merge_lines(drafts) } else { drafts }
     }
 
     /// Moves committed drafts forward where another draft would otherwise take their line first.

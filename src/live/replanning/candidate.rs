@@ -3,21 +3,20 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::model::{Batch, BatchId, Moment, OrderId, Span, StationKind, Step, Unplanned};
-use crate::planner::{BrokenPlan, Draft, Inspection, Loading, PartialSchedule, Schedule, Slot, bounds};
+use crate::model::{Batch, Moment, Money, OrderId, Span, StationKind, Step, Unplanned, completions};
+use crate::planner::{BrokenPlan, Draft, Inspection, Loading, PartialSchedule, Schedule, bounds};
 
 use super::expectation::Expectation;
-use super::rank;
 use super::snapshot::{Snapshot, continued_batch};
-use crate::live::{BatchRecord, PlanCause, PlanHeader, State};
+use super::{rank, records};
+use crate::live::{BatchRecord, Counters, PlanCause, PlanHeader, State};
 
 /// A plan that is ready to replace the published one.
 pub(in crate::live) struct Candidate {
     records: Vec<BatchRecord>,
-    /// Started batches whose times are only guesses.
-    stalled: HashSet<BatchId>,
     header: PlanHeader,
-    last_batch_id: u64,
+    /// With the ids that it gives out.
+    counters: Counters,
 }
 
 impl State {
@@ -36,7 +35,7 @@ impl State {
     }
 
     pub(in crate::live) fn install(&mut self, candidate: Candidate, cause: PlanCause) {
-        let Candidate { records, mut header, last_batch_id, .. } = candidate;
+        let Candidate { records, mut header, counters } = candidate;
         let kept: HashSet<_> = records.iter().map(|record| record.batch.id).collect();
         for gone in self.batches.clone().values().filter(|record| !kept.contains(&record.batch.id)) {
             let retired_at = Some(header.made_at);
@@ -50,10 +49,15 @@ impl State {
                 self.put_planned(record, header.made_at);
             }
         }
-        self.counters.batches = last_batch_id;
+        self.counters = Counters {
+            batches: counters.batches,
+            trips: counters.trips,
+            loads: counters.loads,
+            ..self.counters
+        };
         self.plan_is_stale = false;
-        let same_figures = (&header.unplanned, header.weighted_tardiness)
-            == (&self.header.unplanned, self.header.weighted_tardiness);
+        let same_figures = (&header.unplanned, header.weighted_tardiness, header.cost)
+            == (&self.header.unplanned, self.header.weighted_tardiness, self.header.cost);
         if !self.pending.batches.is_empty() || !same_figures || header.made_at < self.header.made_at {
             header.revision = self.header.revision + 1;
             self.header = Arc::new(header);
@@ -66,7 +70,7 @@ impl State {
 
 impl Snapshot<'_> {
     pub fn candidate(&self, drafts: Vec<Draft>) -> Candidate {
-        self.candidate_of(Schedule::of(&self.instance, drafts))
+        self.candidate_of(Schedule::of(&self.instance, drafts), false)
     }
 
     /// Also places, last and alone, each order that has no slot in these drafts but has one after them.
@@ -75,19 +79,19 @@ impl Snapshot<'_> {
         for job in self.loose_jobs(partial.placed().iter().map(|(draft, _)| draft)) {
             partial.push(Draft::new(&self.instance, vec![job]));
         }
-        self.candidate_of(partial.finish(Loading::InTime))
+        self.candidate_of(partial.finish(Loading::InTime), true)
     }
 
-    fn candidate_of(&self, mut schedule: Schedule) -> Candidate {
+    /// With the `last_word` on the orders, any that it leaves out is unplanned. Otherwise one that would fit is only new.
+    pub fn candidate_of(&self, mut schedule: Schedule, last_word: bool) -> Candidate {
         let (state, instance, now) = (self.state, &self.instance, self.instance.start);
         // Stalled drafts have no turn, and a change in their order would pass for a new plan.
         schedule.stalled.sort_by_key(continued_batch);
         schedule.start_just_in_time(instance, state.policy.safety_margin);
         let mut candidate = Candidate {
             records: Vec::with_capacity(self.beyond_planning.len() + schedule.drafts().count()),
-            stalled: HashSet::new(),
             header: PlanHeader { made_at: now, ..PlanHeader::default() },
-            last_batch_id: state.counters.batches,
+            counters: state.counters,
         };
 
         for (record, expected) in &self.beyond_planning {
@@ -101,66 +105,34 @@ impl Snapshot<'_> {
             candidate.push_unscheduled(record, &Expectation::of(state, record, now), Some(cause));
         }
         let unscheduled = candidate.records.len();
-        for (draft, slot) in &schedule.placed {
-            candidate.records.push(self.record_for(draft, slot, &mut candidate.last_batch_id));
-        }
+        self.record(&schedule, &mut candidate.records, &mut candidate.counters);
         rank::put_in_sequence(&mut candidate.records[unscheduled..]);
+        records::name_runs(self, &mut candidate.records, &mut candidate.counters);
 
-        // A loose order that would fit is not unplanned, only new: the next re-plan takes it in.
         let mut loose = self.loose_jobs(schedule.placed.iter().map(|(draft, _)| draft));
-        loose.retain(|&job| schedule.frontier.slot_alone(instance, job).is_none());
+        loose.retain(|&job| {
+            // Parts that each would fit may have no room together.
+            let was_unplanned = || last_word || state.unplanned_reason(&instance.order_of(job).id).is_some();
+            (instance.rules.forms_loads() && was_unplanned())
+                || schedule.frontier.slot_alone(instance, job).is_none()
+        });
         candidate.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));
+        let mut listed = HashSet::new();
+        candidate.header.unplanned.retain(|unplanned| listed.insert(unplanned.order.clone()));
         candidate.header.lower_bound = bounds::makespan(instance, &schedule.planned_jobs());
-        candidate.header.makespan = schedule.makespan(instance);
-        candidate.header.weighted_tardiness = schedule.lateness(instance).0;
-        candidate.count_in_ovens(state);
+        candidate.add_up(state, schedule.expenses);
         candidate
-    }
-
-    fn record_for(&self, draft: &Draft, slot: &Slot, last_id: &mut u64) -> BatchRecord {
-        let mut batch = self.instance.batch(BatchId(0), draft, slot);
-        let pinned = draft.is_pinned();
-        let firm = self.keeps_firm(draft)
-            || slot.times.setup_start <= self.instance.start + self.state.policy.firm_window;
-        let known = match continued_batch(draft).filter(|_| draft.has_started()) {
-            Some(started) => self.state.batch(started),
-            None => self.published_with(&batch.orders),
-        };
-        let Some(known) = known else {
-            *last_id += 1;
-            batch.id = BatchId(*last_id);
-            return BatchRecord {
-                batch,
-                progress: Default::default(),
-                rank: 0,
-                firm,
-                pinned,
-                retired_at: None,
-            };
-        };
-        for (step, _) in known.progress.facts() {
-            batch.route.station_mut(step.station()).clone_from(known.batch.route.station(step.station()));
-        }
-        let batch = Batch { id: known.batch.id, orders: known.batch.orders.clone(), ..batch };
-        BatchRecord { batch, firm, pinned, ..**known }
-    }
-
-    /// The published batch of exactly these orders, whose id they keep.
-    fn published_with(&self, orders: &[OrderId]) -> Option<&Arc<BatchRecord>> {
-        let known = self.state.batch_of(orders.first()?)?;
-        let is_there = |id| self.state.batch_of(id).is_some_and(|other| Arc::ptr_eq(other, known));
-        let same = known.batch.orders == orders
-            || (known.batch.orders.len() == orders.len() && orders.iter().all(is_there));
-        self.state.batch(known.batch.id).filter(|current| same && !current.has_started())
     }
 }
 
 impl Candidate {
     pub fn check(&self, state: &State) -> Result<(), BrokenPlan> {
         let order = |id: &OrderId| state.order(id).map(|record| &*record.order);
-        let mut inspection = Inspection::new(&state.plant, self.header.made_at, &order);
+        let left = |id: &OrderId, number| state.order(id).map_or(0, |record| record.left_of(number));
+        let mut inspection =
+            Inspection::new(&state.plant, self.header.made_at, &order).with_parts_left(&left);
         for record in self.promises() {
-            inspection.inspect(&record.batch, &record.progress);
+            inspection.inspect(&record.batch, &record.progress, record.terms.round_trip);
         }
         inspection.verdict()
     }
@@ -172,8 +144,9 @@ impl Candidate {
             let slip = |&step: &Step| {
                 new.times.of(step).zip(old.times.of(step)).map(|(new, old)| new.max(old) - new.min(old))
             };
-            (&new.route, record.rank, record.firm, record.pinned)
-                == (&old.route, known.rank, known.firm, known.pinned)
+            new.part_numbers().eq(old.part_numbers())
+                && (&new.route, new.trip, new.load, record.rank, record.firm, record.pinned, record.stalled)
+                    == (&old.route, old.trip, old.load, known.rank, known.firm, known.pinned, known.stalled)
                 && Step::ALL.iter().filter_map(slip).all(|slip| slip <= grace)
         };
         self.records.len() == state.batches.len()
@@ -184,9 +157,14 @@ impl Candidate {
                 .all(|record| state.batch(record.batch.id).is_some_and(|known| slips(record, known)))
     }
 
+    /// Whether orders would be later than in the plan of this header.
+    pub fn is_worse_than(&self, header: &PlanHeader) -> bool {
+        self.header.weighted_tardiness > header.weighted_tardiness
+    }
+
     /// The batches whose completion the plan promises.
     fn promises(&self) -> impl Iterator<Item = &BatchRecord> {
-        self.records.iter().filter(|record| !record.is_aged() && !self.stalled.contains(&record.batch.id))
+        self.records.iter().filter(|record| !record.is_aged() && !record.stalled)
     }
 
     fn push_unscheduled(
@@ -196,29 +174,34 @@ impl Candidate {
         stalled_because: Option<String>,
     ) {
         let batch = Batch { times: expected.times, ..known.batch.clone() };
+        let stalled = stalled_because.is_some();
         if let Some(cause) = stalled_because {
             let reason =
                 format!("its batch {} {cause}; bring the station back, or abort the batch", batch.id);
             self.header.unplanned.extend(
                 batch.orders.iter().map(|id| Unplanned { order: id.clone(), reason: reason.clone() }),
             );
-            self.stalled.insert(batch.id);
         }
-        self.records.push(BatchRecord { batch, rank: 0, ..*known });
+        self.records.push(BatchRecord { batch, rank: 0, stalled, ..*known });
     }
 
-    /// Adds to the figures the batches that are in an oven, and so in no schedule.
-    fn count_in_ovens(&mut self, state: &State) {
-        let (mut longest, mut tardiness) = (Span::ZERO, Span::ZERO);
-        for record in self.promises().filter(|record| record.is_at(StationKind::Oven)) {
-            let completion = record.batch.times.aging_end;
-            let orders =
-                record.batch.orders.iter().filter_map(|id| state.order(id)).map(|record| &record.order);
-            tardiness += orders.map(|order| order.tardiness(completion) * order.priority as usize).sum();
-            longest = longest.max(completion - self.header.made_at);
+    /// Works out the figures, which include the batches that are in an oven, and so in no schedule.
+    fn add_up(&mut self, state: &State, expenses: Money) {
+        let length = |record: &BatchRecord| record.batch.times.aging_end - self.header.made_at;
+        let in_ovens = self.promises().filter(|record| record.is_at(StationKind::Oven)).map(length);
+        let lower_bound = in_ovens.fold(self.header.lower_bound, Span::max);
+        let makespan = self.promises().map(length).fold(Span::ZERO, Span::max);
+        let (mut weighted_tardiness, mut cost) = (Span::ZERO, expenses);
+        let order = |id: &OrderId| {
+            state.order(id).map(|record| &*record.order).filter(|order| order.due_time.is_some())
+        };
+        for (order, batch) in completions(self.promises().map(|record| &record.batch), order) {
+            let tardiness = order.tardiness(batch.times.aging_end);
+            weighted_tardiness += tardiness * order.priority as usize;
+            cost += state.plant.costs.of_lateness(order.priority, tardiness);
         }
-        self.header.lower_bound = self.header.lower_bound.max(longest);
-        self.header.makespan = self.header.makespan.max(longest);
-        self.header.weighted_tardiness += tardiness;
+        let header = &mut self.header;
+        (header.lower_bound, header.makespan) = (lower_bound, makespan);
+        (header.weighted_tardiness, header.cost) = (weighted_tardiness, cost);
     }
 }

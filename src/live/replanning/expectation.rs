@@ -1,7 +1,7 @@
 //! When the steps that are under way should end.
 
-use crate::model::{Moment, Span, Step, Times, Truck};
-use crate::planner::end_of_work_under_way;
+use crate::model::{Moment, Part, Span, StationKind, Step, Times};
+use crate::planner::{Draft, Instance, Slot, StationIndex, end_of_work_under_way};
 
 use crate::live::{BatchRecord, State};
 
@@ -16,22 +16,82 @@ pub(in crate::live) struct Expectation {
 
 /// How long after the step before it a step usually comes. Waiting does not count.
 pub fn nominal_lead(state: &State, record: &BatchRecord, step: Step) -> Span {
-    let (plant, batch) = (&state.plant, &record.batch);
-    let truck = || plant.truck(&batch.route.truck);
-    let lead = match step {
-        Step::ExtrusionStarted | Step::Departed | Step::AgingStarted => None,
-        Step::ExtrusionFinished => plant.line(&batch.route.line).map(|line| {
-            let orders = batch.orders.iter().filter_map(|id| state.order(id));
-            line.setup_time + orders.map(|record| record.order.extrusion_time).sum()
-        }),
-        Step::Arrived => truck().map(Truck::one_way),
-        Step::TruckReturned => truck().map(|truck| truck.round_trip - truck.one_way()),
-        Step::AgingFinished => plant.recipe(&batch.recipe).map(|recipe| recipe.aging_time),
-    };
-    lead.unwrap_or_default()
+    let (kind, mut terms) = (step.station(), record.terms);
+    let mut work = || terms.at(kind).unwrap_or_else(|| state.work_of(record, kind));
+    let has_truck = record.batch.route.visits(StationKind::Truck).is_some();
+    match step {
+        Step::ExtrusionStarted | Step::Departed | Step::AgingStarted => Span::ZERO,
+        Step::ExtrusionFinished | Step::AgingFinished => work(),
+        Step::Arrived if !has_truck => {
+            record.batch.route.visits(StationKind::Oven).map_or(Span::ZERO, |_| state.plant.transfer_time)
+        }
+        Step::Arrived => {
+            let round_trip = work();
+            round_trip - round_trip / 2
+        }
+        Step::TruckReturned => work() / 2,
+    }
 }
 
 impl State {
+    /// How long a batch's work at its station of this kind would take if it began now, and alone.
+    pub(in crate::live) fn work_of(&self, record: &BatchRecord, kind: StationKind) -> Span {
+        let batch = &record.batch;
+        let work = match kind {
+            StationKind::Line => self.on_its_line(record).map(|(instance, draft, line)| {
+                instance.work_on(line, instance.frontier.setting(line), &draft.jobs, &draft.totals)
+            }),
+            StationKind::Truck => self.plant.truck(&batch.route.truck).map(|truck| truck.round_trip),
+            StationKind::Oven => self.plant.recipe(&batch.recipe).map(|recipe| recipe.aging_time),
+        };
+        work.unwrap_or_default()
+    }
+
+    /// Fixes the time that a batch's work takes, as it begins.
+    pub(in crate::live) fn settle_terms(&self, record: &mut BatchRecord, kind: StationKind) {
+        let work = self.work_of(record, kind);
+        record.terms.at(kind).get_or_insert(work);
+    }
+
+    /// Gives the listed parts of a batch that has just started their times.
+    pub(in crate::live) fn time_parts(&self, record: &mut BatchRecord) {
+        let Some(setup_start) =
+            record.progress.at(Step::ExtrusionStarted).filter(|_| !record.batch.parts.is_empty())
+        else {
+            return;
+        };
+        record.batch.times.setup_start = setup_start;
+        if let Some((instance, draft, line)) = self.on_its_line(record) {
+            let slot = Slot { line, times: record.batch.times, ..Slot::default() };
+            let timed = instance.parts_of(&draft, &slot, &mut instance.frontier.setting(line));
+            let latest = |part: &Part| part.extrusion_end <= Moment::LATEST;
+            record
+                .batch
+                .parts
+                .iter_mut()
+                .zip(timed)
+                .filter(|(_, part)| latest(part))
+                .for_each(|(listed, part)| *listed = part);
+        }
+    }
+
+    /// The batch alone on the plant, from its start on.
+    fn on_its_line(&self, record: &BatchRecord) -> Option<(Instance, Draft, StationIndex)> {
+        let parts: Vec<_> = self.parts_in(record).collect();
+        let orders =
+            parts.iter().map(|(id, ..)| Some(self.order(id)?.order.clone())).collect::<Option<_>>()?;
+        let instance =
+            Instance::of_parts(&self.plant, record.batch.times.setup_start, orders, |order, _, list| {
+                let (_, number, size) = parts[usize::from(order)];
+                list.push((number, size));
+            });
+        let (draft, line) = (
+            Draft::new(&instance, instance.job_indices().collect()),
+            instance.choice_of(&record.batch.route).line?,
+        );
+        Some((instance, draft, line))
+    }
+
     /// When work under way should end with this step, even if that is past. Unknown during a stop with no end.
     pub(crate) fn due_end(&self, record: &BatchRecord, step: Step) -> Option<Moment> {
         let start = record.progress.at(step.previous()?)?;
@@ -75,6 +135,5 @@ fn paused_end(
     start: Moment,
     length: Span,
 ) -> Option<Moment> {
-    let station = state.plant.station(record.batch.route.station(step.station()));
-    end_of_work_under_way(station.map_or(&[], |(_, station)| &station.calendar.downtime), start, length)
+    end_of_work_under_way(&state.plant, record.batch.route.station(step.station()), start, length)
 }

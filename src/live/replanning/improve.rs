@@ -3,8 +3,10 @@
 use std::iter;
 use std::num::NonZeroUsize;
 
+use crate::model::Objective;
 use crate::planner::{
     Algorithm, Draft, Limit, Loading, Options, PartialSchedule, Schedule, Search, Urgency, Work, bounds,
+    typical_expense,
 };
 
 use super::snapshot::Snapshot;
@@ -14,12 +16,22 @@ use crate::live::state::REAL_GAIN;
 /// A quick plan gets a few milliseconds of search, since its first batches may be firm at once.
 const QUICK_SEARCH: Work = Work(20_000);
 
-/// Each thread of a search has its own copy of the plan. All the copies hold at most this many orders.
-const ORDERS_IN_COPIES: usize = 150_000;
+/// A change is worth making once it saves so small a part of what a load or a changeover costs.
+const CHANGES_PER_EXPENSE: i128 = 20;
+
+/// Each thread of a search has its own copy of the plan. All the copies hold at most this many jobs.
+const JOBS_IN_COPIES: usize = 150_000;
 
 /// A plan for every open order, made in a moment.
 pub(in crate::live) fn take_in_news(snapshot: &Snapshot<'_>) -> Schedule {
-    let published = complete(snapshot, snapshot.published_drafts());
+    let drafts = snapshot.published_drafts();
+    let published = complete(snapshot, drafts.clone());
+    if snapshot.instance.rules.forms_loads() {
+        let afresh = (!snapshot.loose_jobs(&drafts).is_empty())
+            .then(|| by_due_date(snapshot, snapshot.committed.clone()));
+        let found = refine_quickly(snapshot, cheapest(snapshot, published.clone(), afresh));
+        return keep_unless_beaten(snapshot, published, found);
+    }
     // Each is made only when its turn comes, so that few are in memory at once.
     let rules = [Urgency::FirstDue, Urgency::WeightedDue].into_iter();
     let afresh = rules.map(|rule| dispatch(snapshot, snapshot.committed.clone(), rule));
@@ -30,13 +42,26 @@ pub(in crate::live) fn take_in_news(snapshot: &Snapshot<'_>) -> Schedule {
     keep_unless_beaten(snapshot, published, found)
 }
 
+/// The published plan, unless it has become dearer with no news, as when a load waits for an overdue rack. It may then go without.
+pub(in crate::live) fn take_in_slips(snapshot: &Snapshot<'_>) -> Schedule {
+    let (instance, header) = (&snapshot.instance, &snapshot.state.header);
+    let published = Schedule::of(instance, snapshot.published_drafts());
+    let is_dearer = || snapshot.candidate_of(published.clone(), false).is_worse_than(header);
+    if !instance.rules.forms_loads() || !is_dearer() {
+        return published;
+    }
+    let found = search_from(snapshot, published.clone(), Options::default(), &QUICK_SEARCH).refine_loads();
+    keep_unless_beaten(snapshot, published, found)
+}
+
 /// The best plan to be found from this one within the limit.
 pub(in crate::live) fn search(snapshot: &Snapshot<'_>, incumbent: Schedule, limit: &dyn Limit) -> Schedule {
     let copies =
-        NonZeroUsize::new(ORDERS_IN_COPIES / snapshot.records.len().max(1)).unwrap_or(NonZeroUsize::MIN);
+        NonZeroUsize::new(JOBS_IN_COPIES / snapshot.instance.jobs.len().max(1)).unwrap_or(NonZeroUsize::MIN);
     let (seed, threads) = (snapshot.state.counters.news, snapshot.state.policy.threads.min(copies));
     let start = cheapest(snapshot, unrouted(snapshot, &incumbent), [incumbent.clone()]);
-    let found = refine(snapshot, start, Options { algorithm: Algorithm::Auto, seed, threads }, limit);
+    let found =
+        search_from(snapshot, start, Options { algorithm: Algorithm::Auto, seed, threads }, limit).refine();
     keep_unless_beaten(snapshot, incumbent, found)
 }
 
@@ -53,6 +78,9 @@ fn complete(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
     if snapshot.loose_jobs(&drafts).is_empty() {
         return Schedule::of(&snapshot.instance, drafts);
     }
+    if snapshot.instance.rules.forms_loads() {
+        return by_due_date(snapshot, drafts);
+    }
     cheapest(
         snapshot,
         top_up::plan(snapshot, drafts.clone()),
@@ -67,7 +95,18 @@ fn dispatch(snapshot: &Snapshot<'_>, drafts: Vec<Draft>, urgency: Urgency) -> Sc
     partial.finish(Loading::InTime)
 }
 
+fn by_due_date(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
+    let loose = snapshot.loose_jobs(&drafts);
+    let mut partial = PartialSchedule::of(&snapshot.instance, drafts);
+    partial.run_by_due_date(loose);
+    partial.finish(Loading::InTime)
+}
+
+/// Each batch takes the soonest stations. Where loads are formed, lines and ovens are for the search to choose.
 fn unrouted(snapshot: &Snapshot<'_>, schedule: &Schedule) -> Schedule {
+    if snapshot.instance.rules.forms_loads() {
+        return schedule.clone();
+    }
     let mut unrouted = Schedule::of(&snapshot.instance, schedule.drafts().map(Draft::unrouted));
     unrouted.left_out.extend(&schedule.left_out);
     unrouted
@@ -78,14 +117,19 @@ fn refine_quickly(snapshot: &Snapshot<'_>, start: Schedule) -> Schedule {
     if start.placed.len() as u64 > QUICK_SEARCH.0 / 4 {
         return start;
     }
-    refine(snapshot, start, Options::from(Algorithm::Auto), &QUICK_SEARCH)
+    search_from(snapshot, start, Options::default(), &QUICK_SEARCH).refine()
 }
 
-fn refine(snapshot: &Snapshot<'_>, start: Schedule, options: Options, limit: &dyn Limit) -> Schedule {
+fn search_from<'a>(
+    snapshot: &'a Snapshot<'_>,
+    start: Schedule,
+    options: Options,
+    limit: &'a dyn Limit,
+) -> Search<'a> {
     let instance = &snapshot.instance;
     let promised = Schedule::of(instance, snapshot.committed.iter().map(Draft::unrouted));
     let floor = bounds::floor_after(instance, &promised, &snapshot.loose_jobs(&snapshot.committed));
-    Search::new(instance, start, floor, &options, limit).refine()
+    Search::new(instance, start, floor, &options, limit)
 }
 
 fn cheapest(
@@ -100,7 +144,11 @@ fn cheapest(
 fn keep_unless_beaten(snapshot: &Snapshot<'_>, incumbent: Schedule, challenger: Schedule) -> Schedule {
     let (old, new) = (incumbent.cost(&snapshot.instance), challenger.cost(&snapshot.instance));
     let falls = |old: i128, new: i128| (old - new) as f64 > REAL_GAIN * (old as f64).abs();
+    let saves_money = snapshot.instance.objective == Objective::Cost
+        && (old.primary - new.primary) * CHANGES_PER_EXPENSE
+            > typical_expense(&snapshot.instance).ticks().max(old.primary / 1000);
     let is_real_gain = new.faults < old.faults
-        || (new < old && (falls(old.primary, new.primary) || falls(old.secondary, new.secondary)));
+        || (new < old
+            && (saves_money || falls(old.primary, new.primary) || falls(old.secondary, new.secondary)));
     if is_real_gain { challenger } else { incumbent }
 }

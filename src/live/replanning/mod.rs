@@ -10,15 +10,16 @@ mod expectation;
 mod improve;
 mod max_wait;
 mod rank;
+mod records;
+mod rush;
 mod snapshot;
 mod top_up;
 
 use crate::model::{Moment, Span};
-use crate::planner::{Algorithm, BrokenPlan, Draft, Limit, Loading, PartialSchedule, Schedule};
+use crate::planner::{Algorithm, BrokenPlan, Draft, JobIndex, Limit, Loading, PartialSchedule, Schedule};
 
 use super::{PlanCause, State};
 use adopt::ProposedBatch;
-pub(super) use candidate::Candidate;
 pub(super) use expectation::Expectation;
 pub use expectation::nominal_lead;
 pub(super) use snapshot::Snapshot;
@@ -42,12 +43,6 @@ pub struct Proposal {
     searched: u64,
 }
 
-impl Proposal {
-    fn drafts(&self, snapshot: &Snapshot<'_>) -> Vec<Draft> {
-        snapshot.adopt(self.proposed.iter().map(|batch| (&batch.orders[..], &batch.route)))
-    }
-}
-
 impl State {
     /// Whether there is news that the published plan does not cover.
     pub fn needs_plan(&self) -> bool {
@@ -65,6 +60,7 @@ impl State {
         let searches = effort == Effort::Search && self.needs_search();
         // Without news nothing is worth a second look, which keeps the plan calm.
         let mut best = match self.policy.algorithm {
+            Algorithm::Auto if !self.needs_plan() => improve::take_in_slips(&snapshot),
             _ if !self.needs_plan() => Schedule::of(&snapshot.instance, snapshot.published_drafts()),
             Algorithm::Auto => improve::take_in_news(&snapshot),
             Algorithm::Fcfs => first_come(&snapshot),
@@ -84,7 +80,7 @@ impl State {
             return proposal;
         }
         let snapshot = Snapshot::new(self, now).with_change_penalty().keeping_max_waits();
-        let best = improve::reconsider(&snapshot, proposal.drafts(&snapshot));
+        let best = improve::reconsider(&snapshot, snapshot.proposed_drafts(&proposal.proposed));
         Proposal { proposed: snapshot.proposed(&best), news: self.counters.news, ..proposal }
     }
 
@@ -96,7 +92,7 @@ impl State {
             return Ok(());
         }
         let snapshot = Snapshot::new(self, now);
-        let drafts = proposal.drafts(&snapshot);
+        let drafts = snapshot.proposed_drafts(&proposal.proposed);
         // After later news another re-plan follows, which will batch the loose orders properly.
         let is_last_word = proposal.news == self.counters.news;
         let candidate =
@@ -119,7 +115,12 @@ impl State {
 
     /// A slip too small to be worth a new plan: a hundredth of the shortest aging, and a minute at most.
     pub(in crate::live) fn grace(&self) -> Span {
-        self.plant.recipes.iter().map(|recipe| recipe.aging_time / 100).fold(Span::from_mins(1), Span::min)
+        self.plant
+            .recipes
+            .iter()
+            .filter(|recipe| !recipe.unaged)
+            .map(|recipe| recipe.aging_time / 100)
+            .fold(Span::from_mins(1), Span::min)
     }
 }
 
@@ -140,12 +141,13 @@ fn by_due_date(snapshot: &Snapshot<'_>) -> Schedule {
     partial.finish(Loading::WhenFull)
 }
 
-/// In the order of the published plan.
+/// The promised batches and the rest of each order that has begun, in the order of the published plan, and in no load yet.
 fn promised(snapshot: &Snapshot<'_>) -> Vec<Draft> {
-    snapshot
+    let has_begun =
+        |&job: &JobIndex| snapshot.instance.jobs[job].is_cut && !snapshot.record_of(job).started.is_empty();
+    let kept = snapshot
         .published_drafts()
-        .iter()
-        .filter(|draft| draft.commitment.is_some())
-        .map(Draft::unrouted)
-        .collect()
+        .into_iter()
+        .filter(|draft| draft.commitment.is_some() || draft.jobs.iter().any(has_begun));
+    kept.map(|draft| Draft { load: None, ..draft }.unrouted()).collect()
 }

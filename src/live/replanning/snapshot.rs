@@ -2,13 +2,16 @@
 
 use std::collections::HashMap;
 
-use crate::model::{BatchId, IdMap, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits};
+use crate::model::{
+    Batch, BatchId, IdMap, Line, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits,
+};
 use crate::planner::{
-    Commitment, Draft, Instance, JobIndex, Slot, Stage, StationIndex, Table, TieBreak, Totals,
+    Commitment, Draft, Instance, JobIndex, OrderIndex, RouteChoice, Slot, Stage, StationIndex, Table,
+    TieBreak, Totals, filled,
 };
 
 use super::expectation::Expectation;
-use crate::live::{BatchRecord, OrderRecord, OrderState, State};
+use crate::live::{BatchRecord, OrderRecord, OrderState, StartedPart, State};
 
 /// An order weighs twice as much once it has waited for so many of the longest agings or trips.
 const PATIENCE: f64 = 4.0;
@@ -20,11 +23,11 @@ const URGENCY: i64 = 10;
 pub(in crate::live) struct Snapshot<'a> {
     pub state: &'a State,
     pub instance: Instance,
-    /// The open and started orders, oldest first. An order's place here is its job's index.
-    pub records: Table<JobIndex, &'a OrderRecord>,
-    job_of: IdMap<OrderId, JobIndex>,
+    /// The orders with parts that have yet to go into an oven, oldest first.
+    pub records: Table<OrderIndex, &'a OrderRecord>,
+    index_of: IdMap<&'a OrderId, OrderIndex>,
     /// For each job, whether it is still free to be batched.
-    is_open: Table<JobIndex, bool>,
+    pub is_open: Table<JobIndex, bool>,
     /// Started, firm and pinned batches that still need a station, and those ahead of a pin. Each line's in their turn.
     pub committed: Vec<Draft>,
     /// Started batches that claim no further station: in an oven, aged, or stuck.
@@ -33,25 +36,33 @@ pub(in crate::live) struct Snapshot<'a> {
 
 impl<'a> Snapshot<'a> {
     pub fn new(state: &'a State, now: Moment) -> Self {
-        let in_play = state.orders.values().filter(|record| record.state != OrderState::Held);
+        let is_on_its_way = |part: &&StartedPart| is_on_its_way(state, part);
+        let in_play = state.orders.values().filter(|record| {
+            record.state != OrderState::Held
+                && (record.unstarted() > 0 || record.started.iter().any(|it| is_on_its_way(&it)))
+        });
         let mut keyed: Vec<_> =
             in_play.map(|record| (record.arrival(), record.sequence, &**record)).collect();
         keyed.sort_unstable_by_key(|&(arrival, sequence, _)| (arrival, sequence));
-        let records: Table<JobIndex, _> = keyed.into_iter().map(|(_, _, record)| record).collect();
-        let mut snapshot = Self {
-            state,
-            instance: Instance::new(
-                &state.plant,
-                now,
-                records.iter().map(|record| record.order.clone()).collect(),
-            ),
-            job_of: records.iter_enumerated().map(|(job, record)| (record.order.id.clone(), job)).collect(),
-            is_open: records.iter().map(|record| record.state == OrderState::Open).collect(),
-            records,
-            committed: Vec::new(),
-            beyond_planning: Vec::new(),
-        };
-
+        let records: Table<OrderIndex, &OrderRecord> =
+            keyed.into_iter().map(|(_, _, record)| record).collect();
+        // An order's open parts come first, by number, and then those that are on their way.
+        let orders = records.iter().map(|record| record.order.clone()).collect();
+        let instance = Instance::of_parts(&state.plant, now, orders, |order, _, parts| {
+            records[order].list_parts_left(parts);
+            parts.extend(
+                records[order].started.iter().filter(is_on_its_way).map(|part| (part.number, part.size)),
+            );
+        });
+        let mut is_open = filled(true, &instance.jobs);
+        for (order, record) in records.iter_enumerated() {
+            let on_their_way = record.started.iter().filter(is_on_its_way).count();
+            instance.jobs_of(order).iter().rev().take(on_their_way).for_each(|job| is_open[job] = false);
+        }
+        let index_of = records.iter_enumerated().map(|(order, record)| (&record.order.id, order)).collect();
+        let (committed, beyond_planning) = Default::default();
+        let mut snapshot = Self { state, instance, records, index_of, is_open, committed, beyond_planning };
+        snapshot.keep_orders_on_their_lines();
         snapshot.weigh();
 
         let pins = last_pins(state);
@@ -70,22 +81,36 @@ impl<'a> Snapshot<'a> {
         }
         snapshot.committed.reverse();
         snapshot.beyond_planning.reverse();
+        snapshot.credit_oven_changeovers();
         snapshot
     }
 
-    /// The job of an open or started order.
-    pub fn job(&self, id: &OrderId) -> Option<JobIndex> {
-        self.job_of.get(id).copied()
+    /// The order of a job.
+    pub fn record_of(&self, job: JobIndex) -> &'a OrderRecord {
+        self.records[self.instance.jobs[job].order]
     }
 
-    /// Whether a job is still free to be batched.
-    pub fn is_open(&self, job: JobIndex) -> bool {
-        self.is_open[job]
+    /// The job of a part that has not started.
+    pub fn open_job(&self, id: &OrderId, number: u32) -> Option<JobIndex> {
+        let jobs = self.instance.jobs_of(*self.index_of.get(id)?);
+        let open = jobs.of(&self.is_open).partition_point(|&is_open| is_open);
+        let place = jobs.of(&self.instance.jobs)[..open].binary_search_by_key(&number, |job| job.number);
+        Some(jobs.nth(place.ok()?))
     }
 
-    /// The job of an order that is still free to be batched.
-    pub fn open_job(&self, id: &OrderId) -> Option<JobIndex> {
-        self.job(id).filter(|&job| self.is_open(job))
+    /// The jobs of all the parts of an order that have not started.
+    pub fn open_jobs(&self, id: &OrderId) -> Vec<JobIndex> {
+        let jobs = self.index_of.get(id).into_iter().flat_map(|&order| self.instance.jobs_of(order).iter());
+        jobs.filter(|&job| self.is_open[job]).collect()
+    }
+
+    /// The job of a part in a started batch that is not yet in an oven.
+    pub fn started_job(&self, batch: BatchId, id: &OrderId, number: u32) -> Option<JobIndex> {
+        let order = *self.index_of.get(id)?;
+        let on_their_way =
+            self.records[order].started.iter().rev().filter(|part| is_on_its_way(self.state, part));
+        let mut jobs = self.instance.jobs_of(order).iter().rev().zip(on_their_way);
+        jobs.find(|(_, part)| (part.batch, part.number) == (batch, number)).map(|(job, _)| job)
     }
 
     /// The open jobs that none of these drafts holds, oldest first.
@@ -103,7 +128,7 @@ impl<'a> Snapshot<'a> {
     }
 
     pub fn is_expedited(&self, draft: &Draft) -> bool {
-        draft.jobs.iter().any(|&job| self.records[job].expedited)
+        draft.jobs.iter().any(|&job| self.record_of(job).expedited)
     }
 
     /// Whether a draft is promised its place for good, and not only while a pin lasts.
@@ -122,7 +147,8 @@ impl<'a> Snapshot<'a> {
         (instance.objective, instance.tie_break) =
             (state.policy.objective, TieBreak::Flow { impatience: 1.0 / patience });
         let heaviest = instance.jobs.iter().map(|job| job.weight).max().unwrap_or(1);
-        for (job, record) in instance.jobs.iter_mut().zip(records) {
+        for job in &mut instance.jobs {
+            let record = records[job.order];
             job.age = (job.release - record.arrival()).max(Span::ZERO);
             if record.expedited {
                 // To put it back from where the plan has it then counts as making it late.
@@ -131,6 +157,69 @@ impl<'a> Snapshot<'a> {
                 job.weight = (heaviest * URGENCY).min(limits::PRIORITY.into());
             }
         }
+    }
+
+    /// The rest of an order goes where its last part went, unless that line is down with no end or cannot take it.
+    fn keep_orders_on_their_lines(&mut self) {
+        let now = self.instance.start;
+        for order in self.records.keys() {
+            let record = self.records[order];
+            let Some(last) = record.started.last().filter(|_| record.order.part_count() > 1) else {
+                continue;
+            };
+            let is_lost = |line: &Line| {
+                line.station.calendar.downtime.iter().any(|stop| stop.covers(now) && stop.end.is_none())
+            };
+            if !self.state.plant.line(&last.line).is_none_or(is_lost) {
+                self.instance
+                    .station_index(StationKind::Line, &last.line)
+                    .inspect(|&line| self.bind(order, line));
+            }
+        }
+    }
+
+    fn bind(&mut self, order: OrderIndex, line: StationIndex) {
+        for job in self.instance.jobs_of(order).iter().filter(|&job| self.is_open[job]) {
+            let (job, line) = (&mut self.instance.jobs[job], &self.instance.stations[line]);
+            job.lines = if job.lines.contains(line) { line.bit } else { job.lines };
+        }
+    }
+
+    /// Nobody reports an oven's changeover, so it is taken to begin when the published plan says.
+    fn credit_oven_changeovers(&mut self) {
+        let Instance { stations, frontier, ovens, recipes, plant, start, .. } = &mut self.instance;
+        for oven in ovens.iter().filter(|&oven| !stations[oven].changeovers.is_empty()) {
+            let next = self.state.dispatch(&stations[oven].id).and_then(<[_]>::first);
+            let next = next
+                .and_then(|record| self.state.batch(record.batch.id))
+                .filter(|it| !it.stalled && !it.progress.has(Step::AgingStarted));
+            let Some(next) = next.filter(|_| frontier.free(oven) <= *start) else { continue };
+            let Some(recipe) = plant.recipes.iter().position(|recipe| recipe.id == next.batch.recipe) else {
+                continue;
+            };
+            let change =
+                stations[oven].changeovers.between(frontier.setting(oven), recipes.raw[recipe].temperature);
+            frontier.backdate(oven, next.batch.times.aging_start - change.time);
+        }
+    }
+
+    /// Whether a planner has pinned a batch, and the plant still has the stations that it has yet to reach.
+    fn keeps_pin(&self, record: &BatchRecord, choice: RouteChoice) -> bool {
+        let is_there = |&kind: &StationKind| {
+            let is_needed = self.state.plant.needs(&record.batch.recipe, kind);
+            let is_as_pinned = if is_needed {
+                choice.station(kind).is_some()
+            } else {
+                record.batch.route.visits(kind).is_none()
+            };
+            is_as_pinned || record.progress.has(Step::entering(kind))
+        };
+        record.pinned && StationKind::ALL.iter().all(is_there)
+    }
+
+    /// The key of the load that a batch is published in. One that has just stayed out of its load has none.
+    pub fn load_key(&self, batch: &Batch) -> Option<Moment> {
+        batch.load.filter(|_| self.instance.rules.forms_loads()).and(Some(batch.times.aging_start))
     }
 
     fn commit_started(&mut self, record: &'a BatchRecord) {
@@ -161,8 +250,11 @@ impl<'a> Snapshot<'a> {
         } else {
             (0, Stage::Carried(Slot { line, truck, times, ..Slot::default() }))
         };
-        let jobs: Vec<_> = record.batch.orders.iter().filter_map(|id| self.job(id)).collect();
-        let is_whole = choice.oven.is_some() && (choice.truck.is_some() || progress.has(Step::Departed));
+        let jobs: Vec<_> = record
+            .batch
+            .part_numbers()
+            .filter_map(|(id, number)| self.started_job(record.batch.id, id, number))
+            .collect();
         let commitment = Some(Commitment {
             batch: record.batch.id,
             line,
@@ -170,15 +262,20 @@ impl<'a> Snapshot<'a> {
             stage,
             jobs: jobs.len(),
             age_by: None,
-            pinned: record.pinned && is_whole,
+            pinned: self.keeps_pin(record, choice),
         });
-        self.committed.push(Draft { choice, commitment, ..Draft::new(&self.instance, jobs) });
+        self.committed.push(Draft {
+            choice,
+            commitment,
+            load: self.load_key(&record.batch),
+            ..Draft::new(&self.instance, jobs)
+        });
     }
 
     fn commit_firm(&mut self, record: &BatchRecord) {
         let choice = self.instance.choice_of(&record.batch.route);
         let Some(line) = choice.line else { return };
-        let pinned = record.pinned && choice.truck.and(choice.oven).is_some();
+        let pinned = self.keeps_pin(record, choice);
         let commitment = Commitment {
             batch: record.batch.id,
             line,
@@ -188,24 +285,39 @@ impl<'a> Snapshot<'a> {
             age_by: None,
             pinned,
         };
-        let mut draft =
-            Draft { choice, commitment: Some(commitment), ..Draft::new(&self.instance, Vec::new()) };
+        let mut draft = Draft {
+            choice,
+            load: self.load_key(&record.batch),
+            commitment: Some(commitment),
+            ..Draft::new(&self.instance, Vec::new())
+        };
         // An order that has just been updated comes last, so that it cannot crowd out the others.
-        let mut orders: Vec<_> = record.batch.orders.iter().collect();
-        orders.sort_by_key(|id| self.state.pending.orders.contains_key(*id));
-        self.fill(&mut draft, orders.into_iter().filter_map(|id| self.open_job(id)));
+        let mut jobs: Vec<_> =
+            record.batch.part_numbers().filter_map(|(id, number)| self.open_job(id, number)).collect();
+        let is_updated =
+            |job: &JobIndex| self.state.pending.orders.contains_key(&self.record_of(*job).order.id);
+        let (updated, others): (Vec<_>, Vec<_>) = jobs.iter().copied().partition(is_updated);
+        self.fill(&mut draft, others.into_iter().chain(updated));
         // An order whose release was put off would hold up the line.
         let postponed = |job: JobIndex| {
             self.instance.jobs[job].release > record.batch.times.setup_start.max(self.instance.start)
         };
-        draft.jobs.retain(|&job| !postponed(job));
+        jobs.retain(|job| draft.jobs.contains(job) && !postponed(*job));
+        draft.jobs = jobs;
         if !draft.jobs.is_empty() {
             draft.totals = Totals::of(&self.instance, &draft.jobs);
+            for &job in draft.jobs.iter().filter(|_| draft.totals.has_parts) {
+                self.bind(self.instance.jobs[job].order, line);
+            }
             let turn = self.instance.frontier.owe(line);
             draft.commitment = Some(Commitment { turn, jobs: draft.jobs.len(), ..commitment });
             self.committed.push(draft);
         }
     }
+}
+
+fn is_on_its_way(state: &State, part: &StartedPart) -> bool {
+    state.batch(part.batch).is_some_and(|record| !record.progress.has(Step::AgingStarted))
 }
 
 /// The longest aging or round trip, which sets the plant's pace.
@@ -234,11 +346,9 @@ fn is_firm(state: &State, record: &BatchRecord, now: Moment) -> bool {
     let times = &record.batch.times;
     (record.firm || times.setup_start <= now + state.policy.firm_window)
         && state.plant.line(&record.batch.route.line).is_some_and(|line| {
-            !line
-                .station
-                .calendar
-                .downtime
-                .iter()
-                .any(|stop| stop.overlaps(times.setup_start, times.extrusion_end))
+            !line.station.calendar.downtime.iter().any(|stop| {
+                let is_planned_around = line.pauses && stop.end.is_some() && !stop.covers(times.setup_start);
+                stop.overlaps(times.setup_start, times.extrusion_end) && !is_planned_around
+            })
         })
 }

@@ -102,7 +102,8 @@ impl TopUp<'_> {
         let Some(mut planned) = times_of(draft) else { return };
         let room = heuristics::extrusion_per_cycle(instance, recipe, self.snapshot.state.policy.algorithm);
         let capacity = instance.capacity(recipe, draft.totals.lines, draft.totals.ovens);
-        let first_newer = self.snapshot.records.partition_point(|record| record.arrival() <= oldest);
+        let first_newer =
+            instance.jobs.partition_point(|job| self.snapshot.records[job.order].arrival() <= oldest);
         let may_slip = !self.snapshot.is_expedited(draft);
         let (mut misses, kept) = (0, draft.jobs.len());
         for &(_, job) in
@@ -133,6 +134,6 @@ impl TopUp<'_> {
     }
 
     fn arrival(&self, job: JobIndex) -> Moment {
-        self.snapshot.records[job].arrival()
+        self.snapshot.record_of(job).arrival()
     }
 }

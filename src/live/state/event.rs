@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
 
-use crate::live::{BatchRecord, ConfigFingerprint, OrderRecord, OrderState, Outage, PlanChange, Risk};
+use crate::live::{
+    BatchRecord, ConfigFingerprint, OrderRecord, OrderState, Outage, Output, PlanChange, Risk, StationSetting,
+};
 
 named_enum! {
     /// What an event tells of.
@@ -20,9 +22,11 @@ named_enum! {
         OrderReleased = "order-released",
         /// An order was withdrawn.
         OrderCancelled = "order-cancelled",
-        /// An order's batch started.
+        /// An order's first part started.
         OrderStarted = "order-started",
-        /// An order's batch was aged.
+        /// A further part of an order started, or one was extruded, aged or taken back.
+        OrderProgressed = "order-progressed",
+        /// An order's last part was aged.
         OrderCompleted = "order-completed",
         /// A batch took a step.
         StepTaken = "step-taken",
@@ -50,6 +54,8 @@ named_enum! {
         StepUndone = "step-undone",
         /// An order went back to an earlier state: by an undo, or out of its batch.
         OrderReopened = "order-reopened",
+        /// A batch came out short, or was scrapped.
+        BatchScrapped = "batch-scrapped",
         /// A batch was given up.
         BatchAborted = "batch-aborted",
         /// Another plant or policy came into force.
@@ -79,6 +85,8 @@ pub struct Event {
 pub struct Subject {
     /// An order, and its state after the event.
     pub order: Option<(OrderId, OrderState)>,
+    /// That order's quantities after the event, if it is made in parts.
+    pub output: Option<Output>,
     /// A batch.
     pub batch: Option<BatchId>,
     /// A station.
@@ -108,6 +116,8 @@ pub struct Changes {
     pub risks: BTreeMap<Risk, bool>,
     /// All the entered downtime, if any of it changed.
     pub outages: Option<Arc<[Outage]>>,
+    /// The settings of each station whose settings changed.
+    pub settings: BTreeMap<StationId, Arc<[StationSetting]>>,
     /// The plant and the policy, if they changed.
     pub fingerprint: Option<Arc<ConfigFingerprint>>,
 }

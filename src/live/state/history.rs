@@ -1,7 +1,5 @@
 //! Why each revision of the plan was made, and what it changed.
 
-use std::sync::Arc;
-
 use crate::model::{BatchId, Moment, Route, Span, named_enum};
 
 use crate::live::{BatchRecord, State};
@@ -76,10 +74,9 @@ pub struct BatchChange {
 impl State {
     /// Call with the new header and index in place.
     pub(in crate::live) fn record_change(&mut self, cause: PlanCause) {
-        let before = std::mem::replace(&mut self.revised_index, Arc::clone(&self.index));
+        let before = std::mem::replace(&mut self.revised, self.batches.clone());
         let changed = self.pending.batches.values().filter_map(|new| {
-            let position = before.position_of.get(new.batch.orders.first()?);
-            let old = position.map(|&at| &*before.sequence[at]).filter(|old| old.batch.id == new.batch.id);
+            let old = before.get(&new.batch.id).map(|old| &**old).filter(|old| !old.is_aged());
             Some((BatchChange::between(old, new)?, new.batch.times.setup_start))
         });
         let mut changed: Vec<_> = changed.collect();

@@ -4,24 +4,29 @@ mod event;
 mod fingerprint;
 mod history;
 mod index;
+mod output;
 mod policy;
 mod record;
+mod settings;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use imbl::shared_ptr::DefaultSharedPtr;
 use imbl::{GenericHashMap, GenericHashSet};
 
-use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, Violations};
+use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, StationKind, Violations};
 
 use super::{Command, Delay, Outage, Refusal, Risk};
 pub use event::{Archive, Changes, Event, EventKind, Subject};
 pub use fingerprint::ConfigFingerprint;
 pub use history::{BatchChange, BatchChangeKind, PlanCause, PlanChange};
 use index::PlanIndex;
+pub use output::Output;
 pub use policy::Policy;
 pub(super) use policy::REAL_GAIN;
-pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader};
+pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader, StartedPart, Terms};
+pub use settings::StationSetting;
 
 /// Everything that the live planner knows. A clone costs next to nothing, so snapshots are clones.
 #[derive(Clone, Debug)]
@@ -29,7 +34,9 @@ pub struct State {
     pub(in crate::live) configured: Plant,
     /// The downtime that was entered.
     pub(in crate::live) outages: Arc<[Outage]>,
-    /// The two above, merged.
+    /// What each station with changeovers has lately been set for, the latest last.
+    settings: imbl::OrdMap<StationId, Arc<[StationSetting]>>,
+    /// The three above, merged.
     pub(in crate::live) plant: Plant,
     pub(in crate::live) policy: Policy,
     pub(in crate::live) fingerprint: Arc<ConfigFingerprint>,
@@ -37,8 +44,8 @@ pub struct State {
     pub(in crate::live) batches: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
     pub(in crate::live) header: Arc<PlanHeader>,
     pub(in crate::live) index: Arc<PlanIndex>,
-    /// The index as of the last revision. Some commands renew `index` ahead of the next.
-    pub(in crate::live) revised_index: Arc<PlanIndex>,
+    /// The batches as of the last revision. Commands change `batches` ahead of the next.
+    revised: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
     pub(in crate::live) counters: Counters,
     pub(in crate::live) pending: Changes,
     /// Whether a command has changed something that the plan's batches rest on.
@@ -66,6 +73,8 @@ pub struct Saved {
     pub fingerprint: ConfigFingerprint,
     /// The risks that have not passed.
     pub risks: Vec<Risk>,
+    /// What stations have lately been set for, the latest last.
+    pub settings: BTreeMap<StationId, Vec<StationSetting>>,
 }
 
 /// The circumstances of a command.
@@ -98,7 +107,8 @@ impl State {
             counters,
             pending,
             plan_is_stale: false,
-            revised_index: Default::default(),
+            revised: Default::default(),
+            settings: Default::default(),
             risks: Default::default(),
             displaced: Default::default(),
         };
@@ -121,6 +131,11 @@ impl State {
             counters: saved.counters,
             risks: saved.risks.into_iter().collect(),
             outages: saved.outages.into(),
+            settings: saved
+                .settings
+                .into_iter()
+                .map(|(station, settings)| (station, Arc::<[_]>::from(settings)))
+                .collect(),
             ..Self::new(plant.clone(), policy)
         };
         if saved.fingerprint != ConfigFingerprint::default() {
@@ -131,7 +146,7 @@ impl State {
             policy,
             &Context { now, actor: &"restart".into(), archive: &Archive::default() },
         )?;
-        state.revised_index = Arc::clone(&state.index);
+        state.revised = state.batches.clone();
         state.counters.news += u64::from(state.plan_is_stale);
         Ok(state)
     }
@@ -150,6 +165,7 @@ impl State {
             }
             Command::Undo { batch, step } => self.undo(*batch, *step, context),
             Command::TakeOut { batch, order, reason } => self.take_out(*batch, order, reason, context),
+            Command::Scrap(scrap) => self.scrap(scrap, context),
             Command::Abort { batch, reason } => self.abort(*batch, reason, context),
             Command::Configure { plant, policy } => {
                 self.configure(plant, *policy, context).map_err(Refusal::Stranded)
@@ -169,7 +185,7 @@ impl State {
         std::mem::take(&mut self.pending)
     }
 
-    /// The plant as it is planned: as configured, with the downtime that was entered.
+    /// The plant as it is planned: as configured, with the downtime that was entered and what its stations are set for.
     pub fn plant(&self) -> &Plant {
         &self.plant
     }
@@ -209,7 +225,19 @@ impl State {
         self.index.sequence.iter()
     }
 
-    /// The batch in which the plan has an order.
+    /// The batches that are aged, and stay on record until their truck is back.
+    pub fn aged_batches(&self) -> std::slice::Iter<'_, Arc<BatchRecord>> {
+        self.index.aged.iter()
+    }
+
+    /// The batches that have yet to age parts of an order, in the order of the plan.
+    pub fn batches_of(&self, order: &OrderId) -> impl Iterator<Item = &Arc<BatchRecord>> + use<'_> {
+        let only = || self.index.position_of.get(order).map(std::slice::from_ref);
+        let positions = self.index.positions_of.get(order).map(Vec::as_slice).or_else(only);
+        positions.into_iter().flatten().map(|&position| &self.index.sequence[position])
+    }
+
+    /// The batch in which the plan has an order; of several, the last to be aged.
     pub fn batch_of(&self, order: &OrderId) -> Option<&Arc<BatchRecord>> {
         self.index.position_of.get(order).map(|&position| &self.index.sequence[position])
     }
@@ -219,9 +247,20 @@ impl State {
         self.index.reason_of.get(order).map(|&position| self.header.unplanned[position].reason.as_str())
     }
 
-    /// A station's next batches, if the plant has that station.
+    /// All that a station has yet to do, in turn, if the plant has that station.
     pub fn dispatch(&self, station: &StationId) -> Option<&[Arc<BatchRecord>]> {
         self.index.dispatch.get(station).map(Vec::as_slice)
+    }
+
+    /// The batches that go through a station of this kind with this one, which is among them, while it has work there.
+    pub fn run_at<'a>(
+        &'a self,
+        record: &'a BatchRecord,
+        kind: StationKind,
+    ) -> impl Iterator<Item = &'a Arc<BatchRecord>> {
+        let list = self.dispatch(record.batch.route.station(kind)).unwrap_or_default();
+        let is_mate = move |other: &&Arc<BatchRecord>| other.goes_with(record, kind);
+        list.iter().skip_while(move |other| !is_mate(other)).take_while(is_mate)
     }
 
     /// An order in any state.
@@ -252,13 +291,28 @@ impl State {
     ) {
         record.version += 1;
         let (id, record) = (record.order.id.clone(), Arc::new(record));
-        self.log(kind, Subject { order: Some((id.clone(), record.state)), ..subject }, context);
+        self.log_order(&record, kind, subject, context);
         if record.state.has_ended() {
             self.orders.remove(&id);
         } else {
             self.orders.insert(id.clone(), record.clone());
         }
         self.pending.orders.insert(id, record);
+    }
+
+    pub(in crate::live) fn log_order(
+        &mut self,
+        record: &OrderRecord,
+        kind: EventKind,
+        subject: Subject,
+        context: &Context<'_>,
+    ) {
+        let output = record.is_made_in_parts().then(|| self.output(record));
+        self.log(
+            kind,
+            Subject { order: Some((record.order.id.clone(), record.state)), output, ..subject },
+            context,
+        );
     }
 
     pub(in crate::live) fn put_batch(&mut self, record: BatchRecord) {

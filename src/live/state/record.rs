@@ -1,6 +1,9 @@
 //! What the live plant remembers. The store keeps these records and nothing else.
 
-use crate::model::{Batch, BatchId, Moment, Order, Progress, Span, StationKind, Step, Unplanned, named_enum};
+use crate::model::{
+    Batch, BatchId, Fact, LoadId, Moment, Money, Order, Progress, Span, StationId, StationKind, Step, TripId,
+    Unplanned, named_enum,
+};
 
 named_enum! {
     /// Where an order is in its life.
@@ -9,7 +12,7 @@ named_enum! {
         Open = "open",
         /// Kept out of plans until it is released.
         Held = "held",
-        /// In a started batch.
+        /// Started, wholly or in part.
         InProgress = "in-progress",
         /// Aged.
         Completed = "completed",
@@ -33,10 +36,22 @@ pub struct OrderRecord {
     pub accepted_at: Moment,
     /// When it was completed or cancelled.
     pub ended_at: Option<Moment>,
-    /// The batch in which it started. An open order's batch belongs to the plan, not to this record.
+    /// The batch in which it last started a part, or was completed. An open order's batch belongs to the plan.
     pub started_in: Option<BatchId>,
+    /// What has been started and not scrapped, in the order in which it was reported.
+    pub started: Vec<StartedPart>,
     /// Whether a planner has made it urgent.
     pub expedited: bool,
+}
+
+/// A part that is in a started batch. If it came out short, the rest is started later under the same number.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StartedPart {
+    pub number: u32,
+    /// How much of it is good.
+    pub size: u32,
+    pub batch: BatchId,
+    pub line: StationId,
 }
 
 /// A batch that is or was in the plan.
@@ -52,8 +67,22 @@ pub struct BatchRecord {
     pub firm: bool,
     /// Whether a planner has fixed its orders, its stations and its place on its line.
     pub pinned: bool,
+    /// Whether it has started, and the plant has no way to take it further. Its later times are then only guesses.
+    pub stalled: bool,
+    /// How long its work takes, where that has begun.
+    pub terms: Terms,
     /// When it left the plan: replaced, aborted, or aged with its truck back.
     pub retired_at: Option<Moment>,
+}
+
+/// The times with which work began. Neither a new config nor a later changeover alters them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Terms {
+    /// The setup, the changeovers and the extrusion.
+    pub extrusion: Option<Span>,
+    pub round_trip: Option<Span>,
+    /// The cycle of its load.
+    pub aging: Option<Span>,
 }
 
 /// What is known of the published plan besides its batches.
@@ -69,6 +98,8 @@ pub struct PlanHeader {
     pub lower_bound: Span,
     /// The expected sum of priority times tardiness.
     pub weighted_tardiness: Span,
+    /// What the expected lateness costs, with the changeovers and the loads that have not begun.
+    pub cost: Money,
     /// Open or started orders for which no completion can be given.
     pub unplanned: Vec<Unplanned>,
 }
@@ -80,6 +111,10 @@ pub struct Counters {
     pub orders: u64,
     /// The last batch id given out.
     pub batches: u64,
+    /// The last id given to a trip.
+    pub trips: u64,
+    /// The last id given to a load.
+    pub loads: u64,
     /// The last event's revision.
     pub events: u64,
     /// Counts the commands that changed anything.
@@ -88,6 +123,15 @@ pub struct Counters {
     pub planned: u64,
     /// How much of it a finished search has seen.
     pub searched: u64,
+}
+
+impl Counters {
+    /// Gives out the number of a new trip or load.
+    pub(in crate::live) fn next_run(&mut self, kind: StationKind) -> u64 {
+        let last = if kind == StationKind::Truck { &mut self.trips } else { &mut self.loads };
+        *last += 1;
+        *last
+    }
 }
 
 impl OrderState {
@@ -104,7 +148,51 @@ impl OrderRecord {
     }
 }
 
+impl Terms {
+    pub fn at(&mut self, kind: StationKind) -> &mut Option<Span> {
+        match kind {
+            StationKind::Line => &mut self.extrusion,
+            StationKind::Truck => &mut self.round_trip,
+            StationKind::Oven => &mut self.aging,
+        }
+    }
+}
+
 impl BatchRecord {
+    /// A batch that has just entered the plan.
+    pub fn new(batch: Batch) -> Self {
+        let (progress, terms) = Default::default();
+        Self { batch, progress, rank: 0, firm: false, pinned: false, stalled: false, terms, retired_at: None }
+    }
+
+    /// The steps that it has taken at its stations. One that needs no truck or no oven passes those by itself.
+    pub fn steps_taken(&self) -> impl DoubleEndedIterator<Item = (Step, Fact)> {
+        self.progress.facts().filter(|(step, _)| self.batch.route.visits(step.station()).is_some())
+    }
+
+    /// The number of its trip or of its load.
+    pub fn run(&self, kind: StationKind) -> Option<u64> {
+        match kind {
+            StationKind::Line => None,
+            StationKind::Truck => self.batch.trip.map(|trip| trip.0),
+            StationKind::Oven => self.batch.load.map(|load| load.0),
+        }
+    }
+
+    pub(in crate::live) fn set_run(&mut self, kind: StationKind, number: Option<u64>) {
+        match kind {
+            StationKind::Line => {}
+            StationKind::Truck => self.batch.trip = number.map(TripId),
+            StationKind::Oven => self.batch.load = number.map(LoadId),
+        }
+    }
+
+    /// Whether both are on one trip, or in one load, of a station of this kind.
+    pub fn goes_with(&self, other: &Self, kind: StationKind) -> bool {
+        let run = |record: &Self| (record.run(kind), record.progress.has(Step::entering(kind)));
+        self.batch.id == other.batch.id || (self.run(kind).is_some() && run(self) == run(other))
+    }
+
     /// Whether its line has begun it.
     pub fn has_started(&self) -> bool {
         self.progress.has(Step::ExtrusionStarted)
@@ -115,17 +203,28 @@ impl BatchRecord {
         Step::ALL.iter().copied().find(|&step| step.station() == kind && !self.progress.has(step))
     }
 
+    /// Whether it has done all that comes before its station of this kind. Without a truck, that is only to leave its line.
+    pub fn is_ready_for(&self, kind: StationKind) -> bool {
+        let last = match kind {
+            StationKind::Line => return true,
+            StationKind::Oven if self.batch.route.visits(StationKind::Truck).is_some() => Step::Arrived,
+            StationKind::Truck | StationKind::Oven => Step::ExtrusionFinished,
+        };
+        self.progress.has(last)
+    }
+
     /// Whether it is now on, or in, its station of this kind.
     pub fn is_at(&self, kind: StationKind) -> bool {
         self.progress.has(Step::entering(kind)) && !self.progress.has(Step::leaving(kind))
     }
 
-    /// Whether it was given up while under way.
+    /// Whether it was given up while under way, or scrapped whole once aged.
     pub fn is_aborted(&self) -> bool {
-        self.retired_at.is_some() && self.has_started() && !self.is_aged()
+        let is_scrapped = || self.batch.parts.first().is_some_and(|part| part.size == 0);
+        self.retired_at.is_some() && self.has_started() && (!self.is_aged() || is_scrapped())
     }
 
-    /// Whether its orders are complete. It stays on record until its truck is back.
+    /// Whether its parts are complete. It stays on record until its truck is back.
     pub fn is_aged(&self) -> bool {
         self.progress.has(Step::AgingFinished)
     }

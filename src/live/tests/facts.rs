@@ -52,7 +52,15 @@ fn a_later_step_implies_the_earlier_ones_until_they_are_reported() {
     assert_eq!(facts, [fact(15, true), fact(30, true), fact(30, true), fact(40, false)]);
 
     let (batch, step) = (floor.id_of("A"), Step::ExtrusionStarted);
-    floor.execute(&Command::Report(Report { batch, step, at: Some(minute(2)), station: None })).unwrap();
+    floor
+        .execute(&Command::Report(Report {
+            batch,
+            step,
+            at: Some(minute(2)),
+            station: None,
+            went: Vec::new(),
+        }))
+        .unwrap();
     assert_eq!(floor.batch_of("A").progress.get(step), Some(fact(2, false)));
 }
 

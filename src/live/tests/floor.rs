@@ -84,11 +84,13 @@ impl Floor {
 
     /// The first step that the plan asks of any station.
     pub fn next_due(&self) -> Option<(Moment, BatchId, Step)> {
-        let is_stalled =
-            |record: &BatchRecord| self.state.unplanned_reason(&record.batch.orders[0]).is_some();
-        let due = self.state.batches.values().filter(|record| !is_stalled(record)).flat_map(|record| {
-            let is_next = |step: &Step| {
-                !record.progress.has(*step) && step.previous().is_none_or(|step| record.progress.has(step))
+        let due = self.state.batches.values().filter(|record| !record.stalled).flat_map(move |record| {
+            let is_next = move |&step: &Step| {
+                let kind = step.station();
+                let is_there = || self.state.run_at(record, kind).all(|mate| mate.is_ready_for(kind));
+                record.batch.route.visits(kind).is_some()
+                    && record.next_step(kind) == Some(step)
+                    && (step != Step::entering(kind) || is_there())
             };
             Step::ALL.iter().copied().filter(is_next).map(move |step| {
                 let truck_back = || Expectation::of(&self.state, record, self.now).truck_back;
@@ -136,7 +138,7 @@ impl Floor {
     }
 
     pub fn report(&mut self, batch: BatchId, step: Step) -> Result<(), Refusal> {
-        self.execute(&Command::Report(Report { batch, step, at: None, station: None }))
+        self.execute(&Command::Report(Report::new(batch, step)))
     }
 
     /// Has the stations do as they are told, up to and including this minute.

@@ -1,9 +1,9 @@
 //! What must hold whatever happens, one function to a promise.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::live::{BatchRecord, Changes, EventKind, OrderState, Risk, State, Subject, Waits};
-use crate::model::{BatchId, Moment, Span};
+use crate::model::{BatchId, Moment, OrderId, Span, StationKind, Step};
 
 use super::ledger::Ledger;
 
@@ -14,7 +14,8 @@ pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &L
     an_id_means_its_contents(before, changes, ledger);
     started_work_never_changes(changes, ledger, now);
     facts_are_in_order(changes, now);
-    batches_agree_with_orders(after);
+    no_part_is_lost_or_made_twice(after);
+    runs_fit_their_stations(after, changes, ledger);
     firm_batches_lose_no_order(before, after, changes, now);
     pins_hold(before, after, changes);
     risks_are_told(after);
@@ -33,9 +34,13 @@ pub fn nothing_vanishes(state: &State) {
         let id = &record.order.id;
         let (batch, reason) = (state.batch_of(id), state.unplanned_reason(id));
         match record.state {
-            OrderState::Open => assert!(batch.is_some() != reason.is_some(), "{id}: {batch:?}, {reason:?}"),
+            OrderState::Open if record.order.part_count() == 1 => {
+                assert!(batch.is_some() != reason.is_some(), "{id}: {batch:?}, {reason:?}")
+            }
             OrderState::Held => assert_eq!((batch, reason), (None, None), "{id} is held"),
-            _ => assert!(batch.is_some(), "{id} is under way in no batch"),
+            _ => {
+                assert!(state.completion_of(id).is_some() || reason.is_some(), "some of {id} is in no batch")
+            }
         }
     }
 }
@@ -79,16 +84,15 @@ fn revisions_only_grow(after: &State, changes: &Changes, ledger: &Ledger) {
 }
 
 fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) {
-    let members = |record: &BatchRecord| BTreeSet::from_iter(record.batch.orders.clone());
     for (id, record) in &changes.batches {
         if let Some(known) = ledger.records.batches.get(id) {
-            let reopened = told(changes, EventKind::OrderReopened, *id).filter_map(|it| it.order.as_ref());
-            let taken_out: Vec<_> = reopened
-                .map(|(order, _)| order)
-                .filter(|order| !record.batch.orders.contains(order))
-                .collect();
-            let left = known.batch.orders.iter().filter(|order| !taken_out.contains(order));
-            assert!(record.batch.orders.iter().eq(left), "{id} changed its orders");
+            let taken_out =
+                [EventKind::OrderReopened, EventKind::OrderProgressed].map(|kind| told(changes, kind, *id));
+            let taken_out: Vec<_> =
+                taken_out.into_iter().flatten().filter_map(|it| Some(&it.order.as_ref()?.0)).collect();
+            let (old, new) = (members(known), members(record));
+            assert!(new.is_subset(&old), "{id} gained a part");
+            assert!(old.difference(&new).all(|(order, _)| taken_out.contains(order)), "{id} lost a part");
             assert!(
                 known.retired_at.is_none() || known.is_aged() || record.has_started(),
                 "{id} was used again"
@@ -98,11 +102,16 @@ fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) 
             assert!(id.0 > ledger.counters.batches, "{id} is not a new id");
             // Expediting may undo, in a second revision, what its first one did.
             assert!(
-                changes.history.len() > 1 || before.batches().all(|old| members(old) != members(record)),
+                changes.history.len() > 1
+                    || before.batches().all(|old| old.has_started() || members(old) != members(record)),
                 "{id} is only a new name"
             );
         }
     }
+}
+
+fn members(record: &BatchRecord) -> BTreeSet<(&OrderId, u32)> {
+    record.batch.part_numbers().collect()
 }
 
 fn started_work_never_changes(changes: &Changes, ledger: &Ledger, now: Moment) {
@@ -112,9 +121,9 @@ fn started_work_never_changes(changes: &Changes, ledger: &Ledger, now: Moment) {
         };
         assert_eq!(record.batch.recipe, known.batch.recipe, "{id}");
         let aborted = told(changes, EventKind::BatchAborted, *id).next().is_some();
-        assert_eq!(record.is_aborted(), aborted, "{id} was dropped while under way");
+        assert_eq!(record.is_aborted(), aborted || known.is_aborted(), "{id} was dropped while under way");
         let undone: Vec<_> = told(changes, EventKind::StepUndone, *id).filter_map(|it| it.step).collect();
-        for (step, fact) in known.progress.facts().filter(|(step, _)| !undone.contains(step)) {
+        for (step, fact) in known.steps_taken().filter(|(step, _)| !undone.contains(step)) {
             assert!(record.progress.has(step), "{id} lost {step}");
             if !fact.inferred && fact.at <= now {
                 let kind = step.station();
@@ -142,16 +151,63 @@ fn facts_are_in_order(changes: &Changes, now: Moment) {
     }
 }
 
-fn batches_agree_with_orders(state: &State) {
-    let mut seen = HashSet::new();
+/// Each part is started or planned at most once, and in full if its order has a completion.
+fn no_part_is_lost_or_made_twice(state: &State) {
+    let mut planned = BTreeMap::<_, u32>::new();
     for record in state.batches() {
-        let expected = match record.has_started() {
-            true => (OrderState::InProgress, Some(record.batch.id)),
-            false => (OrderState::Open, None),
+        for (id, number, size) in state.parts_in(record) {
+            let order = state.order(id).unwrap_or_else(|| panic!("{id} has ended, but is in {record:?}"));
+            assert_ne!(order.state, OrderState::Held);
+            let started =
+                order.started.iter().filter(|part| (part.batch, part.number) == (record.batch.id, number));
+            let started: Vec<_> = started.map(|part| part.size).collect();
+            assert_eq!(started, Vec::from_iter(record.has_started().then_some(size)), "{id} in {record:?}");
+            *planned.entry((id, number)).or_default() += if record.has_started() { 0 } else { size };
+        }
+    }
+    for record in state.orders() {
+        let id = &record.order.id;
+        assert_eq!(record.state == OrderState::InProgress, !record.started.is_empty(), "{id}");
+        assert!(state.output(record).aged < record.order.size, "{id} is aged, but not complete");
+        for number in 1..=record.order.part_count() {
+            let started = record.started.iter().filter(|part| part.number == number).map(|part| part.size);
+            let made = started.sum::<u32>() + planned.get(&(id, number)).unwrap_or(&0);
+            let size = record.order.size_of_part(number);
+            assert!(made <= size, "part {number} of {id} is made twice");
+            assert!(made == size || state.completion_of(id).is_none(), "part {number} of {id} is lost");
+        }
+    }
+}
+
+/// No trip or load is over capacity, and no load mixes temperatures. One that began under an earlier plant is past checking.
+fn runs_fit_their_stations(state: &State, changes: &Changes, ledger: &Ledger) {
+    for kind in [StationKind::Truck, StationKind::Oven] {
+        let mut runs = BTreeMap::<_, Vec<&BatchRecord>>::new();
+        for record in state.batches().filter(|record| record.run(kind).is_some()) {
+            runs.entry((record.run(kind), record.progress.has(Step::entering(kind))))
+                .or_default()
+                .push(record);
+        }
+        let had_begun = |it: &&BatchRecord| {
+            ledger.records.batches.get(&it.batch.id).is_some_and(|it| it.progress.has(Step::entering(kind)))
         };
-        for id in &record.batch.orders {
-            assert!(seen.insert(id), "{id} is in two batches");
-            assert_eq!(state.order(id).map(|order| (order.state, order.started_in)), Some(expected), "{id}");
+        for run in runs
+            .values()
+            .filter(|run| run.len() > 1 && !run.iter().any(had_begun) && changes.fingerprint.is_none())
+        {
+            let id = run[0].batch.route.station(kind);
+            assert!(run.iter().all(|it| it.batch.route.station(kind) == id), "{run:?} is at two stations");
+            let size = run.iter().map(|record| state.size_of(record)).sum();
+            assert!(
+                state.plant().is_shared(id) && state.plant().station(id).unwrap().1.holds(size),
+                "{run:?} is too large"
+            );
+            let temperatures =
+                run.iter().map(|it| state.plant().recipe(&it.batch.recipe).unwrap().temperature_name());
+            assert!(
+                kind == StationKind::Truck || BTreeSet::from_iter(temperatures).len() == 1,
+                "{run:?} is mixed"
+            );
         }
     }
 }
@@ -171,8 +227,12 @@ fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, 
         record.firm || record.batch.times.setup_start <= now + before.policy().firm_window
     };
     for firm in before.batches().filter(|record| !record.has_started() && is_firm(record)) {
-        let untouched = firm.batch.orders.iter().filter(|id| !changes.orders.contains_key(*id));
-        let homes: Vec<_> = untouched.map(|id| after.batch_of(id).map(|record| &record.batch)).collect();
+        let untouched = firm.batch.part_numbers().filter(|(id, _)| !changes.orders.contains_key(*id));
+        let home = |part: (&OrderId, u32)| {
+            let planned = after.batches_of(part.0).filter(|it| !it.has_started());
+            planned.map(|record| &record.batch).find(|batch| batch.part_numbers().any(|other| other == part))
+        };
+        let homes: Vec<_> = untouched.map(home).collect();
         let stays = homes.iter().all(|home| {
             *home == homes[0] && home.is_some_and(|batch| batch.route.line == firm.batch.route.line)
         });
@@ -226,9 +286,12 @@ fn waits_are_in_turn(state: &State) {
     for record in
         state.batches().filter(|record| !record.has_started() && record.batch.times.setup_start >= now)
     {
-        let times = record.batch.times;
+        let (times, id) = (record.batch.times, &record.batch.orders[0]);
+        if state.completion_of(id).is_none() || state.batch_of(id) != Some(record) {
+            continue;
+        }
         let work = (times.extrusion_end - times.setup_start) + (times.arrival - times.departure);
-        let waits = waits.of(state.order(&record.batch.orders[0]).unwrap());
+        let waits = waits.of(state.order(id).unwrap());
         assert!(waits.is_sorted_by(|one, next| one.end <= Some(next.start)), "{waits:?}");
         let waited = waits.iter().map(|wait| wait.end.unwrap() - wait.start).sum();
         assert_eq!(now + work + waited, times.aging_start, "{waits:?}");

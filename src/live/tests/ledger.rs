@@ -1,11 +1,13 @@
 //! Stands in for the store: it knows only what was committed.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::live::{
     Archive, Changes, ConfigFingerprint, Counters, Event, Outage, PlanChange, PlanHeader, Risk, Saved, State,
+    StationSetting,
 };
+use crate::model::StationId;
 
 #[derive(Debug, Default)]
 pub struct Ledger {
@@ -17,6 +19,7 @@ pub struct Ledger {
     pub history: Vec<PlanChange>,
     outages: Vec<Outage>,
     fingerprint: ConfigFingerprint,
+    settings: BTreeMap<StationId, Vec<StationSetting>>,
     pub events: Vec<Event>,
 }
 
@@ -35,6 +38,8 @@ impl Ledger {
         if let Some(fingerprint) = changes.fingerprint {
             self.fingerprint = Arc::unwrap_or_clone(fingerprint);
         }
+        self.settings
+            .extend(changes.settings.into_iter().map(|(station, settings)| (station, settings.to_vec())));
         self.events.extend(changes.events);
         if changes.plan_revised {
             self.header = state.header().clone();
@@ -52,6 +57,7 @@ impl Ledger {
             risks: self.risks.iter().cloned().collect(),
             outages: self.outages.clone(),
             fingerprint: self.fingerprint.clone(),
+            settings: self.settings.clone(),
         }
     }
 }

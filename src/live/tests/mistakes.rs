@@ -127,7 +127,13 @@ fn reports_in_reverse_from_wrong_clocks_leave_the_facts_in_order() {
     floor.now = minute(100);
     for (step, at) in [(Step::AgingStarted, 40), (Step::Arrived, 9_000), (Step::Departed, -600)] {
         floor
-            .execute(&Command::Report(Report { batch: FIRST, step, at: Some(minute(at)), station: None }))
+            .execute(&Command::Report(Report {
+                batch: FIRST,
+                step,
+                at: Some(minute(at)),
+                station: None,
+                went: Vec::new(),
+            }))
             .unwrap();
     }
     // Each is held between the reports before and after it.

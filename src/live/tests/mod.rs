@@ -20,6 +20,7 @@ mod random;
 mod reasons;
 mod reload;
 mod restart;
+mod shop;
 mod simulation;
 mod state_machine;
 

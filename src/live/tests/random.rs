@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use crate::live::{Amendment, BatchRecord, Command, OrderField, Policy, Report};
+use crate::live::{Amendment, BatchRecord, Command, OrderField, Policy, Report, Scrap};
 use crate::model::{
-    BatchId, Downtime, Line, Objective, OrderSpec, Oven, Plant, PlantSpec, Recipe, Span, Step, Truck,
+    BatchId, Changeover, Costs, Downtime, Line, Objective, OrderSpec, Oven, Plant, PlantSpec, Recipe, Span,
+    StationKind, Step, Truck,
 };
 use crate::planner::Algorithm;
 
@@ -48,6 +49,44 @@ impl Random {
         plant
     }
 
+    /// A plant with each rule of a press shop at random. Only such plants have prices.
+    pub fn shop(&mut self) -> PlantSpec {
+        let mut plant =
+            PlantSpec { costs: Costs::new(self.0.u32(0..50), self.0.u32(1..100)), ..self.plant() };
+        let changeovers = |r: &mut Self, label| {
+            let entry = Changeover { cost: r.0.u32(0..30), ..Changeover::new(label, r.minutes(0..=12)) };
+            Vec::from_iter((!r.one_in(3)).then_some(entry))
+        };
+        for line in &mut plant.lines {
+            line.station.capacity = (!self.one_in(4)).then(|| self.0.u32(1..=3));
+            (line.buffer, line.pauses) = (self.0.u32(0..=6), self.0.bool());
+            line.changeovers = changeovers(self, "die");
+        }
+        plant.trucks.iter_mut().for_each(|truck| truck.shared = !self.one_in(3));
+        if self.one_in(3) {
+            (plant.trucks, plant.transfer_time) = (Vec::new(), self.minutes(0..=10));
+        }
+        for oven in &mut plant.ovens {
+            (oven.shared, oven.unattended, oven.hourly_cost) =
+                (!self.one_in(4), self.0.bool(), self.0.u32(0..60));
+            oven.changeovers = changeovers(self, "");
+        }
+        for recipe in &mut plant.recipes {
+            recipe.temperature = self.0.choice(["hot", "hot", "warm"]).map(Into::into);
+            recipe.max_aging_time = self.0.bool().then(|| recipe.aging_time + self.minutes(0..=60));
+            recipe.min_wait = if self.one_in(4) { self.minutes(1..=15) } else { Span::ZERO };
+            if self.one_in(6) {
+                *recipe = Recipe::unaged(recipe.id.clone());
+            }
+        }
+        plant
+    }
+
+    /// Mostly a plant of the same kind.
+    pub fn next_plant(&mut self, floor: &Floor) -> PlantSpec {
+        if is_shop(floor) != self.one_in(8) { self.shop() } else { self.plant() }
+    }
+
     pub fn submission(&mut self, floor: &Floor) -> Command {
         let known = floor.ledger.counters.orders;
         let first = if self.one_in(10) { known } else { known + 1 };
@@ -85,7 +124,10 @@ impl Random {
         let stations: Vec<_> =
             floor.state.plant().stations_of(step.station()).map(|s| s.id.clone()).collect();
         let station = self.0.choice(stations).filter(|_| self.one_in(4));
-        Command::Report(Report { batch, step, at, station })
+        let others = floor.state.batches().take(6).map(|record| record.batch.id);
+        let is_listed = is_shop(floor) && step.station() != StationKind::Line && self.0.bool();
+        let went = others.filter(|_| self.one_in(3)).chain([batch]).filter(|_| is_listed).collect();
+        Command::Report(Report { batch, step, at, station, went })
     }
 
     /// Mostly of a batch's last report.
@@ -100,10 +142,15 @@ impl Random {
         let Some(record) = self.started_batch(floor) else { return self.stray_report(floor) };
         let (batch, order) = (record.batch.id, self.0.choice(&record.batch.orders).unwrap().clone());
         let reason = String::new();
-        if self.one_in(3) {
-            Command::Abort { batch, reason }
-        } else {
-            Command::TakeOut { batch, order, reason }
+        match self.0.u8(..5) {
+            0 => Command::Abort { batch, reason },
+            1 | 2 => Command::TakeOut { batch, order, reason },
+            _ => Command::Scrap(Scrap {
+                batch,
+                order: self.0.bool().then_some(order),
+                good: self.0.u32(0..=2),
+                reason,
+            }),
         }
     }
 
@@ -124,8 +171,8 @@ impl Random {
         }
     }
 
-    pub fn reload(&mut self, _: &Floor) -> Command {
-        Command::Configure { plant: Plant::new(self.plant()).unwrap(), policy: self.policy() }
+    pub fn reload(&mut self, floor: &Floor) -> Command {
+        Command::Configure { plant: Plant::new(self.next_plant(floor)).unwrap(), policy: self.policy() }
     }
 
     /// One of the last few to have started, which may since be aged or aborted.
@@ -147,7 +194,7 @@ impl Random {
 
     fn order(&mut self, number: u64, floor: &Floor) -> OrderSpec {
         let plant = floor.state.plant();
-        OrderSpec {
+        let mut order = OrderSpec {
             recipe: self.0.choice(&plant.recipes).map(|recipe| recipe.id.clone()).filter(|_| self.0.bool()),
             size: if self.one_in(4) { self.0.u32(2..=3) } else { 1 },
             priority: self.0.u32(1..=3),
@@ -160,7 +207,17 @@ impl Random {
             release_time: self.one_in(5).then(|| floor.now + self.minutes(-20..=120)),
             due_time: self.one_in(3).then(|| floor.now + self.minutes(0..=300)),
             ..OrderSpec::new(format!("WO-{number}"), self.minutes(1..=15))
+        };
+        if is_shop(floor) {
+            (order.size, order.part_size) = (self.0.u32(1..=5), (!self.one_in(5)).then(|| self.0.u32(1..=2)));
+            order.labels = [("die".to_owned(), self.0.u8(..3).to_string())].into();
+            order.ovens.extend(
+                self.0.choice(&plant.ovens).filter(|_| self.one_in(5)).map(|it| it.station.id.clone()),
+            );
+            let line = self.0.choice(&plant.lines).filter(|_| self.one_in(5));
+            order.line_times.extend(line.map(|it| (it.station.id.clone(), self.minutes(1..=20))));
         }
+        order
     }
 
     fn downtime(&mut self) -> Vec<Downtime> {
@@ -178,4 +235,8 @@ impl Random {
     fn one_in(&mut self, times: u8) -> bool {
         self.0.u8(..times) == 0
     }
+}
+
+fn is_shop(floor: &Floor) -> bool {
+    floor.state.plant().costs != Costs::default()
 }

@@ -1,4 +1,4 @@
-//! Random days on random plants. The floor checks the invariants after every move.
+//! Random days on random plants, every other one a press shop. The floor checks the invariants after every move.
 //!
 //! `LIVE_SEEDS=0..5000` runs more days, and `LIVE_SEEDS=17..18` one that failed.
 
@@ -57,7 +57,8 @@ struct Day {
 impl Day {
     fn new(seed: u64) -> Self {
         let mut random = Random(fastrand::Rng::with_seed(seed));
-        let floor = Floor::with_policy(random.plant(), random.policy());
+        let plant = if seed % 2 == 0 { random.plant() } else { random.shop() };
+        let floor = Floor::with_policy(plant, random.policy());
         Self { floor, random, proposal: None, story: Vec::new() }
     }
 
@@ -168,7 +169,7 @@ impl Day {
     }
 
     fn restart_in_another_plant(&mut self) {
-        let plant = self.random.plant();
+        let plant = self.random.next_plant(&self.floor);
         if self.floor.restart(plant).is_ok() {
             self.tell("restart in another plant".to_owned());
             self.proposal = None;
@@ -179,7 +180,8 @@ impl Day {
     /// Stations that do as they are told complete every order that is not held or listed as unplanned.
     fn finish_the_work(&mut self) {
         self.replan();
-        let most_batches = self.floor.state.orders.len() + self.floor.state.batches.len();
+        let most_batches = self.floor.state.orders().map(|record| record.order.size as usize).sum::<usize>()
+            + self.floor.state.batches.len();
         for _ in 0..most_batches * Step::ALL.len() {
             if self.floor.next_due().is_none() {
                 break;

@@ -30,8 +30,7 @@ impl PartialSchedule<'_> {
     pub fn run_by_due_date(&mut self, jobs: Vec<JobIndex>) {
         let instance = self.instance;
         let mut book = OrderBook::new(instance, jobs);
-        let drafts = book.deal(self.frontier()).into_drafts(instance, self.frontier());
-        drafts.into_iter().for_each(|draft| self.push(draft));
+        *self = self.followed_by(book.deal(self.frontier()));
         let untaken = book.runs.into_iter().zip(book.is_taken).filter(|&(_, is_taken)| !is_taken);
         untaken.flat_map(|((_, run), _)| run).for_each(|job| self.push(Draft::new(instance, vec![job])));
     }

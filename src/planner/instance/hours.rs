@@ -11,6 +11,7 @@ const INSTANT: Span = Span::from_millis(1);
 /// A station's calendar from some time on, made quick to query.
 #[derive(Debug)]
 pub(crate) struct Hours {
+    pub origin: Moment,
     /// From the start of the first break to the end of the last.
     breaks: Interval,
     /// Sorted and disjoint.
@@ -28,7 +29,7 @@ impl Hours {
             (false, Some(first), Some(last)) => first.start..last.end,
             _ => Moment::EARLIEST..Moment::EARLIEST,
         };
-        Self { breaks, downtime, rota: has_rota.then(|| Box::new(Rota::new(calendar, zone, origin))) }
+        Self { origin, breaks, downtime, rota: has_rota.then(|| Box::new(Rota::new(calendar, zone, origin))) }
     }
 
     /// The longest work that its shifts allow, if they ever end.

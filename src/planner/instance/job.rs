@@ -26,7 +26,7 @@ pub(crate) struct Job {
     pub weight: i64,
     /// How long it has been waiting by its `release`.
     pub age: Span,
-    /// Whether its order has other jobs.
+    /// Whether its order has several parts.
     pub is_cut: bool,
     /// Whether its time depends on the line.
     pub has_line_times: bool,
@@ -62,9 +62,9 @@ impl Job {
         }
     }
 
-    /// The job of one part of the same order.
-    pub(super) fn part(self, plant: &Plant, order: &OrderSpec, number: u32) -> Self {
-        if order.part_size.is_none() && !self.has_line_times {
+    /// The job of one part of the same order, or of what is left of that.
+    pub(super) fn part(self, plant: &Plant, order: &OrderSpec, number: u32, size: u32) -> Self {
+        if size == order.size && !self.has_line_times {
             return self;
         }
         let lines = plant.lines.iter().map(|line| &line.station.id).filter(|line| order.allows_line(line));
@@ -72,8 +72,8 @@ impl Job {
             lines.min_by_key(|line| order.time_on(line)).cloned().unwrap_or_else(StationId::default);
         Self {
             number,
-            extrusion: order.time_of_part(number, &quickest),
-            size: order.size_of_part(number).into(),
+            extrusion: order.time_of_rest(number, size, &quickest),
+            size: size.into(),
             is_cut: order.part_count() > 1,
             ..self
         }
@@ -95,7 +95,11 @@ impl Instance {
     #[inline]
     pub fn extrusion_on(&self, job: &Job, line: StationIndex) -> Span {
         match job.has_line_times {
-            true => self.orders[job.order].time_of_part(job.number, &self.stations[line].id),
+            true => self.orders[job.order].time_of_rest(
+                job.number,
+                job.size.units() as u32,
+                &self.stations[line].id,
+            ),
             false => job.extrusion,
         }
     }

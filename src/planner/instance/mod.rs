@@ -77,7 +77,19 @@ impl Instance {
 
     /// An instance whose stations are all free at `start`.
     pub fn new(plant: &Plant, start: Moment, orders: Vec<Order>) -> Self {
-        let orders = Table::from(orders);
+        Self::of_parts(plant, start, orders, |_, order, parts| {
+            parts.extend((1..=order.part_count()).map(|number| (number, order.size_of_part(number))));
+        })
+    }
+
+    /// An instance with just those parts, by number and size, that `list_parts` gives. Each order must have one.
+    pub fn of_parts(
+        plant: &Plant,
+        start: Moment,
+        orders: Vec<Order>,
+        list_parts: impl Fn(OrderIndex, &Order, &mut Vec<(u32, u32)>),
+    ) -> Self {
+        let (orders, mut parts) = (Table::from(orders), Vec::new());
         let mut names = SettingNames::new(plant);
         let (mut jobs, mut jobs_of) =
             (Table::with_capacity(orders.len()), Table::with_capacity(orders.len()));
@@ -86,7 +98,8 @@ impl Instance {
             let whole =
                 Job { setting: names.of_labels(&order.labels), ..Job::of_order(plant, start, order, index) };
             let first = jobs.len();
-            jobs.extend((1..=order.part_count()).map(|number| whole.part(plant, order, number)));
+            list_parts(index, order, &mut parts);
+            jobs.extend(parts.drain(..).map(|(number, size)| whole.part(plant, order, number, size)));
             jobs_of.push(Indices::new(first, jobs.len()));
         }
         let recipes = Aging::all_of(plant, &mut names);

@@ -1,13 +1,14 @@
 //! A schedule that is still being added to.
 
 use crate::planner::{
-    Commitment, Draft, Frontier, Instance, OrderLines, RouteChoice, Slot, Timetable, filled,
+    Commitment, Draft, Frontier, Instance, Load, OrderLines, PressLists, RouteChoice, Slot, Timetable, filled,
 };
 
 use super::loading::form_loads;
 use super::{Loading, Schedule};
 
 /// Where loads are formed, its batches have their lines and trucks, but take no oven until it is finished.
+#[derive(Clone)]
 pub(crate) struct PartialSchedule<'a> {
     pub instance: &'a Instance,
     schedule: Schedule,
@@ -27,6 +28,37 @@ impl<'a> PartialSchedule<'a> {
         partial.schedule.placed.reserve(drafts.size_hint().0);
         drafts.for_each(|draft| partial.push(draft));
         partial
+    }
+
+    /// The drafts so far, each on its line, and after them those of these lists.
+    pub fn followed_by(&self, lists: PressLists) -> Self {
+        let on_its_line = |(draft, slot): &(Draft, Slot)| Draft {
+            choice: RouteChoice { line: Some(slot.line), ..draft.choice },
+            ..draft.clone()
+        };
+        let mut drafts: Vec<_> = self.placed().iter().map(on_its_line).collect();
+        self.insert_given_up_turns(&mut drafts);
+        let mut partial = Self::of(self.instance, lists.into_drafts(self.instance, drafts));
+        partial.schedule.stalled.extend_from_slice(&self.schedule.stalled);
+        partial.schedule.left_out.extend(&self.schedule.left_out);
+        partial
+    }
+
+    /// Gives each batch the load that its first job has in another schedule, where it can still be in time for that.
+    pub fn keeping_loads_of(mut self, other: &Schedule) -> Self {
+        let mut loads = filled((None, None), &self.instance.jobs);
+        for (draft, _) in &other.placed {
+            draft.jobs.iter().for_each(|&job| loads[job] = (draft.choice.oven, draft.load));
+        }
+        for (draft, slot) in self.schedule.placed.iter_mut().filter(|(draft, _)| draft.load.is_none()) {
+            let own = Load::of(self.instance, draft, slot);
+            if let Some(&(oven, Some(key))) = draft.jobs.first().map(|&job| &loads[job])
+                && (own.ready..=own.start_by).contains(&key)
+            {
+                (draft.choice.oven, draft.load) = (oven, Some(key));
+            }
+        }
+        self
     }
 
     pub fn frontier(&self) -> &Frontier {
@@ -50,10 +82,14 @@ impl<'a> PartialSchedule<'a> {
         self.slot_by(draft, draft.choice)
     }
 
-    /// Appends a draft. One that has no slot gives up its pin and stations, then its turn, and is then halved.
+    /// Appends a draft. An empty one only gives up its turn.
+    ///
+    /// One that has no slot gives up its pin and stations, then its turn, and is then halved.
     pub fn push(&mut self, mut draft: Draft) {
         let instance = self.instance;
-        if let Some(slot) = self.slot_for(&draft) {
+        if draft.jobs.is_empty() {
+            self.pass_over(&draft);
+        } else if let Some(slot) = self.slot_for(&draft) {
             let Schedule { placed, frontier, expenses, .. } = &mut self.schedule;
             *expenses += match instance.rules.forms_loads() {
                 true => frontier.claim_line_and_truck(instance, &draft, &slot),
@@ -88,9 +124,7 @@ impl<'a> PartialSchedule<'a> {
             return self.schedule;
         }
         let mut drafts: Vec<_> = self.schedule.placed.drain(..).map(|(draft, _)| draft).collect();
-        for (position, turn) in std::mem::take(&mut self.given_up).into_iter().rev() {
-            drafts.insert(position, turn);
-        }
+        self.insert_given_up_turns(&mut drafts);
         let mut timetable = Timetable::new(instance);
         loop {
             self.withdraw_incomplete_orders(&mut drafts);
@@ -108,6 +142,10 @@ impl<'a> PartialSchedule<'a> {
     /// The schedule as it stands, in which each batch has an oven to itself.
     pub fn into_arrivals(self) -> Schedule {
         self.schedule
+    }
+
+    fn insert_given_up_turns(&self, drafts: &mut Vec<Draft>) {
+        self.given_up.iter().rev().for_each(|(position, turn)| drafts.insert(*position, turn.clone()));
     }
 
     fn pass_over(&mut self, draft: &Draft) {

@@ -18,6 +18,7 @@ use super::cost::millis;
 use super::limit::{Budget, Meter};
 use super::proof::exact;
 use super::{Cost, Instance, Limit, Loading, Options, PartialSchedule, Schedule, Series, Urgency};
+pub(crate) use prices::typical_expense;
 use rng::Rng;
 
 /// The steps of annealing, for each pair of jobs, that give the exact search a good plan to beat.
@@ -122,7 +123,22 @@ impl<'a> Search<'a> {
     /// Improves the schedule of a running plant, where a proof would be out of date before it was done.
     pub fn refine(mut self) -> Schedule {
         let enough = LIVE_STEPS_PER_PAIR.saturating_mul((self.instance.jobs.len() as u64).pow(2));
-        self.improve_batches(self.meter.budget(enough, 1.0));
+        let budget = self.meter.budget(enough, 1.0);
+        // Where loads are formed, a running plant's trucks take the batches as they come, whatever a sequence says.
+        if self.instance.rules.forms_loads() {
+            self.improve_stages(budget);
+            return self.best;
+        }
+        if self.instance.has_stages() {
+            self.improve_stages(self.meter.budget_part(&budget, u64::MAX, 0.25));
+        }
+        self.improve_batches(self.meter.rest_of(&budget));
+        self.best
+    }
+
+    /// The same, but every batch and its place on its line stays as it is.
+    pub fn refine_loads(mut self) -> Schedule {
+        self.improve_loads(self.meter.budget(u64::MAX, 1.0));
         self.best
     }
 

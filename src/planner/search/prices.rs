@@ -88,7 +88,7 @@ impl Lateness {
 }
 
 /// About what one load or one changeover costs, whichever is more.
-pub(super) fn typical_expense(instance: &Instance) -> Money {
+pub(crate) fn typical_expense(instance: &Instance) -> Money {
     let aging =
         instance.jobs.iter().map(|job| instance.aging_time(job.recipe)).sum::<Span>() / instance.jobs.len();
     let ovens =

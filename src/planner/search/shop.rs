@@ -68,7 +68,15 @@ impl Search<'_> {
             }
             self.offer(schedule);
         }
-        while ovens && !self.is_done() && !self.meter.is_over(&budget) {
+        if ovens {
+            self.improve_loads(budget);
+        }
+    }
+
+    /// Improves the loads of the best schedule.
+    pub(super) fn improve_loads(&mut self, budget: Budget) {
+        let jobs = self.instance.jobs.len() as u64;
+        while !self.is_done() && !self.meter.is_over(&budget) {
             let (prices, before) = (self.prices(), self.meter.steps());
             let part = self.meter.budget_part(&budget, LAST_STEPS_PER_PAIR_OF_JOBS * jobs * jobs, 1.0);
             let schedule = self.form_loads(self.best.clone(), &prices, part);

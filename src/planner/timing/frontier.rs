@@ -57,6 +57,11 @@ impl Frontier {
         self.standings[station].free = self.free(station).max(until);
     }
 
+    /// Lets an oven that nothing occupies have begun its changeover at an earlier time.
+    pub fn backdate(&mut self, oven: StationIndex, since: Moment) {
+        self.standings[oven].free = self.free(oven).min(since);
+    }
+
     /// The most by which any station is free sooner than in `other`.
     #[inline]
     pub fn lead_over(&self, other: &Self) -> Span {

@@ -5,8 +5,11 @@ use crate::model::{Moment, Span};
 use crate::planner::{Instance, Schedule, Slot, StationIndex, Table, filled};
 
 impl Schedule {
-    /// Starts each draft with room as late as delays no aging, less `margin`.
+    /// Starts each draft with room as late as delays no aging, less `margin`. A press that fills racks runs on.
     pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
+        if instance.rules.forms_loads() {
+            return;
+        }
         let mut next_use = filled(Moment::NEVER, &instance.stations);
         for (draft, slot) in self.placed.iter_mut().rev() {
             if !draft.has_started() && draft.totals.size < instance.capacity_of(slot) && slot.oven.is_some() {

@@ -22,6 +22,8 @@ pub(crate) struct Load {
     pub start_by: Moment,
     /// The earliest due time.
     pub due: Moment,
+    /// Which of the loads that a running plant is gathering have batches in this one, a bit for each.
+    pub gathered: u64,
 }
 
 impl Load {
@@ -45,6 +47,7 @@ impl Load {
             ready: slot.ready_for_oven(aging),
             start_by: start_by.unwrap_or(Moment::NEVER),
             due: draft.totals.due,
+            gathered: 0,
         }
     }
 
@@ -62,6 +65,7 @@ impl Load {
             ready: self.ready.max(other.ready),
             start_by: self.start_by.min(other.start_by),
             due: self.due.min(other.due),
+            gathered: self.gathered | other.gathered,
         })
     }
 

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::model::{Downtime, Moment, Money, Span};
+use crate::model::{Calendar, Moment, Money, PlantSpec, Span, StationId, StationKind};
 use crate::planner::instance::Change;
-use crate::planner::{Instance, JobIndex, Setting, Station, StationIndex, Totals};
+use crate::planner::{Hours, Instance, JobIndex, Setting, Station, StationIndex, Totals};
 
 const INSTANT: Span = Span::from_millis(1);
 
@@ -94,11 +94,28 @@ impl Station {
     #[inline(always)]
     pub fn aging(&self, free: Moment, changeover: Span, ready: Moment, length: Span) -> Range<Moment> {
         let from = free.max(ready - changeover);
-        let start = match self.unattended {
-            true => self.unattended_start(from, changeover, length),
-            false => self.hours.earliest(from, changeover + length) + changeover,
+        let start = match from < self.hours.origin {
+            true => self.start_after_begun_changeover(from, changeover, length),
+            false => self.start_of_load(from, changeover, length),
         };
         start..start + length
+    }
+
+    /// On a running plant a changeover may have begun before the plan does. That counts unless a break interrupts it.
+    #[cold]
+    fn start_after_begun_changeover(&self, from: Moment, changeover: Span, length: Span) -> Moment {
+        let now = self.hours.origin;
+        let rest = (from + changeover - now).max(Span::ZERO);
+        let start = self.start_of_load(now, rest, length);
+        if start == now + rest { start } else { self.start_of_load(now, changeover, length) }
+    }
+
+    #[inline(always)]
+    fn start_of_load(&self, from: Moment, changeover: Span, length: Span) -> Moment {
+        match self.unattended {
+            true => self.unattended_start(from, changeover, length),
+            false => self.hours.earliest(from, changeover + length) + changeover,
+        }
     }
 
     fn unattended_start(&self, mut from: Moment, changeover: Span, length: Span) -> Moment {
@@ -119,18 +136,26 @@ impl Station {
     }
 }
 
-/// The end of work under way, which stops for each downtime and then goes on. Nobody stops it for the end of a shift.
+/// The end of work under way at a station. There is none if a stop with no end comes first.
 ///
-/// There is none if a stop with no end comes first.
-pub(crate) fn end_of_work_under_way(stops: &[Downtime], start: Moment, length: Span) -> Option<Moment> {
-    let mut stops = stops.to_vec();
-    stops.sort_by_key(|stop| stop.start);
-    let (mut resumed, mut left) = (start, length);
-    for stop in stops {
-        if stop.overlaps(resumed, resumed + left) {
-            left -= (stop.start - resumed).max(Span::ZERO);
-            resumed = stop.end?;
+/// A line that pauses works only in its hours, and so does a line or a truck that a stop has interrupted. Otherwise
+/// people stay to finish. An oven needs nobody, and stops only while it is down.
+pub(crate) fn end_of_work_under_way(
+    plant: &PlantSpec,
+    id: &StationId,
+    start: Moment,
+    length: Span,
+) -> Option<Moment> {
+    let Some((kind, station)) = plant.station(id) else { return Some(start + length) };
+    let downtime = &station.calendar.downtime;
+    let is_interrupted = downtime.iter().any(|stop| stop.overlaps(start, start + length));
+    let calendar = match kind {
+        _ if !is_interrupted && plant.line(id).is_none_or(|line| !line.pauses) => {
+            return Some(start + length);
         }
-    }
-    Some(resumed + left)
+        StationKind::Oven => &Calendar { downtime: downtime.clone(), ..Calendar::default() },
+        StationKind::Line | StationKind::Truck => &station.calendar,
+    };
+    Some(Hours::new(calendar, &plant.time_zone, start).after_working(start, length))
+        .filter(|&end| end <= Moment::LATEST)
 }

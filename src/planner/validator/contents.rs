@@ -9,12 +9,16 @@ use super::{Faults, Rule, Visit};
 /// The orders and parts of the batches read so far.
 pub(super) struct Contents<'a> {
     pub order: &'a dyn Fn(&OrderId) -> Option<&'a OrderSpec>,
+    /// On a running plant, how much of a part has yet to be started.
+    pub left: Option<&'a dyn Fn(&OrderId, u32) -> u32>,
     batch_ids: HashSet<BatchId, IdHasher>,
     placed: IdMap<&'a OrderId, Placed<'a>>,
     /// The batch of each part of each placed order.
     holders: Vec<Option<&'a Batch>>,
     /// The order of each part of each batch, if it is known.
     orders: Vec<Option<&'a OrderSpec>>,
+    /// The size that each of those parts should have.
+    sizes: Vec<u32>,
 }
 
 /// An order that is in a batch.
@@ -31,8 +35,8 @@ pub(super) struct Placed<'a> {
 
 impl<'a> Contents<'a> {
     pub fn new(order: &'a dyn Fn(&OrderId) -> Option<&'a OrderSpec>) -> Self {
-        let (batch_ids, placed, holders, orders) = Default::default();
-        Self { order, batch_ids, placed, holders, orders }
+        let (batch_ids, placed, holders, orders, sizes) = Default::default();
+        Self { order, left: None, sizes, batch_ids, placed, holders, orders }
     }
 
     pub fn reserve(&mut self, orders: usize, batches: usize) {
@@ -52,10 +56,13 @@ impl<'a> Contents<'a> {
             let (order, is_first_here) = self.place(visit, id, number, faults);
             lists_its_orders &= !is_first_here || listed.next() == Some(id);
             self.orders.push(order);
-            let Some(size) = order.map(|order| order.size_of_part(number)).filter(|&size| size > 0) else {
+            let whole = order.map_or(0, |order| order.size_of_part(number));
+            let size = self.left.map_or(whole, |left| left(id, number));
+            self.sizes.push(size);
+            if whole == 0 {
                 continue;
-            };
-            let stated = batch.parts.get(index).map_or(size, |part| part.size);
+            }
+            let stated = batch.parts.get(index).map_or(whole, |part| part.size);
             let is_fact = visit.has_begun(StationKind::Line);
             faults.require(visit, Rule::Parts, is_fact || stated == size, || {
                 format!("gives part {number} of {id:?} the size {stated}, but it has {size}")
@@ -73,6 +80,10 @@ impl<'a> Contents<'a> {
     /// The order of each part of a batch, if it is known.
     pub fn orders_of(&self, visit: &Visit) -> &[Option<&'a OrderSpec>] {
         &self.orders[visit.parts.clone()]
+    }
+
+    pub fn sizes_of(&self, visit: &Visit) -> &[u32] {
+        &self.sizes[visit.parts.clone()]
     }
 
     /// The known orders of a batch, once for each run of their parts.
@@ -132,6 +143,8 @@ impl<'a> Contents<'a> {
                 Rule::Coverage,
                 format!("holds part {number} of {id:?}, whose parts are 1 to {count}"),
             );
+        } else if visit.has_begun(StationKind::Line) {
+            // What came out short is made again under the same number.
         } else if let Some(other) = self.holders[placed.first_part + number as usize - 1].replace(batch) {
             let what = if count == 1 { "order".to_owned() } else { format!("part {number} of") };
             faults.blame(
@@ -139,7 +152,7 @@ impl<'a> Contents<'a> {
                 Rule::Coverage,
                 format!("holds {what} {id:?}, which is already in {}", other.id),
             );
-        } else if is_first_here && !visit.has_begun(StationKind::Line) {
+        } else if is_first_here {
             let other = *placed.planned_in.get_or_insert(batch);
             faults.require(visit, Rule::OneLine, other.route.line == batch.route.line, || {
                 format!("has {id:?} on {}, but {} has it on {}", batch.route.line, other.id, other.route.line)

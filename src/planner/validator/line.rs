@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::model::{Labels, Line, Moment, Money, OrderSpec, Span, StationKind, Times};
+use crate::model::{Labels, Line, Moment, Money, Span, StationKind, Times};
 
 use super::changeovers::Changeovers;
 use super::hours::Hours;
@@ -51,7 +51,7 @@ pub(super) fn inspect<'a>(
             press.fill_buffer(visit, faults);
         }
         if !visit.has_begun(KIND) {
-            press.change_over(visit, contents.orders_of(visit));
+            press.change_over(visit, contents);
             if press.takes_its_time(visit, faults) {
                 press.times_its_parts(visit, faults);
             }
@@ -81,9 +81,10 @@ impl<'a> Press<'a> {
     }
 
     /// Sets the line for each part in turn, and notes the work that each takes.
-    fn change_over(&mut self, visit: &Visit, orders: &[Option<&'a OrderSpec>]) {
+    fn change_over(&mut self, visit: &Visit, contents: &Contents<'a>) {
         self.work.clear();
-        for ((_, number), order) in visit.batch.part_numbers().zip(orders) {
+        let parts = visit.batch.part_numbers().zip(contents.sizes_of(visit));
+        for (((_, number), &size), order) in parts.zip(contents.orders_of(visit)) {
             let (mut changeover, mut extrusion) = (Span::ZERO, Span::ZERO);
             if let Some(order) = *order {
                 let before = std::mem::replace(&mut self.labels, &order.labels);
@@ -91,7 +92,7 @@ impl<'a> Press<'a> {
                     changeover += entry.time;
                     self.cost += Money::whole(entry.cost);
                 }
-                extrusion = order.time_of_part(number, &self.line.station.id);
+                extrusion = order.time_of_rest(number, size, &self.line.station.id);
             }
             self.work.push((changeover, extrusion));
         }

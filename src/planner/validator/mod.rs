@@ -18,7 +18,7 @@ mod truck;
 use std::ops::Range;
 
 use crate::model::{
-    Batch, IdMap, Moment, Money, OrderId, OrderSpec, Plan, Plant, Problem, Progress, Recipe, StationId,
+    Batch, IdMap, Moment, Money, OrderId, OrderSpec, Plan, Plant, Problem, Progress, Recipe, Span, StationId,
     StationKind, Step,
 };
 
@@ -34,8 +34,8 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<(), BrokenPlan> {
     let order = |id: &OrderId| orders.get(id).copied();
     let mut inspection = Inspection::new(problem.plant(), problem.start(), &order);
     inspection.contents.reserve(orders.len(), plan.batches.len());
-    plan.batches.iter().for_each(|batch| inspection.inspect(batch, &Progress::default()));
-    let cost = inspection.inspect_stations(Some(problem.start()));
+    plan.batches.iter().for_each(|batch| inspection.inspect(batch, &Progress::default(), None));
+    let cost = inspection.inspect_stations(true);
     inspection.recipes();
     inspection.unplanned(problem, plan);
     inspection.figures(plan, cost);
@@ -70,7 +70,8 @@ struct Visit<'a> {
     parts: Range<usize>,
     /// For each kind of station, whether its work there has begun.
     begun: [bool; 3],
-    truck_returned: Option<Moment>,
+    /// When its truck was back or will be, if it has left.
+    truck_back: Option<Moment>,
 }
 
 impl<'a> Inspection<'a> {
@@ -95,7 +96,14 @@ impl<'a> Inspection<'a> {
         }
     }
 
-    pub fn inspect(&mut self, batch: &'a Batch, progress: &Progress) {
+    /// For a running plant, which says how much of each part has yet to be started.
+    pub fn with_parts_left(mut self, left: &'a dyn Fn(&OrderId, u32) -> u32) -> Self {
+        self.contents.left = Some(left);
+        self
+    }
+
+    /// A trip that has begun keeps the `round_trip` that its truck had then.
+    pub fn inspect(&mut self, batch: &'a Batch, progress: &Progress, round_trip: Option<Span>) {
         let mut visit = Visit {
             batch,
             place: self.visits.len(),
@@ -104,7 +112,9 @@ impl<'a> Inspection<'a> {
             parts: 0..0,
             begun: [Step::ExtrusionStarted, Step::Departed, Step::AgingStarted]
                 .map(|step| progress.has(step)),
-            truck_returned: progress.at(Step::TruckReturned),
+            truck_back: progress
+                .at(Step::TruckReturned)
+                .or(round_trip.map(|time| batch.times.arrival + time / 2)),
         };
         self.contents.read(&mut visit, self.plant, &mut self.faults);
         self.inspect_batch(&visit, progress);
@@ -113,13 +123,13 @@ impl<'a> Inspection<'a> {
 
     pub fn verdict(mut self) -> Result<(), BrokenPlan> {
         // Nobody reports an oven's changeover, so one may have begun before a live plan starts.
-        self.inspect_stations(None);
+        self.inspect_stations(false);
         self.faults.verdict()
     }
 
     /// Returns what the changeovers and the oven hours that have not begun cost.
-    fn inspect_stations(&mut self, idle_until: Option<Moment>) -> Money {
-        let Self { plant, contents, visits, queues, faults, .. } = self;
+    fn inspect_stations(&mut self, starts_idle: bool) -> Money {
+        let Self { plant, start, contents, visits, queues, faults, .. } = self;
         let mut queues = queues.iter();
         // What has begun comes first, whenever it was reported.
         let mut next_queue = |kind: StationKind| {
@@ -136,7 +146,8 @@ impl<'a> Inspection<'a> {
             truck::inspect(truck, &next_queue(StationKind::Truck), &mut trips, faults);
         }
         for oven in &plant.ovens {
-            cost += oven::inspect(oven, &next_queue(StationKind::Oven), idle_until, &mut loads, faults);
+            cost +=
+                oven::inspect(oven, &next_queue(StationKind::Oven), *start, starts_idle, &mut loads, faults);
         }
         cost
     }

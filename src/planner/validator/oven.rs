@@ -9,11 +9,12 @@ use super::{Faults, Rule, Visit};
 
 const KIND: StationKind = StationKind::Oven;
 
-/// Returns what the planned loads cost. The oven does nothing before `idle_until`.
+/// Returns what the planned loads cost. Unless the plan `starts_idle`, a changeover may have begun before its `start`.
 pub(super) fn inspect<'a>(
     oven: &'a Oven,
     queue: &[&Visit<'a>],
-    idle_until: Option<Moment>,
+    start: Moment,
+    starts_idle: bool,
     names: &mut RunNames<LoadId>,
     faults: &mut Faults,
 ) -> Money {
@@ -22,7 +23,7 @@ pub(super) fn inspect<'a>(
     let (mut temperature, mut cost) = (oven.initial_temperature.as_deref(), Money::ZERO);
     for load in runs(queue, KIND, oven.shared) {
         let (first, Times { aging_start, aging_end, .. }) = (load[0], load[0].batch.times);
-        let free = turns.holder.map(|(_, until)| until).max(idle_until);
+        let free = turns.holder.map(|(_, until)| until).max(starts_idle.then_some(start));
         turns.take(
             load,
             load.iter().map(|visit| visit.batch.times.aging_end).fold(aging_end, Moment::max),
@@ -50,7 +51,8 @@ pub(super) fn inspect<'a>(
         }
         let end = aging_start + cycle(load, recipe, faults);
         let attended_until = if oven.unattended { aging_start + Span::from_millis(1) } else { end };
-        hours.require(first, aging_start - changeover..end, attended_until, faults);
+        let from = (aging_start - changeover).max(start.min(aging_start));
+        hours.require(first, from..end, attended_until, faults);
     }
     cost
 }

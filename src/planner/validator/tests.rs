@@ -58,7 +58,7 @@ fn broken(plant: &Plant, racks: [(Batch, Progress); 2]) -> Vec<Rule> {
         OrderSpec { size: 2, part_size: Some(1), labels, ..OrderSpec::new("order", Span::from_mins(20)) };
     let order = |_: &OrderId| Some(&spec);
     let mut inspection = Inspection::new(plant, minute(30), &order);
-    racks.iter().for_each(|(batch, progress)| inspection.inspect(batch, progress));
+    racks.iter().for_each(|(batch, progress)| inspection.inspect(batch, progress, None));
     inspection.verdict().err().iter().flat_map(|broken| broken.rules()).map(|fault| fault.rule).collect()
 }
 

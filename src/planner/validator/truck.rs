@@ -13,8 +13,7 @@ pub(super) fn inspect(truck: &Truck, queue: &[&Visit], names: &mut RunNames<Trip
     let way_back = Span::from_millis(truck.round_trip.as_millis() / 2);
     for trip in runs(queue, KIND, truck.shared) {
         let (first, departure) = (trip[0], trip[0].batch.times.departure);
-        // The return is reported once for a trip, with any of its batches.
-        let returned = trip.iter().filter_map(|visit| visit.truck_returned).max();
+        let returned = trip.iter().filter_map(|visit| visit.truck_back).max();
         let back = returned.unwrap_or(first.batch.times.arrival + way_back);
         turns.take(trip, back, faults);
         require_one_name(trip, KIND, |batch| batch.trip, names, faults);

@@ -1,11 +1,14 @@
-//! A database of the first schema, which every later version must read. A new field gets its default here.
+//! A database of each schema, which every later version must read. Each holds what the one before does, and more.
 
-use crate::live::{BatchChange, BatchChangeKind, ConfigFingerprint, Outage, PlanCause, PlanChange, Risk};
-use crate::model::{Downtime, Fact, Step, Unplanned};
+use crate::live::{
+    BatchChange, BatchChangeKind, ConfigFingerprint, Outage, Output, PlanCause, PlanChange, Risk,
+    StartedPart, StationSetting, Terms,
+};
+use crate::model::{Downtime, Fact, LoadId, Money, Part, Step, TripId, Unplanned};
 
 use super::*;
 
-const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/schema-1.db");
+const LATEST: u8 = 2;
 const REMEDY: &str =
     "add a migration; only before a release, run `cargo test --lib write_fixture -- --ignored`";
 
@@ -14,25 +17,40 @@ const EVENT_KINDS: &str = "order-accepted order-updated order-held order-release
     order-completed step-taken batch-pinned batch-unpinned order-expedited order-at-risk order-on-time \
     load-at-risk load-in-time station-down station-back downtime-withdrawn step-undone order-reopened \
     batch-aborted config-changed clock-set-back";
+const EVENT_KINDS_OF_SCHEMA_2: &str = "order-progressed batch-scrapped";
+
+fn file(schema: u8) -> String {
+    format!("{}/tests/fixtures/schema-{schema}.db", env!("CARGO_MANIFEST_DIR"))
+}
 
 /// Minutes after 06:00 UTC on 5 January 2026.
 fn minute(minutes: i64) -> Moment {
     at(1_767_592_800_000) + Span::from_mins(minutes)
 }
 
-fn orders() -> Vec<OrderRecord> {
+fn orders(schema: u8) -> Vec<OrderRecord> {
     let record = |sequence, state, started_in: Option<u64>, ended_at: Option<i64>| OrderRecord {
         version: sequence + 1,
         state,
         accepted_at: minute(0),
         ended_at: ended_at.map(minute),
         started_in: started_in.map(BatchId),
+        started: Vec::from_iter(started_in.map(|id| StartedPart {
+            number: 1,
+            size: 1,
+            batch: BatchId(id),
+            line: "press".into(),
+        })),
         ..order(sequence, |spec| spec.recipe = Some("T5".into()))
     };
     let with_every_field = order(3, |spec| {
         (spec.recipe, spec.size, spec.priority, spec.lines) = (Some("T5".into()), 2, 5, vec!["press".into()]);
         (spec.release_time, spec.due_time) = (Some(minute(10)), Some(minute(20)));
         spec.labels = [("customer".into(), "Åsa \"&\" 株".into()), ("die".into(), "7".into())].into();
+        if schema >= 2 {
+            (spec.part_size, spec.ovens) = (Some(1), vec!["kiln".into()]);
+            spec.line_times = [("press".into(), Span::from_mins(7))].into();
+        }
     });
     vec![
         record(1, OrderState::Completed, Some(1), Some(60)),
@@ -49,7 +67,7 @@ fn orders() -> Vec<OrderRecord> {
 }
 
 /// Finished, under way, pinned, aborted and replaced.
-fn batches() -> Vec<BatchRecord> {
+fn batches(schema: u8) -> Vec<BatchRecord> {
     let record = |id: u64, order, steps: usize, retired_at: Option<i64>| {
         let mut record = BatchRecord {
             retired_at: retired_at.map(minute),
@@ -62,6 +80,14 @@ fn batches() -> Vec<BatchRecord> {
             record.batch.times.set(step, at);
             record.progress.set(step, (index < steps).then_some(Fact { at, inferred: index == 1 }));
         }
+        if schema >= 2 {
+            record.batch.parts =
+                vec![Part { changeover_start: minute(0), ..Part::new(order, 1, 1, minute(1)..minute(9)) }];
+            (record.batch.trip, record.batch.load) = (Some(TripId(id + 10)), Some(LoadId(id + 20)));
+            let [extrusion, round_trip, aging] =
+                [0, 2, 5].map(|step| (step < steps).then_some(Span::from_mins(step as i64 + 1)));
+            (record.terms, record.stalled) = (Terms { extrusion, round_trip, aging }, id == 2);
+        }
         record
     };
     vec![
@@ -73,9 +99,10 @@ fn batches() -> Vec<BatchRecord> {
     ]
 }
 
-fn events() -> Vec<Event> {
+fn events(schema: u8) -> Vec<Event> {
     let full = Subject {
         order: Some(("WO-2".into(), OrderState::InProgress)),
+        output: (schema >= 2).then_some(Output { extruded: 3, aged: 2, left: 1 }),
         batch: Some(BatchId(2)),
         station: Some("press".into()),
         step: Some(Step::ExtrusionStarted),
@@ -88,7 +115,8 @@ fn events() -> Vec<Event> {
         subject: if revision % 2 == 0 { full.clone() } else { Subject::default() },
         ..event(revision)
     };
-    (1..).zip(EVENT_KINDS.split(' ')).map(event).collect()
+    let kinds = EVENT_KINDS.split(' ').chain(EVENT_KINDS_OF_SCHEMA_2.split(' ').filter(|_| schema >= 2));
+    (1..).zip(kinds).map(event).collect()
 }
 
 fn history() -> Vec<PlanChange> {
@@ -108,7 +136,7 @@ fn history() -> Vec<PlanChange> {
         .collect()
 }
 
-fn saved() -> Saved {
+fn saved(schema: u8) -> Saved {
     let outage = |station: &str, start, end: Option<i64>| Outage {
         station: station.into(),
         downtime: Downtime { start: minute(start), end: end.map(minute) },
@@ -116,18 +144,32 @@ fn saved() -> Saved {
         configured: false,
         scheduled: end.is_some(),
     };
+    let since_schema_2 = |number| if schema >= 2 { number } else { 0 };
+    let setting =
+        StationSetting { batch: BatchId(2), since: minute(2), labels: [("die".into(), "7".into())].into() };
     Saved {
-        orders: orders().into_iter().filter(|record| !record.state.has_ended()).collect(),
-        batches: batches().into_iter().filter(|record| record.retired_at.is_none()).collect(),
+        settings: (schema >= 2).then(|| ("press".into(), vec![setting])).into_iter().collect(),
+        orders: orders(schema).into_iter().filter(|record| !record.state.has_ended()).collect(),
+        batches: batches(schema).into_iter().filter(|record| record.retired_at.is_none()).collect(),
         header: PlanHeader {
             revision: 5,
             made_at: minute(75),
             makespan: Span::from_mins(90),
             lower_bound: Span::from_mins(80),
             weighted_tardiness: Span::from_mins(70),
+            cost: Money::whole(since_schema_2(60)),
             unplanned: vec![Unplanned { order: "WO-4".into(), reason: "its line is down".into() }],
         },
-        counters: Counters { orders: 6, batches: 5, events: 23, news: 12, planned: 11, searched: 10 },
+        counters: Counters {
+            orders: 6,
+            batches: 5,
+            trips: since_schema_2(15).into(),
+            loads: since_schema_2(25).into(),
+            events: events(schema).len() as u64,
+            news: 12,
+            planned: 11,
+            searched: 10,
+        },
         outages: vec![outage("van", 80, Some(90)), outage("spare", 30, None)],
         fingerprint: ConfigFingerprint([("line press".into(), "setup 3m".into())].into()),
         risks: vec![Risk::Order("WO-3".into()), Risk::Load(BatchId(2))],
@@ -135,17 +177,18 @@ fn saved() -> Saved {
 }
 
 #[tokio::test]
-#[ignore = "it replaces the committed fixture"]
+#[ignore = "it replaces the latest fixture"]
 async fn write_fixture() {
     let (_directory, path) = scratch();
-    let Saved { header, counters, outages, fingerprint, risks, .. } = saved();
+    let Saved { header, counters, outages, fingerprint, risks, settings, .. } = saved(LATEST);
     let changes = Changes {
         plan_revised: true,
         history: history(),
         risks: risks.into_iter().map(|risk| (risk, true)).collect(),
         outages: Some(outages.into()),
         fingerprint: Some(fingerprint.into()),
-        ..changes(&orders(), &batches(), &events())
+        settings: settings.into_iter().map(|(station, settings)| (station, settings.into())).collect(),
+        ..changes(&orders(LATEST), &batches(LATEST), &events(LATEST))
     };
     let mut store = Store::open(&path).await.unwrap();
     store.commit(Commit { changes: &changes, header: &header, counters, at: minute(75) }).await.unwrap();
@@ -162,26 +205,33 @@ async fn write_fixture() {
         assert!(row.unwrap().is_some(), "give the fixture a row of {table}");
     }
     store.close().await;
-    std::fs::copy(path, FILE).unwrap();
+    std::fs::copy(path, file(LATEST)).unwrap();
 }
 
 #[tokio::test]
-async fn the_fixture_reads_back_whole() {
+async fn every_fixture_reads_back_whole() {
+    assert_eq!(schema::latest(&schema::MIGRATOR), Some(LATEST.into()), "add a fixture of the new schema");
+    for schema in 1..=LATEST {
+        read_back(schema).await;
+    }
+}
+
+async fn read_back(schema: u8) {
     let (_directory, path) = scratch();
-    std::fs::copy(FILE, &path).unwrap();
+    std::fs::copy(file(schema), &path).unwrap();
     let store = Store::open(&path).await.unwrap_or_else(|error| panic!("{error}: {REMEDY}"));
     let reader = store.reader();
-    assert_eq!(reader.load().await.unwrap(), (saved(), minute(75)));
-    assert_eq!(reader.events(0, u64::MAX).await.unwrap(), events());
+    assert_eq!(reader.load().await.unwrap(), (saved(schema), minute(75)));
+    assert_eq!(reader.events(0, u64::MAX).await.unwrap(), events(schema));
     for change in history() {
         assert_eq!(reader.plan_change(change.revision).await.unwrap(), Some(change));
     }
-    for record in batches() {
+    for record in batches(schema) {
         assert_eq!(reader.batches(&[record.batch.id]).await.unwrap(), [record.into()]);
     }
     let list =
         async |filter| reader.list_orders(&OrderQuery { filter, after: 0, limit: 99 }).await.unwrap().0;
-    let orders: Vec<_> = orders().into_iter().map(Arc::new).collect();
+    let orders: Vec<_> = orders(schema).into_iter().map(Arc::new).collect();
     assert_eq!(list(OrderFilter::default()).await, orders);
     assert_eq!(
         list(OrderFilter { labels: [("die".into(), "7".into())].into(), ..OrderFilter::default() }).await,

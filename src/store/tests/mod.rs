@@ -14,7 +14,7 @@ use std::sync::Arc;
 use tempfile::TempDir;
 
 use crate::live::{BatchRecord, Event, EventKind, OrderRecord, OrderState, Subject};
-use crate::model::{Batch, BatchId, Order, OrderSpec, Progress, Route, Span, Times};
+use crate::model::{Batch, BatchId, Order, OrderSpec, Route, Span, Times};
 
 use super::*;
 
@@ -40,6 +40,7 @@ fn order(sequence: u64, edit: impl FnOnce(&mut OrderSpec)) -> OrderRecord {
         accepted_at: at(10),
         ended_at: None,
         started_in: None,
+        started: Vec::new(),
         expedited: false,
     }
 }
@@ -62,14 +63,7 @@ fn batch(id: u64, orders: &[&str]) -> BatchRecord {
             aging_end: Moment::NEVER,
         },
     };
-    BatchRecord {
-        batch,
-        progress: Progress::default(),
-        rank: id,
-        firm: false,
-        pinned: false,
-        retired_at: None,
-    }
+    BatchRecord { rank: id, ..BatchRecord::new(batch) }
 }
 
 fn event(revision: u64) -> Event {

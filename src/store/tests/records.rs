@@ -1,4 +1,5 @@
-use crate::model::{Fact, Step, Unplanned};
+use crate::live::{Output, StartedPart, Terms};
+use crate::model::{Fact, LoadId, Money, Part, Step, TripId, Unplanned};
 
 use super::*;
 
@@ -18,7 +19,10 @@ async fn every_field_reads_back_as_written_and_as_rewritten() {
             release_time: Some(Moment::EARLIEST),
             due_time: Some(Moment::LATEST),
             labels: [("kunde ü".into(), "'\\\0\n🏭".into())].into(),
-            ..OrderSpec::new("007", Span::from_millis(1))
+            part_size: Some(1),
+            line_times: [("null".into(), Span::from_millis(8))].into(),
+            ovens: vec!["kiln".into()],
+            ..OrderSpec::new("007", Span::from_millis(2))
         };
     });
     let full = OrderRecord {
@@ -26,14 +30,21 @@ async fn every_field_reads_back_as_written_and_as_rewritten() {
         expedited: true,
         state: OrderState::InProgress,
         started_in: Some(BatchId(7)),
+        started: vec![StartedPart { number: 2, size: 1, batch: BatchId(7), line: "null".into() }],
+        accepted_at: at(9),
         ..full
     };
     let mut started = BatchRecord { rank: 99, firm: true, pinned: true, ..batch(7, &["WO-9", "007"]) };
+    started.batch.parts = vec![Part { changeover_start: at(0), ..Part::new("007", 2, 1, at(1)..at(2)) }];
+    (started.batch.trip, started.batch.load, started.stalled) = (Some(TripId(3)), Some(LoadId(4)), true);
+    let [extrusion, round_trip, aging] = [5, 6, 7].map(|millis| Some(Span::from_millis(millis)));
+    started.terms = Terms { extrusion, round_trip, aging };
     started.batch.route.oven = "other".into();
     started.progress.set(Step::ExtrusionStarted, Some(Fact { at: at(1), inferred: true }));
     started.progress.set(Step::ExtrusionFinished, Some(Fact { at: at(2), inferred: false }));
     let subject = Subject {
         order: Some(("007".into(), OrderState::InProgress)),
+        output: Some(Output { extruded: 2, aged: 1, left: 0 }),
         batch: Some(BatchId(7)),
         station: Some("press".into()),
         step: Some(Step::Departed),
@@ -47,9 +58,11 @@ async fn every_field_reads_back_as_written_and_as_rewritten() {
         makespan: Span::from_millis(3),
         lower_bound: Span::from_millis(4),
         weighted_tardiness: Span::from_millis(i64::MAX),
+        cost: Money::from_ticks(i128::MAX),
         unplanned: vec![Unplanned { order: "007".into(), reason: "its line is down".into() }],
     };
-    let counters = Counters { orders: 1, batches: 2, events: 3, news: 4, planned: 5, searched: 6 };
+    let counters =
+        Counters { orders: 1, batches: 2, trips: 7, loads: 8, events: 3, news: 4, planned: 5, searched: 6 };
     let (orders, batches) = ([full], [started]);
     let changes = Changes { plan_revised: true, ..changes(&orders, &batches, &events) };
     store.commit(Commit { changes: &changes, header: &header, counters, at: at(77) }).await.unwrap();

@@ -1,30 +1,42 @@
-// Updates elements in place, so that focus, scrolling and a press under way survive new markup.
+// Updates elements in place, so that focus, scrolling, ticks and a press under way survive new markup.
 
 /**
  * Makes the children of `shown` like those of `wanted`, which it takes apart.
- * An element is reused only for one with the same tag and `data-key`.
+ * An element is reused only for one with the same tag and `data-key`. With a key it is found wherever it stands.
  * @param {Node} shown
  * @param {Node} wanted
  */
 export function morph(shown, wanted) {
-  const old = [...shown.childNodes];
   const fresh = [...wanted.childNodes];
+  const spare = byIdentity(shown);
+  const reused = fresh.map((node) => spare.get(identity(node))?.shift());
+  for (const node of [...spare.values()].flat()) node.remove();
+  let next = shown.firstChild;
   for (const [index, node] of fresh.entries()) {
-    const known = old[index];
-    if (!known) shown.appendChild(node);
-    else if (known.isEqualNode(node)) continue;
-    else if (known instanceof Element && node instanceof Element && isSame(known, node)) update(known, node);
-    else known.replaceWith(node);
+    const known = reused[index];
+    if (known && known === next) next = next.nextSibling;
+    else shown.insertBefore(known ?? node, next);
+    if (!known || known.isEqualNode(node)) continue;
+    if (known instanceof Element && node instanceof Element) update(known, node);
+    else known.nodeValue = node.nodeValue;
   }
-  for (const node of old.slice(fresh.length)) node.remove();
 }
 
-/**
- * @param {Element} one
- * @param {Element} other
- */
-function isSame(one, other) {
-  return one.tagName === other.tagName && one.getAttribute("data-key") === other.getAttribute("data-key");
+/** @param {Node} parent */
+function byIdentity(parent) {
+  /** @type {Map<string, ChildNode[]>} */
+  const children = new Map();
+  for (const node of parent.childNodes) {
+    const alike = children.get(identity(node));
+    if (alike) alike.push(node);
+    else children.set(identity(node), [node]);
+  }
+  return children;
+}
+
+/** @param {Node} node */
+function identity(node) {
+  return `${node.nodeName} ${node instanceof Element ? node.getAttribute("data-key") : ""}`;
 }
 
 /**

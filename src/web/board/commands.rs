@@ -8,8 +8,8 @@ use crate::live::{Amendment, Command};
 use crate::model::{BatchId, Violation};
 use crate::web::{Actor, Failure, PageClock};
 
-use super::fields::{Fields, Pairs};
 use super::words;
+use crate::web::fields::{Fields, Pairs};
 
 type Answer = Result<String, Failure>;
 

@@ -1,17 +1,19 @@
 //! The panel that tells all about one order or batch, with what can be done to it.
 
+use std::sync::Arc;
+
 use maud::{Markup, html};
 
 use crate::access::Right;
 use crate::daemon::{Error, Handle, OrderView};
 use crate::live::{BatchRecord, OrderState};
-use crate::model::{BatchId, Moment, Step};
+use crate::model::{BatchId, Moment, StationKind, Step};
 
 use super::order_alert::OrderAlert;
 use super::view::link;
 use super::{Scene, chart, orders, words};
 
-const ORDERS_SHOWN: usize = 100;
+const ROWS_SHOWN: usize = 100;
 
 pub async fn panel(daemon: &Handle, scene: &Scene) -> Result<Markup, Error> {
     let (title, content) = match (scene.view.order.as_str(), scene.view.batch.parse::<BatchId>()) {
@@ -62,11 +64,15 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
             (time("Release", order.release_time))
             dt { "Extrusion" } dd { (order.extrusion_time) }
             @if let Some(recipe) = &order.recipe { dt { "Recipe" } dd { (recipe) } }
-            dt { "Size" } dd { (order.size) }
+            @for (line, time) in &order.line_times { dt { "On " (line) } dd { (time) } }
+            dt { "Size" } dd { (order.size) @if let Some(size) = order.part_size { " in parts of " (size) } }
+            @if record.is_made_in_parts() { dt { "Made" } dd { (orders::progress(view)) } }
             dt { "Priority" } dd { (order.priority) }
             @if !order.lines.is_empty() { dt { "Lines" } dd { @for line in &order.lines { (line) " " } } }
+            @if !order.ovens.is_empty() { dt { "Ovens" } dd { @for oven in &order.ovens { (oven) " " } } }
             @for (name, value) in order.labels.iter() { dt { (name) } dd { (value) } }
         }
+        @if record.is_made_in_parts() { (batch_list(scene, "Batches to be aged", scene.state.batches_of(&order.id))) }
         @if !waits.is_empty() {
             h3 { "Waits for" }
             table {
@@ -86,7 +92,7 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
 async fn batch(daemon: &Handle, scene: &Scene, id: BatchId) -> Result<Markup, Error> {
     let record = daemon.batch(id).await?;
     let batch = &record.batch;
-    let members = daemon.orders(&batch.orders[..batch.orders.len().min(ORDERS_SHOWN)]).await?;
+    let members = daemon.orders(&batch.orders[..batch.orders.len().min(ROWS_SHOWN)]).await?;
     let is_given_up = record.retired_at.is_some() && !record.is_aged();
     Ok(html! {
         @if is_given_up {
@@ -111,7 +117,31 @@ async fn batch(daemon: &Handle, scene: &Scene, id: BatchId) -> Result<Markup, Er
                 }
             }
         }
+        @if let Some(load) = batch.load.filter(|_| scene.state.plant().is_shared(&batch.route.oven)) {
+            (batch_list(scene, &format!("Load {load}"), scene.state.run_at(&record, StationKind::Oven)))
+        }
     })
+}
+
+fn batch_list<'a>(scene: &Scene, title: &str, batches: impl Iterator<Item = &'a Arc<BatchRecord>>) -> Markup {
+    let batches: Vec<_> = batches.take(ROWS_SHOWN).collect();
+    html! {
+        @if !batches.is_empty() {
+            h3 { (title) }
+            table {
+                tbody {
+                    @for record in batches {
+                        tr {
+                            td { (words::batch_link(record.batch.id)) }
+                            td.text { @for (id, number) in record.batch.part_numbers() { (id) "/" (number) " " } }
+                            td.muted { (chart::standing(record)) }
+                            td.number { (scene.clock.time(record.batch.times.aging_end)) }
+                        }
+                    }
+                }
+            }
+        }
+    }
 }
 
 fn pin(record: &BatchRecord) -> Markup {
@@ -135,7 +165,7 @@ fn steps(scene: &Scene, BatchRecord { batch, progress, .. }: &BatchRecord) -> Ma
     html! {
         table {
             tbody {
-                @for (step, name) in steps {
+                @for (step, name) in steps.into_iter().filter(|(step, _)| batch.route.visits(step.station()).is_some()) {
                     tr {
                         td { (name) @if progress.has(step) { " ✓" } }
                         td.muted { (batch.route.station(step.station())) }

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use crate::access::{Right, Role};
-use crate::model::Plant;
+use crate::model::{Plant, StationKind};
 use crate::sheet::{ClockChange, DateOrder, DecimalMark, Setting, Unit};
 
 pub fn toolbar(role: Role) -> Markup {
@@ -103,11 +103,14 @@ fn order_fields(plant: &Plant, zone: &str) -> Markup {
         }
         label { "Release (" (zone) ")" input type="datetime-local" name="release_time"; }
         label { "Due (" (zone) ")" input type="datetime-local" name="due_time"; }
-        @if plant.lines.len() > 1 {
-            div.whole.ticks {
-                span { "Only on" }
-                @for line in &plant.lines {
-                    label.tick { input type="checkbox" name="lines" value=(line.station.id); (line.station.id) }
+        label { "Part size (empty for one part)" input type="number" name="part_size" min="1"; }
+        @for (kind, name, title) in [(StationKind::Line, "lines", "Only on"), (StationKind::Oven, "ovens", "Only in")] {
+            @if plant.stations_of(kind).count() > 1 {
+                div.whole.ticks {
+                    span { (title) }
+                    @for station in plant.stations_of(kind) {
+                        label.tick { input type="checkbox" name=(name) value=(station.id); (station.id) }
+                    }
                 }
             }
         }

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use crate::access::Right;
 use crate::live::{OrderRecord, Outage};
-use crate::model::StationKind;
+use crate::model::{Money, StationKind};
 use crate::planner::Summary;
 
 use super::Scene;
@@ -23,10 +23,8 @@ pub struct Figures {
 
 pub fn draw(scene: &Scene) -> Figures {
     let Scene { state, clock, .. } = scene;
-    let batches = state.batches().map(|record| &record.batch);
-    // The times of a batch that is stuck are only guesses.
-    let moving =
-        batches.filter(|batch| batch.orders.first().is_some_and(|id| state.unplanned_reason(id).is_none()));
+    // The times of a stalled batch are only guesses.
+    let moving = state.batches().filter(|record| !record.stalled).map(|record| &record.batch);
     let summary =
         Summary::of(state.plant(), clock.now, moving, |id| state.order(id).map(|record| &*record.order));
     let alerts = state.orders().filter_map(|record| Some((OrderAlert::of(record, scene)?, &**record)));
@@ -64,6 +62,7 @@ fn tiles(
             (count("At risk", "at-risk", alerts.len() - late, "warn"))
             (figure("Bottleneck", bottleneck))
             (figure("Oven fill", Some(percent(summary.stage(StationKind::Oven).fill()))))
+            @if state.header().cost > Money::ZERO { (figure("Cost", Some(format!("{:.0}", state.header().cost.as_f64())))) }
             (figure("Plan ends", end))
         }
     }

@@ -16,8 +16,8 @@ use crate::sheet::{self, Destination, Fault, Faults, Import, Meaning, Options};
 use crate::web::{Actor, Failure, PageClock};
 
 use super::dialogs::setting_title;
-use super::fields::{Fields, assignments};
 use super::words;
+use crate::web::fields::{Fields, assignments};
 
 /// The largest file, and room for the other fields.
 pub const LARGEST_UPLOAD: usize = sheet::limits::FILE_BYTES + (64 << 10);

@@ -5,7 +5,6 @@ mod commands;
 mod detail;
 mod dialogs;
 mod export;
-mod fields;
 mod figures;
 mod import;
 mod order_alert;

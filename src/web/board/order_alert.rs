@@ -42,9 +42,9 @@ impl OrderAlert {
     }
 
     fn overwait(record: &OrderRecord, state: &State) -> Option<Self> {
-        let batch = &state.batch(record.started_in?)?.batch;
-        let allowed = state.plant().recipe(&batch.recipe)?.max_wait?;
-        let excess = batch.times.aging_start - batch.times.extrusion_end - allowed;
+        let allowed = state.plant().recipe_of(&record.order)?.max_wait?;
+        let started = record.started.iter().filter_map(|part| Some(state.batch(part.batch)?.batch.times));
+        let excess = started.map(|times| times.aging_start - times.extrusion_end).max()? - allowed;
         (excess > Span::ZERO).then_some(Self::Overwait(Reverse(excess)))
     }
 

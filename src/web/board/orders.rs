@@ -61,17 +61,21 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
 
 /// When an order was or will be complete.
 pub fn completion(order: &OrderView) -> Option<Moment> {
-    order
-        .batch
-        .as_ref()
-        .filter(|_| order.unplanned_reason.is_none())
-        .map(|record| record.batch.times.aging_end)
+    order.completion.or(order.record.ended_at.filter(|_| order.record.state == OrderState::Completed))
 }
 
 pub fn state_of(record: &OrderRecord) -> Markup {
     html! {
         span class={ "badge " (record.state) } { (record.state.name().replace('-', " ")) }
         @if record.expedited && !record.state.has_ended() { " " span.badge.rush { "expedited" } }
+    }
+}
+
+/// How much of an order is made.
+pub fn progress(OrderView { output, record, .. }: &OrderView) -> Markup {
+    html! {
+        progress max=(record.order.size) value=(output.extruded) aria-hidden="true" {}
+        " " span.muted { (output.extruded) " extruded, " (output.aged) " aged, " (output.left) " left" }
     }
 }
 
@@ -89,7 +93,7 @@ fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
         let mut texts = order.labels.values().chain([order.id.as_str()]);
         text.is_empty()
             || texts.any(|it| it.to_lowercase().contains(&text))
-            || state.batch_of(&order.id).is_some_and(|record| Some(record.batch.id) == batch)
+            || state.batches_of(&order.id).any(|record| Some(record.batch.id) == batch)
     };
     let found = state.orders().filter(|record| is_listed(record) && matches(record));
     let mut found: Vec<_> =
@@ -125,7 +129,7 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                         td { (words::order_link(&record.order.id)) }
                         td.wide.text { (words::labels(&record.order)) }
                         td.wide { @if let Some(recipe) = &record.order.recipe { (recipe) } }
-                        td { (state_of(record)) }
+                        td { (state_of(record)) @if record.is_made_in_parts() && record.state == OrderState::InProgress { " " (progress(order)) } }
                         td { @if let Some(it) = &order.batch { (words::batch_link(it.batch.id)) } }
                         td { (time(record.order.due_time)) }
                         td { (time(completion(order))) " " @if let Some(alert) = OrderAlert::of(record, scene) { (alert) } }

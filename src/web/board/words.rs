@@ -51,6 +51,8 @@ pub fn wait(Wait { cause, station, behind, .. }: &Wait) -> String {
         (WaitCause::Plan, _) => "a place in the plan".into(),
         (WaitCause::Release, _) => "its release time".into(),
         (WaitCause::Batch, _) => "an order of its batch".into(),
+        (WaitCause::Load, _) => format!("the rest of its load in {station}"),
+        (WaitCause::MinWait, _) => "the least wait of its recipe".into(),
         (WaitCause::Downtime, _) => format!("{station}, which is down"),
         (WaitCause::Shift, _) => format!("{station}'s next shift"),
         (WaitCause::JustInTime, _) => format!("a start in time for {station}"),

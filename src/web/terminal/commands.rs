@@ -9,12 +9,7 @@ use crate::live::{Command, Report};
 use crate::model::{BatchId, Span, Step, UnknownName, Violation};
 
 use super::super::Failure;
-
-#[derive(Deserialize)]
-pub struct StepForm {
-    batch: String,
-    step: String,
-}
+use super::super::fields::{Fields, Pairs};
 
 #[derive(Deserialize)]
 pub struct StopForm {
@@ -28,20 +23,31 @@ pub async fn report(
     State(daemon): State<Handle>,
     Path(station): Path<String>,
     caller: Caller,
-    Form(form): Form<StepForm>,
+    Form(pairs): Form<Pairs>,
 ) -> Result<(), Failure> {
-    let (batch, step) = form.read()?;
-    let report = Report { batch, step, at: None, station: Some(station.into()) };
-    execute(&daemon, Command::Report(report), caller).await
+    let (fields, station) = (Fields::new(pairs), Some(station.into()));
+    let (batch, step) = read_step(&fields)?;
+    let went = fields.all("went").map(str::parse).collect::<Result<Vec<_>, _>>()?;
+    if went.is_empty() && fields.text("ticked") == "true" {
+        return Err(Violation::new("racks", "none is ticked; tick those that went").into());
+    }
+    let following = fields.all("then").next().map(str::parse).transpose()?;
+    let report = Report { station, went, ..Report::new(batch, step) };
+    let start = following
+        .map(|next| Report { station: report.station.clone(), ..Report::new(next, Step::ExtrusionStarted) });
+    for report in [Some(report), start].into_iter().flatten() {
+        caller.execute(&daemon, Command::Report(report)).await?;
+    }
+    Ok(())
 }
 
 pub async fn undo(
     State(daemon): State<Handle>,
     Path(station): Path<String>,
     caller: Caller,
-    Form(form): Form<StepForm>,
+    Form(pairs): Form<Pairs>,
 ) -> Result<(), Failure> {
-    let (batch, step) = form.read()?;
+    let (batch, step) = read_step(&Fields::new(pairs))?;
     let (record, kind) = (daemon.batch(batch).await?, step.station());
     let used = record.batch.route.station(kind);
     if used.as_str() != station {
@@ -74,9 +80,8 @@ async fn execute(daemon: &Handle, command: Command, caller: Caller) -> Result<()
     Ok(())
 }
 
-impl StepForm {
-    fn read(&self) -> Result<(BatchId, Step), Violation> {
-        let step = self.step.parse().map_err(|fault: UnknownName| Violation::new("step", fault.to_string()));
-        Ok((self.batch.parse()?, step?))
-    }
+fn read_step(fields: &Fields) -> Result<(BatchId, Step), Violation> {
+    let step =
+        fields.text("step").parse().map_err(|fault: UnknownName| Violation::new("step", fault.to_string()));
+    Ok((fields.text("batch").parse()?, step?))
 }

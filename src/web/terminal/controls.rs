@@ -7,7 +7,10 @@ use crate::model::{BatchId, StationId, Step};
 
 use super::path;
 use super::station_status::{StationStatus, Task, undoable_step};
-use super::wording::{Activity, activity, words};
+use super::wording::{Activity, activity, name, words};
+
+/// The id of the form that reports the task, to which the ticks of its racks belong.
+pub const REPORT_FORM: &str = "report";
 
 const REASONS: &[&str] = &["Breakdown", "Maintenance", "No material", "No crew"];
 const LENGTHS: &[(u32, &str)] = &[(15, "15 min"), (60, "1 hour"), (240, "4 hours")];
@@ -17,7 +20,7 @@ pub fn buttons(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
     let station = status.station;
     let can_come_back = status.stop.as_ref().is_some_and(|stop| !stop.configured);
     let is_expected = matches!(activity(status), Activity::Ready | Activity::Working);
-    let undoable = last.and_then(|record| Some((record.batch.id, undoable_step(record, status.kind)?)));
+    let undoable = last.and_then(|record| Some((record, undoable_step(record, status.kind)?)));
     html! {
         div.main {
             @if can_come_back {
@@ -25,15 +28,15 @@ pub fn buttons(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
                     button.primary { "Station back up" }
                 }
             } @else if let Some(task) = status.task() {
-                (report(station, task, is_expected))
+                (report(status, task, is_expected))
             } @else {
                 button disabled { "No batch" }
             }
         }
         div.undo {
-            @if let Some((batch, step)) = undoable {
-                (step_form(station, "undo", batch, step, html! {
-                    button { "Undo" small { (batch) " " (words(step).report) } }
+            @if let Some((record, step)) = undoable {
+                (step_form(station, "undo", None, record.batch.id, step, html! {
+                    button { "Undo" small { (name(status, record)) " " (words(step).report) } }
                 }))
             } @else {
                 button disabled { "Undo" }
@@ -41,7 +44,7 @@ pub fn buttons(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
         }
         div.aside {
             @match status.task().filter(|_| can_come_back) {
-                Some(task) => (report(station, task, false)),
+                Some(task) => (report(status, task, false)),
                 None => button.stop type="button" data-key="down" data-opens="stop" disabled[can_come_back] {
                     "Station down"
                 },
@@ -53,7 +56,7 @@ pub fn buttons(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
 /// For a batch that is there already, though the plan has it later.
 pub fn out_of_turn(status: &StationStatus, task: &Task) -> Markup {
     let button = html! { button { (words(task.step).button) } };
-    step_form(status.station, "report", task.record.batch.id, task.step, button)
+    step_form(status.station, "report", None, task.record.batch.id, task.step, button)
 }
 
 /// Asks why and for how long, which also keeps a stray tap from stopping the station.
@@ -79,16 +82,29 @@ pub fn stop_dialog(station: &StationId) -> Markup {
     }
 }
 
-fn report(station: &StationId, Task { record, step, .. }: &Task, is_expected: bool) -> Markup {
-    let batch = record.batch.id;
-    let button = html! { button.primary[is_expected] { (words(*step).button) small { (batch) } } };
-    step_form(station, "report", batch, *step, button)
+fn report(status: &StationStatus, Task { record, step, .. }: &Task, is_expected: bool) -> Markup {
+    let (name, following) = (name(status, record), status.following_rack().map(|next| next.batch.id));
+    let button = html! {
+        @if status.chooses_batches() { input type="hidden" name="ticked" value="true"; }
+        @match following {
+            Some(next) => button.primary[is_expected] name="then" value=(next) { "Rack full" small { (name) ", then " (next) } },
+            None => button.primary[is_expected] { (words(*step).button) small { (name) } },
+        }
+    };
+    step_form(status.station, "report", Some(REPORT_FORM), record.batch.id, *step, button)
 }
 
 /// The key makes a form for another batch or step a new element, which a press under way cannot hit.
-fn step_form(station: &StationId, action: &str, batch: BatchId, step: Step, button: Markup) -> Markup {
+fn step_form(
+    station: &StationId,
+    action: &str,
+    id: Option<&str>,
+    batch: BatchId,
+    step: Step,
+    button: Markup,
+) -> Markup {
     html! {
-        form data-command data-key={ (batch) " " (step) } method="post" action={ (path(station)) "/" (action) } {
+        form id=[id] data-command data-key={ (batch) " " (step) } method="post" action={ (path(station)) "/" (action) } {
             input type="hidden" name="batch" value=(batch);
             input type="hidden" name="step" value=(step);
             (button)

@@ -1,6 +1,8 @@
 //! A station's terminal: one screen, read from three metres and worked in gloves.
 
+mod changeovers;
 pub mod commands;
+mod contents;
 mod controls;
 mod screen;
 mod station_status;

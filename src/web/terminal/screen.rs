@@ -3,14 +3,14 @@
 use maud::{Markup, html};
 
 use crate::live::BatchRecord;
-use crate::model::{Moment, OrderId, Span, StationKind, Step};
+use crate::model::{Moment, Span, Step};
 
 use super::super::PageClock;
-use super::controls;
-use super::station_status::{StationStatus, Task};
+use super::changeovers::{self, Change};
+use super::station_status::StationStatus;
 use super::wording::{self, Activity};
+use super::{contents, controls};
 
-const NEXT_SHOWN: usize = 3;
 /// A stop further off is no business of this shift.
 const STOP_NOTICE: Span = Span::from_hours(12);
 
@@ -22,6 +22,7 @@ pub fn render(
     may_report: bool,
 ) -> Markup {
     let activity = wording::activity(status);
+    let changes = changeovers::ahead(status, clock.now);
     html! {
         div.terminal data-status=(activity) {
             header {
@@ -31,12 +32,12 @@ pub fn render(
             }
             section.work {
                 h1 { (wording::headline(status)) }
-                div.remarks { @for remark in remarks(status, clock) { p { (remark) } } }
+                div.remarks { @for remark in remarks(status, &changes, clock) { p { (remark) } } }
                 @match status.task() {
-                    Some(task) => (load(status, task, clock)),
+                    Some(task) => (contents::render(status, task, clock, may_report)),
                     None => p.nothing { "New work appears here by itself." },
                 }
-                (next(status, clock, may_report))
+                @if changes.is_empty() { (next(status, clock, may_report)) } @else { (changeovers::list(&changes, clock)) }
             }
             section.controls {
                 (countdown(status, clock))
@@ -47,67 +48,38 @@ pub fn render(
 }
 
 /// What holds the work up, or soon will.
-fn remarks(status: &StationStatus, clock: &PageClock) -> impl Iterator<Item = String> {
+fn remarks(
+    status: &StationStatus,
+    changes: &[Change],
+    clock: &PageClock,
+) -> impl Iterator<Item = String> + use<> {
     let soon = status.next_stop.as_ref().filter(|stop| stop.downtime.start - clock.now <= STOP_NOTICE);
-    let awaited = status.awaited().or(status.blocking_load());
-    let age_by = status.task().and_then(|Task { record, .. }| {
-        let max_wait = status.state.plant().recipe(&record.batch.recipe)?.max_wait?;
-        let limit = record.progress.at(Step::ExtrusionFinished)? + max_wait;
-        let remark = format!("{} must be in the oven by {}.", record.batch.id, clock.time(limit));
-        (!record.progress.has(Step::AgingStarted)).then_some(remark)
-    });
+    let awaited = status.awaited().or(status.blocking_batch());
+    let batches = status.task().map_or(&[][..], |task| task.batches);
+    let limits =
+        batches.iter().filter(|record| !record.progress.has(Step::AgingStarted)).filter_map(|record| {
+            let max_wait = status.state.plant().recipe(&record.batch.recipe)?.max_wait?;
+            Some((record.progress.at(Step::ExtrusionFinished)? + max_wait, record.batch.id))
+        });
+    let age_by =
+        limits.min().map(|(limit, id)| format!("{id} must be in the oven by {}.", clock.time(limit)));
+    let change =
+        changes.first().filter(|change| batches.iter().any(|record| record.batch.id == change.batch));
     let stop = status.stop.as_ref().or(soon).map(|stop| wording::stop(stop, clock));
-    [stop, awaited.map(|record| wording::whereabouts(record)), age_by].into_iter().flatten()
-}
-
-fn load(status: &StationStatus, Task { record, step, .. }: &Task, clock: &PageClock) -> Markup {
-    let (batch, route) = (&record.batch, &record.batch.route);
-    html! {
-        div.load data-key=(batch.id) {
-            h2 {
-                b { (batch.id) } " · " (batch.recipe) " · " (wording::order_count(record)) " · "
-                @match status.kind {
-                    StationKind::Line => { "for " (route.truck) },
-                    StationKind::Truck => { (route.line) " to " (route.oven) },
-                    StationKind::Oven => { "from " (route.line) },
-                }
-                @if !record.firm { " · may still change" }
-            }
-            @if *step == Step::TruckReturned {
-                p.nothing { "Delivered. The truck is empty." }
-            } @else {
-                ol.orders tabindex="0" { @for id in &batch.orders { (order(status, id, clock)) } }
-            }
-        }
-    }
-}
-
-fn order(status: &StationStatus, id: &OrderId, clock: &PageClock) -> Markup {
-    html! {
-        li {
-            b { (id) }
-            @if let Some(order) = status.state.order(id).map(|record| &record.order) {
-                span.amount {
-                    @if status.kind == StationKind::Line { (order.extrusion_time) } @else { "size " (order.size) }
-                }
-                span.labels {
-                    @for (name, value) in order.labels.iter() { span { small { (name) } " " bdi { (value) } } " " }
-                    @if let Some(due) = order.due_time { span { small { "due" } " " (clock.time(due)) } }
-                }
-            }
-        }
-    }
+    [stop, change.map(Change::remark), awaited.map(|record| wording::whereabouts(record)), age_by]
+        .into_iter()
+        .flatten()
 }
 
 fn next(status: &StationStatus, clock: &PageClock, may_report: bool) -> Markup {
     let is_free = status.stop.is_none() && status.task().is_some_and(|task| !task.is_under_way());
     html! {
         ol.next aria-label="Next" {
-            @for task in status.tasks.iter().skip(1).take(NEXT_SHOWN) {
+            @for task in status.tasks.iter().skip(1) {
                 li data-key=(task.record.batch.id) {
-                    b { (task.record.batch.id) }
+                    b { (wording::name(status, task.record)) }
                     @if let Some(due) = task.due { " " time { (clock.time(due)) } }
-                    small { (task.record.batch.recipe) " · " (wording::order_count(&task.record)) }
+                    small { (wording::summary(status, task)) }
                     @if may_report && (task.is_under_way() || is_free && task.has_come()) {
                         (controls::out_of_turn(status, task))
                     }

@@ -5,21 +5,26 @@ use std::sync::Arc;
 use crate::live::{BatchRecord, Outage, Refusal, State};
 use crate::model::{Moment, StationId, StationKind, Step};
 
+/// A terminal looks no further ahead.
+const TASKS_SHOWN: usize = 4;
+
 /// One station at one moment.
 pub struct StationStatus<'a> {
     pub state: &'a State,
     pub station: &'a StationId,
     pub kind: StationKind,
     /// What to do now, and then what comes next.
-    pub tasks: Vec<Task>,
+    pub tasks: Vec<Task<'a>>,
     /// The stop in force. An entered one goes first, since only that can be ended here.
     pub stop: Option<Outage>,
     pub next_stop: Option<Outage>,
 }
 
-/// A batch, and the next step that this station is to report of it.
-pub struct Task {
-    pub record: Arc<BatchRecord>,
+/// A batch, a trip or a load, and the next step that this station is to report of it.
+pub struct Task<'a> {
+    /// The first of `batches`, which stands for them in a report.
+    pub record: &'a BatchRecord,
+    pub batches: &'a [Arc<BatchRecord>],
     pub step: Step,
     /// When the step is due. Unknown for work that has paused for a stop with no end.
     pub due: Option<Moment>,
@@ -33,57 +38,87 @@ impl<'a> StationStatus<'a> {
         now: Moment,
     ) -> Result<Self, Refusal> {
         let (kind, _) = state.station(station)?;
-        let batches = state.dispatch(station).unwrap_or_default().to_vec();
-        let mut tasks: Vec<_> = batches.into_iter().filter_map(|it| Task::of(state, it, kind)).collect();
-        tasks.sort_by_key(|task| !task.is_under_way());
+        let runs =
+            state.dispatch(station).unwrap_or_default().chunk_by(|one, next| one.goes_with(next, kind));
+        let tasks = runs.filter_map(|run| Task::of(state, run, kind)).take(TASKS_SHOWN).collect();
         let here = || outages.iter().filter(|outage| outage.station == *station);
         let stop = here().filter(|outage| outage.downtime.covers(now)).min_by_key(|outage| outage.configured);
         let next_stop = here().find(|outage| outage.downtime.start > now);
         Ok(Self { state, station, kind, tasks, stop: stop.cloned(), next_stop: next_stop.cloned() })
     }
 
-    pub fn task(&self) -> Option<&Task> {
+    pub fn task(&self) -> Option<&Task<'a>> {
         self.tasks.first()
     }
 
-    /// The batch that must move before the task can begin: its own, or one that is still on the line.
-    pub fn awaited(&self) -> Option<&Arc<BatchRecord>> {
-        let task = self.task()?;
-        if task.step == Step::ExtrusionStarted {
-            return self.blocking_load();
-        }
-        (!task.has_come()).then_some(&task.record)
+    /// The batch that must move before the task can begin: one of its own, or one that is still on the line.
+    pub fn awaited(&self) -> Option<&'a Arc<BatchRecord>> {
+        let task = self.task().filter(|task| !task.is_under_way())?;
+        self.blocking_batch().or(task.batches.iter().find(|record| !record.is_ready_for(self.kind)))
     }
 
-    /// An extruded batch that waits on this line for its truck.
-    pub fn blocking_load(&self) -> Option<&'a Arc<BatchRecord>> {
-        self.state.batches().find(|record| {
-            record.batch.route.line == *self.station
-                && record.progress.has(Step::ExtrusionFinished)
+    /// The first of the extruded batches that wait on this line for a truck, if they are more than its buffer holds.
+    pub fn blocking_batch(&self) -> Option<&'a Arc<BatchRecord>> {
+        let buffer = self.state.plant().line(self.station)?.buffer;
+        let waiting = self.state.batches().filter(|record| {
+            record.progress.has(Step::ExtrusionFinished)
                 && record.is_at(StationKind::Line)
+                && record.batch.route.line == *self.station
+        });
+        let size: u64 = waiting.clone().map(|record| self.state.size_of(record)).sum();
+        waiting.into_iter().next().filter(|_| size > buffer.into())
+    }
+
+    /// The rack that a press is to begin as the one under way ends, so that one tap can report both.
+    pub fn following_rack(&self) -> Option<&'a BatchRecord> {
+        let [current, next, ..] = self.tasks.as_slice() else { return None };
+        let follows = next.record.batch.times.setup_start <= current.record.batch.times.extrusion_end;
+        let steps = (current.step, next.step) == (Step::ExtrusionFinished, Step::ExtrusionStarted);
+        (steps && follows && !current.record.batch.parts.is_empty()).then_some(next.record)
+    }
+
+    /// Whether the operator says which batches go, as a shared truck or oven begins its task.
+    pub fn chooses_batches(&self) -> bool {
+        self.state.plant().is_shared(self.station) && self.task().is_some_and(|task| !task.is_under_way())
+    }
+
+    /// The batches that are planned for another trip or load, and could have gone with this one.
+    pub fn other_candidates(&self, task: &Task<'a>) -> impl Iterator<Item = &'a Arc<BatchRecord>> {
+        let (plant, kind, own) = (self.state.plant(), self.kind, task.record);
+        let temperature = move |record: &BatchRecord| {
+            plant.recipe(&record.batch.recipe).map(|recipe| recipe.temperature_name())
+        };
+        self.state.batches().filter(move |other| {
+            let is_waiting =
+                other.progress.has(Step::ExtrusionFinished) && !other.progress.has(Step::entering(kind));
+            let suits = kind == StationKind::Truck || temperature(other) == temperature(own);
+            is_waiting && suits && other.batch.route.visits(kind).is_some() && !other.goes_with(own, kind)
         })
     }
 }
 
-impl Task {
-    fn of(state: &State, record: Arc<BatchRecord>, kind: StationKind) -> Option<Self> {
-        let step = record.next_step(kind)?;
+impl<'a> Task<'a> {
+    fn of(state: &State, batches: &'a [Arc<BatchRecord>], kind: StationKind) -> Option<Self> {
+        // An oven's report may have taken some of a trip's batches further than the rest.
+        let (record, step) =
+            batches.iter().filter_map(|it| Some((it, it.next_step(kind)?))).min_by_key(|&(_, step)| step)?;
         let due = if step == Step::entering(kind) {
             Some(record.batch.times.start_at(kind))
         } else {
-            state.due_end(&record, step)
+            state.due_end(record, step)
         };
-        Some(Self { record, step, due })
+        Some(Self { record, batches, step, due })
     }
 
-    /// Whether this station has begun the batch.
+    /// Whether this station has begun it.
     pub fn is_under_way(&self) -> bool {
         self.step != Step::entering(self.step.station())
     }
 
-    /// Whether the station before this one has handed the batch over.
+    /// Whether the station before this one has handed all its batches over.
     pub fn has_come(&self) -> bool {
-        self.step.previous().is_some_and(|previous| self.record.progress.has(previous))
+        let kind = self.step.station();
+        kind != StationKind::Line && self.batches.iter().all(|record| record.is_ready_for(kind))
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a terminal says.
 
-use crate::live::{BatchRecord, Outage};
-use crate::model::{Route, Step, named_enum};
+use crate::live::{BatchRecord, Outage, nominal_lead};
+use crate::model::{Batch, Route, StationKind, Step, named_enum};
 
 use super::super::PageClock;
 use super::station_status::{StationStatus, Task};
@@ -56,10 +56,10 @@ pub fn headline(status: &StationStatus) -> String {
         return "Station is down".into();
     }
     let Some(Task { record, step, .. }) = status.task() else { return "Nothing to do".into() };
-    let (id, route) = (record.batch.id, &record.batch.route);
+    let (id, route) = (name(status, record), &record.batch.route);
     match (step, status.awaited()) {
         (Step::ExtrusionStarted, Some(load)) => format!("Wait for {}", load.batch.route.truck),
-        (_, Some(_)) => format!("Wait for {id}"),
+        (_, Some(awaited)) => format!("Wait for {}", awaited.batch.id),
         (Step::ExtrusionStarted, None) => format!("Set up {id}"),
         (Step::ExtrusionFinished, None) => format!("Extrude {id}"),
         (Step::Departed, None) => format!("Load at {}", route.line),
@@ -91,11 +91,62 @@ pub fn stop(Outage { downtime, reason, configured, .. }: &Outage, clock: &PageCl
     format!("{what} from {}{end}.", clock.time(downtime.start))
 }
 
-pub fn order_count(record: &BatchRecord) -> String {
-    match record.batch.orders.len() {
-        1 => "1 order".into(),
-        count => format!("{count} orders"),
+/// The id of a batch, or of its trip or its load where those are shared.
+pub fn name(status: &StationStatus, record: &BatchRecord) -> String {
+    let Batch { id, trip, load, .. } = &record.batch;
+    let run = match status.kind {
+        StationKind::Line => None,
+        StationKind::Truck => trip.map(|trip| trip.to_string()),
+        StationKind::Oven => load.map(|load| load.to_string()),
+    };
+    run.filter(|_| status.state.plant().is_shared(status.station)).unwrap_or_else(|| id.to_string())
+}
+
+/// What a task holds: "T5 · 3 orders", "2 racks" or "185C · 8 racks".
+pub fn summary(status: &StationStatus, Task { record, batches, .. }: &Task) -> String {
+    let count = |count, what| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
+    let (plant, recipe) = (status.state.plant(), &record.batch.recipe);
+    match (plant.is_shared(status.station), plant.recipe(recipe)) {
+        (true, Some(recipe)) if status.kind == StationKind::Oven => {
+            format!("{} · {}", recipe.temperature_name(), count(batches.len(), "rack"))
+        }
+        (true, _) => count(batches.len(), "rack"),
+        (false, _) => format!("{recipe} · {}", count(record.batch.orders.len(), "order")),
     }
+}
+
+/// Where a task comes from or goes, or else a load's cycle and how full it is.
+pub fn terms(status: &StationStatus, Task { record, batches, .. }: &Task) -> String {
+    let (state, route) = (status.state, &record.batch.route);
+    let capacity = state.plant().station(status.station).and_then(|(_, station)| station.capacity);
+    if let Some(capacity) = capacity.filter(|_| state.plant().is_shared(status.station)) {
+        let size: u64 = batches.iter().map(|record| state.size_of(record)).sum();
+        let cycle = batches.iter().map(|record| nominal_lead(state, record, Step::AgingFinished)).max();
+        let cycle = cycle.filter(|_| status.kind == StationKind::Oven).map(|cycle| format!("{cycle} · "));
+        return format!("{}{}% full", cycle.unwrap_or_default(), size * 100 / u64::from(capacity.max(1)));
+    }
+    match status.kind {
+        StationKind::Line => {
+            let next = route.visits(StationKind::Truck).or(route.visits(StationKind::Oven));
+            next.map_or("not aged".into(), |station| format!("for {station}"))
+        }
+        StationKind::Truck => format!("{} to {}", route.line, route.oven),
+        StationKind::Oven => format!("from {}", route.line),
+    }
+}
+
+/// Where a rack is, as a truck or an oven sees it.
+pub fn place(record: &BatchRecord, kind: StationKind) -> String {
+    let Route { line, truck, oven } = &record.batch.route;
+    let place = match record.progress.facts().next_back() {
+        None => format!("to come from {line}"),
+        Some((Step::ExtrusionStarted, _)) => format!("on {line}"),
+        Some((Step::ExtrusionFinished, _)) => format!("waits at {line}"),
+        Some((Step::AgingStarted | Step::AgingFinished, _)) => return format!("in {oven}"),
+        _ if record.is_ready_for(StationKind::Oven) => return "arrived".into(),
+        _ => format!("on {truck}"),
+    };
+    if kind == StationKind::Truck { format!("{place}, for {oven}") } else { place }
 }
 
 /// When things next change at the station, in one line.

@@ -24,7 +24,7 @@ const GRANTS: [(&str, &str); 5] = [
     ),
     (
         "line-1",
-        "ReportProgress, UndoReport, TakeDown, BringBack, POST /stations/{id}/report, \
+        "ReportProgress, UndoReport, ReportScrap, TakeDown, BringBack, POST /stations/{id}/report, \
          POST /stations/{id}/undo, POST /stations/{id}/down, POST /stations/{id}/up",
     ),
     (

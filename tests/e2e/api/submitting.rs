@@ -30,6 +30,7 @@ async fn an_order_comes_back_with_every_field_and_its_place_in_the_plan() {
         create_time: Some(stored.create_time.unwrap()),
         etag: stored.etag.clone(),
         waits: stored.waits.clone(),
+        output: Some(v1::Output { extruded: 0, aged: 0, left: 2 }),
         ..sent
     };
     assert_eq!(stored, expected);

@@ -1,6 +1,6 @@
 //! The checker of histories must fail on each kind of broken promise, and for the right reason.
 
-use batchline::wire::v1::{Event, EventKind, OrderState, Step};
+use batchline::wire::v1::{Event, EventKind, OrderState, Output, Step};
 
 use super::history::{Answer, Call, History};
 
@@ -41,6 +41,7 @@ fn sound() -> History {
         batches: [("B-1".into(), [["a".into(), "b".into()].into()].into())].into(),
         log,
         orders: states.map(|(id, state)| (id.into(), state)).into(),
+        ..History::default()
     }
 }
 
@@ -81,5 +82,11 @@ fn each_doctored_history_breaks_one_promise() {
     assert_breaks("watcher", |it| it.watched[0].order_id = "never committed".into());
 
     assert_breaks("revision", |it| it.revisions.entry("plan").or_default().push(1));
+    assert_breaks("part", |it| {
+        (it.log[5].step, it.log[5].output) =
+            (Step::ExtrusionStarted.into(), Some(Output { left: 1, ..Output::default() }));
+        it.log.push(Event { revision: 8, kind: EventKind::OrderProgressed.into(), ..it.log[5].clone() });
+    });
+    assert_breaks("trip or load", |it| it.impossible_runs.push("L-1".into()));
     assert_breaks("batch id", |it| it.batches.entry("B-1".into()).or_default().extend([["a".into()].into()]));
 }

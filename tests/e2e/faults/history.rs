@@ -1,6 +1,6 @@
 //! What clients asked and saw, what the daemon held in the end, and the promises that tie the two together.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use batchline::wire::v1::{Event, EventKind, OrderState, Step};
 
@@ -13,6 +13,10 @@ pub struct History {
     pub revisions: BTreeMap<&'static str, Vec<u64>>,
     /// Every set of orders that was shown under each batch id.
     pub batches: BTreeMap<String, BTreeSet<BTreeSet<String>>>,
+    /// The batches that were shown as racks, which may share a trip or a load.
+    pub racks: BTreeSet<String>,
+    /// Trips and loads that were shown with more racks than fit, or with two recipes.
+    pub impossible_runs: Vec<String>,
     /// The whole log, read after the last kill.
     pub log: Vec<Event>,
     /// Every order, read after the last kill.
@@ -51,6 +55,8 @@ impl History {
             ("watcher", self.misled_watcher()),
             ("revision", self.revision_going_back()),
             ("batch id", self.reused_batch_id()),
+            ("part", self.part_lost_or_made_twice()),
+            ("trip or load", first(self.impossible_runs.iter())),
         ];
         promises.into_iter().filter_map(|(name, breach)| Some((name, breach?))).collect()
     }
@@ -79,7 +85,7 @@ impl History {
         first(self.logged(EventKind::StepTaken).filter(|event| {
             let states: &[_] = match event.step() {
                 Step::ExtrusionStarted => &[OrderState::InProgress, OrderState::Completed],
-                Step::AgingFinished => &[OrderState::Completed],
+                Step::AgingFinished if !self.racks.contains(&event.batch_id) => &[OrderState::Completed],
                 _ => return false,
             };
             let mut orders = self.batches.get(&event.batch_id).into_iter().flatten().flatten();
@@ -104,11 +110,17 @@ impl History {
                 Call::Report(batch, _) => asked.extend([(EventKind::StepTaken, batch)]),
             }
         }
+        // A report of a rack is also one of those that go with it, in the same commit.
+        let of_racks = self.logged(EventKind::StepTaken).filter(|it| self.racks.contains(&it.batch_id));
+        let of_racks = of_racks.filter(|it| asked.contains(&(EventKind::StepTaken, &it.batch_id)));
+        let commits: HashSet<_> = of_racks.map(|it| it.time).collect();
         first(self.log.iter().filter(|event| match event.kind() {
             kind @ (EventKind::OrderAccepted | EventKind::OrderCancelled) => {
                 !asked.contains(&(kind, &event.order_id))
             }
-            kind @ EventKind::StepTaken => !asked.contains(&(kind, &event.batch_id)),
+            kind @ EventKind::StepTaken => {
+                !asked.contains(&(kind, &event.batch_id)) && !commits.contains(&event.time)
+            }
             _ => false,
         }))
     }
@@ -134,6 +146,17 @@ impl History {
 
     fn reused_batch_id(&self) -> Breach {
         first(self.batches.iter().filter(|(_, contents)| contents.len() > 1))
+    }
+
+    /// Each rack of an order starts at most once, and the order is complete only when all have.
+    fn part_lost_or_made_twice(&self) -> Breach {
+        let mut started = BTreeMap::<_, u32>::new();
+        first(self.log.iter().filter(|event| {
+            let Some(output) = event.output else { return false };
+            let (racks, size) = (started.entry(&event.order_id).or_default(), output.extruded + output.left);
+            *racks += u32::from(event.step() == Step::ExtrusionStarted);
+            *racks > size || (event.kind() == EventKind::OrderCompleted && *racks < size)
+        }))
     }
 
     fn logged(&self, kind: EventKind) -> impl Iterator<Item = &Event> {

@@ -14,7 +14,7 @@ use tonic::transport::Channel;
 use tonic::{Code, Status};
 
 use super::history::{Answer, Call, History};
-use crate::harness::{Daemon, PLANT, batchline, order, soon};
+use crate::harness::{Daemon, PLANT, SHOP, batchline, order, racks, soon};
 
 const MES_CLIENTS: usize = 6;
 /// Beyond this many orders that may be open, clients only cancel, so that a long run does not slow down.
@@ -22,31 +22,48 @@ const BACKLOG: usize = 60;
 const STEPS: [Step; 5] =
     [Step::ExtrusionStarted, Step::Departed, Step::AgingStarted, Step::AgingFinished, Step::TruckReturned];
 
+type DrawOrder = fn(&str, &mut Rng) -> v1::Order;
+
 /// The clients of one daemon, from its start to its death.
 struct Load<'a> {
     channel: Channel,
+    draw_order: DrawOrder,
     history: &'a RefCell<History>,
     backlog: &'a RefCell<Vec<String>>,
     killed: Cell<bool>,
 }
 
 #[tokio::test]
-async fn kills_under_load_break_no_promise() {
+async fn kills_under_load_break_no_promise_in_the_papers_plant() {
+    let config = format!("[planner]\ndebounce = \"5ms\"\ntime_limit = \"10ms\"\n{PLANT}");
+    kill_under_load(&config, |id, rng| order(id, rng.i64(3..15))).await;
+}
+
+#[tokio::test]
+async fn kills_under_load_break_no_promise_in_a_press_shop() {
+    kill_under_load(SHOP, |id, rng| v1::Order {
+        recipe: rng.choice(["T5", "T5", "T6"]).unwrap().into(),
+        ..racks(id, rng.u32(1..=3), rng.choice(["D-1", "D-2"]).unwrap())
+    })
+    .await;
+}
+
+async fn kill_under_load(config: &str, draw_order: DrawOrder) {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let (kills, seed) = (setting("SOAK_KILLS", 5), setting("SOAK_SEED", 7));
-    let mut dice = Rng::with_seed(seed);
-    let mut daemon =
-        Daemon::with_config(&format!("[planner]\ndebounce = \"5ms\"\ntime_limit = \"10ms\"\n{PLANT}"));
+    let mut rng = Rng::with_seed(seed);
+    let mut daemon = Daemon::with_config(config);
     let (history, backlog) = Default::default();
     for _ in 0..kills {
         let load = Load {
             channel: daemon.channel(),
+            draw_order,
             history: &history,
             backlog: &backlog,
             killed: Cell::new(false),
         };
-        load.run_until_killed(&mut daemon, &mut dice).await;
-        kill_during_recovery(&daemon, &mut dice).await;
+        load.run_until_killed(&mut daemon, &mut rng).await;
+        kill_during_recovery(&daemon, &mut rng).await;
         daemon.restart();
     }
 
@@ -67,19 +84,19 @@ async fn kills_under_load_break_no_promise() {
 
 impl Load<'_> {
     /// The seed fixes the choices. How the calls interleave is left to chance.
-    async fn run_until_killed(&self, daemon: &mut Daemon, dice: &mut Rng) {
+    async fn run_until_killed(&self, daemon: &mut Daemon, rng: &mut Rng) {
         let mut clients = vec![
-            self.report(dice.fork()).boxed_local(),
+            self.report(rng.fork()).boxed_local(),
             self.watch_log().boxed_local(),
             self.watch_station("line-1").boxed_local(),
             self.watch_station("oven-1").boxed_local(),
         ];
-        clients.extend((0..MES_CLIENTS).map(|_| self.submit_and_cancel(dice.fork()).boxed_local()));
+        clients.extend((0..MES_CLIENTS).map(|_| self.submit_and_cancel(rng.fork()).boxed_local()));
         let clients = clients.into_iter().map(async |client| {
             let outcome = client.await;
             assert!(self.killed.get(), "a client of a living daemon failed: {outcome:?}");
         });
-        let (first, calls) = (self.history.borrow().calls.len(), dice.usize(20..120));
+        let (first, calls) = (self.history.borrow().calls.len(), rng.usize(20..120));
         let has_had_load = || {
             let made = &self.history.borrow().calls[first..];
             made.len() >= calls
@@ -89,26 +106,26 @@ impl Load<'_> {
             while !has_had_load() {
                 tokio::time::sleep(Duration::from_millis(1)).await;
             }
-            std::thread::sleep(Duration::from_micros(dice.u64(..3000)));
+            std::thread::sleep(Duration::from_micros(rng.u64(..3000)));
             self.killed.set(true);
             daemon.kill();
         };
         soon(async { tokio::join!(join_all(clients), killer) }).await;
     }
 
-    async fn submit_and_cancel(&self, mut dice: Rng) -> Result<(), Status> {
+    async fn submit_and_cancel(&self, mut rng: Rng) -> Result<(), Status> {
         let mut service = OrderServiceClient::new(self.channel.clone());
         while !self.killed.get() {
             let open = self.backlog.borrow().len();
-            if dice.usize(..BACKLOG) < open {
-                let id = self.backlog.borrow_mut().swap_remove(dice.usize(..open));
+            if rng.usize(..BACKLOG) < open {
+                let id = self.backlog.borrow_mut().swap_remove(rng.usize(..open));
                 let request = v1::CancelOrderRequest { id: id.clone(), ..Default::default() };
                 let outcome = self.record(Call::Cancel(id.clone()), service.cancel_order(request)).await;
                 outcome.inspect_err(|_| self.backlog.borrow_mut().push(id))?;
             } else {
                 let call = self.history.borrow().calls.len();
-                let ids: Vec<_> = (0..dice.u8(1..=4)).map(|part| format!("{call}-{part}")).collect();
-                let orders = ids.iter().map(|id| order(id, dice.i64(3..15))).collect();
+                let ids: Vec<_> = (0..rng.u8(1..=4)).map(|part| format!("{call}-{part}")).collect();
+                let orders = ids.iter().map(|id| (self.draw_order)(id, &mut rng)).collect();
                 self.backlog.borrow_mut().extend(ids.clone());
                 self.record(
                     Call::Submit(ids),
@@ -120,14 +137,14 @@ impl Load<'_> {
         Ok(())
     }
 
-    async fn report(&self, mut dice: Rng) -> Result<(), Status> {
+    async fn report(&self, mut rng: Rng) -> Result<(), Status> {
         let mut plans = PlanServiceClient::new(self.channel.clone());
         let mut service = DispatchServiceClient::new(self.channel.clone());
         while !self.killed.get() {
             let plan = plans.get_plan(v1::GetPlanRequest::default()).await?.into_inner().plan.unwrap();
             self.observe("plan", plan.revision, &plan.batches);
-            if let Some(batch) = dice.choice(plan.batches.iter().take(3)).filter(|_| !self.killed.get()) {
-                let (batch_id, step) = (batch.id.clone(), dice.choice(STEPS).unwrap());
+            if let Some(batch) = rng.choice(plan.batches.iter().take(3)).filter(|_| !self.killed.get()) {
+                let (batch_id, step) = (batch.id.clone(), rng.choice(STEPS).unwrap());
                 let call = Call::Report(batch_id.clone(), step);
                 let request = v1::ReportProgressRequest { batch_id, step: step.into(), ..Default::default() };
                 self.record(call, service.report_progress(request)).await?;
@@ -161,6 +178,15 @@ impl Load<'_> {
         let mut history = self.history.borrow_mut();
         history.revisions.entry(observer).or_default().push(revision);
         for batch in batches {
+            history.racks.extend((!batch.parts.is_empty()).then(|| batch.id.clone()));
+            let trip = batches.iter().filter(|other| !batch.trip.is_empty() && other.trip == batch.trip);
+            let load: Vec<_> =
+                batches.iter().filter(|other| !batch.load.is_empty() && other.load == batch.load).collect();
+            if trip.count() > 2 || load.len() > 4 || load.iter().any(|other| other.recipe != batch.recipe) {
+                history
+                    .impossible_runs
+                    .push(format!("{} or {} at revision {revision}", batch.trip, batch.load));
+            }
             history
                 .batches
                 .entry(batch.id.clone())
@@ -192,12 +218,12 @@ impl Load<'_> {
 }
 
 /// A second kill, at some point of the start that follows the first.
-async fn kill_during_recovery(daemon: &Daemon, dice: &mut Rng) {
+async fn kill_during_recovery(daemon: &Daemon, rng: &mut Rng) {
     let mut command = batchline();
     command.args(["serve", "--listen", "127.0.0.1:0", "--database", "plant.db", "--config", "plant.toml"]);
     let mut process =
         command.current_dir(&daemon.folder).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    tokio::time::sleep(Duration::from_millis(dice.u64(..80))).await;
+    tokio::time::sleep(Duration::from_millis(rng.u64(..80))).await;
     process.kill().unwrap();
     process.wait().unwrap();
 }

@@ -20,6 +20,15 @@ pub struct Fields {
     /// The room it takes in a batch
     #[arg(long)]
     size: Option<u32>,
+    /// Cut it into parts of this size, such as one rack
+    #[arg(long, value_name = "SIZE")]
+    part_size: Option<u32>,
+    /// Its time on one line, such as press-2=1h10m; repeat for more
+    #[arg(long = "line-time", value_name = "LINE=DURATION", value_parser = line_time)]
+    line_times: Vec<(String, Span)>,
+    /// An oven that may age it; repeat for more
+    #[arg(long = "oven", value_name = "OVEN")]
+    ovens: Vec<String>,
     /// Higher is more urgent
     #[arg(long)]
     priority: Option<u32>,
@@ -49,6 +58,9 @@ impl Fields {
             OrderField::ReleaseTime => self.release_time.is_some(),
             OrderField::DueTime => self.due_time.is_some(),
             OrderField::Labels => !self.labels.is_empty(),
+            OrderField::PartSize => self.part_size.is_some(),
+            OrderField::LineTimes => !self.line_times.is_empty(),
+            OrderField::Ovens => !self.ovens.is_empty(),
         };
         OrderField::ALL.iter().copied().filter(is_given).collect()
     }
@@ -64,7 +76,15 @@ impl Fields {
             release_time: clock.read(self.release_time)?,
             due_time: clock.read(self.due_time)?,
             labels: self.labels.into_iter().collect(),
+            part_size: self.part_size,
+            line_times: self.line_times.into_iter().map(|(line, time)| (line, time.into())).collect(),
+            ovens: self.ovens,
             ..v1::Order::default()
         })
     }
+}
+
+fn line_time(text: &str) -> Result<(String, Span), String> {
+    let (line, time) = text.rsplit_once('=').ok_or("write a line and its time, such as press-2=1h10m")?;
+    Ok((line.to_owned(), Span::from_text(time)?))
 }

@@ -26,7 +26,7 @@ const HOT: f64 = 1.2;
 const COLD: f64 = 0.06;
 
 impl Search<'_> {
-    /// The best schedule with its lines sequenced anew. Promised batches stay, and the others get new loads.
+    /// The best schedule with its lines sequenced anew. Promised batches stay, and loads too where that is cheaper.
     pub(super) fn sequence_lines(
         &mut self,
         prices: &Prices,
@@ -35,7 +35,7 @@ impl Search<'_> {
     ) -> Schedule {
         let instance = self.instance;
         let drafts = self.best.with_all_jobs(instance);
-        let mut partial =
+        let partial =
             PartialSchedule::of(instance, drafts.iter().filter(|it| it.commitment.is_some()).cloned());
         let loose = || drafts.iter().filter(|draft| draft.commitment.is_none());
         let runs = instance.runs_of(loose().flat_map(|draft| &draft.jobs).copied().collect());
@@ -78,11 +78,13 @@ impl Search<'_> {
         for (line, runs) in lists.iter_enumerated() {
             runs.iter().for_each(|&id| press_lists.push(line, &model.runs[id]));
         }
-        let drafts = press_lists.into_drafts(instance, partial.frontier());
-        drafts
-            .into_iter()
-            .chain(impossible.into_iter().map(|job| Draft::new(instance, vec![job])))
-            .for_each(|it| partial.push(it));
-        partial.finish(Loading::InTime)
+        let mut partial = partial.followed_by(press_lists);
+        impossible.into_iter().for_each(|job| partial.push(Draft::new(instance, vec![job])));
+        let kept = instance
+            .rules
+            .forms_loads()
+            .then(|| partial.clone().keeping_loads_of(&self.best).finish(Loading::InTime));
+        let fresh = partial.finish(Loading::InTime);
+        kept.filter(|kept| kept.cost(instance) < fresh.cost(instance)).unwrap_or(fresh)
     }
 }

@@ -15,6 +15,8 @@ pub(super) struct Loads<'a> {
     queues: Queues<'a>,
     /// What a rack costs that has no time in its oven, or waits too long for it.
     fault: f64,
+    /// What it costs to tear apart a load that is being gathered.
+    tear: f64,
     cost: f64,
     /// For each rack of an order that is spread, its completion. Before its due time that is not kept up.
     ends: Vec<Moment>,
@@ -40,10 +42,10 @@ struct Trial {
 pub(super) type Solution = Vec<(RackId, StationIndex, Moment)>;
 
 impl<'a> Loads<'a> {
-    pub fn new(queues: Queues<'a>, fault: f64) -> Self {
+    pub fn new(queues: Queues<'a>, fault: f64, tear: f64) -> Self {
         let model = queues.model;
         let (ends, lateness) = (vec![Moment::EARLIEST; model.racks.len()], vec![0.0; model.spread.len()]);
-        let mut new = Self { queues, fault, cost: 0.0, ends, lateness, trial: Trial::default() };
+        let mut new = Self { queues, fault, tear, cost: 0.0, ends, lateness, trial: Trial::default() };
         for oven in model.instance.ovens.iter() {
             let mut timing = new.before(oven, 0);
             for place in 0..new.queues.queues[oven].len() {
@@ -98,6 +100,7 @@ impl<'a> Loads<'a> {
             let orders = racks.iter().flat_map(|&rack| &model.whole[model.racks[rack].whole.clone()]);
             cost += orders.map(|order| order.at(aging.end)).sum::<f64>();
         }
+        cost += self.tear * f64::from(load.gathered.count_ones());
         if aging.start > load.start_by {
             cost += faults;
         }
@@ -251,7 +254,7 @@ impl Neighbourhood for Loads<'_> {
     }
 
     fn is_consistent(&self) -> bool {
-        let fresh = Self::new(self.queues.clone(), self.fault).cost;
+        let fresh = Self::new(self.queues.clone(), self.fault, self.tear).cost;
         (fresh - self.cost).abs() <= 1e-6 * (fresh.abs() + self.fault)
     }
 }

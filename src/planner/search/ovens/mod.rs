@@ -21,6 +21,9 @@ use queues::Queues;
 /// A batch with no time in its oven costs as much as so many typical delays.
 const FAULT: f64 = 30.0;
 
+/// To tear apart a load that is being gathered costs this share of a load, or of a delay if that is less.
+const TEAR: f64 = 0.1;
+
 /// Temperatures, in the price of delaying an order by one load, or of running one.
 const HOT: f64 = 0.4;
 const COLD: f64 = 0.03;
@@ -53,7 +56,7 @@ impl Search<'_> {
             (delay.max(load), if delay > 0.0 && load > 0.0 { delay.min(load) } else { delay.max(load) });
         let cooling = Cooling::of_stage((HOT * delay).max(HOT * load / 2.0), COLD * least, model.racks.len());
         let fault = FAULT * most.max(1.0) + prices.of_delay(schedule.makespan(instance));
-        let solution = self.anneal(Loads::new(queues, fault), cooling, Some(0.0), budget);
+        let solution = self.anneal(Loads::new(queues, fault, TEAR * least), cooling, Some(0.0), budget);
         let positions: Vec<_> = model.racks.iter().map(|rack| rack.position).collect();
         for (rack, oven, key) in solution {
             let draft = &mut arrivals[positions[rack]].0;

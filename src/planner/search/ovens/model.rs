@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::model::Moment;
 use crate::planner::search::prices::{Lateness, Prices};
-use crate::planner::{Draft, Instance, Load, Slot, filled};
+use crate::planner::{Draft, Instance, Load, Slot, StationIndex, filled};
 
 /// A batch's place in [`Model::racks`].
 pub(super) type RackId = usize;
@@ -45,11 +45,17 @@ pub(super) struct Ranking {
 impl<'a> Model<'a> {
     pub fn new(instance: &'a Instance, prices: &'a Prices, arrivals: &[(Draft, Slot)]) -> Self {
         let (mut racks, mut whole, mut spread) = (Vec::new(), Vec::new(), Vec::<(_, Vec<_>)>::new());
+        let next_loads = next_loads(instance, arrivals);
         let mut spread_of = filled(None, &instance.orders);
         for (position, (draft, slot)) in
             arrivals.iter().enumerate().filter(|(_, (_, slot))| slot.oven.is_some())
         {
-            let load = Load { due: Moment::NEVER, ..Load::of(instance, draft, slot) };
+            let gathered = next_loads
+                .iter()
+                .take(64)
+                .position(|&it| it == Some(draft.load).zip(draft.choice.oven))
+                .map_or(0, |bit| 1 << bit);
+            let load = Load { due: Moment::NEVER, gathered, ..Load::of(instance, draft, slot) };
             let mut rack =
                 Rack { position, load, flow_rate: 0.0, whole: whole.len()..whole.len(), spread: Vec::new() };
             for job in draft.jobs.iter().map(|&job| &instance.jobs[job]) {
@@ -78,6 +84,19 @@ impl<'a> Model<'a> {
         ];
         Self { instance, prices, racks, whole, spread, rankings }
     }
+}
+
+/// The key and the oven of each oven's next load, if the plant is running.
+fn next_loads(
+    instance: &Instance,
+    arrivals: &[(Draft, Slot)],
+) -> Vec<Option<(Option<Moment>, StationIndex)>> {
+    let next = |oven| {
+        let begun =
+            arrivals.iter().filter(|(draft, _)| draft.has_started() && draft.choice.oven == Some(oven));
+        Some((begun.map(|(draft, _)| draft.load).min()?, oven))
+    };
+    instance.ovens.iter().map(next).collect()
 }
 
 impl Ranking {

@@ -47,6 +47,8 @@ impl Fields {
             size: self.read("size", u32::from_text).unwrap_or(1),
             priority: self.read("priority", u32::from_text).unwrap_or(1),
             lines: self.all("lines").map(Into::into).collect(),
+            part_size: self.read("part_size", u32::from_text),
+            ovens: self.all("ovens").map(Into::into).collect(),
             release_time: self.moment("release_time", plant),
             due_time: self.moment("due_time", plant),
             labels: self.read("labels", assignments).into_iter().flatten().collect(),
@@ -56,7 +58,8 @@ impl Fields {
         self.finish(order)
     }
 
-    fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+    /// Each value of a field that may be repeated.
+    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
         self.pairs.iter().filter(move |(given, _)| given == name).map(|(_, value)| value.trim())
     }
 }
