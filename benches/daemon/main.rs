@@ -9,6 +9,7 @@ mod footprint;
 mod history;
 mod plants;
 mod process;
+mod racks;
 mod submits;
 mod watchers;
 mod writes;
@@ -19,6 +20,7 @@ fn main() {
         ("watchers", watchers::measure),
         ("idle", footprint::idle),
         ("memory", footprint::full),
+        ("racks", racks::measure),
         ("history", history::measure),
         ("writes", writes::measure),
     ]);
