@@ -72,8 +72,10 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         let batch = read_batch_id(&mut found, &batch_id);
         let order = read_id(&mut found, "order_id", order_id);
         let batch = complete(found, batch)?;
+        let before = self.0.batch(batch).await?;
+        let unchanged = before.is_aborted() || !before.batch.orders.contains(&order);
         let batch = Some(self.change(batch, Command::TakeOut { batch, order, reason }, caller).await?);
-        Ok(Response::new(v1::TakeOutOrderResponse { batch }))
+        Ok(Response::new(v1::TakeOutOrderResponse { batch, unchanged }))
     }
 
     async fn report_scrap(&self, request: Request<v1::ReportScrapRequest>) -> Reply<v1::ReportScrapResponse> {

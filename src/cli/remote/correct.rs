@@ -7,7 +7,7 @@ use crate::cli::shared::output::{self, Format};
 use crate::model::Step;
 use crate::wire::Named;
 use crate::wire::v1::{
-    AbortBatchRequest, GetOrderRequest, ReportScrapRequest, TakeOutOrderRequest, UndoReportRequest,
+    AbortBatchRequest, ReportScrapRequest, TakeOutOrderRequest, UndoReportRequest,
 };
 
 use super::client::Server;
@@ -100,13 +100,11 @@ impl Scrap {
 impl TakeOut {
     pub async fn run(self) -> Result<()> {
         let (client, reason) = (self.server.connect().await?, self.reason.unwrap_or_default());
-        let before = client.orders().get_order(GetOrderRequest { id: self.order.clone() }).await?;
-        let order = before.into_inner().order.unwrap_or_default();
-        let request = TakeOutOrderRequest { batch_id: self.batch, order_id: self.order, reason };
-        let batch = client.dispatch().take_out_order(request).await?.into_inner().batch.unwrap_or_default();
-        // The daemon cannot tell a repeat from a mistyped id, and accepts both.
-        if order.batch_id != batch.id {
-            output::note(format_args!("{} was not in {}, so nothing was taken out.", order.id, batch.id));
+        let request = TakeOutOrderRequest { batch_id: self.batch, order_id: self.order.clone(), reason };
+        let reply = client.dispatch().take_out_order(request).await?.into_inner();
+        let batch = reply.batch.unwrap_or_default();
+        if reply.unchanged {
+            output::note(format_args!("{} was not in {}, so nothing was taken out.", self.order, batch.id));
         }
         self.format.print(&batch, |batch| print_progress(batch, &client.clock))
     }

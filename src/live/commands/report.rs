@@ -224,6 +224,10 @@ impl State {
         let (mut later, mut later_at) = (step, fact.at);
         for earlier in step.implied() {
             let estimate = (later_at - nominal_lead(self, record, later)).max(floor).min(later_at);
+            // Without a truck nobody reports the arrival, and the way takes its usual time.
+            let is_transfer = earlier == Step::Arrived && record.batch.route.visits(StationKind::Truck).is_none();
+            let left_at = record.progress.at(Step::Departed).filter(|_| is_transfer);
+            let estimate = left_at.map_or(estimate, |at| estimate.min(at + nominal_lead(self, record, earlier)));
             let fact = match record.progress.get(earlier) {
                 Some(fact) if fact.inferred => Fact { at: fact.at.min(later_at), ..fact },
                 Some(fact) => fact,

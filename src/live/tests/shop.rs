@@ -79,6 +79,15 @@ fn an_unaged_order_is_complete_at_the_saw() {
 }
 
 #[test]
+fn without_a_truck_a_rack_arrives_after_the_transfer_time_however_long_it_then_waits() {
+    let plant = PlantSpec { trucks: Vec::new(), transfer_time: Span::from_mins(3), ..shop() };
+    let mut floor = floor_of(plant, [racks("A", 2, "X")]);
+    floor.run_until(30);
+    let times = floor.state.batches().map(|record| [record.batch.times.arrival, record.batch.times.aging_start]);
+    assert_eq!(Vec::from_iter(times), [[13, 23].map(minute), [23, 23].map(minute)]);
+}
+
+#[test]
 fn a_rack_that_stays_out_of_its_load_gets_another_and_one_that_went_in_can_be_added() {
     let mut floor = floor_of(shop(), [racks("A", 3, "X")]);
     let ids = floor.racks_of("A");
