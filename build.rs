@@ -15,7 +15,6 @@ const SERVICES: [&str; 4] = [
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo:rerun-if-changed=proto");
-    println!("cargo:rerun-if-changed=migrations");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let documented = protox::compile(SERVICES, ["proto"])?;
 

@@ -75,11 +75,15 @@ row! {
 
 type PartEntry = (String, u32, u32, i64, i64, i64);
 
-#[derive(sqlx::FromRow)]
 struct BatchWithSteps {
-    #[sqlx(flatten)]
     row: BatchRow,
     steps: String,
+}
+
+impl sqlx::FromRow<'_, sqlx::sqlite::SqliteRow> for BatchWithSteps {
+    fn from_row(row: &sqlx::sqlite::SqliteRow) -> sqlx::Result<Self> {
+        Ok(Self { row: BatchRow::from_row(row)?, steps: sqlx::Row::try_get(row, "steps")? })
+    }
 }
 
 impl Reader {

@@ -46,7 +46,7 @@ pub struct Restored {
     pub replaced: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, Default, sqlx::FromRow)]
+#[derive(Clone, Copy, Default)]
 struct Numbers {
     events: i64,
     batches: i64,
@@ -78,7 +78,9 @@ pub async fn restore(backup: &Path, database: &Path, now: Moment) -> Result<Rest
 impl Numbers {
     async fn of(path: &Path) -> Result<Self, Error> {
         let query = sqlx::query_as(SELECT_NUMBERS);
-        schema::reading(path, async |connection| Ok(query.fetch_one(connection).await?)).await
+        let (events, batches, revision) =
+            schema::reading(path, async |connection| Ok(query.fetch_one(connection).await?)).await?;
+        Ok(Self { events, batches, revision })
     }
 
     /// It grows with the backup's age, so a second restore of one backup also clears what followed the first.

@@ -9,10 +9,20 @@ macro_rules! row {
             $first:ident: $first_type:ty, $($field:ident: $type:ty,)+
         }
     ) => {
-        #[derive(serde::Serialize, sqlx::FromRow)]
+        #[derive(serde::Serialize)]
         $visibility struct $name {
             $first: $first_type,
             $($field: $type,)+
+        }
+
+        impl sqlx::FromRow<'_, sqlx::sqlite::SqliteRow> for $name {
+            fn from_row(row: &sqlx::sqlite::SqliteRow) -> sqlx::Result<Self> {
+                use sqlx::Row;
+                Ok(Self {
+                    $first: row.try_get(stringify!($first))?,
+                    $($field: row.try_get(stringify!($field))?,)+
+                })
+            }
         }
 
         impl $name {

@@ -1,15 +1,27 @@
 //! Recognising a database, checking it for damage, and bringing its schema up to date.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
-use sqlx::migrate::Migrator;
+use sqlx::migrate::{Migration, MigrationType, Migrator};
 use sqlx::sqlite::{SqliteConnectOptions, SqlitePoolOptions};
-use sqlx::{AssertSqlSafe, ConnectOptions, SqliteConnection, SqlitePool};
+use sqlx::{AssertSqlSafe, ConnectOptions, SqlSafeStr, SqliteConnection, SqlitePool};
 
 use super::{Error, close};
 
-pub(super) static MIGRATOR: Migrator = sqlx::migrate!();
+/// Listed by hand, since sqlx's macro would have SQLite and sqlx compiled a second time.
+const MIGRATIONS: &[(&str, &str)] = &[
+    ("plant", include_str!("../../migrations/0001_plant.sql")),
+    ("press shop", include_str!("../../migrations/0002_press_shop.sql")),
+];
+
+pub(super) static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {
+    let migrations = (1..).zip(MIGRATIONS).map(|(version, &(description, sql))| {
+        Migration::new(version, description.into(), MigrationType::Simple, sql.into_sql_str(), false)
+    });
+    Migrator::with_migrations(migrations.collect())
+});
 
 /// Marks a SQLite file as batchline's.
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"BtLn");
