@@ -12,7 +12,7 @@ const REST: Duration = Duration::from_secs(5);
 
 #[tokio::main(flavor = "current_thread")]
 pub async fn idle() {
-    let daemon = Daemon::start(&TEN_LINES);
+    let daemon = Daemon::with_config(&TEN_LINES.config());
     daemon.submit(TEN_LINES.orders(0..100)).await;
     daemon.replan().await;
     daemon.settle().await;

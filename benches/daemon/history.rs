@@ -1,10 +1,10 @@
 //! A daemon with a million finished orders against one with none.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::common::{Target, median, millis, row};
 use crate::plants::TEN_LINES;
-use crate::process::Daemon;
+use crate::process::{Daemon, timed};
 
 const OPEN: u32 = 1_000;
 const ROUNDS: u32 = 100;
@@ -36,10 +36,4 @@ pub async fn measure() {
         let ratio = million.div_duration_f64(none);
         row(&format!("{name}, a million against none"), ratio, "x", Target::AtMost(1.2));
     }
-}
-
-async fn timed(call: impl Future<Output = ()>) -> Duration {
-    let start = Instant::now();
-    call.await;
-    start.elapsed()
 }

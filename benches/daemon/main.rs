@@ -1,6 +1,6 @@
 //! The daemon under load against its targets: `cargo bench --bench daemon [-- NAME...]`.
 //!
-//! It runs the real binary over loopback, with its default settings. Memory and CPU time are read from Linux's `/proc`.
+//! It runs the real binary over loopback. Memory and CPU time are read from Linux's `/proc`.
 #![allow(clippy::unwrap_used, reason = "a benchmark fails by panicking")]
 
 #[path = "../common/mod.rs"]
@@ -8,8 +8,11 @@ mod common;
 mod footprint;
 mod history;
 mod plants;
+mod previews;
 mod process;
 mod racks;
+mod reports;
+mod settling;
 mod submits;
 mod watchers;
 mod writes;
@@ -18,6 +21,9 @@ fn main() {
     common::run(&[
         ("submits", submits::measure),
         ("watchers", watchers::measure),
+        ("reports", reports::measure),
+        ("previews", previews::measure),
+        ("settling", settling::measure),
         ("idle", footprint::idle),
         ("memory", footprint::full),
         ("racks", racks::measure),

@@ -30,9 +30,14 @@ pub struct Daemon {
 }
 
 impl Daemon {
+    /// A daemon that searches once for each piece of news, so that it soon comes to rest.
     pub fn start(plant: &Plant) -> Self {
+        Self::with_config(&format!("planner.cpu_share = '0%'\n{}", plant.config()))
+    }
+
+    pub fn with_config(toml: &str) -> Self {
         let folder = folder();
-        fs::write(folder.path().join("plant.toml"), plant.config()).unwrap();
+        fs::write(folder.path().join("plant.toml"), toml).unwrap();
         let (process, endpoint) = launch(folder.path());
         Self { process, channel: endpoint.connect_lazy(), endpoint, folder }
     }
@@ -47,6 +52,26 @@ impl Daemon {
         self.channel = self.endpoint.connect_lazy();
     }
 
+    /// Runs a command of the binary in the daemon's folder, and returns what it prints.
+    pub fn run(&self, words: &[&str]) -> String {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_batchline"));
+        command
+            .args(words)
+            .current_dir(self.folder.path())
+            .env("BATCHLINE_SERVER", self.endpoint.uri().to_string());
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        fs::write(self.folder.path().join(name), text).unwrap();
+    }
+
+    pub fn plans(&self) -> PlanServiceClient<Channel> {
+        PlanServiceClient::new(self.channel.clone())
+    }
+
     pub async fn database(&self) -> SqliteConnection {
         connect(self.folder.path()).await
     }
@@ -58,15 +83,14 @@ impl Daemon {
     }
 
     pub async fn replan(&self) {
-        PlanServiceClient::new(self.channel.clone()).replan(v1::ReplanRequest {}).await.unwrap();
+        self.plans().replan(v1::ReplanRequest {}).await.unwrap();
     }
 
     /// The batches of every page of the plan.
     pub async fn batches(&self) -> Vec<v1::Batch> {
         let (mut request, mut batches) = (v1::GetPlanRequest::default(), Vec::new());
         loop {
-            let mut plans = PlanServiceClient::new(self.channel.clone());
-            let page = plans.get_plan(request.clone()).await.unwrap().into_inner();
+            let page = self.plans().get_plan(request.clone()).await.unwrap().into_inner();
             batches.extend(page.plan.unwrap().batches);
             if page.next_page_token.is_empty() {
                 return batches;
@@ -83,9 +107,12 @@ impl Daemon {
 
     /// Waits until the daemon has stopped planning.
     pub async fn settle(&self) {
-        let start = Instant::now();
-        while self.cpu_time_in(Duration::from_millis(500)).await > Duration::from_millis(20) {
-            assert!(start.elapsed() < PATIENCE, "the daemon never came to rest");
+        let (start, mut busy_at) = (Instant::now(), Instant::now());
+        while busy_at.elapsed() < Duration::from_secs(1) {
+            if self.cpu_time_in(Duration::from_millis(500)).await > Duration::from_millis(20) {
+                busy_at = Instant::now();
+            }
+            assert!(start.elapsed() < 3 * PATIENCE, "the daemon never came to rest");
         }
     }
 
@@ -148,4 +175,10 @@ fn launch(folder: &Path) -> (Child, Endpoint) {
     BufReader::new(process.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
     let address = line.trim().strip_prefix("listening on ").unwrap();
     (process, Endpoint::from_shared(format!("http://{address}")).unwrap().timeout(PATIENCE))
+}
+
+pub async fn timed<T>(call: impl Future<Output = T>) -> Duration {
+    let start = Instant::now();
+    call.await;
+    start.elapsed()
 }

@@ -10,6 +10,7 @@ use crate::live::Policy;
 use crate::model::{Objective, Span, Violations};
 use crate::planner::Algorithm;
 
+use super::threads::CpuShare;
 use super::written::written;
 use super::{FromText, Threads};
 
@@ -55,7 +56,15 @@ pub(crate) struct PlannerSection {
     #[serde(deserialize_with = "written")]
     pub safety_margin: Span,
     #[serde(deserialize_with = "written")]
+    pub calm: u32,
+    #[serde(deserialize_with = "written")]
+    pub break_margin: Span,
+    #[serde(deserialize_with = "written")]
+    pub break_overrun: Span,
+    #[serde(deserialize_with = "written")]
     pub threads: Threads,
+    #[serde(deserialize_with = "written")]
+    pub cpu_share: CpuShare,
 }
 
 impl Default for ServerSection {
@@ -82,7 +91,16 @@ impl FromText for LogFormat {
 
 impl Default for PlannerSection {
     fn default() -> Self {
-        let Policy { algorithm, objective, firm_window, safety_margin, .. } = Policy::default();
+        let Policy {
+            algorithm,
+            objective,
+            firm_window,
+            safety_margin,
+            calm,
+            break_margin,
+            break_overrun,
+            ..
+        } = Policy::default();
         Self {
             algorithm,
             objective,
@@ -91,7 +109,11 @@ impl Default for PlannerSection {
             time_limit: Duration::from_secs(2),
             firm_window,
             safety_margin,
+            calm,
+            break_margin,
+            break_overrun,
             threads: Threads::spare(),
+            cpu_share: CpuShare::HALF,
         }
     }
 }
@@ -104,6 +126,9 @@ impl PlannerSection {
             objective: self.objective,
             firm_window: self.firm_window,
             safety_margin: self.safety_margin,
+            calm: self.calm,
+            break_margin: self.break_margin,
+            break_overrun: self.break_overrun,
             threads: self.threads.0,
             ..Policy::default()
         }
@@ -113,6 +138,9 @@ impl PlannerSection {
         let mut found = Violations::default();
         if self.replan_interval.is_zero() {
             found.add("replan_interval", "is zero, which would never let the planner rest; try \"30s\"");
+        }
+        if self.calm > Policy::MOST_CALM {
+            found.add("calm", format!("{} is too high; give 0 to {}", self.calm, Policy::MOST_CALM));
         }
         found
     }

@@ -1,4 +1,4 @@
-//! How many threads a search gets.
+//! How much of the machine a search gets.
 
 use std::num::NonZeroUsize;
 
@@ -25,8 +25,7 @@ impl Threads {
     }
 
     fn leaving(others: usize) -> Self {
-        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        NonZeroUsize::new(cores.saturating_sub(others).min(MOST)).map_or(Self::ONE, Self)
+        NonZeroUsize::new(cores().saturating_sub(others).min(MOST)).map_or(Self::ONE, Self)
     }
 }
 
@@ -36,4 +35,29 @@ impl FromText for Threads {
     fn read(text: &str) -> Option<Self> {
         text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST).map(Self)
     }
+}
+
+/// The share of all cores, in per cent, that searching may take on average while there is no news.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CpuShare(u8);
+
+impl CpuShare {
+    pub const HALF: Self = Self(50);
+
+    /// For how much of the time so many threads may then search.
+    pub fn of_time_for(self, threads: Threads) -> f64 {
+        (f64::from(self.0) / 100.0 * cores() as f64 / threads.0.get() as f64).min(1.0)
+    }
+}
+
+impl FromText for CpuShare {
+    const EXPECTED: &str = "a share from \"0%\" to \"100%\"";
+
+    fn read(text: &str) -> Option<Self> {
+        text.strip_suffix('%')?.trim_end().parse().ok().filter(|&share| share <= 100).map(Self)
+    }
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }

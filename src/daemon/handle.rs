@@ -55,6 +55,12 @@ impl Handle {
         call(&self.replans, ()).await
     }
 
+    /// The newest state, once the far part of its plan has followed the last report. If re-planning fails, it is as it is.
+    pub async fn whole_plan(&self) -> Arc<State> {
+        let state = self.snapshot();
+        if state.is_whole() { state } else { self.replan().await.unwrap_or(state) }
+    }
+
     /// An order in any state.
     pub async fn order(&self, id: &OrderId) -> Result<OrderView, Error> {
         let found = self.orders(std::slice::from_ref(id)).await?.pop();

@@ -16,6 +16,7 @@ mod reload;
 mod replanner;
 #[cfg(test)]
 mod tests;
+mod transition;
 mod upkeep;
 mod view;
 mod writer;
@@ -26,6 +27,7 @@ use std::time::Duration;
 
 use tokio::sync::{Mutex, mpsc, watch};
 use tokio::task::JoinSet;
+use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
 
 use crate::live::{Policy, State};
@@ -65,6 +67,8 @@ pub struct Settings {
     pub debounce: Duration,
     /// The longest that one re-plan may search.
     pub time_limit: Duration,
+    /// For how much of the time the search may go on while there is no news, from 0 to 1.
+    pub search_share: f64,
     pub retention: Retention,
     /// Where a reload reads, if anywhere.
     pub source: Option<Arc<dyn ConfigSource>>,
@@ -132,7 +136,9 @@ impl Daemon {
             requests: replan_queue,
             writer: proposals,
             waiting: Vec::new(),
-            rested_at: tokio::time::Instant::now(),
+            rested_at: Instant::now(),
+            lead: None,
+            search_on_at: Instant::now(),
         };
 
         let mut tasks = JoinSet::new();

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::watch;
 
-use crate::live::{BatchRecord, Changes, Event, Outage, State};
-use crate::model::{Moment, Order, StationId, StationKind};
+use crate::live::{BatchRecord, Changes, Event, EventKind, LONGEST_LIST, Outage, State};
+use crate::model::{Moment, OrderId, StationId, StationKind};
 
 use super::Error;
 
@@ -25,8 +25,6 @@ pub struct Dispatch {
     pub batches: Vec<Arc<BatchRecord>>,
     /// Its next stops, the earliest first. Some may have ended since the list was made.
     pub outages: Vec<Outage>,
-    /// Stations show the orders too, so a new label is a change although the plan stays the same.
-    orders: Vec<Order>,
 }
 
 pub(super) struct Published {
@@ -59,9 +57,10 @@ impl Published {
     /// The state goes first, so that whoever sees a dispatch list finds a snapshot at least as new.
     pub fn replace(&self, state: &Arc<State>, changes: &Changes, now: Moment) {
         let mut channels = self.channels();
-        self.state.send_replace(Arc::clone(state));
+        let was_whole = self.state.send_replace(Arc::clone(state)).is_whole();
         let amends_an_order = changes.orders.values().any(|record| record.version > 1);
         if changes.plan_revised
+            || was_whole != state.is_whole()
             || amends_an_order
             || changes.outages.is_some()
             || changes.fingerprint.is_some()
@@ -81,12 +80,15 @@ fn dispatch(channels: &mut Channels, state: &State, events: &[Event], now: Momen
     let outages = state.outages(now);
     // A report may move every list. The station that sent it goes first, since someone there is waiting.
     let named: HashSet<_> = events.iter().filter_map(|event| event.subject.station.as_ref()).collect();
+    // Stations show the orders too, so a new label is a change although the plan stays the same.
+    let updated = events.iter().filter(|event| event.kind == EventKind::OrderUpdated);
+    let updated: HashSet<_> = updated.filter_map(|event| Some(&event.subject.order.as_ref()?.0)).collect();
     let mut stations: Vec<_> = state.plant().stations().collect();
     stations.sort_by_key(|(_, station)| !named.contains(&station.id));
     for (kind, station) in stations {
         let list = Arc::new(Dispatch::of(state, kind, &station.id, &outages));
         match channels.get(&station.id) {
-            Some(channel) if channel.borrow().shows_the_same_as(&list) => {}
+            Some(channel) if channel.borrow().shows_the_same_as(&list) && !list.has_any(&updated) => {}
             Some(channel) => drop(channel.send_replace(list)),
             None => drop(channels.insert(station.id.clone(), watch::Sender::new(list))),
         }
@@ -94,9 +96,6 @@ fn dispatch(channels: &mut Channels, state: &State, events: &[Event], now: Momen
 }
 
 impl Dispatch {
-    /// The most batches in a list.
-    pub const LONGEST: usize = 1000;
-
     /// The station's stops that have not ended.
     pub fn outages_at(&self, now: Moment) -> impl Iterator<Item = &Outage> {
         self.outages.iter().filter(move |outage| !outage.downtime.has_ended(now))
@@ -117,10 +116,13 @@ impl Dispatch {
         let outages = outages.iter().filter(|outage| outage.station == *station);
         let outages = outages.take(OUTAGES_SHOWN).cloned().collect();
         let batches: Vec<_> =
-            state.dispatch(station).unwrap_or_default().iter().take(Self::LONGEST).cloned().collect();
-        let members = batches.iter().flat_map(|record| &record.batch.orders);
-        let orders = members.filter_map(|id| state.order(id)).map(|record| record.order.clone()).collect();
-        Self { revision: state.header().revision, kind, batches, outages, orders }
+            state.dispatch(station).unwrap_or_default().iter().take(LONGEST_LIST).cloned().collect();
+        Self { revision: state.header().revision, kind, batches, outages }
+    }
+
+    fn has_any(&self, orders: &HashSet<&OrderId>) -> bool {
+        !orders.is_empty()
+            && self.batches.iter().flat_map(|record| &record.batch.orders).any(|id| orders.contains(id))
     }
 
     /// Ranks may be renumbered without anything changing for the station.
@@ -130,7 +132,6 @@ impl Dispatch {
                 .iter()
                 .map(|record| (&record.batch, record.progress, record.firm, record.pinned, record.stalled))
         });
-        ours.eq(theirs)
-            && (self.kind, &self.outages, &self.orders) == (other.kind, &other.outages, &other.orders)
+        ours.eq(theirs) && (self.kind, &self.outages) == (other.kind, &other.outages)
     }
 }

@@ -57,6 +57,7 @@ impl Handle {
             ("replan_interval", old.replan_interval != new.replan_interval),
             ("debounce", old.debounce != new.debounce),
             ("time_limit", old.time_limit != new.time_limit),
+            ("cpu_share", old.search_share != new.search_share && old.policy.threads == new.policy.threads),
             ("threads", old.policy.threads != new.policy.threads),
         ];
         changes.extend(

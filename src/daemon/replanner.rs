@@ -8,12 +8,13 @@ use tokio::sync::{mpsc, watch};
 use tokio::time::{Instant, sleep, sleep_until};
 use tokio_util::sync::CancellationToken;
 
-use crate::live::{Effort, Proposal, State};
+use crate::live::{Effort, Lead, Proposal, State};
 use crate::model::Moment;
 use crate::planner::Limit;
 
 use super::call::{Call, CallOutcome, Caller, call};
 use super::clock::PlantClock;
+use super::transition::{NewPlan, Transition, publishing};
 use super::{Deadline, Error, Health, Settings};
 
 /// The least pause after a failed re-plan, so that a lasting fault fills neither a core nor the log.
@@ -22,6 +23,9 @@ const RETRY_PAUSE: Duration = Duration::from_secs(2);
 /// After a re-plan, news waits this many times as long as it took, so that steady traffic keeps most of the writer.
 const REST_PER_WORK: u32 = 4;
 const LONGEST_REST: Duration = Duration::from_secs(2);
+
+/// How often a long plan is made ready off the writer, before commands must wait for it.
+const TRIES_OFF_THE_WRITER: usize = 2;
 
 /// [`State::replan`], unless a test wants one that fails.
 pub(super) type Planner = Arc<dyn Fn(&State, Moment, Effort, &dyn Limit) -> Proposal + Send + Sync>;
@@ -33,11 +37,15 @@ pub(super) struct Replanner {
     pub clock: PlantClock,
     pub health: Arc<Health>,
     pub requests: mpsc::Receiver<Call<()>>,
-    pub writer: mpsc::Sender<Call<Proposal>>,
+    pub writer: mpsc::Sender<Call<NewPlan>>,
     /// Those who asked for a re-plan that has not begun yet.
     pub waiting: Vec<Caller>,
     /// When news may next cause a re-plan.
     pub rested_at: Instant,
+    /// Where the last search ended.
+    pub lead: Option<Lead>,
+    /// When the search may go on from there, and keep within its share of the time.
+    pub search_on_at: Instant,
 }
 
 impl Replanner {
@@ -53,8 +61,15 @@ impl Replanner {
             while outcome.as_ref().is_ok_and(|state| state.needs_search() && !state.needs_plan()) {
                 outcome = self.search().await;
             }
-            let least = if outcome.is_ok() { Duration::ZERO } else { RETRY_PAUSE };
+            let mut is_sound = outcome.is_ok();
             drop(outcome);
+            while is_sound && let Some(lead) = self.lead_to_follow() {
+                is_sound = self.search_on(lead).await.is_ok();
+            }
+            if is_sound && self.states.borrow().needs_search() && !self.states.borrow().needs_plan() {
+                continue;
+            }
+            let least = if is_sound { Duration::ZERO } else { RETRY_PAUSE };
             let interval = self.settings.borrow().replan_interval;
             self.rest(interval.max(least), self.debounce().max(least)).await;
         }
@@ -116,6 +131,7 @@ impl Replanner {
 
     /// Improves the plan. News gets quick plans meanwhile, so it neither waits for the search nor cuts it short.
     async fn search(&mut self) -> CallOutcome {
+        let start = Instant::now();
         let mut searching = pin!(self.plan(Effort::Search));
         let found = loop {
             tokio::select! {
@@ -123,6 +139,47 @@ impl Replanner {
                 () = self.wanted(self.debounce()) => drop(self.replan().await?),
             }
         };
+        self.finish_search(found, start).await
+    }
+
+    fn lead_to_follow(&mut self) -> Option<Lead> {
+        self.lead
+            .take()
+            .filter(|lead| self.settings.borrow().search_share > 0.0 && lead.holds_for(&self.states.borrow()))
+    }
+
+    /// Searches on without news, and gives up as soon as there is some. The plan keeps up with the clock meanwhile.
+    async fn search_on(&mut self, lead: Lead) -> Result<(), Error> {
+        let (start, time_limit) = (self.search_on_at.max(Instant::now()), self.settings.borrow().time_limit);
+        let (states, clock, health) = (self.states.clone(), self.clock.clone(), Arc::clone(&self.health));
+        let mut searching = pin!(async move {
+            sleep_until(start).await;
+            let (state, now) = (Arc::clone(&states.borrow()), clock.now());
+            let search = Deadline::new(time_limit * lead.length()).run(move |limit| {
+                give_way_to_calls();
+                health.pace.timing(Effort::Search, || state.search_on(&lead, now, limit))
+            });
+            search.await
+        });
+        let news = self.states.borrow().counters().news;
+        let found = loop {
+            let until_due =
+                self.settings.borrow().replan_interval.saturating_sub(self.health.pace.plan_age());
+            tokio::select! {
+                found = &mut searching => break found,
+                () = self.rest(until_due, self.debounce()) => {}
+            }
+            if self.replan().await?.counters().news > news {
+                return Ok(());
+            }
+        };
+        self.finish_search(found, start).await.map(drop)
+    }
+
+    async fn finish_search(&mut self, found: Result<Proposal, Error>, start: Instant) -> CallOutcome {
+        let share = self.settings.borrow().search_share.max(0.001);
+        self.search_on_at = start + start.elapsed().div_f64(share);
+        self.lead = found.as_ref().ok().and_then(|found| found.lead.clone());
         let refreshed = match found {
             Ok(found) => self.propose(|state, now, _| state.refresh(found, now)).await,
             failed => failed,
@@ -149,8 +206,27 @@ impl Replanner {
         Deadline::new(time_limit).run(move |limit| plan(&state, now, limit))
     }
 
+    /// A long plan is timed and checked here, so that the writer has only to commit it.
+    async fn hand_over(&self, proposal: Proposal) -> CallOutcome {
+        for _ in 0..TRIES_OFF_THE_WRITER {
+            let (before, now) = (Arc::clone(&self.states.borrow()), self.clock.now());
+            if !before.has_far_part() || now < before.header().made_at {
+                break;
+            }
+            let change = publishing(proposal.clone());
+            let (transition, ()) =
+                Deadline::new(Duration::MAX).run(move |_| Transition::new(before, now, change)).await??;
+            let wanted = Arc::downgrade(&transition.after);
+            let published = call(&self.writer, NewPlan::Ready(transition.into())).await?;
+            if wanted.as_ptr() == Arc::as_ptr(&published) {
+                return Ok(published);
+            }
+        }
+        call(&self.writer, NewPlan::Proposed(proposal)).await
+    }
+
     async fn publish(&self, proposal: Result<Proposal, Error>) -> CallOutcome {
-        let outcome = async { call(&self.writer, proposal?).await }.await;
+        let outcome = async { self.hand_over(proposal?).await }.await;
         match &outcome {
             Ok(state) => {
                 self.health.pace.planned();

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use tokio::sync::mpsc;
 use tokio_util::sync::CancellationToken;
 
-use crate::live::{Archive, Changes, Command, Context, Proposal, Refusal, State};
+use crate::live::{Archive, Command, Context, Refusal, State};
 use crate::model::{Moment, limits};
 use crate::store::{Commit, Store};
 
 use super::call::{Call, CallOutcome};
 use super::clock::PlantClock;
 use super::published::Published;
+use super::transition::{NewPlan, Transition, publishing};
 use super::upkeep::Upkeep;
 use super::{Error, Health};
 
@@ -38,7 +39,7 @@ impl Writer {
     pub async fn run(
         mut self,
         mut commands: mpsc::Receiver<Call<Request>>,
-        mut proposals: mpsc::Receiver<Call<Proposal>>,
+        mut proposals: mpsc::Receiver<Call<NewPlan>>,
         mut upkeep: Upkeep,
         shutdown: CancellationToken,
     ) {
@@ -96,11 +97,18 @@ impl Writer {
         .await
     }
 
-    async fn publish(&mut self, proposal: Proposal) -> CallOutcome {
-        let rejected = |broken| Error::Internal(format!("the validator refused a new plan: {broken}"));
-        let (state, ()) =
-            self.transact(move |state, now| state.publish(proposal, now).map_err(rejected)).await?;
-        Ok(state)
+    /// Returns the published state, which is not that of a ready plan that came too late.
+    async fn publish(&mut self, plan: NewPlan) -> CallOutcome {
+        match plan {
+            NewPlan::Proposed(proposal) => Ok(self.transact(publishing(proposal)).await?.0),
+            NewPlan::Ready(transition) => {
+                let is_current = Arc::ptr_eq(&transition.before, &self.published.snapshot());
+                if is_current && self.latest <= transition.at {
+                    self.commit(*transition).await?;
+                }
+                Ok(self.published.snapshot())
+            }
+        }
     }
 
     /// Makes a change at the present time, to which it first takes the state back if need be.
@@ -121,26 +129,32 @@ impl Writer {
         self.transact_at(now, change).await
     }
 
-    /// Makes a change durable and then visible. An error or a panic leaves the old state in force.
+    /// An error or a panic leaves the old state in force.
     async fn transact_at<T: Send + 'static>(
         &mut self,
         now: Moment,
         change: impl FnOnce(&mut State, Moment) -> Result<T, Error> + Send + 'static,
     ) -> Result<(Arc<State>, T), Error> {
         let before = self.published.snapshot();
-        let mut state = State::clone(&before);
-        let (value, changes, state) = tokio::task::spawn_blocking(move || {
-            change(&mut state, now).map(|value| (value, state.settle(now), Arc::new(state)))
-        })
-        .await??;
-        let counters = state.counters();
-        if !is_empty(&changes) || counters != before.counters() {
-            let commit = Commit { changes: &changes, header: state.header(), counters, at: now };
+        let (transition, value) =
+            tokio::task::spawn_blocking(move || Transition::new(before, now, change)).await??;
+        Ok((self.commit(transition).await?, value))
+    }
+
+    /// Makes a change durable and then visible.
+    async fn commit(&mut self, transition: Transition) -> Result<Arc<State>, Error> {
+        let Transition { after, changes, at, .. } = &transition;
+        for fault in &changes.faults {
+            tracing::error!(%fault, "the validator refused a retimed plan; only promised batches stay until the next re-plan");
+            self.health.planner_faults.raise();
+        }
+        if transition.has_writes() {
+            let commit = Commit { changes, header: after.header(), counters: after.counters(), at: *at };
             self.store.commit(commit).await.map_err(|error| Error::Store(self.health.store_failed(error)))?;
         }
-        self.latest = now;
-        self.published.replace(&state, &changes, now);
-        Ok((state, value))
+        self.latest = *at;
+        self.published.replace(after, changes, *at);
+        Ok(transition.after)
     }
 
     /// Fetches what the commands name and the state has forgotten.
@@ -183,17 +197,4 @@ fn gather(first: Call<Request>, queue: &mut mpsc::Receiver<Call<Request>>) -> Ve
         group.push(call);
     }
     group
-}
-
-fn is_empty(
-    Changes { orders, batches, events, plan_revised, outages, fingerprint, risks, settings, .. }: &Changes,
-) -> bool {
-    orders.is_empty()
-        && batches.is_empty()
-        && events.is_empty()
-        && !plan_revised
-        && outages.is_none()
-        && fingerprint.is_none()
-        && risks.is_empty()
-        && settings.is_empty()
 }

@@ -9,8 +9,8 @@ use super::request::{read_batch_id, read_caller, read_count, read_heartbeat, rea
 use super::status::invalid;
 use super::{Replies, Reply};
 use crate::access::Caller;
-use crate::daemon::{Dispatch, Error, Handle};
-use crate::live::{Command, Report, Scrap};
+use crate::daemon::{Error, Handle};
+use crate::live::{Command, LONGEST_LIST, Report, Scrap};
 use crate::model::{BatchId, Entry, Violation, Violations, limits};
 use crate::wire::{Encoded, non_empty, read_moment, require_enum, v1};
 
@@ -30,7 +30,7 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         let mut found = Violations::default();
         let station = read_id(&mut found, "station", request.station);
         let max_batches =
-            read_count(&mut found, "max_batches", request.max_batches, DEFAULT_BATCHES, Dispatch::LONGEST);
+            read_count(&mut found, "max_batches", request.max_batches, DEFAULT_BATCHES, LONGEST_LIST);
         let heartbeat = read_heartbeat(&mut found, request.heartbeat_interval);
         found.into_result(()).map_err(invalid)?;
 

@@ -44,10 +44,10 @@ impl PlanPages {
         };
 
         let skip = token.map_or(0, |token| usize::try_from(token.position).unwrap_or(usize::MAX));
-        let (header, batches) = (state.header(), state.batches().as_slice());
+        let (header, batches) = (state.header(), state.batches());
         let mut room = Room::for_entries(size);
         let plan = v1::Plan {
-            batches: room.fill(batches.iter().skip(skip).map(|record| v1::Batch::from(record.as_ref()))),
+            batches: room.fill(batches.clone().skip(skip).map(|record| v1::Batch::from(record.as_ref()))),
             unplanned: room
                 .fill(header.unplanned.iter().skip(skip.saturating_sub(batches.len())).map(Into::into)),
             ..header.into()

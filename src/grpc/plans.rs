@@ -40,7 +40,9 @@ impl Plans {
 #[tonic::async_trait]
 impl v1::plan_service_server::PlanService for Plans {
     async fn get_plan(&self, request: Request<v1::GetPlanRequest>) -> Reply<v1::GetPlanResponse> {
-        self.pages.page(self.daemon.snapshot(), request.get_ref()).map(Response::new)
+        let is_first_page = request.get_ref().page_token.is_empty();
+        let state = if is_first_page { self.daemon.whole_plan().await } else { self.daemon.snapshot() };
+        self.pages.page(state, request.get_ref()).map(Response::new)
     }
 
     async fn replan(&self, _: Request<v1::ReplanRequest>) -> Reply<v1::ReplanResponse> {

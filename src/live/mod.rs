@@ -11,9 +11,9 @@ mod tests;
 
 pub use commands::{Amendment, Command, OrderField, Outage, Refusal, Report, Scrap};
 pub use explanation::{Delay, Forecast, Promise, Risk, Wait, WaitCause, Waits};
-pub use replanning::{Effort, Proposal, nominal_lead};
+pub use replanning::{Effort, Lead, Proposal, nominal_lead};
 pub use state::{
     Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context, Counters, Event,
-    EventKind, OrderRecord, OrderState, Output, PlanCause, PlanChange, PlanHeader, Policy, Saved,
-    StartedPart, State, StationSetting, Subject, Terms,
+    EventKind, LONGEST_LIST, OrderRecord, OrderState, Output, PlanCause, PlanChange, PlanHeader, Policy,
+    Saved, StartedPart, State, StationSetting, Subject, Terms,
 };

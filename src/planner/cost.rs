@@ -136,6 +136,11 @@ impl Instance {
 }
 
 impl Draft {
+    #[inline]
+    pub fn broken_promises(&self, slot: &Slot) -> i64 {
+        self.commitment.as_ref().is_some_and(|commitment| commitment.is_broken_by(&slot.times)).into()
+    }
+
     /// What it counts as, to a search, that this draft has no slot.
     pub fn faults(&self) -> i64 {
         /// A promise that is broken counts as this many jobs left out.
@@ -182,8 +187,7 @@ impl Tally {
                 tally.complete(instance, &draft.jobs, draft.totals.due, slot.times.aging_end);
             }
             tally.charge += instance.change_penalty.charge(&draft.jobs, slot.line);
-            let age_by = draft.commitment.and_then(|commitment| commitment.age_by);
-            tally.charge.faults += i64::from(age_by.is_some_and(|latest| slot.times.aging_start > latest));
+            tally.charge.faults += draft.broken_promises(slot);
         }
         for (order, end) in ends.iter_enumerated().filter_map(|(order, &end)| Some((order, end?))) {
             let job = instance.jobs_of(order).nth(0);

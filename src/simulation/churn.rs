@@ -28,7 +28,7 @@ impl Churn {
                 let stayed = heir.filter(|heir| heir.batch.route.line == told.batch.route.line);
                 self.listed += u64::from(stayed.is_none());
                 self.next += u64::from(place == 0 && stayed.is_none_or(|heir| is_overtaken(heir, after)));
-                let was_firm = told.firm || told.batch.times.setup_start <= now + before.policy().firm_window;
+                let was_firm = before.has_entered_firm_window(told, now);
                 self.broken_promises += u64::from(was_firm && heir.is_none() && !is_breakdown);
             }
         }

@@ -99,12 +99,12 @@ impl Run {
         for command in commands {
             let context = Context { now: at, actor: &"simulation".into(), archive: &self.archive };
             self.state.apply(command, &context)?;
-            self.settle();
+            self.settle()?;
         }
         for effort in [Effort::Quick, Effort::Search] {
             if effort == Effort::Quick || self.state.needs_search() {
                 self.state.publish(self.state.replan(at, effort, &*limit()), at)?;
-                self.settle();
+                self.settle()?;
             }
         }
         let is_breakdown = matches!(commands, [Command::TakeDown { .. }]);
@@ -112,8 +112,9 @@ impl Run {
         Ok(())
     }
 
-    fn settle(&mut self) {
-        let changed = self.state.settle(self.now).batches.into_iter();
-        self.archive.batches.extend(changed.filter(|(_, record)| record.is_aged()));
+    fn settle(&mut self) -> Result<(), BrokenPlan> {
+        let changes = self.state.settle(self.now);
+        self.archive.batches.extend(changes.batches.into_iter().filter(|(_, record)| record.is_aged()));
+        changes.faults.into_iter().next().map_or(Ok(()), Err)
     }
 }

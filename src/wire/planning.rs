@@ -9,12 +9,13 @@ use crate::model::Route;
 const DELAYS_LISTED: usize = 1000;
 
 impl From<&Forecast> for v1::Forecast {
-    fn from(Forecast { promises, delays }: &Forecast) -> Self {
+    fn from(Forecast { promises, delays, pins_in_the_way }: &Forecast) -> Self {
         Self {
             promises: promises.iter().map(Into::into).collect(),
             delays: delays.iter().take(DELAYS_LISTED).map(Into::into).collect(),
             delayed_count: delays.len() as u32,
             newly_late_count: delays.iter().filter(|delay| delay.becomes_late()).count() as u32,
+            pinned_batch_ids: pins_in_the_way.iter().map(ToString::to_string).collect(),
         }
     }
 }

@@ -188,3 +188,12 @@ fn a_plan_is_drawn_to_a_file_that_needs_nothing_else() {
     assert!(svg.starts_with("<svg") && svg.contains("<style>") && svg.contains("Mon 4 Jan 2027"));
     assert_eq!(svg.matches("data-batch=\"").count(), 3 * plan["batches"].as_array().unwrap().len());
 }
+
+#[tokio::test]
+async fn a_watcher_gets_as_many_batches_as_it_asks_for() {
+    let daemon = Daemon::start();
+    daemon.submit(crate::harness::orders(180)).await.unwrap();
+    daemon.replan().await;
+    let list = client(&daemon, "watch oven-1 --once --limit 45 --json").run().json();
+    assert_eq!(list["batches"].as_array().unwrap().len(), 45);
+}

@@ -79,7 +79,8 @@ async fn a_quote_stores_nothing_and_comes_true() {
     let forecast = quote(orders.clone()).await.unwrap().into_inner().forecast.unwrap();
     assert_eq!(bad_fields(quote(vec![order("D", 0)]).await), ["orders[0].extrusion_time"]);
     let rush = client(&daemon, "orders quote --extrusion-time 5m --size 3 --priority 50").run().text();
-    assert_mentions(&rush, &["quote", "2 orders are delayed"]);
+    // It has no due time, so the line's next batch does not give way to it.
+    assert_mentions(&rush, &["quote", "1 order is delayed"]);
     assert_eq!(log(&daemon).await, events);
 
     daemon.submit(orders).await.unwrap();

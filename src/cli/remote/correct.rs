@@ -6,9 +6,7 @@ use crate::cli::shared::flags::one_of;
 use crate::cli::shared::output::{self, Format};
 use crate::model::Step;
 use crate::wire::Named;
-use crate::wire::v1::{
-    AbortBatchRequest, ReportScrapRequest, TakeOutOrderRequest, UndoReportRequest,
-};
+use crate::wire::v1::{AbortBatchRequest, ReportScrapRequest, TakeOutOrderRequest, UndoReportRequest};
 
 use super::client::Server;
 use super::report::print_progress;

@@ -42,6 +42,7 @@ pub fn settings(Config { server, limits, planner, retention, plant, .. }: Config
         replan_interval: planner.replan_interval,
         debounce: planner.debounce,
         time_limit: planner.time_limit,
+        search_share: planner.cpu_share.of_time_for(planner.threads),
         retention,
         source: None,
     }

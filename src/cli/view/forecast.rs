@@ -21,6 +21,11 @@ pub fn print(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
     };
     Table::new(["ORDER", &done, "LATE BY"], forecast.promises.iter().map(promise)).print()?;
     output::line("")?;
+    for batch in &forecast.pinned_batch_ids {
+        output::line(format_args!(
+            "{batch} is pinned, and so stays ahead. `batchline unpin {batch}` frees it."
+        ))?;
+    }
     if forecast.delays.is_empty() {
         return output::line("No other order is delayed.");
     }

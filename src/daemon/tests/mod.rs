@@ -26,6 +26,7 @@ fn settings(directory: &Path, replan_interval: Duration, debounce: Duration) -> 
         replan_interval,
         debounce,
         time_limit: Duration::from_secs(1),
+        search_share: 0.0,
         retention: Retention::default(),
         source: None,
     }
@@ -158,6 +159,33 @@ async fn steady_traffic_does_not_put_off_the_plan() {
     })
     .await;
     assert!(handle.snapshot().batch_of(&"0".into()).is_some());
+}
+
+#[tokio::test]
+async fn the_search_goes_on_without_news() {
+    let directory = tempdir().unwrap();
+    let (_daemon, handle) = start_with(Settings {
+        search_share: 1.0,
+        time_limit: SOON,
+        ..settings(directory.path(), NEVER, SOON)
+    })
+    .await;
+    submit(&handle, "a", 9).await.unwrap();
+    let searches = || {
+        let (mut registry, mut text) = (prometheus_client::registry::Registry::default(), String::new());
+        registry.register("solves", "", handle.health().pace.solve_times.clone());
+        prometheus_client::encoding::text::encode(&mut text, &registry).unwrap();
+        text.lines()
+            .find_map(|line| line.strip_prefix("solves_count{effort=\"search\"} ")?.parse().ok())
+            .unwrap_or(0)
+    };
+    eventually(async {
+        while searches() < 2 {
+            tokio::time::sleep(SOON).await;
+        }
+    })
+    .await;
+    assert_eq!(handle.snapshot().counters().news, 1);
 }
 
 #[tokio::test]

@@ -2,6 +2,7 @@
 
 use crate::model::{Plant, StationKind, Step, Violations};
 
+use crate::live::replanning::Staleness;
 use crate::live::{BatchRecord, ConfigFingerprint, Context, EventKind, Policy, State, Subject};
 
 impl State {
@@ -32,7 +33,7 @@ impl State {
             self.pending.fingerprint = Some(self.fingerprint.clone());
             let subject = Subject { detail: changes.join(", "), ..Subject::default() };
             self.log(EventKind::ConfigChanged, subject, context);
-            self.plan_is_stale = true;
+            self.staleness = Staleness::All;
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Rush orders: the one command that may break the firm window.
 
-use crate::model::OrderId;
+use crate::model::{BatchId, OrderId};
 use crate::planner::Work;
 
 use crate::live::replanning::Snapshot;
@@ -8,11 +8,21 @@ use crate::live::{
     Context, Effort, EventKind, Forecast, OrderRecord, OrderState, PlanCause, Refusal, State, Subject,
 };
 
+const SEARCH: Work = Work(200_000);
+
 impl State {
     /// When an expedited order will be complete, and what it displaced.
     pub fn expedite_forecast(&self, id: &OrderId) -> Forecast {
         let delays = self.displaced.get(id).map(|delays| delays.to_vec()).unwrap_or_default();
-        Forecast { promises: vec![self.promise(id)], delays }
+        Forecast { promises: vec![self.promise(id)], delays, pins_in_the_way: self.pins_ahead_of(id) }
+    }
+
+    /// The pinned batches that an order's line is to start before it.
+    fn pins_ahead_of(&self, id: &OrderId) -> Vec<BatchId> {
+        let Some(own) = self.batches_of(id).find(|record| !record.has_started()) else { return Vec::new() };
+        let list = self.dispatch(&own.batch.route.line).unwrap_or_default();
+        let ahead = list.iter().take_while(|record| record.batch.id != own.batch.id);
+        ahead.filter(|record| record.pinned && !record.has_started()).map(|record| record.batch.id).collect()
     }
 
     pub(in crate::live) fn expedite(&mut self, id: &OrderId, context: &Context<'_>) -> Result<(), Refusal> {
@@ -49,9 +59,12 @@ impl State {
             candidate.check(&after).map_err(|broken| refusal(broken.to_string()))?;
             after.install(candidate, PlanCause::Expedite);
         }
-        // This counts as a re-plan, so that none that began earlier can undo it.
+        // The re-plan that would follow is made here, with fixed work, so that a preview shows what will stand.
         after.counters.news += 1;
-        after.counters.planned = after.counters.news;
+        after.catch_up(now, &SEARCH).map_err(|broken| refusal(broken.to_string()))?;
+        if before.needs_search() {
+            after.counters.searched = before.counters.searched;
+        }
         let delays = after.delays_since(&[&before]);
         after.displaced.retain(|id, _| before.orders.contains_key(id));
         after.displaced.insert(id.clone(), delays.into());

@@ -2,6 +2,7 @@
 
 use crate::model::{OrderId, OrderSpec, Violations, limits};
 
+use crate::live::replanning::Staleness;
 use crate::live::{
     Amendment, Context, EventKind, OrderField, OrderRecord, OrderState, Refusal, State, Subject,
 };
@@ -97,7 +98,7 @@ impl State {
         };
         if record != *known {
             self.put_order(record, kind, subject, context);
-            self.plan_is_stale = true;
+            self.staleness = Staleness::All;
         }
         Ok(())
     }

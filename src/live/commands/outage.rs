@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::model::{Downtime, Moment, Station, StationId, StationKind, Violations, limits};
 
+use crate::live::replanning::Staleness;
 use crate::live::{Context, EventKind, Refusal, State, Subject};
 
 /// So many scheduled stops are kept past their end, in case a clock that ran ahead is put right.
@@ -170,7 +171,7 @@ impl State {
             ..Subject::default()
         };
         self.log(kind, subject, context);
-        self.plan_is_stale = true;
+        self.staleness = Staleness::All;
     }
 }
 

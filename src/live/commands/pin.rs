@@ -2,6 +2,7 @@
 
 use crate::model::{BatchId, Moment};
 
+use crate::live::replanning::Staleness;
 use crate::live::{BatchRecord, Context, EventKind, Refusal, State, Subject};
 
 impl State {
@@ -24,7 +25,7 @@ impl State {
         if known.pinned != pinned {
             self.log(kind_of(pinned), Subject { batch: Some(id), ..Subject::default() }, context);
             self.put_batch(BatchRecord { pinned, ..BatchRecord::clone(&known) });
-            self.plan_is_stale = true;
+            self.staleness = Staleness::All;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::model::{Fact, Moment, Span, StationId, StationKind, Step, Violation, limits};
 
-use crate::live::replanning::nominal_lead;
+use crate::live::replanning::{Staleness, nominal_lead};
 use crate::live::{BatchRecord, Context, EventKind, OrderState, Refusal, Report, State, Subject};
 
 impl State {
@@ -225,9 +225,11 @@ impl State {
         for earlier in step.implied() {
             let estimate = (later_at - nominal_lead(self, record, later)).max(floor).min(later_at);
             // Without a truck nobody reports the arrival, and the way takes its usual time.
-            let is_transfer = earlier == Step::Arrived && record.batch.route.visits(StationKind::Truck).is_none();
+            let is_transfer =
+                earlier == Step::Arrived && record.batch.route.visits(StationKind::Truck).is_none();
             let left_at = record.progress.at(Step::Departed).filter(|_| is_transfer);
-            let estimate = left_at.map_or(estimate, |at| estimate.min(at + nominal_lead(self, record, earlier)));
+            let estimate =
+                left_at.map_or(estimate, |at| estimate.min(at + nominal_lead(self, record, earlier)));
             let fact = match record.progress.get(earlier) {
                 Some(fact) if fact.inferred => Fact { at: fact.at.min(later_at), ..fact },
                 Some(fact) => fact,
@@ -320,7 +322,7 @@ impl State {
             record.retired_at.get_or_insert(context.now);
         }
         self.put_batch(record);
-        self.plan_is_stale = true;
+        self.staleness = self.staleness.max(Staleness::Reported);
     }
 }
 

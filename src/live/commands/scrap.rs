@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::live::replanning::Staleness;
 use crate::live::{BatchRecord, Context, EventKind, Refusal, Scrap, State, Subject};
 use crate::model::{BatchId, OrderId, Part, StationKind, Step, Violation};
 
@@ -139,7 +140,7 @@ impl State {
             self.follow_batch(&order, &left, subject.clone(), context);
         }
         self.reindex();
-        self.plan_is_stale = true;
+        self.staleness = Staleness::All;
     }
 }
 

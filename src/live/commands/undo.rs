@@ -3,6 +3,7 @@
 use crate::model::{BatchId, Fact, Progress, StationKind, Step};
 
 use super::report::{follows, pass_unneeded_stations};
+use crate::live::replanning::Staleness;
 use crate::live::{BatchRecord, Context, EventKind, Refusal, State, Subject};
 
 impl State {
@@ -150,6 +151,6 @@ impl State {
         }
         record.stalled &= record.has_started();
         self.put_batch(record);
-        self.plan_is_stale = true;
+        self.staleness = Staleness::All;
     }
 }

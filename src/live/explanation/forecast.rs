@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::num::NonZeroUsize;
 
-use crate::model::{Moment, OrderId, OrderSpec, Span};
+use crate::model::{BatchId, Moment, OrderId, OrderSpec, Span};
 use crate::planner::{BrokenPlan, Limit};
 
 use crate::live::{Archive, Command, Context, Effort, Refusal, State};
@@ -15,6 +15,8 @@ pub struct Forecast {
     pub promises: Vec<Promise>,
     /// The orders that give way: first those that become late, then the longest delays.
     pub delays: Vec<Delay>,
+    /// The pinned batches that an expedited order could not pass.
+    pub pins_in_the_way: Vec<BatchId>,
 }
 
 /// When an order will be complete.
@@ -76,7 +78,11 @@ impl State {
         without.catch_up(now, limit)?;
 
         let promises = ids.iter().map(|id| with.promise(id)).collect();
-        Ok(Ok(Forecast { promises, delays: with.delays_since(&[&base, &without]) }))
+        Ok(Ok(Forecast {
+            promises,
+            delays: with.delays_since(&[&base, &without]),
+            pins_in_the_way: Vec::new(),
+        }))
     }
 
     /// When the plan has an order complete.
@@ -127,7 +133,7 @@ impl State {
     }
 
     /// Does the re-planning that a daemon would.
-    fn catch_up(&mut self, now: Moment, limit: &dyn Limit) -> Result<(), BrokenPlan> {
+    pub(in crate::live) fn catch_up(&mut self, now: Moment, limit: &dyn Limit) -> Result<(), BrokenPlan> {
         if self.needs_plan() {
             self.publish(self.replan(now, Effort::Quick, limit), now)?;
         }

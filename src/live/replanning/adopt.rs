@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::model::{BatchId, Moment, OrderId, Route};
+use crate::model::{Batch, BatchId, Moment, OrderId, Route};
 use crate::planner::{Draft, JobIndex, Schedule, Stage, filled};
 
 use super::snapshot::{Snapshot, continued_batch};
@@ -17,14 +17,25 @@ pub(in crate::live) struct ProposedBatch {
     load: Option<Moment>,
 }
 
-impl Snapshot<'_> {
+impl<'a> Snapshot<'a> {
     /// The published plan as drafts.
     pub fn published_drafts(&self) -> Vec<Draft> {
-        self.adopt(self.state.batches().map(|published| {
-            let record = self.state.batch(published.batch.id).unwrap_or(published);
-            let (batch, started) = (&record.batch, record.has_started().then_some(record.batch.id));
-            (self.jobs_of(started, batch.part_numbers()), &batch.route, self.load_key(batch))
-        }))
+        let state = self.state;
+        let started = |id| state.batch(id).filter(|record| record.has_started()).and(Some(id));
+        let as_planned = |batch: &'a Batch| {
+            (self.jobs_of(started(batch.id), batch.part_numbers()), &batch.route, self.load_key(batch))
+        };
+        if let Some(recalled) = self.recalled {
+            return self.adopt(recalled.iter().map(|record| as_planned(&record.batch)));
+        }
+        let length =
+            if self.batches.len() < state.batches.len() { state.near_batches().len() } else { usize::MAX };
+        self.adopt(
+            state
+                .batches()
+                .take(length)
+                .map(|old| as_planned(&state.batch(old.batch.id).unwrap_or(old).batch)),
+        )
     }
 
     pub fn proposed(&self, schedule: &Schedule) -> Vec<ProposedBatch> {

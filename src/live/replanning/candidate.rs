@@ -8,7 +8,7 @@ use crate::planner::{BrokenPlan, Draft, Inspection, Loading, PartialSchedule, Sc
 
 use super::expectation::Expectation;
 use super::snapshot::{Snapshot, continued_batch};
-use super::{rank, records};
+use super::{Staleness, rank, records};
 use crate::live::{BatchRecord, Counters, PlanCause, PlanHeader, State};
 
 /// A plan that is ready to replace the published one.
@@ -20,22 +20,8 @@ pub(in crate::live) struct Candidate {
 }
 
 impl State {
-    /// Keeps the published batches as far as it can, and gives them the times that now follow.
-    pub(in crate::live) fn retime(&mut self, now: Moment) {
-        self.rewind_facts(now);
-        let snapshot = Snapshot::new(self, now);
-        let retimed = snapshot.candidate(snapshot.published_drafts());
-        // Facts must be published whatever else fails. The re-plan that follows reports the fault.
-        let candidate = match retimed.check(self) {
-            Ok(()) => retimed,
-            Err(_) => snapshot.candidate(snapshot.committed.clone()),
-        };
-        drop(snapshot);
-        self.install(candidate, PlanCause::Mend);
-    }
-
     pub(in crate::live) fn install(&mut self, candidate: Candidate, cause: PlanCause) {
-        let Candidate { records, mut header, counters } = candidate;
+        let Candidate { records, header, counters } = candidate;
         let kept: HashSet<_> = records.iter().map(|record| record.batch.id).collect();
         for gone in self.batches.clone().values().filter(|record| !kept.contains(&record.batch.id)) {
             let retired_at = Some(header.made_at);
@@ -44,27 +30,51 @@ impl State {
                 header.made_at,
             );
         }
-        for record in records {
-            if self.batch(record.batch.id).is_none_or(|known| **known != record) {
-                self.put_planned(record, header.made_at);
-            }
-        }
-        self.counters = Counters {
-            batches: counters.batches,
-            trips: counters.trips,
-            loads: counters.loads,
-            ..self.counters
-        };
-        self.plan_is_stale = false;
+        self.put_all(records, counters, header.made_at);
         let same_figures = (&header.unplanned, header.weighted_tardiness, header.cost)
             == (&self.header.unplanned, self.header.weighted_tardiness, self.header.cost);
         if !self.pending.batches.is_empty() || !same_figures || header.made_at < self.header.made_at {
-            header.revision = self.header.revision + 1;
-            self.header = Arc::new(header);
-            self.pending.plan_revised = true;
-            self.reindex();
-            self.record_change(cause);
+            self.revise(header, cause);
+        } else if self.is_whole() {
+            return;
         }
+        self.reindex();
+    }
+
+    /// The plan's figures stay as they were until its far part has followed.
+    pub(super) fn install_near_part(&mut self, Candidate { records, header, counters }: Candidate) {
+        let (ids, now): (Vec<_>, _) =
+            (records.iter().map(|record| record.batch.id).collect(), header.made_at);
+        self.put_all(records, counters, now);
+        let near = self.index.of_near_part(&self.plant, ids.into_iter().filter_map(|id| self.batch(id)));
+        self.near = Some(Arc::new(near));
+        let left_of = |span: Span| (self.header.made_at + span - now).max(Span::ZERO);
+        let (makespan, lower_bound) = (left_of(self.header.makespan), left_of(self.header.lower_bound));
+        self.revise(
+            PlanHeader { made_at: now, makespan, lower_bound, ..PlanHeader::clone(&self.header) },
+            PlanCause::Mend,
+        );
+    }
+
+    fn put_all(
+        &mut self,
+        records: Vec<BatchRecord>,
+        Counters { batches, trips, loads, .. }: Counters,
+        now: Moment,
+    ) {
+        for record in records {
+            if self.batch(record.batch.id).is_none_or(|known| **known != record) {
+                self.put_planned(record, now);
+            }
+        }
+        self.counters = Counters { batches, trips, loads, ..self.counters };
+        self.staleness = Staleness::None;
+    }
+
+    fn revise(&mut self, header: PlanHeader, cause: PlanCause) {
+        self.header = Arc::new(PlanHeader { revision: self.header.revision + 1, ..header });
+        self.pending.plan_revised = true;
+        self.record_change(cause);
     }
 }
 
@@ -119,7 +129,10 @@ impl Snapshot<'_> {
         candidate.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));
         let mut listed = HashSet::new();
         candidate.header.unplanned.retain(|unplanned| listed.insert(unplanned.order.clone()));
-        candidate.header.lower_bound = bounds::makespan(instance, &schedule.planned_jobs());
+        // The bounds know nothing of promised batches that come nearer to a break than others may.
+        if !state.policy.eases_breaks() {
+            candidate.header.lower_bound = bounds::makespan(instance, &schedule.planned_jobs());
+        }
         candidate.add_up(state, schedule.expenses);
         candidate
     }
@@ -129,12 +142,22 @@ impl Candidate {
     pub fn check(&self, state: &State) -> Result<(), BrokenPlan> {
         let order = |id: &OrderId| state.order(id).map(|record| &*record.order);
         let left = |id: &OrderId, number| state.order(id).map_or(0, |record| record.left_of(number));
-        let mut inspection =
-            Inspection::new(&state.plant, self.header.made_at, &order).with_parts_left(&left);
+        let mut inspection = Inspection::new(&state.plant, self.header.made_at, &order)
+            .with_parts_left(&left)
+            .with_overrun(state.policy.break_overrun);
         for record in self.promises() {
             inspection.inspect(&record.batch, &record.progress, record.terms.round_trip);
         }
         inspection.verdict()
+    }
+
+    /// Whether it has the very batches of a snapshot of the near part, stalled as before and still ahead of the far part.
+    pub fn only_retimes(&self, snapshot: &Snapshot<'_>) -> bool {
+        let (state, first_far) = (snapshot.state, snapshot.state.index.first_far_rank());
+        let stays = |new: &BatchRecord| {
+            new.rank < first_far && state.batch(new.batch.id).is_some_and(|old| old.stalled == new.stalled)
+        };
+        self.records.len() == snapshot.batches.len() && self.records.iter().all(stays)
     }
 
     /// Whether it is the published plan, but for a slip of no step by more than `grace`.

@@ -10,11 +10,14 @@ use crate::planner::{
 };
 
 use super::snapshot::Snapshot;
-use super::top_up;
+use super::{Lead, top_up};
 use crate::live::state::REAL_GAIN;
 
 /// A quick plan gets a few milliseconds of search, since its first batches may be firm at once.
 const QUICK_SEARCH: Work = Work(20_000);
+
+/// A search that gains this share of the objective is worth following with another.
+const FRUITFUL: f64 = 0.002;
 
 /// A change is worth making once it saves so small a part of what a load or a changeover costs.
 const CHANGES_PER_EXPENSE: i128 = 20;
@@ -54,15 +57,38 @@ pub(in crate::live) fn take_in_slips(snapshot: &Snapshot<'_>) -> Schedule {
     keep_unless_beaten(snapshot, published, found)
 }
 
-/// The best plan to be found from this one within the limit.
-pub(in crate::live) fn search(snapshot: &Snapshot<'_>, incumbent: Schedule, limit: &dyn Limit) -> Schedule {
-    let copies =
-        NonZeroUsize::new(JOBS_IN_COPIES / snapshot.instance.jobs.len().max(1)).unwrap_or(NonZeroUsize::MIN);
-    let (seed, threads) = (snapshot.state.counters.news, snapshot.state.policy.threads.min(copies));
-    let start = cheapest(snapshot, unrouted(snapshot, &incumbent), [incumbent.clone()]);
+/// The best plan to be found from this one within the limit, if it is worth publishing, and where the search ended.
+pub(in crate::live) fn search(
+    snapshot: &Snapshot<'_>,
+    incumbent: Schedule,
+    lead: &Lead,
+    limit: &dyn Limit,
+) -> (Schedule, Lead) {
+    let (instance, news) = (&snapshot.instance, snapshot.state.counters.news);
+    let copies = NonZeroUsize::new(JOBS_IN_COPIES / instance.jobs.len().max(1)).unwrap_or(NonZeroUsize::MIN);
+    let (seed, threads) =
+        (news + (u64::from(lead.searches) << 32), snapshot.state.policy.threads.min(copies));
+    let last = lead.unpublished.iter().map(|batches| complete(snapshot, snapshot.proposed_drafts(batches)));
+    let start = cheapest(snapshot, unrouted(snapshot, &incumbent), last.chain([incumbent.clone()]));
+    let before = start.cost(instance);
     let found =
         search_from(snapshot, start, Options { algorithm: Algorithm::Auto, seed, threads }, limit).refine();
-    keep_unless_beaten(snapshot, incumbent, found)
+
+    let after = found.cost(instance);
+    let is_fruitful = after.faults < before.faults
+        || falls(before.primary, after.primary, FRUITFUL)
+        || falls(before.secondary, after.secondary, REAL_GAIN);
+    let mut lead = Lead {
+        news,
+        searches: lead.searches + 1,
+        fruitless: if is_fruitful { 0 } else { lead.fruitless + 1 },
+        unpublished: None,
+    };
+    if is_real_gain(snapshot, &incumbent, &found) {
+        return (found, lead);
+    }
+    lead.unpublished = (after < incumbent.cost(instance)).then(|| snapshot.proposed(&found).into());
+    (incumbent, lead)
 }
 
 /// The published plan, or else these drafts from before the latest news if they are still better.
@@ -74,7 +100,7 @@ pub(in crate::live) fn reconsider(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -
 }
 
 /// These drafts, with the orders that they lack.
-fn complete(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
+pub(super) fn complete(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
     if snapshot.loose_jobs(&drafts).is_empty() {
         return Schedule::of(&snapshot.instance, drafts);
     }
@@ -142,13 +168,21 @@ fn cheapest(
 }
 
 fn keep_unless_beaten(snapshot: &Snapshot<'_>, incumbent: Schedule, challenger: Schedule) -> Schedule {
+    if is_real_gain(snapshot, &incumbent, &challenger) { challenger } else { incumbent }
+}
+
+fn is_real_gain(snapshot: &Snapshot<'_>, incumbent: &Schedule, challenger: &Schedule) -> bool {
     let (old, new) = (incumbent.cost(&snapshot.instance), challenger.cost(&snapshot.instance));
-    let falls = |old: i128, new: i128| (old - new) as f64 > REAL_GAIN * (old as f64).abs();
     let saves_money = snapshot.instance.objective == Objective::Cost
         && (old.primary - new.primary) * CHANGES_PER_EXPENSE
             > typical_expense(&snapshot.instance).ticks().max(old.primary / 1000);
-    let is_real_gain = new.faults < old.faults
+    new.faults < old.faults
         || (new < old
-            && (saves_money || falls(old.primary, new.primary) || falls(old.secondary, new.secondary)));
-    if is_real_gain { challenger } else { incumbent }
+            && (saves_money
+                || falls(old.primary, new.primary, REAL_GAIN)
+                || falls(old.secondary, new.secondary, REAL_GAIN)))
+}
+
+fn falls(old: i128, new: i128, share: f64) -> bool {
+    (old - new) as f64 > share * (old as f64).abs()
 }

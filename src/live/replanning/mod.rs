@@ -8,12 +8,17 @@ mod candidate;
 mod change_penalty;
 mod expectation;
 mod improve;
-mod max_wait;
+mod lead;
+mod promises;
 mod rank;
+mod recall;
 mod records;
+mod retime;
 mod rush;
 mod snapshot;
 mod top_up;
+
+use std::sync::Arc;
 
 use crate::model::{Moment, Span};
 use crate::planner::{Algorithm, BrokenPlan, Draft, JobIndex, Limit, Loading, PartialSchedule, Schedule};
@@ -22,7 +27,14 @@ use super::{PlanCause, State};
 use adopt::ProposedBatch;
 pub(super) use expectation::Expectation;
 pub use expectation::nominal_lead;
+pub use lead::Lead;
+pub(super) use promises::Unsearched;
+pub(super) use recall::EarlierPlans;
+pub(super) use retime::Staleness;
 pub(super) use snapshot::Snapshot;
+
+/// With more new orders than this, a quick plan is no more than a first draft.
+const LARGE_IMPORT: usize = 20;
 
 /// How hard a re-plan tries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,11 +48,21 @@ pub enum Effort {
 /// The outcome of a re-plan, not yet published.
 #[derive(Clone, Debug)]
 pub struct Proposal {
-    proposed: Vec<ProposedBatch>,
+    proposed: Arc<[ProposedBatch]>,
     /// How much news it covers.
     news: u64,
     /// How much of that a search has seen.
     searched: u64,
+    is_first_draft: bool,
+    /// Where its search ended, if it comes from one.
+    pub lead: Option<Lead>,
+}
+
+impl Proposal {
+    fn of(snapshot: &Snapshot<'_>, schedule: &Schedule) -> Self {
+        let (proposed, news) = (snapshot.proposed(schedule).into(), snapshot.state.counters.news);
+        Self { proposed, news, searched: 0, is_first_draft: false, lead: None }
+    }
 }
 
 impl State {
@@ -56,10 +78,13 @@ impl State {
 
     /// Plans the open orders, starting from the published plan.
     pub fn replan(&self, now: Moment, effort: Effort, limit: &dyn Limit) -> Proposal {
-        let snapshot = Snapshot::new(self, now).with_change_penalty().keeping_max_waits();
-        let searches = effort == Effort::Search && self.needs_search();
+        let snapshot = Snapshot::new(self, now).keeping_promises().recalling().with_change_penalty();
         // Without news nothing is worth a second look, which keeps the plan calm.
-        let mut best = match self.policy.algorithm {
+        let news = self.counters.news;
+        if let Some(settled) = snapshot.settled_plan() {
+            return Proposal { searched: news, ..Proposal::of(&snapshot, &settled) };
+        }
+        let best = match self.policy.algorithm {
             Algorithm::Auto if !self.needs_plan() => improve::take_in_slips(&snapshot),
             _ if !self.needs_plan() => Schedule::of(&snapshot.instance, snapshot.published_drafts()),
             Algorithm::Auto => improve::take_in_news(&snapshot),
@@ -67,21 +92,33 @@ impl State {
             Algorithm::Edd => by_due_date(&snapshot),
             _ => top_up::take_in_news(&snapshot),
         };
-        if searches {
-            best = improve::search(&snapshot, best, limit);
+        if effort == Effort::Search && self.needs_search() {
+            return self.searched(&snapshot, best, &Lead::default(), limit);
         }
-        let searched = if searches { self.counters.news } else { 0 };
-        Proposal { proposed: snapshot.proposed(&best), news: self.counters.news, searched }
+        let is_first_draft = snapshot.new_orders().nth(LARGE_IMPORT).is_some();
+        Proposal { is_first_draft, ..Proposal::of(&snapshot, &best) }
+    }
+
+    /// Searches on from where the last search ended.
+    pub fn search_on(&self, lead: &Lead, now: Moment, limit: &dyn Limit) -> Proposal {
+        let snapshot = Snapshot::new(self, now).keeping_promises().with_change_penalty();
+        self.searched(&snapshot, improve::complete(&snapshot, snapshot.published_drafts()), lead, limit)
+    }
+
+    fn searched(&self, snapshot: &Snapshot<'_>, start: Schedule, lead: &Lead, limit: &dyn Limit) -> Proposal {
+        let ((best, lead), news) = (improve::search(snapshot, start, lead, limit), self.counters.news);
+        Proposal { searched: news, lead: Some(lead), ..Proposal::of(snapshot, &best) }
     }
 
     /// Brings a proposal up to date with the plans published while it was made, keeping what it gained.
     pub fn refresh(&self, proposal: Proposal, now: Moment) -> Proposal {
-        if proposal.news >= self.counters.planned {
+        // An expedite has had its own search, and promised its outcome.
+        if proposal.news >= self.counters.planned || !self.needs_search() {
             return proposal;
         }
-        let snapshot = Snapshot::new(self, now).with_change_penalty().keeping_max_waits();
+        let snapshot = Snapshot::new(self, now).keeping_promises().with_change_penalty();
         let best = improve::reconsider(&snapshot, snapshot.proposed_drafts(&proposal.proposed));
-        Proposal { proposed: snapshot.proposed(&best), news: self.counters.news, ..proposal }
+        Proposal { proposed: snapshot.proposed(&best).into(), news: self.counters.news, ..proposal }
     }
 
     /// Makes a proposal the plan, adjusted for all that has happened since it was made.
@@ -91,7 +128,13 @@ impl State {
         if proposal.news < self.counters.planned {
             return Ok(());
         }
-        let snapshot = Snapshot::new(self, now);
+        if proposal.is_first_draft {
+            let after =
+                if self.awaits_first_search() { self.unsearched.after } else { self.counters.batches };
+            self.unsearched = Unsearched { after, news: proposal.news };
+        }
+        let mut snapshot = Snapshot::new(self, now);
+        snapshot.is_searched = proposal.searched >= self.unsearched.news;
         let drafts = snapshot.proposed_drafts(&proposal.proposed);
         // After later news another re-plan follows, which will batch the loose orders properly.
         let is_last_word = proposal.news == self.counters.news;
@@ -99,11 +142,12 @@ impl State {
             if is_last_word { snapshot.complete_candidate(drafts) } else { snapshot.candidate(drafts) };
         drop((snapshot, proposal.proposed));
         candidate.check(self)?;
-        if self.plan_is_stale || !candidate.only_slips(self, self.grace()) {
+        let is_stale = self.staleness != Staleness::None || !self.is_whole();
+        if is_stale || !candidate.only_slips(self, self.grace()) {
             let cause = match proposal {
-                Proposal { searched, .. } if searched > self.counters.searched => PlanCause::Search,
+                Proposal { lead: Some(_), .. } => PlanCause::Search,
                 Proposal { news, .. } if news > self.counters.planned => PlanCause::News,
-                _ if self.plan_is_stale => PlanCause::Mend,
+                _ if is_stale => PlanCause::Mend,
                 _ => PlanCause::Time,
             };
             self.install(candidate, cause);

@@ -31,17 +31,18 @@ impl<'a> Snapshot<'a> {
                 Some(known) => self.carried_on(known, slot),
                 None => self.planned(draft, slot, &homes, &mut settings[slot.line], counters),
             };
+            let is_due = slot.times.setup_start <= instance.start + self.state.policy.firm_window;
             let firm = self.keeps_firm(draft)
-                || slot.times.setup_start <= instance.start + self.state.policy.firm_window;
+                || (is_due && (self.is_searched || !self.state.is_unsearched(record.batch.id)));
             records.push(BatchRecord { firm, pinned: draft.is_pinned(), stalled: false, ..record });
         }
     }
 
     pub fn homes(&self) -> Homes<'a> {
         let mut homes = filled(None, &self.instance.jobs);
-        for record in self.state.batches.values().filter(|record| !record.has_started()) {
+        for record in self.batches.iter().copied().filter(|record| !record.has_started()) {
             for (place, (id, number)) in record.batch.part_numbers().enumerate() {
-                self.open_job(id, number).inspect(|&job| homes[job] = Some((&**record, place)));
+                self.open_job(id, number).inspect(|&job| homes[job] = Some((record, place)));
             }
         }
         homes

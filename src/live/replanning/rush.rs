@@ -2,7 +2,7 @@
 
 use crate::model::{Moment, OrderId, Span};
 use crate::planner::{
-    Commitment, Draft, Instance, JobIndex, Load, PartialSchedule, PressLists, RouteChoice, Schedule, Stage,
+    Commitment, Draft, Instance, JobIndex, Load, PartialSchedule, PressLists, RouteChoice, Schedule,
     StationIndex, Table,
 };
 
@@ -80,7 +80,7 @@ impl Snapshot<'_> {
     fn promise(&self, job: JobIndex, line: StationIndex) -> Option<Commitment> {
         let batch =
             self.state.batches_of(&self.instance.order_of(job).id).find(|it| !it.has_started())?.batch.id;
-        Some(Commitment { batch, line, turn: 0, stage: Stage::Firm, jobs: 0, age_by: None, pinned: false })
+        Some(Commitment::firm(batch, line))
     }
 }
 

@@ -1,9 +1,10 @@
 //! The state as a planning problem: where each station really is, and what is already promised.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use crate::model::{
-    Batch, BatchId, IdMap, Line, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits,
+    Batch, BatchId, IdHasher, IdMap, Line, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits,
 };
 use crate::planner::{
     Commitment, Draft, Instance, JobIndex, OrderIndex, RouteChoice, Slot, Stage, StationIndex, Table,
@@ -13,7 +14,7 @@ use crate::planner::{
 use super::expectation::Expectation;
 use crate::live::{BatchRecord, OrderRecord, OrderState, StartedPart, State};
 
-/// An order weighs twice as much once it has waited for so many of the longest agings or trips.
+/// Once an order has waited for so many of the longest agings or trips, its weight grows with the square of its age.
 const PATIENCE: f64 = 4.0;
 
 /// An expedited order weighs so many times as much as the most urgent other.
@@ -23,6 +24,12 @@ const URGENCY: i64 = 10;
 pub(in crate::live) struct Snapshot<'a> {
     pub state: &'a State,
     pub instance: Instance,
+    /// The published batches that it covers.
+    pub batches: Vec<&'a BatchRecord>,
+    /// An earlier plan that stands in for the published one.
+    pub recalled: Option<&'a [Arc<BatchRecord>]>,
+    /// Whether the batches of a large import have had their search, and may become firm.
+    pub is_searched: bool,
     /// The orders with parts that have yet to go into an oven, oldest first.
     pub records: Table<OrderIndex, &'a OrderRecord>,
     index_of: IdMap<&'a OrderId, OrderIndex>,
@@ -36,24 +43,47 @@ pub(in crate::live) struct Snapshot<'a> {
 
 impl<'a> Snapshot<'a> {
     pub fn new(state: &'a State, now: Moment) -> Self {
-        let is_on_its_way = |part: &&StartedPart| is_on_its_way(state, part);
-        let in_play = state.orders.values().filter(|record| {
+        let in_play = state.orders.values().map(Arc::as_ref).filter(|record| {
             record.state != OrderState::Held
-                && (record.unstarted() > 0 || record.started.iter().any(|it| is_on_its_way(&it)))
+                && (record.unstarted() > 0 || record.started.iter().any(|part| is_on_its_way(state, part)))
         });
-        let mut keyed: Vec<_> =
-            in_play.map(|record| (record.arrival(), record.sequence, &**record)).collect();
+        Self::of(state, now, state.batches.values().map(Arc::as_ref).collect(), in_play, |_, _| true)
+    }
+
+    /// The plant with only these batches, which are all that are promised and the first of the rest.
+    pub fn of_near_part(state: &'a State, now: Moment, batches: Vec<&'a BatchRecord>) -> Self {
+        let waiting = batches.iter().filter(|record| !record.progress.has(Step::AgingStarted));
+        let orders: IdMap<_, _> = waiting
+            .flat_map(|it| &it.batch.orders)
+            .filter_map(|id| Some((id, &**state.order(id)?)))
+            .collect();
+        let planned = batches.iter().filter(|record| !record.has_started());
+        let parts: HashSet<_, IdHasher> = planned.flat_map(|record| record.batch.part_numbers()).collect();
+        Self::of(state, now, batches, orders.into_values(), |id, number| parts.contains(&(id, number)))
+    }
+
+    fn of(
+        state: &'a State,
+        now: Moment,
+        batches: Vec<&'a BatchRecord>,
+        in_play: impl Iterator<Item = &'a OrderRecord>,
+        has_part: impl Fn(&'a OrderId, u32) -> bool,
+    ) -> Self {
+        let is_on_its_way = |part: &&StartedPart| is_on_its_way(state, part);
+        let mut keyed: Vec<_> = in_play.map(|record| (record.arrival(), record.sequence, record)).collect();
         keyed.sort_unstable_by_key(|&(arrival, sequence, _)| (arrival, sequence));
         let records: Table<OrderIndex, &OrderRecord> =
             keyed.into_iter().map(|(_, _, record)| record).collect();
         // An order's open parts come first, by number, and then those that are on their way.
         let orders = records.iter().map(|record| record.order.clone()).collect();
-        let instance = Instance::of_parts(&state.plant, now, orders, |order, _, parts| {
+        let mut instance = Instance::of_parts(&state.plant, now, orders, |order, _, parts| {
             records[order].list_parts_left(parts);
+            parts.retain(|&(number, _)| has_part(&records[order].order.id, number));
             parts.extend(
                 records[order].started.iter().filter(is_on_its_way).map(|part| (part.number, part.size)),
             );
         });
+        instance.ease_breaks(state.policy.break_margin, state.policy.break_overrun);
         let mut is_open = filled(true, &instance.jobs);
         for (order, record) in records.iter_enumerated() {
             let on_their_way = record.started.iter().filter(is_on_its_way).count();
@@ -61,28 +91,61 @@ impl<'a> Snapshot<'a> {
         }
         let index_of = records.iter_enumerated().map(|(order, record)| (&record.order.id, order)).collect();
         let (committed, beyond_planning) = Default::default();
-        let mut snapshot = Self { state, instance, records, index_of, is_open, committed, beyond_planning };
+        let mut snapshot = Self {
+            state,
+            instance,
+            batches,
+            recalled: None,
+            is_searched: false,
+            records,
+            index_of,
+            is_open,
+            committed,
+            beyond_planning,
+        };
         snapshot.keep_orders_on_their_lines();
         snapshot.weigh();
 
-        let pins = last_pins(state);
-        let leads_to_pin = |record: &BatchRecord| {
-            pins.get(&record.batch.route.line).is_some_and(|&pin| record.batch.times.setup_start <= pin)
-        };
-        let mut promised: Vec<_> = state
-            .batches
-            .values()
-            .filter(|record| record.has_started() || is_firm(state, record, now) || leads_to_pin(record))
-            .collect();
-        promised.sort_by_key(|record| (!record.has_started(), record.batch.times.setup_start, record.rank));
         // Backwards, since each draft goes to the head of its line's queue.
-        for record in promised.into_iter().rev() {
+        for record in snapshot.promised_batches().into_iter().rev() {
             if record.has_started() { snapshot.commit_started(record) } else { snapshot.commit_firm(record) }
         }
         snapshot.committed.reverse();
         snapshot.beyond_planning.reverse();
         snapshot.credit_oven_changeovers();
         snapshot
+    }
+
+    /// The orders that no plan has seen yet.
+    pub fn new_orders(&self) -> impl Iterator<Item = &'a OrderRecord> {
+        let state = self.state;
+        let is_new = move |it: &&OrderRecord| {
+            state.batch_of(&it.order.id).is_none() && state.unplanned_reason(&it.order.id).is_none()
+        };
+        self.records.iter().copied().take_while(move |_| state.needs_plan()).filter(is_new)
+    }
+
+    /// The batches that have started or keep their place, each line's in their turn.
+    fn promised_batches(&self) -> Vec<&'a BatchRecord> {
+        let (state, now) = (self.state, self.instance.start);
+        // For each line, the start of its next batch, and of its last pinned one.
+        let mut starts = HashMap::<&StationId, (Moment, Moment), IdHasher>::default();
+        for BatchRecord { batch, pinned, .. } in self.batches.iter().filter(|record| !record.has_started()) {
+            let (next, pin) = starts.entry(&batch.route.line).or_insert((Moment::NEVER, Moment::EARLIEST));
+            *next = batch.times.setup_start.min(*next);
+            *pin = if *pinned { batch.times.setup_start.max(*pin) } else { *pin };
+        }
+        let is_promised = |record: &&BatchRecord| {
+            let start = record.batch.times.setup_start;
+            let is_held =
+                |&(next, pin): &(_, _)| start <= pin || (start == next && state.keeps_next(record, now));
+            record.has_started()
+                || state.is_firm(record, now)
+                || starts.get(&record.batch.route.line).is_some_and(is_held)
+        };
+        let mut promised: Vec<_> = self.batches.iter().copied().filter(is_promised).collect();
+        promised.sort_by_key(|record| (!record.has_started(), record.batch.times.setup_start, record.rank));
+        promised
     }
 
     /// The order of a job.
@@ -134,9 +197,7 @@ impl<'a> Snapshot<'a> {
     /// Whether a draft is promised its place for good, and not only while a pin lasts.
     pub fn keeps_firm(&self, draft: &Draft) -> bool {
         continued_batch(draft).and_then(|id| self.state.batch(id)).is_some_and(|record| {
-            draft.has_started()
-                || is_firm(self.state, record, self.instance.start)
-                || self.is_expedited(draft)
+            draft.has_started() || self.state.is_firm(record, self.instance.start) || self.is_expedited(draft)
         })
     }
 
@@ -150,6 +211,9 @@ impl<'a> Snapshot<'a> {
         for job in &mut instance.jobs {
             let record = records[job.order];
             job.age = (job.release - record.arrival()).max(Span::ZERO);
+            // Lateness alone would let an order of low priority wait for ever.
+            let impatience = (job.age.as_f64() / patience).powi(2).max(1.0);
+            job.weight = ((job.weight as f64 * impatience) as i64).min(limits::PRIORITY.into());
             if record.expedited {
                 // To put it back from where the plan has it then counts as making it late.
                 let promised = state.batch_of(&record.order.id).map(|known| known.batch.times.aging_end);
@@ -256,13 +320,11 @@ impl<'a> Snapshot<'a> {
             .filter_map(|(id, number)| self.started_job(record.batch.id, id, number))
             .collect();
         let commitment = Some(Commitment {
-            batch: record.batch.id,
-            line,
             turn,
             stage,
             jobs: jobs.len(),
-            age_by: None,
             pinned: self.keeps_pin(record, choice),
+            ..Commitment::firm(record.batch.id, line)
         });
         self.committed.push(Draft {
             choice,
@@ -276,15 +338,12 @@ impl<'a> Snapshot<'a> {
         let choice = self.instance.choice_of(&record.batch.route);
         let Some(line) = choice.line else { return };
         let pinned = self.keeps_pin(record, choice);
-        let commitment = Commitment {
-            batch: record.batch.id,
-            line,
-            turn: 0,
-            stage: Stage::Firm,
-            jobs: 0,
-            age_by: None,
-            pinned,
-        };
+        let now = self.instance.start;
+        let start_by =
+            (pinned || self.state.is_firm(record, now)).then(|| record.batch.times.setup_start.max(now));
+        let is_eased = self.state.policy.eases_breaks()
+            && self.instance.stations[line].hours.breaks(now..record.batch.times.setup_start).is_empty();
+        let commitment = Commitment { pinned, start_by, is_eased, ..Commitment::firm(record.batch.id, line) };
         let mut draft = Draft {
             choice,
             load: self.load_key(&record.batch),
@@ -329,26 +388,4 @@ pub(in crate::live) fn longest_step(plant: &Plant) -> Span {
 /// The batch that a committed draft carries on.
 pub(in crate::live) fn continued_batch(draft: &Draft) -> Option<BatchId> {
     draft.commitment.map(|commitment| commitment.batch)
-}
-
-/// When the last pinned batch of each line is to start.
-fn last_pins(state: &State) -> HashMap<&StationId, Moment> {
-    let mut pins = HashMap::new();
-    for record in state.batches.values().filter(|record| record.pinned && !record.has_started()) {
-        let last = pins.entry(&record.batch.route.line).or_insert(Moment::EARLIEST);
-        *last = record.batch.times.setup_start.max(*last);
-    }
-    pins
-}
-
-/// A batch stays firm once it has entered the window, unless its line breaks down under it.
-fn is_firm(state: &State, record: &BatchRecord, now: Moment) -> bool {
-    let times = &record.batch.times;
-    (record.firm || times.setup_start <= now + state.policy.firm_window)
-        && state.plant.line(&record.batch.route.line).is_some_and(|line| {
-            !line.station.calendar.downtime.iter().any(|stop| {
-                let is_planned_around = line.pauses && stop.end.is_some() && !stop.covers(times.setup_start);
-                stop.overlaps(times.setup_start, times.extrusion_end) && !is_planned_around
-            })
-        })
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
+use crate::planner::BrokenPlan;
 
 use crate::live::{
     BatchRecord, ConfigFingerprint, OrderRecord, OrderState, Outage, Output, PlanChange, Risk, StationSetting,
@@ -118,8 +119,36 @@ pub struct Changes {
     pub outages: Option<Arc<[Outage]>>,
     /// The settings of each station whose settings changed.
     pub settings: BTreeMap<StationId, Arc<[StationSetting]>>,
+    /// What the validator found wrong with a retimed plan, which was then cut back to the promised batches. It is not stored.
+    pub faults: Vec<BrokenPlan>,
     /// The plant and the policy, if they changed.
     pub fingerprint: Option<Arc<ConfigFingerprint>>,
+}
+
+impl Changes {
+    /// Whether there is nothing to store.
+    pub fn is_empty(&self) -> bool {
+        let Self {
+            orders,
+            batches,
+            events,
+            plan_revised,
+            history: _,
+            risks,
+            outages,
+            settings,
+            faults: _,
+            fingerprint,
+        } = self;
+        orders.is_empty()
+            && batches.is_empty()
+            && events.is_empty()
+            && !plan_revised
+            && risks.is_empty()
+            && outages.is_none()
+            && settings.is_empty()
+            && fingerprint.is_none()
+    }
 }
 
 /// Ended orders and retired batches that a command may need. The state itself forgets them.

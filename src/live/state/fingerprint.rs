@@ -28,7 +28,17 @@ impl ConfigFingerprint {
     /// Threads and the limit on orders are left out, since they follow the machine and change no plan's worth.
     pub fn of(plant: &PlantSpec, policy: &Policy) -> Self {
         let PlantSpec { lines, trucks, ovens, recipes, time_zone, transfer_time, costs } = plant;
-        let Policy { algorithm, objective, firm_window, safety_margin, threads: _, most_orders: _ } = policy;
+        let Policy {
+            algorithm,
+            objective,
+            firm_window,
+            safety_margin,
+            calm,
+            break_margin,
+            break_overrun,
+            threads: _,
+            most_orders: _,
+        } = policy;
         let Costs { late_order, late_hour } = costs;
         let mut parts = BTreeMap::new();
         parts.extend(lines.iter().map(|it| (format!("line {}", it.station.id), line(it))));
@@ -45,6 +55,9 @@ impl ConfigFingerprint {
             ("planner.objective", Some(capitalised(objective.name()))),
             ("planner.firm_window", Some(span(firm_window))),
             ("planner.safety_margin", Some(span(safety_margin))),
+            ("planner.calm", (*calm != Policy::default().calm).then(|| calm.to_string())),
+            ("planner.break_margin", unless_default(break_margin).map(span)),
+            ("planner.break_overrun", unless_default(break_overrun).map(span)),
         ];
         parts.extend(settings.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))));
         Self(parts)

@@ -72,7 +72,7 @@ pub struct BatchChange {
 }
 
 impl State {
-    /// Call with the new header and index in place.
+    /// Call with the new header in place.
     pub(in crate::live) fn record_change(&mut self, cause: PlanCause) {
         let before = std::mem::replace(&mut self.revised, self.batches.clone());
         let changed = self.pending.batches.values().filter_map(|new| {

@@ -15,13 +15,15 @@ use std::sync::Arc;
 use imbl::shared_ptr::DefaultSharedPtr;
 use imbl::{GenericHashMap, GenericHashSet};
 
-use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, StationKind, Violations};
+use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, Violations};
 
+use super::replanning::{EarlierPlans, Staleness, Unsearched};
 use super::{Command, Delay, Outage, Refusal, Risk};
 pub use event::{Archive, Changes, Event, EventKind, Subject};
 pub use fingerprint::ConfigFingerprint;
 pub use history::{BatchChange, BatchChangeKind, PlanCause, PlanChange};
-use index::PlanIndex;
+pub use index::LONGEST_LIST;
+pub(super) use index::PlanIndex;
 pub use output::Output;
 pub use policy::Policy;
 pub(super) use policy::REAL_GAIN;
@@ -43,13 +45,19 @@ pub struct State {
     pub(in crate::live) orders: GenericHashMap<OrderId, Arc<OrderRecord>, IdHasher, DefaultSharedPtr>,
     pub(in crate::live) batches: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
     pub(in crate::live) header: Arc<PlanHeader>,
+    /// The plan as it was last timed as a whole.
     pub(in crate::live) index: Arc<PlanIndex>,
+    /// Its near part, if reports have retimed that since.
+    pub(in crate::live) near: Option<Arc<PlanIndex>>,
     /// The batches as of the last revision. Commands change `batches` ahead of the next.
     revised: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
     pub(in crate::live) counters: Counters,
     pub(in crate::live) pending: Changes,
-    /// Whether a command has changed something that the plan's batches rest on.
-    pub(in crate::live) plan_is_stale: bool,
+    pub(in crate::live) staleness: Staleness,
+    pub(in crate::live) unsearched: Unsearched,
+    /// The last news for which a line's next batch may give way.
+    pub(in crate::live) urgent_news: u64,
+    pub(in crate::live) earlier_plans: EarlierPlans,
     /// The risks that the log has told of, and that have not passed.
     pub(in crate::live) risks: GenericHashSet<Risk, IdHasher, DefaultSharedPtr>,
     /// What expediting each order displaced. It serves only the replies, so it is not saved.
@@ -106,7 +114,11 @@ impl State {
             index,
             counters,
             pending,
-            plan_is_stale: false,
+            near: None,
+            staleness: Staleness::None,
+            urgent_news: 0,
+            unsearched: Default::default(),
+            earlier_plans: Default::default(),
             revised: Default::default(),
             settings: Default::default(),
             risks: Default::default(),
@@ -147,13 +159,17 @@ impl State {
             &Context { now, actor: &"restart".into(), archive: &Archive::default() },
         )?;
         state.revised = state.batches.clone();
-        state.counters.news += u64::from(state.plan_is_stale);
+        state.counters.news += u64::from(state.staleness != Staleness::None);
+        // The far part may not have followed the last report yet.
+        if state.needs_plan() && state.has_far_part() {
+            state.staleness = Staleness::All;
+        }
         Ok(state)
     }
 
     /// Carries out a command, or refuses it and changes nothing.
     pub fn apply(&mut self, command: &Command, context: &Context<'_>) -> Result<(), Refusal> {
-        let events = self.counters.events;
+        let (before, plan) = (self.counters, self.as_earlier_plan(context.now));
         match command {
             Command::Submit { orders, held } => self.submit(orders, *held, context),
             Command::Amend { id, version, amendment } => self.amend(id, *version, amendment, context),
@@ -173,7 +189,14 @@ impl State {
             Command::BringBack { station } => self.bring_back(station, context),
             Command::WithdrawDowntime { station, start } => self.withdraw_downtime(station, *start, context),
         }?;
-        self.counters.news += u64::from(self.counters.events > events);
+        // A command that re-plans by itself has counted its own news.
+        if self.counters.events > before.events && self.counters.news == before.news {
+            self.counters.news += 1;
+            if self.is_urgent(command) {
+                self.urgent_news = self.counters.news;
+            }
+            self.remember_or_recall(command, plan, context.archive);
+        }
         Ok(())
     }
 
@@ -181,6 +204,7 @@ impl State {
     pub fn settle(&mut self, now: Moment) -> Changes {
         self.retime_if_stale(now);
         self.forget_spent_outages(now);
+        self.forget_recalled_plan();
         self.review_risks(now);
         std::mem::take(&mut self.pending)
     }
@@ -218,49 +242,6 @@ impl State {
     /// A batch that has not retired.
     pub fn batch(&self, id: BatchId) -> Option<&Arc<BatchRecord>> {
         self.batches.get(&id)
-    }
-
-    /// The plan's batches that are not yet aged, in the order in which they claim stations.
-    pub fn batches(&self) -> std::slice::Iter<'_, Arc<BatchRecord>> {
-        self.index.sequence.iter()
-    }
-
-    /// The batches that are aged, and stay on record until their truck is back.
-    pub fn aged_batches(&self) -> std::slice::Iter<'_, Arc<BatchRecord>> {
-        self.index.aged.iter()
-    }
-
-    /// The batches that have yet to age parts of an order, in the order of the plan.
-    pub fn batches_of(&self, order: &OrderId) -> impl Iterator<Item = &Arc<BatchRecord>> + use<'_> {
-        let only = || self.index.position_of.get(order).map(std::slice::from_ref);
-        let positions = self.index.positions_of.get(order).map(Vec::as_slice).or_else(only);
-        positions.into_iter().flatten().map(|&position| &self.index.sequence[position])
-    }
-
-    /// The batch in which the plan has an order; of several, the last to be aged.
-    pub fn batch_of(&self, order: &OrderId) -> Option<&Arc<BatchRecord>> {
-        self.index.position_of.get(order).map(|&position| &self.index.sequence[position])
-    }
-
-    /// Why the plan gives no completion for an order.
-    pub fn unplanned_reason(&self, order: &OrderId) -> Option<&str> {
-        self.index.reason_of.get(order).map(|&position| self.header.unplanned[position].reason.as_str())
-    }
-
-    /// All that a station has yet to do, in turn, if the plant has that station.
-    pub fn dispatch(&self, station: &StationId) -> Option<&[Arc<BatchRecord>]> {
-        self.index.dispatch.get(station).map(Vec::as_slice)
-    }
-
-    /// The batches that go through a station of this kind with this one, which is among them, while it has work there.
-    pub fn run_at<'a>(
-        &'a self,
-        record: &'a BatchRecord,
-        kind: StationKind,
-    ) -> impl Iterator<Item = &'a Arc<BatchRecord>> {
-        let list = self.dispatch(record.batch.route.station(kind)).unwrap_or_default();
-        let is_mate = move |other: &&Arc<BatchRecord>| other.goes_with(record, kind);
-        list.iter().skip_while(move |other| !is_mate(other)).take_while(is_mate)
     }
 
     /// An order in any state.
@@ -334,15 +315,5 @@ impl State {
     /// Logs what follows from a plan, and so is nobody's doing.
     pub(in crate::live) fn remark(&mut self, kind: EventKind, subject: Subject, now: Moment) {
         self.log(kind, subject, &Context { now, actor: &"batchline".into(), archive: &Archive::default() });
-    }
-
-    pub(in crate::live) fn reindex(&mut self) {
-        self.index = Arc::new(PlanIndex::new(&self.plant, self.batches.values(), &self.header));
-    }
-
-    pub(in crate::live) fn retime_if_stale(&mut self, now: Moment) {
-        if self.plan_is_stale {
-            self.retime(now);
-        }
     }
 }

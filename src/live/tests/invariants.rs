@@ -9,6 +9,7 @@ use super::ledger::Ledger;
 
 /// Checks changes against all that was committed before them.
 pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &Ledger, now: Moment) {
+    assert_eq!(changes.faults, [], "a retimed plan failed the validator");
     events_have_no_gaps(after, changes, ledger);
     revisions_only_grow(after, changes, ledger);
     an_id_means_its_contents(before, changes, ledger);
@@ -24,7 +25,9 @@ pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &L
         "{:?}",
         after.header()
     );
-    waits_are_in_turn(after);
+    if after.is_whole() {
+        waits_are_in_turn(after);
+    }
 }
 
 /// After a re-plan, an order has a batch or a reason.
@@ -223,9 +226,7 @@ fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, 
     if plant_changed || is_rushed || may_be_cut_off {
         return;
     }
-    let is_firm = |record: &BatchRecord| {
-        record.firm || record.batch.times.setup_start <= now + before.policy().firm_window
-    };
+    let is_firm = |record: &BatchRecord| before.has_entered_firm_window(record, now);
     for firm in before.batches().filter(|record| !record.has_started() && is_firm(record)) {
         let untouched = firm.batch.part_numbers().filter(|(id, _)| !changes.orders.contains_key(*id));
         let home = |part: (&OrderId, u32)| {

@@ -26,6 +26,9 @@ impl Random {
             objective: *self.0.choice(Objective::ALL).unwrap(),
             firm_window: self.minutes(0..=40),
             safety_margin: self.minutes(0..=5),
+            calm: self.0.u32(..=Policy::MOST_CALM),
+            break_margin: if self.one_in(4) { self.minutes(1..=10) } else { Span::ZERO },
+            break_overrun: if self.one_in(4) { self.minutes(1..=10) } else { Span::ZERO },
             ..Policy::default()
         }
     }

@@ -83,7 +83,8 @@ fn without_a_truck_a_rack_arrives_after_the_transfer_time_however_long_it_then_w
     let plant = PlantSpec { trucks: Vec::new(), transfer_time: Span::from_mins(3), ..shop() };
     let mut floor = floor_of(plant, [racks("A", 2, "X")]);
     floor.run_until(30);
-    let times = floor.state.batches().map(|record| [record.batch.times.arrival, record.batch.times.aging_start]);
+    let times =
+        floor.state.batches().map(|record| [record.batch.times.arrival, record.batch.times.aging_start]);
     assert_eq!(Vec::from_iter(times), [[13, 23].map(minute), [23, 23].map(minute)]);
 }
 

@@ -19,6 +19,16 @@ fn run(problem: &Problem, algorithm: Algorithm, disturbances: Disturbances) -> S
     simulate(problem, policy, disturbances, &|| Box::new(limit())).unwrap()
 }
 
+/// Work that overran into such a stop would never be reported.
+fn without_endless_stops(mut plant: PlantSpec) -> PlantSpec {
+    let lines = plant.lines.iter_mut().map(|it| &mut it.station);
+    let trucks = plant.trucks.iter_mut().map(|it| &mut it.station);
+    for station in lines.chain(trucks).chain(plant.ovens.iter_mut().map(|it| &mut it.station)) {
+        station.calendar.downtime.retain(|stop| stop.end.is_some());
+    }
+    plant
+}
+
 fn bad_day(seed: u64) -> Disturbances {
     let (time_between_breakdowns, repair_time) = (Some(Span::from_hours(3)), Span::from_mins(30));
     Disturbances { seed, overrun: 0.2, time_between_breakdowns, repair_time }
@@ -113,15 +123,15 @@ fn a_stream_loads_the_bottleneck_as_asked_and_keeps_the_allowances() {
 fn random_runs_lose_no_order_share_no_station_and_break_no_promise() {
     // A search is slow in a debug build, so `auto` gets few runs and few orders.
     let runs = [(Algorithm::Fcfs, 15, 10), (Algorithm::Paper, 10, 10), (Algorithm::Auto, 2, 4)];
-    let runs = runs.into_iter().flat_map(|(algorithm, times, orders)| vec![(algorithm, orders); times]);
+    let others =
+        Algorithm::ALL.iter().filter(|it| runs.iter().all(|(known, ..)| known != *it)).map(|&it| (it, 2, 8));
+    let runs = runs
+        .into_iter()
+        .chain(others)
+        .flat_map(|(algorithm, times, orders)| vec![(algorithm, orders); times]);
     for ((algorithm, count), seed) in runs.zip(0..) {
         let mut random = Random(Rng::with_seed(seed));
-        let mut plant = random.plant();
-        let lines = plant.lines.iter_mut().map(|it| &mut it.station);
-        let trucks = plant.trucks.iter_mut().map(|it| &mut it.station);
-        for station in lines.chain(trucks).chain(plant.ovens.iter_mut().map(|it| &mut it.station)) {
-            station.calendar.downtime.retain(|stop| stop.end.is_some());
-        }
+        let mut plant = without_endless_stops(random.plant());
         plant.recipes.iter_mut().for_each(|it| it.max_wait = it.max_wait.max(Some(Span::from_mins(25))));
         let orders: Vec<_> = (0..count)
             .map(|number| OrderSpec {
@@ -143,6 +153,27 @@ fn random_runs_lose_no_order_share_no_station_and_break_no_promise() {
                 assert!(plan.batches[..index].iter().all(|b| !clash(a, b)), "seed {seed}");
             }
         }
+    }
+}
+
+/// A simulation fails if a plan, retimed or new, does not pass the validator.
+#[test]
+fn a_bad_shift_in_a_press_shop_breaks_no_plan_under_any_algorithm() {
+    for (&algorithm, seed) in Algorithm::ALL.iter().zip(0..) {
+        let mut random = Random(Rng::with_seed(seed));
+        let plant = Plant::new(without_endless_stops(random.shop())).unwrap();
+        let orders = (0..5).map(|number| OrderSpec {
+            size: 3,
+            part_size: Some(1),
+            recipe: random.0.choice(&plant.recipes).map(|recipe| recipe.id.clone()),
+            release_time: Some(minute(random.0.i64(0..200))),
+            ..order(&format!("WO-{number}"))
+        });
+        let orders = orders.filter(|order| plant.admit(order.clone()).is_ok()).collect();
+        let problem = Problem::new(minute(0), plant, orders).unwrap();
+        let result = run(&problem, algorithm, bad_day(seed));
+        let done = result.orders_on_time + result.late_orders;
+        assert!(done + result.plan.unplanned.len() >= problem.orders().len(), "{algorithm}");
     }
 }
 

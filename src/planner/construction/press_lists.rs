@@ -1,7 +1,7 @@
 //! For each line, the orders that it runs in turn, and how those become one sequence of drafts.
 
 use crate::model::{Moment, Span};
-use crate::planner::{Draft, Instance, JobIndex, RouteChoice, Setting, Stage, StationIndex, Table};
+use crate::planner::{Draft, Instance, JobIndex, RouteChoice, Setting, Stage, Station, StationIndex, Table};
 
 /// The parts of one order that are yet to be batched. They are extruded one after another.
 pub(crate) type Run = Vec<JobIndex>;
@@ -97,9 +97,18 @@ impl<'a> Presses<'a> {
             Some(Stage::OnLine { extrusion_end, .. }) => *free = extrusion_end.max(*free),
             Some(Stage::Firm) | None => {
                 let work = instance.work_on(line, *setting, &draft.jobs, &draft.totals);
-                let end = instance.stations[line]
-                    .extrusion(draft.totals.release.max(*free), work, Moment::EARLIEST)
-                    .end;
+                let extrusion = if draft.commitment.is_some_and(|it| it.is_eased) {
+                    Station::eased_extrusion
+                } else {
+                    Station::extrusion
+                };
+                let end = extrusion(
+                    &instance.stations[line],
+                    draft.totals.release.max(*free),
+                    work,
+                    Moment::EARLIEST,
+                )
+                .end;
                 // A batch that has no time will be split or left out, and holds up no other.
                 if let Some(&last) = draft.jobs.last().filter(|_| end <= Moment::LATEST) {
                     (*free, *setting) = (end, instance.jobs[last].setting);

@@ -129,6 +129,13 @@ impl Instance {
         }
     }
 
+    /// Keeps batches this far from the lines' breaks, and lets promised ones run so far past the end of a shift.
+    pub fn ease_breaks(&mut self, margin: Span, overrun: Span) {
+        for line in self.lines.iter() {
+            (self.stations[line].break_margin, self.stations[line].break_overrun) = (margin, overrun);
+        }
+    }
+
     pub fn job_indices(&self) -> impl Iterator<Item = JobIndex> + use<> {
         Indices::new(0, self.jobs.len()).iter()
     }

@@ -23,6 +23,9 @@ pub(crate) struct Station {
     /// How much may wait at a line while it goes on.
     pub buffer: Size,
     pub pauses: bool,
+    /// On a running plant, how long before a break a line's batch is to end, and how far past it a promised one may.
+    pub break_margin: Span,
+    pub break_overrun: Span,
     /// Whether a trip or a load takes several batches.
     pub shared: bool,
     pub unattended: bool,
@@ -50,6 +53,8 @@ impl Station {
             changeovers: Changeovers::default(),
             buffer: Size::ZERO,
             pauses: false,
+            break_margin: Span::ZERO,
+            break_overrun: Span::ZERO,
             shared: false,
             unattended: false,
             hourly_cost: 0,

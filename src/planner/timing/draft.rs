@@ -1,6 +1,6 @@
 //! A draft: a batch that has jobs, but no times yet.
 
-use crate::model::{BatchId, Moment, Span, StationKind};
+use crate::model::{BatchId, Moment, Span, StationKind, Times};
 
 use crate::planner::instance::Job;
 use crate::planner::{Instance, JobIndex, RecipeIndex, Size, Slot, StationIndex, StationSet};
@@ -56,6 +56,10 @@ pub(crate) struct Commitment {
     pub pinned: bool,
     /// A started draft has no slot whose aging starts later.
     pub age_by: Option<Moment>,
+    /// A firm draft that starts later breaks its promise.
+    pub start_by: Option<Moment>,
+    /// It is planned before its line's next break, and may use up the margin and the overrun to stay there.
+    pub is_eased: bool,
 }
 
 /// How far a committed draft has come.
@@ -179,6 +183,28 @@ impl Draft {
 }
 
 impl Commitment {
+    /// A place on a line for a batch that has not started. Its turn and its jobs are yet to be given.
+    pub fn firm(batch: BatchId, line: StationIndex) -> Self {
+        Self {
+            batch,
+            line,
+            turn: 0,
+            stage: Stage::Firm,
+            jobs: 0,
+            pinned: false,
+            age_by: None,
+            start_by: None,
+            is_eased: false,
+        }
+    }
+
+    /// Whether these times are later than it was promised.
+    #[inline]
+    pub fn is_broken_by(&self, times: &Times) -> bool {
+        self.age_by.is_some_and(|latest| times.aging_start > latest)
+            || self.start_by.is_some_and(|latest| times.setup_start > latest)
+    }
+
     #[inline]
     pub fn has_started(&self) -> bool {
         !matches!(self.stage, Stage::Firm)

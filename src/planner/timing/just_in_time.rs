@@ -2,10 +2,12 @@
 
 use crate::model::{Moment, Span};
 
-use crate::planner::{Instance, Schedule, Slot, StationIndex, Table, filled};
+use crate::planner::{Draft, Instance, Schedule, Slot, StationIndex, Table, filled};
 
 impl Schedule {
-    /// Starts each draft with room as late as delays no aging, less `margin`. A press that fills racks runs on.
+    /// Starts each draft with room as late as delays no aging, less `margin`, and no later than promised.
+    ///
+    /// A press that fills racks runs on.
     pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
         if instance.rules.forms_loads() {
             return;
@@ -13,7 +15,7 @@ impl Schedule {
         let mut next_use = filled(Moment::NEVER, &instance.stations);
         for (draft, slot) in self.placed.iter_mut().rev() {
             if !draft.has_started() && draft.totals.size < instance.capacity_of(slot) && slot.oven.is_some() {
-                delay(instance, slot, instance.recipes[draft.totals.recipe].min_wait, &next_use, margin);
+                delay(instance, draft, slot, &next_use, margin);
             }
             next_use[slot.line] = next_use[slot.line].min(slot.times.setup_start);
             if let Some(truck) = slot.truck {
@@ -25,12 +27,12 @@ impl Schedule {
 
 fn delay(
     instance: &Instance,
+    draft: &Draft,
     slot: &mut Slot,
-    min_wait: Span,
     next_use: &Table<StationIndex, Moment>,
     margin: Span,
 ) {
-    let times = &mut slot.times;
+    let (times, min_wait) = (&mut slot.times, instance.recipes[draft.totals.recipe].min_wait);
     let mut leave_by = (times.aging_start - (times.arrival - times.departure)).min(next_use[slot.line]);
     if let Some(index) = slot.truck {
         let truck = &instance.stations[index];
@@ -43,6 +45,9 @@ fn delay(
     }
     let extruded_by = leave_by.min(times.aging_start - min_wait) - margin;
     let extruded_by = slot.truck.map_or(extruded_by, |_| extruded_by.min(times.departure));
+    let promised = draft.commitment.and_then(|commitment| commitment.start_by);
+    let extruded_by = promised
+        .map_or(extruded_by, |start| extruded_by.min(start + (times.extrusion_end - times.setup_start)));
     let extrusion =
         instance.stations[slot.line].latest_extrusion(times.setup_start..times.extrusion_end, extruded_by);
     (times.setup_start, times.extrusion_end) = (extrusion.start, extrusion.end);

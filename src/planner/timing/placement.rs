@@ -164,7 +164,11 @@ impl<'a> Placer<'a> {
             if self.fits(station) && self.totals.lines.contains(station) && standing.owed == turn {
                 let work = self.instance.work_on(line, standing.setting, self.jobs, self.totals);
                 let ready = self.totals.release.max(standing.free);
-                soonest.consider(line, standing, station.extrusion(ready, work, end_from));
+                let extrusion = match self.commitment {
+                    Some(Commitment { is_eased: true, .. }) => station.eased_extrusion(ready, work, end_from),
+                    _ => station.extrusion(ready, work, end_from),
+                };
+                soonest.consider(line, standing, extrusion);
             }
         }
         let Soonest { station: line, start: setup_start, end: extrusion_end, .. } = soonest.found()?;

@@ -42,7 +42,25 @@ impl Station {
         if self.pauses {
             return self.pausing_extrusion(ready, work, end_from);
         }
-        let start = self.hours.earliest(ready.max(end_from - work), work);
+        let from = ready.max(end_from - work);
+        let mut start = self.hours.earliest(from, work + self.break_margin);
+        if start > Moment::LATEST && self.break_margin > Span::ZERO {
+            start = self.hours.earliest(from, work);
+        }
+        start..start + work
+    }
+
+    /// The same with no margin, and running perhaps a little past the end of a shift.
+    pub fn eased_extrusion(&self, ready: Moment, work: Span, end_from: Moment) -> Range<Moment> {
+        if self.pauses {
+            return self.pausing_extrusion(ready, work, end_from);
+        }
+        let start = self.start_attended_for(
+            (work - self.break_overrun).max(INSTANT),
+            ready.max(end_from - work),
+            Span::ZERO,
+            work,
+        );
         start..start + work
     }
 
@@ -67,7 +85,7 @@ impl Station {
             return self.pausing_extrusion(ready, self.hours.working_time(planned), Moment::EARLIEST);
         }
         let work = planned.end - planned.start;
-        let start = self.hours.latest(end_by - work, work, planned.start);
+        let start = self.hours.latest(end_by - work, work + self.break_margin, planned.start);
         start..start + work
     }
 
@@ -113,14 +131,15 @@ impl Station {
     #[inline(always)]
     fn start_of_load(&self, from: Moment, changeover: Span, length: Span) -> Moment {
         match self.unattended {
-            true => self.unattended_start(from, changeover, length),
+            true => self.start_attended_for(INSTANT, from, changeover, length),
             false => self.hours.earliest(from, changeover + length) + changeover,
         }
     }
 
-    fn unattended_start(&self, mut from: Moment, changeover: Span, length: Span) -> Moment {
+    /// The earliest start after a changeover of work that needs the shifts for only so long, but must miss all downtime.
+    fn start_attended_for(&self, attended: Span, mut from: Moment, changeover: Span, length: Span) -> Moment {
         while from < Moment::NEVER {
-            let start = self.hours.earliest(from, changeover + INSTANT) + changeover;
+            let start = self.hours.earliest(from, changeover + attended) + changeover;
             match self.hours.end_of_downtime_within(start..start + length) {
                 Some(back) => from = back,
                 None => return start,

@@ -16,6 +16,7 @@ const KIND: StationKind = StationKind::Line;
 struct Press<'a> {
     line: &'a Line,
     hours: Hours<'a>,
+    overrun: Span,
     changeovers: Changeovers<'a>,
     labels: &'a Labels,
     cost: Money,
@@ -30,12 +31,14 @@ struct Press<'a> {
 pub(super) fn inspect<'a>(
     line: &'a Line,
     queue: &[&Visit],
+    overrun: Span,
     contents: &Contents<'a>,
     faults: &mut Faults<'a>,
 ) -> Money {
     let mut turns = Turns::new(&line.station, KIND);
     let mut press = Press {
         line,
+        overrun,
         hours: Hours::new(&line.station, faults.zone),
         changeovers: Changeovers::new(&line.changeovers),
         labels: &line.initial_labels,
@@ -107,7 +110,8 @@ impl<'a> Press<'a> {
         let what =
             if changeovers > Span::ZERO { "setup, changeovers and extrusion" } else { "setup and extrusion" };
         if !self.line.pauses {
-            self.hours.require(visit, setup_start..setup_start + work, setup_start + work, faults);
+            let attended = (work - self.overrun).max(Span::from_millis(1));
+            self.hours.require(visit, setup_start..setup_start + work, setup_start + attended, faults);
             faults.takes(visit, what, extrusion_end - setup_start, work);
             return extrusion_end - setup_start == work;
         }

@@ -48,6 +48,8 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<(), BrokenPlan> {
 pub(crate) struct Inspection<'a> {
     plant: &'a Plant,
     start: Moment,
+    /// How far a line's work may run past the end of its shift.
+    overrun: Span,
     contents: Contents<'a>,
     /// The batches, as they were given.
     visits: Vec<Visit<'a>>,
@@ -88,6 +90,7 @@ impl<'a> Inspection<'a> {
         Self {
             plant,
             start,
+            overrun: Span::ZERO,
             contents: Contents::new(order),
             visits: Vec::new(),
             queues: vec![Vec::new(); stations.len()],
@@ -100,6 +103,11 @@ impl<'a> Inspection<'a> {
     pub fn with_parts_left(mut self, left: &'a dyn Fn(&OrderId, u32) -> u32) -> Self {
         self.contents.left = Some(left);
         self
+    }
+
+    /// For a running plant, whose lines may work so long past the end of a shift.
+    pub fn with_overrun(self, overrun: Span) -> Self {
+        Self { overrun, ..self }
     }
 
     /// A trip that has begun keeps the `round_trip` that its truck had then.
@@ -129,7 +137,7 @@ impl<'a> Inspection<'a> {
 
     /// Returns what the changeovers and the oven hours that have not begun cost.
     fn inspect_stations(&mut self, starts_idle: bool) -> Money {
-        let Self { plant, start, contents, visits, queues, faults, .. } = self;
+        let Self { plant, start, overrun, contents, visits, queues, faults, .. } = self;
         let mut queues = queues.iter();
         // What has begun comes first, whenever it was reported.
         let mut next_queue = |kind: StationKind| {
@@ -140,7 +148,7 @@ impl<'a> Inspection<'a> {
         };
         let (mut cost, mut trips, mut loads) = (Money::ZERO, RunNames::default(), RunNames::default());
         for line in &plant.lines {
-            cost += line::inspect(line, &next_queue(StationKind::Line), contents, faults);
+            cost += line::inspect(line, &next_queue(StationKind::Line), *overrun, contents, faults);
         }
         for truck in &plant.trucks {
             truck::inspect(truck, &next_queue(StationKind::Truck), &mut trips, faults);

@@ -45,7 +45,7 @@ async fn download(
     name: &str,
     write: fn(&live::State) -> Result<String, csv::Error>,
 ) -> Result<Response, Failure> {
-    let state = daemon.snapshot();
+    let state = daemon.whole_plan().await;
     let written = tokio::task::spawn_blocking(move || write(&state)).await.map_err(Error::from)?;
     let text = written.map_err(|error| Failure::new(StatusCode::INTERNAL_SERVER_ERROR, error))?;
     let disposition = format!("attachment; filename=\"{name}\"");

@@ -42,7 +42,7 @@ fn tiles(
     summary: &Summary,
     alerts: &[(OrderAlert, &OrderRecord)],
 ) -> Markup {
-    let late = alerts.iter().filter(|(alert, _)| alert.is_late()).count();
+    let at_risk = alerts.iter().filter(|(alert, _)| alert.is_at_risk()).count();
     let count = |name, list, count: usize, alarm| {
         html! {
             a class={ "tile " @if count > 0 { (alarm) } } data-figure=(list) href=(link(&[("list", list), ("page", "0")])) {
@@ -58,8 +58,8 @@ fn tiles(
     html! {
         div.tiles {
             (count("Unfinished", "unfinished", state.orders().len(), ""))
-            (count("Late", "late", late, "bad"))
-            (count("At risk", "at-risk", alerts.len() - late, "warn"))
+            (count("At risk", "at-risk", at_risk, "bad"))
+            (count("Tight", "tight", alerts.len() - at_risk, "warn"))
             (figure("Bottleneck", bottleneck))
             (figure("Oven fill", Some(percent(summary.stage(StationKind::Oven).fill()))))
             @if state.header().cost > Money::ZERO { (figure("Cost", Some(format!("{:.0}", state.header().cost.as_f64())))) }
@@ -79,9 +79,9 @@ fn stage(kind: StationKind) -> &'static str {
 fn attention(scene: &Scene, alerts: &[(OrderAlert, &OrderRecord)]) -> Markup {
     html! {
         section.card.attention {
-            div.heading { h2 { "Late and at risk" } }
+            div.heading { h2 { "At risk and tight" } }
             @if alerts.is_empty() {
-                p.nothing { "No order is late or at risk." }
+                p.nothing { "No order is at risk or tight." }
             } @else {
                 table {
                     thead { tr { th { "Order" } th { "Due" } th {} } }

@@ -48,9 +48,13 @@ impl OrderAlert {
         (excess > Span::ZERO).then_some(Self::Overwait(Reverse(excess)))
     }
 
-    /// The others are at risk.
     pub fn is_late(self) -> bool {
         matches!(self, Self::Late(_))
+    }
+
+    /// Whether the plan misses a limit, as in the events `order-at-risk` and `load-at-risk`. A tight order misses none.
+    pub fn is_at_risk(self) -> bool {
+        !matches!(self, Self::Tight(_))
     }
 }
 

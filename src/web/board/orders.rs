@@ -84,7 +84,8 @@ fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
     let Scene { state, view, .. } = scene;
     let is_listed = |record: &OrderRecord| match view.list {
         List::Late => OrderAlert::of(record, scene).is_some_and(OrderAlert::is_late),
-        List::AtRisk => OrderAlert::of(record, scene).is_some_and(|alert| !alert.is_late()),
+        List::AtRisk => OrderAlert::of(record, scene).is_some_and(OrderAlert::is_at_risk),
+        List::Tight => OrderAlert::of(record, scene).is_some_and(|alert| !alert.is_at_risk()),
         List::Held => record.state == OrderState::Held,
         _ => true,
     };

@@ -36,6 +36,7 @@ pub enum List {
     Unfinished,
     Late,
     AtRisk,
+    Tight,
     Held,
     Completed,
     Cancelled,
@@ -43,10 +44,11 @@ pub enum List {
 
 impl List {
     /// Each list, with its name in an address and its title.
-    pub const TABS: [(Self, &str, &str); 6] = [
+    pub const TABS: [(Self, &str, &str); 7] = [
         (Self::Unfinished, "unfinished", "Unfinished"),
-        (Self::Late, "late", "Late"),
         (Self::AtRisk, "at-risk", "At risk"),
+        (Self::Late, "late", "Late"),
+        (Self::Tight, "tight", "Tight"),
         (Self::Held, "held", "Held"),
         (Self::Completed, "completed", "Completed"),
         (Self::Cancelled, "cancelled", "Cancelled"),

@@ -64,7 +64,11 @@ pub fn wait(Wait { cause, station, behind, .. }: &Wait) -> String {
 }
 
 /// A line for each promise and each delay. The verb is "would" or "will".
-pub fn forecast(Forecast { promises, delays }: &Forecast, verb: &str, clock: &PageClock) -> String {
+pub fn forecast(
+    Forecast { promises, delays, pins_in_the_way }: &Forecast,
+    verb: &str,
+    clock: &PageClock,
+) -> String {
     let promise = |Promise { order, completion, tardiness }: &Promise| match completion {
         Ok(at) if *tardiness > Span::ZERO => {
             format!("{order} {verb} be complete at {}, {} late.", clock.time(*at), rough(*tardiness))
@@ -79,6 +83,7 @@ pub fn forecast(Forecast { promises, delays }: &Forecast, verb: &str, clock: &Pa
         format!("• {}: {length}{}", delay.order, if delay.becomes_late() { ", and then late" } else { "" })
     };
     let mut lines: Vec<_> = promises.iter().map(promise).collect();
+    lines.extend(pins_in_the_way.iter().map(|batch| format!("{batch} is pinned, and so stays ahead.")));
     lines.push(match delays.len() {
         0 => format!("No other order {verb} be delayed."),
         count => format!("{} {verb} give way:", orders(count)),

@@ -178,6 +178,7 @@ impl Timing {
             self.charge = instance.charge(&draft.jobs, draft.totals.due, slot.times.aging_end)
                 + instance.charge_for(expenses)
                 + instance.change_penalty.charge(&draft.jobs, slot.line);
+            self.charge.faults += draft.broken_promises(&slot);
             self.peaks.raise(instance, draft.totals.due, slot.times.aging_end);
             self.aging_start = slot.times.aging_start;
         } else {

@@ -30,8 +30,8 @@ const HOPE: f64 = 0.6;
 const OWN_DOUBT: f64 = 0.2;
 const OTHERS_DOUBT: f64 = 0.005;
 
-/// What flow time weighs beside an objective that is not yet met.
-const FLOW_PULL: f64 = 0.05;
+/// What flow time weighs beside an objective that is not yet met. Much more would outweigh a few late orders.
+const FLOW_PULL: f64 = 0.002;
 
 /// What each part of a cost weighs, in milliseconds of one order's time.
 #[derive(Clone, Copy, Debug)]

@@ -1,0 +1,64 @@
+//! After a command, the published batches stay as far as they can, and get the times that now follow.
+
+use std::sync::Arc;
+
+use crate::live::{BatchRecord, PlanCause, State};
+use crate::model::Moment;
+
+use super::snapshot::Snapshot;
+
+/// How much of the plan a command has put out of date.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::live) enum Staleness {
+    #[default]
+    None,
+    /// Steps were reported, which stations must see at once. The far part can follow with the next re-plan.
+    Reported,
+    All,
+}
+
+impl State {
+    pub(in crate::live) fn retime_if_stale(&mut self, now: Moment) {
+        let is_done = match self.staleness {
+            Staleness::None => true,
+            Staleness::Reported => self.has_far_part() && self.retime_near_part(now),
+            Staleness::All => false,
+        };
+        if !is_done {
+            self.retime(now);
+        }
+    }
+
+    /// Retimes the whole plan.
+    pub(in crate::live) fn retime(&mut self, now: Moment) {
+        self.rewind_facts(now);
+        let snapshot = Snapshot::new(self, now);
+        let mut candidate = snapshot.candidate(snapshot.published_drafts());
+        let fault = candidate.check(self).err();
+        // Facts must be published whatever else fails. The re-plan that follows brings the other orders back.
+        if fault.is_some() {
+            candidate = snapshot.candidate(snapshot.committed.clone());
+        }
+        drop(snapshot);
+        self.pending.faults.extend(fault);
+        self.install(candidate, PlanCause::Mend);
+    }
+
+    /// Does nothing and says so, unless the near part keeps just its batches and takes in all that has changed.
+    fn retime_near_part(&mut self, now: Moment) -> bool {
+        let published =
+            || self.near_batches().iter().chain(self.aged_batches()).map(|record| record.batch.id);
+        if !self.pending.batches.keys().all(|&changed| published().any(|id| id == changed)) {
+            return false;
+        }
+        let near: Vec<&BatchRecord> = published().filter_map(|id| self.batch(id)).map(Arc::as_ref).collect();
+        let snapshot = Snapshot::of_near_part(self, now, near);
+        let candidate = snapshot.candidate(snapshot.published_drafts());
+        let is_sound = candidate.only_retimes(&snapshot) && candidate.check(self).is_ok();
+        drop(snapshot);
+        if is_sound {
+            self.install_near_part(candidate);
+        }
+        is_sound
+    }
+}
