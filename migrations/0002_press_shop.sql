@@ -42,3 +42,9 @@ ALTER TABLE counters ADD COLUMN trips INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE counters ADD COLUMN loads INTEGER NOT NULL DEFAULT 0;
 
 ALTER TABLE events ADD COLUMN output TEXT; -- a JSON array of what is extruded, aged and left
+
+-- The settings with which each kind of file is read.
+CREATE TABLE layouts (
+    name     TEXT PRIMARY KEY,
+    settings TEXT NOT NULL -- a JSON array of [name, value]
+) STRICT;

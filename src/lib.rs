@@ -29,6 +29,7 @@ mod config;
 mod daemon;
 mod gantt;
 mod grpc;
+mod inbox;
 mod live;
 pub mod model;
 mod monitor;

@@ -13,6 +13,7 @@ mod process;
 mod racks;
 mod reports;
 mod settling;
+mod sheets;
 mod submits;
 mod watchers;
 mod writes;
@@ -24,6 +25,7 @@ fn main() {
         ("reports", reports::measure),
         ("previews", previews::measure),
         ("settling", settling::measure),
+        ("sheets", sheets::measure),
         ("idle", footprint::idle),
         ("memory", footprint::full),
         ("racks", racks::measure),

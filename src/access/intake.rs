@@ -11,7 +11,7 @@ use tokio::time::{Instant, timeout_at};
 use super::{Denial, is_grpc};
 
 /// A gRPC message begins with a flag and its length.
-const GRPC_PREFIX_BYTES: usize = 5;
+pub const GRPC_PREFIX_BYTES: usize = 5;
 
 /// Makes the body fail at either bound. The receiver then has the reason, which the handler would garble.
 pub(super) fn bound(

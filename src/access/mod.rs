@@ -17,9 +17,11 @@ pub use action::Action;
 pub use caller::{Caller, Role};
 pub use denial::Denial;
 pub use gate::{Gate, Limits};
+pub use intake::GRPC_PREFIX_BYTES;
 pub use keyring::Keyring;
 pub use link::Link;
 pub use rules::{Right, methods_of};
+pub use stream::Watched;
 pub use tokens::{Token, TokenFile};
 
 use axum::http::HeaderMap;

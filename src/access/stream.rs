@@ -9,7 +9,7 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use hyper::body::Frame;
 
-pub(super) struct Watched<Place> {
+pub struct Watched<Place> {
     /// The reply, and what cuts it short with these trailers, if any. Absent once that has happened.
     pub open: Option<(Body, BoxFuture<'static, Option<HeaderMap>>)>,
     pub _place: Place,

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use axum::http::uri::Authority;
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
 use crate::model::Violations;
 
-use super::written::{Written, written};
+use super::written::{given, written};
 use super::{Config, FromText};
 
 /// The PEM files with which the daemon speaks TLS, and then only TLS.
@@ -75,12 +75,12 @@ impl Config {
         found.into_result(())
     }
 
-    /// Takes the paths of certificates and tokens as relative to `folder`,
+    /// Takes the paths of certificates, tokens and the watched folder as relative to `folder`,
     /// so that `batchline token` finds the daemon's file from any working directory.
-    pub fn with_secrets_in(mut self, folder: &Path) -> Self {
+    pub fn with_paths_in(mut self, folder: &Path) -> Self {
         let tls =
             self.tls.iter_mut().flat_map(|tls| [&mut tls.certificate, &mut tls.key, &mut tls.client_ca]);
-        for path in tls.chain([&mut self.access.tokens]).flatten() {
+        for path in tls.chain([&mut self.access.tokens, &mut self.import.folder]).flatten() {
             *path = folder.join(&path);
         }
         self
@@ -151,10 +151,6 @@ impl FromText for bool {
     fn read(text: &str) -> Option<Self> {
         text.parse().ok()
     }
-}
-
-fn given<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<PathBuf>, D::Error> {
-    Written::deserialize(deserializer).map(|Written(path)| Some(path))
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod access;
 mod calendar;
+mod import;
 mod plant;
 mod retention;
 mod sections;
@@ -18,6 +19,7 @@ use crate::daemon::Retention;
 use crate::model::{Plant, Violation, Violations};
 
 pub(crate) use access::{AccessSection, LimitsSection, TlsSection};
+pub(crate) use import::ImportSection;
 use plant::PlantSection;
 use retention::RetentionSection;
 pub(crate) use sections::{DEFAULT_ADDRESS, LogFormat, PlannerSection, ServerSection};
@@ -46,6 +48,7 @@ pub(crate) struct Config {
     pub limits: LimitsSection,
     pub planner: PlannerSection,
     pub retention: Retention,
+    pub import: ImportSection,
     pub plant: Plant,
     /// Whether no station or recipe was given, so that `plant` is the built-in one.
     pub plant_is_default: bool,
@@ -69,6 +72,7 @@ struct Document {
     limits: LimitsSection,
     planner: PlannerSection,
     retention: RetentionSection,
+    import: ImportSection,
     plant: PlantSection,
 }
 
@@ -92,7 +96,7 @@ impl Config {
     fn from_layers(layers: &ConfigBuilder<DefaultState>) -> Result<Self, Violations> {
         let merged =
             layers.build_cloned().map_err(|error| Violation::new("syntax", error.to_string().trim_end()))?;
-        let Document { server, tls, access, limits, planner, retention, plant } =
+        let Document { server, tls, access, limits, planner, retention, import, plant } =
             serde_path_to_error::deserialize(merged)
                 .map_err(|error| blame(error.path().to_string(), error.into_inner()))?;
         let plant_is_default = plant.is_empty();
@@ -108,6 +112,7 @@ impl Config {
                 limits,
                 planner,
                 retention: retention.into(),
+                import,
                 plant,
                 plant_is_default,
             }),

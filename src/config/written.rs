@@ -11,6 +11,7 @@ use jiff::tz::TimeZone;
 use jiff::{SpanRelativeTo, Timestamp};
 use serde::de::{self, Deserialize, Deserializer, Visitor};
 
+use crate::live::Missing;
 use crate::model::{Moment, Objective, Span, limits};
 use crate::planner::Algorithm;
 
@@ -44,6 +45,11 @@ pub(super) struct Written<T>(pub T);
 /// [`Written`], for `deserialize_with`.
 pub(super) fn written<'de, T: FromText, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     deserializer.deserialize_any(TextVisitor(PhantomData))
+}
+
+/// The same, for a key that may be left out.
+pub(super) fn given<'de, T: FromText, D: Deserializer<'de>>(deserializer: D) -> Result<Option<T>, D::Error> {
+    written(deserializer).map(Some)
 }
 
 impl LocalTime {
@@ -177,6 +183,7 @@ macro_rules! from_name {
 from_name! {
     Algorithm = "the name of an algorithm",
     Objective = "the name of an objective",
+Missing = "keep, hold or cancel",
 }
 
 impl<'de, T: FromText> Deserialize<'de> for Written<T> {

@@ -45,12 +45,17 @@ impl Follower {
         let after = self.after;
         let grown = self.states.wait_for(|state| state.counters().events > after).await;
         let latest = grown.map(|state| state.counters().events).map_err(|_| Error::ShuttingDown)?;
-        let through = latest.min(after + PAGE);
-        let page = self.reader.events(after, through).await?;
-        if page.len() as u64 != through - after {
-            return Err(Error::OutOfRange { after, earliest: self.reader.log_start().await?, latest });
-        }
-        self.after = through;
+        let page = page(&self.reader, after, PAGE, latest).await?;
+        self.after += page.len() as u64;
         Ok(page)
     }
+}
+
+pub(super) async fn page(reader: &Reader, after: u64, most: u64, latest: u64) -> Result<Vec<Event>, Error> {
+    let through = latest.min(after.saturating_add(most));
+    let page = reader.events(after, through).await?;
+    if through.checked_sub(after) != Some(page.len() as u64) {
+        return Err(Error::OutOfRange { after, earliest: reader.log_start().await?, latest });
+    }
+    Ok(page)
 }

@@ -8,7 +8,7 @@ use futures_util::stream::BoxStream;
 use tokio::sync::{mpsc, watch};
 use tokio_util::sync::CancellationToken;
 
-use crate::live::{BatchRecord, Command, Event, OrderRecord, OrderState, Refusal, State};
+use crate::live::{BatchRecord, Command, Context, Event, OrderRecord, OrderState, Outcome, Refusal, State};
 use crate::model::{BatchId, Moment, OrderId, Plan, Problem, StationId, StationKind};
 use crate::planner::{self, Options};
 use crate::store::{AgedBatch, OrderQuery, Reader};
@@ -17,8 +17,8 @@ use super::call::{Call, call};
 use super::clock::PlantClock;
 use super::published::Published;
 use super::reload::InForce;
-use super::writer::Request;
-use super::{Deadline, Dispatch, Error, Health, OrderPage, OrderView, events};
+use super::writer::{CommandCall, Request};
+use super::{Deadline, Dispatch, Error, Health, OrderPage, OrderView, archive, events};
 
 /// The way in to a running daemon. Cheap to clone, and every future here is safe to drop.
 #[derive(Clone)]
@@ -26,7 +26,7 @@ pub struct Handle {
     pub(super) published: Arc<Published>,
     pub(super) reader: Reader,
     pub(super) settings: InForce,
-    pub(super) commands: mpsc::Sender<Call<Request>>,
+    pub(super) commands: mpsc::Sender<CommandCall>,
     pub(super) replans: mpsc::Sender<Call<()>>,
     pub(super) pings: mpsc::Sender<Call<()>>,
     pub(super) clock: PlantClock,
@@ -47,7 +47,24 @@ impl Handle {
 
     /// Carries out a command, and returns a state that includes it once it is durable.
     pub async fn execute(&self, command: Command, actor: Arc<str>) -> Result<Arc<State>, Error> {
+        Ok(self.carry_out(command, actor).await?.0)
+    }
+
+    /// The same, with what the command found to do.
+    pub async fn carry_out(&self, command: Command, actor: Arc<str>) -> Result<(Arc<State>, Outcome), Error> {
         call(&self.commands, Request { command, actor }).await
+    }
+
+    /// What [`Self::carry_out`] would return now. It runs the same command, on a copy of the state.
+    pub async fn rehearse(&self, command: Command) -> Result<(Arc<State>, Outcome), Error> {
+        let (mut state, now) = (self.snapshot(), self.clock.now());
+        let archive = archive::fetch(&self.reader, &state, &[&command]).await?;
+        let rehearsal = tokio::task::spawn_blocking(move || {
+            let outcome = Arc::make_mut(&mut state)
+                .apply(&command, &Context { now, actor: &"preview".into(), archive: &archive });
+            outcome.map(|outcome| (state, outcome))
+        });
+        Ok(rehearsal.await??)
     }
 
     /// Returns once a plan is published that covers every command accepted before the call.
@@ -137,6 +154,11 @@ impl Handle {
     /// The stream ends only after an error, such as [`Error::ShuttingDown`].
     pub async fn events(&self, after: u64) -> Result<BoxStream<'static, Result<Event, Error>>, Error> {
         events::follow(self, after).await
+    }
+
+    /// At most so many of the events after this revision, in order and without gaps.
+    pub async fn list_events(&self, after: u64, most: u64) -> Result<Vec<Event>, Error> {
+        events::page(&self.reader, after, most, self.snapshot().counters().events).await
     }
 
     /// Plans a one-off problem off the async threads. Dropping the future stops the search.

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use tokio::sync::watch;
 
+use crate::model::Moment;
 use crate::store;
 
 use super::pace::Pace;
@@ -26,6 +27,19 @@ pub struct Health {
     /// Times that plant time was set back to follow the system's clock.
     pub clock_setbacks: Count,
     pub pace: Pace,
+    /// The files of the watched folder that were imported, and those that were refused.
+    pub imported_files: Count,
+    pub refused_files: Count,
+    last_file: watch::Sender<Option<DroppedFile>>,
+}
+
+/// What became of a file in the watched folder.
+#[derive(Clone, Debug)]
+pub struct DroppedFile {
+    pub name: String,
+    pub at: Moment,
+    /// What it changed, or why it was refused.
+    pub outcome: Result<String, String>,
 }
 
 /// A number that only the daemon raises.
@@ -41,6 +55,18 @@ impl Health {
     /// What ails the database, and word of each change.
     pub fn watch_store(&self) -> watch::Receiver<StoreFault> {
         self.store_fault.subscribe()
+    }
+
+    /// The latest file of the watched folder, unless it was refused and has been taken away.
+    pub fn last_file(&self) -> Option<DroppedFile> {
+        self.last_file.borrow().clone()
+    }
+
+    pub fn note_file(&self, file: Option<DroppedFile>) {
+        if let Some(file) = &file {
+            if file.outcome.is_ok() { &self.imported_files } else { &self.refused_files }.raise();
+        }
+        self.last_file.send_replace(file);
     }
 
     /// Damage does not pass, however many writes succeed beside it.

@@ -2,6 +2,7 @@
 //!
 //! Nothing is published or acknowledged before it is committed, and no search holds up a write.
 
+mod archive;
 mod call;
 mod clock;
 mod deadline;
@@ -39,7 +40,7 @@ pub use clock::{now, run_clock, speed};
 pub use deadline::Deadline;
 pub use error::{Error, StartError};
 pub use handle::Handle;
-pub use health::Health;
+pub use health::{DroppedFile, Health};
 pub use planning::PlanChangeView;
 pub use published::Dispatch;
 pub use reload::{ConfigSource, Reloaded};

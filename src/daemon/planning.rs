@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::live::{Archive, BatchRecord, Command, Context, Event, Forecast, PlanCause, PlanChange};
+use crate::live::{BatchRecord, Command, Event, Forecast, PlanCause, PlanChange};
 use crate::model::{BatchId, OrderId, OrderSpec};
 use crate::planner::Work;
 
@@ -33,17 +33,9 @@ impl Handle {
         Ok(self.execute(Command::Expedite(id.clone()), actor).await?.expedite_forecast(&id))
     }
 
-    /// What [`Self::expedite`] would say now. It runs the same command, on a copy of the state.
+    /// What [`Self::expedite`] would say now.
     pub async fn preview_expedite(&self, id: OrderId) -> Result<Forecast, Error> {
-        let (mut state, now) = (Arc::unwrap_or_clone(self.snapshot()), self.clock.now());
-        let stored = self.reader.orders(&[&id]).await?.into_iter().filter(|record| record.state.has_ended());
-        let archive =
-            Archive { orders: stored.map(|record| (id.clone(), record)).collect(), ..Archive::default() };
-        let preview = tokio::task::spawn_blocking(move || {
-            let context = Context { now, actor: &"preview".into(), archive: &archive };
-            state.apply(&Command::Expedite(id.clone()), &context).map(|()| state.expedite_forecast(&id))
-        });
-        Ok(preview.await??)
+        Ok(self.rehearse(Command::Expedite(id.clone())).await?.0.expedite_forecast(&id))
     }
 
     /// What submitting these orders would do. Dropping the future stops the search.

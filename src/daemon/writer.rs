@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tokio::sync::mpsc;
 use tokio_util::sync::CancellationToken;
 
-use crate::live::{Archive, Command, Context, Refusal, State};
+use crate::live::{Command, Context, Outcome, Refusal, State};
 use crate::model::{Moment, limits};
 use crate::store::{Commit, Store};
 
@@ -14,7 +14,7 @@ use super::clock::PlantClock;
 use super::published::Published;
 use super::transition::{NewPlan, Transition, publishing};
 use super::upkeep::Upkeep;
-use super::{Error, Health};
+use super::{Error, Health, archive};
 
 /// A group takes no more commands once it names this many orders, which bounds a transaction.
 const GROUP_SIZE: usize = limits::ORDERS_PER_CALL;
@@ -23,6 +23,9 @@ pub(super) struct Request {
     pub command: Command,
     pub actor: Arc<str>,
 }
+
+/// A command, and someone who waits for a state that includes it.
+pub(super) type CommandCall = Call<Request, (Arc<State>, Outcome)>;
 
 pub(super) struct Writer {
     pub store: Store,
@@ -38,7 +41,7 @@ pub(super) struct Writer {
 impl Writer {
     pub async fn run(
         mut self,
-        mut commands: mpsc::Receiver<Call<Request>>,
+        mut commands: mpsc::Receiver<CommandCall>,
         mut proposals: mpsc::Receiver<Call<NewPlan>>,
         mut upkeep: Upkeep,
         shutdown: CancellationToken,
@@ -66,13 +69,13 @@ impl Writer {
         self.transact(|_, _| Ok(())).await.map(drop)
     }
 
-    async fn execute(&mut self, group: Vec<Call<Request>>) {
+    async fn execute(&mut self, group: Vec<CommandCall>) {
         let (requests, callers): (Vec<_>, Vec<_>) =
             group.into_iter().map(|call| (call.request, call.caller)).unzip();
         match self.apply(requests).await {
             Ok((state, verdicts)) => {
                 for (caller, verdict) in callers.into_iter().zip(verdicts) {
-                    caller.answer(verdict.map(|()| Arc::clone(&state)).map_err(Error::from));
+                    caller.answer(verdict.map(|outcome| (Arc::clone(&state), outcome)).map_err(Error::from));
                 }
             }
             // Even a refusal may rest on an earlier command of the group, which has now not happened.
@@ -86,8 +89,9 @@ impl Writer {
     async fn apply(
         &mut self,
         requests: Vec<Request>,
-    ) -> Result<(Arc<State>, Vec<Result<(), Refusal>>), Error> {
-        let archive = self.archive_for(&requests).await?;
+    ) -> Result<(Arc<State>, Vec<Result<Outcome, Refusal>>), Error> {
+        let commands: Vec<_> = requests.iter().map(|request| &request.command).collect();
+        let archive = archive::fetch(self.store.reader(), &self.published.snapshot(), &commands).await?;
         self.transact(move |state, now| {
             let apply = |Request { command, actor }: &Request| {
                 state.apply(command, &Context { now, actor, archive: &archive })
@@ -156,38 +160,11 @@ impl Writer {
         self.published.replace(after, changes, *at);
         Ok(transition.after)
     }
-
-    /// Fetches what the commands name and the state has forgotten.
-    async fn archive_for(&self, requests: &[Request]) -> Result<Archive, Error> {
-        let (state, reader) = (self.published.snapshot(), self.store.reader());
-        let named: Vec<_> = requests.iter().flat_map(|request| request.command.batch_ids()).collect();
-        let retired: Vec<_> = named.iter().copied().filter(|&id| state.batch(id).is_none()).collect();
-        let mut retired = reader.batches(&retired).await?;
-        let in_plan: Vec<_> = named.iter().filter_map(|&id| state.batch(id)).cloned().collect();
-        // A step of an oven is reported, and undone, for the whole load.
-        let aged = in_plan.iter().chain(&retired).filter(|record| record.is_aged());
-        let loads: Vec<_> = aged.filter_map(|record| record.batch.load).collect();
-        retired.extend(reader.retired_batches_in(&loads).await?);
-        let mates =
-            state.aged_batches().filter(|record| record.batch.load.is_some_and(|it| loads.contains(&it)));
-
-        let mut ended: Vec<_> = requests.iter().flat_map(|request| request.command.order_ids()).collect();
-        for record in in_plan.iter().chain(mates).chain(&retired) {
-            ended.extend(&record.batch.orders);
-        }
-        ended.retain(|id| state.order(id).is_none());
-        let ended = reader.orders(&ended).await?;
-
-        Ok(Archive {
-            orders: ended.into_iter().map(|record| (record.order.id.clone(), record)).collect(),
-            batches: retired.into_iter().map(|record| (record.batch.id, record)).collect(),
-        })
-    }
 }
 
 /// The commands that queued up during the last commit share the next one, and so its wait for the disk.
-fn gather(first: Call<Request>, queue: &mut mpsc::Receiver<Call<Request>>) -> Vec<Call<Request>> {
-    let size_of = |call: &Call<Request>| call.request.command.order_ids().len().max(1);
+fn gather(first: CommandCall, queue: &mut mpsc::Receiver<CommandCall>) -> Vec<CommandCall> {
+    let size_of = |call: &CommandCall| call.request.command.order_ids().len().max(1);
     let mut size = size_of(&first);
     let mut group = vec![first];
     while size < GROUP_SIZE

@@ -3,21 +3,22 @@
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::HeaderMap;
 use axum::middleware::Next;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 use tonic::{Code, Status};
 
+use super::connect;
 use super::status::status;
 use crate::access::{Denial, Gate, is_grpc};
 
 pub(super) async fn admit(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
     let (call, is_call) = (request.uri().clone(), is_grpc(request.headers()));
-    match gate.pass(call.path(), request, next, trailers).await {
+    match gate.pass(call.path(), request, next, |denial| trailers(&denial.into())).await {
         Ok(response) => response,
         Err(denial) if is_call => Status::from(denial).into_http(),
         // gRPC refuses under the HTTP status 200, which anything else would take for success.
-        Err(denial) => (StatusCode::FORBIDDEN, denial.to_string()).into_response(),
+        Err(denial) => connect::refusal(&denial.into()),
     }
 }
 
@@ -29,9 +30,9 @@ pub(super) async fn refuse_unknown_service(request: Request, pages: Next) -> Res
     }
 }
 
-fn trailers(denial: Denial) -> Option<HeaderMap> {
+pub(super) fn trailers(status: &Status) -> Option<HeaderMap> {
     let mut trailers = HeaderMap::new();
-    Status::from(denial).add_header(&mut trailers).ok().map(|()| trailers)
+    status.add_header(&mut trailers).ok().map(|()| trailers)
 }
 
 impl From<Denial> for Status {

@@ -1,11 +1,14 @@
 //! The gRPC edge: requests become commands for the daemon, and its answers become messages.
 
+mod connect;
+mod deadline;
 mod dispatch;
 mod dispatch_lists;
 mod dispatch_watcher;
 mod guard;
 mod health;
 mod order_events;
+mod order_import;
 mod order_list;
 mod order_message;
 mod order_update;
@@ -65,6 +68,8 @@ pub async fn router(
         .add_service(reflection().build_v1()?)
         .add_service(reflection().build_v1alpha()?)
         .into_axum_router()
+        .route_layer(from_fn(deadline::enforce))
+        .route_layer(from_fn_with_state(most, connect::translate))
         .route_layer(from_fn_with_state(gate, guard::admit))
         .fallback_service(pages.layer(from_fn(guard::refuse_unknown_service)));
     Ok((router.with_state(()), async move { health::report(reporter, daemon, &shutdown).await }))

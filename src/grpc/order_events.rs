@@ -1,10 +1,10 @@
-//! `WatchOrders`: the event log, in messages of whatever is ready, with heartbeats between.
+//! The event log: a page at a time, or in messages of whatever is ready, with heartbeats between.
 
 use futures_util::stream::{self, StreamExt, TryReadyChunksError, TryStreamExt};
 use tonic::Status;
 
 use super::Replies;
-use super::request::read_heartbeat;
+use super::request::{read_count, read_heartbeat};
 use super::status::invalid;
 use crate::daemon::Handle;
 use crate::model::Violations;
@@ -37,4 +37,16 @@ pub(super) async fn watch(
         Ok(Some((message, (chunks, revision))))
     });
     Ok(stream::iter([Ok(greeting)]).chain(messages).boxed())
+}
+
+pub(super) async fn list(
+    daemon: &Handle,
+    request: v1::ListEventsRequest,
+) -> Result<v1::ListEventsResponse, Status> {
+    let mut found = Violations::default();
+    let most = read_count(&mut found, "page_size", request.page_size, EVENTS_PER_MESSAGE, EVENTS_PER_MESSAGE);
+    found.into_result(()).map_err(invalid)?;
+    let events = daemon.list_events(request.after_revision, most as u64).await?;
+    let revision = events.last().map_or(request.after_revision, |event| event.revision);
+    Ok(v1::ListEventsResponse { events: events.iter().map(Into::into).collect(), revision })
 }

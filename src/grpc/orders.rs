@@ -7,7 +7,7 @@ use tonic::{Request, Response, Status};
 use super::order_message::describe;
 use super::request::{read_actor, read_etag, read_id};
 use super::status::invalid;
-use super::{Replies, Reply, order_events, order_list, order_update};
+use super::{Replies, Reply, order_events, order_import, order_list, order_update};
 use crate::daemon::{Error, Handle};
 use crate::live::{Amendment, Command, Refusal};
 use crate::model::{OrderId, OrderSpec, Plant, Violations, limits};
@@ -79,6 +79,49 @@ impl v1::order_service_server::OrderService for Orders {
 
     async fn watch_orders(&self, request: Request<v1::WatchOrdersRequest>) -> Reply<Self::WatchOrdersStream> {
         order_events::watch(&self.0, request.into_inner()).await.map(Response::new)
+    }
+
+    async fn list_events(&self, request: Request<v1::ListEventsRequest>) -> Reply<v1::ListEventsResponse> {
+        order_events::list(&self.0, request.into_inner()).await.map(Response::new)
+    }
+
+    async fn batch_get_orders(
+        &self,
+        request: Request<v1::BatchGetOrdersRequest>,
+    ) -> Reply<v1::BatchGetOrdersResponse> {
+        let (mut found, ids) = (Violations::default(), request.into_inner().ids);
+        found.check_length("ids", ids.len(), limits::ORDERS_PER_CALL);
+        let ids: Vec<_> = found.into_result(ids).map_err(invalid)?.into_iter().map(Into::into).collect();
+        let orders = self.0.records(&ids).await?.iter().map(|record| record.as_ref().into()).collect();
+        Ok(Response::new(v1::BatchGetOrdersResponse { orders }))
+    }
+
+    async fn import_orders(
+        &self,
+        request: Request<v1::ImportOrdersRequest>,
+    ) -> Reply<v1::ImportOrdersResponse> {
+        order_import::import(&self.0, request).await.map(Response::new)
+    }
+
+    async fn save_layout(&self, request: Request<v1::SaveLayoutRequest>) -> Reply<v1::SaveLayoutResponse> {
+        order_import::set_layout(&self.0, request.map(|it| (it.layout.unwrap_or_default(), true))).await?;
+        Ok(Response::new(v1::SaveLayoutResponse {}))
+    }
+
+    async fn list_layouts(&self, _: Request<v1::ListLayoutsRequest>) -> Reply<v1::ListLayoutsResponse> {
+        Ok(Response::new(v1::ListLayoutsResponse {
+            layouts: self.0.snapshot().layouts().iter().map(Into::into).collect(),
+        }))
+    }
+
+    async fn delete_layout(
+        &self,
+        request: Request<v1::DeleteLayoutRequest>,
+    ) -> Reply<v1::DeleteLayoutResponse> {
+        let request = request.map(|it| (v1::Layout { name: it.name, settings: Vec::new() }, false));
+        Ok(Response::new(v1::DeleteLayoutResponse {
+            unchanged: !order_import::set_layout(&self.0, request).await?,
+        }))
     }
 }
 

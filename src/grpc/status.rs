@@ -47,6 +47,7 @@ impl From<Refusal> for Status {
             Refusal::UnknownOrder(_) => (Code::NotFound, "ORDER_NOT_FOUND"),
             Refusal::UnknownBatch(_) => (Code::NotFound, "BATCH_NOT_FOUND"),
             Refusal::UnknownStation { .. } => (Code::NotFound, "STATION_NOT_FOUND"),
+            Refusal::UnknownLayout { .. } => (Code::NotFound, "LAYOUT_NOT_FOUND"),
             Refusal::OrderClosed { .. } => (Code::FailedPrecondition, "ORDER_CLOSED"),
             Refusal::BatchAborted(_) => (Code::FailedPrecondition, "BATCH_ABORTED"),
             Refusal::BatchNotUnderWay { .. } => (Code::FailedPrecondition, "BATCH_NOT_UNDER_WAY"),

@@ -9,7 +9,10 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-pub use commands::{Amendment, Command, OrderField, Outage, Refusal, Report, Scrap};
+pub use commands::{
+    Amendment, Command, FieldChange, FieldSet, ImportOutcome, Layouts, Missing, OrderChange, OrderField,
+    OrderImport, Outage, Outcome, Refusal, Report, Scrap,
+};
 pub use explanation::{Delay, Forecast, Promise, Risk, Wait, WaitCause, Waits};
 pub use replanning::{Effort, Lead, Proposal, nominal_lead};
 pub use state::{

@@ -7,8 +7,8 @@ use jiff::tz::TimeZone;
 
 use super::violation::Entry;
 use super::{
-    Downtime, IdMap, Labels, Line, Money, OrderSpec, Oven, Recipe, RecipeId, Span, Station, StationId,
-    StationKind, Truck, Violations, limits,
+    Downtime, IdMap, Labels, Line, Moment, Money, OrderSpec, Oven, Recipe, RecipeId, Span, Station,
+    StationId, StationKind, Truck, Violations, limits,
 };
 
 /// A plant as someone described it, not yet checked.
@@ -171,6 +171,12 @@ impl PlantSpec {
     pub(crate) fn needs(&self, recipe: &RecipeId, kind: StationKind) -> bool {
         let is_aged = || self.recipe(recipe).is_none_or(|recipe| !recipe.unaged);
         kind == StationKind::Line || (is_aged() && self.stations_of(kind).next().is_some())
+    }
+
+    /// A time for people: on the plant's wall clock, and to the second only where that is not zero.
+    pub(crate) fn local(&self, moment: Moment) -> String {
+        let time = self.time_zone.to_datetime(moment.to_timestamp());
+        time.strftime(if time.second() == 0 { "%F %H:%M" } else { "%F %T" }).to_string()
     }
 
     /// Whether a trip or a load of this station takes several batches.

@@ -43,7 +43,15 @@ pub(super) fn register_health(registry: &mut Registry, health: &Health) {
 
     let is_healthy = ConstGauge::new(i64::from(health.is_healthy()));
     registry.register("store_healthy", "Whether the database takes writes", is_healthy);
+    let is_refused = ConstGauge::new(i64::from(health.last_file().is_some_and(|file| file.outcome.is_err())));
+    registry.register(
+        "last_file_refused",
+        "Whether the latest file in the watched folder was refused",
+        is_refused,
+    );
     for (name, help, count) in [
+        ("imported_files", "Files of the watched folder that were imported", &health.imported_files),
+        ("refused_files", "Files of the watched folder that were refused", &health.refused_files),
         ("failed_writes", "Writes that the database refused", &health.failed_writes),
         ("planner_faults", "Re-plans that panicked or failed validation", &health.planner_faults),
         ("clock_setbacks", "Times that plant time followed the system clock back", &health.clock_setbacks),

@@ -4,10 +4,10 @@ use std::fmt;
 
 use jiff::tz::TimeZone;
 
-use crate::model::{StationId, excerpt, named_enum};
+use crate::model::{StationId, excerpt, limits, named_enum};
 
 use super::grid::{is_blank, letters, plain};
-use super::{DateOrder, Unit, escape};
+use super::{DateOrder, Unit, escape, vocabulary};
 
 /// Before a label's name, keeps it exactly, even if it is also the name of a field.
 pub(super) const LABEL_PREFIX: &str = "label:";
@@ -17,8 +17,7 @@ pub(super) const OUTPUT_PREFIX: &str = "batchline:";
 pub(super) const LINE_TIME_PREFIX: &str = "line_time:";
 
 named_enum! {
-    /// A field of an order that a column can hold.
-    #[allow(missing_docs, reason = "each is the field of `OrderSpec` with that name")]
+    /// What a column can hold: a field of an order, or something from which one follows.
     pub enum Field {
         Id = "id",
         ExtrusionTime = "extrusion_time",
@@ -30,6 +29,14 @@ named_enum! {
         DueTime = "due_time",
         PartSize = "part_size",
         Ovens = "ovens",
+        /// With a rate, it gives the extrusion time.
+        Quantity = "quantity",
+        Rate = "rate",
+        /// The unit of each row's extrusion time.
+        TimeUnit = "time_unit",
+        /// The time of day, where the date has a column of its own.
+        DueClock = "due_clock",
+        ReleaseClock = "release_clock",
     }
 }
 
@@ -43,6 +50,8 @@ pub struct Column {
     pub header: String,
     /// What its cells become.
     pub meaning: Meaning,
+    /// The label that it gives as well, if its header does not make its meaning sure.
+    pub also_label: Option<String>,
 }
 
 /// What a column's cells become.
@@ -54,36 +63,13 @@ pub enum Meaning {
     LineTime(StationId),
     /// The label with this name.
     Label(String),
-    /// Nothing: an export wrote it for people to read.
+    /// Nothing: an export wrote it for people to read, or the options leave it out.
     Ignored,
 }
 
 impl Field {
-    /// Its usual headers, without case, spaces or punctuation.
-    fn spellings(self) -> impl Iterator<Item = &'static str> {
-        let spellings = match self {
-            Self::Id => {
-                "id order orderid orderno ordernr ordernum ordernumber workorder workorderid workorderno \
-                 workordernumber wo woid wono wonumber job jobid jobno jobnumber productionorder"
-            }
-            Self::ExtrusionTime => {
-                "extrusiontime extrusion extrusionduration extrtime exttime duration processingtime \
-                 processtime presstime runtime"
-            }
-            Self::Recipe => "recipe recipeid agingrecipe ageingrecipe ovenrecipe",
-            Self::Size => "size ordersize",
-            Self::Priority => "priority prio",
-            Self::Lines => "lines line lineid lineids allowedlines press presses",
-            Self::ReleaseTime => {
-                "releasetime release releasedate releasedatetime released releaseat releasedat earlieststart notbefore"
-            }
-            Self::DueTime => "duetime due duedate duedatetime dueat dueby datedue deadline",
-            // A spelling takes a header away from the labels of existing files, so these have few.
-            Self::PartSize => "partsize",
-            Self::Ovens => "ovens allowedovens",
-        };
-        spellings.split(' ')
-    }
+    /// The fields that an order has. The others only go into these.
+    pub const OF_AN_ORDER: &[Self] = Self::ALL.split_at(Self::Quantity as usize).0;
 
     /// The field that a header names, whatever remark or unit follows the name.
     pub(super) fn named(header: &str) -> Option<Self> {
@@ -100,6 +86,25 @@ impl Field {
         let bare_unit =
             matches!(name.as_str(), "seconds" | "minutes" | "hours").then_some(Self::ExtrusionTime);
         Self::ALL.iter().copied().find(is_named).or(bare_unit)
+    }
+
+    /// Whether a header probably means this field. A word such as "Run" needs a unit of time beside it.
+    pub(super) fn is_likely_in(self, header: &str) -> bool {
+        let name = folded(without_remark(header));
+        let mut rests =
+            self.likely_spellings().filter_map(|spelling| Some((spelling, name.strip_prefix(spelling)?)));
+        rests.any(|(spelling, rest)| match self {
+            Self::ExtrusionTime => {
+                let says_time = ["time", "zeit", "duration"].iter().any(|word| spelling.ends_with(word));
+                (rest.is_empty() || unit_named(rest).is_some())
+                    && (says_time || time_unit_in(header).is_some())
+                    && !header.contains('/')
+            }
+            Self::Quantity | Self::Rate => {
+                rest.is_empty() || rest.starts_with("kg") || rest.starts_with("lb")
+            }
+            _ => rest.is_empty(),
+        })
     }
 }
 
@@ -118,7 +123,8 @@ impl Meaning {
     }
 
     pub(super) fn label(header: &str) -> Self {
-        Self::Label(escape::undo(&one_line(header)).to_lowercase())
+        let name = escape::undo(&one_line(header)).to_lowercase();
+        Self::Label(name[..name.floor_char_boundary(limits::ID_BYTES)].trim_end().into())
     }
 
     /// The path that a violation of it has.
@@ -144,6 +150,10 @@ impl fmt::Display for Meaning {
 }
 
 impl Column {
+    pub(super) fn new(index: usize, header: String, meaning: Meaning) -> Self {
+        Self { index, header, meaning, also_label: None }
+    }
+
     /// Its name in a spreadsheet, such as `C`.
     pub fn letters(&self) -> String {
         letters(self.index)
@@ -165,8 +175,35 @@ impl Column {
         let name = folded(without_remark(&self.header));
         let after_name = Field::ExtrusionTime.spellings().filter_map(|spelling| name.strip_prefix(spelling));
         let remark = self.remark().map(folded);
-        let last_word = self.header.rsplit([' ', '_', '/']).next().map(folded);
-        remark.as_deref().into_iter().chain(after_name).chain(last_word.as_deref()).find_map(unit_named)
+
+        remark
+            .as_deref()
+            .into_iter()
+            .chain(after_name)
+            .find_map(unit_named)
+            .or_else(|| time_unit_in(&self.header))
+    }
+
+    /// The kilograms in the unit of `Size (kg)` or `qty_lbs`.
+    pub(super) fn weight_unit(&self) -> Option<f64> {
+        words_of(&self.header).iter().find_map(|word| vocabulary::kilograms_in(word))
+    }
+
+    /// The field that its header suggests, whether or not its cells bear that out.
+    pub fn likely_field(&self) -> Option<Field> {
+        Field::ALL.iter().copied().find(|field| field.is_likely_in(&self.header))
+    }
+
+    /// Gives a label the meaning of a field as well.
+    pub(super) fn take_for(&mut self, field: Field) {
+        if let Meaning::Label(name) = std::mem::replace(&mut self.meaning, Meaning::Field(field)) {
+            self.also_label = Some(name);
+        }
+    }
+
+    /// The name of the label that it gives, if any.
+    pub fn label(&self) -> Option<&str> {
+        if let Meaning::Label(name) = &self.meaning { Some(name) } else { self.also_label.as_deref() }
     }
 
     /// The zone in `Due (Europe/Oslo)` or `due_utc`.
@@ -209,4 +246,26 @@ fn without_remark(header: &str) -> &str {
 
 fn unit_named(words: &str) -> Option<Unit> {
     Unit::named(words.strip_prefix("in").unwrap_or(words))
+}
+
+/// The runs of letters, in lower case.
+pub(super) fn words_of(text: &str) -> Vec<String> {
+    plain(text)
+        .split(|it: char| !it.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(Into::into)
+        .collect()
+}
+
+/// A unit of time anywhere in a header. A single letter counts only at the end.
+fn time_unit_in(header: &str) -> Option<Unit> {
+    let words = words_of(header);
+    let last = words.last().and_then(|word| unit_named(word));
+    let whole = || {
+        words
+            .iter()
+            .filter(|word| word.len() > 2)
+            .find_map(|word| Unit::named(word).or_else(|| vocabulary::time_unit_ending(word)))
+    };
+    last.or_else(whole)
 }

@@ -6,12 +6,18 @@ use jiff::tz::TimeZone;
 
 use super::date::{self, Dates};
 use super::grid::{Cell, Value};
-use super::header::Table;
-use super::{Column, DateOrder, DecimalMark, Fault, Field, Options, Setting, Source, Unit, duration, number};
+use super::rate::Rate;
+use super::table::Table;
+use super::{
+    Column, DateOrder, DayEdge, DecimalMark, Fault, Field, Meaning, Options, Setting, Source, Unit, duration,
+    number,
+};
 
 pub(super) struct Conventions {
     pub release: Dates,
     pub due: Dates,
+    /// Only in a file without a column of times.
+    pub rate: Option<Rate>,
     /// What a person should know was assumed.
     pub notes: Vec<String>,
     /// By the index of each column of durations that has one.
@@ -21,14 +27,24 @@ pub(super) struct Conventions {
 }
 
 impl Conventions {
-    pub fn of(table: &Table<'_>, source: &Source, options: &Options, zone: &TimeZone) -> Result<Self, Fault> {
+    pub fn of(table: &Table, source: &Source, options: &Options, zone: &TimeZone) -> Result<Self, Fault> {
         let mut notes = Vec::new();
         if let Source::Text { encoding, guessed: true, .. } = source {
             notes.push(format!("The encoding {encoding} is a guess: check the accented letters."));
         }
         let units = duration_units(table, options, &mut notes)?;
 
-        let numbers = columns(table, &[Field::ExtrusionTime, Field::Size, Field::Priority, Field::PartSize]);
+        let numbers = columns(
+            table,
+            &[
+                Field::ExtrusionTime,
+                Field::Size,
+                Field::Priority,
+                Field::PartSize,
+                Field::Quantity,
+                Field::Rate,
+            ],
+        );
         let numbers = texts(table, numbers.chain(table.line_times()));
         let decimal_mark = options
             .decimal_mark
@@ -43,16 +59,40 @@ impl Conventions {
             let orders = order.or(shown_orders.clone()).unwrap_or_else(|| DateOrder::ALL.to_vec());
             let zone =
                 column.and_then(Column::time_zone).or(options.time_zone.clone()).unwrap_or(zone.clone());
-            let dates = Dates { orders, zone, clock_change: options.clock_change };
+            let edge_of_range = if field == Field::DueTime { DayEdge::End } else { DayEdge::Start };
+            let edge_of_day = options.due_at.filter(|_| field == Field::DueTime).unwrap_or(edge_of_range);
+            let dates =
+                Dates { orders, zone, clock_change: options.clock_change, edge_of_day, edge_of_range };
             notes.extend(column.map(|_| describe(field, &dates)));
             dates
         });
+        let rate = table
+            .column(Field::Quantity)
+            .zip(table.column(Field::Rate))
+            .filter(|_| table.column(Field::ExtrusionTime).is_none());
+        let rate = rate
+            .map(|(quantity, rate)| {
+                Rate::of(quantity, rate, options.duration_unit)
+                    .map_err(|fault| fault.at(table.header_row, rate))
+            })
+            .transpose()?;
+        notes.extend(rate.map(|_| "The extrusion time follows from the quantity and the rate.".into()));
+        notes.extend(
+            options
+                .lowest_priority
+                .map(|lowest| format!("Priority 1 is the most urgent, and so becomes {lowest}.")),
+        );
         let commas_separate = matches!(source, Source::Text { delimiter: ',', .. });
-        Ok(Self { release, due, notes, units, decimal_mark, commas_separate })
+        Ok(Self { release, due, rate, notes, units, decimal_mark, commas_separate })
     }
 
     pub fn unit(&self, column: &Column) -> Option<Unit> {
         self.units.get(&column.index).copied()
+    }
+
+    /// The mark that the options or the file's own numbers show.
+    pub fn shown_mark(&self) -> Option<DecimalMark> {
+        self.decimal_mark
     }
 
     /// Where commas separate the cells and nothing says otherwise, a point is a decimal point.
@@ -63,7 +103,7 @@ impl Conventions {
 
 /// A line's time is in the unit of the extrusion time, unless its header names another.
 fn duration_units(
-    table: &Table<'_>,
+    table: &Table,
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<HashMap<usize, Unit>, Fault> {
@@ -83,8 +123,26 @@ fn duration_units(
 }
 
 /// A remark that is not a unit may be one that is not known, so it is never passed over.
-fn duration_unit(table: &Table<'_>, column: &Column, options: &Options) -> Result<Option<Unit>, Fault> {
+fn duration_unit(table: &Table, column: &Column, options: &Options) -> Result<Option<Unit>, Fault> {
+    let mut cells = table.values(column.index).peekable();
+    let is_fraction = |cell: &Cell| {
+        !matches!(cell.value, Value::Days { .. } | Value::Time(..))
+            && matches!(number::read_cell(cell, None), Ok(Some((number, word))) if word.is_empty() && number > 0.0 && number < 1.0)
+    };
     match (options.duration_unit.or(column.unit()), column.remark()) {
+        _ if table.column(Field::TimeUnit).is_some()
+            && column.meaning == Meaning::Field(Field::ExtrusionTime) =>
+        {
+            Ok(options.duration_unit.or(column.unit()))
+        }
+        (None, None)
+            if column.meaning == Meaning::Field(Field::ExtrusionTime)
+                && cells.peek().is_some()
+                && cells.all(is_fraction) =>
+        {
+            let fault = Fault::new("has only numbers below 1, which may be parts of a day or of an hour");
+            Err(fault.settled_by(Setting::DurationUnit).at(table.header_row, column))
+        }
         (None, Some(remark)) => {
             let fault = Fault::quoting(remark, "is not a known unit of time");
             Err(fault.settled_by(Setting::DurationUnit).at(table.header_row, column))
@@ -93,15 +151,12 @@ fn duration_unit(table: &Table<'_>, column: &Column, options: &Options) -> Resul
     }
 }
 
-fn columns<'a>(table: &'a Table<'_>, fields: &'a [Field]) -> impl Iterator<Item = &'a Column> {
+fn columns<'a>(table: &'a Table, fields: &'a [Field]) -> impl Iterator<Item = &'a Column> {
     fields.iter().filter_map(|&field| table.column(field))
 }
 
 /// The cells of these columns that hold text.
-fn texts<'a>(
-    table: &'a Table<'_>,
-    columns: impl Iterator<Item = &'a Column>,
-) -> impl Iterator<Item = &'a str> {
+fn texts<'a>(table: &'a Table, columns: impl Iterator<Item = &'a Column>) -> impl Iterator<Item = &'a str> {
     let cells = columns.flat_map(|column| table.body.iter().filter_map(|row| row.cell(column.index)));
     cells.filter(|cell| cell.value == Value::Text).map(|cell| cell.text.as_str())
 }
@@ -113,5 +168,8 @@ fn describe(field: Field, dates: &Dates) -> String {
         _ => "",
     };
     let zone = dates.zone.iana_name().unwrap_or("local time");
-    format!("A {field} without a zone is in {zone}{order}; a date alone means 00:00.")
+    format!(
+        "A {field} without a zone is in {zone}{order}; a date alone means the {} of that day.",
+        dates.edge_of_day
+    )
 }

@@ -6,18 +6,24 @@ use jiff::{SignedDuration, Timestamp};
 
 use crate::model::Moment;
 
-use super::grid::{Cell, Value, plain};
-use super::{ClockChange, DateOrder, Fault, Setting, Unit};
+use super::grid::{Cell, Value, means_none, plain};
+use super::{ClockChange, DateOrder, DayEdge, Fault, Setting, Unit, date_range};
 
 const MONTHS: &str = "january february march april may june july august september october november december";
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 
+const DAY: SignedDuration = SignedDuration::from_hours(24);
+
 /// Reads the cells of one column.
+#[derive(Clone)]
 pub(super) struct Dates {
     /// The orders that its dates may be in.
     pub orders: Vec<DateOrder>,
     pub zone: TimeZone,
     pub clock_change: Option<ClockChange>,
+    /// What a date with no time means.
+    pub edge_of_day: DayEdge,
+    pub edge_of_range: DayEdge,
 }
 
 /// A date and time taken apart, before the order of the date's numbers is known.
@@ -26,38 +32,60 @@ struct Written {
     /// The order that the spelling itself settles.
     order: Option<DateOrder>,
     dotted: bool,
-    time: Time,
+    /// From the start of the day.
+    time: Option<SignedDuration>,
     offset: Option<Offset>,
 }
 
 impl Dates {
-    pub fn read(&self, cell: &Cell) -> Result<Moment, Fault> {
+    /// The moment in a cell, or in it and its cell for the time of day. It is none for a date that stands for no date.
+    pub fn read(&self, cell: &Cell, clock: Option<&Cell>) -> Result<Option<Moment>, Fault> {
         let text = cell.text.trim_start_matches('\'');
         let unreadable = || Fault::quoting(text, "is not a date; write it like 2027-01-04 14:00");
-        let (local, offset) = match (cell.value, text.parse::<Timestamp>()) {
-            (Value::Days { days, from_1904 }, _) => {
-                (of_serial(days, from_1904).ok_or_else(unreadable)?, None)
+        let (date, time, offset) = match cell.value {
+            Value::Days { days, .. } | Value::Number(days) if days == 0.0 || days == 1.0 => return Ok(None),
+            Value::Days { days, from_1904, shows_time } => {
+                let local = of_serial(days, from_1904).ok_or_else(unreadable)?;
+                (local.date(), shows_time.then(|| local.time().duration_since(Time::midnight())), None)
             }
+            _ if is_zeros(text) => return Ok(None),
             _ if text.replace(',', ".").parse::<f64>().is_ok() && Written::parse(text).is_none() => {
                 return Err(Fault::quoting(text, "is a number; format the cell as a date, and save again"));
             }
-            (_, Ok(exact)) => return Ok(Moment::from_timestamp(exact)),
             _ => {
-                let written = Written::parse(text).ok_or_else(unreadable)?;
+                let end = date_range::end(text, self.edge_of_range)?;
+                if let Ok(exact) = end.parse::<Timestamp>() {
+                    return Ok(is_real(TimeZone::UTC.to_datetime(exact).date())
+                        .then(|| Moment::from_timestamp(exact)));
+                }
+                let written = Written::parse(&end).ok_or_else(unreadable)?;
                 match written.dates(&self.orders)[..] {
+                    [] if !written.dates(DateOrder::ALL).into_iter().all(is_real) => return Ok(None),
                     [] => return Err(unreadable()),
-                    [date] => (date.to_datetime(written.time), written.offset),
-                    [one, other, ..] => {
+                    [date] => (date, written.time, written.offset),
+                    [one, other, ..] if is_real(one) => {
                         let [one, other] = [one, other].map(|date| date.strftime("%-d %B %Y"));
-                        let fault = Fault::quoting(text, format!("may be {one} or {other}"));
-                        return Err(fault.settled_by(Setting::DateOrder));
+                        return Err(Fault::quoting(text, format!("may be {one} or {other}"))
+                            .settled_by(Setting::DateOrder));
                     }
+                    _ => return Ok(None),
                 }
             }
         };
+        if !is_real(date) {
+            return Ok(None);
+        }
+        let whole_day = if self.edge_of_day == DayEdge::End { DAY } else { SignedDuration::ZERO };
+        let clock = clock.filter(|clock| !means_none(&clock.text)).map(|clock| {
+            read_clock(clock)
+                .ok_or_else(|| Fault::quoting(&clock.text, "is not a time of day; write it like 14:00"))
+        });
+        let time = clock.transpose()?.or(time).unwrap_or(whole_day);
+        let local = date.to_datetime(Time::midnight()).checked_add(time).map_err(|_| unreadable())?;
         let zone = offset.map_or_else(|| self.zone.clone(), Offset::to_time_zone);
         let candidates = zone.to_ambiguous_timestamp(local);
         let timestamp = match self.clock_change {
+            None if candidates.is_ambiguous() && local.time() == Time::midnight() => candidates.compatible(),
             None if candidates.is_ambiguous() => {
                 let zone = zone.iana_name().unwrap_or("its zone");
                 let fault =
@@ -67,14 +95,18 @@ impl Dates {
             Some(ClockChange::Later) => candidates.later(),
             _ => candidates.earlier(),
         };
-        timestamp.map(Moment::from_timestamp).map_err(|_| unreadable())
+        timestamp.map(|it| Some(Moment::from_timestamp(it))).map_err(|_| unreadable())
     }
 }
 
 /// The orders in which all these dates exist, or `None` if no date depends on one.
 pub(super) fn possible_orders<'a>(texts: impl Iterator<Item = &'a str>) -> Option<Vec<DateOrder>> {
-    let telling = |written: &Written| written.order.is_none() && !written.dates(DateOrder::ALL).is_empty();
-    let dates: Vec<_> = texts.filter_map(Written::parse).filter(telling).collect();
+    let telling =
+        |written: &Written| written.order.is_none() && written.dates(DateOrder::ALL).into_iter().any(is_real);
+    let dates: Vec<_> = texts
+        .filter_map(|text| Written::parse(&date_range::end(text, DayEdge::End).ok()?))
+        .filter(telling)
+        .collect();
     let mut orders = DateOrder::ALL.to_vec();
     orders.retain(|&order| dates.iter().all(|written| written.date(order).is_some()));
     // Where dates have dots, the month never comes first.
@@ -103,9 +135,51 @@ pub(super) fn time_of_day(text: &str) -> Option<Time> {
     formats.into_iter().find_map(|format| Time::strptime(format, &text).ok())
 }
 
+/// A cell that holds only a time of day, as the time from the start of that day.
+pub(super) fn read_clock(cell: &Cell) -> Option<SignedDuration> {
+    match cell.value {
+        Value::Days { days, .. } => (0.0..=1.0)
+            .contains(&days)
+            .then(|| SignedDuration::from_millis(Unit::Days.times(days).as_millis())),
+        Value::Text => since_midnight(&plain(&cell.text)),
+        _ => None,
+    }
+}
+
+pub(super) fn is_date(text: &str) -> bool {
+    Written::parse(text).is_some_and(|written| !written.dates(DateOrder::ALL).is_empty())
+}
+
+pub(super) fn is_weekday(word: &str) -> bool {
+    position(WEEKDAYS, word).is_some()
+}
+
+pub(super) fn since_midnight(text: &str) -> Option<SignedDuration> {
+    let text = text.trim_end_matches("uhr").trim_end();
+    let is_end_of_day = text.strip_prefix("24").is_some_and(is_zeros);
+    if is_end_of_day {
+        Some(DAY)
+    } else {
+        time_of_day(text).map(|time| time.duration_since(Time::midnight()))
+    }
+}
+
+/// Systems write the first or the last day that they know where there is no date.
+fn is_real(date: Date) -> bool {
+    (1971..4000).contains(&date.year())
+}
+
+fn is_zeros(text: &str) -> bool {
+    text.contains('0') && text.chars().all(|it| "0.-/: ".contains(it))
+}
+
 impl Written {
     fn parse(text: &str) -> Option<Self> {
-        let text = plain(text);
+        let text = plain(text)
+            .replace(['年', '月', '년', '월'], "-")
+            .replace(['日', '일'], " ")
+            .replace(['時', '时', '点', '시'], ":")
+            .replace(['分', '분'], "");
         let mut rest = text.as_str();
         let mut parts = Vec::new();
         while parts.len() < 3 {
@@ -129,7 +203,7 @@ impl Written {
         };
         let dotted = text[..text.len() - rest.len()].contains('.');
         let (time, offset) = split_offset(rest.trim_start_matches(['t', ',', '.']).trim())?;
-        let time = if time.is_empty() { Time::midnight() } else { time_of_day(time)? };
+        let time = if time.is_empty() { None } else { Some(since_midnight(time)?) };
         Some(Self { parts: [0, 1, 2].map(|index| parts[index].into()), order, dotted, time, offset })
     }
 

@@ -5,10 +5,12 @@ use encoding_rs::{Encoding, UTF_8};
 
 use crate::text;
 
-use super::grid::{Grid, Row, Value};
+use super::grid::{Grid, Origin, Row, Value};
 use super::{Fault, Options, Setting, Source, header, limits};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
+/// The sides of a list that is drawn as a box.
+const BARS: [char; 3] = ['│', '┃', '║'];
 /// A last line that no decoded text holds. A quote that is never closed swallows it.
 const END: &str = "\0";
 /// How much text, from the first byte that is not ASCII, a code page is guessed from.
@@ -26,13 +28,34 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<(Source, Vec<Row>)
     })?;
     // Editors of the DOS era end a file with Ctrl-Z.
     let text = format!("{}\n{END}", text.trim_end_matches('\x1a'));
+    let text = if text.lines().any(|line| line.starts_with(BARS)) { text.replace(BARS, "|") } else { text };
     let (delimiter, text) =
         declared_delimiter(&text).unwrap_or_else(|| (likeliest_delimiter(&text, options), &text));
     let guessed = known.is_none() && encoding != UTF_8;
     let source = Source::Text { encoding: encoding.name(), guessed, delimiter: delimiter.into() };
     let mut grid = Grid::default();
-    split(text, delimiter, usize::MAX, &mut grid)?;
+    let marked = with_ditto_marks(text, delimiter.into());
+    split(marked.as_deref().unwrap_or(text), delimiter, usize::MAX, &mut grid)?;
     Ok((source, grid.rows))
+}
+
+/// The text with a plain ditto mark for each quote that is alone in a cell, if every line then has a row's cells.
+///
+/// Otherwise such a quote opens a text that begins with a delimiter or a new line.
+fn with_ditto_marks(text: &str, delimiter: char) -> Option<String> {
+    let is_mark = |cell: &str| cell.strip_suffix([delimiter, '\n']) == Some("\"");
+    let has_mark = |line: &&str| line.split_inclusive(delimiter).any(is_mark);
+    let (lines, width) = (|| text.split_inclusive('\n'), |line: &str| line.matches(delimiter).count());
+    let usual = lines().take_while(|line| !has_mark(line)).last().map(width)?;
+    let is_row = |line: &str| {
+        width(line) == usual
+            && line.split_inclusive(delimiter).all(|cell| is_mark(cell) || !cell.contains('"'))
+    };
+    let mut marked = lines().filter(has_mark).peekable();
+    (marked.peek().is_some() && marked.all(is_row)).then(|| {
+        let cells = text.split_inclusive([delimiter, '\n']);
+        cells.map(|cell| if is_mark(cell) { cell.replacen('"', "〃", 1) } else { cell.into() }).collect()
+    })
 }
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
@@ -91,7 +114,7 @@ fn split(text: &str, delimiter: u8, most_rows: usize, grid: &mut Grid) -> Result
             return Err(fault.in_cell(row, record.len() - 1));
         }
         for (column, text) in record.iter().enumerate() {
-            grid.add(row, column, without_late_quotes(text), Value::Text)?;
+            grid.add(row, column, without_late_quotes(text), Value::Text, Origin::Typed)?;
         }
     }
     Ok(())

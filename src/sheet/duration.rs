@@ -13,6 +13,7 @@ pub(super) fn read(cell: &Cell, unit: Option<Unit>, mark: Option<DecimalMark>) -
     let bare = unit.unwrap_or(Unit::Minutes);
     match cell.value {
         Value::Number(count) => Ok(bare.times(count)),
+        Value::Time(count, own) => Ok(own.times(count)),
         // A spreadsheet takes a typed 7:30 for hours and minutes, whatever the header says.
         Value::Days { .. }
             if cell.text.matches(':').count() == 1 && unit.is_some_and(|it| it < Unit::Hours) =>
@@ -24,7 +25,7 @@ pub(super) fn read(cell: &Cell, unit: Option<Unit>, mark: Option<DecimalMark>) -
         Value::Days { .. } => {
             Err(Fault::quoting(&cell.text, "is a date, or over 30 days; type the duration again"))
         }
-        Value::Text => {
+        Value::Text | Value::Unsaved => {
             let text = plain(&cell.text);
             let (count, word) = split_unit(&text);
             let named = if word.is_empty() { Some(bare) } else { Unit::named(word) };
@@ -87,9 +88,12 @@ fn clock_parts(clock: &str) -> Option<Vec<f64>> {
         .then_some(parts)
 }
 
-/// `7m30s`, `1 hour 5 minutes` or `PT7M30S`.
+/// `7m30s`, `1h30`, `1 hour 5 minutes` or `PT7M30S`.
 fn read_words(text: &str) -> Option<Span> {
-    let span: jiff::Span = text.parse().ok()?;
+    let ends_in_minutes = text
+        .split_once('h')
+        .is_some_and(|(_, rest)| rest.trim().len() == 2 && rest.trim().parse().is_ok_and(|it: u8| it < 60));
+    let span: jiff::Span = format!("{text}{}", if ends_in_minutes { "m" } else { "" }).parse().ok()?;
     span.to_duration(SpanRelativeTo::days_are_24_hours()).ok().map(millis)
 }
 

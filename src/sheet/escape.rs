@@ -5,6 +5,7 @@
 use crate::text::is_control_code;
 
 use super::grid::{is_blank, is_formula_error, is_rounded_number, means_none};
+use super::vocabulary::is_ditto;
 
 /// What begins a formula. Some spreadsheets also take the full-width forms.
 const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
@@ -49,8 +50,10 @@ pub(super) fn undo(cell: &str) -> String {
 
 fn escaped(text: &str, reserved: &[char]) -> String {
     let mut cell = String::with_capacity(text.len());
-    let has_other_meaning =
-        is_formula_error(text) || is_rounded_number(text) || means_none(text) && text != "-";
+    let has_other_meaning = is_formula_error(text)
+        || is_ditto(text)
+        || is_rounded_number(text)
+        || means_none(text) && text != "-";
     // A spreadsheet that expects semicolons begins a new cell in the middle of ours.
     let mut may_begin_cell = false;
     for (at, character) in text.char_indices() {

@@ -10,7 +10,7 @@ use crate::model::{Moment, Violations};
 use crate::wire::{read_enum, v1};
 
 use super::column::{LABEL_PREFIX, LINE_TIME_PREFIX, OUTPUT_PREFIX};
-use super::{Field, Meaning, duration, escape};
+use super::{Field, Meaning, duration, escape, vocabulary};
 
 const PLAN_HEADER: &str = "batch,position,order,recipe,line,truck,oven,\
     setup_start,extrusion_end,departure,arrival,aging_start,aging_end,due_time,unplanned_reason";
@@ -23,7 +23,7 @@ const PART_HEADER: &str = "part,part_size,changeover_start,part_start,part_end,t
 pub fn orders(orders: &[v1::Order], zone: &TimeZone) -> Result<String, csv::Error> {
     let labels = Labels::of(orders);
     let (mut last, first): (Vec<_>, Vec<_>) =
-        Field::ALL.iter().partition(|field| matches!(field, Field::PartSize | Field::Ovens));
+        Field::OF_AN_ORDER.iter().partition(|field| matches!(field, Field::PartSize | Field::Ovens));
     last.retain(|&field| orders.iter().any(|order| !cell(order, field, zone).is_empty()));
     let timed_lines: BTreeSet<_> = orders.iter().flat_map(|order| order.line_times.keys()).collect();
     let header = (first.iter().map(Field::to_string))
@@ -93,6 +93,9 @@ fn cell(order: &v1::Order, field: Field, zone: &TimeZone) -> String {
         Field::DueTime => time(order.due_time, zone),
         Field::PartSize => order.part_size.map(|size| size.to_string()).unwrap_or_default(),
         Field::Ovens => escape::list(&order.ovens),
+        Field::Quantity | Field::Rate | Field::TimeUnit | Field::DueClock | Field::ReleaseClock => {
+            String::new()
+        }
     }
 }
 
@@ -122,7 +125,10 @@ impl<'a> Labels<'a> {
         self.0.iter().map(move |&name| {
             let cell = escape::text(name);
             let is_taken = taken.contains(&name.as_str());
-            let is_plain = !is_taken && Meaning::of(&cell) == Meaning::Label(name.clone());
+            let is_plain = !is_taken
+                && Meaning::of(&cell) == Meaning::Label(name.clone())
+                && !Field::ALL.iter().any(|field| field.is_likely_in(&cell))
+                && !vocabulary::heads_units(name);
             if is_plain { cell } else { format!("{LABEL_PREFIX}{cell}") }
         })
     }

@@ -4,8 +4,8 @@ use std::fmt;
 
 use crate::model::excerpt;
 
-use super::Column;
 use super::grid::letters;
+use super::{Column, Setting};
 
 /// One thing that is wrong with a file, a row or a cell.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,19 +26,6 @@ pub struct Fault {
 /// Every fault of a file, from the top. There is at least one.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct Faults(pub Vec<Fault>);
-
-/// A field of [`Options`](super::Options).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs, reason = "each is the field with that name")]
-pub enum Setting {
-    Sheet,
-    Encoding,
-    Columns,
-    DateOrder,
-    DecimalMark,
-    DurationUnit,
-    ClockChange,
-}
 
 impl Fault {
     pub(super) fn new(message: impl Into<String>) -> Self {
@@ -83,8 +70,15 @@ impl Setting {
             Self::Columns => "--column FIELD=HEADER",
             Self::DateOrder => "--date-order dmy, mdy or ymd",
             Self::DecimalMark => "--decimal-mark point or comma",
-            Self::DurationUnit => "--duration-unit minutes or hours",
+            Self::DurationUnit => "--duration-unit minutes, hours or days",
             Self::ClockChange => "--clock-change earlier or later",
+            Self::TimeZone => "--time-zone ZONE",
+            Self::DueAt => "--due-at start or end",
+            Self::LowestPriority => "--lowest-priority N",
+            Self::Map => "--map FIELD:VALUE=MEANING",
+            Self::LeaveOut => "--leave-out HEADER=VALUE",
+            Self::Only => "--only HEADER=VALUE",
+            Self::Totals => "--totals none, or --leave-out HEADER=VALUE",
         }
     }
 }

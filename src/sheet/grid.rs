@@ -1,15 +1,27 @@
 //! The cells of a sheet, whichever kind of file held them. Only cells with a value take room.
 
-use super::{Fault, limits};
+use std::ops::RangeInclusive;
+
+use super::{Fault, Unit, limits};
 
 /// A cell that is not blank.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Cell {
     /// From 0.
     pub column: usize,
     /// What a person would see in it, trimmed.
     pub text: String,
     pub value: Value,
+    pub origin: Origin,
+}
+
+/// Where a cell's value comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    Typed,
+    Formula,
+    /// A formula that adds up a column.
+    Sum,
 }
 
 /// What a workbook knows about a cell beyond its text.
@@ -17,10 +29,15 @@ pub(super) struct Cell {
 pub(super) enum Value {
     Text,
     Number(f64),
+    /// A number whose format names a unit of time.
+    Time(f64, Unit),
+    /// A formula that was saved without its result.
+    Unsaved,
     /// A date, a time or a duration: days, which for a date count from the epoch.
     Days {
         days: f64,
         from_1904: bool,
+        shows_time: bool,
     },
 }
 
@@ -42,19 +59,20 @@ pub(super) struct Grid {
 
 impl Row {
     pub fn cell(&self, column: usize) -> Option<&Cell> {
-        self.cells.iter().find(|cell| cell.column == column)
+        self.cells.get(self.cells.binary_search_by_key(&column, |cell| cell.column).ok()?)
     }
 }
 
 impl Grid {
-    pub fn add(&mut self, row: usize, column: usize, text: &str, value: Value) -> Result<(), Fault> {
-        self.bytes += text.len();
-        if self.bytes > limits::UNPACKED_BYTES || self.cells >= limits::CELLS {
-            let (cells, size) = (limits::CELLS, limits::UNPACKED_BYTES >> 20);
-            return Err(Fault::new(format!(
-                "the sheet has over {cells} cells or {size} MiB of text; split it"
-            )));
-        }
+    pub fn add(
+        &mut self,
+        row: usize,
+        column: usize,
+        text: &str,
+        value: Value,
+        origin: Origin,
+    ) -> Result<(), Fault> {
+        self.make_room_for(text)?;
         let text = text.trim_matches(is_blank);
         if text.is_empty() {
             return Ok(());
@@ -65,7 +83,7 @@ impl Grid {
             return Err(Fault::quoting(text, message).in_cell(row, column));
         }
         self.cells += 1;
-        let cell = Cell { column, text: text.into(), value };
+        let cell = Cell { column, text: text.into(), value, origin };
         match self.rows.last_mut().filter(|last| last.number == row) {
             Some(last) if last.cells.last().is_some_and(|previous| previous.column >= column) => {
                 return Err(Fault::new("is out of order; save the workbook again").in_cell(row, column));
@@ -74,6 +92,49 @@ impl Grid {
             None => self.rows.push(Row { number: row, cells: vec![cell] }),
         }
         Ok(())
+    }
+
+    /// Gives the value of a merged cell to each of its rows that holds anything else.
+    pub fn fill_down(&mut self, rows: RangeInclusive<usize>, column: usize) -> Result<(), Fault> {
+        let first = self.rows.partition_point(|row| row.number < *rows.start());
+        let top = self.rows.get(first).filter(|row| row.number == *rows.start());
+        let Some(cell) = top.and_then(|row| row.cell(column)).cloned() else { return Ok(()) };
+        for index in first + 1..self.rows.partition_point(|row| row.number <= *rows.end()) {
+            self.make_room_for(&cell.text)?;
+            self.cells += 1;
+            if let Err(place) = self.rows[index].cells.binary_search_by_key(&column, |other| other.column) {
+                self.rows[index].cells.insert(place, cell.clone());
+            }
+        }
+        Ok(())
+    }
+
+    fn make_room_for(&mut self, text: &str) -> Result<(), Fault> {
+        self.bytes += text.len();
+        if self.bytes > limits::UNPACKED_BYTES || self.cells >= limits::CELLS {
+            let (cells, size) = (limits::CELLS, limits::UNPACKED_BYTES >> 20);
+            return Err(Fault::new(format!(
+                "the sheet has over {cells} cells or {size} MiB of text; split it"
+            )));
+        }
+        Ok(())
+    }
+}
+
+impl Origin {
+    /// A sum over a range within one column is a total. One along a row is an ordinary value.
+    pub fn of_formula(formula: &str) -> Self {
+        let formula = formula.to_uppercase().replace(['$', '[', ']', '.'], "");
+        let adds_up = ["SUM(", "SUBTOTAL(", "AGGREGATE("]
+            .iter()
+            .any(|name| formula.trim_start_matches("OF:").trim_start_matches('=').starts_with(name));
+        let letters = |cell: &str| cell.trim_end_matches(|it: char| !it.is_alphabetic()).to_owned();
+        let range = formula.rsplit(['(', ',', ';']).next().and_then(|range| range.split_once(':'));
+        if adds_up && range.is_some_and(|(from, to)| letters(from) == letters(to)) {
+            Self::Sum
+        } else {
+            Self::Formula
+        }
     }
 }
 

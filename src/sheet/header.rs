@@ -1,189 +1,139 @@
-//! Finds the header among the top rows, and gives each column one meaning.
+//! Finds the header among the top rows. It may take two rows.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
-use crate::model::{Plant, StationId, excerpt};
-
-use super::column::{LINE_TIME_PREFIX, folded, one_line};
-use super::grid::{Row, letters, means_none};
-use super::{Column, Fault, Faults, Field, Meaning, Options, Setting, Source, Unit, limits};
-
-const REQUIRED: [Field; 2] = [Field::Id, Field::ExtrusionTime];
+use super::column::{folded, one_line};
+use super::grid::{Row, means_none};
+use super::{Column, Field, Meaning, Options, Unit, limits};
 
 /// How much a row looks like a header.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Merit {
-    /// It names every required field.
+    /// It names an id and a time.
     pub complete: bool,
+    /// It does so with headers that can mean nothing else.
+    sure: bool,
     fields: usize,
     cells: usize,
 }
 
-/// The header, and the rows of orders below it.
-pub(super) struct Table<'a> {
-    pub header_row: usize,
+pub(super) struct Header {
+    /// Among the rows that are not empty.
+    pub index: usize,
+    /// How many rows it takes.
+    pub height: usize,
     pub columns: Vec<Column>,
-    pub body: Vec<&'a Row>,
 }
 
-/// The index of the first complete header, or else of the row that comes closest.
-pub(super) fn likeliest(rows: &[Row], options: &Options) -> Option<(usize, Merit)> {
-    let merit = |row: &Row| {
-        let columns = columns_of(row, options);
-        let fields = Field::ALL.iter().filter(|&&field| holds(&columns, field)).count();
-        Merit { complete: REQUIRED.iter().all(|&field| holds(&columns, field)), fields, cells: columns.len() }
+/// The first header that is complete beyond doubt, or else the one that comes closest.
+pub(super) fn likeliest(rows: &[Row], options: &Options) -> Option<(Header, Merit)> {
+    let mut best: Option<(Header, Merit)> = None;
+    for index in 0..rows.len().min(limits::HEADER_ROWS) {
+        let header = Header::at(rows, index, options);
+        let merit = Merit::of(&header.columns);
+        if merit.sure {
+            return Some((header, merit));
+        }
+        best = best.filter(|(_, most)| *most >= merit).or(Some((header, merit)));
+    }
+    best
+}
+
+impl Merit {
+    fn of(columns: &[Column]) -> Self {
+        let holds = |field| columns.iter().any(|column| column.meaning == Meaning::Field(field));
+        let may_hold =
+            |field: Field| holds(field) || columns.iter().any(|column| field.is_likely_in(&column.header));
+        let fields = columns.iter().filter(|column| matches!(column.meaning, Meaning::Field(_))).count();
+        let sure = holds(Field::Id) && holds(Field::ExtrusionTime);
+        let complete =
+            sure || (may_hold(Field::Id) && (may_hold(Field::ExtrusionTime) || may_hold(Field::Rate)));
+        Self { complete, sure, fields, cells: columns.len() }
+    }
+}
+
+impl Header {
+    fn at(rows: &[Row], index: usize, options: &Options) -> Self {
+        let alone =
+            |row: &Row| columns_of(row.cells.iter().map(|cell| (cell.column, one_line(&cell.text))), options);
+        let (upper, own) = (&rows[index], alone(&rows[index]));
+        // An order has a digit in its time, at the least.
+        let lower = rows
+            .get(index + 1)
+            .filter(|row| !row.cells.iter().any(|cell| cell.text.contains(char::is_numeric)));
+        let joined =
+            lower.map(|lower| (lower, columns_of(join(upper, lower), options))).filter(|(lower, joined)| {
+                let [own_merit, lower_merit, merit] =
+                    [&own, &alone(lower), joined].map(|it| Merit::of(it)).map(|it| (it.complete, it.fields));
+                let is_title = !own_merit.0 && lower_merit >= merit;
+                !is_title && (merit > own_merit || continues(upper, lower, &own))
+            });
+        match joined {
+            Some((_, columns)) => Self { index, height: 2, columns },
+            None => Self { index, height: 1, columns: own },
+        }
+    }
+}
+
+/// Whether a row has no id of its own, and has units, or the lower half of merged headers.
+fn continues(upper: &Row, lower: &Row, columns: &[Column]) -> bool {
+    let index = |field| {
+        columns.iter().find(|column| column.meaning == Meaning::Field(field)).map(|column| column.index)
     };
-    let top = rows.iter().take(limits::HEADER_ROWS).map(merit).enumerate();
-    top.clone().find(|(_, merit)| merit.complete).or_else(|| top.rev().max_by_key(|(_, merit)| *merit))
+    let text = |row: &Row, field| {
+        row.cell(index(field)?).filter(|cell| !means_none(&cell.text)).map(|cell| folded(&cell.text))
+    };
+    let has_unit = text(lower, Field::ExtrusionTime).is_some_and(|text| Unit::named(&text).is_some());
+    text(lower, Field::Id).map_or(has_unit, |id| Some(id) == text(upper, Field::Id))
 }
 
-impl<'a> Table<'a> {
-    pub fn find(
-        rows: &'a [Row],
-        source: &Source,
-        options: &Options,
-        plant: Option<&Plant>,
-    ) -> Result<Self, Faults> {
-        let (index, _) = likeliest(rows, options)
-            .ok_or_else(|| Fault::new("the file is empty; it needs a header such as id,extrusion_time"))?;
-        let header = &rows[index];
-        // Files that were joined, and reports printed in pages, repeat the header.
-        let texts = |row: &'a Row| row.cells.iter().map(|cell| &cell.text);
-        let body = rows[index + 1..].iter().filter(|row| !texts(row).eq(texts(header))).collect();
-        let mut table = Self { header_row: header.number, columns: columns_of(header, options), body };
-        table.prefer_proper_names(options);
-        table.take_row_of_units();
-        table.label_unnamed_columns(source);
-        let unknown_lines = table.identify_lines(plant);
-        let faults: Vec<_> = table.missing(options).chain(unknown_lines).chain(table.repeated()).collect();
-        if faults.is_empty() { Ok(table) } else { Err(Faults(faults)) }
-    }
-
-    pub fn column(&self, field: Field) -> Option<&Column> {
-        self.columns.iter().find(|column| column.meaning == Meaning::Field(field))
-    }
-
-    /// The columns that hold a time on one line.
-    pub fn line_times(&self) -> impl Iterator<Item = &Column> {
-        self.columns.iter().filter(|column| matches!(column.meaning, Meaning::LineTime(_)))
-    }
-
-    /// Beside `id`, a column `Order` is a label. So is any rival of a column that the options name.
-    fn prefer_proper_names(&mut self, options: &Options) {
-        for &field in Field::ALL {
-            let chosen = options.columns.iter().find(|(other, _)| *other == field);
-            let proper = folded(chosen.map_or(field.name(), |(_, header)| header));
-            let rivals = self.columns.iter_mut().filter(|column| column.meaning == Meaning::Field(field));
-            let (named, others): (Vec<_>, Vec<_>) =
-                rivals.partition(|column| folded(&column.header) == proper);
-            if chosen.is_some() || !named.is_empty() {
-                others.into_iter().for_each(|column| column.meaning = Meaning::label(&column.header));
-            }
+/// A header for each column of two rows. An upper one may stand over several lower ones.
+fn join(upper: &Row, lower: &Row) -> impl Iterator<Item = (usize, String)> {
+    let mut pairs = BTreeMap::<_, [Option<String>; 2]>::new();
+    for (level, row) in [upper, lower].into_iter().enumerate() {
+        for cell in row.cells.iter().filter(|cell| level == 0 || !means_none(&cell.text)) {
+            pairs.entry(cell.column).or_default()[level] = Some(one_line(&cell.text));
         }
     }
-
-    /// A first row with no id and no digit, and a unit or a dash for its duration, belongs to the header.
-    fn take_row_of_units(&mut self) {
-        let Some(&row) = self.body.first() else { return };
-        let cell = |field| row.cell(self.column(field)?.index).filter(|cell| !means_none(&cell.text));
-        let has_digit = row.cells.iter().any(|cell| cell.text.contains(char::is_numeric));
-        let unit = cell(Field::ExtrusionTime).map(|cell| Unit::named(&folded(&cell.text)));
-        let is_dashes = row.cells.iter().all(|cell| means_none(&cell.text));
-        if cell(Field::Id).is_some() || has_digit || !(is_dashes || unit.flatten().is_some()) {
-            return;
-        }
-        for column in self.columns.iter_mut().filter(|column| column.remark().is_none()) {
-            if let Some(cell) = row.cell(column.index).filter(|cell| !means_none(&cell.text)) {
-                column.header += &format!(" ({})", one_line(&cell.text));
-            }
-        }
-        self.body.remove(0);
-    }
-
-    /// In a text file, a cell past the last header is the sign of a stray delimiter, and gets no column.
-    fn label_unnamed_columns(&mut self, source: &Source) {
-        let end = match source {
-            Source::Text { .. } => self.columns.last().map_or(0, |last| last.index),
-            Source::Workbook { .. } => usize::MAX,
+    let mut group = String::new();
+    pairs.into_iter().map(move |(column, [above, below])| {
+        group = above.clone().unwrap_or_else(|| group.clone());
+        let Some(below) = below.filter(|below| *below != group) else { return (column, group.clone()) };
+        let is_field = |header: &str| {
+            Field::named(header).is_some() || Field::ALL.iter().any(|field| field.is_likely_in(header))
         };
-        let mut unnamed: BTreeSet<_> =
-            self.body.iter().flat_map(|row| &row.cells).map(|cell| cell.column).collect();
-        unnamed.retain(|&index| index < end && self.columns.iter().all(|column| column.index != index));
-        self.columns.extend(unnamed.into_iter().map(|index| Column {
-            index,
-            header: String::new(),
-            meaning: Meaning::label(&format!("column {}", letters(index))),
-        }));
-        self.columns.sort_by_key(|column| column.index);
-    }
+        let (both, is_unit) = (format!("{group} {below}"), Unit::named(&folded(&below)).is_some());
+        let header = match above {
+            _ if is_field(&both) && !is_unit && !group.is_empty() => both,
+            Some(above) if above.contains(['(', '[']) => above,
+            Some(above) if is_unit || !is_field(&below) => format!("{above} ({below})"),
+            _ => below,
+        };
+        (column, header)
+    })
+}
 
-    fn missing(&self, options: &Options) -> impl Iterator<Item = Fault> {
-        let wanted: BTreeSet<_> = REQUIRED.into_iter().chain(options.columns.iter().map(|it| it.0)).collect();
-        wanted.into_iter().filter(|&field| !holds(&self.columns, field)).map(|field| {
-            let headers: Vec<_> =
-                self.columns.iter().take(20).map(|column| excerpt(&column.header)).collect();
-            let fault = Fault::new(format!("none of the headers {headers:?} is known to mean {field}"));
-            fault.in_row(self.header_row).settled_by(Setting::Columns)
-        })
-    }
-
-    /// Gives each column of line times the plant's own spelling of its line, as a header's case does not count.
-    fn identify_lines(&mut self, plant: Option<&Plant>) -> Vec<Fault> {
-        let mut faults = Vec::new();
-        for column in &mut self.columns {
-            let Meaning::LineTime(written) = &column.meaning else { continue };
-            match line_meant(written, plant) {
-                Ok(line) => column.meaning = Meaning::LineTime(line),
-                Err(fault) => faults.push(fault.at(self.header_row, column)),
-            }
+/// A header that is there already gets a number, as in `Unit 2`, unless it is a field's.
+fn columns_of(headers: impl Iterator<Item = (usize, String)>, options: &Options) -> Vec<Column> {
+    let chosen: HashMap<_, _> =
+        options.columns.iter().map(|(meaning, header)| (folded(header), meaning)).collect();
+    let mut seen = HashMap::<_, u32>::new();
+    let column = |(index, mut header): (usize, String)| {
+        let count = seen.entry(header.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
+        let numbered = format!("{header} {count}");
+        if *count > 1
+            && (Meaning::of(&header) == Meaning::label(&header)
+                || chosen.contains_key(&folded(&header))
+                || chosen.contains_key(&folded(&numbered)))
+        {
+            header = numbered;
         }
-        faults
-    }
-
-    fn repeated(&self) -> impl Iterator<Item = Fault> {
-        let mut first = HashMap::new();
-        self.columns.iter().filter(|column| column.meaning != Meaning::Ignored).filter_map(move |column| {
-            let earlier: &Column = first.entry(&column.meaning).or_insert(column);
-            (earlier.index != column.index).then(|| {
-                let clash = format!("is {}, and so is column {}", column.meaning, earlier.letters());
-                let fault = if folded(&earlier.header) == folded(&column.header)
-                    || matches!(column.meaning, Meaning::LineTime(_))
-                {
-                    Fault::new(format!("{clash}; rename one of them"))
-                } else {
-                    Fault::new(clash).settled_by(Setting::Columns)
-                };
-                fault.at(self.header_row, column)
-            })
-        })
-    }
-}
-
-fn columns_of(row: &Row, options: &Options) -> Vec<Column> {
-    let columns = row.cells.iter().map(|cell| {
-        let chosen = options.columns.iter().find(|(_, header)| folded(header) == folded(&cell.text));
-        let meaning = chosen.map_or_else(|| Meaning::of(&cell.text), |&(field, _)| Meaning::Field(field));
-        Column { index: cell.column, header: one_line(&cell.text), meaning }
-    });
-    columns.collect()
-}
-
-fn line_meant(written: &StationId, plant: Option<&Plant>) -> Result<StationId, Fault> {
-    if written.as_str().is_empty() {
-        let remedy = format!("give each line a column, headed like {LINE_TIME_PREFIX}press-2");
-        return Err(Fault::new(format!("names no line; {remedy}")));
-    }
-    let Some(plant) = plant.filter(|plant| plant.line(written).is_none()) else { return Ok(written.clone()) };
-    let lines = || plant.lines.iter().map(|line| line.station.id.as_str());
-    match lines().filter(|line| folded(line) == folded(written.as_str())).collect::<Vec<_>>()[..] {
-        [only] => Ok(only.into()),
-        _ => {
-            let known = lines().collect::<Vec<_>>().join(" or ");
-            Err(Fault::quoting(written.as_str(), format!("is not a line of this plant; use {known}")))
-        }
-    }
-}
-
-fn holds(columns: &[Column], field: Field) -> bool {
-    columns.iter().any(|column| column.meaning == Meaning::Field(field))
+        let meaning = match chosen.get(&folded(&header)) {
+            Some(Meaning::Label(name)) if name.is_empty() => Meaning::label(&header),
+            Some(&meaning) => meaning.clone(),
+            None => Meaning::of(&header),
+        };
+        Column::new(index, header, meaning)
+    };
+    headers.map(column).collect()
 }

@@ -25,10 +25,21 @@ pub(super) fn read(text: &str, mark: Option<DecimalMark>) -> Result<Option<f64>,
 }
 
 pub(super) fn read_whole(cell: &Cell, mark: Option<DecimalMark>) -> Result<u32, Fault> {
-    let number = match cell.value {
-        Value::Number(number) => Some(number),
-        _ => read(&plain(&cell.text), mark)?,
-    };
+    whole(read_cell(cell, mark)?.filter(|(_, unit)| unit.is_empty()).map(|(number, _)| number), cell)
+}
+
+/// A cell's number and the word after it, in lower case, unless it holds something else.
+pub(super) fn read_cell(cell: &Cell, mark: Option<DecimalMark>) -> Result<Option<(f64, String)>, Fault> {
+    if let Value::Number(number) | Value::Time(number, _) = cell.value {
+        return Ok(Some((number, String::new())));
+    }
+    let text = plain(&cell.text);
+    let count = text.trim_end_matches(|it: char| !it.is_ascii_digit());
+    Ok(read(count, mark)?
+        .map(|number| (number, text[count.len()..].trim_matches([' ', '.', '\u{a0}']).into())))
+}
+
+pub(super) fn whole(number: Option<f64>, cell: &Cell) -> Result<u32, Fault> {
     // A formula may miss a whole number by a rounding error.
     let whole = number.filter(|it| (it - it.round()).abs() < 1e-9 && (0.0..=u32::MAX.into()).contains(it));
     whole

@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 
 use crate::model::{Span, named_enum};
 
-use super::Field;
+use super::{Field, Meaning, vocabulary};
 
 /// Each is worked out from the file unless it is given.
 #[derive(Clone, Debug, Default)]
@@ -14,18 +14,46 @@ pub struct Options {
     pub sheet: Option<String>,
     /// The encoding of a text file without a byte-order mark.
     pub encoding: Option<&'static Encoding>,
-    /// Fields, and the headers of the columns that hold them.
-    pub columns: Vec<(Field, String)>,
+    /// Meanings, and the headers of the columns that have them. A label with no name takes its header's.
+    pub columns: Vec<(Meaning, String)>,
     /// How to read `03/04/2027`.
     pub date_order: Option<DateOrder>,
     /// How to read `1.234`.
     pub decimal_mark: Option<DecimalMark>,
-    /// The unit of a bare duration, and of the first part of `7:30`.
+    /// The unit of a bare duration, of the first part of `7:30`, and of a rate's time.
     pub duration_unit: Option<Unit>,
     /// The zone of times that name none, in place of the plant's.
     pub time_zone: Option<TimeZone>,
     /// How to read a time that a change of the clocks skips or repeats.
     pub clock_change: Option<ClockChange>,
+    /// What a due date with no time means. It is the end of that day by default.
+    pub due_at: Option<DayEdge>,
+    /// The file's least urgent priority, if 1 is its most urgent.
+    pub lowest_priority: Option<u32>,
+    /// A field, a value that the file has for it, and what that stands for.
+    pub maps: Vec<(Field, String, String)>,
+    /// Rows with any of these values, each under its header, are left out.
+    pub leave_out: Vec<(String, String)>,
+    /// So are rows with none of the values that these give for a header.
+    pub only: Vec<(String, String)>,
+    /// Whether to look for rows of totals. They are looked for by default.
+    pub totals: Option<Totals>,
+}
+
+named_enum! {
+    /// One end of a day, or of a range of times.
+    pub enum DayEdge {
+        Start = "start",
+        End = "end",
+    }
+}
+
+named_enum! {
+    /// Whether a file may have rows of totals.
+    pub enum Totals {
+        Find = "find",
+        None = "none",
+    }
 }
 
 named_enum! {
@@ -81,7 +109,7 @@ impl Unit {
             "m" | "min" | "mins" | "minute" | "minutes" | "mss" | "mmss" | "minsec" => Self::Minutes,
             "h" | "hr" | "hrs" | "hour" | "hours" | "hmm" | "hhmm" | "hmmss" | "hhmmss" => Self::Hours,
             "d" | "day" | "days" => Self::Days,
-            _ => return None,
+            _ => return vocabulary::time_unit(word),
         })
     }
 

@@ -1,6 +1,12 @@
 //! How a file was understood, for a person to check.
 
+use crate::model::{excerpt, named_enum};
+
 use super::Column;
+use super::grid::Row;
+
+/// A sentence names so many rows of a kind.
+const ROWS_NAMED: usize = 12;
 
 /// What was found in a file, and what was assumed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +20,65 @@ pub struct Report {
     pub columns: Vec<Column>,
     /// A sentence for each assumption that shaped a value, such as the order of day and month.
     pub notes: Vec<String>,
+    /// The rows below the header that gave no order, from the top.
+    pub passed_over: Vec<PassedOver>,
+}
+
+/// A row that is no order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PassedOver {
+    /// From 1.
+    pub row: usize,
+    pub kind: RowKind,
+    /// Its first cell.
+    pub text: String,
+}
+
+named_enum! {
+    /// Why a row is no order.
+    pub enum RowKind {
+        Total = "a total",
+        Heading = "a heading or a footer",
+        Ruler = "a ruler",
+        Empty = "empty but for formulas",
+        LeftOut = "left out on request",
+    }
+}
+
+impl PassedOver {
+    pub(super) fn new(row: &Row, kind: RowKind) -> Self {
+        Self {
+            row: row.number,
+            kind,
+            text: row.cells.first().map(|cell| excerpt(&cell.text).into()).unwrap_or_default(),
+        }
+    }
+}
+
+impl Report {
+    /// The notes, and then a sentence for each kind of row that was passed over.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        let sentence = |&kind: &RowKind| {
+            let named = |it: &PassedOver| {
+                if kind <= RowKind::Heading {
+                    format!("{} ({:?})", it.row, it.text)
+                } else {
+                    it.row.to_string()
+                }
+            };
+            let mut rows = self.passed_over.iter().filter(|it| it.kind == kind);
+            let mut shown: Vec<_> = rows.by_ref().take(ROWS_NAMED).map(named).collect();
+            shown.extend(Some(rows.count()).filter(|&more| more > 0).map(|more| format!("and {more} more")));
+            (!shown.is_empty()).then(|| {
+                format!(
+                    "Passed over as {kind}: row{} {}.",
+                    if shown.len() > 1 { "s" } else { "" },
+                    shown.join(", ")
+                )
+            })
+        };
+        self.notes.iter().cloned().chain(RowKind::ALL.iter().filter_map(sentence))
+    }
 }
 
 /// The kind of file.
@@ -28,7 +93,7 @@ pub enum Source {
         /// What separates its cells.
         delimiter: char,
     },
-    /// XLSX.
+    /// XLSX, XLS or ODS.
     Workbook {
         /// The sheet that was read.
         sheet: String,

@@ -9,6 +9,7 @@ mod events;
 mod file;
 mod fingerprint;
 mod history;
+mod layouts;
 mod listing;
 mod orders;
 mod outages;
@@ -140,8 +141,12 @@ impl Reader {
         let risks = risks::load(&mut snapshot).await?;
         let fingerprint = fingerprint::load(&mut snapshot).await?;
         let settings = settings::load(&mut snapshot).await?;
+        let layouts = layouts::load(&mut snapshot).await?;
         snapshot.rollback().await?;
-        Ok((Saved { orders, batches, header, counters, outages, fingerprint, risks, settings }, written_at))
+        Ok((
+            Saved { orders, batches, header, counters, outages, fingerprint, risks, settings, layouts },
+            written_at,
+        ))
     }
 }
 
@@ -160,6 +165,9 @@ impl Commit<'_> {
         }
         if let Some(outages) = &changes.outages {
             outages::save(&mut transaction, outages).await?;
+        }
+        if let Some(layouts) = &changes.layouts {
+            layouts::save(&mut transaction, layouts).await?;
         }
         if let Some(fingerprint) = &changes.fingerprint {
             fingerprint::save(&mut transaction, fingerprint).await?;

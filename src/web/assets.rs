@@ -25,6 +25,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "dialogs.css",
     "feed.js",
     "icon.svg",
+    "import.js",
     "morph.js",
     "panels.css",
     "stations.css",

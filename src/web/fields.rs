@@ -59,7 +59,7 @@ impl Fields {
     }
 
     /// Each value of a field that may be repeated.
-    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+    pub fn all<'a, 'n>(&'a self, name: &'n str) -> impl Iterator<Item = &'a str> + use<'a, 'n> {
         self.pairs.iter().filter(move |(given, _)| given == name).map(|(_, value)| value.trim())
     }
 }

@@ -5,6 +5,7 @@
 mod calendar;
 mod encoded;
 mod event;
+mod import;
 pub mod json;
 mod names;
 mod order;
@@ -20,6 +21,7 @@ mod written_plan;
 use crate::model::Violations;
 
 pub(crate) use encoded::Encoded;
+pub(crate) use import::{read_fields, setting_pairs};
 pub(crate) use names::{Named, read_enum, require_enum};
 pub use order::order_from;
 pub(crate) use order::{read_order, read_orders};

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::v1;
-use crate::live::{BatchChangeKind, EventKind, OrderState, PlanCause, WaitCause};
+use crate::live::{BatchChangeKind, EventKind, Missing, OrderState, PlanCause, WaitCause};
 use crate::model::{Objective, StationKind, Step, UnknownName, Violations};
 use crate::planner::Algorithm;
 
@@ -55,6 +55,7 @@ named! {
     Algorithm = "ALGORITHM_",
     BatchChangeKind = "BATCH_CHANGE_KIND_",
     EventKind = "EVENT_KIND_",
+    Missing = "MISSING_",
     Objective = "OBJECTIVE_",
     OrderState = "ORDER_STATE_",
     PlanCause = "PLAN_CAUSE_",

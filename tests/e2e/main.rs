@@ -8,6 +8,7 @@ mod cli;
 mod config;
 mod faults;
 mod harness;
+mod imports;
 mod operation;
 mod paper;
 mod planning;

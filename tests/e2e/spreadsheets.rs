@@ -107,6 +107,5 @@ async fn no_command_passes_control_codes_to_the_terminal() {
 #[test]
 fn a_file_of_the_wrong_kind_gets_a_remedy_that_suits_the_command() {
     command("orders submit examples/orders.csv").run().fails(1, &["orders import"]);
-    command("orders quote examples/orders.csv").run().fails(1, &["as JSON", "--extrusion-time"]);
     command("plan examples/plant.toml").run().fails(1, &["is a config", "--config"]);
 }

@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use tokio::net::TcpListener;
+use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
 
 use crate::cli::shared::config_file::{self, ConfigFile};
 use crate::cli::shared::{logging, output, signal};
-use crate::config::{Config, FromText, LogFormat};
+use crate::config::{Config, FromText, ImportSection, LogFormat};
 use crate::daemon::{ConfigSource, Daemon, Settings};
+use crate::inbox::{self, Folder};
 use crate::server::{self, Entrance};
 
 /// Shown in the log and matched by `BATCHLINE_LOG`, so it does not follow the module's path.
@@ -40,6 +42,7 @@ pub struct Ready {
     listener: TcpListener,
     entrance: Entrance,
     daemon: Daemon,
+    inbox: Option<(Folder, ImportSection)>,
     shutdown: CancellationToken,
 }
 
@@ -84,14 +87,26 @@ impl Ready {
         let listener = TcpListener::bind(server.listen)
             .await
             .with_context(|| format!("cannot listen on {} (choose another with --listen)", server.listen))?;
+        let inbox = config
+            .import
+            .folder
+            .as_deref()
+            .map(Folder::open)
+            .transpose()?
+            .map(|folder| (folder, config.import.clone()));
         let settings = Settings { source, ..config_file::settings(config) };
         let daemon = Daemon::start(settings, shutdown.clone()).await?;
-        Ok(Self { address: listener.local_addr()?, listener, entrance, daemon, shutdown })
+        Ok(Self { address: listener.local_addr()?, listener, entrance, daemon, inbox, shutdown })
     }
 
     /// Serves until the shutdown token is cancelled, and then closes the database.
     pub async fn serve(self) -> Result<()> {
+        let handle = self.daemon.handle();
+        let watching = self.inbox.map(|(folder, settings)| {
+            tokio::spawn(async move { inbox::watch(folder, &settings, &handle).await })
+        });
         let served = server::serve(self.listener, self.entrance, self.daemon.handle(), self.shutdown).await;
+        watching.iter().for_each(JoinHandle::abort);
         self.daemon.stop().await?;
         served
     }

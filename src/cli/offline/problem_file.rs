@@ -18,7 +18,7 @@ use crate::wire::{self, json, v1};
 /// A problem to read.
 #[derive(clap::Args)]
 pub struct ProblemFile {
-    /// The plant and its orders as JSON, orders alone as CSV or XLSX, or - for standard input
+    /// The plant and its orders as JSON, orders alone as a spreadsheet, or - for standard input
     #[arg(value_name = "PROBLEM")]
     pub file: PathBuf,
     /// The objective, in place of the file's
@@ -86,7 +86,7 @@ impl ProblemFile {
         }
         self.note_unused_objective(&config);
         let destination = Destination::plant(&config.plant, limits::ORDERS_PER_PROBLEM);
-        let import = self.reading.read(&self.file, bytes, destination)?;
+        let import = self.reading.read_new(&self.file, bytes, destination)?;
         view::import::lines(&import.report).into_iter().for_each(output::note);
         Ok(Problem::new(start, config.plant, import.orders)?)
     }

@@ -13,6 +13,8 @@ use tonic_types::StatusExt;
 use crate::cli::shared::output;
 use crate::cli::view::ZoneClock;
 use crate::config::DEFAULT_ADDRESS;
+use crate::model::Plant;
+use crate::wire::plant_from;
 use crate::wire::v1::dispatch_service_client::DispatchServiceClient;
 use crate::wire::v1::order_service_client::OrderServiceClient;
 use crate::wire::v1::plan_service_client::PlanServiceClient;
@@ -96,7 +98,7 @@ impl Client {
     }
 
     pub fn orders(&self) -> OrderServiceClient<Link> {
-        OrderServiceClient::new(self.channel.clone())
+        OrderServiceClient::new(self.channel.clone()).max_decoding_message_size(usize::MAX)
     }
 
     /// Every page of a listing, as one.
@@ -117,6 +119,12 @@ impl Client {
 
     pub fn plants(&self) -> PlantServiceClient<Link> {
         PlantServiceClient::new(self.channel.clone()).max_decoding_message_size(usize::MAX)
+    }
+
+    pub async fn plant(&self) -> Result<Plant> {
+        Ok(plant_from(
+            self.plants().get_plant(GetPlantRequest {}).await?.into_inner().plant.unwrap_or_default(),
+        )?)
     }
 
     pub fn dispatch(&self) -> DispatchServiceClient<Link> {

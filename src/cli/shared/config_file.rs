@@ -28,7 +28,7 @@ pub fn read(path: Option<&Path>) -> Result<Config> {
         (Err(error @ ConfigError::File(_)), Some(path)) => {
             Err(error).context(format!("{} is not a valid config", input::name(path)))
         }
-        (config, Some(path)) => Ok(config?.with_secrets_in(path.parent().unwrap_or(path))),
+        (config, Some(path)) => Ok(config?.with_paths_in(path.parent().unwrap_or(path))),
         (config, None) => Ok(config?),
     }
 }
@@ -65,6 +65,7 @@ impl ConfigSource for ConfigFile {
             ("server.log_format", old.server.log_format != new.server.log_format),
             ("tls", old.tls != new.tls),
             ("access", old.access != new.access),
+            ("import", old.import != new.import),
             ("limits", old.limits != LimitsSection { open_orders: old.limits.open_orders, ..new.limits }),
         ];
         let needs_restart = fixed.into_iter().filter(|(_, differs)| *differs).map(|(key, _)| key.to_owned());

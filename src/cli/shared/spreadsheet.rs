@@ -3,61 +3,104 @@
 use std::path::Path;
 
 use anyhow::{Error, Result, anyhow};
-use encoding_rs::Encoding;
-use jiff::tz::TimeZone;
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, ArgAction, ArgMatches, Command};
 
-use crate::config::FromText;
 use crate::sheet::{
-    self, ClockChange, DateOrder, DecimalMark, Destination, Faults, Field, Import, Options, Unit,
+    self, ClockChange, DateOrder, DayEdge, DecimalMark, Destination, Faults, Import, Layout, Options,
+    Setting, Totals, Unit,
 };
 
-use super::flags::one_of;
 use super::input;
 
-const HEADING: &str = "Reading a spreadsheet";
+pub const HEADING: &str = "Reading a spreadsheet";
 
-/// What a spreadsheet may leave open.
-#[derive(clap::Args)]
-pub struct Reading {
-    /// The sheet of a workbook that has orders on several
-    #[arg(long, value_name = "NAME", help_heading = HEADING)]
-    sheet: Option<String>,
-    /// The column that holds a field, such as id=Auftrag; repeat for more
-    #[arg(long = "column", value_name = "FIELD=HEADER", value_parser = column, help_heading = HEADING)]
-    columns: Vec<(Field, String)>,
-    /// The code page of a CSV file, such as windows-1250
-    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = HEADING)]
-    encoding: Option<&'static Encoding>,
-    /// How to read 03/04/2027
-    #[arg(long, value_name = "ORDER", value_parser = one_of::<DateOrder>(DateOrder::NAMES), help_heading = HEADING)]
-    date_order: Option<DateOrder>,
-    /// How to read 1.234
-    #[arg(long, value_name = "MARK", value_parser = one_of::<DecimalMark>(DecimalMark::NAMES), help_heading = HEADING)]
-    decimal_mark: Option<DecimalMark>,
-    /// The unit of a bare duration, and of the first part of 7:30
-    #[arg(long, value_name = "UNIT", value_parser = one_of::<Unit>(Unit::NAMES), help_heading = HEADING)]
-    duration_unit: Option<Unit>,
-    /// The zone of times that name none [default: the plant's]
-    #[arg(long, value_name = "ZONE", value_parser = TimeZone::from_text, help_heading = HEADING)]
-    time_zone: Option<TimeZone>,
-    /// How to read a time that a change of the clocks skips or repeats
-    #[arg(long, value_name = "WHICH", value_parser = one_of::<ClockChange>(ClockChange::NAMES), help_heading = HEADING)]
-    clock_change: Option<ClockChange>,
-}
+/// What a spreadsheet may leave open: a flag for each [`Setting`].
+pub struct Reading(pub Layout);
 
 impl Reading {
     pub fn read(&self, path: &Path, bytes: &[u8], destination: Destination<'_>) -> Result<Import> {
-        let options = Options {
-            sheet: self.sheet.clone(),
-            encoding: self.encoding,
-            columns: self.columns.clone(),
-            date_order: self.date_order,
-            decimal_mark: self.decimal_mark,
-            duration_unit: self.duration_unit,
-            time_zone: self.time_zone.clone(),
-            clock_change: self.clock_change,
+        sheet::read(bytes, &self.0.options()?, destination).map_err(|faults| refusal(path, &faults))
+    }
+
+    /// The same for orders that no daemon knows, and so must all fit the plant.
+    pub fn read_new(&self, path: &Path, bytes: &[u8], destination: Destination<'_>) -> Result<Import> {
+        self.read(path, bytes, destination)?.fitting().map_err(|faults| refusal(path, &faults))
+    }
+}
+
+impl clap::Args for Reading {
+    fn augment_args(command: Command) -> Command {
+        command.args(Setting::ALL.iter().copied().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for Reading {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let values = |&setting: &Setting| {
+            matches
+                .get_many::<String>(setting.name())
+                .into_iter()
+                .flatten()
+                .map(move |value| (setting, value.clone()))
         };
-        sheet::read(bytes, &options, destination).map_err(|faults| refusal(path, &faults))
+        Ok(Self(Layout(Setting::ALL.iter().flat_map(values).collect())))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|reading| *self = reading)
+    }
+}
+
+fn flag(setting: Setting) -> Arg {
+    let (value, choices, help): (_, &[&str], _) = match setting {
+        Setting::Sheet => ("NAME", &[], "The sheet of a workbook that has orders on several"),
+        Setting::Encoding => ("NAME", &[], "The code page of a CSV file, such as windows-1250"),
+        Setting::Columns => (
+            "FIELD=HEADER",
+            &[],
+            "What a column holds, such as id=Auftrag, label:die=Tool or ignore=Notes; repeat for more",
+        ),
+        Setting::DateOrder => ("ORDER", DateOrder::NAMES, "How to read 03/04/2027"),
+        Setting::DecimalMark => ("MARK", DecimalMark::NAMES, "How to read 1.234"),
+        Setting::DurationUnit => {
+            ("UNIT", Unit::NAMES, "The unit of a bare duration, and of the first part of 7:30")
+        }
+        Setting::TimeZone => ("ZONE", &[], "The zone of times that name none [default: the plant's]"),
+        Setting::ClockChange => {
+            ("WHICH", ClockChange::NAMES, "How to read a time that a change of the clocks skips or repeats")
+        }
+        Setting::DueAt => {
+            ("EDGE", DayEdge::NAMES, "Which end of its day a due date with no time means [default: end]")
+        }
+        Setting::LowestPriority => ("N", &[], "The file's priority 1 is the most urgent, and N the least"),
+        Setting::Map => (
+            "FIELD:VALUE=MEANING",
+            &[],
+            "What a value stands for, such as priority:High=5 or lines:P1=press-1; repeat for more",
+        ),
+        Setting::LeaveOut => (
+            "HEADER=VALUE",
+            &[],
+            "Leave out the rows with this value, such as Status=Closed; repeat for more",
+        ),
+        Setting::Only => ("HEADER=VALUE", &[], "Take only the rows with this value; repeat to allow more"),
+        Setting::Totals => ("HOW", Totals::NAMES, "With none, no row is taken for a total [default: find]"),
+    };
+    let flag = Arg::new(setting.name())
+        .long(setting.name())
+        .value_name(value)
+        .help(help)
+        .help_heading(HEADING)
+        .action(ArgAction::Append);
+    match choices {
+        [] => flag
+            .value_parser(move |text: &str| Options::default().set(setting, text).map(|()| text.to_owned())),
+        _ => flag.value_parser(PossibleValuesParser::new(choices)),
     }
 }
 
@@ -69,17 +112,9 @@ pub fn refusal(path: &Path, faults: &Faults) -> Error {
 pub fn is_json(path: &Path, bytes: &[u8]) -> bool {
     match path.extension().map(|extension| extension.to_ascii_lowercase()) {
         Some(extension) if extension == "json" => true,
-        Some(extension) if ["csv", "tsv", "xlsx"].iter().any(|known| extension == *known) => false,
+        Some(extension) if ["csv", "tsv", "xlsx", "xls", "ods"].iter().any(|known| extension == *known) => {
+            false
+        }
         _ => bytes.iter().find(|byte| byte.is_ascii_graphic()).is_none_or(|first| b"{[".contains(first)),
     }
-}
-
-fn column(text: &str) -> Result<(Field, String), String> {
-    let (field, header) = text.split_once('=').ok_or("write it as FIELD=HEADER, such as id=Auftrag")?;
-    Ok((field.trim().replace('-', "_").parse::<Field>().map_err(|why| why.to_string())?, header.into()))
-}
-
-fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(name.as_bytes())
-        .ok_or("give an encoding such as utf-8 or windows-1252")
 }

@@ -4,10 +4,11 @@ use anyhow::Result;
 use serde_json::{Value, json};
 
 use crate::cli::shared::output::{self, Table};
+use crate::live::OrderState;
 use crate::sheet::{Column, Meaning, Report, Source};
 use crate::wire::v1;
 
-use super::{ZoneClock, order};
+use super::{ZoneClock, name, order};
 
 /// The file, its columns and the assumptions, a line each.
 pub fn lines(report: &Report) -> Vec<String> {
@@ -22,11 +23,11 @@ pub fn lines(report: &Report) -> Vec<String> {
         Meaning::LineTime(ref line) => Some(format!("the time on {line}")),
         _ => None,
     }));
-    lines.extend(listed("Labels", |column| label(column).map(String::from)));
+    lines.extend(listed("Labels", |column| column.label().map(String::from)));
     lines.extend(listed("Ignored", |column| {
         (column.meaning == Meaning::Ignored).then(|| column.header.clone())
     }));
-    lines.extend(report.notes.iter().cloned());
+    lines.extend(report.remarks());
     lines
 }
 
@@ -50,7 +51,12 @@ pub fn json(report: &Report) -> Value {
     };
     value["headerRow"] = report.header_row.into();
     value["columns"] = report.columns.iter().map(column).collect();
-    value["notes"] = report.notes.clone().into();
+    value["notes"] = report.remarks().collect();
+    value["passedOver"] = report
+        .passed_over
+        .iter()
+        .map(|it| json!({"row": it.row, "kind": it.kind.name(), "text": it.text}))
+        .collect();
     value
 }
 
@@ -78,6 +84,36 @@ pub fn print_orders(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
     output::line("")
 }
 
-fn label(column: &Column) -> Option<&str> {
-    if let Meaning::Label(name) = &column.meaning { Some(name) } else { None }
+/// What an update does to each order, old beside new.
+pub fn print_changes(reply: &v1::ImportOrdersResponse) -> Result<()> {
+    let bare =
+        |id: &String, what: &str| [id.clone(), what.into(), String::new(), String::new(), String::new()];
+    let fields = |change: &v1::OrderChange, what: String| match &change.fields[..] {
+        [] => vec![bare(&change.order_id, &what)],
+        fields => fields
+            .iter()
+            .map(|it| {
+                [
+                    change.order_id.clone(),
+                    what.clone(),
+                    it.field.clone(),
+                    it.old_value.clone(),
+                    it.new_value.clone(),
+                ]
+            })
+            .collect(),
+    };
+    let rows: Vec<_> = (reply.created_ids.iter().map(|id| bare(id, "new")))
+        .chain(reply.updated.iter().flat_map(|change| fields(change, "updated".into())))
+        .chain(reply.not_taken.iter().flat_map(|change| {
+            fields(change, format!("not taken: it is {}", name::<OrderState>(change.state)))
+        }))
+        .chain(reply.missing_ids.iter().map(|id| bare(id, "not in the file")))
+        .collect();
+    output::line("")?;
+    if !rows.is_empty() {
+        Table::new(["ORDER", "CHANGE", "FIELD", "OLD", "NEW"], rows).print()?;
+        output::line("")?;
+    }
+    Ok(())
 }

@@ -2,6 +2,9 @@
 
 mod configure;
 mod expedite;
+mod import;
+mod layouts;
+mod order_fields;
 mod order_progress;
 mod orders;
 mod outage;
@@ -12,9 +15,12 @@ mod runs;
 mod scrap;
 mod undo;
 
-use crate::model::{BatchId, Moment, OrderId, OrderSpec, Plant, StationId, Step, Violations, named_enum};
+use crate::model::{BatchId, Moment, OrderId, OrderSpec, Plant, StationId, Step, Violations};
 
 use super::{OrderState, Policy};
+pub use import::{ImportOutcome, Missing, OrderChange, OrderImport};
+pub use layouts::Layouts;
+pub use order_fields::{FieldChange, FieldSet, OrderField};
 pub use outage::Outage;
 
 /// A request to change the plant's state. It takes effect wholly or not at all.
@@ -27,7 +33,16 @@ pub enum Command {
         /// Whether they begin on hold.
         held: bool,
     },
-    /// Changes an order that has not started.
+    /// Brings the order book into line with a file.
+    Import(OrderImport),
+    /// Keeps the settings for a kind of file under a name, or without any, forgets that name.
+    SetLayout {
+        /// The name.
+        name: String,
+        /// Each setting's name and value, which the caller has checked.
+        settings: Option<Vec<(String, String)>>,
+    },
+    /// Changes an order.
     Amend {
         /// The order.
         id: OrderId,
@@ -104,7 +119,16 @@ pub enum Command {
     },
 }
 
-/// A change to an order that has not started.
+/// What a command did, beyond what the state shows.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    /// Whether it found anything to do. A repeat does not.
+    pub is_change: bool,
+    /// Empty for any command but an import.
+    pub import: ImportOutcome,
+}
+
+/// A change to an order. One that has started can change only its due time, its priority and its labels.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Amendment {
     /// Copies the named fields from the given order.
@@ -115,24 +139,6 @@ pub enum Amendment {
     Hold,
     /// Ends a hold.
     Release,
-}
-
-named_enum! {
-    /// A field that an update may change, named as in an update mask.
-    #[allow(missing_docs, reason = "each is the field of `OrderSpec` with that name")]
-    pub enum OrderField {
-        ExtrusionTime = "extrusion_time",
-        Recipe = "recipe",
-        Size = "size",
-        Priority = "priority",
-        Lines = "lines",
-        ReleaseTime = "release_time",
-        DueTime = "due_time",
-        Labels = "labels",
-        PartSize = "part_size",
-        LineTimes = "line_times",
-        Ovens = "ovens",
-    }
 }
 
 /// A station's word that a batch has taken a step.
@@ -182,6 +188,8 @@ pub enum Refusal {
     UnknownBatch(BatchId),
     #[error("station {id:?} is not part of this plant; use one of {known}")]
     UnknownStation { id: StationId, known: String },
+    #[error("there is no layout {name:?}; save it first{}", if known.is_empty() { String::new() } else { format!(", or use one of {known}") })]
+    UnknownLayout { name: String, known: String },
     #[error("{0}")]
     OrdersDiffer(Violations),
     #[error(
@@ -189,7 +197,9 @@ pub enum Refusal {
          finish or cancel some, or raise limits.open_orders"
     )]
     TooManyOrders { new: usize, open: usize, most: usize },
-    #[error("order {id:?} is {state}; only an open or held order can be changed")]
+    #[error(
+        "order {id:?} is {state}; only an open or held order can be changed, but for the due time, priority and labels of one in progress"
+    )]
     OrderClosed { id: OrderId, state: OrderState },
     #[error("order {id:?} has changed: its etag is now {current}; read it again and retry")]
     StaleVersion { id: OrderId, current: u64 },
@@ -213,7 +223,9 @@ impl Command {
     /// The orders that the command names. Those that have ended must be in its [`Archive`](crate::live::Archive).
     pub fn order_ids(&self) -> Vec<&OrderId> {
         match self {
-            Self::Submit { orders, .. } => orders.iter().map(|order| &order.id).collect(),
+            Self::Submit { orders, .. } | Self::Import(OrderImport { orders, .. }) => {
+                orders.iter().map(|order| &order.id).collect()
+            }
             Self::Amend { id, .. } | Self::TakeOut { order: id, .. } | Self::Expedite(id) => vec![id],
             Self::Scrap(scrap) => scrap.order.iter().collect(),
             _ => Vec::new(),
@@ -230,24 +242,6 @@ impl Command {
             | Self::Abort { batch, .. }
             | Self::Pin { batch, .. } => vec![*batch],
             _ => Vec::new(),
-        }
-    }
-}
-
-impl OrderField {
-    pub(in crate::live) fn copy(self, from: &OrderSpec, to: &mut OrderSpec) {
-        match self {
-            Self::ExtrusionTime => to.extrusion_time = from.extrusion_time,
-            Self::Recipe => to.recipe.clone_from(&from.recipe),
-            Self::Size => to.size = from.size,
-            Self::Priority => to.priority = from.priority,
-            Self::Lines => to.lines.clone_from(&from.lines),
-            Self::ReleaseTime => to.release_time = from.release_time,
-            Self::DueTime => to.due_time = from.due_time,
-            Self::Labels => to.labels.clone_from(&from.labels),
-            Self::PartSize => to.part_size = from.part_size,
-            Self::LineTimes => to.line_times.clone_from(&from.line_times),
-            Self::Ovens => to.ovens.clone_from(&from.ovens),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Commands on orders.
 
-use crate::model::{OrderId, OrderSpec, Violations, limits};
+use crate::model::{Entry, Order, OrderId, OrderSpec, RecipeId, Violations, limits};
 
 use crate::live::replanning::Staleness;
 use crate::live::{
@@ -14,25 +14,49 @@ impl State {
         held: bool,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
-        let mut too_many = Violations::default();
-        too_many.check_length("orders", specs.len(), limits::ORDERS_PER_CALL);
-        too_many.into_result(())?;
-
-        let (mut new, mut conflicts) = (Vec::new(), Violations::default());
-        for (index, order) in self.plant.admit_all(specs.to_vec())?.into_iter().enumerate() {
-            match self.find_order(&order.id, context.archive) {
-                None => new.push(order),
-                Some(known) if known.order == order => {}
-                Some(known) => conflicts.add(
+        let (mut found, mut new, mut conflicts) = (check_list(specs)?, Vec::new(), Violations::default());
+        for (index, spec) in specs.iter().enumerate() {
+            let known = self.find_order(&spec.id, context.archive);
+            // A repeat succeeds even if the plant could no longer take the order.
+            if known.as_ref().is_some_and(|known| self.is_repeat(spec, known)) {
+                continue;
+            }
+            match (self.plant.admit(spec.clone()), known) {
+                (Err(violations), _) => found.nest(Entry("orders", index), violations),
+                (Ok(order), None) => new.push(order),
+                (Ok(_), Some(known)) => conflicts.add(
                     format!("orders[{index}].id"),
                     format!(
                         "{:?} is {} with other content; update it, or use a new id",
-                        order.id, known.state
+                        spec.id, known.state
                     ),
                 ),
             }
         }
+        found.into_result(())?;
         conflicts.into_result(()).map_err(Refusal::OrdersDiffer)?;
+        self.accept(new, held, context)
+    }
+
+    /// An order that named no recipe was given the default of its day, which may since have changed.
+    fn is_repeat(&self, spec: &OrderSpec, known: &OrderRecord) -> bool {
+        let may_have_been_default =
+            |id: &&RecipeId| known.state.has_ended() || self.plant.recipe(id).is_none();
+        let default = known.order.recipe.as_ref().filter(may_have_been_default).or(self
+            .plant
+            .recipes
+            .first()
+            .map(|recipe| &recipe.id));
+        Order::new(OrderSpec { recipe: spec.recipe.as_ref().or(default).cloned(), ..spec.clone() })
+            .is_ok_and(|order| order == known.order)
+    }
+
+    pub(super) fn accept(
+        &mut self,
+        new: Vec<Order>,
+        held: bool,
+        context: &Context<'_>,
+    ) -> Result<(), Refusal> {
         let (open, most) = (self.orders.len(), self.policy.most_orders);
         if new.len() > most.saturating_sub(open) {
             return Err(Refusal::TooManyOrders { new: new.len(), open, most });
@@ -67,39 +91,88 @@ impl State {
         if version.is_some_and(|version| version != known.version) {
             return Err(Refusal::StaleVersion { id: id.clone(), current: known.version });
         }
-        match (known.state, amendment) {
-            (OrderState::Open | OrderState::Held, _) => {}
-            (OrderState::Cancelled, Amendment::Cancel) => return Ok(()),
-            (state, _) => return Err(Refusal::OrderClosed { id: id.clone(), state }),
-        }
-
+        let only_changes_terms = |source: &OrderSpec, fields: &[OrderField]| {
+            let source = OrderSpec {
+                recipe: source.recipe.clone().or_else(|| Some(self.plant.recipe_of(source)?.id.clone())),
+                ..source.clone()
+            };
+            fields.iter().all(|field| field.outlasts_start() || !field.differs(&source, &known.order))
+        };
         let mut record = OrderRecord::clone(&known);
-        let mut subject = Subject::default();
-        let kind = match amendment {
-            Amendment::Update(source, fields) => {
-                let mut spec = OrderSpec::clone(&known.order);
-                fields.iter().for_each(|field| field.copy(source, &mut spec));
-                record.order = self.plant.admit(spec)?;
-                subject.detail = fields.iter().copied().map(OrderField::name).collect::<Vec<_>>().join(", ");
-                EventKind::OrderUpdated
+        let kind = match (known.state, amendment) {
+            (OrderState::Open | OrderState::Held, Amendment::Update(source, fields)) => {
+                return Ok(self.update(&known, source, fields, context)?);
             }
-            Amendment::Cancel => {
+            (OrderState::InProgress, Amendment::Update(source, fields))
+                if only_changes_terms(source, fields) =>
+            {
+                let fields: Vec<_> = fields.iter().copied().filter(|field| field.outlasts_start()).collect();
+                return Ok(self.update(&known, source, &fields, context)?);
+            }
+            (OrderState::Cancelled, Amendment::Cancel) => return Ok(()),
+            (OrderState::Open | OrderState::Held, Amendment::Cancel) => {
                 (record.state, record.ended_at) = (OrderState::Cancelled, Some(context.now));
                 EventKind::OrderCancelled
             }
-            Amendment::Hold => {
+            (OrderState::Open | OrderState::Held, Amendment::Hold) => {
                 (record.state, record.expedited) = (OrderState::Held, false);
                 EventKind::OrderHeld
             }
-            Amendment::Release => {
+            (OrderState::Open | OrderState::Held, Amendment::Release) => {
                 record.state = OrderState::Open;
                 EventKind::OrderReleased
             }
+            (state, _) => return Err(Refusal::OrderClosed { id: id.clone(), state }),
         };
-        if record != *known {
-            self.put_order(record, kind, subject, context);
-            self.staleness = Staleness::All;
-        }
+        self.put_amended(&known, record, kind, String::new(), context);
         Ok(())
     }
+
+    /// An order that has started need not fit the plant as it now is.
+    pub(super) fn update(
+        &mut self,
+        known: &OrderRecord,
+        source: &OrderSpec,
+        fields: &[OrderField],
+        context: &Context<'_>,
+    ) -> Result<(), Violations> {
+        let mut spec = OrderSpec::clone(&known.order);
+        fields.iter().for_each(|field| field.copy(source, &mut spec));
+        let order =
+            if known.state == OrderState::InProgress { Order::new(spec) } else { self.plant.admit(spec) }?;
+        let detail = fields.iter().copied().map(OrderField::name).collect::<Vec<_>>().join(", ");
+        self.put_amended(
+            known,
+            OrderRecord { order, ..known.clone() },
+            EventKind::OrderUpdated,
+            detail,
+            context,
+        );
+        Ok(())
+    }
+
+    fn put_amended(
+        &mut self,
+        known: &OrderRecord,
+        record: OrderRecord,
+        kind: EventKind,
+        detail: String,
+        context: &Context<'_>,
+    ) {
+        if record != *known {
+            self.put_order(record, kind, Subject { detail, ..Subject::default() }, context);
+            self.staleness = Staleness::All;
+        }
+    }
+}
+
+/// Refuses a list that is too long, and otherwise gives the ids that it has twice.
+pub(super) fn check_list(specs: &[OrderSpec]) -> Result<Violations, Violations> {
+    let (mut too_many, mut found) = (Violations::default(), Violations::default());
+    too_many.check_length("orders", specs.len(), limits::ORDERS_PER_CALL);
+    too_many.into_result(())?;
+    found.check_unique(
+        specs.iter().enumerate().map(|(index, spec)| (Entry("orders", index), spec.id.as_str())),
+    );
+    Ok(found)
 }

@@ -60,6 +60,7 @@ impl State {
             return matches!(
                 command,
                 Command::Amend { .. }
+                    | Command::Import(_)
                     | Command::Pin { pinned: false, .. }
                     | Command::Configure { .. }
                     | Command::Undo { .. }

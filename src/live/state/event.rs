@@ -7,7 +7,8 @@ use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
 use crate::planner::BrokenPlan;
 
 use crate::live::{
-    BatchRecord, ConfigFingerprint, OrderRecord, OrderState, Outage, Output, PlanChange, Risk, StationSetting,
+    BatchRecord, ConfigFingerprint, Layouts, OrderRecord, OrderState, Outage, Output, PlanChange, Risk,
+    StationSetting,
 };
 
 named_enum! {
@@ -63,6 +64,10 @@ named_enum! {
         ConfigChanged = "config-changed",
         /// The clock was set back, and with it the facts that then lay in the future.
         ClockSetBack = "clock-set-back",
+/// A layout was saved.
+LayoutSaved = "layout-saved",
+/// A layout was deleted.
+LayoutDeleted = "layout-deleted",
     }
 }
 
@@ -119,6 +124,8 @@ pub struct Changes {
     pub outages: Option<Arc<[Outage]>>,
     /// The settings of each station whose settings changed.
     pub settings: BTreeMap<StationId, Arc<[StationSetting]>>,
+    /// All the layouts, if any of them changed.
+    pub layouts: Option<Arc<Layouts>>,
     /// What the validator found wrong with a retimed plan, which was then cut back to the promised batches. It is not stored.
     pub faults: Vec<BrokenPlan>,
     /// The plant and the policy, if they changed.
@@ -138,6 +145,7 @@ impl Changes {
             outages,
             settings,
             faults: _,
+            layouts,
             fingerprint,
         } = self;
         orders.is_empty()
@@ -147,6 +155,7 @@ impl Changes {
             && risks.is_empty()
             && outages.is_none()
             && settings.is_empty()
+            && layouts.is_none()
             && fingerprint.is_none()
     }
 }

@@ -18,7 +18,7 @@ use imbl::{GenericHashMap, GenericHashSet};
 use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, Violations};
 
 use super::replanning::{EarlierPlans, Staleness, Unsearched};
-use super::{Command, Delay, Outage, Refusal, Risk};
+use super::{Command, Delay, Layouts, Outage, Outcome, Refusal, Risk};
 pub use event::{Archive, Changes, Event, EventKind, Subject};
 pub use fingerprint::ConfigFingerprint;
 pub use history::{BatchChange, BatchChangeKind, PlanCause, PlanChange};
@@ -41,6 +41,7 @@ pub struct State {
     /// The three above, merged.
     pub(in crate::live) plant: Plant,
     pub(in crate::live) policy: Policy,
+    pub(in crate::live) layouts: Arc<Layouts>,
     pub(in crate::live) fingerprint: Arc<ConfigFingerprint>,
     pub(in crate::live) orders: GenericHashMap<OrderId, Arc<OrderRecord>, IdHasher, DefaultSharedPtr>,
     pub(in crate::live) batches: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
@@ -83,6 +84,8 @@ pub struct Saved {
     pub risks: Vec<Risk>,
     /// What stations have lately been set for, the latest last.
     pub settings: BTreeMap<StationId, Vec<StationSetting>>,
+    /// The saved layouts.
+    pub layouts: Layouts,
 }
 
 /// The circumstances of a command.
@@ -120,6 +123,7 @@ impl State {
             unsearched: Default::default(),
             earlier_plans: Default::default(),
             revised: Default::default(),
+            layouts: Default::default(),
             settings: Default::default(),
             risks: Default::default(),
             displaced: Default::default(),
@@ -143,6 +147,7 @@ impl State {
             counters: saved.counters,
             risks: saved.risks.into_iter().collect(),
             outages: saved.outages.into(),
+            layouts: saved.layouts.into(),
             settings: saved
                 .settings
                 .into_iter()
@@ -168,10 +173,13 @@ impl State {
     }
 
     /// Carries out a command, or refuses it and changes nothing.
-    pub fn apply(&mut self, command: &Command, context: &Context<'_>) -> Result<(), Refusal> {
+    pub fn apply(&mut self, command: &Command, context: &Context<'_>) -> Result<Outcome, Refusal> {
+        let mut outcome = Outcome::default();
         let (before, plan) = (self.counters, self.as_earlier_plan(context.now));
         match command {
             Command::Submit { orders, held } => self.submit(orders, *held, context),
+            Command::Import(import) => self.import(import, context).map(|done| outcome.import = done),
+            Command::SetLayout { name, settings } => self.set_layout(name, settings.as_ref(), context),
             Command::Amend { id, version, amendment } => self.amend(id, *version, amendment, context),
             Command::Report(report) => self.report(report, context),
             Command::Pin { batch, pinned } => self.pin(*batch, *pinned, context),
@@ -189,15 +197,19 @@ impl State {
             Command::BringBack { station } => self.bring_back(station, context),
             Command::WithdrawDowntime { station, start } => self.withdraw_downtime(station, *start, context),
         }?;
+        outcome.is_change = self.counters.events > before.events;
         // A command that re-plans by itself has counted its own news.
-        if self.counters.events > before.events && self.counters.news == before.news {
+        if outcome.is_change
+            && self.counters.news == before.news
+            && !matches!(command, Command::SetLayout { .. })
+        {
             self.counters.news += 1;
             if self.is_urgent(command) {
                 self.urgent_news = self.counters.news;
             }
             self.remember_or_recall(command, plan, context.archive);
         }
-        Ok(())
+        Ok(outcome)
     }
 
     /// Brings the plan into line with the commands applied, and hands over everything to commit.

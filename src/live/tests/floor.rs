@@ -34,7 +34,7 @@ impl Floor {
     pub fn execute(&mut self, command: &Command) -> Result<(), Refusal> {
         let before = self.state.clone();
         let context = Context { now: self.now, actor: &"test".into(), archive: &self.ledger.records };
-        let outcome = self.state.apply(command, &context);
+        let outcome = self.state.apply(command, &context).map(drop);
         if outcome.is_err() {
             invariants::nothing_changed(&before, &self.state);
         } else {

@@ -58,6 +58,7 @@ impl Ledger {
             outages: self.outages.clone(),
             fingerprint: self.fingerprint.clone(),
             settings: self.settings.clone(),
+            ..Saved::default()
         }
     }
 }

@@ -1,7 +1,7 @@
 use encoding_rs::{WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 
 use crate::model::Span;
-use crate::sheet::{Field, limits};
+use crate::sheet::{Field, Meaning, limits};
 
 use super::*;
 
@@ -75,7 +75,10 @@ fn an_open_quote_does_not_swallow_the_rows_below() {
 fn a_column_can_be_named_where_the_headers_do_not_tell() {
     assert_eq!(faults("Auftrag;Dauer\nA;5"), vec![("1".into(), Some(Setting::Columns)); 2]);
     assert_eq!(faults("Job,Order,Duration\nA,B,5"), [("B1".into(), Some(Setting::Columns))]);
-    let columns = vec![(Field::Id, "auftrag".into()), (Field::ExtrusionTime, "Dauer".into())];
+    let columns = vec![
+        (Meaning::Field(Field::Id), "auftrag".into()),
+        (Meaning::Field(Field::ExtrusionTime), "Dauer".into()),
+    ];
     let import = read_with("Auftrag;Dauer;ID\nA;5;9", &Options { columns, ..Options::default() }).unwrap();
     assert_eq!((import.orders[0].id.as_str(), import.orders[0].labels.get("id").unwrap()), ("A", "9"));
     assert_eq!(orders("Order,id,Duration\nA,B,5")[0].id.as_str(), "B");

@@ -1,7 +1,9 @@
 //! Files in, and orders or faults out, on a plant in Oslo.
 
+mod erp;
 mod exports;
 mod files;
+mod fuzz;
 mod press_shop;
 mod values;
 mod workbooks;

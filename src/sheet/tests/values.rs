@@ -63,7 +63,7 @@ fn two_in_the_afternoon_in_every_spelling() {
     for cell in cells {
         assert_eq!(orders(due(cell))[0].due_time, utc("2027-01-14T13:00"), "{cell}");
     }
-    assert_eq!(orders(due("2027-07-14"))[0].due_time, utc("2027-07-13T22:00"));
+    assert_eq!(orders(due("2027-07-14"))[0].due_time, utc("2027-07-14T22:00"));
     assert_eq!(orders("id,duration,Due (UTC)\nA,5,2027-01-14 13:00")[0].due_time, utc("2027-01-14T13:00"));
     for cell in ["2027-02-30", "14:00", "46401", "14 Jan", "2027-01-14 25:00", "2027-01-14 14:00 EST"] {
         assert_eq!(faults(due(cell)), [("C2".into(), None)], "{cell}");
@@ -72,7 +72,7 @@ fn two_in_the_afternoon_in_every_spelling() {
 
 #[test]
 fn the_order_of_day_and_month_is_never_guessed() {
-    let (april, march) = (utc("2027-04-02T22:00"), utc("2027-03-03T23:00"));
+    let (april, march) = (utc("2027-04-03T22:00"), utc("2027-03-04T23:00"));
     let file = due("03/04/2027");
     assert_eq!(faults(&file), [("C2".into(), Some(Setting::DateOrder))]);
     assert_eq!(orders(format!("{file}B;5;13/04/2027"))[0].due_time, april);

@@ -8,14 +8,15 @@ use crate::model::Span;
 use super::*;
 
 const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-/// Styles 1 to 5: five digits, a date and time, a time of day, elapsed time, and `h:mm`.
-const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/></numFmts><cellXfs>
+/// Styles 1 to 8: five digits, a date and time, a time of day, elapsed time, `h:mm`, hours, a mask, and a date.
+const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/>
+<numFmt numFmtId="165" formatCode="0.0&quot; h&quot;"/><numFmt numFmtId="166" formatCode="00\-0000"/></numFmts><cellXfs>
     <xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="22"/><xf numFmtId="21"/><xf numFmtId="46"/>
-    <xf numFmtId="20"/>
+    <xf numFmtId="20"/><xf numFmtId="165"/><xf numFmtId="166"/><xf numFmtId="14"/>
     </cellXfs></styleSheet>"#;
 
-/// A workbook of named sheets, written like CSV. A cell `417@1` is that number in that style.
-fn workbook(sheets: &[(&str, &str)], from_1904: bool) -> Vec<u8> {
+/// A workbook of named sheets, written like CSV. A cell `417@1` is that number in that style, and a last row `C2:C3` merges cells.
+pub fn workbook(sheets: &[(&str, &str)], from_1904: bool) -> Vec<u8> {
     let cell = |cell: &str| match cell.split_once('@') {
         Some((number, style)) => format!(r#"<c s="{style}"><v>{number}</v></c>"#),
         None if cell.starts_with('<') => cell.into(),
@@ -32,10 +33,13 @@ fn workbook(sheets: &[(&str, &str)], from_1904: bool) -> Vec<u8> {
     };
     let (mut list, mut links) = (String::new(), String::new());
     for (name, rows) in sheets {
-        let rows: String = rows.lines().map(row).collect();
+        let (merged, rows): (Vec<_>, Vec<_>) =
+            rows.lines().partition(|line| line.contains(':') && !line.contains(','));
+        let merged: String = merged.iter().map(|range| format!(r#"<mergeCell ref="{range}"/>"#)).collect();
+        let rows: String = rows.into_iter().map(row).collect();
         add(
             &format!("xl/worksheets/{name}.xml"),
-            &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+            &format!("<worksheet><sheetData>{rows}</sheetData><mergeCells>{merged}</mergeCells></worksheet>"),
         );
         list += &format!(r#"<sheet name="{name}" r:id="{name}"/>"#);
         links += &link(name, "worksheet", &format!("worksheets/{name}.xml"));
@@ -112,4 +116,53 @@ fn a_workbook_past_a_limit_is_refused() {
 fn a_workbook_cut_short_is_refused() {
     let whole = workbook(&[("Orders", "id,duration\nA,5")], false);
     assert!(refusal(&whole[..whole.len() / 2]).contains("cannot be read"));
+}
+
+/// An OpenDocument workbook with these rows.
+pub fn open_document(rows: &str) -> Vec<u8> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    zip.start_file("content.xml", SimpleFileOptions::default()).unwrap();
+    write!(zip, r#"<office:body><table:table table:name="Orders">{rows}</table:table></office:body>"#)
+        .unwrap();
+    zip.finish().unwrap().into_inner()
+}
+
+pub const OPEN_ROWS: &str = r#"<table:table-row><table:table-cell><text:p>Order</text:p></table:table-cell>
+<table:table-cell><text:p>Duration</text:p></table:table-cell><table:table-cell><text:p>Due</text:p></table:table-cell></table:table-row>
+<table:table-row><table:table-cell office:value="41"><text:p>0041</text:p></table:table-cell>
+<table:table-cell office:value="1.5"><text:p>1,5 h</text:p></table:table-cell>
+<table:table-cell office:date-value="2027-01-14" table:number-rows-spanned="2"><text:p>14.01.27</text:p></table:table-cell></table:table-row>
+<table:table-row><table:table-cell><text:p>A&amp;B</text:p></table:table-cell>
+<table:table-cell office:time-value="PT01H30M00S"><text:p>01:30:00</text:p></table:table-cell><table:covered-table-cell/></table:table-row>
+<table:table-row table:number-rows-repeated="1048570"><table:table-cell table:number-columns-repeated="16384"/></table:table-row>"#;
+
+#[test]
+fn an_open_document_is_read_as_it_is_shown() {
+    assert_eq!(
+        orders(open_document(OPEN_ROWS)),
+        orders("id,duration,due\n0041,90,2027-01-14\nA&B,90,2027-01-14")
+    );
+    let flood = OPEN_ROWS.replace(r#""16384"/>"#, r#""16384"><text:p>x</text:p></table:table-cell>"#);
+    assert!(refusal(open_document(&flood)).contains("past the limit"));
+}
+
+#[test]
+fn an_old_workbook_is_read() {
+    let expected = orders("id,duration,recipe,due\nWO-1,30,T6,2027-01-14\nWO-2,45.5,T6,2027-01-15 12:00");
+    assert_eq!(orders(include_bytes!("orders.xls")), expected);
+}
+
+#[test]
+fn formats_and_merged_cells_count() {
+    let rows = "Order,Duration,Dates\n<c/>,<c/>,Release,Due\n270041@7,1.5@6,46400@8,46401@8\nWO-2,30@0\nA1:A2\nD3:D4";
+    let expected = "id,duration,release,due\n27-0041,90,2027-01-13,2027-01-14\nWO-2,30,,2027-01-14";
+    assert_eq!(orders(workbook(&[("Orders", rows)], false)), orders(expected));
+}
+
+#[test]
+fn formulas_show_totals_and_empty_rows_and_must_have_results() {
+    let rows = "id,duration\nWO-1,30@0\nOK,<c><f>SUM(B2:B2)</f><v>30</v></c>\nWO-2,5@0\n<c/>,<c><f>C5/30</f><v>0</v></c>";
+    assert_eq!(orders(workbook(&[("Orders", rows)], false)), orders("id,duration\nWO-1,30\nWO-2,5"));
+    let unsaved = workbook(&[("Orders", "id,duration,due\nWO-1,30@0,<c><f>D2-2</f></c>")], false);
+    assert!(refusal(unsaved).contains("saved without its result"));
 }

@@ -17,7 +17,7 @@ const EVENT_KINDS: &str = "order-accepted order-updated order-held order-release
     order-completed step-taken batch-pinned batch-unpinned order-expedited order-at-risk order-on-time \
     load-at-risk load-in-time station-down station-back downtime-withdrawn step-undone order-reopened \
     batch-aborted config-changed clock-set-back";
-const EVENT_KINDS_OF_SCHEMA_2: &str = "order-progressed batch-scrapped";
+const EVENT_KINDS_OF_SCHEMA_2: &str = "order-progressed batch-scrapped layout-saved layout-deleted";
 
 fn file(schema: u8) -> String {
     format!("{}/tests/fixtures/schema-{schema}.db", env!("CARGO_MANIFEST_DIR"))
@@ -147,7 +147,9 @@ fn saved(schema: u8) -> Saved {
     let since_schema_2 = |number| if schema >= 2 { number } else { 0 };
     let setting =
         StationSetting { batch: BatchId(2), since: minute(2), labels: [("die".into(), "7".into())].into() };
+    let layout = ("erp".to_owned(), vec![("column".to_owned(), "id=Auftrag".to_owned())]);
     Saved {
+        layouts: (schema >= 2).then_some(layout).into_iter().collect(),
         settings: (schema >= 2).then(|| ("press".into(), vec![setting])).into_iter().collect(),
         orders: orders(schema).into_iter().filter(|record| !record.state.has_ended()).collect(),
         batches: batches(schema).into_iter().filter(|record| record.retired_at.is_none()).collect(),
@@ -180,13 +182,14 @@ fn saved(schema: u8) -> Saved {
 #[ignore = "it replaces the latest fixture"]
 async fn write_fixture() {
     let (_directory, path) = scratch();
-    let Saved { header, counters, outages, fingerprint, risks, settings, .. } = saved(LATEST);
+    let Saved { header, counters, outages, fingerprint, risks, settings, layouts, .. } = saved(LATEST);
     let changes = Changes {
         plan_revised: true,
         history: history(),
         risks: risks.into_iter().map(|risk| (risk, true)).collect(),
         outages: Some(outages.into()),
         fingerprint: Some(fingerprint.into()),
+        layouts: Some(layouts.into()),
         settings: settings.into_iter().map(|(station, settings)| (station, settings.into())).collect(),
         ..changes(&orders(LATEST), &batches(LATEST), &events(LATEST))
     };

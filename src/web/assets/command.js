@@ -1,6 +1,6 @@
 // Posts each `data-command` form without leaving the page, and shows the daemon's answer:
 // in the form's `data-outcome` element if it has one, and otherwise in the page's notice.
-// A form whose command was carried out gets a bubbling `command:done` event.
+// A form whose command was carried out gets a bubbling `command:done` event, whose detail is the button.
 
 const PATIENCE_MS = 60_000;
 const NOTICE_MS = { done: 5000, refused: 20_000 };
@@ -21,7 +21,7 @@ async function submit(form, button) {
   const { ok, text } = await post(url, body);
   form.removeAttribute("aria-busy");
   show(form, ok ? "done" : "refused", text);
-  if (ok) form.dispatchEvent(new Event("command:done", { bubbles: true }));
+  if (ok) form.dispatchEvent(new CustomEvent("command:done", { bubbles: true, detail: button }));
 }
 
 /**

@@ -16,10 +16,15 @@ export function morph(shown, wanted) {
     const known = reused[index];
     if (known && known === next) next = next.nextSibling;
     else shown.insertBefore(known ?? node, next);
-    if (!known || known.isEqualNode(node)) continue;
+    if (!known || isOwn(known) || known.isEqualNode(node)) continue;
     if (known instanceof Element && node instanceof Element) update(known, node);
     else known.nodeValue = node.nodeValue;
   }
+}
+
+/** Whether a script of the page looks after it. @param {Node} node */
+function isOwn(node) {
+  return node instanceof Element && node.hasAttribute("data-own");
 }
 
 /** @param {Node} parent */

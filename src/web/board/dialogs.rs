@@ -1,10 +1,12 @@
-//! The forms that a planner types in. They lie outside the live region, so no update touches them.
+//! The forms that a planner types in. They follow the plant, and an update leaves what is typed and what is marked `data-own`.
 
 use maud::{Markup, html};
 
 use crate::access::{Right, Role};
+use crate::live::State;
 use crate::model::{Plant, StationKind};
-use crate::sheet::{ClockChange, DateOrder, DecimalMark, Setting, Unit};
+
+use super::import;
 
 pub fn toolbar(role: Role) -> Markup {
     html! {
@@ -40,9 +42,10 @@ pub fn welcome(role: Role) -> Markup {
     }
 }
 
-pub fn all(plant: &Plant, role: Role) -> Markup {
+pub fn all(state: &State, role: Role) -> Markup {
+    let plant = state.plant();
     let zone = plant.time_zone.iana_name().unwrap_or("the plant's zone");
-    let order_id = html! { label.whole { "Order" input name="id" readonly tabindex="-1"; } };
+    let order_id = html! { label.whole { "Order" input name="id" data-own readonly tabindex="-1"; } };
     html! {
         (dialog("add", "Add an order", "/orders/add", &html! {
             label { "Id" input name="id" required autofocus autocomplete="off"; }
@@ -69,7 +72,7 @@ pub fn all(plant: &Plant, role: Role) -> Markup {
             }))
         }
         (dialog("cancel", "Cancel an order for good", "/orders/cancel", &order_id, &html! { button.primary { "Cancel the order" } }))
-        (dialog("import", "Import orders", "/orders/import", &import_fields(), &html! { button.primary disabled { "Import" } }))
+        (dialog("import", "Import orders", "/orders/import", &import::fields(state), &html! { button.primary #import-button data-own disabled { "Import" } }))
     }
 }
 
@@ -80,12 +83,12 @@ fn hold_box() -> Markup {
 fn dialog(id: &str, title: &str, action: &str, fields: &Markup, buttons: &Markup) -> Markup {
     let encoding = (id == "import").then_some("multipart/form-data");
     html! {
-        dialog id=(id) aria-label=(title) {
+        dialog id=(id) data-key=(id) aria-label=(title) {
             form data-command method="post" action=(action) enctype=[encoding] {
                 h2 { (title) }
                 div.fields { (fields) }
                 footer {
-                    p data-outcome role="status" hidden {}
+                    p data-outcome data-own role="status" hidden {}
                     div.actions { button type="button" data-close autofocus[matches!(id, "expedite" | "cancel")] { "Close" } (buttons) }
                 }
             }
@@ -114,44 +117,5 @@ fn order_fields(plant: &Plant, zone: &str) -> Markup {
                 }
             }
         }
-    }
-}
-
-/// The import dialog's fields. `board.js` asks for a preview whenever one changes.
-fn import_fields() -> Markup {
-    let choice = |setting, name, choices: &[&str]| {
-        html! {
-            label { (setting_title(setting)) select name=(name) { option value="" { "From the file" } @for it in choices { option { (it) } } } }
-        }
-    };
-    html! {
-        label.whole { "A CSV or XLSX file, with a row for each order" input type="file" name="file" required accept=".csv,.tsv,.txt,.xlsx"; }
-        details.whole {
-            summary { "How to read it" }
-            div.fields {
-                (choice(Setting::DateOrder, "date_order", DateOrder::NAMES))
-                (choice(Setting::DecimalMark, "decimal_mark", DecimalMark::NAMES))
-                (choice(Setting::DurationUnit, "duration_unit", Unit::NAMES))
-                (choice(Setting::ClockChange, "clock_change", ClockChange::NAMES))
-                label { (setting_title(Setting::Sheet)) input name="sheet"; }
-                label { (setting_title(Setting::Encoding)) input name="encoding" placeholder="windows-1250"; }
-                label.whole { (setting_title(Setting::Columns)) textarea name="columns" rows="2" placeholder="id = Auftrag" {} }
-            }
-        }
-        (hold_box())
-        div #preview .whole aria-live="polite" {}
-    }
-}
-
-/// What the import dialog calls a setting.
-pub fn setting_title(setting: Setting) -> &'static str {
-    match setting {
-        Setting::Sheet => "Sheet",
-        Setting::Encoding => "Encoding",
-        Setting::Columns => "Columns",
-        Setting::DateOrder => "Date order",
-        Setting::DecimalMark => "Decimal mark",
-        Setting::DurationUnit => "Unit of durations",
-        Setting::ClockChange => "Time in a clock change",
     }
 }

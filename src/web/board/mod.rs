@@ -21,7 +21,7 @@ use axum::routing::{get, post};
 use maud::{Markup, html};
 
 use crate::access::{Caller, Right, Role};
-use crate::daemon::{Error, Handle, now};
+use crate::daemon::{DroppedFile, Error, Handle, now};
 use crate::live;
 
 use super::{Failure, Page, PageClock, Section, feed};
@@ -41,6 +41,8 @@ pub fn routes() -> Router<Handle> {
     let uploads = Router::new()
         .route("/orders/import", post(import::submit))
         .route("/orders/import/preview", post(import::preview))
+        .route("/layouts/save", post(import::save_layout))
+        .route("/layouts/delete", post(import::delete_layout))
         .layer(DefaultBodyLimit::max(import::LARGEST_UPLOAD));
     Router::new()
         .route("/", get(page))
@@ -69,9 +71,8 @@ async fn page(
     Caller { role, .. }: Caller,
 ) -> Result<Page, Failure> {
     let url = format!("/feeds/board?{}", query.unwrap_or_default());
-    let dialogs = html! { @if role.holds(Right::Manage) { (dialogs::all(daemon.snapshot().plant(), role)) } };
-    let body = html! { (feed::region(&url, render(daemon, view, role).await?)) (dialogs) };
-    let assets = &["gantt.css", "board.css", "panels.css", "dialogs.css", "board.js"];
+    let body = feed::region(&url, render(daemon, view, role).await?);
+    let assets = &["gantt.css", "board.css", "panels.css", "dialogs.css", "board.js", "import.js"];
     Ok(Page { title: "Board".into(), section: Some(Section::Board), assets, body })
 }
 
@@ -92,12 +93,27 @@ async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failur
     Ok(html! {
         div.board.new[is_new] {
             header { (figures.tiles) (dialogs::toolbar(role)) }
+            (last_file(&daemon, &scene.clock))
             @if is_new { section.card.welcome { (dialogs::welcome(role)) } } @else { div hidden {} }
             (chart)
             div.panels { (orders) (figures.attention) (figures.stations) }
             (detail)
         }
+        @if role.holds(Right::Manage) { (dialogs::all(&scene.state, role)) }
     })
+}
+
+/// What became of the latest file in the watched folder.
+fn last_file(daemon: &Handle, clock: &PageClock) -> Markup {
+    let Some(DroppedFile { name, at, outcome }) = daemon.health().last_file() else {
+        return html! { p hidden {} };
+    };
+    match outcome {
+        Ok(summary) => html! { p.muted { (name) " was imported at " (clock.time(at)) ": " (summary) } },
+        Err(cause) => {
+            html! { p.alarm.message role="alert" { strong { (name) " was refused at " (clock.time(at)) ", and changed nothing." } "\n" (cause) } }
+        }
+    }
 }
 
 impl Scene {

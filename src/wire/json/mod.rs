@@ -4,12 +4,16 @@ mod piecewise;
 
 use std::sync::LazyLock;
 
-use prost::Name;
-use prost_reflect::{DescriptorError, DescriptorPool, DynamicMessage, MessageDescriptor};
+use prost::{Message, Name};
+use prost_reflect::{DescriptorError, DescriptorPool, DynamicMessage, MessageDescriptor, MethodDescriptor};
 use serde_path_to_error::{Path, Segment, Track};
+
+use crate::model::Violation;
 
 static POOL: LazyLock<Result<DescriptorPool, DescriptorError>> =
     LazyLock::new(|| DescriptorPool::decode(tonic::include_file_descriptor_set!("bare").as_slice()));
+static HEALTH: LazyLock<Result<DescriptorPool, DescriptorError>> =
+    LazyLock::new(|| DescriptorPool::decode(tonic_health::pb::FILE_DESCRIPTOR_SET));
 
 /// Why a text is not the JSON of a message, or a message has none.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,19 +25,32 @@ pub struct Error {
 
 /// Reads a message. An unknown field or a malformed value is refused with its path, line and column.
 pub fn parse<M: Name + Default>(text: &str) -> Result<M, Error> {
-    let descriptor = descriptor::<M>()?;
-    match piecewise::encode(&descriptor, text) {
-        Some(bytes) => M::decode(bytes.as_slice()).map_err(Error::new),
-        None => parse_whole(descriptor, text),
-    }
+    M::decode(to_encoded(&descriptor::<M>()?, text)?.as_slice()).map_err(Error::new)
 }
 
-fn parse_whole<M: Name + Default>(descriptor: MessageDescriptor, text: &str) -> Result<M, Error> {
+/// The same for any message, which it gives as protobuf's bytes.
+pub(crate) fn to_encoded(descriptor: &MessageDescriptor, text: &str) -> Result<Vec<u8>, Error> {
+    piecewise::encode(descriptor, text).map_or_else(|| encode_whole(descriptor.clone(), text), Ok)
+}
+
+pub(crate) fn from_encoded(descriptor: MessageDescriptor, bytes: &[u8]) -> Result<String, Error> {
+    serde_json::to_string(&DynamicMessage::decode(descriptor, bytes).map_err(Error::new)?).map_err(Error::new)
+}
+
+/// The call at a path such as `/batchline.v1.OrderService/GetOrder`.
+pub(crate) fn method(path: &str) -> Option<MethodDescriptor> {
+    let (service, name) = path.strip_prefix('/')?.split_once('/')?;
+    let service =
+        [&POOL, &HEALTH].into_iter().find_map(|pool| pool.as_ref().ok()?.get_service_by_name(service))?;
+    service.methods().find(|method| method.name() == name)
+}
+
+fn encode_whole(descriptor: MessageDescriptor, text: &str) -> Result<Vec<u8>, Error> {
     let mut reader = serde_json::Deserializer::from_str(text);
     let message = DynamicMessage::deserialize(descriptor.clone(), &mut reader)
         .map_err(|cause| explain(&cause, descriptor, text))?;
     reader.end().map_err(Error::new)?;
-    message.transcode_to().map_err(Error::new)
+    Ok(message.encode_to_vec())
 }
 
 /// Writes a message with indentation, for a file or a person.
@@ -54,6 +71,10 @@ pub fn value<M: Name>(message: &M) -> Result<serde_json::Value, Error> {
 impl Error {
     fn new(cause: impl ToString) -> Self {
         Self { path: String::new(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn into_violation(self) -> Violation {
+        Violation::new(if self.path.is_empty() { "body".into() } else { self.path }, self.cause)
     }
 }
 
@@ -112,6 +133,9 @@ fn reading_in_pieces_gives_what_reading_whole_does() {
     let unusual =
         [r#"{"orders": null}"#, r#"{"orders": [{"id": "a"}], "orders": [{}]}"#, r#"{"orders": [1]}"#];
     for text in unusual.into_iter().chain([example]) {
-        assert_eq!(parse::<Problem>(text), parse_whole(descriptor.clone(), text));
+        assert_eq!(
+            parse::<Problem>(text),
+            encode_whole(descriptor.clone(), text).map(|bytes| Problem::decode(&*bytes).unwrap())
+        );
     }
 }

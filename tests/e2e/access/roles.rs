@@ -18,7 +18,7 @@ const GRANTS: [(&str, &str); 5] = [
     ("stranger", "Check, Watch, GET /assets/{name}, GET /sign-in, POST /sign-in, POST /sign-out"),
     (
         "viewer",
-        "ServerReflectionInfo, GetOrder, ListOrders, WatchOrders, GetPlan, GetPlanChange, WatchDispatch, \
+        "ServerReflectionInfo, GetOrder, BatchGetOrders, ListEvents, ListLayouts, ListOrders, WatchOrders, GetPlan, GetPlanChange, WatchDispatch, \
          GetPlant, ListDowntime, GET /, GET /feeds/board, GET /orders.csv, GET /plan.csv, GET /stations, \
          GET /feeds/stations, GET /stations/{id}, GET /feeds/stations/{id}, GET /metrics",
     ),
@@ -29,7 +29,8 @@ const GRANTS: [(&str, &str); 5] = [
     ),
     (
         "mes",
-        "SubmitOrders, UpdateOrder, CancelOrder, HoldOrder, ReleaseOrder, Replan, Solve, QuoteOrders, \
+        "SubmitOrders, ImportOrders, SaveLayout, DeleteLayout, POST /layouts/save, POST /layouts/delete, \
+         UpdateOrder, CancelOrder, HoldOrder, ReleaseOrder, Replan, Solve, QuoteOrders, \
          TakeOutOrder, AbortBatch, WithdrawDowntime, POST /orders/add, POST /orders/import, \
          POST /orders/import/preview, POST /orders/quote, POST /orders/hold, POST /orders/release, \
          POST /orders/cancel, POST /downtime/add, POST /downtime/end, POST /downtime/withdraw, POST /replan",
@@ -69,9 +70,22 @@ async fn every_call_and_route_admits_just_the_roles_that_it_should() {
         for (service, method) in &calls {
             let verdict = call(&daemon, &format!("/{service}/{method}"), token.as_deref()).await;
             assert_eq!(verdict, expected(method), "{caller}: {method}");
+            let verdict = visit(
+                &daemon,
+                &format!("POST /{service}/{method}"),
+                "Content-Type: application/json",
+                token.as_deref(),
+            );
+            let is_stream = method.starts_with("Watch") || method == "ServerReflectionInfo";
+            let over_http = if is_stream && expected(method) == Verdict::Admitted {
+                Verdict::NoRule
+            } else {
+                expected(method)
+            };
+            assert_eq!(verdict, over_http, "{caller}: {method} over plain HTTP");
         }
         for route in &routes {
-            assert_eq!(visit(&daemon, route, token.as_deref()), expected(route), "{caller}: {route}");
+            assert_eq!(visit(&daemon, route, FORM, token.as_deref()), expected(route), "{caller}: {route}");
         }
     }
 }
@@ -80,7 +94,7 @@ async fn every_call_and_route_admits_just_the_roles_that_it_should() {
 async fn what_has_no_rule_is_refused_even_without_tokens() {
     let daemon = Daemon::start();
     assert_eq!(call(&daemon, "/batchline.v1.OrderService/DeleteOrder", None).await, Verdict::NoRule);
-    assert_eq!(visit(&daemon, "DELETE /stations/{id}", None), Verdict::NoRule);
+    assert_eq!(visit(&daemon, "DELETE /stations/{id}", FORM, None), Verdict::NoRule);
 }
 
 fn calls() -> Vec<(String, String)> {
@@ -130,11 +144,11 @@ async fn call(daemon: &Daemon, path: &str, token: Option<&str>) -> Verdict {
     }
 }
 
-fn visit(daemon: &Daemon, route: &str, token: Option<&str>) -> Verdict {
+fn visit(daemon: &Daemon, route: &str, kind: &str, token: Option<&str>) -> Verdict {
     let route = route.replace("{id}", "line-1").replace("{name}", "base.css");
     let (method, path) = route.split_once(' ').unwrap();
     let cookie = token.map(|token| format!("Cookie: batchline-token={token}"));
-    let headers: Vec<_> = [FORM].into_iter().chain(cookie.as_deref()).collect();
+    let headers: Vec<_> = [kind].into_iter().chain(cookie.as_deref()).collect();
     let status = BufReader::new(daemon.send(method, path, &headers, "")).lines().next().unwrap().unwrap();
     match status.split(' ').nth(1).unwrap() {
         "200" | "303" | "400" | "404" | "422" => Verdict::Admitted,

@@ -5,6 +5,7 @@ mod bad_input;
 mod dispatch;
 mod events;
 mod listing;
+mod plain_http;
 mod plans;
 mod server;
 mod submitting;

@@ -164,7 +164,7 @@ async fn an_upload_is_previewed_and_imported_wholly_or_not_at_all() {
     answers(
         upload(&daemon, "/orders/import/preview", &good),
         200,
-        &["1 order", "7m 30s", "3 Apr 2099", "Kunde → label"],
+        &["1 order", "7m 30s", "4 Apr 2099 00:00", "Meaning of Kunde"],
     );
     assert!(listed(&daemon, "").is_empty());
     answers(upload(&daemon, "/orders/import", &good), 200, &["Imported 1 order."]);

@@ -6,23 +6,36 @@ use anyhow::{Error, Result, ensure};
 use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
-use crate::cli::remote::client::Server;
-use crate::cli::shared::spreadsheet::{self, Reading};
+use crate::cli::remote::client::{Client, Server};
+use crate::cli::shared::flags::one_of;
+use crate::cli::shared::spreadsheet;
 use crate::cli::shared::{config_file, input, output};
 use crate::cli::view::{self, ZoneClock};
+use crate::live::Missing;
 use crate::model::limits::ORDERS_PER_CALL;
+use crate::model::{Moment, Plant};
 use crate::sheet::{self, Destination, Faults};
-use crate::wire::v1::{self, GetPlantRequest, SubmitOrdersRequest, SubmitOrdersResponse};
+use crate::wire::v1::{
+    self, BatchGetOrdersRequest, ImportOrdersRequest, SubmitOrdersRequest, SubmitOrdersResponse,
+};
 use crate::wire::{self, json};
 
-/// Submit the orders of a CSV or XLSX file, all or none
+use super::layouts::SavedReading;
+
+/// Submit the orders of a spreadsheet, all or none, or bring the order book into line with it
 #[derive(clap::Args)]
 pub struct Import {
     /// The spreadsheet, or - for standard input
     file: PathBuf,
-    /// Show what was understood, and submit nothing. Needs no daemon
+    /// Show what was understood, and change nothing. Needs a daemon only with --update or --layout
     #[arg(long)]
     dry_run: bool,
+    /// Also update the orders that have changed, and list the open ones that the file does not have
+    #[arg(long)]
+    update: bool,
+    /// What becomes of the open orders that the file does not have
+    #[arg(long, value_name = "FATE", requires = "update", default_value = "keep", value_parser = one_of::<Missing>(Missing::NAMES))]
+    missing: Missing,
     /// The config whose plant and time zone a dry run uses
     #[arg(long, value_name = "FILE", env = "BATCHLINE_CONFIG")]
     config: Option<PathBuf>,
@@ -35,7 +48,7 @@ pub struct Import {
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
-    reading: Reading,
+    reading: SavedReading,
 }
 
 impl Import {
@@ -46,7 +59,24 @@ impl Import {
             "{} is JSON, not a spreadsheet; give it to `batchline orders submit`",
             input::name(&self.file)
         );
-        if self.dry_run { self.rehearse(&bytes) } else { self.submit(&bytes).await }
+        if self.dry_run && !self.update && self.reading.layout.is_none() {
+            return self.rehearse(&bytes);
+        }
+        let client = self.server.connect().await?;
+        let plant = client.plant().await?;
+        let import = self.reading.resolve(&client).await?.read(
+            &self.file,
+            &bytes,
+            Destination::plant(&plant, ORDERS_PER_CALL),
+        )?;
+        match (self.update, self.dry_run) {
+            (true, _) => self.update(&client, &import).await,
+            (false, true) => self.show(
+                &import.fitting().map_err(|faults| spreadsheet::refusal(&self.file, &faults))?,
+                &client.clock,
+            ),
+            (false, false) => self.submit(&client, import, &plant).await,
+        }
     }
 
     fn rehearse(&self, bytes: &[u8]) -> Result<()> {
@@ -54,7 +84,7 @@ impl Import {
         // Without a config the daemon's plant is not known, and the default one would refuse its recipes.
         let plant = self.config.is_some().then_some(&config.plant);
         let time_zone = &config.plant.time_zone;
-        let mut import = self.reading.read(
+        let mut import = self.reading.flags.read_new(
             &self.file,
             bytes,
             Destination { time_zone, plant, most_orders: ORDERS_PER_CALL },
@@ -63,36 +93,72 @@ impl Import {
             let note = "Give --config to use the plant's zone, and to check recipes, lines and sizes.";
             import.report.notes.push(note.into());
         }
+        self.show(&import, &ZoneClock::new(time_zone.clone()))
+    }
+
+    fn show(&self, import: &sheet::Import, clock: &ZoneClock) -> Result<()> {
         if self.json {
-            return print_json(&import, None);
+            return print_json(import, &SubmitOrdersResponse::default());
         }
-        view::import::print_orders(&messages(&import), &ZoneClock::new(time_zone.clone()))?;
+        view::import::print_orders(&messages(import), clock)?;
         view::import::lines(&import.report).into_iter().try_for_each(output::line)?;
         let orders = view::count(import.orders.len(), "order", "orders");
         output::line(format_args!("Understood {orders}. This was a dry run: nothing was imported."))
     }
 
-    async fn submit(&self, bytes: &[u8]) -> Result<()> {
-        let client = self.server.connect().await?;
-        let plant = client.plants().get_plant(GetPlantRequest {}).await?.into_inner().plant;
-        let plant = wire::plant_from(plant.unwrap_or_default())?;
-        let import = self.reading.read(&self.file, bytes, Destination::plant(&plant, ORDERS_PER_CALL))?;
-        let request = SubmitOrdersRequest { orders: messages(&import), hold: self.hold };
-        let reply = if import.orders.is_empty() {
-            SubmitOrdersResponse::default()
-        } else {
-            client
+    async fn submit(&self, client: &Client, mut import: sheet::Import, plant: &Plant) -> Result<()> {
+        let send = async |import: &sheet::Import| match messages(import) {
+            orders if orders.is_empty() => Ok(SubmitOrdersResponse::default()),
+            orders => client
                 .orders()
-                .submit_orders(request)
+                .submit_orders(SubmitOrdersRequest { orders, hold: self.hold })
                 .await
-                .map_err(|status| self.by_row(status, &import))?
-                .into_inner()
+                .map(tonic::Response::into_inner),
         };
+        let mut reply = send(&import).await;
+        if reply.as_ref().is_err_and(|status| status.code() == Code::AlreadyExists) {
+            let ids = import.orders.iter().map(|order| order.id.to_string()).collect();
+            let known =
+                client.orders().batch_get_orders(BatchGetOrdersRequest { ids }).await?.into_inner().orders;
+            let known: Vec<_> = known
+                .into_iter()
+                .filter_map(|order| Some((Moment::from(order.create_time?), wire::order_from(order).ok()?)))
+                .collect();
+            import.keep_first_readings(
+                known.iter().map(|(accepted_at, order)| (&**order, *accepted_at)),
+                plant,
+            );
+            reply = send(&import).await;
+        }
+        let reply = reply.map_err(|status| self.by_row(status, &import))?;
         if self.json {
-            return print_json(&import, Some(reply));
+            return print_json(&import, &reply);
         }
         view::import::lines(&import.report).into_iter().try_for_each(output::line)?;
         super::submit::confirm(&reply)
+    }
+
+    async fn update(&self, client: &Client, import: &sheet::Import) -> Result<()> {
+        let request = ImportOrdersRequest {
+            validate_only: self.dry_run,
+            ..(&import.update(self.hold, self.missing)).into()
+        };
+        let reply = client
+            .orders()
+            .import_orders(request)
+            .await
+            .map_err(|status| self.by_row(status, import))?
+            .into_inner();
+        if self.json {
+            return print_json(import, &reply);
+        }
+        view::import::lines(&import.report).into_iter().try_for_each(output::line)?;
+        view::import::print_changes(&reply)?;
+        output::line(format_args!(
+            "{}{}",
+            reply.summary,
+            if self.dry_run { " This was a dry run: nothing was changed." } else { "" }
+        ))
     }
 
     /// Restates the daemon's refusal of `orders[3].id` as that of a cell.
@@ -107,10 +173,17 @@ impl Import {
         let refusal = spreadsheet::refusal(&self.file, &Faults(faults.collect()));
         let count =
             status.get_details_error_info().and_then(|it| it.metadata.get("violation_count")?.parse().ok());
-        match count.unwrap_or(0_usize).saturating_sub(details.field_violations.len()) {
-            0 => refusal,
-            more => Error::msg(format!("{refusal}\nand {more} more")),
-        }
+        let more = Some(count.unwrap_or(0_usize).saturating_sub(details.field_violations.len()))
+            .filter(|&more| more > 0);
+        let remedy = if status.code() == Code::AlreadyExists {
+            "\nGive --update to take the file's changes."
+        } else {
+            ""
+        };
+        Error::msg(format!(
+            "{refusal}{}{remedy}",
+            more.map(|more| format!("\nand {more} more")).unwrap_or_default()
+        ))
     }
 }
 
@@ -118,9 +191,9 @@ fn messages(import: &sheet::Import) -> Vec<v1::Order> {
     import.orders.iter().map(Into::into).collect()
 }
 
-fn print_json(import: &sheet::Import, reply: Option<SubmitOrdersResponse>) -> Result<()> {
+fn print_json(import: &sheet::Import, reply: &impl prost::Name) -> Result<()> {
     let orders = messages(import).iter().map(json::value).collect::<Result<Vec<_>, _>>()?;
-    let mut value = json::value(&reply.unwrap_or_default())?;
+    let mut value = json::value(reply)?;
     value["orders"] = orders.into();
     value["understood"] = view::import::json(&import.report);
     output::json(&value)

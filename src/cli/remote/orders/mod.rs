@@ -4,6 +4,7 @@ mod amend;
 mod expedite;
 mod fields;
 mod import;
+mod layouts;
 mod list;
 mod quote;
 mod show;
@@ -17,6 +18,8 @@ use anyhow::Result;
 pub enum Orders {
     Submit(submit::Submit),
     Import(import::Import),
+    #[command(subcommand)]
+    Layouts(layouts::Layouts),
     List(list::List),
     Show(show::Show),
     Update(update::Update),
@@ -36,6 +39,7 @@ impl Orders {
         match self {
             Self::Submit(command) => command.run().await,
             Self::Import(command) => command.run().await,
+            Self::Layouts(command) => command.run().await,
             Self::List(command) => command.run().await,
             Self::Show(command) => command.run().await,
             Self::Update(command) => command.run().await,

@@ -10,16 +10,14 @@ use crate::cli::view;
 use crate::wire::v1::QuoteOrdersRequest;
 
 use super::fields::Fields;
-use super::submit::read_orders;
-
-const USE_THE_FLAGS: &str = "give the orders as JSON, or one order by flags such as --extrusion-time";
+use super::layouts::SavedReading;
 
 /// Show when new orders would be done and which others they would delay, storing nothing
 #[derive(clap::Args)]
 #[command(override_usage = "batchline orders quote [OPTIONS] <FILE>\n       \
     batchline orders quote [OPTIONS] --extrusion-time <DURATION>")]
 pub struct Quote {
-    /// JSON with a list of "orders", as for submit, or - for standard input
+    /// A spreadsheet, JSON with a list of "orders", or - for standard input
     #[arg(required_unless_present = "extrusion_time", conflicts_with_all = ["id", "Fields"])]
     file: Option<PathBuf>,
     /// The id of the one order given by flags [default: quote]
@@ -31,14 +29,15 @@ pub struct Quote {
     server: Server,
     #[command(flatten)]
     format: Format,
+    #[command(flatten)]
+    reading: SavedReading,
 }
 
 impl Quote {
     pub async fn run(self) -> Result<()> {
-        let from_file = self.file.as_deref().map(|path| read_orders(path, USE_THE_FLAGS)).transpose()?;
         let client = self.server.connect().await?;
-        let orders = match from_file {
-            Some(orders) => orders,
+        let orders = match &self.file {
+            Some(path) => self.reading.orders_in(path, &client).await?,
             None => vec![self.fields.into_order(self.id.unwrap_or_else(|| "quote".into()), &client.clock)?],
         };
         let forecast =

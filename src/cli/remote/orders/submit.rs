@@ -13,8 +13,6 @@ use crate::wire::v1::{self, SubmitOrdersRequest};
 
 use super::fields::Fields;
 
-const IMPORT_IT: &str = "give a spreadsheet to `batchline orders import`";
-
 /// Submit the orders of a file, all or none, or one order given by flags
 #[derive(clap::Args)]
 #[command(override_usage = "batchline orders submit [OPTIONS] <FILE>\n       \
@@ -39,7 +37,8 @@ pub struct Submit {
 
 impl Submit {
     pub async fn run(self) -> Result<()> {
-        let from_file = self.file.as_deref().map(|path| read_orders(path, IMPORT_IT)).transpose()?;
+        let from_file =
+            self.file.as_deref().map(|path| read_orders(path, &input::read_bytes(path)?)).transpose()?;
         let client = self.server.connect().await?;
         let orders = match from_file {
             Some(orders) => orders,
@@ -58,12 +57,13 @@ pub(super) fn confirm(reply: &v1::SubmitOrdersResponse) -> Result<()> {
     }
 }
 
-/// `remedy` is for a file that is not JSON.
-pub(super) fn read_orders(path: &Path, remedy: &str) -> Result<Vec<v1::Order>> {
+pub(super) fn read_orders(path: &Path, bytes: &[u8]) -> Result<Vec<v1::Order>> {
     let name = input::name(path);
-    let bytes = input::read_bytes(path)?;
-    ensure!(spreadsheet::is_json(path, &bytes), "{name} is not JSON; {remedy}");
-    let mut text = input::decode(path, &bytes)?;
+    ensure!(
+        spreadsheet::is_json(path, bytes),
+        "{name} is not JSON; give a spreadsheet to `batchline orders import`"
+    );
+    let mut text = input::decode(path, bytes)?;
     if text.trim_start().starts_with('[') {
         text = format!("{{\"orders\":{text}}}");
     }

@@ -1,0 +1,47 @@
+//! `ImportOrders`, and the layouts by which clients read their files.
+
+use tonic::{Request, Status};
+
+use super::request::read_actor;
+use super::status::invalid;
+use crate::daemon::Handle;
+use crate::live::{Command, Missing, OrderImport};
+use crate::model::Violations;
+use crate::sheet::Layout;
+use crate::wire::{read_enum, read_fields, read_orders, setting_pairs, v1};
+
+pub(super) async fn import(
+    daemon: &Handle,
+    request: Request<v1::ImportOrdersRequest>,
+) -> Result<v1::ImportOrdersResponse, Status> {
+    let mut found = Violations::default();
+    let actor = read_actor(&mut found, &request);
+    let v1::ImportOrdersRequest { orders, fields, hold, missing, validate_only } = request.into_inner();
+    let missing = read_enum(&mut found, "missing", missing).unwrap_or(Missing::Keep);
+    let import = OrderImport {
+        orders: read_orders(&mut found, orders),
+        fields: read_fields(&mut found, &fields),
+        held: hold,
+        missing,
+    };
+    let command = found.into_result(Command::Import(import)).map_err(invalid)?;
+    let (_, outcome) =
+        if validate_only { daemon.rehearse(command).await } else { daemon.carry_out(command, actor).await }?;
+    Ok(v1::ImportOrdersResponse { summary: outcome.import.summary(missing), ..(&outcome.import).into() })
+}
+
+/// Keeps a layout or deletes it, and says whether that changed anything.
+pub(super) async fn set_layout(
+    daemon: &Handle,
+    request: Request<(v1::Layout, bool)>,
+) -> Result<bool, Status> {
+    let mut found = Violations::default();
+    let actor = read_actor(&mut found, &request);
+    let (layout, is_kept) = request.into_inner();
+    let (name, settings) = (layout.name.clone(), setting_pairs(layout));
+    found.nest("layout", Layout::read(settings.clone()).err().unwrap_or_default());
+    let command = found
+        .into_result(Command::SetLayout { name, settings: is_kept.then_some(settings) })
+        .map_err(invalid)?;
+    Ok(daemon.carry_out(command, actor).await?.1.is_change)
+}

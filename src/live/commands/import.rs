@@ -1,0 +1,158 @@
+//! The morning's order book: new orders are added, changed ones updated, and those that are gone listed.
+
+use std::collections::HashSet;
+
+use crate::live::{
+    Amendment, Context, FieldChange, FieldSet, OrderField, OrderRecord, OrderState, Refusal, State,
+};
+use crate::model::{Entry, Order, OrderId, OrderSpec, Violations, named_enum};
+
+use super::orders::check_list;
+
+named_enum! {
+    /// What becomes of the orders that have not started, and that a file does not have.
+    pub enum Missing {
+        Keep = "keep",
+        Hold = "hold",
+        Cancel = "cancel",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OrderImport {
+    pub orders: Vec<OrderSpec>,
+    /// What the file has columns for. A known order keeps the rest.
+    pub fields: FieldSet,
+    /// Whether the new orders begin on hold.
+    pub held: bool,
+    pub missing: Missing,
+}
+
+/// What an import did, in the order of the file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ImportOutcome {
+    pub added: Vec<OrderId>,
+    pub updated: Vec<OrderChange>,
+    /// Changes that started or ended work cannot take. A cancelled order is here even without any.
+    pub not_taken: Vec<OrderChange>,
+    pub unchanged: usize,
+    /// Oldest first.
+    pub missing: Vec<OrderId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OrderChange {
+    pub order: OrderId,
+    pub state: OrderState,
+    pub fields: Vec<FieldChange>,
+}
+
+impl State {
+    /// Works on a copy, since a later order may be refused.
+    pub(in crate::live) fn import(
+        &mut self,
+        import: &OrderImport,
+        context: &Context<'_>,
+    ) -> Result<ImportOutcome, Refusal> {
+        let (mut after, mut outcome, mut new) = (self.clone(), ImportOutcome::default(), Vec::new());
+        let mut found = check_list(&import.orders)?;
+        if import.orders.is_empty() && import.missing != Missing::Keep {
+            found.add(
+                "orders",
+                format!("is empty, which would {} every order; check the export", import.missing),
+            );
+        }
+        for (index, spec) in import.orders.iter().enumerate() {
+            let taken = match self.find_order(&spec.id, context.archive) {
+                None => self.plant.admit(spec.clone()).map(|order| new.push(order)),
+                Some(known) => {
+                    after.take_changes(&known, import.fields.merge(spec, &known.order), &mut outcome, context)
+                }
+            };
+            found.nest(Entry("orders", index), taken.err().unwrap_or_default());
+        }
+        found.into_result(())?;
+
+        let listed: HashSet<_> = import.orders.iter().map(|order| &order.id).collect();
+        let mut missing: Vec<_> = self
+            .orders()
+            .filter(|it| it.state != OrderState::InProgress && !listed.contains(&it.order.id))
+            .collect();
+        missing.sort_unstable_by_key(|record| record.sequence);
+        outcome.missing = missing.into_iter().map(|record| record.order.id.clone()).collect();
+        if let Some(amendment) = import.missing.amendment() {
+            outcome.missing.iter().try_for_each(|id| after.amend(id, None, &amendment, context))?;
+        }
+        outcome.added = new.iter().map(|order| order.id.clone()).collect();
+        after.accept(new, import.held, context)?;
+        *self = after;
+        Ok(outcome)
+    }
+
+    /// An ERP goes on changing the labels of ended orders, such as their status, which is not worth a word.
+    fn take_changes(
+        &mut self,
+        known: &OrderRecord,
+        mut wanted: OrderSpec,
+        outcome: &mut ImportOutcome,
+        context: &Context<'_>,
+    ) -> Result<(), Violations> {
+        wanted.recipe = wanted.recipe.clone().or_else(|| Some(self.plant.recipe_of(&wanted)?.id.clone()));
+        let wanted = Order::new(wanted)?;
+        let can_take = |change: &FieldChange| match known.state {
+            OrderState::Open | OrderState::Held => true,
+            OrderState::InProgress => change.field.outlasts_start(),
+            OrderState::Completed | OrderState::Cancelled => false,
+        };
+        let (taken, mut others): (Vec<_>, Vec<_>) =
+            FieldChange::between(&known.order, &wanted, &self.plant).into_iter().partition(can_take);
+        others.retain(|change| change.field != OrderField::Labels);
+        let is_listed = !others.is_empty() || known.state == OrderState::Cancelled;
+        outcome.unchanged += usize::from(taken.is_empty() && !is_listed);
+        let change = |fields| OrderChange { order: known.order.id.clone(), state: known.state, fields };
+        outcome.not_taken.extend(is_listed.then(|| change(others)));
+        if !taken.is_empty() {
+            let mut fields: Vec<_> = taken.iter().map(|change| change.field).collect();
+            fields.dedup();
+            self.update(known, &wanted, &fields, context)?;
+            outcome.updated.push(change(taken));
+        }
+        Ok(())
+    }
+}
+
+impl ImportOutcome {
+    /// Its counts, in one sentence.
+    pub fn summary(&self, missing: Missing) -> String {
+        let fate = match missing {
+            Missing::Keep => "kept",
+            Missing::Hold => "held",
+            Missing::Cancel => "cancelled",
+        };
+        let counts = [
+            (self.not_taken.len(), "with changes that cannot be taken".to_owned()),
+            (self.missing.len(), format!("not in the file and {fate}")),
+        ];
+        let more: String = counts
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, what)| format!(", {count} {what}"))
+            .collect();
+        format!(
+            "{} new, {} updated, {} unchanged{more}.",
+            self.added.len(),
+            self.updated.len(),
+            self.unchanged
+        )
+    }
+}
+
+impl Missing {
+    fn amendment(self) -> Option<Amendment> {
+        match self {
+            Self::Keep => None,
+            Self::Hold => Some(Amendment::Hold),
+            Self::Cancel => Some(Amendment::Cancel),
+        }
+    }
+}

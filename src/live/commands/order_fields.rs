@@ -1,0 +1,151 @@
+//! An order's fields by name: which of them to change, and how two orders differ.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::model::{Moment, OrderSpec, Plant, Span, StationId, named_enum};
+
+named_enum! {
+    /// A field that an update may change, named as in an update mask.
+    #[allow(missing_docs, reason = "each is the field of `OrderSpec` with that name")]
+    pub enum OrderField {
+        ExtrusionTime = "extrusion_time",
+        Recipe = "recipe",
+        Size = "size",
+        Priority = "priority",
+        Lines = "lines",
+        ReleaseTime = "release_time",
+        DueTime = "due_time",
+        Labels = "labels",
+        PartSize = "part_size",
+        LineTimes = "line_times",
+        Ovens = "ovens",
+    }
+}
+
+/// Some of an order's fields: whole ones, and single labels and line times.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct FieldSet {
+    pub whole: BTreeSet<OrderField>,
+    pub labels: BTreeSet<String>,
+    pub line_times: BTreeSet<StationId>,
+}
+
+/// A field, a label or a line time that differs, for people. A value that is absent is empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FieldChange {
+    pub field: OrderField,
+    /// The label or the line, if it is one of those.
+    pub key: String,
+    pub old: String,
+    pub new: String,
+}
+
+impl OrderField {
+    pub fn copy(self, from: &OrderSpec, to: &mut OrderSpec) {
+        match self {
+            Self::ExtrusionTime => to.extrusion_time = from.extrusion_time,
+            Self::Recipe => to.recipe.clone_from(&from.recipe),
+            Self::Size => to.size = from.size,
+            Self::Priority => to.priority = from.priority,
+            Self::Lines => to.lines.clone_from(&from.lines),
+            Self::ReleaseTime => to.release_time = from.release_time,
+            Self::DueTime => to.due_time = from.due_time,
+            Self::Labels => to.labels.clone_from(&from.labels),
+            Self::PartSize => to.part_size = from.part_size,
+            Self::LineTimes => to.line_times.clone_from(&from.line_times),
+            Self::Ovens => to.ovens.clone_from(&from.ovens),
+        }
+    }
+
+    /// Whether an order that has started can still change it.
+    pub fn outlasts_start(self) -> bool {
+        matches!(self, Self::DueTime | Self::Priority | Self::Labels)
+    }
+
+    pub fn differs(self, one: &OrderSpec, other: &OrderSpec) -> bool {
+        let only = |order| {
+            let mut bare = OrderSpec::new("", Span::ZERO);
+            self.copy(order, &mut bare);
+            bare
+        };
+        only(one) != only(other)
+    }
+
+    /// Its values by key. A field that holds one value has it under the empty key.
+    fn texts(self, order: &OrderSpec, plant: &Plant) -> BTreeMap<String, String> {
+        let time = |time: Option<Moment>| time.map(|time| plant.local(time)).unwrap_or_default();
+        let list = |ids: &[StationId]| ids.iter().map(StationId::as_str).collect::<Vec<_>>().join(", ");
+        let text = match self {
+            Self::Labels => return (&order.labels).into(),
+            Self::LineTimes => {
+                return order
+                    .line_times
+                    .iter()
+                    .map(|(line, time)| (line.to_string(), time.to_string()))
+                    .collect();
+            }
+            Self::ExtrusionTime => order.extrusion_time.to_string(),
+            Self::Recipe => order.recipe.as_ref().map(ToString::to_string).unwrap_or_default(),
+            Self::Size => order.size.to_string(),
+            Self::Priority => order.priority.to_string(),
+            Self::Lines => list(&order.lines),
+            Self::ReleaseTime => time(order.release_time),
+            Self::DueTime => time(order.due_time),
+            Self::PartSize => order.part_size.map(|size| size.to_string()).unwrap_or_default(),
+            Self::Ovens => list(&order.ovens),
+        };
+        [(String::new(), text)].into()
+    }
+}
+
+impl FieldSet {
+    /// An order with these fields from another.
+    pub fn merge(&self, from: &OrderSpec, onto: &OrderSpec) -> OrderSpec {
+        let mut merged = onto.clone();
+        let labels = |order: &OrderSpec, is_named| {
+            order
+                .labels
+                .iter()
+                .filter(|(name, _)| self.labels.contains(*name) == is_named)
+                .map(|(name, value)| (name.to_owned(), value.to_owned()))
+                .collect::<Vec<_>>()
+        };
+        merged.labels = labels(onto, false).into_iter().chain(labels(from, true)).collect();
+        merged.line_times.retain(|line, _| !self.line_times.contains(line));
+        merged.line_times.extend(
+            from.line_times
+                .iter()
+                .filter(|(line, _)| self.line_times.contains(*line))
+                .map(|(line, &time)| (line.clone(), time)),
+        );
+        self.whole.iter().for_each(|field| field.copy(from, &mut merged));
+        merged
+    }
+}
+
+impl FieldChange {
+    pub fn between(old: &OrderSpec, new: &OrderSpec, plant: &Plant) -> Vec<Self> {
+        let mut changes = Vec::new();
+        for &field in OrderField::ALL.iter().filter(|field| old != new && field.differs(old, new)) {
+            let [old, new] = [old, new].map(|order| field.texts(order, plant));
+            let keys: BTreeSet<_> = old
+                .keys()
+                .chain(new.keys())
+                .filter(|&key| key.is_empty() || old.get(key) != new.get(key))
+                .collect();
+            let text = |texts: &BTreeMap<_, String>, key| texts.get(key).cloned().unwrap_or_default();
+            changes.extend(keys.into_iter().map(|key| Self {
+                field,
+                key: key.clone(),
+                old: text(&old, key),
+                new: text(&new, key),
+            }));
+        }
+        changes
+    }
+
+    /// As in a field mask: `due_time` or `labels.die`.
+    pub fn path(&self) -> String {
+        if self.key.is_empty() { self.field.to_string() } else { format!("{}.{}", self.field, self.key) }
+    }
+}

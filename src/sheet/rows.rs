@@ -1,0 +1,220 @@
+//! Which rows are orders. The others are known by their shape and their sums, and a row that could be either is asked about.
+
+use super::column::{folded, words_of};
+use super::conventions::Conventions;
+use super::grid::{Origin, Row, plain};
+use super::table::Table;
+use super::{
+    Fault, Field, Options, PassedOver, RowKind, Setting, Totals, date, duration, number, vocabulary,
+};
+
+/// A total may differ from its sum by this share, since each number is rounded by itself.
+const ROUNDING: f64 = 0.002;
+
+/// What sets a row apart from an order.
+struct Looks {
+    /// Its time, or else its quantity.
+    amount: Option<f64>,
+    /// It has no id, or one unlike the others.
+    is_odd: bool,
+    says_total: bool,
+}
+
+impl Table {
+    /// Takes out the rows that the options leave out, and those that are only drawn.
+    pub(super) fn drop_unwanted_rows(&mut self, options: &Options) -> Vec<PassedOver> {
+        let conditions = |list: &[(String, String)]| -> Vec<_> {
+            list.iter()
+                .filter_map(|(header, value)| Some((self.headed(header)?.index, plain(value))))
+                .collect()
+        };
+        let (leave_out, only) = (conditions(&options.leave_out), conditions(&options.only));
+        let id = self.column(Field::Id).map_or(0, |column| column.index);
+        let mut dropped = Vec::new();
+        self.body.retain(|row| {
+            let has = |(index, value): &(usize, String)| {
+                row.cell(*index).map(|cell| plain(&cell.text)).unwrap_or_default() == *value
+            };
+            let is_wanted =
+                only.iter().all(|(index, _)| only.iter().any(|other| other.0 == *index && has(other)));
+            let kind = match row.cell(id) {
+                _ if row.cells.iter().all(|cell| cell.text.chars().all(is_drawn)) => RowKind::Ruler,
+                None if row.cells.iter().all(|cell| cell.origin == Origin::Formula || cell.text == "0") => {
+                    RowKind::Empty
+                }
+                _ if leave_out.iter().any(has) || !is_wanted => RowKind::LeftOut,
+                _ => return true,
+            };
+            dropped.push(PassedOver::new(row, kind));
+            false
+        });
+        dropped
+    }
+
+    /// Takes out totals, headings and footers, and names the rows that may be one.
+    pub(super) fn drop_other_rows(
+        &mut self,
+        options: &Options,
+        by: &Conventions,
+    ) -> (Vec<PassedOver>, Vec<Fault>) {
+        let looks = self.looks(by);
+        let plain = || self.body.iter().zip(&looks).filter(|(_, looks)| !looks.is_odd && !looks.says_total);
+        let usual_cells = plain().map(|(row, _)| row.cells.len()).min().unwrap_or(0);
+        let last_order = looks.iter().rposition(|looks| !looks.is_odd && !looks.says_total);
+        let sums = Sums::of(&looks);
+        let odd_sums = (0..looks.len()).filter(|&place| looks[place].is_odd && sums.closes(place, 2)).count();
+        let (mut dropped, mut faults) = (Vec::new(), Vec::new());
+        for (place, (row, looks)) in self.body.iter().zip(&looks).enumerate() {
+            let is_below = last_order.is_some_and(|last| place > last);
+            let has_recipe = self.cell(row, Field::Recipe).is_some();
+            let is_sparse = row.cells.len() == 1 || 2 * row.cells.len() <= usual_cells;
+            let has_id = self.cell(row, Field::Id).is_some();
+            let adds_up = |least| sums.closes(place, least) || sums.opens(place, least);
+            let kind = match looks {
+                Looks { is_odd: true, amount: None, says_total: false }
+                    if is_sparse
+                        || (is_below
+                            && has_id
+                            && row.cells.len() <= usual_cells + 1
+                            && self.reads_as_prose(row)) =>
+                {
+                    RowKind::Heading
+                }
+                _ if options.totals == Some(Totals::None) => continue,
+                _ if row.cells.iter().any(|cell| cell.origin == Origin::Sum)
+                    && (looks.is_odd || looks.says_total) =>
+                {
+                    RowKind::Total
+                }
+                Looks { says_total: true, amount, .. } if amount.is_none() || adds_up(1) => RowKind::Total,
+                Looks { is_odd: true, .. }
+                    if !has_recipe && sums.closes(place, 2) && (is_below || odd_sums > 1 || !has_id) =>
+                {
+                    RowKind::Total
+                }
+                Looks { is_odd, says_total, .. }
+                    if !has_recipe && (*says_total || (*is_odd && has_id && adds_up(2))) =>
+                {
+                    faults.push(
+                        Fault::new("may be a row of totals, or an order")
+                            .in_row(row.number)
+                            .settled_by(Setting::Totals),
+                    );
+                    RowKind::Total
+                }
+                _ => continue,
+            };
+            dropped.push(PassedOver::new(row, kind));
+        }
+        self.body.retain(|row| dropped.binary_search_by_key(&row.number, |it| it.row).is_err());
+        (dropped, faults)
+    }
+
+    /// Whether its id has several words, as that of a footer does.
+    fn reads_as_prose(&self, row: &Row) -> bool {
+        self.cell(row, Field::Id).is_some_and(|id| {
+            id.text.contains(' ')
+                || id.text.ends_with(':')
+                || row.cells.iter().any(|cell| date::is_date(&cell.text))
+                    && self.column(Field::DueTime).is_none()
+        })
+    }
+
+    fn looks(&self, by: &Conventions) -> Vec<Looks> {
+        let amount = |row: &Row| match self.column(Field::ExtrusionTime) {
+            Some(column) => {
+                let cell = row.cell(column.index)?;
+                duration::read(cell, by.unit(column), by.decimal_mark(cell)).ok().map(|time| time.as_f64())
+            }
+            None => self
+                .cell(row, Field::Quantity)
+                .and_then(|cell| number::read_cell(cell, by.decimal_mark(cell)).ok()?)
+                .map(|(number, _)| number),
+        };
+        let words = |row: &Row| {
+            self.cell(row, Field::Id)
+                .or(row.cells.first())
+                .map(|cell| words_of(&cell.text))
+                .unwrap_or_default()
+        };
+        let says_total = |row: &Row| words(row).iter().any(|word| vocabulary::says_total(word));
+        let rows: Vec<_> = self.body.iter().map(|row| (row, amount(row), says_total(row))).collect();
+        let ids: Vec<_> = rows
+            .iter()
+            .filter(|(_, amount, says_total)| amount.is_some() && !says_total)
+            .filter_map(|(row, ..)| self.cell(row, Field::Id))
+            .collect();
+        let most = |has: fn(&str) -> bool| 2 * ids.iter().filter(|id| has(&id.text)).count() > ids.len();
+        let (has_digit, is_one_word): (fn(&str) -> bool, fn(&str) -> bool) =
+            (|id| id.contains(char::is_numeric), |id| !id.contains(' '));
+        let (most_have_digits, most_are_one_word) = (most(has_digit), most(is_one_word));
+        let looks = rows.iter().map(|&(row, amount, says_total)| {
+            let id = self.cell(row, Field::Id).map(|cell| cell.text.as_str());
+            let is_day = |id| {
+                amount.is_none()
+                    && (date::is_weekday(&folded(id))
+                        || (date::is_date(id) && id.contains(['.', '/', '-', ' '])))
+            };
+            let is_odd = id.is_none_or(|id| {
+                (most_have_digits && !has_digit(id)) || (most_are_one_word && !is_one_word(id)) || is_day(id)
+            });
+            // An id such as TOTAL-17 is like any other.
+            Looks {
+                amount,
+                is_odd,
+                says_total: says_total
+                    && (is_odd || !id.is_some_and(has_digit) || !id.is_some_and(is_one_word)),
+            }
+        });
+        looks.collect()
+    }
+}
+
+/// The amounts of the rows that look like orders, added up from the top.
+struct Sums<'a> {
+    looks: &'a [Looks],
+    /// Before each row and after the last: the sum, and the number of its terms.
+    before: Vec<(f64, usize)>,
+    /// The top, each row that does not look like an order, and the end.
+    breaks: Vec<usize>,
+}
+
+impl<'a> Sums<'a> {
+    fn of(looks: &'a [Looks]) -> Self {
+        let (mut before, mut breaks) = (vec![(0.0, 0)], vec![0]);
+        for (place, looks) in looks.iter().enumerate() {
+            let amount = looks.amount.filter(|_| !looks.is_odd && !looks.says_total).map(f64::abs);
+            let (sum, terms) = before[place];
+            before.push((sum + amount.unwrap_or(0.0), terms + usize::from(amount.is_some())));
+            breaks.extend(amount.is_none().then_some(place));
+        }
+        breaks.push(looks.len());
+        Self { looks, before, breaks }
+    }
+
+    /// Whether a row's amount is the sum of at least so many orders, from some break down to it.
+    fn closes(&self, place: usize, least: usize) -> bool {
+        let Some(amount) = self.looks[place].amount else { return false };
+        let from = self
+            .breaks
+            .partition_point(|&at| self.before[place].0 - self.before[at].0 > amount * (1.0 + ROUNDING));
+        self.breaks.get(from).is_some_and(|&from| from <= place && self.is_sum(amount, from, place, least))
+    }
+
+    /// The same, from it down to the next break or to the end.
+    fn opens(&self, place: usize, least: usize) -> bool {
+        let next = self.breaks.get(self.breaks.partition_point(|&at| at <= place));
+        self.looks[place].amount.is_some_and(|amount| {
+            next.into_iter().chain([&self.looks.len()]).any(|&to| self.is_sum(amount, place, to, least))
+        })
+    }
+
+    fn is_sum(&self, amount: f64, from: usize, to: usize, least: usize) -> bool {
+        let ((first, terms_before), (last, terms)) = (self.before[from], self.before[to]);
+        terms - terms_before >= least && (last - first - amount).abs() <= amount * ROUNDING
+    }
+}
+
+fn is_drawn(character: char) -> bool {
+    "-=_+*|~:. –—".contains(character) || ('\u{2500}'..='\u{257f}').contains(&character)
+}

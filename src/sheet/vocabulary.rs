@@ -1,0 +1,135 @@
+//! The words that order files use. They are matched without case, and headers also without spaces or punctuation.
+
+use super::{Field, Unit};
+
+const TOTALS: &str = "total totals subtotal subtotals grandtotal sum summe gesamt gesamtsumme zwischensumme ergebnis gesamtergebnis \
+    totale subtotale totaal subtotaal eindtotaal totaux totalt summa delsumma delsum ialt suma razem celkem spolu összesen \
+    yhteensä toplam итого всего разом σύνολο 合计 总计 小计 汇总 合計 総計 總計 小計 集計 합계 소계 총계";
+const DITTO: [&str; 10] = ["\"", "\"\"", "''", "〃", "”", "„", "-\"-", "ditto", "dito", "同上"];
+const TIME_UNITS: [(Unit, &str); 4] = [
+    (
+        Unit::Seconds,
+        "sek sekunde sekunden sekunder secondes segundos secondi seconden sekundy секунды сек 秒 초",
+    ),
+    (
+        Unit::Minutes,
+        "minuten minutos minuti minuter minutter minuty minuuttia dakika perc минуты мин 分 分钟 分鐘 분",
+    ),
+    (
+        Unit::Hours,
+        "stunde stunden heure heures hora horas ore uur uren timer timmar tuntia tunnit godz godziny hodiny hod saat óra часы час часов ч 小时 小時 工时",
+    ),
+    (Unit::Days, "tage jours días dias giorni dagen dagar dager dni дни 天"),
+];
+/// Each unit of weight, in kilograms.
+const WEIGHTS: [(f64, &str); 4] = [
+    (1.0, "kg kgs kilo kilos kilogram kilograms кг 公斤"),
+    (1000.0, "t to mt tonne tonnes т 吨"),
+    (0.453_592_37, "lb lbs pound pounds"),
+    (0.001, "g gram grams"),
+];
+
+impl Field {
+    /// The headers that can mean nothing else.
+    pub(super) fn spellings(self) -> impl Iterator<Item = &'static str> {
+        words(match self {
+            Self::Id => {
+                "id order orderid orderno ordernr ordernum ordernumber workorder workorderid workorderno \
+                 workordernumber wo woid wono wonumber job jobid jobno jobnumber productionorder"
+            }
+            Self::ExtrusionTime => {
+                "extrusiontime extrusion extrusionduration extrtime exttime duration processingtime \
+                 processtime presstime runtime"
+            }
+            Self::Recipe => "recipe recipeid agingrecipe ageingrecipe ovenrecipe",
+            Self::Size => "size ordersize",
+            Self::Priority => "priority prio",
+            Self::Lines => "lines line lineid lineids allowedlines press presses",
+            Self::ReleaseTime => {
+                "releasetime release releasedate releasedatetime released releaseat releasedat earlieststart notbefore"
+            }
+            Self::DueTime => "duetime due duedate duedatetime dueat dueby datedue deadline",
+            // A spelling takes a header away from the labels of existing files, so new ones go among the likely.
+            Self::PartSize => "partsize",
+            Self::Ovens => "ovens allowedovens",
+            Self::Quantity | Self::Rate | Self::TimeUnit | Self::DueClock | Self::ReleaseClock => "",
+        })
+    }
+
+    /// The headers that are taken for it where no column has a sure one. Such a column stays a label too.
+    pub(super) fn likely_spellings(self) -> impl Iterator<Item = &'static str> {
+        words(match self {
+            Self::Id => {
+                "mo mono monumber manufacturingorder prodorder prodorderno productionorderno productionordernumber \
+                 shoporder jobnum workordernum orderref orderreference fertigungsauftrag auftragsnummer auftragsnr"
+            }
+            Self::ExtrusionTime => {
+                "run press machine machinetime cycletime production productiontime operationtime plannedtime plannedduration \
+                 estimatedtime esttime est estimated planned std stdtime standard standardtime required hoursrequired \
+                 hoursneeded minutesrequired hrs mins laufzeit presszeit bearbeitungszeit"
+            }
+            Self::Recipe => {
+                "temper aging ageing agingcycle ageingcycle agecycle heattreatment agingprogram ovenprogram zustand"
+            }
+            Self::Size => "racks rack noofracks numberofracks rackcount baskets skips körbe",
+            Self::Priority => "prioritylevel orderpriority urgency priorität prioridad priorité",
+            Self::Lines => {
+                "machine workcenter workcentre resource pressno pressid extruder presse maschine arbeitsplatz"
+            }
+            Self::ReleaseTime => {
+                "earlieststartdate availablefrom materialavailable materialdate readydate startafter"
+            }
+            Self::DueTime => {
+                "delivery deliverydate deliverydue deliverytime delivdate deldate shipdate shipby shippingdate requireddate \
+                 daterequired requiredby reqdate requesteddate requesteddeliverydate needdate needby needbydate promisedate \
+                 promiseddate promised duedt dueon finishby liefertermin lieferdatum termin fälligkeit leveringsdato \
+                 leveransdatum leverdatum datedelivraison fechadeentrega fechaentrega dataconsegna 交期 交货日期 納期"
+            }
+            Self::PartSize => "racksize sizeperrack",
+            Self::Quantity => {
+                "qty quantity orderqty orderquantity openqty weight netweight orderweight kg lbs pcs pieces menge gewicht"
+            }
+            Self::Rate => {
+                "rate runrate pressrate extrusionrate productionrate throughput output speed productivity kgh kghr kgperhour lbshr lbhr lbsperhour leistung"
+            }
+            Self::TimeUnit => "timeunit timeuom durationunit durationuom zeiteinheit",
+            Self::Ovens | Self::DueClock | Self::ReleaseClock => "",
+        })
+    }
+}
+
+/// Whether a word, or for scripts without spaces a part of it, says "total".
+pub(super) fn says_total(word: &str) -> bool {
+    let is_unspaced = |total: &str| total.starts_with(|it: char| it >= '\u{3400}');
+    words(TOTALS).any(|total| word == total || (is_unspaced(total) && word.contains(total)))
+}
+
+/// Whether a cell says "as above".
+pub(super) fn is_ditto(text: &str) -> bool {
+    text.len() <= "同上".len() && DITTO.iter().any(|mark| text.eq_ignore_ascii_case(mark))
+}
+
+/// Whether a header could stand over the units of any column.
+pub(super) fn heads_units(header: &str) -> bool {
+    words("unit units uom um unitofmeasure me einheit unité unidad enhet")
+        .any(|word| word == header.trim_end_matches(char::is_numeric))
+}
+
+/// A unit of time in another language than English.
+pub(super) fn time_unit(word: &str) -> Option<Unit> {
+    TIME_UNITS.iter().find(|(_, names)| words(names).any(|name| name == word)).map(|&(unit, _)| unit)
+}
+
+/// The unit at the end of a compound such as `Maschinenstunden` or `runhours`.
+pub(super) fn time_unit_ending(word: &str) -> Option<Unit> {
+    let mut endings = word.char_indices().map(|(at, _)| &word[at..]);
+    endings.find_map(|ending| Unit::named(ending).filter(|_| ending.len() >= "hours".len()))
+}
+
+pub(super) fn kilograms_in(unit: &str) -> Option<f64> {
+    WEIGHTS.iter().find(|(_, names)| words(names).any(|name| name == unit)).map(|&(weight, _)| weight)
+}
+
+fn words(list: &'static str) -> impl Iterator<Item = &'static str> {
+    list.split_ascii_whitespace()
+}

@@ -1,0 +1,124 @@
+//! Workbooks of any kind: which kind a file is, and which of its sheets has the orders.
+
+mod format;
+mod ods;
+mod xls;
+mod xlsx;
+
+use std::fmt::Display;
+use std::io::{self, Cursor, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use zip::ZipArchive;
+
+use super::grid::{Grid, Row};
+use super::{Fault, Options, Setting, Source, header, limits};
+
+const ZIP: &[u8] = b"PK\x03\x04";
+/// The container of `.xls` files, and of workbooks with a password.
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+
+struct Sheet {
+    name: String,
+    is_visible: bool,
+}
+
+trait Workbook {
+    fn sheets(&self) -> Vec<Sheet>;
+
+    /// Reads a sheet, or at least so many of its rows.
+    fn read(&mut self, sheet: &str, most_rows: usize, grid: &mut Grid) -> Result<(), Fault>;
+}
+
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
+}
+
+pub(super) fn read(bytes: &[u8], options: &Options) -> Result<(Source, Vec<Row>), Fault> {
+    let read = || {
+        let (mut workbook, mut grid) = (open(bytes)?, Grid::default());
+        let sheet = choose_sheet(&mut *workbook, options)?;
+        workbook.read(&sheet, usize::MAX, &mut grid)?;
+        Ok((Source::Workbook { sheet }, grid.rows))
+    };
+    // The library trusts some of the lengths in a file.
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(unreadable("it is damaged")))
+}
+
+fn open(bytes: &[u8]) -> Result<Box<dyn Workbook + '_>, Fault> {
+    if bytes.starts_with(COMPOUND_FILE) {
+        return Ok(Box::new(xls::open(bytes)?));
+    }
+    check_unpacked_size(bytes)?;
+    Ok(match ods::open(bytes)? {
+        Some(workbook) => Box::new(workbook),
+        None => Box::new(xlsx::open(bytes)?),
+    })
+}
+
+fn worksheets(all: &[calamine::Sheet]) -> Vec<Sheet> {
+    let worksheets = all.iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
+    worksheets
+        .map(|sheet| Sheet {
+            name: sheet.name.clone(),
+            is_visible: sheet.visible == calamine::SheetVisible::Visible,
+        })
+        .collect()
+}
+
+fn fill_merged(grid: &mut Grid, merged: &[calamine::Dimensions]) -> Result<(), Fault> {
+    merged.iter().try_for_each(|it| {
+        grid.fill_down(it.start.0 as usize + 1..=it.end.0 as usize + 1, it.start.1 as usize)
+    })
+}
+
+fn unreadable(cause: impl Display) -> Fault {
+    Fault::new(format!("the workbook cannot be read: {cause}; save it again as XLSX, or as CSV"))
+}
+
+fn check_unpacked_size(bytes: &[u8]) -> Result<(), Fault> {
+    let limit = limits::UNPACKED_BYTES as u64;
+    let too_large = || Fault::new(format!("the workbook unpacks to more than {} MiB; split it", limit >> 20));
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    if archive.decompressed_size().is_some_and(|declared| declared > limit.into()) {
+        return Err(too_large());
+    }
+    // The declared sizes may be false.
+    let mut room = limit;
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(unreadable)?;
+        let size = io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(unreadable)?;
+        room = room.checked_sub(size).ok_or_else(too_large)?;
+    }
+    Ok(())
+}
+
+/// The sheet that was asked for, or else the only visible one with a header of orders.
+fn choose_sheet(workbook: &mut dyn Workbook, options: &Options) -> Result<String, Fault> {
+    let sheets = workbook.sheets();
+    if sheets.len() > limits::SHEETS {
+        return Err(Fault::new(format!("the workbook has more than {} sheets; split it", limits::SHEETS)));
+    }
+    if let Some(wanted) = &options.sheet {
+        let found =
+            sheets.iter().find(|sheet| sheet.name.trim().to_lowercase() == wanted.trim().to_lowercase());
+        return found.map(|sheet| sheet.name.clone()).ok_or_else(|| {
+            let names: Vec<_> = sheets.iter().map(|sheet| &sheet.name).collect();
+            Fault::quoting(wanted, format!("is not among the sheets {names:?}")).settled_by(Setting::Sheet)
+        });
+    }
+    let mut ranked = Vec::new();
+    for sheet in sheets.into_iter().filter(|sheet| sheet.is_visible) {
+        let mut top = Grid::default();
+        // A fault matters only in the sheet that is chosen, which is then read again.
+        let _ = workbook.read(&sheet.name, limits::HEADER_ROWS, &mut top);
+        ranked.push((header::likeliest(&top.rows, options).map(|(_, merit)| merit), sheet.name));
+    }
+    let with_orders = ranked.iter().filter(|(merit, _)| merit.is_some_and(|merit| merit.complete));
+    let names: Vec<_> = with_orders.map(|(_, name)| name).collect();
+    if names.len() > 1 {
+        return Err(Fault::new(format!("each of the sheets {names:?} has orders")).settled_by(Setting::Sheet));
+    }
+    let best = ranked.into_iter().rev().max_by_key(|(merit, _)| *merit);
+    best.map(|(_, name)| name).ok_or_else(|| unreadable("it has no visible sheet"))
+}

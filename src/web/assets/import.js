@@ -1,0 +1,57 @@
+// The import dialog: shows how the daemon reads the chosen file, and allows the import only if it can.
+
+import { within } from "./chart.js";
+import { morph } from "./morph.js";
+
+/** @type {AbortController | undefined} */
+let previewing;
+
+/** @param {HTMLFormElement} form */
+async function preview(form) {
+  const [place, button] = [form.querySelector("#preview"), form.querySelector("#import-button")];
+  if (!place || !button) return;
+  previewing?.abort();
+  previewing = new AbortController();
+  const { signal } = previewing;
+  button.toggleAttribute("disabled", true);
+  if (!form.checkValidity()) return place.replaceChildren();
+  place.setAttribute("aria-busy", "true");
+  try {
+    const response = await fetch("/orders/import/preview", { method: "POST", body: new FormData(form), signal });
+    const template = document.createElement("template");
+    const text = await response.text();
+    if (response.ok) template.innerHTML = text;
+    else template.content.append(...[...place.querySelectorAll(".layout")].map((it) => it.cloneNode(true)), text);
+    morph(place, template.content);
+    button.toggleAttribute("disabled", !place.querySelector("[data-ready]"));
+  } catch {
+    if (!signal.aborted) place.textContent = "The file could not be sent. Choose it again.";
+  }
+  if (!signal.aborted) place.removeAttribute("aria-busy");
+}
+
+/** @param {Event} event */
+function formOf(event) {
+  const form = within(event, "#import form");
+  return form instanceof HTMLFormElement ? form : null;
+}
+
+document.addEventListener("change", (event) => {
+  const form = formOf(event);
+  if (!form || within(event, "[name=name]")) return;
+  form.querySelector("[data-outcome]")?.toggleAttribute("hidden", true);
+  preview(form);
+});
+
+document.addEventListener("command:done", (event) => {
+  const form = formOf(event);
+  if (!form || (event instanceof CustomEvent && event.detail?.hasAttribute("data-keeps"))) return;
+  form.reset();
+  preview(form);
+});
+
+// A browser tells of no change when a corrected file is chosen under the same name.
+document.addEventListener("click", (event) => {
+  const file = within(event, "#import input[type=file]");
+  if (file instanceof HTMLInputElement) file.value = "";
+});
