@@ -6,8 +6,9 @@ use std::{env, fs};
 
 use prost::Message;
 
-const SERVICES: [&str; 4] = [
+const SERVICES: [&str; 5] = [
     "batchline/v1/dispatch_service.proto",
+    "batchline/v1/history_service.proto",
     "batchline/v1/order_service.proto",
     "batchline/v1/plan_service.proto",
     "batchline/v1/plant_service.proto",

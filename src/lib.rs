@@ -27,6 +27,7 @@ mod access;
 mod cli;
 mod config;
 mod daemon;
+mod figures;
 mod gantt;
 mod grpc;
 mod inbox;

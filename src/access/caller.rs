@@ -6,7 +6,7 @@ use std::sync::Arc;
 use axum::http::Extensions;
 
 use crate::daemon::{Error, Handle};
-use crate::live::{Command, State};
+use crate::live::{Command, Outcome, Scrap, State};
 use crate::model::{BatchId, Route, StationId, Step, named_enum};
 
 use super::Right;
@@ -70,7 +70,11 @@ impl Caller {
     }
 
     /// Carries out a command in this caller's name, unless it is a station and the command is another's.
-    pub async fn execute(&self, daemon: &Handle, mut command: Command) -> Result<Arc<State>, Error> {
+    pub async fn execute(
+        &self,
+        daemon: &Handle,
+        mut command: Command,
+    ) -> Result<(Arc<State>, Outcome), Error> {
         if let Some(own) = &self.station {
             let concerned = station_concerned(daemon, &command, own).await?;
             if concerned.as_ref() != Some(own) {
@@ -85,7 +89,7 @@ impl Caller {
                 report.station = concerned;
             }
         }
-        daemon.execute(command, Arc::clone(&self.name)).await
+        daemon.carry_out(command, Arc::clone(&self.name)).await
     }
 }
 
@@ -108,8 +112,10 @@ async fn station_concerned(
         },
         Command::Undo { batch, step } => planned(*batch, *step).await,
         // Any station on a batch's way may find that it is scrap.
-        Command::Scrap(scrap) => {
-            let Route { line, truck, oven } = &daemon.batch(scrap.batch).await?.batch.route;
+        Command::Scrap(Scrap { batch, .. })
+        | Command::TakeOut { batch, .. }
+        | Command::Abort { batch, .. } => {
+            let Route { line, truck, oven } = &daemon.batch(*batch).await?.batch.route;
             Ok(Some(if [truck, oven].contains(&own) { own } else { line }.clone()))
         }
         Command::TakeDown { station, .. } | Command::BringBack { station } => Ok(Some(station.clone())),

@@ -17,7 +17,10 @@ use tokio::runtime::Builder;
 
 use admin::{backup, config_check, reload, serve, token};
 use offline::{check, export_lp, plan, simulate, study};
-use remote::{changes, correct, downtime, orders, pin, report, schedule, watch};
+use remote::{
+    changes, correct, downtime, figures, history, moves, orders, overtime, pin, report, schedule, watch,
+    what_if,
+};
 
 /// Batches and schedules an aluminium plant's extrusion, transport and aging.
 #[derive(Parser)]
@@ -37,8 +40,10 @@ enum Command {
     Changes(changes::Changes),
     /// Fix a batch's orders, its stations and its place on its line
     Pin(pin::Pin),
-    /// Leave a pinned batch to the planner again
+    /// Leave a pinned or moved batch to the planner again
     Unpin(pin::Pin),
+    Move(moves::Move),
+    WhatIf(Box<what_if::WhatIf>),
     Watch(watch::Watch),
     Report(report::Report),
     Undo(correct::Undo),
@@ -47,6 +52,11 @@ enum Command {
     Abort(correct::Abort),
     #[command(subcommand)]
     Downtime(downtime::Downtime),
+    #[command(subcommand)]
+    Overtime(overtime::Overtime),
+    Figures(figures::Figures),
+    /// Show the record of an oven load: its racks, their orders, and who did what
+    Load(history::Load),
     Reload(reload::Reload),
     Backup(backup::Backup),
     Restore(backup::Restore),
@@ -80,6 +90,11 @@ pub fn run() -> ExitCode {
         Command::TakeOut(command) => on_this_thread(command.run()),
         Command::Abort(command) => on_this_thread(command.run()),
         Command::Downtime(command) => on_this_thread(command.run()),
+        Command::Move(command) => on_this_thread(command.run()),
+        Command::WhatIf(command) => on_this_thread(command.run()),
+        Command::Overtime(command) => on_this_thread(command.run()),
+        Command::Figures(command) => on_this_thread(command.run()),
+        Command::Load(command) => on_this_thread(command.run()),
         Command::Backup(command) => on_this_thread(command.run()),
         Command::Restore(command) => on_this_thread(command.run()),
         Command::Token(command) => command.run(),

@@ -1,19 +1,19 @@
-//! What a planner asks of a running daemon: rush orders, quotes, and the story of the plan.
+//! What a planner asks of a running daemon: previews, moves, and the story of the plan.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::live::{BatchRecord, Command, Event, Forecast, PlanCause, PlanChange};
-use crate::model::{BatchId, OrderId, OrderSpec};
+use crate::live::{BatchRecord, Command, Context, Event, Forecast, Outcome, PlanCause, PlanChange, State};
+use crate::model::BatchId;
 use crate::planner::Work;
 
-use super::{Deadline, Error, Handle};
+use super::{Deadline, Error, Handle, archive};
 
-/// Each search of a quote gets the same work, so that their results can be compared.
-const QUOTE_WORK: Work = Work(500_000);
+/// Each search of a preview gets the same work, so that their results can be compared.
+const PREVIEW_WORK: Work = Work(500_000);
 /// On a machine that is too busy for that work, the searches stop after this long in all.
-const QUOTE_PATIENCE: Duration = Duration::from_secs(5);
+const PREVIEW_PATIENCE: Duration = Duration::from_secs(5);
 
 const EVENTS_SHOWN: u64 = 20;
 
@@ -28,24 +28,24 @@ pub struct PlanChangeView {
 }
 
 impl Handle {
-    /// Expedites an order, and says what that displaced.
-    pub async fn expedite(&self, id: OrderId, actor: Arc<str>) -> Result<Forecast, Error> {
-        Ok(self.execute(Command::Expedite(id.clone()), actor).await?.expedite_forecast(&id))
-    }
-
-    /// What [`Self::expedite`] would say now.
-    pub async fn preview_expedite(&self, id: OrderId) -> Result<Forecast, Error> {
-        Ok(self.rehearse(Command::Expedite(id.clone())).await?.0.expedite_forecast(&id))
-    }
-
-    /// What submitting these orders would do. Dropping the future stops the search.
-    pub async fn quote(&self, orders: Vec<OrderSpec>) -> Result<Forecast, Error> {
+    /// What a command would do: the state that it would lead to, and how that plan differs. Dropping the future stops the search.
+    pub async fn what_if(&self, command: Command) -> Result<(State, Forecast), Error> {
         let (state, now) = (self.snapshot(), self.clock.now());
-        let deadline = Deadline::new(QUOTE_PATIENCE).with_work(Some(QUOTE_WORK));
-        let quoting = deadline.run(move |limit| state.quote(orders, now, limit));
-        let outcome = self.shutdown.run_until_cancelled(quoting).await.unwrap_or(Err(Error::ShuttingDown))?;
+        let archive = archive::fetch(&self.reader, &state, &[&command]).await?;
+        let deadline = Deadline::new(PREVIEW_PATIENCE).with_work(Some(PREVIEW_WORK));
+        let trying = deadline.run(move |limit| {
+            state.what_if(&command, &Context { now, actor: &"preview".into(), archive: &archive }, limit)
+        });
+        let outcome = self.shutdown.run_until_cancelled(trying).await.unwrap_or(Err(Error::ShuttingDown))?;
         Ok(outcome
-            .map_err(|broken| Error::Internal(format!("the validator refused a quote: {broken}")))??)
+            .map_err(|broken| Error::Internal(format!("the validator refused a preview: {broken}")))??)
+    }
+
+    /// Carries out a command that re-plans by itself, or without an actor previews it. Says too whether it changed anything.
+    pub async fn steer(&self, command: Command, actor: Option<Arc<str>>) -> Result<(Forecast, bool), Error> {
+        let Some(actor) = actor else { return Ok((self.what_if(command).await?.1, false)) };
+        let (_, Outcome { forecast, is_change, .. }) = self.carry_out(command, actor).await?;
+        Ok((forecast.ok_or_else(|| Error::Internal("a command gave no forecast".into()))?, is_change))
     }
 
     /// Why a revision of the plan was made and what it changed; by default, the published one.

@@ -128,9 +128,17 @@ impl Dispatch {
     /// Ranks may be renumbered without anything changing for the station.
     fn shows_the_same_as(&self, other: &Self) -> bool {
         let [ours, theirs] = [self, other].map(|list| {
-            list.batches
-                .iter()
-                .map(|record| (&record.batch, record.progress, record.firm, record.pinned, record.stalled))
+            list.batches.iter().map(|record| {
+                (
+                    &record.batch,
+                    record.progress,
+                    record.firm,
+                    record.pinned,
+                    record.fixed_start,
+                    record.fixed_load,
+                    record.stalled,
+                )
+            })
         });
         ours.eq(theirs) && (self.kind, &self.outages) == (other.kind, &other.outages)
     }

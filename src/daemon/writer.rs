@@ -91,7 +91,7 @@ impl Writer {
         requests: Vec<Request>,
     ) -> Result<(Arc<State>, Vec<Result<Outcome, Refusal>>), Error> {
         let commands: Vec<_> = requests.iter().map(|request| &request.command).collect();
-        let archive = archive::fetch(self.store.reader(), &self.published.snapshot(), &commands).await?;
+        let archive = archive::fetch(self.store.own_reader(), &self.published.snapshot(), &commands).await?;
         self.transact(move |state, now| {
             let apply = |Request { command, actor }: &Request| {
                 state.apply(command, &Context { now, actor, archive: &archive })

@@ -49,51 +49,72 @@ impl Scale {
     }
 }
 
-pub fn draw(frame: &Frame, zone: &TimeZone, now: Option<Moment>) -> Markup {
-    let scale = Scale::of(frame);
-    let now = now.filter(|now| frame.window.contains(now));
-    let is_under_now =
-        |x: f64| now.is_some_and(|now| (-NOW_WIDTH..NOW_WIDTH / 2.0).contains(&(x - frame.x(now))));
-    let moment = |time| zone.to_timestamp(time).map_or(Moment::LATEST, Moment::from_timestamp);
-    let first = DateTime::from((scale.first_day)(zone.to_datetime(frame.window.start.to_timestamp()).date()));
-    let periods = first.series(scale.period).take_while(|&start| moment(start) < frame.window.end);
-    let line = |class, x, top| html! { path class=(class) d={ "M" (Px(x)) " " (Px(top)) "V" (Px(frame.bottom)) } {} };
-    html! {
-        g.axis {
-            @for start in periods {
-                @let end = start.saturating_add(scale.period);
-                @let (left, right) = (frame.x(moment(start)), frame.x(moment(end)));
-                @let name = start.strftime(scale.period_format).to_string();
-                @if right - left > LETTER * name.len() as f64 + MARGIN {
-                    (line("period", left, 4.0))
-                    text.period x=(Px(left + 6.0)) y="17" { (name) }
-                }
-                @for tick in start.series(scale.tick).take_while(|&tick| tick < end) {
-                    @let at = moment(tick);
-                    // An hour that a change of the clocks skips has no tick.
-                    @let exists = || zone.to_datetime(at.to_timestamp()) == tick;
-                    @if frame.window.contains(&at) && right - frame.x(at) >= TICK_GAP * 0.7 && exists() {
-                        (line("tick", frame.x(at), AXIS_HEIGHT - 18.0))
-                        @if !is_under_now(frame.x(at)) {
-                            text x=(Px(frame.x(at) + 5.0)) y=(Px(AXIS_HEIGHT - 7.0)) { (tick.strftime(scale.tick_format)) }
-                        }
-                    }
+pub struct Axis {
+    /// The lines that lie under the work.
+    pub grid: Markup,
+    /// The labels and the present. They lie over it, so that a page can hold them still while the rows scroll.
+    pub head: Markup,
+}
+
+impl Axis {
+    pub fn of(frame: &Frame, zone: &TimeZone, now: Option<Moment>) -> Self {
+        let scale = Scale::of(frame);
+        let now = now.filter(|now| frame.window.contains(now));
+        let is_under_now =
+            |x: f64| now.is_some_and(|now| (-NOW_WIDTH..NOW_WIDTH / 2.0).contains(&(x - frame.x(now))));
+        let moment = |time| zone.to_timestamp(time).map_or(Moment::LATEST, Moment::from_timestamp);
+        let first =
+            DateTime::from((scale.first_day)(zone.to_datetime(frame.window.start.to_timestamp()).date()));
+        let (mut periods, mut ticks) = (Vec::new(), Vec::new());
+        for start in first.series(scale.period).take_while(|&start| moment(start) < frame.window.end) {
+            let end = start.saturating_add(scale.period);
+            let (left, right) = (frame.x(moment(start)), frame.x(moment(end)));
+            let name = start.strftime(scale.period_format).to_string();
+            if right - left > LETTER * name.len() as f64 + MARGIN {
+                periods.push((left, name));
+            }
+            for tick in start.series(scale.tick).take_while(|&tick| tick < end) {
+                let at = moment(tick);
+                // An hour that a change of the clocks skips has no tick.
+                let exists = || zone.to_datetime(at.to_timestamp()) == tick;
+                if frame.window.contains(&at) && right - frame.x(at) >= TICK_GAP * 0.7 && exists() {
+                    ticks.push((frame.x(at), tick.strftime(scale.tick_format)));
                 }
             }
+        }
+        let lines = |period_top, tick_top, bottom| {
+            let line = |class, x, top| html! { path class=(class) d={ "M" (Px(x)) " " (Px(top)) "V" (Px(bottom)) } {} };
+            html! {
+                @for (x, _) in &ticks { (line("tick", *x, tick_top)) }
+                @for (x, _) in &periods { (line("period", *x, period_top)) }
+            }
+        };
+        let head = html! {
+            g.axis {
+                rect.backing width="100%" height=(Px(AXIS_HEIGHT - 0.5)) {}
+                (lines(4.0, AXIS_HEIGHT - 18.0, AXIS_HEIGHT))
+                @for (x, name) in &periods { text.period x=(Px(x + 6.0)) y="17" { (name) } }
+                @for (x, name) in ticks.iter().filter(|(x, _)| !is_under_now(*x)) {
+                    text x=(Px(x + 5.0)) y=(Px(AXIS_HEIGHT - 7.0)) { (name) }
+                }
+            }
+        };
+        Self {
+            grid: lines(AXIS_HEIGHT, AXIS_HEIGHT, frame.bottom),
+            head: html! {
+                @if let Some(now) = now { g.now { path d={ "M" (Px(frame.x(now))) " " (Px(AXIS_HEIGHT)) "V" (Px(frame.bottom)) } {} } }
+                g.head { (head) @if let Some(now) = now { (now_label(frame, zone, now)) } }
+            },
         }
     }
 }
 
-pub fn now_line(frame: &Frame, zone: &TimeZone, now: Moment) -> Markup {
-    let x = frame.x(now);
-    let time = zone.to_datetime(now.to_timestamp()).strftime("%H:%M");
+fn now_label(frame: &Frame, zone: &TimeZone, now: Moment) -> Markup {
     html! {
-        @if frame.window.contains(&now) {
-            g.now transform={ "translate(" (Px(x)) " " (Px(AXIS_HEIGHT)) ")" } {
-                path d={ "M0 -4V" (Px(frame.bottom - AXIS_HEIGHT)) } {}
-                rect x=(Px(-NOW_WIDTH / 2.0)) y="-21" width=(Px(NOW_WIDTH)) height="19" rx="9.5" {}
-                text y="-7.5" { "now " (time) }
-            }
+        g.now transform={ "translate(" (Px(frame.x(now))) " " (Px(AXIS_HEIGHT)) ")" } {
+            path d="M0 -4V0" {}
+            rect x=(Px(-NOW_WIDTH / 2.0)) y="-21" width=(Px(NOW_WIDTH)) height="19" rx="9.5" {}
+            text y="-7.5" { "now " (zone.to_datetime(now.to_timestamp()).strftime("%H:%M")) }
         }
     }
 }

@@ -29,11 +29,15 @@ pub struct Frame {
 
 impl Frame {
     pub fn of(chart: &Chart<'_>) -> Self {
-        let names = chart.plant.stations().map(|(_, station)| station.id.as_str().chars().count());
+        let names = chart.rows.iter().map(|row| row.station.id.as_str().chars().count());
         let letters = names.max().unwrap_or(0).clamp(8, LONGEST_NAME);
-        let rows = chart.plant.stations().count();
+        let rows = chart.rows.len();
         let left = 2.0 * MARGIN + (LETTER + 1.0) * letters as f64;
-        let row_height = if chart.width < 1000 || rows > 12 { 34.0 } else { 52.0 };
+        let row_height = match rows {
+            13.. => 24.0,
+            ..=6 if chart.width >= 1000 => 52.0,
+            _ => 34.0,
+        };
         Self {
             window: chart.window.clone(),
             left,

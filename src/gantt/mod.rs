@@ -9,6 +9,7 @@ mod lane;
 mod legend;
 mod phase;
 mod row;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod visit;
@@ -16,11 +17,12 @@ mod wording;
 
 use std::ops::Range;
 
-use maud::{Markup, PreEscaped, html};
+use maud::{Markup, PreEscaped, Render, html};
 
 use crate::model::{Batch, Moment, Plan, PlantSpec, Problem, Progress, Span, named_enum};
 
 use frame::{Frame, Px};
+pub use rows::{Grouping, Row, rows};
 
 /// The chart's looks. A file embeds them, and a page links to them.
 pub const STYLE: &str = include_str!("gantt.css");
@@ -48,12 +50,38 @@ pub struct Bar<'a> {
     pub late: bool,
     pub pinned: bool,
     pub progress: Progress,
+    /// In place of its stage's colour.
+    pub tint: Option<Tint>,
+}
+
+/// A colour that a page's style gives to `data-tint`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tint {
+    OnTime,
+    Late,
+    /// One of a round of [`Tint::HUES`].
+    Hue(usize),
+}
+
+impl Tint {
+    pub const HUES: usize = 12;
+}
+
+impl Render for Tint {
+    fn render(&self) -> Markup {
+        match self {
+            Self::OnTime => html! { "on-time" },
+            Self::Late => html! { "late" },
+            Self::Hue(number) => html! { (number % Self::HUES) },
+        }
+    }
 }
 
 /// What to draw.
 #[derive(Clone, Debug)]
 pub struct Chart<'a> {
     pub plant: &'a PlantSpec,
+    pub rows: Vec<Row<'a>>,
     /// In any order. Those outside the window cost next to nothing.
     pub bars: Vec<Bar<'a>>,
     pub window: Range<Moment>,
@@ -69,11 +97,19 @@ pub fn file(problem: &Problem, plan: &Plan) -> String {
     let bars = plan.batches.iter().map(|batch| {
         let mut members = batch.orders.iter().filter_map(|id| orders.get(id));
         let late = members.any(|order| order.tardiness(batch.times.aging_end) > Span::ZERO);
-        Bar { batch, standing: Standing::Planned, late, pinned: false, progress: Progress::default() }
+        Bar {
+            batch,
+            standing: Standing::Planned,
+            late,
+            pinned: false,
+            progress: Progress::default(),
+            tint: None,
+        }
     });
     let length = plan.makespan.max(Span::from_mins(10));
     let chart = Chart {
         plant: problem.plant(),
+        rows: rows(problem.plant(), "", Grouping::Kind),
         bars: bars.collect(),
         window: plan.start..plan.start + length + length / 100,
         now: None,
@@ -91,7 +127,8 @@ impl Chart<'_> {
     fn draw(&self, style: &Markup) -> Markup {
         let frame = Frame::of(self);
         let (legend, height) = legend::draw(&frame, self.plant, self.now.is_some());
-        let stations = || self.plant.stations().enumerate();
+        let (rows, zone) = (|| self.rows.iter().enumerate(), &self.plant.time_zone);
+        let axis = axis::Axis::of(&frame, zone, self.now);
         html! {
             svg.gantt xmlns="http://www.w3.org/2000/svg" width=(self.width) height=(Px(height))
                 viewBox={ "0 0 " (self.width) " " (Px(height)) } role="img" aria-label="The plan, with a row for each station"
@@ -101,10 +138,10 @@ impl Chart<'_> {
                 (style)
                 (legend::definitions())
                 rect.paper width="100%" height="100%" {}
-                @for (index, (kind, station)) in stations() { (row::ground(self, &frame, index, kind, station)) }
-                (axis::draw(&frame, &self.plant.time_zone, self.now))
-                @for (index, (kind, station)) in stations() { (row::work(self, &frame, index, kind, station)) }
-                @if let Some(now) = self.now { (axis::now_line(&frame, &self.plant.time_zone, now)) }
+                @for (index, &row) in rows() { (row::ground(self, &frame, index, row)) }
+                (axis.grid)
+                @for (index, &row) in rows() { (row::work(self, &frame, index, row)) }
+                (axis.head)
                 (legend)
             }
         }

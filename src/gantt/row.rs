@@ -1,5 +1,6 @@
 //! One station's row: its name and hours, then its work.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use maud::{Markup, html};
@@ -11,7 +12,7 @@ use super::frame::{Frame, LONGEST_NAME, MARGIN, Px};
 use super::lane::{Lane, Runs, THINNEST};
 use super::phase::{self, Phase};
 use super::visit::Visit;
-use super::{Chart, Standing, legible};
+use super::{Chart, Row, legible};
 
 /// In a crowded row, visits narrower than this are merged with their neighbours.
 const SLIVER: f64 = 10.0;
@@ -26,11 +27,9 @@ pub fn ground(
     chart: &Chart<'_>,
     frame: &Frame,
     index: usize,
-    kind: StationKind,
-    station: &Station,
+    Row { station, opens_group, .. }: Row<'_>,
 ) -> Markup {
     let lane = Lane { top: frame.top_of(index), height: frame.row_height };
-    let opens_stage = chart.plant.stations_of(kind).next().is_some_and(|first| first.id == station.id);
     let stops = station.calendar.downtime.iter().map(|stop| stop.start..stop.end.unwrap_or(Moment::NEVER));
     let overtime = station.calendar.overtime.iter().map(|extra| extra.start..extra.end);
     let mut name: String = station.id.as_str().chars().take(LONGEST_NAME).collect();
@@ -42,13 +41,13 @@ pub fn ground(
         (Runs::of(frame, times_off(chart, frame, station)).draw(lane, "off-shift"))
         (Runs::of(frame, overtime).draw(lane, "overtime"))
         (Runs::of(frame, stops).draw(lane, "downtime"))
-        path.rule.stage[opens_stage] d={ "M" (Px(MARGIN)) " " (Px(lane.top)) "H" (Px(frame.right)) } {}
+        path.rule.stage[opens_group] d={ "M" (Px(MARGIN)) " " (Px(lane.top)) "H" (Px(frame.right)) } {}
         text.station x=(Px(MARGIN)) y=(Px(lane.top + lane.height / 2.0 + 4.5)) { (legible(&name)) }
     }
 }
 
 /// What lies over the grid.
-pub fn work(chart: &Chart<'_>, frame: &Frame, index: usize, kind: StationKind, station: &Station) -> Markup {
+pub fn work(chart: &Chart<'_>, frame: &Frame, index: usize, Row { kind, station, .. }: Row<'_>) -> Markup {
     let plant = chart.plant;
     let padding = (frame.row_height * 0.2).round();
     let lane = Lane { top: frame.top_of(index) + padding, height: frame.row_height - 2.0 * padding };
@@ -73,7 +72,7 @@ pub fn work(chart: &Chart<'_>, frame: &Frame, index: usize, kind: StationKind, s
         .chain(parts.map(|part| part.changeover_start..part.extrusion_start))
         .filter(|changeover| width(frame, changeover) >= THINNEST / 2.0);
     html! {
-        g data-station=(legible(station.id.as_str())) {
+        g data-station=(legible(station.id.as_str())) data-kind=(kind) data-bottom=(Px(frame.top_of(index + 1))) {
             (waits.draw(Lane { top: lane.top + lane.height + 2.5, height: 3.0 }, "waiting"))
             (merged(frame, lane, kind, &slivers))
             (Runs::of(frame, changeovers).draw(lane, Phase::Changeover.name()))
@@ -114,14 +113,12 @@ fn merged(frame: &Frame, lane: Lane, kind: StationKind, slivers: &[Visit<'_>]) -
     let runs = |is_wanted: &dyn Fn(&Visit<'_>) -> bool| {
         Runs::of(frame, slivers.iter().filter(|visit| is_wanted(visit)).map(|visit| visit.period.clone()))
     };
+    let looks = |visit: &Visit<'_>| (visit.first.standing.name(), visit.tint());
     html! {
-        @for &standing in Standing::ALL {
-            @let runs = runs(&|visit| visit.first.standing == standing);
-            @if !runs.0.is_empty() {
-                g class={ "merged " (standing) } data-state=(standing) {
-                    title { "Several batches (" (standing) "). Zoom in to tell them apart." }
-                    (runs.draw(lane, Phase::main(kind).name()))
-                }
+        @for (standing, tint) in slivers.iter().map(looks).collect::<BTreeSet<_>>() {
+            g class={ "merged " (standing) } data-state=(standing) data-tint=[tint] {
+                title { "Several batches (" (standing) "). Zoom in to tell them apart." }
+                (runs(&|visit| looks(visit) == (standing, tint)).draw(lane, Phase::main(kind).name()))
             }
         }
         @for run in runs(&|visit| visit.ends_late()).0 { (lane.late_edge(run.start, run.end)) }

@@ -5,7 +5,7 @@ use crate::model::{
     Shift, Span, Times, TripId,
 };
 
-use super::{Bar, Chart, Standing};
+use super::{Bar, Chart, Grouping, Standing, rows};
 
 /// With this width the rows are 1,000 pixels wide, and begin at x = 88.
 const WIDTH: u32 = 1100;
@@ -40,9 +40,16 @@ fn draw(plant: &PlantSpec, batches: &[Batch], window: std::ops::Range<Moment>) -
         late: true,
         pinned: true,
         progress: Progress::default(),
+        tint: None,
     };
-    let chart =
-        Chart { plant, bars: batches.iter().map(bar).collect(), window, now: Some(at(5)), width: WIDTH };
+    let chart = Chart {
+        plant,
+        rows: rows(plant, "", Grouping::Kind),
+        bars: batches.iter().map(bar).collect(),
+        window,
+        now: Some(at(5)),
+        width: WIDTH,
+    };
     chart.element().into_string()
 }
 
@@ -203,4 +210,23 @@ fn changeovers_stay_in_sight_where_racks_merge() {
     // A rack is 7 pixels wide, and its changeover 1.4.
     let svg = draw(&shop(), &racks, at(0)..at(7000));
     assert_has(&svg, &["Several batches", r#"class="changeover" d="M88 54v32H89.4V54zM95.1 54"#]);
+}
+
+#[test]
+fn rows_are_filtered_by_id_or_kind_and_grouped() {
+    let mut plant = plant();
+    plant.lines[0].station.id = "South-press".into();
+    plant.trucks[0].station.id = "North crane".into();
+    plant.ovens[0].station.id = "South-furnace".into();
+    let shown = |filter, grouping| {
+        rows(&plant, filter, grouping)
+            .iter()
+            .map(|row| (row.station.id.as_str(), row.opens_group))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        shown("", Grouping::Name),
+        [("North crane", true), ("South-press", true), ("South-furnace", false)]
+    );
+    assert_eq!(shown("Ovens, north", Grouping::Kind), [("North crane", true), ("South-furnace", true)]);
 }

@@ -9,7 +9,7 @@ use crate::model::{Moment, PlantSpec, Span, Station, StationKind, Step};
 use super::frame::{Frame, LETTER, Px};
 use super::lane::{Lane, THINNEST};
 use super::phase::{self, Phase};
-use super::{Bar, Standing, wording};
+use super::{Bar, Standing, Tint, wording};
 
 const MARK: f64 = 13.0;
 /// The racks of a load are not told apart once one is lower than this.
@@ -53,6 +53,14 @@ impl<'a> Visit<'a> {
         (self.kind == StationKind::Oven || is_unaged) && self.any(|bar| bar.late)
     }
 
+    /// The tint that its batches share. One late batch makes it late.
+    pub fn tint(&self) -> Option<Tint> {
+        if self.any(|bar| bar.tint == Some(Tint::Late)) {
+            return Some(Tint::Late);
+        }
+        self.first.tint.filter(|_| !self.any(|bar| bar.tint != self.first.tint))
+    }
+
     pub fn any(&self, holds: impl Fn(&Bar<'_>) -> bool) -> bool {
         self.bars.iter().any(|bar| holds(bar))
     }
@@ -81,7 +89,7 @@ impl<'a> Visit<'a> {
         let trip = batch.trip.filter(|_| self.kind == StationKind::Truck);
         let load = batch.load.filter(|_| self.kind == StationKind::Oven);
         html! {
-            g class=(self.standing()) data-batch=(batch.id) data-state=(standing) data-trip=[trip] data-load=[load] {
+            g class=(self.standing()) data-batch=(batch.id) data-state=(standing) data-trip=[trip] data-load=[load] data-tint=[self.tint()] {
                 title { (wording::title(self, plant)) }
                 (lane.rect(Phase::main(self.kind).name(), left, right))
                 @for (phase, from, to) in phases {

@@ -8,9 +8,10 @@ use crate::daemon::Handle;
 use crate::wire::v1;
 
 /// The empty name stands for the whole server.
-const SERVICES: [&str; 5] = [
+const SERVICES: [&str; 6] = [
     "",
     v1::dispatch_service_server::SERVICE_NAME,
+    v1::history_service_server::SERVICE_NAME,
     v1::order_service_server::SERVICE_NAME,
     v1::plan_service_server::SERVICE_NAME,
     v1::plant_service_server::SERVICE_NAME,

@@ -7,6 +7,7 @@ mod dispatch_lists;
 mod dispatch_watcher;
 mod guard;
 mod health;
+mod history;
 mod order_events;
 mod order_import;
 mod order_list;
@@ -19,12 +20,14 @@ mod plans;
 mod plant;
 mod request;
 mod status;
+mod steering;
 
 use std::sync::Arc;
 
 use axum::Router;
 use axum::middleware::{from_fn, from_fn_with_state};
 use tokio_util::sync::CancellationToken;
+use tonic::codec::CompressionEncoding;
 use tonic::service::Routes;
 use tonic_health::server::HealthService;
 
@@ -32,6 +35,7 @@ use crate::access::Gate;
 use crate::daemon::Handle;
 use crate::wire::v1;
 use crate::wire::v1::dispatch_service_server::DispatchServiceServer;
+use crate::wire::v1::history_service_server::HistoryServiceServer;
 use crate::wire::v1::order_service_server::OrderServiceServer;
 use crate::wire::v1::plan_service_server::PlanServiceServer;
 use crate::wire::v1::plant_service_server::PlantServiceServer;
@@ -57,16 +61,24 @@ pub async fn router(
     let plans = PlanServiceServer::new(plans::Plans::new(daemon.clone()));
     let dispatch = DispatchServiceServer::new(dispatch::Dispatcher::new(daemon.clone()));
     let plants = PlantServiceServer::new(plant::Plants(daemon.clone()));
+    let history = HistoryServiceServer::new(history::Histories(daemon.clone()));
     let reporter = health::serving().await;
     let health = HealthService::from_health_reporter(reporter.clone());
     let most = gate.limits.message_bytes;
-    let router = Routes::new(orders.max_decoding_message_size(most))
-        .add_service(plans.max_decoding_message_size(most))
-        .add_service(dispatch.max_decoding_message_size(most))
-        .add_service(plants.max_decoding_message_size(most))
-        .add_service(tonic_health::pb::health_server::HealthServer::new(health))
-        .add_service(reflection().build_v1()?)
-        .add_service(reflection().build_v1alpha()?)
+    // The services share no trait for these settings. tonic applies the limit to a message once it is unpacked.
+    macro_rules! bounded {
+        ($service:expr) => {
+            $service.accept_compressed(CompressionEncoding::Gzip).max_decoding_message_size(most)
+        };
+    }
+    let router = Routes::new(bounded!(orders))
+        .add_service(bounded!(plans))
+        .add_service(bounded!(dispatch))
+        .add_service(bounded!(plants))
+        .add_service(bounded!(history))
+        .add_service(bounded!(tonic_health::pb::health_server::HealthServer::new(health)))
+        .add_service(bounded!(reflection().build_v1()?))
+        .add_service(bounded!(reflection().build_v1alpha()?))
         .into_axum_router()
         .route_layer(from_fn(deadline::enforce))
         .route_layer(from_fn_with_state(most, connect::translate))

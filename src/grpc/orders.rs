@@ -7,7 +7,7 @@ use tonic::{Request, Response, Status};
 use super::order_message::describe;
 use super::request::{read_actor, read_etag, read_id};
 use super::status::invalid;
-use super::{Replies, Reply, order_events, order_import, order_list, order_update};
+use super::{Replies, Reply, order_events, order_import, order_list, order_update, steering};
 use crate::daemon::{Error, Handle};
 use crate::live::{Amendment, Command, Refusal};
 use crate::model::{OrderId, OrderSpec, Plant, Violations, limits};
@@ -75,6 +75,21 @@ impl v1::order_service_server::OrderService for Orders {
     ) -> Reply<v1::ReleaseOrderResponse> {
         let order = self.change_state(request.map(|it| (it.id, it.etag)), Amendment::Release).await?;
         Ok(Response::new(v1::ReleaseOrderResponse { order: Some(order) }))
+    }
+
+    async fn reopen_order(&self, request: Request<v1::ReopenOrderRequest>) -> Reply<v1::ReopenOrderResponse> {
+        let order = self.change_state(request.map(|it| (it.id, it.etag)), Amendment::Reopen).await?;
+        Ok(Response::new(v1::ReopenOrderResponse { order: Some(order) }))
+    }
+
+    async fn amend_orders(&self, request: Request<v1::AmendOrdersRequest>) -> Reply<v1::AmendOrdersResponse> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let (_, outcome) = self
+            .0
+            .carry_out(steering::read_amendments(found, request.into_inner()).map_err(invalid)?, actor)
+            .await?;
+        Ok(Response::new(v1::AmendOrdersResponse { changed_count: outcome.changed as u32 }))
     }
 
     async fn watch_orders(&self, request: Request<v1::WatchOrdersRequest>) -> Reply<Self::WatchOrdersStream> {

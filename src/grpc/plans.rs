@@ -2,12 +2,12 @@
 
 use tonic::{Request, Response, Status};
 
-use super::Reply;
 use super::orders::read_submission;
 use super::page::Room;
 use super::plan_pages::PlanPages;
 use super::request::{Allowed, read_actor, read_batch_id, read_duration, read_id};
 use super::status::invalid;
+use super::{Reply, steering};
 use crate::daemon::{self, Deadline, Error, Handle, PlanChangeView};
 use crate::live::{Command, State};
 use crate::model::{Problem, Span, Violations};
@@ -68,10 +68,8 @@ impl v1::plan_service_server::PlanService for Plans {
         let v1::ExpediteOrderRequest { id, validate_only } = request.into_inner();
         let id = read_id(&mut found, "id", id);
         found.into_result(()).map_err(invalid)?;
-        let forecast = match validate_only {
-            true => self.daemon.preview_expedite(id).await?,
-            false => self.daemon.expedite(id, actor).await?,
-        };
+        let (forecast, _) =
+            self.daemon.steer(Command::Expedite(id), (!validate_only).then_some(actor)).await?;
         Ok(Response::new(v1::ExpediteOrderResponse { forecast: Some((&forecast).into()) }))
     }
 
@@ -81,8 +79,43 @@ impl v1::plan_service_server::PlanService for Plans {
             request.into_inner().orders,
             self.daemon.snapshot().plant(),
         );
-        let forecast = self.daemon.quote(orders.map_err(invalid)?).await?;
+        let (_, forecast) =
+            self.daemon.what_if(Command::Submit { orders: orders.map_err(invalid)?, held: false }).await?;
         Ok(Response::new(v1::QuoteOrdersResponse { forecast: Some((&forecast).into()) }))
+    }
+
+    async fn move_batch(&self, request: Request<v1::MoveBatchRequest>) -> Reply<v1::MoveBatchResponse> {
+        let mut found = Violations::default();
+        let actor = Some(read_actor(&mut found, &request)).filter(|_| !request.get_ref().validate_only);
+        let (forecast, is_change) = self
+            .daemon
+            .steer(steering::read_move(found, request.into_inner()).map_err(invalid)?, actor)
+            .await?;
+        Ok(Response::new(v1::MoveBatchResponse { forecast: Some((&forecast).into()), unchanged: !is_change }))
+    }
+
+    async fn undo_move(&self, request: Request<v1::UndoMoveRequest>) -> Reply<v1::UndoMoveResponse> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let Some(batch) = read_batch_id(&mut found, &request.get_ref().batch_id) else {
+            return Err(invalid(found));
+        };
+        let (forecast, is_change) = self
+            .daemon
+            .steer(found.into_result(Command::UndoMove(batch)).map_err(invalid)?, Some(actor))
+            .await?;
+        Ok(Response::new(v1::UndoMoveResponse { forecast: Some((&forecast).into()), unchanged: !is_change }))
+    }
+
+    async fn what_if(&self, request: Request<v1::WhatIfRequest>) -> Reply<v1::WhatIfResponse> {
+        let mut found = Violations::default();
+        let (actor, apply) = (read_actor(&mut found, &request), request.get_ref().apply);
+        let command = steering::read_what_if(found, request.into_inner()).map_err(invalid)?;
+        let (_, forecast) = self.daemon.what_if(command.clone()).await?;
+        if apply {
+            self.daemon.execute(command, actor).await?;
+        }
+        Ok(Response::new(v1::WhatIfResponse { forecast: Some((&forecast).into()) }))
     }
 
     async fn get_plan_change(

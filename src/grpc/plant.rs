@@ -1,15 +1,16 @@
 //! `PlantService`.
 
+use std::sync::Arc;
+
 use tonic::{Request, Response, Status};
 
-use super::Reply;
 use super::request::{read_caller, read_id};
 use super::status::invalid;
-use crate::access::Caller;
+use super::{Reply, steering};
 use crate::daemon::{self, Handle, Reloaded};
-use crate::live::{Command, State};
-use crate::model::{StationId, Violations};
-use crate::wire::{non_empty, read_moment, require_moment, v1};
+use crate::live::{Command, Outcome, State};
+use crate::model::Violations;
+use crate::wire::{require_moment, v1};
 
 pub(super) struct Plants(pub Handle);
 
@@ -20,46 +21,78 @@ impl v1::plant_service_server::PlantService for Plants {
     }
 
     async fn take_down(&self, request: Request<v1::TakeDownRequest>) -> Reply<v1::TakeDownResponse> {
-        let mut found = Violations::default();
-        let caller = read_caller(&mut found, &request);
-        let v1::TakeDownRequest { station, start, end, reason } = request.into_inner();
-        let station: StationId = read_id(&mut found, "station", station);
-        let (start, end) = (read_moment(&mut found, "start", start), read_moment(&mut found, "end", end));
-        let command = found.into_result(Command::TakeDown { station: station.clone(), start, end, reason });
-        Ok(Response::new(v1::TakeDownResponse { outages: self.change(&station, command, caller).await? }))
+        let station = request.get_ref().station.clone();
+        let (state, _) = self.change(request, steering::read_stop).await?;
+        Ok(Response::new(v1::TakeDownResponse { outages: outages(&state, &station) }))
     }
 
     async fn bring_back(&self, request: Request<v1::BringBackRequest>) -> Reply<v1::BringBackResponse> {
-        let mut found = Violations::default();
-        let caller = read_caller(&mut found, &request);
-        let station: StationId = read_id(&mut found, "station", request.into_inner().station);
-        let command = found.into_result(Command::BringBack { station: station.clone() });
-        Ok(Response::new(v1::BringBackResponse { outages: self.change(&station, command, caller).await? }))
+        let station = request.get_ref().station.clone();
+        let (state, outcome) = self
+            .change(request, |found, it| Command::BringBack {
+                station: read_id(found, "station", it.station),
+            })
+            .await?;
+        Ok(Response::new(v1::BringBackResponse {
+            outages: outages(&state, &station),
+            unchanged: !outcome.is_change,
+        }))
     }
 
     async fn withdraw_downtime(
         &self,
         request: Request<v1::WithdrawDowntimeRequest>,
     ) -> Reply<v1::WithdrawDowntimeResponse> {
-        let mut found = Violations::default();
-        let caller = read_caller(&mut found, &request);
-        let v1::WithdrawDowntimeRequest { station, start } = request.into_inner();
-        let station: StationId = read_id(&mut found, "station", station);
-        let start = require_moment(&mut found, "start", start);
-        let command = found.into_result(Command::WithdrawDowntime { station: station.clone(), start });
-        let outages = self.change(&station, command, caller).await?;
-        Ok(Response::new(v1::WithdrawDowntimeResponse { outages }))
+        let station = request.get_ref().station.clone();
+        let (state, outcome) = self
+            .change(request, |found, it| Command::WithdrawDowntime {
+                station: read_id(found, "station", it.station),
+                start: require_moment(found, "start", it.start),
+            })
+            .await?;
+        Ok(Response::new(v1::WithdrawDowntimeResponse {
+            outages: outages(&state, &station),
+            unchanged: !outcome.is_change,
+        }))
+    }
+
+    async fn add_overtime(&self, request: Request<v1::AddOvertimeRequest>) -> Reply<v1::AddOvertimeResponse> {
+        let station = request.get_ref().station.clone();
+        let (state, _) = self.change(request, steering::read_overtime).await?;
+        Ok(Response::new(v1::AddOvertimeResponse { overtime: overtime(&state, &station) }))
+    }
+
+    async fn withdraw_overtime(
+        &self,
+        request: Request<v1::WithdrawOvertimeRequest>,
+    ) -> Reply<v1::WithdrawOvertimeResponse> {
+        let station = request.get_ref().station.clone();
+        let (state, outcome) = self
+            .change(request, |found, it| Command::WithdrawOvertime {
+                station: read_id(found, "station", it.station),
+                start: require_moment(found, "start", it.start),
+            })
+            .await?;
+        Ok(Response::new(v1::WithdrawOvertimeResponse {
+            overtime: overtime(&state, &station),
+            unchanged: !outcome.is_change,
+        }))
+    }
+
+    async fn list_overtime(
+        &self,
+        request: Request<v1::ListOvertimeRequest>,
+    ) -> Reply<v1::ListOvertimeResponse> {
+        let station = &request.get_ref().station;
+        Ok(Response::new(v1::ListOvertimeResponse { overtime: overtime(&*self.knowing(station)?, station) }))
     }
 
     async fn list_downtime(
         &self,
         request: Request<v1::ListDowntimeRequest>,
     ) -> Reply<v1::ListDowntimeResponse> {
-        let (state, station) = (self.0.snapshot(), non_empty(request.into_inner().station));
-        if let Some(station) = &station {
-            state.station(station)?;
-        }
-        Ok(Response::new(v1::ListDowntimeResponse { outages: outages(&state, station.as_ref()) }))
+        let station = &request.get_ref().station;
+        Ok(Response::new(v1::ListDowntimeResponse { outages: outages(&*self.knowing(station)?, station) }))
     }
 
     async fn reload_config(
@@ -75,19 +108,34 @@ impl v1::plant_service_server::PlantService for Plants {
 }
 
 impl Plants {
-    /// Carries out a command on a station's downtime, and returns what that then is.
-    async fn change(
+    /// Reads a request as a command on a station's hours, and carries it out.
+    async fn change<T>(
         &self,
-        station: &StationId,
-        command: Result<Command, Violations>,
-        caller: Caller,
-    ) -> Result<Vec<v1::Outage>, Status> {
-        let state = caller.execute(&self.0, command.map_err(invalid)?).await?;
-        Ok(outages(&state, Some(station)))
+        request: Request<T>,
+        read: impl FnOnce(&mut Violations, T) -> Command,
+    ) -> Result<(Arc<State>, Outcome), Status> {
+        let mut found = Violations::default();
+        let caller = read_caller(&mut found, &request);
+        let command = read(&mut found, request.into_inner());
+        Ok(caller.execute(&self.0, found.into_result(command).map_err(invalid)?).await?)
+    }
+
+    /// The state, unless it lacks the station. An empty id stands for every station, here and below.
+    fn knowing(&self, station: &str) -> Result<Arc<State>, Status> {
+        let state = self.0.snapshot();
+        if !station.is_empty() {
+            state.station(&station.into())?;
+        }
+        Ok(state)
     }
 }
 
-fn outages(state: &State, station: Option<&StationId>) -> Vec<v1::Outage> {
+fn outages(state: &State, station: &str) -> Vec<v1::Outage> {
     let all = state.outages(daemon::now());
-    all.iter().filter(|outage| station.is_none_or(|id| outage.station == *id)).map(Into::into).collect()
+    all.iter().filter(|it| station.is_empty() || it.station.as_str() == station).map(Into::into).collect()
+}
+
+fn overtime(state: &State, station: &str) -> Vec<v1::StationOvertime> {
+    let all = state.overtime(daemon::now());
+    all.iter().filter(|it| station.is_empty() || it.station.as_str() == station).map(Into::into).collect()
 }

@@ -56,6 +56,8 @@ impl From<Refusal> for Status {
                 return blaming(Code::FailedPrecondition, "WORK_STRANDED", violations.as_slice());
             }
             Refusal::CannotExpedite { .. } => (Code::FailedPrecondition, "CANNOT_EXPEDITE"),
+            Refusal::CannotMove { .. } => (Code::FailedPrecondition, "CANNOT_MOVE"),
+            Refusal::UnknownLoad(_) => (Code::NotFound, "LOAD_NOT_FOUND"),
             Refusal::StaleVersion { .. } => (Code::Aborted, "ETAG_MISMATCH"),
             Refusal::BatchReplaced { .. } => (Code::Aborted, "BATCH_REPLACED"),
         };

@@ -10,13 +10,14 @@ mod state;
 mod tests;
 
 pub use commands::{
-    Amendment, Command, FieldChange, FieldSet, ImportOutcome, Layouts, Missing, OrderChange, OrderField,
-    OrderImport, Outage, Outcome, Refusal, Report, Scrap,
+    Amendment, Command, FieldChange, FieldSet, ImportOutcome, Layouts, Missing, Move, OrderChange,
+    OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap, StationOvertime,
 };
-pub use explanation::{Delay, Forecast, Promise, Risk, Wait, WaitCause, Waits};
+pub use explanation::{Delay, Forecast, PlanFigures, Promise, Risk, Wait, WaitCause, Waits};
 pub use replanning::{Effort, Lead, Proposal, nominal_lead};
 pub use state::{
-    Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context, Counters, Event,
-    EventKind, LONGEST_LIST, OrderRecord, OrderState, Output, PlanCause, PlanChange, PlanHeader, Policy,
-    Saved, StartedPart, State, StationSetting, Subject, Terms,
+    Aged, Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context, Counters,
+    Event, EventKind, Extruded, LONGEST_LIST, OrderRecord, OrderState, Output, PlanCause, PlanChange,
+    PlanHeader, Policy, Saved, Scrapped, StartedPart, State, StationSetting, Subject, Terms, Timing,
+    WorkDone,
 };

@@ -62,10 +62,14 @@ impl Calendar {
         found.check_length("holidays", self.holidays.len(), limits::CALENDAR_ENTRIES);
         found.check_length("overtime", self.overtime.len(), limits::CALENDAR_ENTRIES);
         for (index, extra) in self.overtime.iter().enumerate() {
-            found.nest(Entry("overtime", index), window_violations(extra.start, Some(extra.end)));
+            found.nest(
+                Entry("overtime", index),
+                window_violations(extra.start, Some(extra.end), |it| it.to_string()),
+            );
         }
         for (index, stop) in self.downtime.iter().enumerate() {
-            found.nest(Entry("downtime", index), stop.violations());
+            found
+                .nest(Entry("downtime", index), window_violations(stop.start, stop.end, |it| it.to_string()));
         }
         for (index, _) in self.shifts.iter().enumerate().filter(|(_, shift)| shift.days.is_empty()) {
             found.add(format!("shifts[{index}].days"), "is empty; name the days on which the shift begins");
@@ -96,18 +100,19 @@ impl Downtime {
     pub fn covers(&self, moment: Moment) -> bool {
         self.start <= moment && !self.has_ended(moment)
     }
-
-    pub(crate) fn violations(&self) -> Violations {
-        window_violations(self.start, self.end)
-    }
 }
 
-fn window_violations(start: Moment, end: Option<Moment>) -> Violations {
+pub(super) fn window_violations(
+    start: Moment,
+    end: Option<Moment>,
+    shown: impl Fn(Moment) -> String,
+) -> Violations {
     let mut found = Violations::default();
     found.check_moment("start", Some(start));
     found.check_moment("end", end);
     if let Some(end) = end.filter(|&end| end <= start) {
-        found.add("end", format!("{end} is not after the start, {start}; give a later end"));
+        found
+            .add("end", format!("{} is not after the start, {}; give a later end", shown(end), shown(start)));
     }
     found
 }

@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 
 use super::violation::Entry;
 use super::{
-    Downtime, IdMap, Labels, Line, Moment, Money, OrderSpec, Oven, Recipe, RecipeId, Span, Station,
+    Calendar, IdMap, Labels, Line, Moment, Money, OrderSpec, Oven, Recipe, RecipeId, Span, Station,
     StationId, StationKind, Truck, Violations, limits,
 };
 
@@ -179,6 +179,11 @@ impl PlantSpec {
         time.strftime(if time.second() == 0 { "%F %H:%M" } else { "%F %T" }).to_string()
     }
 
+    /// What is wrong with the start and the end of a stop or of overtime.
+    pub(crate) fn window_violations(&self, start: Moment, end: Option<Moment>) -> Violations {
+        super::calendar::window_violations(start, end, |moment| self.local(moment))
+    }
+
     /// Whether a trip or a load of this station takes several batches.
     pub(crate) fn is_shared(&self, id: &StationId) -> bool {
         self.truck(id).is_some_and(|truck| truck.shared) || self.oven(id).is_some_and(|oven| oven.shared)
@@ -208,16 +213,20 @@ impl Plant {
         order.recipe.as_ref().map_or(Some(0), |id| self.recipe_places.get(id).copied())
     }
 
-    /// The same plant with more stops, which the caller has checked.
-    pub(crate) fn with_downtime<'a>(&self, stops: impl Iterator<Item = (&'a StationId, Downtime)>) -> Self {
+    /// The same plant with more entries in its stations' calendars, which the caller has checked.
+    pub(crate) fn with_entries<'a, T>(
+        &self,
+        entries: impl Iterator<Item = (&'a StationId, T)>,
+        list: fn(&mut Calendar) -> &mut Vec<T>,
+    ) -> Self {
         let mut plant = self.clone();
-        for (id, stop) in stops {
+        for (id, entry) in entries {
             let PlantSpec { lines, trucks, ovens, .. } = Arc::make_mut(&mut plant.spec);
             let mut stations = (lines.iter_mut().map(|line| &mut line.station))
                 .chain(trucks.iter_mut().map(|truck| &mut truck.station))
                 .chain(ovens.iter_mut().map(|oven| &mut oven.station));
             if let Some(station) = stations.find(|station| station.id == *id) {
-                station.calendar.downtime.push(stop);
+                list(&mut station.calendar).push(entry);
             }
         }
         plant

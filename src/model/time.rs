@@ -70,6 +70,11 @@ impl Span {
         self.0
     }
 
+    /// Rounded up to a whole second, for people.
+    pub(crate) const fn up_to_second(self) -> Self {
+        Self::from_secs(self.0.saturating_add(999).div_euclid(1000))
+    }
+
     /// The length in milliseconds, for ratios and costs.
     pub(crate) const fn as_f64(self) -> f64 {
         self.0 as f64

@@ -1,10 +1,11 @@
-//! Orders and plans as CSV, with times in the plant's zone and their UTC offset.
+//! Orders, plans and figures as CSV, with times in the plant's zone and their UTC offset.
 
 use std::collections::{BTreeSet, HashMap};
 
 use jiff::tz::TimeZone;
 use prost_types::{Duration, Timestamp};
 
+use crate::figures::Table;
 use crate::live::OrderState;
 use crate::model::{Moment, Violations};
 use crate::wire::{read_enum, v1};
@@ -138,6 +139,17 @@ impl<'a> Labels<'a> {
             order.and_then(|it| it.labels.get(name)).map_or_else(String::new, |it| escape::text(it))
         })
     }
+}
+
+/// A table of the figures.
+pub fn figures(table: Table) -> Result<String, csv::Error> {
+    let cells = |row: Vec<String>| {
+        row.into_iter()
+            .enumerate()
+            .map(|(column, cell)| if column == 0 { escape::text(&cell) } else { cell })
+            .collect()
+    };
+    write(table.header.into_iter().map(Into::into).collect(), table.rows.into_iter().map(cells))
 }
 
 fn optional(text: &str) -> String {

@@ -68,7 +68,9 @@ row! {
         rank: u64,
         firm: bool,
         pinned: bool,
-        stalled: bool,
+        fixed_start: Option<i64>,
+ fixed_load: bool,
+ stalled: bool,
         retired_at: Option<i64>,
     }
 }
@@ -182,6 +184,8 @@ impl TryFrom<&BatchRecord> for BatchRow {
             rank: record.rank,
             firm: record.firm,
             pinned: record.pinned,
+            fixed_start: record.fixed_start.map(Moment::as_millis),
+            fixed_load: record.fixed_load,
             retired_at: record.retired_at.map(Moment::as_millis),
         })
     }
@@ -220,6 +224,8 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
             rank: row.rank,
             firm: row.firm,
             pinned: row.pinned,
+            fixed_start: row.fixed_start.map(Moment::from_millis),
+            fixed_load: row.fixed_load,
             stalled: row.stalled,
             terms: Terms { extrusion, round_trip, aging },
             retired_at: row.retired_at.map(Moment::from_millis),

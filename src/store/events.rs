@@ -3,10 +3,17 @@
 use sqlx::SqliteConnection;
 
 use crate::live::{Event, Output, Subject};
-use crate::model::{BatchId, Moment};
+use crate::model::{BatchId, Moment, OrderId};
 
 use super::row::row;
 use super::{Error, ROWS_PER_STATEMENT, Reader, integer, json_array};
+
+const SELECT_ABOUT: &str = "
+    SELECT * FROM events WHERE order_id = ?1
+    UNION ALL
+    SELECT * FROM events WHERE batch IN (SELECT value FROM json_each(?2)) AND batch IS NOT NULL AND order_id IS NULL
+    ORDER BY revision DESC LIMIT ?3";
+const MOST_EVENTS_ABOUT: u32 = 5_000;
 
 row! {
     struct EventRow in "events" {
@@ -33,6 +40,19 @@ impl Reader {
         let rows: Vec<EventRow> =
             query.bind(integer(after)).bind(integer(through)).fetch_all(&self.pool).await?;
         rows.into_iter().map(TryInto::try_into).collect()
+    }
+
+    /// The events of an order, if one is given, and the other events of these batches, in order. Of too many, the latest.
+    pub async fn events_about(
+        &self,
+        order: Option<&OrderId>,
+        batches: &[BatchId],
+    ) -> Result<Vec<Event>, Error> {
+        let query = sqlx::query_as(SELECT_ABOUT)
+            .bind(order.map(OrderId::as_str))
+            .bind(json_array(batches.iter().map(|id| id.0))?);
+        let rows: Vec<EventRow> = query.bind(MOST_EVENTS_ABOUT).fetch_all(&self.pool).await?;
+        rows.into_iter().rev().map(TryInto::try_into).collect()
     }
 
     /// The earliest revision after which the log is whole.

@@ -12,7 +12,6 @@ use super::Error;
 use super::backup::Draft;
 use super::schema::{self, Check};
 
-const READERS: u32 = 4;
 /// The size to which the write-ahead log shrinks after a large commit.
 const LOG_BYTES: u32 = 16 << 20;
 
@@ -63,8 +62,8 @@ impl DatabaseFile {
         Ok(options.pragma("journal_size_limit", LOG_BYTES.to_string()).connect().await?)
     }
 
-    pub fn reading_pool(&self) -> SqlitePool {
-        let pool = SqlitePoolOptions::new().max_connections(READERS).test_before_acquire(false);
+    pub fn reading_pool(&self, connections: u32) -> SqlitePool {
+        let pool = SqlitePoolOptions::new().max_connections(connections).test_before_acquire(false);
         pool.connect_lazy_with(self.options.clone().read_only(true))
     }
 }

@@ -47,7 +47,7 @@ impl Reader {
         }
         let mut sql = QueryBuilder::default();
         query.push_to(&mut sql);
-        let rows: Vec<OrderRow> = sql.build_query_as().fetch_all(&self.pool).await?;
+        let rows: Vec<OrderRow> = sql.build_query_as().fetch_all(&self.scans).await?;
         let more = rows.len() > query.page_size();
         let page = rows.into_iter().take(query.page_size()).map(|row| row.try_into().map(Arc::new));
         let page: Vec<Arc<OrderRecord>> = page.collect::<Result<_, _>>()?;

@@ -1,4 +1,4 @@
-//! The SQLite file: one connection that writes, and a pool that only reads.
+//! The SQLite file: one connection that writes, and pools that only read.
 //!
 //! Rows go in as JSON arrays, so that even a large commit takes few statements.
 
@@ -13,6 +13,7 @@ mod layouts;
 mod listing;
 mod orders;
 mod outages;
+mod overtime;
 mod past;
 mod plan;
 mod restore;
@@ -23,6 +24,7 @@ mod schema;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod work;
 
 use std::path::Path;
 
@@ -43,6 +45,10 @@ use file::DatabaseFile;
 /// More would be no quicker, and an array takes several times its size in memory on its way in.
 const ROWS_PER_STATEMENT: usize = 1_000;
 
+/// How many reads of each kind run at once.
+const LOOK_UPS: u32 = 4;
+const SCANS: u32 = 3;
+
 /// Commits a megabyte, which is far more than most commands write, and frees it again.
 const PROBE: &str = "
     DROP TABLE IF EXISTS ballast;
@@ -54,13 +60,18 @@ pub struct Store {
     /// Absent after a failed commit, until the next one connects again.
     connection: Option<SqliteConnection>,
     reader: Reader,
+    /// For what a write must read first, so that it never waits for a client's read.
+    own_reader: Reader,
     file: DatabaseFile,
 }
 
 /// Reads what is committed, and never holds up a write. Cheap to clone.
 #[derive(Clone)]
 pub struct Reader {
+    /// For look-ups by key.
     pool: SqlitePool,
+    /// For searches and sums, which may read a whole table.
+    scans: SqlitePool,
 }
 
 /// What one transaction writes.
@@ -79,11 +90,19 @@ impl Store {
         let file = DatabaseFile::lock(path)?;
         file.prepare(&schema::MIGRATOR).await?;
         let connection = Some(file.connect_writer().await?);
-        Ok(Self { connection, reader: Reader { pool: file.reading_pool() }, file })
+        let (reader, own) = (
+            Reader { pool: file.reading_pool(LOOK_UPS), scans: file.reading_pool(SCANS) },
+            file.reading_pool(1),
+        );
+        Ok(Self { connection, reader, own_reader: Reader { pool: own.clone(), scans: own }, file })
     }
 
     pub fn reader(&self) -> &Reader {
         &self.reader
+    }
+
+    pub fn own_reader(&self) -> &Reader {
+        &self.own_reader
     }
 
     /// Writes everything or nothing, and returns once it would survive a power cut.
@@ -122,7 +141,9 @@ impl Store {
 
     /// Closes the writer last, which folds the write-ahead log into the file.
     pub async fn close(self) {
-        self.reader.pool.close().await;
+        for pool in [&self.reader.pool, &self.reader.scans, &self.own_reader.pool] {
+            pool.close().await;
+        }
         if let Some(connection) = self.connection {
             close(connection).await;
         }
@@ -138,13 +159,25 @@ impl Reader {
         let header = plan::load_header(&mut snapshot).await?;
         let (counters, written_at) = plan::load_counters(&mut snapshot).await?;
         let outages = outages::load(&mut snapshot).await?;
+        let overtime = overtime::load(&mut snapshot).await?;
         let risks = risks::load(&mut snapshot).await?;
         let fingerprint = fingerprint::load(&mut snapshot).await?;
         let settings = settings::load(&mut snapshot).await?;
         let layouts = layouts::load(&mut snapshot).await?;
         snapshot.rollback().await?;
         Ok((
-            Saved { orders, batches, header, counters, outages, fingerprint, risks, settings, layouts },
+            Saved {
+                orders,
+                batches,
+                header,
+                counters,
+                outages,
+                overtime,
+                fingerprint,
+                risks,
+                settings,
+                layouts,
+            },
             written_at,
         ))
     }
@@ -160,6 +193,10 @@ impl Commit<'_> {
         history::append(&mut transaction, &changes.history).await?;
         risks::save(&mut transaction, &changes.risks).await?;
         settings::save(&mut transaction, &changes.settings).await?;
+        work::save(&mut transaction, &changes.work).await?;
+        if let Some(overtime) = &changes.overtime {
+            overtime::save(&mut transaction, overtime).await?;
+        }
         if changes.plan_revised {
             plan::save_header(&mut transaction, header).await?;
         }

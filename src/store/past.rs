@@ -41,7 +41,7 @@ impl Reader {
     /// The aged batches that were in the plant during a period, in no particular order.
     pub async fn aged_batches(&self, period: Range<Moment>) -> Result<Vec<AgedBatch>, Error> {
         let query = sqlx::query_as(SELECT_AGED).bind(period.start.as_millis()).bind(period.end.as_millis());
-        let rows: Vec<(u64, bool)> = query.bind(MOST_BATCHES).fetch_all(&self.pool).await?;
+        let rows: Vec<(u64, bool)> = query.bind(MOST_BATCHES).fetch_all(&self.scans).await?;
         let late: HashMap<_, _> = rows.into_iter().map(|(id, late)| (BatchId(id), late)).collect();
         let records = self.batches(&Vec::from_iter(late.keys().copied())).await?;
         let aged =
@@ -58,7 +58,7 @@ impl Reader {
         limit: usize,
     ) -> Result<Vec<OrderId>, Error> {
         let query = sqlx::query_scalar(SEARCH_ORDERS).bind(state.name()).bind(text);
-        let ids: Vec<String> = query.bind(integer(limit)).bind(integer(skip)).fetch_all(&self.pool).await?;
+        let ids: Vec<String> = query.bind(integer(limit)).bind(integer(skip)).fetch_all(&self.scans).await?;
         Ok(ids.into_iter().map(Into::into).collect())
     }
 }

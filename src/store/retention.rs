@@ -20,6 +20,12 @@ const DELETE_ORDERS: &str = "
         WHERE ended_at < ?1 AND NOT EXISTS (SELECT 1 FROM batches WHERE id = started_in AND retired_at IS NULL)
         LIMIT ?2)";
 
+const DELETE_WORK: [&str; 4] = [
+    "DELETE FROM extruded WHERE (batch, place) IN (SELECT batch, place FROM extruded WHERE at < ? LIMIT ?)",
+    "DELETE FROM aged WHERE batch IN (SELECT batch FROM aged WHERE at < ? LIMIT ?)",
+    "DELETE FROM scrap WHERE rowid IN (SELECT rowid FROM scrap WHERE at < ? LIMIT ?)",
+    "DELETE FROM stops WHERE (station, starts_at) IN (SELECT station, starts_at FROM stops WHERE ends_at < ? LIMIT ?)",
+];
 const SELECT_LAST_BATCH: &str =
     "SELECT max(id) FROM (SELECT id FROM batches WHERE id > ? ORDER BY id LIMIT ?)";
 const DELETE_BATCHES: &str = "
@@ -44,7 +50,7 @@ const PLAN_CHANGES: Log = Log {
 /// How long each kind of history is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Retention {
-    /// Completed and cancelled orders, from their end.
+    /// Completed and cancelled orders, from their end, and the work that the figures count.
     pub orders: Span,
     /// Batches, from when they left the plan. One in which a kept order was made stays as long as that order.
     pub batches: Span,
@@ -68,6 +74,7 @@ enum Stage {
     Events,
     PlanChanges,
     Orders,
+    Work,
     Batches { after: i64 },
 }
 
@@ -124,10 +131,16 @@ impl Sweep {
             }
             Stage::Orders => {
                 let delete = sqlx::query(DELETE_ORDERS).bind((horizon - retention.orders).as_millis());
-                (
-                    delete.bind(STEP_ROWS).execute(connection).await?.rows_affected(),
-                    Stage::Batches { after: 0 },
-                )
+                (delete.bind(STEP_ROWS).execute(connection).await?.rows_affected(), Stage::Work)
+            }
+            Stage::Work => {
+                let mut deleted = 0;
+                for statement in DELETE_WORK {
+                    let delete =
+                        sqlx::query(statement).bind((horizon - retention.orders).as_millis()).bind(STEP_ROWS);
+                    deleted += delete.execute(&mut *connection).await?.rows_affected();
+                }
+                (deleted, Stage::Batches { after: 0 })
             }
             Stage::Batches { after } => {
                 let last = trim_batches(connection, after, horizon - retention.batches).await?;

@@ -15,6 +15,24 @@ impl PageClock {
         Self { zone: plant.time_zone.clone(), now }
     }
 
+    pub fn zone_name(&self) -> &str {
+        self.zone.iana_name().unwrap_or("the plant's zone")
+    }
+
+    /// With its whole date, for paper that outlasts today.
+    pub fn dated(&self, moment: Moment) -> String {
+        self.written(moment, "%a %-d %b %Y %H:%M")
+    }
+
+    /// As the value of a `datetime-local` input.
+    pub fn typed(&self, moment: Moment) -> String {
+        self.written(moment, "%FT%H:%M")
+    }
+
+    fn written(&self, moment: Moment, pattern: &str) -> String {
+        self.zone.to_datetime(moment.to_timestamp()).strftime(pattern).to_string()
+    }
+
     /// `14:05`, with as much of the date as differs from today's.
     pub fn time(&self, moment: Moment) -> String {
         let [local, now] = [moment, self.now].map(|moment| self.zone.to_datetime(moment.to_timestamp()));

@@ -24,6 +24,11 @@ impl Failure {
     pub fn new(status: StatusCode, message: impl ToString) -> Self {
         Self { status, message: message.to_string() }
     }
+
+    /// For a form that has `ask`. `command.js` puts the question, and on a yes posts the form again without that field.
+    pub fn question(text: impl ToString) -> Self {
+        Self::new(StatusCode::PRECONDITION_REQUIRED, text)
+    }
 }
 
 pub async fn no_such_page() -> Failure {
@@ -78,9 +83,10 @@ impl From<Refusal> for Failure {
     fn from(refusal: Refusal) -> Self {
         let status = match refusal {
             Refusal::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
-            Refusal::UnknownOrder(_) | Refusal::UnknownBatch(_) | Refusal::UnknownStation { .. } => {
-                StatusCode::NOT_FOUND
-            }
+            Refusal::UnknownOrder(_)
+            | Refusal::UnknownBatch(_)
+            | Refusal::UnknownLoad(_)
+            | Refusal::UnknownStation { .. } => StatusCode::NOT_FOUND,
             _ => StatusCode::CONFLICT,
         };
         Self::new(status, refusal)

@@ -1,9 +1,11 @@
 //! Reads what was typed in a form, and names every bad field.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::str::FromStr;
 
 use crate::config::{FromText, LocalTime};
-use crate::model::{Moment, OrderSpec, Plant, Span, Violations, excerpt};
+use crate::model::{Moment, OrderSpec, Plant, Span, StationId, Violation, Violations, excerpt};
 
 pub type Pairs = Vec<(String, String)>;
 
@@ -22,6 +24,32 @@ impl Fields {
         self.all(name).next().unwrap_or_default()
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.pairs.iter().any(|(given, _)| given == name)
+    }
+
+    pub fn is_ticked(&self, name: &str) -> bool {
+        self.text(name) == "true"
+    }
+
+    /// Notes a fault if the field is empty.
+    pub fn require(&mut self, name: &str, remedy: &str) {
+        if self.text(name).is_empty() {
+            self.found.add(name, format!("is missing; {remedy}"));
+        }
+    }
+
+    /// An id such as `B-17`.
+    pub fn id<T: FromStr<Err = Violation>>(&mut self, name: &str) -> Option<T> {
+        self.read(name, |text| text.parse().map_err(|bad: Violation| bad.description))
+    }
+
+    /// Only the fields with these names.
+    pub fn only(mut self, is_wanted: impl Fn(&str) -> bool) -> Self {
+        self.pairs.retain(|(name, _)| is_wanted(name));
+        self
+    }
+
     /// Nothing if the field is empty or bad.
     pub fn read<T, E: Display>(&mut self, name: &str, read: impl FnOnce(&str) -> Result<T, E>) -> Option<T> {
         let value = Some(self.text(name)).filter(|text| !text.is_empty()).map(read)?;
@@ -38,11 +66,15 @@ impl Fields {
     }
 
     /// An order that the plant admits.
-    pub fn order(mut self, id: &str, plant: &Plant) -> Result<OrderSpec, Violations> {
-        // As in a spreadsheet, a bare number is minutes.
-        let duration = |text: &str| Span::read(&format!("{text}m")).map_or_else(|| Span::from_text(text), Ok);
+    pub fn order(&mut self, id: &str, plant: &Plant) -> OrderSpec {
+        let order = self.order_fields(id, plant);
+        self.found.merge(plant.admit(order.clone()).err().unwrap_or_default());
+        order
+    }
+
+    pub fn order_fields(&mut self, id: &str, plant: &Plant) -> OrderSpec {
         let extrusion_time = self.read("extrusion_time", duration).unwrap_or_default();
-        let order = OrderSpec {
+        OrderSpec {
             recipe: self.read("recipe", String::from_text).map(Into::into),
             size: self.read("size", u32::from_text).unwrap_or(1),
             priority: self.read("priority", u32::from_text).unwrap_or(1),
@@ -51,21 +83,33 @@ impl Fields {
             ovens: self.all("ovens").map(Into::into).collect(),
             release_time: self.moment("release_time", plant),
             due_time: self.moment("due_time", plant),
+            line_times: self.read("line_times", line_times).unwrap_or_default(),
             labels: self.read("labels", assignments).into_iter().flatten().collect(),
             ..OrderSpec::new(id, extrusion_time)
-        };
-        self.found.merge(plant.admit(order.clone()).err().unwrap_or_default());
-        self.finish(order)
+        }
     }
 
-    /// Each value of a field that may be repeated.
+    /// Each value of a field that may be repeated, but for empty ones.
     pub fn all<'a, 'n>(&'a self, name: &'n str) -> impl Iterator<Item = &'a str> + use<'a, 'n> {
-        self.pairs.iter().filter(move |(given, _)| given == name).map(|(_, value)| value.trim())
+        self.pairs
+            .iter()
+            .filter(move |(given, _)| given == name)
+            .map(|(_, value)| value.trim())
+            .filter(|value| !value.is_empty())
     }
 }
 
+/// As in a spreadsheet, a bare number is minutes.
+fn duration(text: &str) -> Result<Span, String> {
+    Span::read(&format!("{text}m")).map_or_else(|| Span::from_text(text), Ok)
+}
+
+fn line_times(text: &str) -> Result<BTreeMap<StationId, Span>, String> {
+    assignments(text)?.into_iter().map(|(line, time)| Ok((line.into(), duration(&time)?))).collect()
+}
+
 /// Lines of `name = value`.
-pub fn assignments(text: &str) -> Result<Pairs, String> {
+fn assignments(text: &str) -> Result<Pairs, String> {
     let assignment = |line: &str| match line.split_once('=') {
         Some((name, value)) => Ok((name.trim().to_owned(), value.trim().to_owned())),
         None => Err(format!("{:?} has no \"=\"; write each line as name = value", excerpt(line))),

@@ -11,11 +11,15 @@ use super::assets::EDITION;
 
 const SHARED_ASSETS: &[&str] = &["base.css", "feed.js", "command.js"];
 
+/// The first that have all that `browser-check.js` looks for.
+const BROWSERS: &str = "Chrome or Edge 108, Firefox 121, Safari 16.4, or a later one";
+
 /// An entry of the navigation.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Section {
     Board,
     Stations,
+    Figures,
 }
 
 /// A whole page. As a response it has no body until [`frame`] gives it one.
@@ -54,12 +58,21 @@ impl Page {
                     meta name="viewport" content="width=device-width, initial-scale=1";
                     title { (self.title) " · batchline" }
                     link rel="icon" href="/assets/icon.svg";
+                    script defer src="/assets/browser-check.js" {}
                     @for name in SHARED_ASSETS.iter().chain(self.assets) { (asset(name)) }
                 }
                 body {
                     (navigation(self.section, caller))
                     p #link role="alert" hidden {}
+                    p #old-browser role="alert" hidden { "This browser is too old, so the page may stand still and its buttons may fail. Use " (BROWSERS) "." }
+                    noscript { p #no-script { "This page needs JavaScript. Without it the page stands still, and its buttons fail." } }
                     main { (self.body) }
+                    dialog #question aria-labelledby="question-text" {
+                        form method="dialog" {
+                            p #question-text .message {}
+                            div.actions { button value="no" autofocus { "No, go back" } button.primary value="yes" { "Yes, do it" } }
+                        }
+                    }
                     button #notice type="button" aria-live="assertive" hidden {}
                 }
             }
@@ -78,9 +91,13 @@ fn asset(name: &str) -> Markup {
 }
 
 fn navigation(current: Option<Section>, caller: Option<&Caller>) -> Markup {
-    let entries = [(Section::Board, "/", "Board"), (Section::Stations, "/stations", "Stations")];
+    let entries = [
+        (Section::Board, "/", "Board"),
+        (Section::Stations, "/stations", "Stations"),
+        (Section::Figures, "/figures", "Figures"),
+    ];
     html! {
-        nav.site {
+        nav.site aria-label="Site" {
             span.brand { img src="/assets/icon.svg" alt=""; "batchline" }
             @for (section, href, name) in entries {
                 a href=(href) aria-current=[(current == Some(section)).then_some("page")] { (name) }

@@ -4,11 +4,14 @@ mod actor;
 mod assets;
 mod board;
 mod clock;
+mod download;
 mod failure;
 mod feed;
 mod fields;
 mod guard;
 mod layout;
+mod records;
+mod scrap;
 mod sign_in;
 mod stations;
 mod terminal;
@@ -33,6 +36,7 @@ use layout::{Page, Section};
 pub fn router(daemon: Handle, gate: Arc<Gate>, monitor: &Monitor) -> Router {
     Router::new()
         .merge(board::routes())
+        .merge(records::routes())
         .merge(monitor.routes())
         .route("/stations", get(stations::page))
         .route("/feeds/stations", get(stations::feed))
@@ -40,6 +44,7 @@ pub fn router(daemon: Handle, gate: Arc<Gate>, monitor: &Monitor) -> Router {
         .route("/feeds/stations/{id}", get(terminal::feed))
         .route("/stations/{id}/report", post(terminal::commands::report))
         .route("/stations/{id}/undo", post(terminal::commands::undo))
+        .route("/stations/{id}/scrap", post(terminal::commands::scrap))
         .route("/stations/{id}/down", post(terminal::commands::take_down))
         .route("/stations/{id}/up", post(terminal::commands::bring_back))
         .route("/sign-in", get(sign_in::page))

@@ -8,7 +8,7 @@ use crate::daemon::{Handle, now};
 use crate::model::StationKind;
 
 use super::terminal::{self, StationStatus};
-use super::{Failure, Page, PageClock, Section, feed};
+use super::{Failure, Page, PageClock, Section, feed, records};
 
 const GROUPS: [(StationKind, &str); 3] =
     [(StationKind::Line, "Lines"), (StationKind::Truck, "Trucks"), (StationKind::Oven, "Ovens")];
@@ -27,6 +27,7 @@ async fn render(daemon: Handle) -> Result<Markup, Failure> {
     let clock = PageClock::new(state.plant(), now());
     let outages = state.outages(clock.now);
     Ok(html! {
+        h1.unseen { "Stations" }
         div.stations {
             @for (kind, name) in GROUPS {
                 section {
@@ -43,11 +44,12 @@ async fn render(daemon: Handle) -> Result<Markup, Failure> {
 fn card(status: &StationStatus, clock: &PageClock) -> Markup {
     let activity = terminal::activity(status);
     html! {
-        a.card href=(terminal::path(status.station)) data-status=(activity) {
-            h3 { (status.station) }
+        div.card data-status=(activity) {
+            h3 { a href=(terminal::path(status.station)) { (status.station) } }
             span.status { (activity) }
             p { (terminal::headline(status)) }
             small.muted { (terminal::outlook(status, clock)) }
+            a.run-list href=(records::run_list_path(status.station)) aria-label={ "Run list of " (status.station) } { "Run list" }
         }
     }
 }

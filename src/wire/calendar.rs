@@ -4,7 +4,7 @@ use jiff::civil::{Date, Time, Weekday};
 
 use super::time::{read_moment, require_moment};
 use super::{read_each, v1};
-use crate::live::Outage;
+use crate::live::{Outage, StationOvertime};
 use crate::model::{Calendar, Downtime, Overtime, Shift, Violations, excerpt};
 
 /// From Monday on. The first three letters are enough.
@@ -88,6 +88,17 @@ impl From<&Downtime> for v1::Downtime {
 impl From<&Overtime> for v1::Overtime {
     fn from(extra: &Overtime) -> Self {
         Self { start: Some(extra.start.into()), end: Some(extra.end.into()) }
+    }
+}
+
+impl From<&StationOvertime> for v1::StationOvertime {
+    fn from(StationOvertime { station, hours, configured }: &StationOvertime) -> Self {
+        Self {
+            station: station.to_string(),
+            start: Some(hours.start.into()),
+            end: Some(hours.end.into()),
+            configured: *configured,
+        }
     }
 }
 

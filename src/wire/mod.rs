@@ -5,6 +5,7 @@
 mod calendar;
 mod encoded;
 mod event;
+mod history;
 mod import;
 pub mod json;
 mod names;
@@ -54,7 +55,7 @@ pub(crate) fn text_of(value: Option<impl ToString>) -> String {
 }
 
 /// Reads each entry of a list, and places what is wrong with it under `list[index]`.
-fn read_each<W, T>(
+pub(crate) fn read_each<W, T>(
     found: &mut Violations,
     list: &str,
     entries: Vec<W>,

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::v1;
+use crate::figures::Grain;
 use crate::live::{BatchChangeKind, EventKind, Missing, OrderState, PlanCause, WaitCause};
 use crate::model::{Objective, StationKind, Step, UnknownName, Violations};
 use crate::planner::Algorithm;
@@ -55,6 +56,7 @@ named! {
     Algorithm = "ALGORITHM_",
     BatchChangeKind = "BATCH_CHANGE_KIND_",
     EventKind = "EVENT_KIND_",
+    Grain = "GRAIN_",
     Missing = "MISSING_",
     Objective = "OBJECTIVE_",
     OrderState = "ORDER_STATE_",

@@ -89,6 +89,8 @@ impl From<&BatchRecord> for v1::Batch {
             firm: record.firm,
             aborted: record.is_aborted(),
             pinned: record.pinned,
+            fixed_start_time: record.fixed_start.map(Into::into),
+            fixed_load: record.fixed_load,
             stalled: record.stalled,
             ..Self::from(&record.batch)
         }

@@ -2,20 +2,35 @@
 
 use super::time::unless_zero;
 use super::{Named, text_of, v1};
-use crate::live::{BatchChange, Delay, Forecast, PlanChange, Promise, Wait};
+use crate::live::{BatchChange, Delay, Forecast, PlanChange, PlanFigures, Promise, Wait};
 use crate::model::Route;
 
 /// Keeps a reply well under the size that clients accept.
 const DELAYS_LISTED: usize = 1000;
 
 impl From<&Forecast> for v1::Forecast {
-    fn from(Forecast { promises, delays, pins_in_the_way }: &Forecast) -> Self {
+    fn from(Forecast { promises, delays, pins_in_the_way, before, after }: &Forecast) -> Self {
         Self {
             promises: promises.iter().map(Into::into).collect(),
             delays: delays.iter().take(DELAYS_LISTED).map(Into::into).collect(),
             delayed_count: delays.len() as u32,
             newly_late_count: delays.iter().filter(|delay| delay.becomes_late()).count() as u32,
             pinned_batch_ids: pins_in_the_way.iter().map(ToString::to_string).collect(),
+            before: Some(before.into()),
+            after: Some(after.into()),
+        }
+    }
+}
+
+impl From<&PlanFigures> for v1::PlanFigures {
+    fn from(figures: &PlanFigures) -> Self {
+        Self {
+            late_count: figures.late_orders,
+            weighted_tardiness: Some(figures.weighted_tardiness.into()),
+            changeover_count: figures.changeovers,
+            changeover_time: Some(figures.changeover_time.into()),
+            cost: figures.cost.as_f64(),
+            end_time: Some(figures.end.into()),
         }
     }
 }

@@ -60,7 +60,9 @@ impl Demo {
         config.server.database = folder.path().join("demo.db");
         let service =
             Downtime { start: start + Span::from_hours(18), end: Some(start + Span::from_hours(21)) };
-        config.plant = config.plant.with_downtime([(&"oven-3".into(), service)].into_iter());
+        config.plant = config
+            .plant
+            .with_entries([(&"oven-3".into(), service)].into_iter(), |calendar| &mut calendar.downtime);
         let plant = config.plant.clone();
 
         let shutdown = signal::shutdown_token()?;

@@ -16,6 +16,7 @@ use crate::config::DEFAULT_ADDRESS;
 use crate::model::Plant;
 use crate::wire::plant_from;
 use crate::wire::v1::dispatch_service_client::DispatchServiceClient;
+use crate::wire::v1::history_service_client::HistoryServiceClient;
 use crate::wire::v1::order_service_client::OrderServiceClient;
 use crate::wire::v1::plan_service_client::PlanServiceClient;
 use crate::wire::v1::plant_service_client::PlantServiceClient;
@@ -125,6 +126,10 @@ impl Client {
         Ok(plant_from(
             self.plants().get_plant(GetPlantRequest {}).await?.into_inner().plant.unwrap_or_default(),
         )?)
+    }
+
+    pub fn history(&self) -> HistoryServiceClient<Link> {
+        HistoryServiceClient::new(self.channel.clone()).max_decoding_message_size(usize::MAX)
     }
 
     pub fn dispatch(&self) -> DispatchServiceClient<Link> {

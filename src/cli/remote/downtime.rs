@@ -60,9 +60,9 @@ pub enum Downtime {
 #[derive(clap::Args)]
 pub struct Common {
     #[command(flatten)]
-    server: Server,
+    pub server: Server,
     #[command(flatten)]
-    format: Format,
+    pub format: Format,
 }
 
 impl Downtime {
@@ -80,23 +80,22 @@ impl Downtime {
                 plants.take_down(TakeDownRequest { station, start, end, reason }).await?.into_inner().outages
             }
             Self::End { station, .. } => {
-                let before = list(&client, &station).await?;
-                let request = BringBackRequest { station: station.clone() };
-                let after = plants.bring_back(request).await?.into_inner().outages;
-                if after == before {
+                let reply =
+                    plants.bring_back(BringBackRequest { station: station.clone() }).await?.into_inner();
+                if reply.unchanged {
                     output::note(format_args!("{station} had no entered stop in force."));
                 }
-                after
+                reply.outages
             }
             Self::Withdraw { station, from, .. } => {
                 let from = clock.read(Some(from))?;
                 let listed = entered_start(&list(&client, &station).await?, from);
                 let request = WithdrawDowntimeRequest { station: station.clone(), start: listed.or(from) };
-                let after = plants.withdraw_downtime(request).await?.into_inner().outages;
-                if listed.is_none() {
+                let reply = plants.withdraw_downtime(request).await?.into_inner();
+                if reply.unchanged {
                     output::note(format_args!("{station} listed no entered stop from {}.", clock.full(from)));
                 }
-                after
+                reply.outages
             }
             Self::List { station, .. } => list(&client, &station.unwrap_or_default()).await?,
         };

@@ -40,14 +40,24 @@ impl Format {
 
 impl Table {
     pub fn new<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> Self {
+        Self::of_lists(header.map(String::from), rows)
+    }
+
+    /// For columns that are not known beforehand.
+    pub fn of_lists(
+        header: impl IntoIterator<Item = String>,
+        rows: impl IntoIterator<Item: IntoIterator<Item = String>>,
+    ) -> Self {
         let mut table = Self::without_header(rows);
-        table.0.set_header(header);
+        table.0.set_header(Vec::from_iter(header));
         table
     }
 
-    pub fn without_header<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> Self {
+    pub fn without_header(rows: impl IntoIterator<Item: IntoIterator<Item = String>>) -> Self {
         let mut table = comfy_table::Table::new();
-        table.load_style(NOTHING).add_rows(rows.into_iter().map(|row| row.map(|cell| harmless(&cell))));
+        table.load_style(NOTHING).add_rows(
+            rows.into_iter().map(|row| row.into_iter().map(|cell| harmless(&cell)).collect::<Vec<_>>()),
+        );
         Self(table)
     }
 

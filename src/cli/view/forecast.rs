@@ -1,4 +1,4 @@
-//! Forecasts: the answer to a quote, or to expediting an order.
+//! Forecasts: what a change does to the plan.
 
 use anyhow::Result;
 
@@ -8,6 +8,25 @@ use crate::wire::v1;
 use super::{ZoneClock, count, rough_span};
 
 const DELAYS_SHOWN: usize = 20;
+
+/// The figures of both plans side by side, and then the orders.
+pub fn compare(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
+    let row = |name: &str, figure: &dyn Fn(v1::PlanFigures) -> String| {
+        let [before, after] =
+            [forecast.before, forecast.after].map(|figures| figure(figures.unwrap_or_default()));
+        [name.to_owned(), before, after]
+    };
+    let rows = [
+        row("Late orders", &|it| it.late_count.to_string()),
+        row("Weighted tardiness", &|it| rough_span(it.weighted_tardiness)),
+        row("Changeovers", &|it| format!("{} ({})", it.changeover_count, rough_span(it.changeover_time))),
+        row("Cost", &|it| format!("{:.0}", it.cost)),
+        row("Plan ends", &|it| clock.full(it.end_time)),
+    ];
+    Table::new(["", "BEFORE", "AFTER"], rows).print()?;
+    output::line("")?;
+    print(forecast, clock)
+}
 
 /// The promised orders, and then those that give way the most.
 pub fn print(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
@@ -19,8 +38,10 @@ pub fn print(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
         };
         [promise.order_id.clone(), completion, rough_span(promise.tardiness)]
     };
-    Table::new(["ORDER", &done, "LATE BY"], forecast.promises.iter().map(promise)).print()?;
-    output::line("")?;
+    if !forecast.promises.is_empty() {
+        Table::new(["ORDER", &done, "LATE BY"], forecast.promises.iter().map(promise)).print()?;
+        output::line("")?;
+    }
     for batch in &forecast.pinned_batch_ids {
         output::line(format_args!(
             "{batch} is pinned, and so stays ahead. `batchline unpin {batch}` frees it."

@@ -48,6 +48,8 @@ pub fn state(batch: &v1::Batch) -> String {
         _ if batch.stalled => "stalled".into(),
         Some(taken) => name::<Step>(taken.step),
         None if batch.pinned => "pinned".into(),
+        None if batch.fixed_start_time.is_some() => "fixed time".into(),
+        None if batch.fixed_load => "fixed load".into(),
         None if batch.firm => "firm".into(),
         None => "planned".into(),
     }

@@ -1,20 +1,20 @@
 //! Rush orders: the one command that may break the firm window.
 
 use crate::model::{BatchId, OrderId};
-use crate::planner::Work;
 
 use crate::live::replanning::Snapshot;
 use crate::live::{
-    Context, Effort, EventKind, Forecast, OrderRecord, OrderState, PlanCause, Refusal, State, Subject,
+    Context, EventKind, Forecast, OrderRecord, OrderState, PlanCause, Refusal, State, Subject,
 };
-
-const SEARCH: Work = Work(200_000);
 
 impl State {
     /// When an expedited order will be complete, and what it displaced.
     pub fn expedite_forecast(&self, id: &OrderId) -> Forecast {
-        let delays = self.displaced.get(id).map(|delays| delays.to_vec()).unwrap_or_default();
-        Forecast { promises: vec![self.promise(id)], delays, pins_in_the_way: self.pins_ahead_of(id) }
+        let first = self
+            .displaced
+            .get(id)
+            .map_or_else(|| self.forecast_since(self, None, []), |it| Forecast::clone(it));
+        Forecast { promises: vec![self.promise(id)], pins_in_the_way: self.pins_ahead_of(id), ..first }
     }
 
     /// The pinned batches that an order's line is to start before it.
@@ -32,23 +32,19 @@ impl State {
             (state, _) if known.expedited && state != OrderState::Cancelled => return Ok(()),
             (OrderState::Held, _) => return Err(refusal("it is held; release it first".to_owned())),
             (OrderState::Open, Some(release)) if release > now => {
+                let release = self.plant.local(release);
                 return Err(refusal(format!("it is not released until {release}; update that time first")));
             }
             (OrderState::Open | OrderState::InProgress, _) if known.unstarted() > 0 => {}
             (state, _) => return Err(Refusal::OrderClosed { id: id.clone(), state }),
         }
 
-        // The plan is first brought up to date, so that no other news is blamed on this order.
-        let mut before = self.clone();
-        before.retime(now);
-        if before.needs_plan() {
-            let proposal = before.replan(now, Effort::Quick, &Work(0));
-            before.publish(proposal, now).map_err(|broken| refusal(broken.to_string()))?;
-        }
+        let before = self.up_to_date(now).map_err(|broken| refusal(broken.to_string()))?;
         if let Some(reason) = before.unplanned_reason(id) {
             return Err(refusal(format!("it is not planned, since {reason}")));
         }
-        if let Some(record) = before.batches_of(id).find(|record| record.pinned && !record.has_started()) {
+        if let Some(record) = before.batches_of(id).find(|record| record.is_fixed() && !record.has_started())
+        {
             return Err(refusal(format!("its batch {} is pinned; unpin it first", record.batch.id)));
         }
 
@@ -59,15 +55,10 @@ impl State {
             candidate.check(&after).map_err(|broken| refusal(broken.to_string()))?;
             after.install(candidate, PlanCause::Expedite);
         }
-        // The re-plan that would follow is made here, with fixed work, so that a preview shows what will stand.
-        after.counters.news += 1;
-        after.catch_up(now, &SEARCH).map_err(|broken| refusal(broken.to_string()))?;
-        if before.needs_search() {
-            after.counters.searched = before.counters.searched;
-        }
-        let delays = after.delays_since(&[&before]);
+        after.replan_at_once(&before, now).map_err(|broken| refusal(broken.to_string()))?;
+        let forecast = after.forecast_since(&before, None, []);
         after.displaced.retain(|id, _| before.orders.contains_key(id));
-        after.displaced.insert(id.clone(), delays.into());
+        after.displaced.insert(id.clone(), forecast.into());
         *self = after;
         Ok(())
     }

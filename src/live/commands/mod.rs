@@ -4,10 +4,12 @@ mod configure;
 mod expedite;
 mod import;
 mod layouts;
+mod moves;
 mod order_fields;
 mod order_progress;
 mod orders;
 mod outage;
+mod overtime;
 mod pin;
 mod report;
 mod rewind;
@@ -15,13 +17,15 @@ mod runs;
 mod scrap;
 mod undo;
 
-use crate::model::{BatchId, Moment, OrderId, OrderSpec, Plant, StationId, Step, Violations};
+use crate::model::{BatchId, Moment, OrderId, OrderSpec, Overtime, Plant, Span, StationId, Step, Violations};
 
-use super::{OrderState, Policy};
+use super::{Forecast, OrderState, Policy};
 pub use import::{ImportOutcome, Missing, OrderChange, OrderImport};
 pub use layouts::Layouts;
+pub use moves::Move;
 pub use order_fields::{FieldChange, FieldSet, OrderField};
 pub use outage::Outage;
+pub use overtime::StationOvertime;
 
 /// A request to change the plant's state. It takes effect wholly or not at all.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,6 +98,16 @@ pub enum Command {
     },
     /// Puts an order ahead of the work that has not started, and keeps it urgent.
     Expedite(OrderId),
+    /// Puts a batch where a planner wants it, and keeps it there.
+    Move(Move),
+    /// Takes back the last move of a batch.
+    UndoMove(BatchId),
+    /// Gives a station extra hours, in place of any that were entered with the same start.
+    AddOvertime { station: StationId, hours: Overtime },
+    /// Removes the entered overtime with this start.
+    WithdrawOvertime { station: StationId, start: Moment },
+    /// Several commands, of which all take effect or none.
+    Together(Vec<Command>),
     /// Stops a station. For a stop that is already entered, it sets the end and any new reason.
     TakeDown {
         /// The station.
@@ -124,6 +138,10 @@ pub enum Command {
 pub struct Outcome {
     /// Whether it found anything to do. A repeat does not.
     pub is_change: bool,
+    /// How many of the commands that were given together did.
+    pub changed: usize,
+    /// What it did to the plan, if it re-plans by itself.
+    pub forecast: Option<Forecast>,
     /// Empty for any command but an import.
     pub import: ImportOutcome,
 }
@@ -133,8 +151,10 @@ pub struct Outcome {
 pub enum Amendment {
     /// Copies the named fields from the given order.
     Update(Box<OrderSpec>, Vec<OrderField>),
-    /// Withdraws it for good.
+    /// Withdraws it.
     Cancel,
+    /// Brings it back after it was cancelled.
+    Reopen,
     /// Keeps it out of plans.
     Hold,
     /// Ends a hold.
@@ -167,6 +187,22 @@ pub struct Scrap {
     pub good: u32,
     /// Why, for people.
     pub reason: String,
+}
+
+impl Amendment {
+    pub fn priority(priority: u32) -> Self {
+        Self::Update(
+            Box::new(OrderSpec { priority, ..OrderSpec::new("", Span::ZERO) }),
+            vec![OrderField::Priority],
+        )
+    }
+
+    pub fn due_time(due_time: Option<Moment>) -> Self {
+        Self::Update(
+            Box::new(OrderSpec { due_time, ..OrderSpec::new("", Span::ZERO) }),
+            vec![OrderField::DueTime],
+        )
+    }
 }
 
 impl Report {
@@ -217,9 +253,27 @@ pub enum Refusal {
     Stranded(Violations),
     #[error("order {id:?} cannot be expedited: {why}")]
     CannotExpedite { id: OrderId, why: String },
+    #[error("batch {id} cannot be moved: {why}")]
+    CannotMove { id: BatchId, why: String },
+    #[error("load {0} is not known; take its id from the plan, or from an order's history")]
+    UnknownLoad(String),
 }
 
 impl Command {
+    /// Whether it makes the next plan itself, with fixed work, so that its preview shows what will stand.
+    pub fn replans(&self) -> bool {
+        matches!(self, Self::Expedite(_) | Self::Move(_) | Self::UndoMove(_))
+    }
+
+    /// The same change to each of these orders.
+    pub fn amend_all(ids: impl IntoIterator<Item = OrderId>, amendment: &Amendment) -> Self {
+        Self::Together(
+            ids.into_iter()
+                .map(|id| Self::Amend { id, version: None, amendment: amendment.clone() })
+                .collect(),
+        )
+    }
+
     /// The orders that the command names. Those that have ended must be in its [`Archive`](crate::live::Archive).
     pub fn order_ids(&self) -> Vec<&OrderId> {
         match self {
@@ -228,6 +282,7 @@ impl Command {
             }
             Self::Amend { id, .. } | Self::TakeOut { order: id, .. } | Self::Expedite(id) => vec![id],
             Self::Scrap(scrap) => scrap.order.iter().collect(),
+            Self::Together(commands) => commands.iter().flat_map(Self::order_ids).collect(),
             _ => Vec::new(),
         }
     }
@@ -240,7 +295,10 @@ impl Command {
             | Self::TakeOut { batch, .. }
             | Self::Scrap(Scrap { batch, .. })
             | Self::Abort { batch, .. }
+            | Self::UndoMove(batch)
             | Self::Pin { batch, .. } => vec![*batch],
+            Self::Move(wanted) => wanted.before.into_iter().chain([wanted.batch]).collect(),
+            Self::Together(commands) => commands.iter().flat_map(Self::batch_ids).collect(),
             _ => Vec::new(),
         }
     }

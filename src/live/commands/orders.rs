@@ -51,16 +51,18 @@ impl State {
             .is_ok_and(|order| order == known.order)
     }
 
+    fn check_room_for(&self, new: usize) -> Result<(), Refusal> {
+        let (open, most) = (self.orders.len(), self.policy.most_orders);
+        if new > most.saturating_sub(open) { Err(Refusal::TooManyOrders { new, open, most }) } else { Ok(()) }
+    }
+
     pub(super) fn accept(
         &mut self,
         new: Vec<Order>,
         held: bool,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
-        let (open, most) = (self.orders.len(), self.policy.most_orders);
-        if new.len() > most.saturating_sub(open) {
-            return Err(Refusal::TooManyOrders { new: new.len(), open, most });
-        }
+        self.check_room_for(new.len())?;
 
         for order in new {
             self.counters.orders += 1;
@@ -109,7 +111,16 @@ impl State {
                 let fields: Vec<_> = fields.iter().copied().filter(|field| field.outlasts_start()).collect();
                 return Ok(self.update(&known, source, &fields, context)?);
             }
-            (OrderState::Cancelled, Amendment::Cancel) => return Ok(()),
+            (OrderState::Cancelled, Amendment::Cancel)
+            | (OrderState::Open | OrderState::Held | OrderState::InProgress, Amendment::Reopen) => {
+                return Ok(());
+            }
+            (OrderState::Cancelled, Amendment::Reopen) => {
+                self.check_room_for(1)?;
+                record.order = self.plant.admit(OrderSpec::clone(&known.order))?;
+                (record.state, record.ended_at, record.expedited) = (OrderState::Open, None, false);
+                EventKind::OrderReopened
+            }
             (OrderState::Open | OrderState::Held, Amendment::Cancel) => {
                 (record.state, record.ended_at) = (OrderState::Cancelled, Some(context.now));
                 EventKind::OrderCancelled

@@ -25,6 +25,14 @@ pub struct Outage {
     pub scheduled: bool,
 }
 
+impl Outage {
+    /// A stop that is still in force then counts as far as this moment.
+    pub fn ended_by(self, moment: Moment) -> Self {
+        let end = Some(self.downtime.end.map_or(moment, |end| end.min(moment)));
+        Self { downtime: Downtime { end, ..self.downtime }, ..self }
+    }
+}
+
 impl State {
     /// The stops that have not ended by `now`, configured or entered, the earliest first.
     pub fn outages(&self, now: Moment) -> Vec<Outage> {
@@ -68,7 +76,7 @@ impl State {
         let known = here.filter(is_meant).min_by_key(|outage| outage.downtime.start);
         let start = known.map(|known| known.downtime.start).or(start).unwrap_or(context.now);
         let downtime = Downtime { start, end };
-        let mut found = downtime.violations();
+        let mut found = self.plant.window_violations(start, end);
         found.check_length(
             "station.downtime",
             stops + usize::from(known.is_none()),
@@ -80,7 +88,12 @@ impl State {
         let reason = known.filter(|_| reason.is_empty()).map_or(reason, |known| &known.reason).to_owned();
         let scheduled = known.map_or(start > context.now, |known| known.scheduled);
         let outage = Outage { station: station.clone(), downtime, reason, configured: false, scheduled };
-        if known.map_or(self.is_spent(&outage, context.now), |known| *known == outage) {
+        if known.is_none() && self.is_spent(&outage, context.now) {
+            // It changes no plan, but counts in the figures.
+            self.pending.work.stops.push(outage);
+            return Ok(());
+        }
+        if known == Some(&outage) {
             return Ok(());
         }
         let others = self.outages.iter().filter(|other| Some(*other) != known);
@@ -134,9 +147,11 @@ impl State {
             is_past && self.plant.station(&outage.station).is_some() && spared.next().is_some()
         };
         let newest_first = self.outages.iter().rev();
-        let kept: Vec<_> = newest_first.filter(|it| is_spared(it) || !self.is_spent(it, now)).collect();
-        if kept.len() < self.outages.len() {
-            self.set_outages(kept.into_iter().rev().cloned().collect());
+        let (kept, spent): (Vec<_>, Vec<_>) =
+            newest_first.cloned().partition(|it| is_spared(it) || !self.is_spent(it, now));
+        if !spent.is_empty() {
+            self.set_outages(kept.into_iter().rev().collect());
+            self.pending.work.stops.extend(spent.into_iter().map(|outage| outage.ended_by(now)));
         }
     }
 
@@ -162,12 +177,12 @@ impl State {
 
     fn announce(&mut self, kind: EventKind, outage: &Outage, happened_at: Moment, context: &Context<'_>) {
         let Outage { station, downtime: Downtime { start, end }, reason, .. } = outage;
-        let until = end.map_or("with no end".to_owned(), |end| format!("until {end}"));
+        let until = end.map_or("with no end".to_owned(), |end| format!("until {}", self.plant.local(end)));
         let colon = if reason.is_empty() { "" } else { ": " };
         let subject = Subject {
             station: Some(station.clone()),
             happened_at: Some(happened_at),
-            detail: format!("from {start} {until}{colon}{reason}"),
+            detail: format!("from {} {until}{colon}{reason}", self.plant.local(*start)),
             ..Subject::default()
         };
         self.log(kind, subject, context);

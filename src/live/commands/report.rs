@@ -53,7 +53,10 @@ impl State {
                 if joined_at.is_none()
                     && (*at - taken_at).as_millis().abs() > CLOCK_TOLERANCE.as_millis() =>
             {
-                format!("reported for {at}, which cannot be right; check the terminal's clock")
+                format!(
+                    "reported for {}, which cannot be right; check the terminal's clock",
+                    self.plant.local(*at)
+                )
             }
             _ => String::new(),
         };
@@ -308,6 +311,7 @@ impl State {
                 self.log(EventKind::StepTaken, subject.clone(), context);
             }
             so_far.progress.set(step, Some(fact));
+            self.account_for(step, &record, context);
             if known.is_none()
                 && matches!(step, Step::ExtrusionStarted | Step::ExtrusionFinished | Step::AgingFinished)
             {

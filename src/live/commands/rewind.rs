@@ -12,7 +12,10 @@ impl State {
         self.reopen_plan(now);
         let outages = self.outages.iter().filter_map(|outage| rewound(outage, was, now));
         self.set_outages(outages.collect());
-        let detail = format!("from {was}; whatever was recorded for a later time than now counts as now");
+        let detail = format!(
+            "from {}; whatever was recorded for a later time than now counts as now",
+            self.plant.local(was)
+        );
         self.remark(EventKind::ClockSetBack, Subject { detail, ..Subject::default() }, now);
         self.rewind_orders(now);
         self.counters.news += 1;
@@ -47,7 +50,9 @@ impl State {
 
     /// A batch may have been made firm, or been given an order that seemed released, by the wrong time.
     fn reopen_plan(&mut self, now: Moment) {
-        for known in self.batches.clone().values().filter(|record| !record.has_started() && !record.pinned) {
+        for known in
+            self.batches.clone().values().filter(|record| !record.has_started() && !record.is_fixed())
+        {
             let mut orders = known.batch.orders.iter().filter_map(|id| self.order(id));
             let is_premature = orders.any(|record| record.order.release_time.is_some_and(|at| at > now));
             let retired_at = is_premature.then_some(now);

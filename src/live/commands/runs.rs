@@ -77,16 +77,21 @@ impl State {
 
     /// Several batches can have gone together only where the station could take them so.
     pub(super) fn check_run(&self, run: &[BatchRecord], station: &StationId) -> Result<(), Refusal> {
-        let Some((kind, known)) = self.plant.station(station).filter(|_| run.len() > 1) else {
-            return Ok(());
+        let refuse = |cause| {
+            invalid(format!("the batches cannot have gone together, since {cause}; list those that did"))
         };
+        self.why_not_together(run, station).map(refuse).map_or(Ok(()), Err)
+    }
+
+    pub(super) fn why_not_together(&self, run: &[BatchRecord], station: &StationId) -> Option<String> {
+        let (kind, known) = self.plant.station(station).filter(|_| run.len() > 1)?;
         let size = run.iter().map(|record| self.size_of(record)).sum();
         let mut temperatures = run
             .iter()
             .filter_map(|it| Some((it.batch.id, self.plant.recipe(&it.batch.recipe)?.temperature_name())));
         let first = temperatures.next().filter(|_| kind == StationKind::Oven);
         let mixed = first.and_then(|first| Some((first, temperatures.find(|other| other.1 != first.1)?)));
-        let cause = match mixed {
+        Some(match mixed {
             _ if !self.plant.is_shared(station) => format!("{station} takes one batch at a time"),
             _ if !known.holds(size) => {
                 format!("they have size {size}, and {station} holds {}", known.capacity.unwrap_or_default())
@@ -94,9 +99,8 @@ impl State {
             Some(((one, own), (other, others))) => {
                 format!("{one} needs {own:?} and {other} needs {others:?}")
             }
-            None => return Ok(()),
-        };
-        Err(invalid(format!("the batches cannot have gone together, since {cause}; list those that did")))
+            None => return None,
+        })
     }
 
     /// The longest aging time among some batches.

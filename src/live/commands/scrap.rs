@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::live::replanning::Staleness;
-use crate::live::{BatchRecord, Context, EventKind, Refusal, Scrap, State, Subject};
+use crate::live::{BatchRecord, Context, EventKind, Refusal, Scrap, Scrapped, State, Subject};
 use crate::model::{BatchId, OrderId, Part, StationKind, Step, Violation};
 
 use super::outage::reason_violations;
@@ -108,12 +108,19 @@ impl State {
         let is_hit = |id: &OrderId| order.is_none_or(|order| order == id);
         let lists_parts = good > 0 || known.is_aged() || !known.batch.parts.is_empty();
         let mut parts = self.good_parts(known, context).unwrap_or_default();
+        let size = |parts: &[Part]| parts.iter().map(|part| u64::from(part.size)).sum::<u64>();
+        let before = size(&parts);
         for part in parts.iter_mut().filter(|part| is_hit(&part.order)) {
             part.size = part.size.min(good);
             good -= part.size;
         }
         let subject =
             Subject { batch: Some(known.batch.id), detail: reason.to_owned(), ..Subject::default() };
+        self.pending.work.scrap.push(Scrapped {
+            at: context.now,
+            size: before - size(&parts),
+            reason: reason.to_owned(),
+        });
         let is_aborted = parts.iter().all(|part| part.size == 0);
         if is_aborted {
             self.log(EventKind::BatchAborted, subject.clone(), context);
@@ -124,7 +131,7 @@ impl State {
             self.find_batch(known.batch.id, context.archive).unwrap_or_else(|| Arc::clone(known)),
         );
         if is_aborted {
-            (left.retired_at, left.pinned) = (left.retired_at.or(Some(context.now)), false);
+            left = BatchRecord { retired_at: left.retired_at.or(Some(context.now)), ..left.freed() };
         } else {
             parts.retain(|part| part.size > 0);
             left.batch.orders.retain(|id| parts.iter().any(|part| part.order == *id));

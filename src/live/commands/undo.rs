@@ -141,6 +141,7 @@ impl State {
                     ..Subject::default()
                 };
                 self.log(EventKind::StepUndone, subject, context);
+                self.account_for(step, &record, context);
             }
         }
         for &kind in StationKind::ALL {

@@ -3,12 +3,15 @@
 use std::cmp::Reverse;
 use std::num::NonZeroUsize;
 
-use crate::model::{BatchId, Moment, OrderId, OrderSpec, Span};
-use crate::planner::{BrokenPlan, Limit};
+use crate::model::{BatchId, Moment, Money, OrderId, Span, StationKind};
+use crate::planner::{BrokenPlan, Limit, Summary, Work};
 
-use crate::live::{Archive, Command, Context, Effort, Refusal, State};
+use crate::live::{Command, Context, Effort, Refusal, State};
 
-/// The outcome of a quote, or of expediting an order.
+/// The search of a command that re-plans by itself.
+const OWN_SEARCH: Work = Work(200_000);
+
+/// What a change does to the plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Forecast {
     /// The orders that were asked about.
@@ -17,6 +20,21 @@ pub struct Forecast {
     pub delays: Vec<Delay>,
     /// The pinned batches that an expedited order could not pass.
     pub pins_in_the_way: Vec<BatchId>,
+    pub before: PlanFigures,
+    pub after: PlanFigures,
+}
+
+/// What a planner compares two plans by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PlanFigures {
+    /// Those that are complete after their due time, or have one and are not planned.
+    pub late_orders: u32,
+    pub weighted_tardiness: Span,
+    /// On lines, for the batches that have not started.
+    pub changeovers: u32,
+    pub changeover_time: Span,
+    pub cost: Money,
+    pub end: Moment,
 }
 
 /// When an order will be complete.
@@ -51,38 +69,94 @@ impl Delay {
 }
 
 impl State {
-    /// What submitting these orders would do. The limit is for each of up to three searches.
+    /// The state that a command would lead to, and how its plan differs. The limit is for each of up to three searches.
     ///
-    /// The outer error is a fault of the planner's, and the inner one is what a submission would get.
-    pub fn quote(
+    /// The outer error is a fault of the planner's, and the inner one is what the command would get.
+    pub fn what_if(
         &self,
-        orders: Vec<OrderSpec>,
-        now: Moment,
+        command: &Command,
+        context: &Context<'_>,
         limit: &dyn Limit,
-    ) -> Result<Result<Forecast, Refusal>, BrokenPlan> {
-        let ids: Vec<_> = orders.iter().map(|order| order.id.clone()).collect();
-        let mut base = self.clone();
-        base.policy.threads = NonZeroUsize::MIN;
-        base.retime(now);
-        base.catch_up(now, limit)?;
-
+    ) -> Result<Result<(Self, Forecast), Refusal>, BrokenPlan> {
+        let (mut base, now) = (self.clone(), context.now);
+        if !command.replans() {
+            base.policy.threads = NonZeroUsize::MIN;
+            base.retime(now);
+            base.catch_up(now, limit)?;
+        }
         let mut with = base.clone();
-        let context = Context { now, actor: &"quote".into(), archive: &Archive::default() };
-        if let Err(refusal) = with.apply(&Command::Submit { orders, held: false }, &context) {
-            return Ok(Err(refusal));
+        match with.apply(command, context).map(|outcome| outcome.forecast) {
+            Err(refusal) => return Ok(Err(refusal)),
+            Ok(Some(forecast)) => return Ok(Ok((with, forecast))),
+            Ok(None) => with.retime_if_stale(now),
         }
         with.catch_up(now, limit)?;
-        // The same effort without the new orders shows what a search would have moved anyway.
+        // The same effort without the change shows what a search would have moved anyway.
         let mut without = base.clone();
         without.counters.news = with.counters.news;
         without.catch_up(now, limit)?;
+        let forecast = with.forecast_since(&without, Some(&base), command.order_ids());
+        Ok(Ok((with, forecast)))
+    }
 
-        let promises = ids.iter().map(|id| with.promise(id)).collect();
-        Ok(Ok(Forecast {
-            promises,
-            delays: with.delays_since(&[&base, &without]),
+    /// How this plan differs from an earlier one. An order gives way only if it is also later than in `another`.
+    pub(in crate::live) fn forecast_since<'a>(
+        &self,
+        before: &Self,
+        another: Option<&Self>,
+        asked: impl IntoIterator<Item = &'a OrderId>,
+    ) -> Forecast {
+        Forecast {
+            promises: asked.into_iter().map(|id| self.promise(id)).collect(),
+            delays: self.delays_since(&Vec::from_iter(another.into_iter().chain([before]))),
             pins_in_the_way: Vec::new(),
-        }))
+            before: before.figures(),
+            after: self.figures(),
+        }
+    }
+
+    /// A copy with all news planned, so that none of it is blamed on the command that follows.
+    pub(in crate::live) fn up_to_date(&self, now: Moment) -> Result<Self, BrokenPlan> {
+        let mut state = self.clone();
+        state.retime(now);
+        if state.needs_plan() {
+            state.publish(state.replan(now, Effort::Quick, &Work(0)), now)?;
+        }
+        Ok(state)
+    }
+
+    /// Makes the re-plan that would follow a command. Earlier news still gets its full search.
+    pub(in crate::live) fn replan_at_once(&mut self, before: &Self, now: Moment) -> Result<(), BrokenPlan> {
+        self.counters.news += 1;
+        let threads = std::mem::replace(&mut self.policy.threads, NonZeroUsize::MIN);
+        self.catch_up(now, &OWN_SEARCH)?;
+        self.policy.threads = threads;
+        if before.needs_search() {
+            self.counters.searched = before.counters.searched;
+        }
+        Ok(())
+    }
+
+    fn figures(&self) -> PlanFigures {
+        let planned = || self.batches().filter(|record| !record.has_started()).map(|record| &record.batch);
+        let summary = Summary::of(&self.plant, self.header.made_at, planned(), |id| {
+            self.order(id).map(|record| &*record.order)
+        });
+        let is_late = |(id, due): &(&OrderId, Moment)| {
+            self.completion_of(id).map_or(self.unplanned_reason(id).is_some(), |at| at > *due)
+        };
+        let with_due_time = self.orders.iter().filter_map(|(id, record)| Some((id, record.order.due_time?)));
+        PlanFigures {
+            late_orders: with_due_time.filter(is_late).count() as u32,
+            weighted_tardiness: self.header.weighted_tardiness,
+            changeovers: planned()
+                .flat_map(|batch| &batch.parts)
+                .filter(|part| part.changeover_start < part.extrusion_start)
+                .count() as u32,
+            changeover_time: summary.stage(StationKind::Line).changeovers,
+            cost: self.header.cost,
+            end: self.header.made_at + self.header.makespan,
+        }
     }
 
     /// When the plan has an order complete.
@@ -113,7 +187,7 @@ impl State {
     }
 
     /// The orders that are complete later than in any of these plans.
-    pub(in crate::live) fn delays_since(&self, others: &[&Self]) -> Vec<Delay> {
+    fn delays_since(&self, others: &[&Self]) -> Vec<Delay> {
         let grace = self.grace();
         let delays = self.orders.iter().filter_map(|(id, record)| {
             let before = others.iter().filter_map(|other| other.completion_of(id)).max()?;
@@ -133,7 +207,7 @@ impl State {
     }
 
     /// Does the re-planning that a daemon would.
-    pub(in crate::live) fn catch_up(&mut self, now: Moment, limit: &dyn Limit) -> Result<(), BrokenPlan> {
+    fn catch_up(&mut self, now: Moment, limit: &dyn Limit) -> Result<(), BrokenPlan> {
         if self.needs_plan() {
             self.publish(self.replan(now, Effort::Quick, limit), now)?;
         }

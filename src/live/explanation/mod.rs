@@ -4,6 +4,6 @@ mod forecast;
 mod risk;
 mod waits;
 
-pub use forecast::{Delay, Forecast, Promise};
+pub use forecast::{Delay, Forecast, PlanFigures, Promise};
 pub use risk::Risk;
 pub use waits::{Wait, WaitCause, Waits};

@@ -99,7 +99,9 @@ impl State {
         let (kind, detail) = match outlook {
             Outlook::Moot => return,
             Outlook::InTime => (passed, String::new()),
-            Outlook::Over(Some(excess)) => (arisen, format!("misses its {limit} by {excess}")),
+            Outlook::Over(Some(excess)) => {
+                (arisen, format!("misses its {limit} by {}", excess.up_to_second()))
+            }
             Outlook::Over(None) => (arisen, format!("cannot be planned, so may miss its {limit}")),
         };
         self.remark(kind, Subject { detail, ..subject }, now);

@@ -58,7 +58,7 @@ impl<'a> Snapshot<'a> {
     }
 
     /// A part that has started since it was planned is looked for in the batch that it started in.
-    fn jobs_of<'p>(
+    pub(super) fn jobs_of<'p>(
         &self,
         started: Option<BatchId>,
         parts: impl Iterator<Item = (&'p OrderId, u32)>,

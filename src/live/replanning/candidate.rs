@@ -25,10 +25,7 @@ impl State {
         let kept: HashSet<_> = records.iter().map(|record| record.batch.id).collect();
         for gone in self.batches.clone().values().filter(|record| !kept.contains(&record.batch.id)) {
             let retired_at = Some(header.made_at);
-            self.put_planned(
-                BatchRecord { retired_at, pinned: false, ..BatchRecord::clone(gone) },
-                header.made_at,
-            );
+            self.put_planned(BatchRecord { retired_at, ..gone.freed() }, header.made_at);
         }
         self.put_all(records, counters, header.made_at);
         let same_figures = (&header.unplanned, header.weighted_tardiness, header.cost)
@@ -80,12 +77,12 @@ impl State {
 
 impl Snapshot<'_> {
     pub fn candidate(&self, drafts: Vec<Draft>) -> Candidate {
-        self.candidate_of(Schedule::of(&self.instance, drafts), false)
+        self.candidate_of(Schedule::of(&self.instance, self.keeping_fixed(drafts)), false)
     }
 
     /// Also places, last and alone, each order that has no slot in these drafts but has one after them.
     pub fn complete_candidate(&self, drafts: Vec<Draft>) -> Candidate {
-        let mut partial = PartialSchedule::of(&self.instance, drafts);
+        let mut partial = PartialSchedule::of(&self.instance, self.keeping_fixed(drafts));
         for job in self.loose_jobs(partial.placed().iter().map(|(draft, _)| draft)) {
             partial.push(Draft::new(&self.instance, vec![job]));
         }
@@ -97,7 +94,9 @@ impl Snapshot<'_> {
         let (state, instance, now) = (self.state, &self.instance, self.instance.start);
         // Stalled drafts have no turn, and a change in their order would pass for a new plan.
         schedule.stalled.sort_by_key(continued_batch);
-        schedule.start_just_in_time(instance, state.policy.safety_margin);
+        schedule.start_just_in_time(instance, state.policy.safety_margin, |draft| {
+            self.fixed.start_of(draft).is_none()
+        });
         let mut candidate = Candidate {
             records: Vec::with_capacity(self.beyond_planning.len() + schedule.drafts().count()),
             header: PlanHeader { made_at: now, ..PlanHeader::default() },
@@ -168,8 +167,25 @@ impl Candidate {
                 new.times.of(step).zip(old.times.of(step)).map(|(new, old)| new.max(old) - new.min(old))
             };
             new.part_numbers().eq(old.part_numbers())
-                && (&new.route, new.trip, new.load, record.rank, record.firm, record.pinned, record.stalled)
-                    == (&old.route, old.trip, old.load, known.rank, known.firm, known.pinned, known.stalled)
+                && (
+                    &new.route,
+                    new.trip,
+                    new.load,
+                    record.rank,
+                    record.firm,
+                    record.pinned,
+                    record.is_fixed(),
+                    record.stalled,
+                ) == (
+                    &old.route,
+                    old.trip,
+                    old.load,
+                    known.rank,
+                    known.firm,
+                    known.pinned,
+                    known.is_fixed(),
+                    known.stalled,
+                )
                 && Step::ALL.iter().filter_map(slip).all(|slip| slip <= grace)
         };
         self.records.len() == state.batches.len()

@@ -70,9 +70,10 @@ pub(in crate::live) fn search(
         (news + (u64::from(lead.searches) << 32), snapshot.state.policy.threads.min(copies));
     let last = lead.unpublished.iter().map(|batches| complete(snapshot, snapshot.proposed_drafts(batches)));
     let start = cheapest(snapshot, unrouted(snapshot, &incumbent), last.chain([incumbent.clone()]));
-    let before = start.cost(instance);
-    let found =
-        search_from(snapshot, start, Options { algorithm: Algorithm::Auto, seed, threads }, limit).refine();
+    let before = snapshot.overruled(start.clone()).cost(instance);
+    let found = snapshot.overruled(
+        search_from(snapshot, start, Options { algorithm: Algorithm::Auto, seed, threads }, limit).refine(),
+    );
 
     let after = found.cost(instance);
     let is_fruitful = after.faults < before.faults
@@ -168,6 +169,7 @@ fn cheapest(
 }
 
 fn keep_unless_beaten(snapshot: &Snapshot<'_>, incumbent: Schedule, challenger: Schedule) -> Schedule {
+    let (incumbent, challenger) = (snapshot.overruled(incumbent), snapshot.overruled(challenger));
     if is_real_gain(snapshot, &incumbent, &challenger) { challenger } else { incumbent }
 }
 

@@ -7,6 +7,7 @@ mod adopt;
 mod candidate;
 mod change_penalty;
 mod expectation;
+mod fixed;
 mod improve;
 mod lead;
 mod promises;

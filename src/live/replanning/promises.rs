@@ -61,6 +61,7 @@ impl State {
                 command,
                 Command::Amend { .. }
                     | Command::Import(_)
+                    | Command::AddOvertime { .. }
                     | Command::Pin { pinned: false, .. }
                     | Command::Configure { .. }
                     | Command::Undo { .. }

@@ -1,10 +1,10 @@
-//! When a stop ends, an order is released again or a report is undone, the plan from before it is a candidate.
+//! When a stop ends, an order is released again or a report or a move is undone, the plan from before it is a candidate.
 
 use std::mem::discriminant;
 use std::sync::Arc;
 
 use crate::live::state::PlanIndex;
-use crate::live::{Amendment, Archive, BatchRecord, Command, Counters, State};
+use crate::live::{Amendment, Archive, BatchRecord, Command, Counters, Move, State};
 use crate::model::{BatchId, Moment, OrderId, StationId, Step};
 use crate::planner::Schedule;
 
@@ -42,6 +42,32 @@ enum Disturbance {
     Stop(StationId),
     Hold(OrderId),
     Report(Step, StationId),
+    /// With the batches that it fixed.
+    Move(Move, Vec<BatchId>),
+}
+
+impl EarlierPlans {
+    fn keep(&mut self, disturbance: Disturbance, plan: EarlierPlan) {
+        let mut alike = (0..self.before.len())
+            .rev()
+            .filter(|&place| discriminant(&self.before[place].0) == discriminant(&disturbance));
+        if let Some(oldest) = alike.nth(KEPT - 1) {
+            self.before.remove(oldest);
+        }
+        self.before.push((disturbance, plan));
+    }
+}
+
+impl Disturbance {
+    fn as_move_of(&self, batch: BatchId) -> Option<&Move> {
+        if let Self::Move(wanted, _) = self
+            && wanted.batch == batch
+        {
+            Some(wanted)
+        } else {
+            None
+        }
+    }
 }
 
 impl State {
@@ -105,12 +131,44 @@ impl State {
         // A stop that is entered again may have become shorter.
         let known = known.filter(|_| matches!(begun, Disturbance::Stop(_)));
         *recalled = known.clone().map(|plan| (news, plan)).or(recalled.take());
-        let mut alike =
-            (0..before.len()).rev().filter(|&place| discriminant(&before[place].0) == discriminant(&begun));
-        if let Some(oldest) = alike.nth(KEPT - 1) {
-            before.remove(oldest);
+        self.earlier_plans.keep(begun, known.unwrap_or(plan));
+    }
+
+    pub(in crate::live) fn remember_move(&mut self, wanted: &Move, fixed: Vec<BatchId>, plan: EarlierPlan) {
+        self.earlier_plans.before.retain(|(known, _)| known.as_move_of(wanted.batch).is_none());
+        self.earlier_plans.keep(Disturbance::Move(wanted.clone(), fixed), plan);
+    }
+
+    /// The move that [`Command::UndoMove`] would take back.
+    pub fn last_move_of(&self, batch: BatchId) -> Option<&Move> {
+        self.earlier_plans.before.iter().find_map(|(known, _)| known.as_move_of(batch))
+    }
+
+    /// Puts the batches of a move back as they were, and says whether one was remembered.
+    ///
+    /// If nothing else has happened since, the batches that gave way are put back too.
+    pub(in crate::live) fn recall_move(&mut self, batch: BatchId) -> bool {
+        let place = self.earlier_plans.before.iter().position(|(known, _)| known.as_move_of(batch).is_some());
+        let Some((Disturbance::Move(_, fixed), plan)) =
+            place.map(|place| self.earlier_plans.before.remove(place))
+        else {
+            return false;
+        };
+        let was_only_news = self.counters.news == plan.counters.news + 1;
+        for earlier in plan.index.sequence.iter().filter(|it| was_only_news || fixed.contains(&it.batch.id)) {
+            let Some(known) = self.batch(earlier.batch.id) else { continue };
+            if (known.progress, known.terms) == (earlier.progress, earlier.terms)
+                && known.batch.orders == earlier.batch.orders
+                && (was_only_news || !known.has_started())
+            {
+                self.put_batch(BatchRecord::clone(earlier));
+            } else if known.is_fixed() {
+                self.put_batch(known.freed());
+            }
         }
-        before.push((begun, known.unwrap_or(plan)));
+        self.reindex();
+        self.earlier_plans.recalled = Some((self.counters.news + 1, plan));
+        true
     }
 
     /// A batch that has not started after all was never promised the head of its line.
@@ -121,7 +179,12 @@ impl State {
             && !earlier.has_started()
             && known.batch.part_numbers().eq(earlier.batch.part_numbers())
         {
-            self.put_batch(BatchRecord { pinned: known.pinned, ..BatchRecord::clone(earlier) });
+            self.put_batch(BatchRecord {
+                pinned: known.pinned,
+                fixed_start: known.fixed_start,
+                fixed_load: false,
+                ..BatchRecord::clone(earlier)
+            });
             self.reindex();
         }
     }

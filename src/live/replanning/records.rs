@@ -34,7 +34,20 @@ impl<'a> Snapshot<'a> {
             let is_due = slot.times.setup_start <= instance.start + self.state.policy.firm_window;
             let firm = self.keeps_firm(draft)
                 || (is_due && (self.is_searched || !self.state.is_unsearched(record.batch.id)));
-            records.push(BatchRecord { firm, pinned: draft.is_pinned(), stalled: false, ..record });
+            let was_pinned =
+                continued_batch(draft).and_then(|id| self.state.batch(id)).is_some_and(|it| it.pinned);
+            let (fixed_start, fixed_load) = (
+                self.fixed.start_of(draft).or(record.fixed_start.filter(|_| draft.has_started())),
+                self.fixed.holds_load_of(draft),
+            );
+            records.push(BatchRecord {
+                firm,
+                pinned: was_pinned && draft.is_pinned(),
+                fixed_start,
+                fixed_load,
+                stalled: false,
+                ..record
+            });
         }
     }
 

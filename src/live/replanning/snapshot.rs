@@ -12,6 +12,7 @@ use crate::planner::{
 };
 
 use super::expectation::Expectation;
+use super::fixed::Fixed;
 use crate::live::{BatchRecord, OrderRecord, OrderState, StartedPart, State};
 
 /// Once an order has waited for so many of the longest agings or trips, its weight grows with the square of its age.
@@ -39,6 +40,9 @@ pub(in crate::live) struct Snapshot<'a> {
     pub committed: Vec<Draft>,
     /// Started batches that claim no further station: in an oven, aged, or stuck.
     pub beyond_planning: Vec<(&'a BatchRecord, Expectation)>,
+    pub(super) fixed: Fixed,
+    /// The weight of a job that a planner wants done as planned.
+    pub(super) urgent_weight: i64,
 }
 
 impl<'a> Snapshot<'a> {
@@ -102,9 +106,12 @@ impl<'a> Snapshot<'a> {
             is_open,
             committed,
             beyond_planning,
+            fixed: Fixed::default(),
+            urgent_weight: 0,
         };
         snapshot.keep_orders_on_their_lines();
         snapshot.weigh();
+        snapshot.take_in_fixed();
 
         // Backwards, since each draft goes to the head of its line's queue.
         for record in snapshot.promised_batches().into_iter().rev() {
@@ -137,8 +144,13 @@ impl<'a> Snapshot<'a> {
         }
         let is_promised = |record: &&BatchRecord| {
             let start = record.batch.times.setup_start;
-            let is_held =
-                |&(next, pin): &(_, _)| start <= pin || (start == next && state.keeps_next(record, now));
+            let is_held = |&(next, pin): &(_, _)| {
+                // Other work may yet fill the hours before a fixed start.
+                start <= pin
+                    || (start == next
+                        && record.fixed_start.is_none_or(|at| at <= now)
+                        && state.keeps_next(record, now))
+            };
             record.has_started()
                 || state.is_firm(record, now)
                 || starts.get(&record.batch.route.line).is_some_and(is_held)
@@ -203,11 +215,12 @@ impl<'a> Snapshot<'a> {
 
     /// Sets what the plan is to minimise.
     fn weigh(&mut self) {
-        let Self { state, instance, records, .. } = self;
+        let Self { state, instance, records, urgent_weight, .. } = self;
         let patience = PATIENCE * longest_step(&state.plant).as_f64();
         (instance.objective, instance.tie_break) =
             (state.policy.objective, TieBreak::Flow { impatience: 1.0 / patience });
         let heaviest = instance.jobs.iter().map(|job| job.weight).max().unwrap_or(1);
+        *urgent_weight = (heaviest * URGENCY).min(limits::PRIORITY.into());
         for job in &mut instance.jobs {
             let record = records[job.order];
             job.age = (job.release - record.arrival()).max(Span::ZERO);
@@ -218,23 +231,19 @@ impl<'a> Snapshot<'a> {
                 // To put it back from where the plan has it then counts as making it late.
                 let promised = state.batch_of(&record.order.id).map(|known| known.batch.times.aging_end);
                 job.due = job.due.min(promised.unwrap_or(job.release));
-                job.weight = (heaviest * URGENCY).min(limits::PRIORITY.into());
+                job.weight = *urgent_weight;
             }
         }
     }
 
     /// The rest of an order goes where its last part went, unless that line is down with no end or cannot take it.
     fn keep_orders_on_their_lines(&mut self) {
-        let now = self.instance.start;
         for order in self.records.keys() {
             let record = self.records[order];
             let Some(last) = record.started.last().filter(|_| record.order.part_count() > 1) else {
                 continue;
             };
-            let is_lost = |line: &Line| {
-                line.station.calendar.downtime.iter().any(|stop| stop.covers(now) && stop.end.is_none())
-            };
-            if !self.state.plant.line(&last.line).is_none_or(is_lost) {
+            if !self.is_lost(&last.line) {
                 self.instance
                     .station_index(StationKind::Line, &last.line)
                     .inspect(|&line| self.bind(order, line));
@@ -242,7 +251,19 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    fn bind(&mut self, order: OrderIndex, line: StationIndex) {
+    /// Whether a line is gone, or down with no end.
+    pub(super) fn is_lost(&self, line: &StationId) -> bool {
+        let is_down = |line: &Line| {
+            line.station
+                .calendar
+                .downtime
+                .iter()
+                .any(|stop| stop.covers(self.instance.start) && stop.end.is_none())
+        };
+        self.state.plant.line(line).is_none_or(is_down)
+    }
+
+    pub(super) fn bind(&mut self, order: OrderIndex, line: StationIndex) {
         for job in self.instance.jobs_of(order).iter().filter(|&job| self.is_open[job]) {
             let (job, line) = (&mut self.instance.jobs[job], &self.instance.stations[line]);
             job.lines = if job.lines.contains(line) { line.bit } else { job.lines };
@@ -267,18 +288,16 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    /// Whether a planner has pinned a batch, and the plant still has the stations that it has yet to reach.
+    /// Whether a planner has pinned a batch or fixed its start, and the plant still has the stations that it has yet to reach.
     fn keeps_pin(&self, record: &BatchRecord, choice: RouteChoice) -> bool {
         let is_there = |&kind: &StationKind| {
             let is_needed = self.state.plant.needs(&record.batch.recipe, kind);
-            let is_as_pinned = if is_needed {
-                choice.station(kind).is_some()
-            } else {
-                record.batch.route.visits(kind).is_none()
-            };
+            // A batch that has just been moved names no truck and no oven, and may take any.
+            let is_as_pinned =
+                record.batch.route.visits(kind).is_none() || (is_needed && choice.station(kind).is_some());
             is_as_pinned || record.progress.has(Step::entering(kind))
         };
-        record.pinned && StationKind::ALL.iter().all(is_there)
+        (record.pinned || record.fixed_start.is_some()) && StationKind::ALL.iter().all(is_there)
     }
 
     /// The key of the load that a batch is published in. One that has just stayed out of its load has none.

@@ -8,7 +8,7 @@ use crate::planner::BrokenPlan;
 
 use crate::live::{
     BatchRecord, ConfigFingerprint, Layouts, OrderRecord, OrderState, Outage, Output, PlanChange, Risk,
-    StationSetting,
+    StationOvertime, StationSetting, WorkDone,
 };
 
 named_enum! {
@@ -54,7 +54,7 @@ named_enum! {
         DowntimeWithdrawn = "downtime-withdrawn",
         /// A step was taken back.
         StepUndone = "step-undone",
-        /// An order went back to an earlier state: by an undo, or out of its batch.
+        /// An order went back to an earlier state: by an undo, out of its batch, or after it was cancelled.
         OrderReopened = "order-reopened",
         /// A batch came out short, or was scrapped.
         BatchScrapped = "batch-scrapped",
@@ -68,6 +68,14 @@ named_enum! {
 LayoutSaved = "layout-saved",
 /// A layout was deleted.
 LayoutDeleted = "layout-deleted",
+        /// A planner moved a batch.
+        BatchMoved = "batch-moved",
+        /// A move was taken back.
+        MoveUndone = "move-undone",
+        /// Overtime was entered or changed.
+        OvertimeAdded = "overtime-added",
+        /// Entered overtime was withdrawn.
+        OvertimeWithdrawn = "overtime-withdrawn",
     }
 }
 
@@ -122,6 +130,9 @@ pub struct Changes {
     pub risks: BTreeMap<Risk, bool>,
     /// All the entered downtime, if any of it changed.
     pub outages: Option<Arc<[Outage]>>,
+    /// All the entered overtime, if any of it changed.
+    pub overtime: Option<Arc<[StationOvertime]>>,
+    pub work: WorkDone,
     /// The settings of each station whose settings changed.
     pub settings: BTreeMap<StationId, Arc<[StationSetting]>>,
     /// All the layouts, if any of them changed.
@@ -143,6 +154,8 @@ impl Changes {
             history: _,
             risks,
             outages,
+            overtime,
+            work,
             settings,
             faults: _,
             layouts,
@@ -154,6 +167,8 @@ impl Changes {
             && !plan_revised
             && risks.is_empty()
             && outages.is_none()
+            && overtime.is_none()
+            && *work == WorkDone::default()
             && settings.is_empty()
             && layouts.is_none()
             && fingerprint.is_none()

@@ -88,7 +88,7 @@ impl PlanIndex {
     fn length_of_near_part(&self, plant: &Plant) -> usize {
         let sequence = &self.sequence;
         let promised =
-            sequence.iter().rposition(|record| record.firm || record.pinned || record.has_started());
+            sequence.iter().rposition(|record| record.firm || record.is_fixed() || record.has_started());
         let loads = plant
             .ovens
             .iter()

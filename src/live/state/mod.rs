@@ -8,6 +8,7 @@ mod output;
 mod policy;
 mod record;
 mod settings;
+mod work;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use imbl::{GenericHashMap, GenericHashSet};
 use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, Violations};
 
 use super::replanning::{EarlierPlans, Staleness, Unsearched};
-use super::{Command, Delay, Layouts, Outage, Outcome, Refusal, Risk};
+use super::{Command, Forecast, Layouts, Outage, Outcome, Refusal, Risk, StationOvertime};
 pub use event::{Archive, Changes, Event, EventKind, Subject};
 pub use fingerprint::ConfigFingerprint;
 pub use history::{BatchChange, BatchChangeKind, PlanCause, PlanChange};
@@ -29,6 +30,7 @@ pub use policy::Policy;
 pub(super) use policy::REAL_GAIN;
 pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader, StartedPart, Terms};
 pub use settings::StationSetting;
+pub use work::{Aged, Extruded, Scrapped, Timing, WorkDone};
 
 /// Everything that the live planner knows. A clone costs next to nothing, so snapshots are clones.
 #[derive(Clone, Debug)]
@@ -36,9 +38,11 @@ pub struct State {
     pub(in crate::live) configured: Plant,
     /// The downtime that was entered.
     pub(in crate::live) outages: Arc<[Outage]>,
+    /// The overtime that was entered.
+    pub(in crate::live) overtime: Arc<[StationOvertime]>,
     /// What each station with changeovers has lately been set for, the latest last.
     settings: imbl::OrdMap<StationId, Arc<[StationSetting]>>,
-    /// The three above, merged.
+    /// The four above, merged.
     pub(in crate::live) plant: Plant,
     pub(in crate::live) policy: Policy,
     pub(in crate::live) layouts: Arc<Layouts>,
@@ -62,7 +66,7 @@ pub struct State {
     /// The risks that the log has told of, and that have not passed.
     pub(in crate::live) risks: GenericHashSet<Risk, IdHasher, DefaultSharedPtr>,
     /// What expediting each order displaced. It serves only the replies, so it is not saved.
-    pub(in crate::live) displaced: imbl::HashMap<OrderId, Arc<[Delay]>>,
+    pub(in crate::live) displaced: imbl::HashMap<OrderId, Arc<Forecast>>,
 }
 
 /// What the store holds of a state.
@@ -78,6 +82,8 @@ pub struct Saved {
     pub counters: Counters,
     /// The downtime that was entered.
     pub outages: Vec<Outage>,
+    /// The overtime that was entered.
+    pub overtime: Vec<StationOvertime>,
     /// The plant and the policy that were in force; empty if there were none yet.
     pub fingerprint: ConfigFingerprint,
     /// The risks that have not passed.
@@ -124,6 +130,7 @@ impl State {
             earlier_plans: Default::default(),
             revised: Default::default(),
             layouts: Default::default(),
+            overtime: Default::default(),
             settings: Default::default(),
             risks: Default::default(),
             displaced: Default::default(),
@@ -147,6 +154,7 @@ impl State {
             counters: saved.counters,
             risks: saved.risks.into_iter().collect(),
             outages: saved.outages.into(),
+            overtime: saved.overtime.into(),
             layouts: saved.layouts.into(),
             settings: saved
                 .settings
@@ -183,7 +191,20 @@ impl State {
             Command::Amend { id, version, amendment } => self.amend(id, *version, amendment, context),
             Command::Report(report) => self.report(report, context),
             Command::Pin { batch, pinned } => self.pin(*batch, *pinned, context),
-            Command::Expedite(id) => self.expedite(id, context),
+            Command::Expedite(id) => {
+                self.expedite(id, context).map(|()| outcome.forecast = Some(self.expedite_forecast(id)))
+            }
+            Command::Move(wanted) => {
+                self.move_batch(wanted, context).map(|forecast| outcome.forecast = Some(forecast))
+            }
+            Command::UndoMove(batch) => {
+                self.undo_move(*batch, context).map(|forecast| outcome.forecast = Some(forecast))
+            }
+            Command::AddOvertime { station, hours } => self.add_overtime(station, *hours, context),
+            Command::WithdrawOvertime { station, start } => self.withdraw_overtime(station, *start, context),
+            Command::Together(commands) => {
+                self.apply_together(commands, context).map(|count| outcome.changed = count)
+            }
             Command::TakeDown { station, start, end, reason } => {
                 self.take_down(station, *start, *end, reason, context)
             }
@@ -212,6 +233,16 @@ impl State {
         Ok(outcome)
     }
 
+    /// Carries out all the commands or none, and counts those that changed something.
+    fn apply_together(&mut self, commands: &[Command], context: &Context<'_>) -> Result<usize, Refusal> {
+        let (mut after, mut changed) = (self.clone(), 0);
+        for command in commands {
+            changed += usize::from(after.apply(command, context)?.is_change);
+        }
+        *self = after;
+        Ok(changed)
+    }
+
     /// Brings the plan into line with the commands applied, and hands over everything to commit.
     pub fn settle(&mut self, now: Moment) -> Changes {
         self.retime_if_stale(now);
@@ -221,7 +252,7 @@ impl State {
         std::mem::take(&mut self.pending)
     }
 
-    /// The plant as it is planned: as configured, with the downtime that was entered and what its stations are set for.
+    /// The plant as it is planned: as configured, with the downtime and overtime that were entered and what its stations are set for.
     pub fn plant(&self) -> &Plant {
         &self.plant
     }

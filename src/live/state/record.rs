@@ -67,6 +67,10 @@ pub struct BatchRecord {
     pub firm: bool,
     /// Whether a planner has fixed its orders, its stations and its place on its line.
     pub pinned: bool,
+    /// The time at which a planner wants it to start. It keeps its orders and its line.
+    pub fixed_start: Option<Moment>,
+    /// Whether a planner has fixed its oven, and the batches that it is aged with.
+    pub fixed_load: bool,
     /// Whether it has started, and the plant has no way to take it further. Its later times are then only guesses.
     pub stalled: bool,
     /// How long its work takes, where that has begun.
@@ -162,7 +166,28 @@ impl BatchRecord {
     /// A batch that has just entered the plan.
     pub fn new(batch: Batch) -> Self {
         let (progress, terms) = Default::default();
-        Self { batch, progress, rank: 0, firm: false, pinned: false, stalled: false, terms, retired_at: None }
+        Self {
+            batch,
+            progress,
+            rank: 0,
+            firm: false,
+            pinned: false,
+            fixed_start: None,
+            fixed_load: false,
+            stalled: false,
+            terms,
+            retired_at: None,
+        }
+    }
+
+    /// Whether a planner has fixed its place, its start or its load.
+    pub fn is_fixed(&self) -> bool {
+        self.pinned || self.fixed_start.is_some() || self.fixed_load
+    }
+
+    /// The same batch, with nothing fixed.
+    pub fn freed(&self) -> Self {
+        Self { pinned: false, fixed_start: None, fixed_load: false, ..self.clone() }
     }
 
     /// The steps that it has taken at its stations. One that needs no truck or no oven passes those by itself.

@@ -46,7 +46,14 @@ impl State {
 
     /// Derives the plant that is planned from the one that is configured.
     pub(in crate::live) fn derive_plant(&mut self) {
-        let plant = self.configured.with_downtime(self.outages.iter().map(|it| (&it.station, it.downtime)));
+        let plant = self
+            .configured
+            .with_entries(self.outages.iter().map(|it| (&it.station, it.downtime)), |calendar| {
+                &mut calendar.downtime
+            })
+            .with_entries(self.overtime.iter().map(|it| (&it.station, it.hours)), |calendar| {
+                &mut calendar.overtime
+            });
         let latest = self.settings.iter().filter_map(|(station, settings)| Some((station, settings.last()?)));
         self.plant = latest.fold(plant, |plant, (station, setting)| plant.set_for(station, &setting.labels));
     }

@@ -132,6 +132,11 @@ impl Floor {
         self.execute(&Command::Expedite(id.into())).map(|()| self.state.expedite_forecast(&id.into()))
     }
 
+    pub fn what_if(&self, command: &Command) -> Result<Forecast, Refusal> {
+        let context = Context { now: self.now, actor: &"test".into(), archive: &self.ledger.records };
+        self.state.what_if(command, &context, &limit()).unwrap().map(|(_, forecast)| forecast)
+    }
+
     /// How many events of this kind the log has.
     pub fn told(&self, kind: EventKind) -> usize {
         self.ledger.events.iter().filter(|event| event.kind == kind).count()

@@ -222,8 +222,9 @@ fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, 
     let plant_changed = changes.events.iter().any(|event| changes_plant(event.kind));
     let may_be_cut_off = !after.header().unplanned.is_empty()
         || after.plant().stations().flat_map(|(_, s)| &s.calendar.downtime).any(|stop| stop.end.is_none());
-    let is_rushed = changes.events.iter().any(|event| event.kind == EventKind::OrderExpedited);
-    if plant_changed || is_rushed || may_be_cut_off {
+    let overrules = [EventKind::OrderExpedited, EventKind::BatchMoved, EventKind::MoveUndone];
+    let is_overruled = changes.events.iter().any(|event| overrules.contains(&event.kind));
+    if plant_changed || is_overruled || may_be_cut_off {
         return;
     }
     let is_firm = |record: &BatchRecord| before.has_entered_firm_window(record, now);
@@ -241,7 +242,7 @@ fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, 
     }
 }
 
-/// Unless the log says that the pin has ended, only a report may move a pinned batch, or put more ahead of it.
+/// Unless the log says that the pin has ended, only a report or a planner may move a pinned batch, or put more ahead of it.
 fn pins_hold(before: &State, after: &State, changes: &Changes) {
     let told = |kind| changes.events.iter().filter(move |event| event.kind == kind);
     let ahead = |state: &State, pin: &BatchRecord| {
@@ -252,12 +253,21 @@ fn pins_hold(before: &State, after: &State, changes: &Changes) {
             })
             .count()
     };
-    let facts = [EventKind::StepTaken, EventKind::StepUndone, EventKind::BatchAborted];
+    let facts = [
+        EventKind::StepTaken,
+        EventKind::StepUndone,
+        EventKind::BatchAborted,
+        EventKind::BatchMoved,
+        EventKind::MoveUndone,
+    ];
     let is_reported = facts.into_iter().any(|kind| told(kind).count() > 0);
     for old in before.batches().filter(|record| record.pinned && !is_reported) {
         if told(EventKind::BatchUnpinned).all(|event| event.subject.batch != Some(old.batch.id)) {
             let new = after.batch(old.batch.id).unwrap();
-            assert!(new.pinned && new.batch.route == old.batch.route, "{old:?} became {new:?}");
+            let stays = |&kind: &StationKind| {
+                old.batch.route.visits(kind).is_none_or(|id| id == new.batch.route.station(kind))
+            };
+            assert!(new.pinned && StationKind::ALL.iter().all(stays), "{old:?} became {new:?}");
             let may_split = [EventKind::OrderExpedited, EventKind::ConfigChanged]
                 .into_iter()
                 .any(|kind| told(kind).count() > 0);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::live::{
     Archive, Changes, ConfigFingerprint, Counters, Event, Outage, PlanChange, PlanHeader, Risk, Saved, State,
-    StationSetting,
+    StationOvertime, StationSetting,
 };
 use crate::model::StationId;
 
@@ -18,6 +18,7 @@ pub struct Ledger {
     pub risks: BTreeSet<Risk>,
     pub history: Vec<PlanChange>,
     outages: Vec<Outage>,
+    overtime: Vec<StationOvertime>,
     fingerprint: ConfigFingerprint,
     settings: BTreeMap<StationId, Vec<StationSetting>>,
     pub events: Vec<Event>,
@@ -34,6 +35,9 @@ impl Ledger {
         self.counters = state.counters();
         if let Some(outages) = changes.outages {
             self.outages = outages.to_vec();
+        }
+        if let Some(overtime) = changes.overtime {
+            self.overtime = overtime.to_vec();
         }
         if let Some(fingerprint) = changes.fingerprint {
             self.fingerprint = Arc::unwrap_or_clone(fingerprint);
@@ -56,6 +60,7 @@ impl Ledger {
             counters: self.counters,
             risks: self.risks.iter().cloned().collect(),
             outages: self.outages.clone(),
+            overtime: self.overtime.clone(),
             fingerprint: self.fingerprint.clone(),
             settings: self.settings.clone(),
             ..Saved::default()

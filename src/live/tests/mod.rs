@@ -15,6 +15,7 @@ mod invariants;
 mod known_faults;
 mod ledger;
 mod mistakes;
+mod moves;
 mod pins;
 mod quotes;
 mod random;

@@ -1,12 +1,12 @@
 //! A quote says what a submission would do.
 
-use crate::live::{Amendment, Forecast, OrderField};
+use crate::live::{Amendment, Command, Forecast, OrderField};
 use crate::model::{OrderSpec, Span};
 
-use super::{Floor, busy_floors, limit, minute, order};
+use super::{Floor, busy_floors, minute, order};
 
 fn quote(floor: &Floor, order: OrderSpec) -> Forecast {
-    floor.state.quote(vec![order], floor.now, &limit()).unwrap().unwrap()
+    floor.what_if(&Command::Submit { orders: vec![order], held: false }).unwrap()
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use crate::live::{Amendment, BatchRecord, Command, OrderField, Policy, Report, Scrap};
+use crate::live::{Amendment, BatchRecord, Command, Move, OrderField, Policy, Report, Scrap};
 use crate::model::{
     BatchId, Changeover, Costs, Downtime, Line, Objective, OrderSpec, Oven, Plant, PlantSpec, Recipe, Span,
     StationKind, Step, Truck,
@@ -102,7 +102,8 @@ impl Random {
         let number = self.0.u64(last.saturating_sub(10)..=last + 1);
         let order = self.order(number, floor);
         let id = order.id.clone();
-        let amendment = match self.0.u8(..6) {
+        let amendment = match self.0.u8(..7) {
+            6 => Amendment::Reopen,
             0 => Amendment::Cancel,
             1 => Amendment::Hold,
             2 => Amendment::Release,
@@ -188,6 +189,29 @@ impl Random {
         let planned = self.0.choice(floor.state.batches()).map(|record| record.batch.id);
         let any = BatchId(self.0.u64(..=floor.ledger.counters.batches + 1));
         Command::Pin { batch: planned.filter(|_| !self.one_in(6)).unwrap_or(any), pinned: !self.one_in(4) }
+    }
+
+    pub fn moving(&mut self, floor: &Floor) -> Command {
+        let [Some(own), Some(other)] = [(); 2].map(|()| self.0.choice(floor.state.batches())) else {
+            return self.pin(floor);
+        };
+        let line = self.0.choice(&floor.state.plant().lines).map(|line| line.station.id.clone());
+        let wanted = Move { whole_order: self.0.bool(), ..Move::of(own.batch.id) };
+        Command::Move(match self.0.u8(..6) {
+            0 => {
+                return Command::UndoMove(
+                    floor.state.batches().find(|it| it.is_fixed()).unwrap_or(own).batch.id,
+                );
+            }
+            1 => Move { line, ..wanted },
+            2 => Move { before: Some(other.batch.id), ..wanted },
+            3 => Move { load: other.batch.load, ..wanted },
+            _ => Move {
+                line: line.filter(|_| self.0.bool()),
+                at: Some(floor.now + self.minutes(0..=300)),
+                ..wanted
+            },
+        })
     }
 
     pub fn rush(&mut self, floor: &Floor) -> Command {

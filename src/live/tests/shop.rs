@@ -9,7 +9,7 @@ use crate::model::{
 use super::{Floor, minute};
 
 /// A rack to a batch. The crane lifts two and needs 2 minutes each way, and the oven holds four for an hour.
-fn shop() -> PlantSpec {
+pub(super) fn shop() -> PlantSpec {
     let mut press = Line::new("press", Span::ZERO);
     (press.station.capacity, press.buffer) = (Some(1), 9);
     press.changeovers = vec![Changeover { cost: 50, ..Changeover::new("die", Span::from_mins(15)) }];
@@ -21,7 +21,7 @@ fn shop() -> PlantSpec {
     PlantSpec { costs: Costs::new(0, 60), ..PlantSpec::new(vec![press], vec![crane], vec![oven], recipes) }
 }
 
-fn floor_of(plant: PlantSpec, orders: impl IntoIterator<Item = OrderSpec>) -> Floor {
+pub(super) fn floor_of(plant: PlantSpec, orders: impl IntoIterator<Item = OrderSpec>) -> Floor {
     let mut floor = Floor::with_policy(plant, Policy { objective: Objective::Cost, ..Policy::default() });
     floor.accept(orders.into_iter().collect());
     floor.replan();
@@ -29,13 +29,13 @@ fn floor_of(plant: PlantSpec, orders: impl IntoIterator<Item = OrderSpec>) -> Fl
 }
 
 /// So many racks of 10 minutes each.
-fn racks(id: &str, count: u32, die: &str) -> OrderSpec {
+pub(super) fn racks(id: &str, count: u32, die: &str) -> OrderSpec {
     let order = OrderSpec::new(id, Span::from_mins(10) * count as usize);
     OrderSpec { size: count, part_size: Some(1), labels: [("die".into(), die.into())].into(), ..order }
 }
 
 impl Floor {
-    fn racks_of(&self, order: &str) -> Vec<BatchId> {
+    pub(super) fn racks_of(&self, order: &str) -> Vec<BatchId> {
         self.state.batches_of(&order.into()).map(|record| record.batch.id).collect()
     }
 

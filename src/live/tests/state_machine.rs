@@ -9,7 +9,7 @@ use crate::model::{PlantSpec, Step};
 use crate::planner::Algorithm;
 
 use super::random::Random;
-use super::{Floor, invariants, limit};
+use super::{Floor, invariants};
 
 const MOVES_PER_DAY: usize = 75;
 
@@ -26,6 +26,7 @@ const MOVES: &[(usize, Move)] = &[
     (1, |day| day.command(Random::reload)),
     (2, Day::burst),
     (2, |day| day.command(Random::pin)),
+    (3, |day| day.command(Random::moving)),
     (2, |day| day.command(Random::rush)),
     (1, Day::quote),
     (9, Day::take_due_step),
@@ -119,7 +120,7 @@ impl Day {
         let Command::Submit { orders, .. } = self.random.submission(&self.floor) else { return };
         self.tell(format!("quote {orders:?}"));
         let asked = orders.len();
-        let Ok(forecast) = self.floor.state.quote(orders, self.floor.now, &limit()).unwrap() else { return };
+        let Ok(forecast) = self.floor.what_if(&Command::Submit { orders, held: false }) else { return };
         assert_eq!(forecast.promises.len(), asked);
         assert!(forecast.delays.iter().all(|delay| delay.after.is_none_or(|after| after > delay.before)));
     }

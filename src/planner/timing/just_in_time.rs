@@ -8,13 +8,22 @@ impl Schedule {
     /// Starts each draft with room as late as delays no aging, less `margin`, and no later than promised.
     ///
     /// A press that fills racks runs on.
-    pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
+    pub fn start_just_in_time(
+        &mut self,
+        instance: &Instance,
+        margin: Span,
+        may_wait: impl Fn(&Draft) -> bool,
+    ) {
         if instance.rules.forms_loads() {
             return;
         }
         let mut next_use = filled(Moment::NEVER, &instance.stations);
         for (draft, slot) in self.placed.iter_mut().rev() {
-            if !draft.has_started() && draft.totals.size < instance.capacity_of(slot) && slot.oven.is_some() {
+            if !draft.has_started()
+                && draft.totals.size < instance.capacity_of(slot)
+                && slot.oven.is_some()
+                && may_wait(draft)
+            {
                 delay(instance, draft, slot, &next_use, margin);
             }
             next_use[slot.line] = next_use[slot.line].min(slot.times.setup_start);

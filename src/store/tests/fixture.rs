@@ -1,10 +1,10 @@
 //! A database of each schema, which every later version must read. Each holds what the one before does, and more.
 
 use crate::live::{
-    BatchChange, BatchChangeKind, ConfigFingerprint, Outage, Output, PlanCause, PlanChange, Risk,
-    StartedPart, StationSetting, Terms,
+    Aged, BatchChange, BatchChangeKind, ConfigFingerprint, Extruded, Outage, Output, PlanCause, PlanChange,
+    Risk, Scrapped, StartedPart, StationOvertime, StationSetting, Terms, Timing, WorkDone,
 };
-use crate::model::{Downtime, Fact, LoadId, Money, Part, Step, TripId, Unplanned};
+use crate::model::{Downtime, Fact, LoadId, Money, Overtime, Part, Step, TripId, Unplanned};
 
 use super::*;
 
@@ -17,7 +17,8 @@ const EVENT_KINDS: &str = "order-accepted order-updated order-held order-release
     order-completed step-taken batch-pinned batch-unpinned order-expedited order-at-risk order-on-time \
     load-at-risk load-in-time station-down station-back downtime-withdrawn step-undone order-reopened \
     batch-aborted config-changed clock-set-back";
-const EVENT_KINDS_OF_SCHEMA_2: &str = "order-progressed batch-scrapped layout-saved layout-deleted";
+const EVENT_KINDS_OF_SCHEMA_2: &str = "order-progressed batch-scrapped layout-saved layout-deleted batch-moved move-undone \
+    overtime-added overtime-withdrawn";
 
 fn file(schema: u8) -> String {
     format!("{}/tests/fixtures/schema-{schema}.db", env!("CARGO_MANIFEST_DIR"))
@@ -86,6 +87,7 @@ fn batches(schema: u8) -> Vec<BatchRecord> {
             (record.batch.trip, record.batch.load) = (Some(TripId(id + 10)), Some(LoadId(id + 20)));
             let [extrusion, round_trip, aging] =
                 [0, 2, 5].map(|step| (step < steps).then_some(Span::from_mins(step as i64 + 1)));
+            (record.fixed_start, record.fixed_load) = ((id == 3).then_some(minute(3)), id == 2);
             (record.terms, record.stalled) = (Terms { extrusion, round_trip, aging }, id == 2);
         }
         record
@@ -149,6 +151,11 @@ fn saved(schema: u8) -> Saved {
         StationSetting { batch: BatchId(2), since: minute(2), labels: [("die".into(), "7".into())].into() };
     let layout = ("erp".to_owned(), vec![("column".to_owned(), "id=Auftrag".to_owned())]);
     Saved {
+        overtime: Vec::from_iter((schema >= 2).then(|| StationOvertime {
+            station: "press".into(),
+            hours: Overtime::new(minute(100), minute(200)),
+            configured: false,
+        })),
         layouts: (schema >= 2).then_some(layout).into_iter().collect(),
         settings: (schema >= 2).then(|| ("press".into(), vec![setting])).into_iter().collect(),
         orders: orders(schema).into_iter().filter(|record| !record.state.has_ended()).collect(),
@@ -182,7 +189,40 @@ fn saved(schema: u8) -> Saved {
 #[ignore = "it replaces the latest fixture"]
 async fn write_fixture() {
     let (_directory, path) = scratch();
-    let Saved { header, counters, outages, fingerprint, risks, settings, layouts, .. } = saved(LATEST);
+    let Saved { header, counters, outages, fingerprint, risks, settings, layouts, overtime, .. } =
+        saved(LATEST);
+    let timing = Some(Timing { planned: Span::from_mins(8), actual: Span::from_mins(10) });
+    let work = WorkDone {
+        extruded: [1, 2]
+            .map(|id| {
+                (
+                    BatchId(id),
+                    vec![Extruded {
+                        at: minute(10 + id as i64),
+                        die: "7".into(),
+                        size: 1,
+                        changeover: Span::ZERO,
+                        timing,
+                    }],
+                )
+            })
+            .into(),
+        aged: [(
+            BatchId(1),
+            Some(Aged {
+                at: minute(61),
+                oven: "kiln".into(),
+                capacity: 4,
+                recipe: "T5".into(),
+                size: 1,
+                cycle: Span::from_mins(10),
+                timing,
+            }),
+        )]
+        .into(),
+        scrap: vec![Scrapped { at: minute(71), size: 1, reason: "blisters".into() }],
+        stops: outages[..1].to_vec(),
+    };
     let changes = Changes {
         plan_revised: true,
         history: history(),
@@ -190,6 +230,8 @@ async fn write_fixture() {
         outages: Some(outages.into()),
         fingerprint: Some(fingerprint.into()),
         layouts: Some(layouts.into()),
+        overtime: Some(overtime.into()),
+        work,
         settings: settings.into_iter().map(|(station, settings)| (station, settings.into())).collect(),
         ..changes(&orders(LATEST), &batches(LATEST), &events(LATEST))
     };
@@ -226,6 +268,12 @@ async fn read_back(schema: u8) {
     let reader = store.reader();
     assert_eq!(reader.load().await.unwrap(), (saved(schema), minute(75)));
     assert_eq!(reader.events(0, u64::MAX).await.unwrap(), events(schema));
+    let (figures, _) = reader.figures(&[minute(0)..minute(100), minute(100)..minute(200)]).await.unwrap();
+    let total = figures.total();
+    assert_eq!(
+        (total.completed, total.extruded, total.aged, total.oven_time),
+        (1, 2, 1, Span::from_mins(10))
+    );
     for change in history() {
         assert_eq!(reader.plan_change(change.revision).await.unwrap(), Some(change));
     }

@@ -102,8 +102,8 @@ async fn steady_work_keeps_the_file_at_one_size_in_small_steps() {
         let batches: Vec<_> = ids.clone().map(|id| retired(id, now)).collect();
         let events: Vec<_> = ids.map(|id| Event { at: at(now), ..event(id) }).collect();
         commit(&mut store, changes(&orders, &batches, &events)).await.unwrap();
-        // Three steps for each of three tables, one for the plan's changes, and one that finds no more batches.
-        assert_eq!(sweep(&mut store, now + 500, 1000).await, 11);
+        // Three steps for each of three tables, one each for the plan's changes and the figures' work, and one that finds no more batches.
+        assert_eq!(sweep(&mut store, now + 500, 1000).await, 12);
         pages.extend(column(&store, "PRAGMA page_count").await);
     }
     assert!(pages[3] <= pages[0] + pages[0] / 10, "{pages:?}");

@@ -1,39 +1,58 @@
-// The planner's board: its links, its search and its dialogs.
+// The planner's board: its links, its filters and its selection of orders.
 
-import { within } from "./chart.js";
+import { within } from "./events.js";
 import { look } from "./view.js";
 
-/** @param {Element} opener */
-function openDialog(opener) {
-  const dialog = document.getElementById(opener.getAttribute("data-dialog") ?? "");
-  const form = dialog?.querySelector("form");
-  if (!(dialog instanceof HTMLDialogElement) || !form) return;
-  const order = opener.getAttribute("data-order");
-  if (order !== null) form.querySelector("[name=id]")?.setAttribute("value", order);
-  form.querySelector("[data-outcome]")?.toggleAttribute("hidden", true);
-  dialog.showModal();
-  const first = form.querySelector("[data-on-opening]");
-  if (first instanceof HTMLElement) form.requestSubmit(first);
+/** The link that opened the details by keyboard, and whether they have yet to take the focus. */
+let opened = { by: /** @type {Element | null} */ (null), isPending: false };
+
+function closeDetails() {
+  look({ order: "", batch: "" });
+  if (opened.by instanceof HTMLElement) opened.by.focus();
+  opened = { by: null, isPending: false };
+}
+
+/** @param {boolean} checked */
+function selectAll(checked) {
+  for (const box of document.querySelectorAll(".orders [type=checkbox]")) {
+    if (box instanceof HTMLInputElement) box.checked = checked;
+  }
 }
 
 document.addEventListener("click", (event) => {
   const link = within(event, "a[href^='?']");
   if (link && !event.ctrlKey && !event.metaKey) {
     event.preventDefault();
-    look(Object.fromEntries(new URLSearchParams(link.getAttribute("href") ?? "")));
+    if (link.matches(".close")) return closeDetails();
+    const changes = Object.fromEntries(new URLSearchParams(link.getAttribute("href") ?? ""));
+    const isByKeyboard = event.detail === 0;
+    if (isByKeyboard && (changes.order || changes.batch)) {
+      opened = { by: link.closest(".detail") ? opened.by : link, isPending: true };
+    }
+    look(changes);
     if (link.matches(".tile")) document.querySelector(".orders")?.scrollIntoView({ block: "nearest" });
   }
-  const opener = within(event, "[data-dialog]");
-  if (opener) openDialog(opener);
-  within(event, "[data-close]")?.closest("dialog")?.close();
   if (!within(event, ".menu summary")) document.querySelector(".menu")?.removeAttribute("open");
 });
 
 document.addEventListener("input", ({ target }) => {
-  if (target instanceof HTMLInputElement && target.id === "search") look({ search: target.value, page: "" });
+  if (!(target instanceof HTMLInputElement || target instanceof HTMLSelectElement)) return;
+  if (target.id === "select-all" && "checked" in target) selectAll(target.checked);
+  const { view } = target.dataset;
+  if (view) look({ [view]: target.value, ...(view === "search" && { page: "" }) });
 });
 
 document.addEventListener("keydown", (event) => {
-  if (event.key === "Escape" && !within(event, "dialog")) look({ order: "", batch: "" });
+  if (event.key === "Escape" && !within(event, "dialog")) closeDetails();
 });
 
+document.addEventListener("command:done", (event) => {
+  if (within(event, "#selection")) selectAll(false);
+});
+
+document.addEventListener("feed:swap", () => {
+  const details = document.querySelector(".detail");
+  if (!opened.isPending || !(details instanceof HTMLElement)) return;
+  opened.isPending = false;
+  details.focus();
+});

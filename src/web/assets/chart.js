@@ -1,5 +1,7 @@
-// Zooms and pans the board's chart, which the daemon draws for each new window.
+// Zooms and pans the board's chart, which the daemon draws for each new window, and follows the pointer on it.
 
+import { canBeDragged, drop, endDrag, showDrag } from "./drag.js";
+import { within } from "./events.js";
 import { look, viewed } from "./view.js";
 
 const ZOOM = 1.6;
@@ -19,7 +21,10 @@ const ACTIONS = {
 /** @type {Record<string, string>} */
 const KEYS = { ArrowLeft: "earlier", ArrowRight: "later", "+": "in", "=": "in", "-": "out", 0: "now" };
 
-/** @type {{ x: number, from: number, batch: string, hasMoved: boolean } | undefined} */
+/**
+ * `grip` is how far from its left edge a bar is held, if the press may drag one.
+ * @type {{ x: number, y: number, from: number, batch: string, grip?: number, hasMoved: boolean } | undefined}
+ */
 let press;
 
 /** The window that was last asked for, and where the rows are on the screen. */
@@ -65,12 +70,15 @@ function highlight() {
   }
 }
 
-/**
- * @param {Event} event
- * @param {string} selector
- */
-export function within(event, selector) {
-  return event.target instanceof Element ? event.target.closest(selector) : null;
+/** @param {number} x on the screen */
+function timeAt(x) {
+  const { from, span, left, width } = frame();
+  return from + ((x - left) / width) * span;
+}
+
+function endPress() {
+  press = undefined;
+  endDrag();
 }
 
 document.addEventListener("click", (event) => {
@@ -78,8 +86,10 @@ document.addEventListener("click", (event) => {
 });
 
 document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") endPress();
   const action = ACTIONS[KEYS[event.key] ?? ""];
-  if (!action || event.ctrlKey || event.metaKey || event.altKey || within(event, "input, dialog")) return;
+  if (!action || event.ctrlKey || event.metaKey || event.altKey || within(event, "input, select, dialog"))
+    return;
   event.preventDefault();
   action();
 });
@@ -90,8 +100,10 @@ document.addEventListener(
     const chart = within(event, "#chart");
     const sideways = event.shiftKey ? event.deltaX + event.deltaY : event.deltaX;
     const isSideways = Math.abs(sideways) >= Math.abs(event.deltaY);
-    // Until the chart is clicked, a plain wheel scrolls the page past it.
-    if (!chart || !(isSideways || event.ctrlKey || chart === document.activeElement)) return;
+    if (!chart) return;
+    // Until the chart is clicked, a plain wheel scrolls the page past it. Where it has rows to scroll, it always does that.
+    const zooms = chart === document.activeElement && chart.scrollHeight <= chart.clientHeight;
+    if (!(isSideways || event.ctrlKey || zooms)) return;
     event.preventDefault();
     if (isSideways) pan(sideways / frame().width);
     else zoom(ZOOM ** Math.max(-1, Math.min(1, event.deltaY / 200)), event.clientX);
@@ -100,28 +112,40 @@ document.addEventListener(
 );
 
 document.addEventListener("pointerdown", (event) => {
-  const chart = within(event, "#chart");
-  if (!chart || event.button !== 0) return;
-  const batch = within(event, "[data-batch]")?.getAttribute("data-batch") ?? "";
-  press = { x: event.clientX, from: frame().from, batch, hasMoved: false };
+  const [chart, bar] = [within(event, "#chart"), within(event, "[data-batch]")];
+  if (!chart || event.button !== 0 || !within(event, "svg")) return;
+  const [x, y, batch] = [event.clientX, event.clientY, bar?.getAttribute("data-batch") ?? ""];
+  const grip = bar && canBeDragged(bar) ? x - bar.getBoundingClientRect().left : undefined;
+  press = { x, y, from: frame().from, batch, grip, hasMoved: false };
   chart.setPointerCapture(event.pointerId);
 });
 
 document.addEventListener("pointermove", (event) => {
   if (!press) return;
-  press.hasMoved ||= Math.abs(event.clientX - press.x) >= DRAG_PX;
-  const { span, width } = frame();
-  if (press.hasMoved) look({ from: Math.round(press.from - ((event.clientX - press.x) / width) * span) });
+  press.hasMoved ||= Math.hypot(event.clientX - press.x, event.clientY - press.y) >= DRAG_PX;
+  if (!press.hasMoved) return;
+  if (press.grip !== undefined) return showDrag(press.batch, event, timeAt(event.clientX - press.grip));
+  look({ from: Math.round(press.from + timeAt(press.x) - timeAt(event.clientX)) });
 });
 
-document.addEventListener("pointerup", () => {
-  if (press && !press.hasMoved) look({ batch: press.batch, order: "" });
-  press = undefined;
+document.addEventListener("pointerup", (event) => {
+  if (press && (!press.hasMoved || press.grip !== undefined)) look({ batch: press.batch, order: "" });
+  if (press?.hasMoved && press.grip !== undefined)
+    drop(press.batch, event, timeAt(event.clientX - press.grip));
+  endPress();
 });
 
-document.addEventListener("pointercancel", () => {
-  press = undefined;
-});
+document.addEventListener("pointercancel", endPress);
+
+// The axis stays in sight while the rows scroll. An update would wipe a style on the chart itself.
+document.addEventListener(
+  "scroll",
+  (event) => {
+    const chart = within(event, "#chart");
+    if (chart) document.documentElement.style.setProperty("--chart-scroll", `${chart.scrollTop}px`);
+  },
+  true,
+);
 
 document.addEventListener("feed:swap", highlight);
 new ResizeObserver(fit).observe(document.body);

@@ -1,9 +1,14 @@
 // Posts each `data-command` form without leaving the page, and shows the daemon's answer:
-// in the form's `data-outcome` element if it has one, and otherwise in the page's notice.
+// in the `data-outcome` element of its dialog if that is open, and otherwise in the page's notice.
+// A `data-final` button closes its dialog once its command is carried out.
 // A form whose command was carried out gets a bubbling `command:done` event, whose detail is the button.
+
+/** @typedef {{ status: number, text: string, isMarkup?: boolean }} Answer */
 
 const PATIENCE_MS = 60_000;
 const NOTICE_MS = { done: 5000, refused: 20_000 };
+/** The status with which the daemon asks before it acts on a form that has the field `ask`. */
+const QUESTION = 428;
 const NO_ANSWER = "No answer came. When the connection is back, check whether this went through.";
 
 const notice = document.getElementById("notice");
@@ -18,10 +23,31 @@ async function submit(form, button) {
   const url = button?.getAttribute("formaction") ?? form.getAttribute("action") ?? "";
   const body = encode(form, button);
   form.setAttribute("aria-busy", "true");
-  const { ok, text } = await post(url, body);
+  let answer = await post(url, body);
+  if (answer.status === QUESTION && (await confirms(answer.text))) {
+    body.delete("ask");
+    answer = await post(url, body);
+  }
   form.removeAttribute("aria-busy");
-  show(form, ok ? "done" : "refused", text);
-  if (ok) form.dispatchEvent(new CustomEvent("command:done", { bubbles: true, detail: button }));
+  if (answer.status === QUESTION) return;
+  const isDone = answer.status === 200;
+  if (isDone && button?.hasAttribute("data-final")) form.closest("dialog")?.close();
+  show(form, isDone ? "done" : "refused", answer);
+  if (isDone) form.dispatchEvent(new CustomEvent("command:done", { bubbles: true, detail: button }));
+}
+
+/**
+ * @param {string} question
+ * @returns {Promise<boolean>}
+ */
+function confirms(question) {
+  const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("question"));
+  dialog.querySelector("p")?.replaceChildren(question);
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes"), { once: true });
+  });
 }
 
 /**
@@ -38,29 +64,31 @@ function encode(form, button) {
 /**
  * @param {string} url
  * @param {FormData | URLSearchParams} body
+ * @returns {Promise<Answer>}
  */
 async function post(url, body) {
   try {
     const response = await fetch(url, { method: "POST", body, signal: AbortSignal.timeout(PATIENCE_MS) });
-    const text = await response.text();
-    if (response.ok) return { ok: true, text };
-    const isOurs = response.headers.get("content-type")?.startsWith("text/plain");
-    return { ok: false, text: isOurs ? text : NO_ANSWER };
+    const [{ ok, status }, text] = [response, await response.text()];
+    const type = response.headers.get("content-type") ?? "";
+    if (ok) return { status, text, isMarkup: type.startsWith("text/html") };
+    return { status, text: type.startsWith("text/plain") ? text : NO_ANSWER };
   } catch {
-    return { ok: false, text: NO_ANSWER };
+    return { status: 0, text: NO_ANSWER };
   }
 }
 
 /**
  * @param {HTMLFormElement} form
  * @param {"done" | "refused"} outcome
- * @param {string} text
+ * @param {Answer} answer
  */
-function show(form, outcome, text) {
-  const place = (form.isConnected && form.querySelector("[data-outcome]")) || notice;
+function show(form, outcome, { text, isMarkup }) {
+  const place = (form.closest("dialog[open]") && form.querySelector("[data-outcome]")) || notice;
   if (!place) return;
   place.setAttribute("data-outcome", outcome);
-  place.textContent = text;
+  if (isMarkup) place.innerHTML = text;
+  else place.textContent = text;
   place.toggleAttribute("hidden", text === "");
   if (place !== notice) return;
   clearTimeout(noticeTimer);

@@ -70,7 +70,11 @@ function receive(region, { now, speed, edition, html }) {
   if (html === null) return;
   const template = document.createElement("template");
   template.innerHTML = html;
+  const focused = document.activeElement;
   morph(region, template.content);
+  // An element that changes its place loses the focus.
+  if (focused instanceof HTMLElement && focused !== document.activeElement)
+    focused.focus({ preventScroll: true });
   region.dispatchEvent(new Event("feed:swap", { bubbles: true }));
 }
 

@@ -1,6 +1,6 @@
 // The import dialog: shows how the daemon reads the chosen file, and allows the import only if it can.
 
-import { within } from "./chart.js";
+import { within } from "./events.js";
 import { morph } from "./morph.js";
 
 /** @type {AbortController | undefined} */
@@ -17,11 +17,19 @@ async function preview(form) {
   if (!form.checkValidity()) return place.replaceChildren();
   place.setAttribute("aria-busy", "true");
   try {
-    const response = await fetch("/orders/import/preview", { method: "POST", body: new FormData(form), signal });
+    const response = await fetch("/orders/import/preview", {
+      method: "POST",
+      body: new FormData(form),
+      signal,
+    });
     const template = document.createElement("template");
     const text = await response.text();
     if (response.ok) template.innerHTML = text;
-    else template.content.append(...[...place.querySelectorAll(".layout")].map((it) => it.cloneNode(true)), text);
+    else
+      template.content.append(
+        ...[...place.querySelectorAll(".layout")].map((it) => it.cloneNode(true)),
+        text,
+      );
     morph(place, template.content);
     button.toggleAttribute("disabled", !place.querySelector("[data-ready]"));
   } catch {

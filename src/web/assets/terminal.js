@@ -1,12 +1,12 @@
 // A terminal's countdown, and what makes its buttons safe in gloves.
 
+import { within } from "./events.js";
 import { plantNow } from "./feed.js";
 
 /** Longer than a double tap, and than a hand needs to stop once the screen has changed. */
 const REST_MS = 1000;
 const CONTROLS = "form, [data-opens]";
 
-const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("stop"));
 /** Every control seen so far, with the timer that ends its rest. @type {WeakMap<Element, number>} */
 const known = new WeakMap(controls().map((control) => [control, 0]));
 /** The button on which the last press began. @type {Element | null} */
@@ -27,21 +27,17 @@ function rest(control) {
   known.set(control, setTimeout(wake, REST_MS));
 }
 
-/** @param {Event} event */
-function buttonOf({ target }) {
-  return target instanceof Element ? target.closest("button") : null;
-}
-
 /** @param {MouseEvent} event */
 function onClick(event) {
-  const button = buttonOf(event);
+  const button = within(event, "button");
   if (!button) return;
   const isByKeyboard = event.detail === 0;
   if (!isByKeyboard && button !== pressed) return event.preventDefault();
-  if (button.hasAttribute("data-opens")) {
-    dialog.querySelector("form")?.reset();
-    dialog.showModal();
-  } else if (button.hasAttribute("data-closes")) dialog.close();
+  const opened = document.getElementById(button.getAttribute("data-opens") ?? "");
+  if (opened instanceof HTMLDialogElement) {
+    opened.querySelector("form")?.reset();
+    opened.showModal();
+  } else if (button.hasAttribute("data-closes")) button.closest("dialog")?.close();
   else return;
   controls().forEach(rest);
 }
@@ -68,11 +64,11 @@ function format(seconds) {
 }
 
 document.addEventListener("pointerdown", (event) => {
-  pressed = buttonOf(event);
+  pressed = within(event, "button");
 });
 document.addEventListener("click", onClick);
-document.addEventListener("submit", () => {
-  dialog.close();
+document.addEventListener("submit", (event) => {
+  within(event, "[data-command]")?.closest("dialog")?.close();
   controls().forEach(rest);
 });
 document.addEventListener("feed:swap", () => {

@@ -37,7 +37,7 @@ function catchUp() {
   follow(`/feeds/board?${view}`);
   const address = new URLSearchParams(view);
   address.delete("width");
-  history.replaceState(null, "", address.size > 0 ? `?${address}` : location.pathname);
+  history.replaceState(null, "", String(address) ? `?${address}` : location.pathname);
 }
 
 document.addEventListener("feed:swap", catchUp);

@@ -9,28 +9,33 @@ use crate::daemon::{Error, Handle, OrderView};
 use crate::live::{BatchRecord, OrderState};
 use crate::model::{BatchId, Moment, StationKind, Step};
 
+use crate::web::records;
+
+use super::dialogs::opener;
 use super::order_alert::OrderAlert;
 use super::view::link;
 use super::{Scene, chart, orders, words};
 
 const ROWS_SHOWN: usize = 100;
 
-pub async fn panel(daemon: &Handle, scene: &Scene) -> Result<Markup, Error> {
-    let (title, content) = match (scene.view.order.as_str(), scene.view.batch.parse::<BatchId>()) {
-        ("", Err(_)) => return Ok(html! {}),
+/// The panel, and its batch if it is about one.
+pub async fn panel(daemon: &Handle, scene: &Scene) -> Result<(Markup, Option<Arc<BatchRecord>>), Error> {
+    let (title, found) = match (scene.view.order.as_str(), scene.view.batch.parse::<BatchId>()) {
+        ("", Err(_)) => return Ok((html! {}, None)),
         ("", Ok(id)) => (id.to_string(), batch(daemon, scene, id).await),
-        (id, _) => (id.to_owned(), daemon.order(&id.into()).await.map(|view| order(scene, &view))),
+        (id, _) => (id.to_owned(), daemon.order(&id.into()).await.map(|view| (order(scene, &view), None))),
     };
-    let content = match content {
-        Err(Error::Refused(refusal)) => html! { p.message { (refusal) } },
-        content => content?,
+    let (content, batch) = match found {
+        Err(Error::Refused(refusal)) => (html! { p.message { (refusal) } }, None),
+        found => found?,
     };
-    Ok(html! {
-        aside.card.detail data-key=(title) {
+    let panel = html! {
+        section.card.detail data-key=(title) tabindex="-1" aria-label={ "Details of " (title) } {
             div.heading { h2 { (title) } a.button.close href=(link(&[("order", ""), ("batch", "")])) aria-label="Close" { "×" } }
             (content)
         }
-    })
+    };
+    Ok((panel, batch))
 }
 
 fn order(scene: &Scene, view: &OrderView) -> Markup {
@@ -39,22 +44,27 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
     let time = |name, moment: Option<Moment>| html! { @if let Some(moment) = moment { dt { (name) } dd { (clock.time(moment)) } } };
     let command = |action, name| {
         html! {
-            form data-command data-key=(action) method="post" action=(action) { button name="id" value=(order.id) { (name) } }
+            form data-command data-key=(action) method="post" action=(action) {
+                input type="hidden" name="ask" value="true";
+                button name="id" value=(order.id) { (name) }
+            }
         }
     };
-    let dialog = |dialog, name| html! { button type="button" data-key=(dialog) data-dialog=(dialog) data-order=(order.id) { (name) } };
     let waits: Vec<_> = view.waits.iter().filter(|wait| wait.end.is_none_or(|end| end > clock.now)).collect();
     html! {
         p { (orders::state_of(record)) " " @if let Some(alert) = OrderAlert::of(record, scene) { (alert) } }
         div.actions {
             @if scene.role.holds(Right::Manage) {
+                @if !record.state.has_ended() { (opener("edit", "Edit…", &[])) }
                 @if record.state == OrderState::Open {
-                    @if !record.expedited && scene.role.holds(Right::Steer) { (dialog("expedite", "Expedite…")) }
+                    @if !record.expedited && scene.role.holds(Right::Steer) { (opener("expedite", "Expedite…", &[("id", order.id.as_str())])) }
                     (command("/orders/hold", "Hold"))
                 }
                 @if record.state == OrderState::Held { (command("/orders/release", "Release")) }
-                @if matches!(record.state, OrderState::Open | OrderState::Held) { (dialog("cancel", "Cancel order…")) }
+                @if matches!(record.state, OrderState::Open | OrderState::Held) { (command("/orders/cancel", "Cancel order…")) }
+                @if record.state == OrderState::Cancelled { (command("/orders/reopen", "Reopen")) }
             }
+            a.button href=(records::history_path(&order.id)) { "History" }
         }
         dl {
             @if let Some(it) = &view.batch { dt { "Batch" } dd { (words::batch_link(it.batch.id)) } }
@@ -89,20 +99,24 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
     }
 }
 
-async fn batch(daemon: &Handle, scene: &Scene, id: BatchId) -> Result<Markup, Error> {
+async fn batch(
+    daemon: &Handle,
+    scene: &Scene,
+    id: BatchId,
+) -> Result<(Markup, Option<Arc<BatchRecord>>), Error> {
     let record = daemon.batch(id).await?;
     let batch = &record.batch;
     let members = daemon.orders(&batch.orders[..batch.orders.len().min(ROWS_SHOWN)]).await?;
     let is_given_up = record.retired_at.is_some() && !record.is_aged();
-    Ok(html! {
+    let content = html! {
         @if is_given_up {
             p { "This batch was " @if record.is_aborted() { "aborted" } @else { "replaced" } ". Each order shows where it is now." }
         } @else {
             p {
                 span.badge { (chart::standing(&record)) } " " span.badge { (batch.recipe) } " "
-                @if record.pinned && !record.is_aged() { span.badge.rush { "pinned" } }
+                @if !record.is_aged() { (fixings(scene, &record)) }
             }
-            div.actions { @if !record.is_aged() && scene.role.holds(Right::Steer) { (pin(&record)) } }
+            div.actions { (actions(scene, &record)) }
             (steps(scene, &record))
         }
         h3 { (words::orders(batch.orders.len())) }
@@ -120,7 +134,8 @@ async fn batch(daemon: &Handle, scene: &Scene, id: BatchId) -> Result<Markup, Er
         @if let Some(load) = batch.load.filter(|_| scene.state.plant().is_shared(&batch.route.oven)) {
             (batch_list(scene, &format!("Load {load}"), scene.state.run_at(&record, StationKind::Oven)))
         }
-    })
+    };
+    Ok((content, Some(record)))
 }
 
 fn batch_list<'a>(scene: &Scene, title: &str, batches: impl Iterator<Item = &'a Arc<BatchRecord>>) -> Markup {
@@ -144,12 +159,27 @@ fn batch_list<'a>(scene: &Scene, title: &str, batches: impl Iterator<Item = &'a 
     }
 }
 
-fn pin(record: &BatchRecord) -> Markup {
+fn fixings(scene: &Scene, record: &BatchRecord) -> Markup {
     html! {
-        form data-command data-key=(record.pinned) method="post" action="/batches/pin" {
-            input type="hidden" name="batch" value=(record.batch.id);
-            button name="pinned" value=(!record.pinned) { @if record.pinned { "Unpin" } @else { "Pin" } }
+        @if record.pinned { span.badge.rush { "pinned" } " " }
+        @if let Some(start) = record.fixed_start { span.badge.rush { "pinned to " (scene.clock.time(start)) } " " }
+        @if record.fixed_load { span.badge.rush { "pinned to its load" } }
+    }
+}
+
+fn actions(Scene { state, role, .. }: &Scene, record: &BatchRecord) -> Markup {
+    let (id, is_fixed) = (record.batch.id, record.is_fixed());
+    let command = |action: &str, button: Markup| {
+        html! { form data-command data-key=(action) method="post" action=(action) { input type="hidden" name="batch" value=(id); (button) } }
+    };
+    html! {
+        @if role.holds(Right::Steer) && !record.is_aged() {
+            @if !record.progress.has(Step::AgingStarted) { (opener("move", "Move…", &[("batch", &id.to_string())])) }
+            @if state.last_move_of(id).is_some() { (command("/batches/move/undo", html! { button { "Undo move" } })) }
+            (command("/batches/pin", html! { button name="pinned" value=(!is_fixed) { @if is_fixed { "Unpin" } @else { "Pin" } } }))
         }
+        @if role.holds(Right::Manage) && record.has_started() { (opener("scrap", "Scrap…", &[])) }
+        @if let Some(load) = records::load_name(record) { a.button href={ "/loads/" (load) } { "Load sheet" } }
     }
 }
 

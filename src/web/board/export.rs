@@ -1,18 +1,16 @@
 //! The plan and the unfinished orders, as CSV files.
 
 use axum::extract::State;
-use axum::http::StatusCode;
-use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 
 use crate::daemon::{Error, Handle};
 use crate::live::{self, OrderRecord};
 use crate::sheet::export;
-use crate::web::Failure;
+use crate::web::{Failure, download};
 use crate::wire::v1;
 
 pub async fn orders(State(daemon): State<Handle>) -> Result<Response, Failure> {
-    download(&daemon, "orders.csv", |state| export::orders(&unfinished(state), &state.plant().time_zone))
+    from_plan(&daemon, "orders.csv", |state| export::orders(&unfinished(state), &state.plant().time_zone))
         .await
 }
 
@@ -25,7 +23,7 @@ pub async fn plan(State(daemon): State<Handle>) -> Result<Response, Failure> {
         };
         export::plan(&plan, &unfinished(state), &state.plant().time_zone)
     };
-    download(&daemon, "plan.csv", write).await
+    from_plan(&daemon, "plan.csv", write).await
 }
 
 /// Oldest first.
@@ -40,15 +38,11 @@ fn unfinished(state: &live::State) -> Vec<v1::Order> {
     records.into_iter().map(message).collect()
 }
 
-async fn download(
+async fn from_plan(
     daemon: &Handle,
     name: &str,
     write: fn(&live::State) -> Result<String, csv::Error>,
 ) -> Result<Response, Failure> {
     let state = daemon.whole_plan().await;
-    let written = tokio::task::spawn_blocking(move || write(&state)).await.map_err(Error::from)?;
-    let text = written.map_err(|error| Failure::new(StatusCode::INTERNAL_SERVER_ERROR, error))?;
-    let disposition = format!("attachment; filename=\"{name}\"");
-    Ok(([(CONTENT_TYPE, "text/csv; charset=utf-8"), (CONTENT_DISPOSITION, &disposition)], text)
-        .into_response())
+    download::csv(name, tokio::task::spawn_blocking(move || write(&state)).await.map_err(Error::from)?)
 }

@@ -1,14 +1,17 @@
 //! The planner's board: one live region, drawn from a [`View`], and the dialogs that change the plant.
 
 mod chart;
+mod colouring;
 mod commands;
+mod comparison;
 mod detail;
 mod dialogs;
 mod export;
-mod figures;
 mod import;
 mod order_alert;
+mod order_form;
 mod orders;
+mod overview;
 mod view;
 mod words;
 
@@ -20,7 +23,7 @@ use axum::response::Response;
 use axum::routing::{get, post};
 use maud::{Markup, html};
 
-use crate::access::{Caller, Right, Role};
+use crate::access::{Caller, Role};
 use crate::daemon::{DroppedFile, Error, Handle, now};
 use crate::live;
 
@@ -49,18 +52,29 @@ pub fn routes() -> Router<Handle> {
         .route("/feeds/board", get(follow))
         .route("/orders.csv", get(export::orders))
         .route("/plan.csv", get(export::plan))
-        .route("/orders/add", post(commands::add))
-        .route("/orders/quote", post(commands::quote))
-        .route("/orders/hold", post(commands::hold))
-        .route("/orders/release", post(commands::release))
-        .route("/orders/cancel", post(commands::cancel))
-        .route("/orders/expedite", post(commands::expedite))
-        .route("/orders/expedite/preview", post(commands::preview_expedite))
-        .route("/batches/pin", post(commands::pin))
-        .route("/downtime/add", post(commands::take_down))
-        .route("/downtime/end", post(commands::bring_back))
-        .route("/downtime/withdraw", post(commands::withdraw_downtime))
-        .route("/replan", post(commands::replan))
+        .route("/orders/add", post(commands::orders::add))
+        .route("/orders/quote", post(commands::orders::quote))
+        .route("/orders/edit", post(commands::orders::edit))
+        .route("/orders/hold", post(commands::orders::hold))
+        .route("/orders/release", post(commands::orders::release))
+        .route("/orders/cancel", post(commands::orders::cancel))
+        .route("/orders/reopen", post(commands::orders::reopen))
+        .route("/orders/prioritise", post(commands::orders::prioritise))
+        .route("/orders/expedite", post(commands::plan::expedite))
+        .route("/orders/expedite/preview", post(commands::plan::preview_expedite))
+        .route("/batches/pin", post(commands::plan::pin))
+        .route("/batches/move", post(commands::plan::move_batch))
+        .route("/batches/move/preview", post(commands::plan::preview_move))
+        .route("/batches/move/undo", post(commands::plan::undo_move))
+        .route("/batches/scrap", post(commands::plan::scrap))
+        .route("/replan", post(commands::plan::replan))
+        .route("/what-if", post(commands::what_if::preview))
+        .route("/what-if/apply", post(commands::what_if::apply))
+        .route("/downtime/add", post(commands::calendar::take_down))
+        .route("/downtime/end", post(commands::calendar::bring_back))
+        .route("/downtime/withdraw", post(commands::calendar::withdraw_downtime))
+        .route("/overtime/add", post(commands::calendar::add_overtime))
+        .route("/overtime/withdraw", post(commands::calendar::withdraw_overtime))
         .merge(uploads)
 }
 
@@ -72,7 +86,17 @@ async fn page(
 ) -> Result<Page, Failure> {
     let url = format!("/feeds/board?{}", query.unwrap_or_default());
     let body = feed::region(&url, render(daemon, view, role).await?);
-    let assets = &["gantt.css", "board.css", "panels.css", "dialogs.css", "board.js", "import.js"];
+    let assets = &[
+        "gantt.css",
+        "board.css",
+        "chart.css",
+        "panels.css",
+        "dialogs.css",
+        "board.js",
+        "chart.js",
+        "dialogs.js",
+        "import.js",
+    ];
     Ok(Page { title: "Board".into(), section: Some(Section::Board), assets, body })
 }
 
@@ -86,20 +110,21 @@ async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failur
     let clock = PageClock::new(state.plant(), now());
     let scene = Arc::new(Scene { state, view, clock, role });
     let chart = chart::card(&daemon, &scene).await?;
-    let figures = scene.off_thread(figures::draw).await?;
+    let overview = scene.off_thread(overview::draw).await?;
     let orders = orders::card(&daemon, &scene).await?;
-    let detail = detail::panel(&daemon, &scene).await?;
+    let (detail, batch) = detail::panel(&daemon, &scene).await?;
     let is_new = scene.state.counters().orders == 0;
     Ok(html! {
         div.board.new[is_new] {
-            header { (figures.tiles) (dialogs::toolbar(role)) }
+            h1.unseen { "Board" }
+            header { (overview.tiles) (dialogs::toolbar(role)) }
             (last_file(&daemon, &scene.clock))
             @if is_new { section.card.welcome { (dialogs::welcome(role)) } } @else { div hidden {} }
             (chart)
-            div.panels { (orders) (figures.attention) (figures.stations) }
+            div.panels { (orders) (overview.attention) (overview.stations) }
             (detail)
         }
-        @if role.holds(Right::Manage) { (dialogs::all(&scene.state, role)) }
+        (dialogs::all(&scene, batch.as_deref()))
     })
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use maud::{Markup, html};
 
+use crate::access::Right;
 use crate::daemon::{Error, Handle, OrderView};
 use crate::live::{OrderRecord, OrderState};
 use crate::model::{Moment, OrderId, StationKind};
@@ -35,15 +36,16 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
         section.card.orders {
             div.heading {
                 h2 { "Orders" }
-                nav.tabs {
+                nav.tabs aria-label="Lists of orders" {
                     @for (list, name, title) in List::TABS {
                         a href=(link(&[("list", name), ("page", "0")])) aria-current=[(list == view.list).then_some("true")] { (title) }
                     }
                 }
-                input #search type="search" value=(view.search) placeholder="Id, label or batch" aria-label="Search orders";
+                input #search type="search" data-view="search" value=(view.search) placeholder="Id, label or batch" aria-label="Search orders";
             }
+            @if may_select(scene) { (selection(view.list)) } @else { form hidden {} }
             // A new key for each page scrolls it to the top.
-            div.rows data-key=(format!("{:?} {page} {}", view.list, view.search)) {
+            div.rows tabindex="0" role="group" aria-label="Orders" data-key=(format!("{:?} {page} {}", view.list, view.search)) {
                 @if orders.is_empty() {
                     p.nothing { @if view.search.trim().is_empty() { "No orders here." } @else { "No order in this list matches." } }
                 } @else {
@@ -57,6 +59,28 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
             }
         }
     })
+}
+
+fn may_select(scene: &Scene) -> bool {
+    scene.role.holds(Right::Manage) && scene.view.list != List::Completed
+}
+
+/// What can be done to the orders that are ticked. It shows once one is.
+fn selection(list: List) -> Markup {
+    html! {
+        form #selection .actions data-command method="post" action="/orders/prioritise" aria-label="The selected orders" {
+            input type="hidden" name="ask" value="true";
+            @if list == List::Cancelled {
+                button formaction="/orders/reopen" { "Reopen" }
+            } @else {
+                input type="number" name="priority" min="1" placeholder="Priority" aria-label="New priority";
+                button { "Set priority" }
+                button formaction="/orders/hold" { "Hold" }
+                button formaction="/orders/release" { "Release" }
+                button formaction="/orders/cancel" { "Cancel…" }
+            }
+        }
+    }
 }
 
 /// When an order was or will be complete.
@@ -118,6 +142,7 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
         table {
             thead {
                 tr {
+                    @if may_select(scene) { td.tick { input #select-all type="checkbox" aria-label="Select all on this page"; } }
                     th { "Order" } th.wide { "Labels" } th.wide { "Recipe" } th { "State" } th { "Batch" }
                     th { "Due" } th { "Complete" } th { "Waits for" }
                 }
@@ -127,6 +152,9 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                     @let record = &order.record;
                     @let wait = order.waits.iter().find(|wait| wait.end.is_none_or(|end| end > scene.clock.now));
                     tr data-key=(record.order.id) {
+                        @if may_select(scene) {
+                            td.tick { input type="checkbox" form="selection" name="id" value=(record.order.id) aria-label={ "Select " (record.order.id) }; }
+                        }
                         td { (words::order_link(&record.order.id)) }
                         td.wide.text { (words::labels(&record.order)) }
                         td.wide { @if let Some(recipe) = &record.order.recipe { (recipe) } }

@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
+use crate::gantt::Grouping;
 use crate::model::{Moment, Plant, Span};
+
+use super::colouring::Colouring;
 
 const SHORTEST: Span = Span::from_mins(10);
 const LONGEST: Span = Span::from_hours(10 * 365 * 24);
@@ -18,6 +21,10 @@ pub struct View {
     span: Option<i64>,
     /// The chart's width in pixels.
     width: Option<u32>,
+    /// The filter on the chart's rows.
+    pub rows: String,
+    pub group: Grouping,
+    pub colour: Colouring,
     pub search: String,
     pub list: List,
     /// Of the list, from 0.

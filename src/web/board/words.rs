@@ -65,7 +65,7 @@ pub fn wait(Wait { cause, station, behind, .. }: &Wait) -> String {
 
 /// A line for each promise and each delay. The verb is "would" or "will".
 pub fn forecast(
-    Forecast { promises, delays, pins_in_the_way }: &Forecast,
+    Forecast { promises, delays, pins_in_the_way, .. }: &Forecast,
     verb: &str,
     clock: &PageClock,
 ) -> String {

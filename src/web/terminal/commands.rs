@@ -5,11 +5,12 @@ use serde::Deserialize;
 
 use crate::access::Caller;
 use crate::daemon::{Handle, now};
-use crate::live::{Command, Report};
+use crate::live::{self, Command, Report};
 use crate::model::{BatchId, Span, Step, UnknownName, Violation};
 
-use super::super::Failure;
 use super::super::fields::{Fields, Pairs};
+use super::super::{Failure, scrap};
+use super::wording::{whereabouts, words};
 
 #[derive(Deserialize)]
 pub struct StopForm {
@@ -28,8 +29,11 @@ pub async fn report(
     let (fields, station) = (Fields::new(pairs), Some(station.into()));
     let (batch, step) = read_step(&fields)?;
     let went = fields.all("went").map(str::parse).collect::<Result<Vec<_>, _>>()?;
-    if went.is_empty() && fields.text("ticked") == "true" {
+    if went.is_empty() && fields.is_ticked("ticked") {
         return Err(Violation::new("racks", "none is ticked; tick those that went").into());
+    }
+    if fields.is_ticked("ask") {
+        question_skipped_steps(&daemon.snapshot(), batch, step, &went)?;
     }
     let following = fields.all("then").next().map(str::parse).transpose()?;
     let report = Report { station, went, ..Report::new(batch, step) };
@@ -39,6 +43,42 @@ pub async fn report(
         caller.execute(&daemon, Command::Report(report)).await?;
     }
     Ok(())
+}
+
+/// A report implies the steps before it, so a slip at an oven could complete metal that was never extruded.
+fn question_skipped_steps(
+    state: &live::State,
+    batch: BatchId,
+    step: Step,
+    went: &[BatchId],
+) -> Result<(), Failure> {
+    let kind = step.station();
+    let planned = state
+        .batch(batch)
+        .filter(|_| went.is_empty())
+        .into_iter()
+        .flat_map(|record| state.run_at(record, kind));
+    let reported = planned.chain(went.iter().filter_map(|&id| state.batch(id)));
+    let places: Vec<_> =
+        reported.filter(|record| !record.is_ready_for(kind)).map(|record| whereabouts(record)).collect();
+    let Some(first) = places.first() else { return Ok(()) };
+    let others = if places.len() > 1 {
+        format!(" {} more are not here either.", places.len() - 1)
+    } else {
+        String::new()
+    };
+    let button = words(step).button;
+    Err(Failure::question(format!(
+        "{first}{others}\nReport “{button}” all the same? The steps before it then count as done."
+    )))
+}
+
+pub async fn scrap(
+    State(daemon): State<Handle>,
+    caller: Caller,
+    Form(pairs): Form<Pairs>,
+) -> Result<String, Failure> {
+    scrap::carry_out(&daemon, &caller, Fields::new(pairs)).await
 }
 
 pub async fn undo(

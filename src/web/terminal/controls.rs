@@ -3,7 +3,8 @@
 use maud::{Markup, html};
 
 use crate::live::BatchRecord;
-use crate::model::{BatchId, StationId, Step};
+use crate::model::{BatchId, StationId, StationKind, Step};
+use crate::web::scrap;
 
 use super::path;
 use super::station_status::{StationStatus, Task, undoable_step};
@@ -13,9 +14,10 @@ use super::wording::{Activity, activity, name, words};
 pub const REPORT_FORM: &str = "report";
 
 const REASONS: &[&str] = &["Breakdown", "Maintenance", "No material", "No crew"];
+const SCRAP_REASONS: &[&str] = &["Surface", "Size", "Hardness", "Damage", "Other"];
 const LENGTHS: &[(u32, &str)] = &[(15, "15 min"), (60, "1 hour"), (240, "4 hours")];
 
-/// The large button and the two small ones. While the station is down, the large one brings it back.
+/// The large button and the three small ones. While the station is down, the large one brings it back.
 pub fn buttons(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
     let station = status.station;
     let can_come_back = status.stop.as_ref().is_some_and(|stop| !stop.configured);
@@ -42,6 +44,7 @@ pub fn buttons(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
                 button disabled { "Undo" }
             }
         }
+        div { button type="button" data-key="scrap" data-opens="scrap" disabled[at_hand(status, last).is_empty()] { "Scrap" } }
         div.aside {
             @match status.task().filter(|_| can_come_back) {
                 Some(task) => (report(status, task, false)),
@@ -65,12 +68,7 @@ pub fn stop_dialog(station: &StationId) -> Markup {
         dialog #stop aria-labelledby="stop-title" {
             form data-command method="post" action={ (path(station)) "/down" } {
                 h1 #stop-title { (station) " is down" }
-                fieldset {
-                    legend { "Why?" }
-                    @for reason in REASONS {
-                        label { input type="radio" name="reason" value=(reason); (reason) }
-                    }
-                }
+                (why(REASONS, false))
                 fieldset {
                     legend { "For how long?" }
                     @for (minutes, name) in LENGTHS { button.stop name="minutes" value=(minutes) { (name) } }
@@ -78,6 +76,42 @@ pub fn stop_dialog(station: &StationId) -> Markup {
                 }
                 button type="button" data-closes autofocus { "Cancel" }
             }
+        }
+    }
+}
+
+pub fn scrap_dialog(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
+    html! {
+        dialog #scrap aria-labelledby="scrap-title" {
+            form data-command method="post" action={ (path(status.station)) "/scrap" } {
+                h1 #scrap-title { "What is to be made again?" }
+                div.pair {
+                    label { "Batch and order" (scrap::choice(at_hand(status, last).into_iter())) }
+                    label { "Size still good" (scrap::good_size()) }
+                }
+                (why(SCRAP_REASONS, true))
+                div.actions { button type="button" data-closes autofocus { "Cancel" } (scrap::buttons()) }
+            }
+        }
+    }
+}
+
+/// The started batches that an operator can see: those of the task, and of the last report.
+fn at_hand<'a>(status: &StationStatus<'a>, last: Option<&'a BatchRecord>) -> Vec<&'a BatchRecord> {
+    let of_task = status.task().into_iter().flat_map(|task| task.batches);
+    let of_last = last.into_iter().flat_map(|last| status.state.run_at(last, status.kind));
+    let mut batches: Vec<_> = of_task.chain(of_last).map(AsRef::as_ref).chain(last).collect();
+    batches.retain(|record| record.has_started() && !record.is_aborted());
+    batches.sort_by_key(|record| record.batch.id);
+    batches.dedup_by_key(|record| record.batch.id);
+    batches
+}
+
+fn why(reasons: &[&str], is_required: bool) -> Markup {
+    html! {
+        fieldset {
+            legend { "Why?" }
+            @for reason in reasons { label { input type="radio" name="reason" value=(reason) required[is_required]; (reason) } }
         }
     }
 }
@@ -107,6 +141,7 @@ fn step_form(
         form id=[id] data-command data-key={ (batch) " " (step) } method="post" action={ (path(station)) "/" (action) } {
             input type="hidden" name="batch" value=(batch);
             input type="hidden" name="step" value=(step);
+            @if step.station() != StationKind::Line { input type="hidden" name="ask" value="true"; }
             (button)
         }
     }

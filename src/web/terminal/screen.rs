@@ -44,6 +44,7 @@ pub fn render(
                 @if may_report { (controls::buttons(status, last)) }
             }
         }
+        @if may_report { (controls::scrap_dialog(status, last)) }
     }
 }
 

@@ -19,26 +19,30 @@ const GRANTS: [(&str, &str); 5] = [
     (
         "viewer",
         "ServerReflectionInfo, GetOrder, BatchGetOrders, ListEvents, ListLayouts, ListOrders, WatchOrders, GetPlan, GetPlanChange, WatchDispatch, \
-         GetPlant, ListDowntime, GET /, GET /feeds/board, GET /orders.csv, GET /plan.csv, GET /stations, \
+         GetFigures, GetOrderHistory, GetLoad, ListOvertime, GET /figures, GET /figures.csv, GET /history, \
+         GET /loads/{id}, GET /stations/{id}/run-list, GetPlant, ListDowntime, GET /, GET /feeds/board, GET /orders.csv, GET /plan.csv, GET /stations, \
          GET /feeds/stations, GET /stations/{id}, GET /feeds/stations/{id}, GET /metrics",
     ),
     (
         "line-1",
         "ReportProgress, UndoReport, ReportScrap, TakeDown, BringBack, POST /stations/{id}/report, \
-         POST /stations/{id}/undo, POST /stations/{id}/down, POST /stations/{id}/up",
+         POST /stations/{id}/scrap, POST /stations/{id}/undo, POST /stations/{id}/down, POST /stations/{id}/up",
     ),
     (
         "mes",
         "SubmitOrders, ImportOrders, SaveLayout, DeleteLayout, POST /layouts/save, POST /layouts/delete, \
          UpdateOrder, CancelOrder, HoldOrder, ReleaseOrder, Replan, Solve, QuoteOrders, \
-         TakeOutOrder, AbortBatch, WithdrawDowntime, POST /orders/add, POST /orders/import, \
+         ReopenOrder, AmendOrders, POST /orders/reopen, POST /orders/edit, POST /orders/prioritise, \
+         POST /batches/scrap, TakeOutOrder, AbortBatch, WithdrawDowntime, POST /orders/add, POST /orders/import, \
          POST /orders/import/preview, POST /orders/quote, POST /orders/hold, POST /orders/release, \
          POST /orders/cancel, POST /downtime/add, POST /downtime/end, POST /downtime/withdraw, POST /replan",
     ),
     (
         "planner",
         "PinBatch, UnpinBatch, ExpediteOrder, ReloadConfig, POST /batches/pin, POST /orders/expedite, \
-         POST /orders/expedite/preview",
+         POST /orders/expedite/preview, MoveBatch, UndoMove, WhatIf, AddOvertime, WithdrawOvertime, \
+         POST /batches/move, POST /batches/move/preview, POST /batches/move/undo, POST /what-if, \
+         POST /what-if/apply, POST /overtime/add, POST /overtime/withdraw",
     ),
 ];
 

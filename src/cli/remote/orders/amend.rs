@@ -1,18 +1,22 @@
-//! `batchline orders cancel`, `hold` and `release`
+//! `batchline orders cancel`, `hold`, `release`, `reopen` and `prioritise`
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::cli::remote::client::Server;
 use crate::cli::shared::output::{self, Format};
 use crate::cli::view;
 use crate::live::OrderState;
-use crate::wire::v1::{self, CancelOrderRequest, HoldOrderRequest, ReleaseOrderRequest};
+use crate::wire::v1::{
+    AmendOrdersRequest, CancelOrderRequest, HoldOrderRequest, OrderAction, ReleaseOrderRequest,
+    ReopenOrderRequest,
+};
 
 #[derive(clap::Args)]
 pub struct Amend {
-    /// The order
-    id: String,
-    /// Act only if this is still the order's etag
+    /// The orders. All of them are changed, or none
+    #[arg(required = true, value_name = "ID")]
+    ids: Vec<String>,
+    /// Act only if this is still the one order's etag
     #[arg(long, default_value = "", hide_default_value = true)]
     etag: String,
     #[command(flatten)]
@@ -21,28 +25,65 @@ pub struct Amend {
     format: Format,
 }
 
+/// Give several orders the same priority
+#[derive(clap::Args)]
+pub struct Prioritise {
+    /// Higher is more urgent
+    priority: u32,
+    /// The orders. All of them are changed, or none
+    #[arg(required = true, value_name = "ID")]
+    ids: Vec<String>,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
 impl Amend {
-    pub async fn cancel(self) -> Result<()> {
-        let request = CancelOrderRequest { id: self.id, etag: self.etag };
-        let reply = self.server.connect().await?.orders().cancel_order(request).await?;
-        confirm(reply.into_inner().order, self.format)
-    }
-
-    pub async fn hold(self) -> Result<()> {
-        let request = HoldOrderRequest { id: self.id, etag: self.etag };
-        let reply = self.server.connect().await?.orders().hold_order(request).await?;
-        confirm(reply.into_inner().order, self.format)
-    }
-
-    pub async fn release(self) -> Result<()> {
-        let request = ReleaseOrderRequest { id: self.id, etag: self.etag };
-        let reply = self.server.connect().await?.orders().release_order(request).await?;
-        confirm(reply.into_inner().order, self.format)
+    pub async fn run(self, action: OrderAction) -> Result<()> {
+        let [id] = self.ids.as_slice() else {
+            ensure!(self.etag.is_empty(), "--etag is for one order; name only that, or leave the flag out");
+            return amend_all(
+                AmendOrdersRequest { ids: self.ids, action: action.into(), priority: None },
+                &self.server,
+                self.format,
+            )
+            .await;
+        };
+        let (mut orders, id, etag) = (self.server.connect().await?.orders(), id.clone(), self.etag);
+        let order = match action {
+            OrderAction::Cancel => {
+                orders.cancel_order(CancelOrderRequest { id, etag }).await?.into_inner().order
+            }
+            OrderAction::Hold => orders.hold_order(HoldOrderRequest { id, etag }).await?.into_inner().order,
+            OrderAction::Release => {
+                orders.release_order(ReleaseOrderRequest { id, etag }).await?.into_inner().order
+            }
+            OrderAction::Reopen | OrderAction::Unspecified => {
+                orders.reopen_order(ReopenOrderRequest { id, etag }).await?.into_inner().order
+            }
+        };
+        self.format.print(&order.unwrap_or_default(), |order| {
+            output::line(format_args!("{} is {}.", order.id, view::name::<OrderState>(order.state)))
+        })
     }
 }
 
-fn confirm(order: Option<v1::Order>, format: Format) -> Result<()> {
-    format.print(&order.unwrap_or_default(), |order| {
-        output::line(format_args!("{} is {}.", order.id, view::name::<OrderState>(order.state)))
+impl Prioritise {
+    pub async fn run(self) -> Result<()> {
+        amend_all(
+            AmendOrdersRequest { ids: self.ids, action: 0, priority: Some(self.priority) },
+            &self.server,
+            self.format,
+        )
+        .await
+    }
+}
+
+async fn amend_all(request: AmendOrdersRequest, server: &Server, format: Format) -> Result<()> {
+    let named = view::count(request.ids.len(), "order", "orders");
+    let reply = server.connect().await?.orders().amend_orders(request).await?;
+    format.print(reply.get_ref(), |reply| {
+        output::line(format_args!("Changed {} of {named}.", reply.changed_count))
     })
 }

@@ -14,6 +14,12 @@ mod watch;
 
 use anyhow::Result;
 
+use crate::wire::v1::OrderAction;
+
+use super::history::OrderHistory;
+
+pub use layouts::SavedReading;
+
 #[derive(clap::Subcommand)]
 pub enum Orders {
     Submit(submit::Submit),
@@ -22,13 +28,18 @@ pub enum Orders {
     Layouts(layouts::Layouts),
     List(list::List),
     Show(show::Show),
+    /// Show who did what to an order, and the racks, loads and ovens that it went through
+    History(OrderHistory),
     Update(update::Update),
-    /// Withdraw an order for good, unless it has started
+    /// Withdraw orders that have not started
     Cancel(amend::Amend),
-    /// Keep an order out of plans until it is released
+    /// Keep orders out of plans until they are released
     Hold(amend::Amend),
-    /// End an order's hold
+    /// End the hold of orders
     Release(amend::Amend),
+    /// Bring back orders that were cancelled by mistake
+    Reopen(amend::Amend),
+    Prioritise(amend::Prioritise),
     Expedite(expedite::Expedite),
     Quote(quote::Quote),
     Watch(watch::Watch),
@@ -43,9 +54,12 @@ impl Orders {
             Self::List(command) => command.run().await,
             Self::Show(command) => command.run().await,
             Self::Update(command) => command.run().await,
-            Self::Cancel(command) => command.cancel().await,
-            Self::Hold(command) => command.hold().await,
-            Self::Release(command) => command.release().await,
+            Self::History(command) => command.run().await,
+            Self::Prioritise(command) => command.run().await,
+            Self::Reopen(command) => command.run(OrderAction::Reopen).await,
+            Self::Cancel(command) => command.run(OrderAction::Cancel).await,
+            Self::Hold(command) => command.run(OrderAction::Hold).await,
+            Self::Release(command) => command.run(OrderAction::Release).await,
             Self::Expedite(command) => command.run().await,
             Self::Quote(command) => command.run().await,
             Self::Watch(command) => command.run().await,

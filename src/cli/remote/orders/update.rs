@@ -12,7 +12,7 @@ use crate::wire::v1::{self, UpdateOrderRequest};
 
 use super::fields::Fields;
 
-/// Change an order that has not started. Lines, line times, ovens and labels are replaced as a whole
+/// Change an order; once started, only its due time, priority and labels. Lines, line times, ovens and labels are replaced as a whole
 #[derive(clap::Args)]
 pub struct Update {
     /// The order

@@ -124,7 +124,7 @@ impl Upload {
     }
 
     async fn command(&self, daemon: &Handle, import: &mut Import) -> Result<Command, Failure> {
-        let held = self.fields.text("held") == "true";
+        let held = self.fields.is_ticked("held");
         if let Some(missing) = self.missing()? {
             return Ok(Command::Import(import.update(held, missing)));
         }

@@ -57,10 +57,7 @@ pub fn read(fields: &Fields, state: &State) -> Result<Layout, Refusal> {
         pairs.extend(listed.map(|line| (Setting::Columns.to_string(), line.to_owned())));
         for &setting in Setting::ALL {
             pairs.extend(
-                fields
-                    .all(&field_name(setting))
-                    .filter(|value| !value.is_empty())
-                    .map(|value| (setting.to_string(), value.to_owned())),
+                fields.all(&field_name(setting)).map(|value| (setting.to_string(), value.to_owned())),
             );
         }
     }

@@ -3,9 +3,11 @@
 use maud::{Markup, html};
 
 use crate::access::Right;
-use crate::live::{OrderRecord, Outage};
+use crate::live::{OrderRecord, Outage, StationOvertime};
 use crate::model::{Money, StationKind};
 use crate::planner::Summary;
+
+use crate::web::records;
 
 use super::Scene;
 use super::order_alert::OrderAlert;
@@ -15,13 +17,13 @@ use super::words::{self, percent};
 const ALERTS_SHOWN: usize = 8;
 const STOPS_SHOWN: usize = 8;
 
-pub struct Figures {
+pub struct Overview {
     pub tiles: Markup,
     pub attention: Markup,
     pub stations: Markup,
 }
 
-pub fn draw(scene: &Scene) -> Figures {
+pub fn draw(scene: &Scene) -> Overview {
     let Scene { state, clock, .. } = scene;
     // The times of a stalled batch are only guesses.
     let moving = state.batches().filter(|record| !record.stalled).map(|record| &record.batch);
@@ -30,7 +32,7 @@ pub fn draw(scene: &Scene) -> Figures {
     let alerts = state.orders().filter_map(|record| Some((OrderAlert::of(record, scene)?, &**record)));
     let mut alerts: Vec<_> = alerts.collect();
     alerts.sort_unstable_by_key(|(alert, record)| (*alert, record.sequence));
-    Figures {
+    Overview {
         tiles: tiles(scene, &summary, &alerts),
         attention: attention(scene, &alerts),
         stations: stations(scene, &summary),
@@ -84,7 +86,7 @@ fn attention(scene: &Scene, alerts: &[(OrderAlert, &OrderRecord)]) -> Markup {
                 p.nothing { "No order is at risk or tight." }
             } @else {
                 table {
-                    thead { tr { th { "Order" } th { "Due" } th {} } }
+                    thead { tr { th { "Order" } th { "Due" } th.number { "Why" } } }
                     tbody {
                         @for (alert, record) in alerts.iter().take(ALERTS_SHOWN) {
                             tr {
@@ -103,16 +105,23 @@ fn attention(scene: &Scene, alerts: &[(OrderAlert, &OrderRecord)]) -> Markup {
 
 fn stations(scene: &Scene, summary: &Summary) -> Markup {
     let (stops, bottleneck) = (scene.state.outages(scene.clock.now), summary.bottleneck());
+    let mut extra = scene.state.overtime(scene.clock.now);
+    // The chart shades all overtime. Only what was entered can be withdrawn here.
+    extra.retain(|hours| !hours.configured);
     html! {
         section.card.use {
             div.heading { h2 { "Stations" } span.muted { "until the plan ends" } }
+            ul.stops { @for outage in stops.iter().take(STOPS_SHOWN) { (stop(scene, outage)) } }
+            @if stops.len() > STOPS_SHOWN { p.more { "and " (stops.len() - STOPS_SHOWN) " later stops" } }
+            ul.stops.extra { @for hours in extra.iter().take(STOPS_SHOWN) { (overtime(scene, hours)) } }
+            @if extra.len() > STOPS_SHOWN { p.more { "and " (extra.len() - STOPS_SHOWN) " more entries of overtime" } }
             table {
                 thead { tr { th { "Station" } th colspan="2" { "Use" } th.number { "Load fill" } } }
                 tbody {
                     @for it in &summary.stations {
                         @let share = it.usage.busy_share();
                         tr.bottleneck[bottleneck == Some(it.kind)] {
-                            td { (it.station) }
+                            td { a href=(records::run_list_path(&it.station)) title="Run list" { (it.station) } }
                             td.meter { progress max="100" value={ (format!("{:.0}", share.unwrap_or(0.0) * 100.0)) } aria-hidden="true" {} }
                             td.number { (percent(share)) }
                             td.number { (percent(it.usage.fill())) }
@@ -120,8 +129,6 @@ fn stations(scene: &Scene, summary: &Summary) -> Markup {
                     }
                 }
             }
-            ul.stops { @for outage in stops.iter().take(STOPS_SHOWN) { (stop(scene, outage)) } }
-            @if stops.len() > STOPS_SHOWN { p.more { "and " (stops.len() - STOPS_SHOWN) " later stops" } }
         }
     }
 }
@@ -144,6 +151,24 @@ fn stop(
                     input type="hidden" name="station" value=(station);
                     input type="hidden" name="start" value=(downtime.start);
                     button { @if is_in_force { "Bring back" } @else { "Withdraw" } }
+                }
+            }
+        }
+    }
+}
+
+fn overtime(
+    Scene { clock, role, .. }: &Scene,
+    StationOvertime { station, hours, .. }: &StationOvertime,
+) -> Markup {
+    html! {
+        li data-key={ (station) " " (hours.start) } {
+            span { strong { (station) } " works overtime from " (clock.time(hours.start)) " until " (clock.time(hours.end)) }
+            @if role.holds(Right::Steer) {
+                form data-command method="post" action="/overtime/withdraw" {
+                    input type="hidden" name="station" value=(station);
+                    input type="hidden" name="start" value=(hours.start);
+                    button { "Withdraw" }
                 }
             }
         }

@@ -1,0 +1,79 @@
+//! `batchline what-if`
+
+use std::path::PathBuf;
+
+use anyhow::{Error, Result};
+
+use crate::cli::shared::output::{self, Format};
+use crate::cli::view;
+use crate::config::{FromText, LocalTime};
+use crate::wire::v1::{self, AddOvertimeRequest, TakeDownRequest, UpdateOrderRequest, WhatIfRequest};
+
+use super::client::Server;
+use super::orders::SavedReading;
+
+/// Try overtime, stops, due times and new orders on a copy, and compare that plan with the current one
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("changes").required(true).multiple(true))]
+pub struct WhatIf {
+    /// Extra hours, with times such as "2027-01-09 06:00"; repeat for more
+    #[arg(long, group = "changes", num_args = 3, value_names = ["STATION", "FROM", "UNTIL"])]
+    overtime: Vec<String>,
+    /// A stop; repeat for more
+    #[arg(long, group = "changes", num_args = 3, value_names = ["STATION", "FROM", "UNTIL"])]
+    stop: Vec<String>,
+    /// A new due time; repeat for more
+    #[arg(long, group = "changes", num_args = 2, value_names = ["ORDER", "TIME"])]
+    due: Vec<String>,
+    /// New orders, in a spreadsheet or JSON
+    #[arg(long, group = "changes", value_name = "FILE")]
+    orders: Option<PathBuf>,
+    /// Make the changes too: all of them, or none
+    #[arg(long)]
+    apply: bool,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    reading: SavedReading,
+}
+
+impl WhatIf {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let time = |text: &String| client.clock.read(Some(LocalTime::from_text(text).map_err(Error::msg)?));
+        let mut request = WhatIfRequest { apply: self.apply, ..WhatIfRequest::default() };
+        for [station, from, until] in self.overtime.as_chunks().0 {
+            request.overtime.push(AddOvertimeRequest {
+                station: station.clone(),
+                start: time(from)?,
+                end: time(until)?,
+            });
+        }
+        for [station, from, until] in self.stop.as_chunks().0 {
+            request.stops.push(TakeDownRequest {
+                station: station.clone(),
+                start: time(from)?,
+                end: time(until)?,
+                reason: String::new(),
+            });
+        }
+        for [id, due] in self.due.as_chunks().0 {
+            let order = v1::Order { id: id.clone(), due_time: time(due)?, ..v1::Order::default() };
+            request.updates.push(UpdateOrderRequest { order: Some(order), update_mask: None });
+        }
+        if let Some(path) = &self.orders {
+            request.orders = self.reading.orders_in(path, &client).await?;
+        }
+        let forecast = client.plans().what_if(request).await?.into_inner().forecast;
+        self.format.print(&forecast.unwrap_or_default(), |forecast| {
+            view::forecast::compare(forecast, &client.clock)?;
+            output::line(if self.apply {
+                "The changes are made."
+            } else {
+                "Nothing was changed. Add --apply to make the changes."
+            })
+        })
+    }
+}

@@ -1,0 +1,112 @@
+//! Looking back: the figures of a period, and what became of an order or a load.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::figures::{self, Figures, Grain, Stop};
+use crate::live::{BatchRecord, Event, OrderRecord, Refusal};
+use crate::model::{BatchId, LoadId, Moment, OrderId, Span, StationKind, excerpt};
+
+use super::{Error, Handle};
+
+/// Without a start, the figures cover so many days up to their end.
+const USUAL_PERIOD: Span = Span::from_hours(7 * 24);
+const CONFIGURED_STOP: &str = "in the config";
+
+/// Some batches, with their orders and all that the log says of them.
+#[derive(Clone, Debug)]
+pub struct History {
+    /// In the order of their starts.
+    pub batches: Vec<Arc<BatchRecord>>,
+    pub orders: Vec<Arc<OrderRecord>>,
+    pub events: Vec<Event>,
+}
+
+impl Handle {
+    /// By default, from the start of the period that a week ago was in, until now.
+    pub async fn figures(
+        &self,
+        from: Option<Moment>,
+        until: Option<Moment>,
+        grain: Grain,
+    ) -> Result<Figures, Error> {
+        let (state, now) = (self.snapshot(), self.clock.now());
+        let until = until.unwrap_or(now);
+        let cut = |whole: Range<Moment>| figures::periods(state.plant(), whole, grain).map_err(Refusal::from);
+        let periods = match from {
+            Some(from) => cut(from..until)?,
+            None => cut(until - USUAL_PERIOD * 2..until)?
+                .into_iter()
+                .filter(|it| it.end > until - USUAL_PERIOD)
+                .collect(),
+        };
+        let (mut figures, mut stops) = self.reader.figures(&periods).await?;
+        stops.extend(state.outages(Moment::EARLIEST).into_iter().filter_map(|outage| {
+            let outage = outage.ended_by(now);
+            let reason = if outage.configured { CONFIGURED_STOP.into() } else { outage.reason };
+            Some(Stop {
+                station: outage.station,
+                period: outage.downtime.start..outage.downtime.end?,
+                reason,
+            })
+        }));
+        Ok(tokio::task::spawn_blocking(move || {
+            figures.count_downtime(state.plant(), stops);
+            figures
+        })
+        .await?)
+    }
+
+    /// An order with the batches in which it was started, scrapped ones too.
+    pub async fn order_history(&self, id: &OrderId) -> Result<History, Error> {
+        let orders = self.records(std::slice::from_ref(id)).await?;
+        let order = orders.first().ok_or_else(|| Refusal::UnknownOrder(id.clone()))?;
+        let own = self.reader.events_about(Some(id), &[]).await?;
+        let named =
+            own.iter().filter(|event| !event.kind.tells_of_risk()).filter_map(|event| event.subject.batch);
+        let ids =
+            Vec::from_iter(named.chain(order.started.iter().map(|part| part.batch)).collect::<BTreeSet<_>>());
+        let mut batches = self.reader.batches(&ids).await?;
+        batches.retain(|record| record.has_started());
+        batches.sort_by_key(|record| (record.batch.times.setup_start, record.batch.id));
+        Ok(History { events: self.reader.events_about(Some(id), &ids).await?, batches, orders })
+    }
+
+    /// A load that is planned, in its oven or aged. It is named by its id, or by that of one of its batches.
+    pub async fn load_history(&self, name: &str) -> Result<History, Error> {
+        let unknown = || Refusal::UnknownLoad(excerpt(name).to_string());
+        let named = match name.parse::<BatchId>() {
+            Ok(id) => Some(self.batch(id).await?).filter(|it| {
+                it.batch.route.visits(StationKind::Oven).is_some()
+                    && (it.retired_at.is_none() || it.is_aged())
+            }),
+            Err(_) => None,
+        };
+        let load = named.as_ref().map_or(name.parse::<LoadId>().ok(), |record| record.batch.load);
+        let state = self.snapshot();
+        let in_plan = state
+            .batches()
+            .chain(state.aged_batches())
+            .filter(|it| load.is_some() && it.batch.load == load)
+            .cloned();
+        let retired = self.reader.retired_batches_in(load.as_slice()).await?;
+        let batches: BTreeMap<_, _> = named
+            .into_iter()
+            .chain(in_plan)
+            .chain(retired)
+            .map(|it| ((it.batch.times.setup_start, it.batch.id), it))
+            .collect();
+        let batches: Vec<_> = batches.into_values().collect();
+        batches.first().ok_or_else(unknown)?;
+        let orders = Vec::from_iter(
+            batches.iter().flat_map(|it| it.batch.orders.iter().cloned()).collect::<BTreeSet<_>>(),
+        );
+        let ids: Vec<_> = batches.iter().map(|it| it.batch.id).collect();
+        Ok(History {
+            orders: self.records(&orders).await?,
+            events: self.reader.events_about(None, &ids).await?,
+            batches,
+        })
+    }
+}

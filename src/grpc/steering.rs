@@ -1,0 +1,98 @@
+//! Reading a planner's requests: moves, stops, overtime, and several changes together.
+
+use super::order_update;
+use super::request::{read_batch_id, read_id};
+use crate::live::{Amendment, Command, Move};
+use crate::model::{Entry, Overtime, Violation, Violations, limits};
+use crate::wire::{non_empty, read_each, read_moment, read_orders, require_moment, v1};
+
+pub(super) fn read_move(mut found: Violations, request: v1::MoveBatchRequest) -> Result<Command, Violations> {
+    let Some(batch) = read_batch_id(&mut found, &request.batch_id) else { return Err(found) };
+    let wanted = Move {
+        batch,
+        whole_order: request.whole_order,
+        line: non_empty(request.line),
+        before: read_number(&mut found, "before_batch_id", &request.before_batch_id),
+        at: read_moment(&mut found, "start_time", request.start_time),
+        load: read_number(&mut found, "load", &request.load),
+    };
+    found.into_result(Command::Move(wanted))
+}
+
+pub(super) fn read_stop(
+    found: &mut Violations,
+    v1::TakeDownRequest { station, start, end, reason }: v1::TakeDownRequest,
+) -> Command {
+    Command::TakeDown {
+        station: read_id(found, "station", station),
+        start: read_moment(found, "start", start),
+        end: read_moment(found, "end", end),
+        reason,
+    }
+}
+
+pub(super) fn read_overtime(
+    found: &mut Violations,
+    v1::AddOvertimeRequest { station, start, end }: v1::AddOvertimeRequest,
+) -> Command {
+    let hours = Overtime::new(require_moment(found, "start", start), require_moment(found, "end", end));
+    Command::AddOvertime { station: read_id(found, "station", station), hours }
+}
+
+pub(super) fn read_what_if(mut found: Violations, request: v1::WhatIfRequest) -> Result<Command, Violations> {
+    let v1::WhatIfRequest { orders, updates, stops, overtime, apply: _ } = request;
+    for (list, length) in [("updates", updates.len()), ("stops", stops.len()), ("overtime", overtime.len())] {
+        found.check_length(list, length, limits::ORDERS_PER_CALL);
+    }
+    let orders = read_orders(&mut found, orders);
+    let mut commands =
+        Vec::from_iter((!orders.is_empty()).then_some(Command::Submit { orders, held: false }));
+    for (index, update) in updates.into_iter().enumerate() {
+        match order_update::read(Violations::default(), update) {
+            Ok((id, version, amendment)) => commands.push(Command::Amend { id, version, amendment }),
+            Err(violations) => found.nest(Entry("updates", index), violations),
+        }
+    }
+    commands.extend(read_each(&mut found, "stops", stops, read_stop));
+    commands.extend(read_each(&mut found, "overtime", overtime, read_overtime));
+    if commands.is_empty() && found.as_slice().is_empty() {
+        found.add("orders", "is empty, and so are the other lists; give a change to try");
+    }
+    found.into_result(Command::Together(commands))
+}
+
+pub(super) fn read_amendments(
+    mut found: Violations,
+    request: v1::AmendOrdersRequest,
+) -> Result<Command, Violations> {
+    if !(1..=limits::ORDERS_PER_CALL).contains(&request.ids.len()) {
+        found.add("ids", format!("has {} entries; give 1 to {}", request.ids.len(), limits::ORDERS_PER_CALL));
+    }
+    let amendment = match (request.action(), request.priority) {
+        (v1::OrderAction::Unspecified, Some(priority)) if request.action == 0 => {
+            Amendment::priority(priority)
+        }
+        (v1::OrderAction::Hold, None) => Amendment::Hold,
+        (v1::OrderAction::Release, None) => Amendment::Release,
+        (v1::OrderAction::Cancel, None) => Amendment::Cancel,
+        (v1::OrderAction::Reopen, None) => Amendment::Reopen,
+        _ => {
+            found.add("action", "must be one that this version knows, or else be left out for a priority; give one of the two");
+            return Err(found);
+        }
+    };
+    found.into_result(Command::amend_all(request.ids.into_iter().map(Into::into), &amendment))
+}
+
+/// An id such as `B-17`, unless it is left out.
+fn read_number<T: std::str::FromStr<Err = Violation>>(
+    found: &mut Violations,
+    field: &str,
+    id: &str,
+) -> Option<T> {
+    Some(id)
+        .filter(|id| !id.is_empty())?
+        .parse()
+        .map_err(|bad: Violation| found.add(field, bad.description))
+        .ok()
+}

@@ -1,0 +1,142 @@
+//! The tables of work done, and the sums that the figures take from them.
+
+use std::ops::Range;
+
+use sqlx::SqliteConnection;
+
+use crate::figures::{Figures, Stop, Timings, Totals};
+use crate::live::{Aged, Extruded, Timing, WorkDone};
+use crate::model::{BatchId, Moment, Span};
+
+use super::{Error, Reader, json_array};
+
+const DELETE_EXTRUDED: &str = "DELETE FROM extruded WHERE batch IN (SELECT value FROM json_each(?))";
+const INSERT_EXTRUDED: &str = "INSERT INTO extruded
+    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7 FROM jsonb_each(?)";
+const DELETE_AGED: &str = "DELETE FROM aged WHERE batch IN (SELECT value FROM json_each(?))";
+const INSERT_AGED: &str = "INSERT INTO aged
+    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7, value ->> 8
+    FROM jsonb_each(?)";
+const INSERT_SCRAP: &str =
+    "INSERT INTO scrap SELECT value ->> 0, value ->> 1, value ->> 2 FROM jsonb_each(?)";
+const INSERT_STOPS: &str = "INSERT OR REPLACE INTO stops SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM jsonb_each(?)";
+
+/// The batches that left an oven together are one load.
+const SELECT_TOTALS: &str = "
+    SELECT completed, late, extruded, changeovers, loads, aged, filled, room, cycles, scrap
+    FROM (SELECT count(*) AS completed, coalesce(sum(due_time < ended_at), 0) AS late
+          FROM orders INDEXED BY orders_by_end WHERE ended_at >= ?1 AND ended_at < ?2 AND state = 'completed'),
+         (SELECT coalesce(sum(size), 0) AS extruded, coalesce(sum(changeover), 0) AS changeovers
+          FROM extruded WHERE at >= ?1 AND at < ?2),
+         (SELECT count(*) AS loads, coalesce(sum(size), 0) AS aged, coalesce(sum(iif(capacity, size, 0)), 0) AS filled,
+                 coalesce(sum(capacity), 0) AS room, coalesce(sum(cycle), 0) AS cycles
+          FROM (SELECT sum(size) AS size, capacity, max(cycle) AS cycle FROM aged WHERE at >= ?1 AND at < ?2 GROUP BY at, oven)),
+         (SELECT coalesce(sum(size), 0) AS scrap FROM scrap WHERE at >= ?1 AND at < ?2)";
+const SELECT_DIES: &str = "
+    SELECT die, count(*), sum(planned), sum(actual) FROM extruded INDEXED BY extruded_by_die
+    WHERE actual IS NOT NULL AND at >= ? AND at < ? GROUP BY die";
+const SELECT_RECIPES: &str = "SELECT recipe, count(*), sum(planned), sum(actual) FROM aged WHERE actual IS NOT NULL AND at >= ? AND at < ? GROUP BY recipe";
+const SELECT_SCRAP: &str =
+    "SELECT reason, sum(size) FROM scrap WHERE at >= ? AND at < ? GROUP BY reason ORDER BY 2 DESC";
+const SELECT_STOPS: &str =
+    "SELECT station, starts_at, ends_at, reason FROM stops WHERE ends_at > ? AND starts_at < ?";
+
+impl Reader {
+    /// The figures of periods that follow one another, less their downtime, and the stops that are on record.
+    pub async fn figures(&self, periods: &[Range<Moment>]) -> Result<(Figures, Vec<Stop>), Error> {
+        let (Some(first), Some(last)) = (periods.first(), periods.last()) else {
+            return Ok(Default::default());
+        };
+        let (from, until) = (first.start.as_millis(), last.end.as_millis());
+        let mut snapshot = self.scans.begin().await?;
+        let mut figures = Figures::default();
+        for period in periods {
+            figures.periods.push(totals(&mut snapshot, period).await?);
+        }
+        for (query, list) in [(SELECT_DIES, &mut figures.dies), (SELECT_RECIPES, &mut figures.recipes)] {
+            let rows: Vec<(String, u64, i64, i64)> =
+                sqlx::query_as(query).bind(from).bind(until).fetch_all(&mut *snapshot).await?;
+            list.extend(rows.into_iter().map(|(name, count, planned, actual)| Timings {
+                name,
+                count,
+                planned: Span::from_millis(planned),
+                actual: Span::from_millis(actual),
+            }));
+        }
+        figures.scrap = sqlx::query_as(SELECT_SCRAP).bind(from).bind(until).fetch_all(&mut *snapshot).await?;
+        let stops: Vec<(String, i64, i64, String)> =
+            sqlx::query_as(SELECT_STOPS).bind(from).bind(until).fetch_all(&mut *snapshot).await?;
+        snapshot.rollback().await?;
+        let stop = |(station, start, end, reason): (String, _, _, _)| Stop {
+            station: station.into(),
+            period: Moment::from_millis(start)..Moment::from_millis(end),
+            reason,
+        };
+        Ok((figures, stops.into_iter().map(stop).collect()))
+    }
+}
+
+async fn totals(connection: &mut SqliteConnection, period: &Range<Moment>) -> Result<Totals, Error> {
+    let query = sqlx::query_as(SELECT_TOTALS).bind(period.start.as_millis()).bind(period.end.as_millis());
+    let (completed, late, extruded, changeovers, loads, aged, filled, room, cycles, scrap) =
+        query.fetch_one(connection).await?;
+    let [changeovers, oven_time] = [changeovers, cycles].map(Span::from_millis);
+    Ok(Totals {
+        period: period.clone(),
+        completed,
+        late,
+        extruded,
+        changeovers,
+        loads,
+        aged,
+        filled,
+        room,
+        oven_time,
+        scrap,
+        downtime: Span::ZERO,
+    })
+}
+
+pub(super) async fn save(
+    connection: &mut SqliteConnection,
+    WorkDone { extruded, aged, scrap, stops }: &WorkDone,
+) -> Result<(), Error> {
+    let times =
+        |timing: &Option<Timing>| timing.map(|it| (it.planned.as_millis(), it.actual.as_millis())).unzip();
+    let ids = |ids: Vec<&BatchId>| json_array(ids.into_iter().map(|id| id.0));
+    let parts = extruded.iter().flat_map(|(id, parts)| parts.iter().enumerate().map(move |part| (id, part)));
+    let parts = parts.map(|(id, (place, Extruded { at, die, size, changeover, timing }))| {
+        let (planned, actual) = times(timing);
+        (id.0, place, at.as_millis(), die, size, changeover.as_millis(), planned, actual)
+    });
+    let batches = aged.iter().filter_map(|(id, aged)| {
+        let Aged { at, oven, capacity, recipe, size, cycle, timing } = aged.as_ref()?;
+        let (planned, actual) = times(timing);
+        Some((
+            id.0,
+            at.as_millis(),
+            oven.as_str(),
+            capacity,
+            recipe.as_str(),
+            size,
+            cycle.as_millis(),
+            planned,
+            actual,
+        ))
+    });
+    let stops = stops.iter().filter_map(|it| {
+        Some((it.station.as_str(), it.downtime.start.as_millis(), it.downtime.end?.as_millis(), &it.reason))
+    });
+    let statements = [
+        (DELETE_EXTRUDED, ids(extruded.keys().collect())?),
+        (INSERT_EXTRUDED, json_array(parts)?),
+        (DELETE_AGED, ids(aged.keys().collect())?),
+        (INSERT_AGED, json_array(batches)?),
+        (INSERT_SCRAP, json_array(scrap.iter().map(|it| (it.at.as_millis(), it.size, &it.reason)))?),
+        (INSERT_STOPS, json_array(stops)?),
+    ];
+    for (statement, rows) in statements.into_iter().filter(|(_, rows)| rows != "[]") {
+        sqlx::query(statement).bind(rows).execute(&mut *connection).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,86 @@
+// A batch that is dragged across the chart: where it would land, and the dialog that asks before it does.
+
+import { openDialog, preview } from "./dialogs.js";
+
+/** @typedef {{ line?: string, before?: string, at?: string, load?: string }} Goal */
+
+const ROUNDING_MS = 300_000;
+
+const label = document.body.appendChild(
+  Object.assign(document.createElement("div"), { id: "dragged", hidden: true }),
+);
+
+/**
+ * A batch is picked up on its line's row, by someone who may move it.
+ * @param {Element | null} bar
+ */
+export function canBeDragged(bar) {
+  return (
+    bar?.matches("[data-kind=line] > :not([data-state=done])") && document.getElementById("move") !== null
+  );
+}
+
+/**
+ * @param {string} batch
+ * @param {PointerEvent} pointer
+ * @param {number} start The time under the dragged bar's left edge.
+ */
+export function showDrag(batch, pointer, start) {
+  const { line, before, at, load } = goalOf(batch, pointer, start) ?? {};
+  const place = before ? `before ${before}` : `at ${at?.replace("T", " ")}`;
+  const goal = load ? `into ${load}` : line ? `to ${line}, ${place}` : "cannot land here";
+  label.textContent = `${batch}${pointer.shiftKey ? " and the rest of its order" : ""} ${goal}`;
+  label.style.translate = `${pointer.clientX + 12}px ${pointer.clientY - 36}px`;
+  label.hidden = false;
+}
+
+export function endDrag() {
+  label.hidden = true;
+}
+
+/**
+ * @param {string} batch
+ * @param {PointerEvent} pointer
+ * @param {number} start
+ */
+export function drop(batch, pointer, start) {
+  const goal = goalOf(batch, pointer, start);
+  if (!goal) return;
+  openDialog("move", { batch, ...goal, whole_order: String(pointer.shiftKey) });
+  preview("move");
+}
+
+/**
+ * On a load it joins that load. On a batch that has not started it goes before it. Elsewhere on a line it gets that time.
+ * @param {string} batch
+ * @param {PointerEvent} pointer
+ * @param {number} start
+ * @returns {Goal | undefined}
+ */
+function goalOf(batch, { clientX, clientY }, start) {
+  const svg = document.elementFromPoint(clientX, clientY)?.closest("#chart svg");
+  if (!svg || document.elementFromPoint(clientX, clientY)?.closest(".head")) return undefined;
+  const y = clientY - svg.getBoundingClientRect().top;
+  const row = [...svg.querySelectorAll("[data-station]")].find(
+    (row) => y < Number(row.getAttribute("data-bottom")),
+  );
+  const bar = [...(row?.querySelectorAll("[data-batch]") ?? [])].find((bar) => {
+    const { left, right } = (bar.querySelector("rect") ?? bar).getBoundingClientRect();
+    return left <= clientX && clientX <= right;
+  });
+  const [load, before] = [bar?.getAttribute("data-load"), bar?.getAttribute("data-batch")];
+  if (load) return { load };
+  const line = row?.matches("[data-kind=line]") && row.getAttribute("data-station");
+  if (!line) return undefined;
+  if (before && before !== batch && bar?.matches(".planned, .firm")) return { line, before };
+  return { line, at: wallClock(Math.round(start / ROUNDING_MS) * ROUNDING_MS) };
+}
+
+/**
+ * In the plant's zone, as a `datetime-local` input takes it. Swedish writes dates that way.
+ * @param {number} time
+ */
+function wallClock(time) {
+  const timeZone = document.getElementById("chart")?.dataset.zone ?? "UTC";
+  return new Date(time).toLocaleString("sv-SE", { timeZone }).slice(0, 16).replace(" ", "T");
+}

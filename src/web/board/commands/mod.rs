@@ -1,0 +1,40 @@
+//! The board's forms become the daemon's commands. Each answer is a few words for the planner, or a preview.
+
+pub mod calendar;
+pub mod orders;
+pub mod plan;
+pub mod what_if;
+
+use std::sync::Arc;
+
+use crate::daemon::{Error, Handle, now};
+use crate::live::Command;
+use crate::web::{Failure, PageClock};
+
+type Answer = Result<String, Failure>;
+
+/// Answers with `done`, or else with why there was nothing to do.
+async fn carry_out(
+    daemon: &Handle,
+    command: Command,
+    actor: Arc<str>,
+    done: String,
+    why_not: String,
+) -> Answer {
+    let (_, outcome) = daemon.carry_out(command, actor).await.map_err(about_one_order)?;
+    Ok(if outcome.is_change { done } else { unchanged(&why_not) })
+}
+
+fn unchanged(why: &str) -> String {
+    format!("{why}, so nothing changed.")
+}
+
+fn clock(daemon: &Handle) -> PageClock {
+    PageClock::new(daemon.snapshot().plant(), now())
+}
+
+/// A form holds one order, so its place in a list means nothing.
+fn about_one_order(error: Error) -> Failure {
+    let Failure { status, message } = error.into();
+    Failure::new(status, message.trim_start_matches("orders[0]."))
+}

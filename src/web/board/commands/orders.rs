@@ -1,0 +1,102 @@
+//! Forms that change the order book.
+
+use axum::extract::{Form, State};
+
+use crate::config::FromText;
+use crate::daemon::Handle;
+use crate::live::{Amendment, Command, OrderField};
+use crate::model::{OrderId, Violations, limits};
+use crate::web::board::{order_form, words};
+use crate::web::fields::{Fields, Pairs};
+use crate::web::{Actor, Failure};
+
+use super::{Answer, about_one_order, carry_out, clock, unchanged};
+
+pub async fn add(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs): Form<Pairs>) -> Answer {
+    let mut fields = Fields::new(pairs);
+    let (id, held) = (fields.text("id").to_owned(), fields.is_ticked("held"));
+    let orders = vec![fields.order(&id, daemon.snapshot().plant())];
+    let command = fields.finish(Command::Submit { orders, held })?;
+    carry_out(&daemon, command, actor, format!("Added {id}."), format!("{id} was already there")).await
+}
+
+pub async fn quote(State(daemon): State<Handle>, Form(pairs): Form<Pairs>) -> Answer {
+    let mut fields = Fields::new(pairs);
+    let id = Some(fields.text("id")).filter(|id| !id.is_empty()).unwrap_or("The new order").to_owned();
+    let orders = vec![fields.order(&id, daemon.snapshot().plant())];
+    let (_, forecast) = daemon
+        .what_if(fields.finish(Command::Submit { orders, held: false })?)
+        .await
+        .map_err(about_one_order)?;
+    Ok(words::forecast(&forecast, "would", &clock(&daemon)))
+}
+
+/// Only what reads otherwise than the form showed it is changed, so nothing is lost to the form's rounding.
+pub async fn edit(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs): Form<Pairs>) -> Answer {
+    let (fields, clock) = (Fields::new(pairs), clock(&daemon));
+    let id = OrderId::from(fields.text("id"));
+    let known = daemon.order(&id).await?.record;
+    let is_changed = |field: &OrderField| {
+        let typed = fields.all(field.name()).flat_map(str::lines);
+        fields.has(field.name()) && !typed.eq(order_form::text(*field, &known.order, &clock).trim().lines())
+    };
+    let changed: Vec<_> = OrderField::ALL.iter().copied().filter(is_changed).collect();
+    let mut fields = fields.only(|name| changed.iter().any(|field| field.name() == name));
+    let source = fields.order_fields(id.as_str(), daemon.snapshot().plant());
+    let amendment = fields.finish(Amendment::Update(Box::new(source), changed))?;
+    let (done, why_not) = (format!("Saved {id}."), format!("{id} is like that already"));
+    carry_out(&daemon, Command::Amend { id, version: None, amendment }, actor, done, why_not).await
+}
+
+pub async fn hold(State(daemon): State<Handle>, actor: Actor, Form(pairs): Form<Pairs>) -> Answer {
+    amend(&daemon, actor, Fields::new(pairs), Amendment::Hold, "on hold").await
+}
+
+pub async fn release(State(daemon): State<Handle>, actor: Actor, Form(pairs): Form<Pairs>) -> Answer {
+    amend(&daemon, actor, Fields::new(pairs), Amendment::Release, "released").await
+}
+
+pub async fn cancel(State(daemon): State<Handle>, actor: Actor, Form(pairs): Form<Pairs>) -> Answer {
+    amend(&daemon, actor, Fields::new(pairs), Amendment::Cancel, "cancelled").await
+}
+
+pub async fn reopen(State(daemon): State<Handle>, actor: Actor, Form(pairs): Form<Pairs>) -> Answer {
+    amend(&daemon, actor, Fields::new(pairs), Amendment::Reopen, "back in the book").await
+}
+
+pub async fn prioritise(State(daemon): State<Handle>, actor: Actor, Form(pairs): Form<Pairs>) -> Answer {
+    let mut fields = Fields::new(pairs);
+    fields.require("priority", "give a number, which is higher for what is more urgent");
+    let priority = fields.read("priority", u32::from_text).unwrap_or_default();
+    amend(&daemon, actor, fields, Amendment::priority(priority), &format!("at priority {priority}")).await
+}
+
+/// Changes all the orders that the form names, or none.
+async fn amend(
+    daemon: &Handle,
+    Actor(actor): Actor,
+    mut fields: Fields,
+    amendment: Amendment,
+    outcome: &str,
+) -> Answer {
+    fields.require("id", "select at least one order");
+    let (ids, asks) = (fields.all("id").map(OrderId::from).collect::<Vec<_>>(), fields.is_ticked("ask"));
+    let mut too_many = Violations::default();
+    too_many.check_length("id", ids.len(), limits::ORDERS_PER_CALL);
+    too_many.into_result(fields.finish(())?)?;
+    let (subject, verb) = match ids.as_slice() {
+        [only] => (only.to_string(), "is"),
+        _ => (words::orders(ids.len()), "are"),
+    };
+    if asks && amendment == Amendment::Cancel {
+        return Err(Failure::question(format!(
+            "Cancel {subject}? A cancelled order can be reopened from the list “Cancelled”."
+        )));
+    }
+    let (_, done) = daemon.carry_out(Command::amend_all(ids, &amendment), actor).await?;
+    Ok(if done.is_change {
+        format!("{subject} {verb} {outcome}.")
+    } else {
+        unchanged(&format!("{subject} {verb} {outcome} already"))
+    })
+}

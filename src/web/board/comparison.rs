@@ -1,0 +1,73 @@
+//! The plan that a change would give, beside the current one.
+
+use std::cmp::Ordering;
+
+use maud::{Markup, html};
+
+use crate::gantt::{Chart, Grouping, rows};
+use crate::live::{Forecast, PlanFigures, State};
+use crate::model::{Moment, Span};
+use crate::web::PageClock;
+
+use super::chart::live_bar;
+use super::words::{self, rough};
+
+const CHART_WIDTH: u32 = 980;
+
+pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
+    let Forecast { before, after, .. } = forecast;
+    // For each of these, less is better.
+    let row = |name: &str, text: &dyn Fn(&PlanFigures) -> String, order: Ordering| {
+        let (old, new) = (text(before), text(after));
+        html! {
+            tr {
+                th scope="row" { (name) } td { (old) }
+                td {
+                    (new) " "
+                    @if old != new { @if order.is_gt() { span.badge.bad { "worse" } } @else { span.badge.completed { "better" } } }
+                }
+            }
+        }
+    };
+    let changeovers = |it: &PlanFigures| (it.changeover_time, it.changeovers);
+    html! {
+        div.comparison {
+            table {
+                thead { tr { td {} th { "Now" } th { "Then" } } }
+                tbody {
+                    (row("Late orders", &|it| it.late_orders.to_string(), after.late_orders.cmp(&before.late_orders)))
+                    (row("Weighted tardiness", &|it| rough(it.weighted_tardiness), after.weighted_tardiness.cmp(&before.weighted_tardiness)))
+                    (row("Changeovers", &|it| format!("{} ({})", it.changeovers, rough(it.changeover_time)), changeovers(after).cmp(&changeovers(before))))
+                    (row("Cost", &|it| format!("{:.0}", it.cost.as_f64()), after.cost.cmp(&before.cost)))
+                    (row("Plan ends", &|it| clock.time(it.end), after.end.cmp(&before.end)))
+                }
+            }
+            p.message { (words::forecast(forecast, "would", clock)) }
+        }
+    }
+}
+
+/// Both plans in full, on one scale.
+pub fn charts(current: &State, tried: &State, now: Moment) -> Markup {
+    let length = |state: &State| state.header().made_at + state.header().makespan - now;
+    let length = length(current).max(length(tried)).max(Span::from_hours(1));
+    let chart = |state: &State| {
+        let (plant, bars) = (state.plant(), state.batches().map(|record| live_bar(state, record)).collect());
+        let window = now - length / 20..now + length + length / 20;
+        Chart {
+            plant,
+            rows: rows(plant, "", Grouping::Kind),
+            bars,
+            window,
+            now: Some(now),
+            width: CHART_WIDTH,
+        }
+        .element()
+    };
+    html! {
+        div.plans {
+            figure { figcaption { "Now" } (chart(current)) }
+            figure { figcaption { "Then" } (chart(tried)) }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! What became of an order, and a load's sheet, which is its record once it is aged.
+
+use axum::extract::{Path, Query, State};
+use maud::{Markup, Render, html};
+
+use crate::daemon::{Handle, History, now};
+use crate::live::{BatchRecord, Event, EventKind, Refusal, Subject};
+use crate::model::{Moment, OrderId, Plant, Step};
+use crate::web::fields::{Fields, Pairs};
+use crate::web::{Failure, Page, PageClock};
+
+use super::{head, history_path, labels, load_link, load_name};
+
+pub async fn order(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> Result<Page, Failure> {
+    let id = OrderId::from(Fields::new(pairs).text("order"));
+    let (history, state) = (daemon.order_history(&id).await?, daemon.snapshot());
+    let clock = PageClock::new(state.plant(), now());
+    let content = html! {
+        @for record in &history.orders {
+            dl.card {
+                (fact("State", record.state.name().replace('-', " ")))
+                (fact("Size", record.order.size))
+                @if let Some(recipe) = &record.order.recipe { (fact("Recipe", recipe.as_str())) }
+                @if let Some(due) = record.order.due_time { (fact("Due", clock.dated(due))) }
+                @for (name, value) in record.order.labels.iter() { (fact(name, value)) }
+            }
+        }
+        section.card {
+            h2 { "Batches and loads" }
+            @if history.batches.is_empty() { p.muted { "Nothing of it has started." } } @else {
+                table {
+                    (head(&["Batch", "Parts", "Line", "Extruded", "Load", "Oven", "Temperature", "In", "Out", "Cycle"]))
+                    tbody { @for record in &history.batches { (way(record, &id, state.plant(), &clock)) } }
+                }
+            }
+        }
+        (events(&history, &clock))
+    };
+    Ok(super::page(format!("History of {id}"), None, &clock, &html! {}, &content))
+}
+
+pub async fn load(State(daemon): State<Handle>, Path(name): Path<String>) -> Result<Page, Failure> {
+    let (history, state) = (daemon.load_history(&name).await?, daemon.snapshot());
+    let clock = PageClock::new(state.plant(), now());
+    let first =
+        history.batches.iter().min_by_key(|record| record.is_aborted()).ok_or(Refusal::UnknownLoad(name))?;
+    let content = html! {
+        dl.card {
+            (fact("Oven", first.batch.route.oven.as_str()))
+            (fact("Temperature", temperature(first, state.plant())))
+            (fact("In", time(first, Step::AgingStarted, &clock)))
+            (fact("Out", time(first, Step::AgingFinished, &clock)))
+            (fact("Cycle", cycle(first)))
+        }
+        section.card {
+            h2 { "Racks" }
+            table {
+                (head(&["Batch", "Holds", "Recipe", "Line", "Extruded", "Loaded"]))
+                tbody { @for record in &history.batches { (rack(record, &history, &clock)) } }
+            }
+        }
+        p.signatures.on-paper { span { "Loaded by" } span { "Taken out by" } span { "Hardness" } }
+        (events(&history, &clock))
+    };
+    Ok(super::page(
+        format!("Load {}", load_name(first).unwrap_or_default()),
+        None,
+        &clock,
+        &html! {},
+        &content,
+    ))
+}
+
+fn way(record: &BatchRecord, order: &OrderId, plant: &Plant, clock: &PageClock) -> Markup {
+    let batch = &record.batch;
+    let parts: Vec<_> =
+        batch.part_numbers().filter(|(id, _)| *id == order).map(|(_, number)| number.to_string()).collect();
+    html! {
+        tr {
+            td { (batch.id) }
+            td { @if record.is_aborted() { "aborted" } @else if parts.is_empty() { "taken out" } @else { (parts.join(", ")) } }
+            td { (batch.route.line) }
+            td { (time(record, Step::ExtrusionFinished, clock)) }
+            @if load_name(record).is_some() && (record.progress.has(Step::AgingStarted) || !record.is_aborted()) {
+                td { (load_link(record)) } td { (batch.route.oven) } td { (temperature(record, plant)) }
+                td { (time(record, Step::AgingStarted, clock)) } td { (time(record, Step::AgingFinished, clock)) }
+                td { (cycle(record)) }
+            } @else {
+                td.muted colspan="6" { "not aged" }
+            }
+        }
+    }
+}
+
+fn rack(record: &BatchRecord, history: &History, clock: &PageClock) -> Markup {
+    let batch = &record.batch;
+    html! {
+        tr {
+            td { b { (batch.id) } @if record.is_aborted() { " scrapped" } }
+            td {
+                @for (id, number) in batch.part_numbers() {
+                    div {
+                        a href=(history_path(id)) { (id) } @if !batch.parts.is_empty() { " part " (number) }
+                        @if let Some(known) = history.orders.iter().find(|it| it.order.id == *id) { (labels(&known.order)) }
+                    }
+                }
+            }
+            td { (batch.recipe) } td { (batch.route.line) } td { (time(record, Step::ExtrusionFinished, clock)) }
+            td { @if record.progress.has(Step::AgingStarted) { "yes" } @else { span.box {} } }
+        }
+    }
+}
+
+fn events(history: &History, clock: &PageClock) -> Markup {
+    let row = |Event { at, actor, kind, subject, .. }: &Event| {
+        let Subject { order, batch, station, step, happened_at, detail, output: _ } = subject;
+        html! {
+            tr {
+                td { (clock.dated(happened_at.unwrap_or(*at))) }
+                td { (step.map_or(kind.name(), Step::name).replace('-', " ")) @if *kind == EventKind::StepUndone { ", undone" } }
+                td { @if let Some((id, _)) = order { (id) } }
+                td { @if let Some(batch) = batch { (batch) } }
+                td { @if let Some(station) = station { (station) } }
+                td { bdi { (actor) } }
+                td { (detail) }
+            }
+        }
+    };
+    html! {
+        @if !history.events.is_empty() {
+            section.card {
+                h2 { "Who did what" }
+                table {
+                    (head(&["When", "What", "Order", "Batch", "Station", "Who", "Details"]))
+                    tbody { @for event in &history.events { (row(event)) } }
+                }
+            }
+        }
+    }
+}
+
+fn fact(name: &str, value: impl Render) -> Markup {
+    html! { div { dt { (name) } dd { (value) } } }
+}
+
+/// A certificate must tell a time that was reported from one that was not.
+fn time(record: &BatchRecord, step: Step, clock: &PageClock) -> Markup {
+    let remarked = |at: Moment, remark| html! { (clock.dated(at)) " " small { (remark) } };
+    match (record.progress.get(step), record.batch.times.of(step)) {
+        (Some(fact), _) if fact.inferred => remarked(fact.at, "inferred"),
+        (Some(fact), _) => html! { (clock.dated(fact.at)) },
+        (None, Some(at)) if !record.is_aborted() => remarked(at, "planned"),
+        (None, _) => html! { "–" },
+    }
+}
+
+fn cycle(record: &BatchRecord) -> Markup {
+    let times = record.batch.times;
+    html! { ((times.aging_end - times.aging_start).up_to_second()) @if !record.is_aged() { " " small { "planned" } } }
+}
+
+fn temperature(record: &BatchRecord, plant: &Plant) -> String {
+    plant
+        .recipe(&record.batch.recipe)
+        .and_then(|recipe| recipe.temperature.clone())
+        .unwrap_or_else(|| "–".into())
+}

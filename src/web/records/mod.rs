@@ -1,0 +1,76 @@
+//! Pages that stand still, to be read or printed: figures, histories, load sheets and run lists.
+
+mod bar_chart;
+mod figures;
+mod history;
+mod run_list;
+
+use axum::Router;
+use axum::routing::get;
+use maud::{Markup, html};
+
+use crate::daemon::Handle;
+use crate::live::BatchRecord;
+use crate::model::{OrderId, OrderSpec, StationId, StationKind};
+
+use super::{Page, PageClock, Section, terminal};
+
+pub fn routes() -> Router<Handle> {
+    Router::new()
+        .route("/figures", get(figures::page))
+        .route("/figures.csv", get(figures::csv))
+        .route("/history", get(history::order))
+        .route("/loads/{id}", get(history::load))
+        .route("/stations/{id}/run-list", get(run_list::page))
+}
+
+pub fn history_path(order: &OrderId) -> String {
+    format!(
+        "/history?{}",
+        form_urlencoded::Serializer::new(String::new()).append_pair("order", order.as_str()).finish()
+    )
+}
+
+pub fn run_list_path(station: &StationId) -> String {
+    format!("{}/run-list", terminal::path(station))
+}
+
+/// The name of a batch's load, which is its own where it is aged alone.
+pub fn load_name(BatchRecord { batch, .. }: &BatchRecord) -> Option<String> {
+    batch.route.visits(StationKind::Oven)?;
+    Some(batch.load.map_or(batch.id.to_string(), |load| load.to_string()))
+}
+
+fn page(
+    title: String,
+    section: Option<Section>,
+    clock: &PageClock,
+    controls: &Markup,
+    content: &Markup,
+) -> Page {
+    let body = html! {
+        article.record {
+            header {
+                div {
+                    h1 { (title) }
+                    p.muted { "As of " (clock.dated(clock.now)) ". Times are in " (clock.zone_name()) "." }
+                }
+                div.controls { (controls) button type="button" data-print { "Print" } }
+            }
+            (content)
+        }
+    };
+    Page { title, section, assets: &["records.css", "records.js"], body }
+}
+
+fn load_link(record: &BatchRecord) -> Markup {
+    html! { @if let Some(name) = load_name(record) { a href={ "/loads/" (name) } { (name) } } }
+}
+
+fn labels(order: &OrderSpec) -> Markup {
+    html! { @for (name, value) in order.labels.iter() { " " span.label { small { (name) } " " bdi { (value) } } } }
+}
+
+fn head(names: &[&str]) -> Markup {
+    html! { thead { tr { @for name in names { th { (name) } } } } }
+}

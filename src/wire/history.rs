@@ -1,0 +1,78 @@
+//! The figures of a period, there and back.
+
+use prost_types::Duration;
+
+use super::v1;
+use crate::figures::{Figures, Timings, Totals};
+use crate::model::Span;
+
+impl From<Figures> for v1::GetFiguresResponse {
+    fn from(Figures { periods, scrap, downtime, dies, recipes }: Figures) -> Self {
+        let period = |it: Totals| v1::PeriodFigures {
+            start: Some(it.period.start.into()),
+            end: Some(it.period.end.into()),
+            completed_count: it.completed,
+            late_count: it.late,
+            extruded_size: it.extruded,
+            changeover_time: Some(it.changeovers.into()),
+            load_count: it.loads,
+            aged_size: it.aged,
+            filled_size: it.filled,
+            oven_capacity: it.room,
+            oven_time: Some(it.oven_time.into()),
+            scrap_size: it.scrap,
+            downtime: Some(it.downtime.into()),
+        };
+        let timings = |Timings { name, count, planned, actual }| v1::TimeFigures {
+            name,
+            count,
+            planned: Some(planned.into()),
+            actual: Some(actual.into()),
+        };
+        Self {
+            periods: periods.into_iter().map(period).collect(),
+            scrap: scrap.into_iter().map(|(reason, size)| v1::ScrapFigures { reason, size }).collect(),
+            downtime: downtime
+                .into_iter()
+                .map(|(reason, lost)| v1::DowntimeFigures { reason, duration: Some(lost.into()) })
+                .collect(),
+            dies: dies.into_iter().map(timings).collect(),
+            recipes: recipes.into_iter().map(timings).collect(),
+        }
+    }
+}
+
+impl From<v1::GetFiguresResponse> for Figures {
+    fn from(
+        v1::GetFiguresResponse { periods, scrap, downtime, dies, recipes }: v1::GetFiguresResponse,
+    ) -> Self {
+        let span = |duration: Option<Duration>| Span::from(duration.unwrap_or_default());
+        let period = |it: v1::PeriodFigures| Totals {
+            period: it.start.unwrap_or_default().into()..it.end.unwrap_or_default().into(),
+            completed: it.completed_count,
+            late: it.late_count.min(it.completed_count),
+            extruded: it.extruded_size,
+            changeovers: span(it.changeover_time),
+            loads: it.load_count,
+            aged: it.aged_size,
+            filled: it.filled_size,
+            room: it.oven_capacity,
+            oven_time: span(it.oven_time),
+            scrap: it.scrap_size,
+            downtime: span(it.downtime),
+        };
+        let timings = |it: v1::TimeFigures| Timings {
+            name: it.name,
+            count: it.count,
+            planned: span(it.planned),
+            actual: span(it.actual),
+        };
+        Self {
+            periods: periods.into_iter().map(period).collect(),
+            scrap: scrap.into_iter().map(|it| (it.reason, it.size)).collect(),
+            downtime: downtime.into_iter().map(|it| (it.reason, span(it.duration))).collect(),
+            dies: dies.into_iter().map(timings).collect(),
+            recipes: recipes.into_iter().map(timings).collect(),
+        }
+    }
+}
