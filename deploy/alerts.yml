@@ -14,7 +14,7 @@ groups:
         for: 1m
         labels: { severity: critical }
         annotations:
-          summary: The database takes no writes. The log says whether it is full, locked or damaged.
+          summary: The database takes no writes. The log says whether it is full, locked, moved or damaged.
 
       # An idle daemon confirms its plan once an interval, so its age stays below this.
       - alert: BatchlinePlanStale
@@ -62,6 +62,13 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: Work is under way, but no terminal is connected. Check the network on the floor.
+
+      - alert: BatchlineFileRefused
+        expr: batchline_last_file_refused == 1
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: The latest file in the watched folder was refused, so the order book is out of date. The board says why.
 
       - alert: BatchlineOrdersUnplanned
         expr: batchline_unplanned_orders > 0

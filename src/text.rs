@@ -43,6 +43,11 @@ pub(crate) fn is_control_code(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// The text of a PEM file. Editors on Windows put a byte-order mark first, and a chain joined from such files has several.
+pub(crate) fn pem(bytes: &[u8]) -> String {
+    encoding_rs::UTF_8.decode(bytes).0.replace('\u{feff}', "")
+}
+
 #[cfg(test)]
 mod tests {
     use super::decode;

@@ -17,6 +17,7 @@ tests:
       - { series: batchline_unplanned_orders, values: 0x60 }
       - { series: batchline_loads_at_risk, values: 0x60 }
       - { series: batchline_late_orders, values: 0x60 }
+      - { series: batchline_last_file_refused, values: 0x60 }
     promql_expr_test:
       - { expr: ALERTS, eval_time: 60m, exp_samples: [] }
 
@@ -38,7 +39,8 @@ tests:
       - { series: batchline_unplanned_orders, values: 1x60 }
       - { series: batchline_loads_at_risk, values: 1x60 }
       - { series: batchline_late_orders, values: 1x60 }
+      - { series: batchline_last_file_refused, values: 1x60 }
     promql_expr_test:
       - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
         eval_time: 60m
-        exp_samples: [{ labels: "{}", value: 11 }]
+        exp_samples: [{ labels: "{}", value: 12 }]

@@ -11,6 +11,11 @@ pub enum Denial {
     #[error("another site sent this request, so nothing was done; use batchline's own pages")]
     OtherSite,
     #[error(
+        "the page at {origin:?} sent this request, but it arrived for {host:?}, so nothing was done; \
+         have the proxy pass on the browser's Host header with its port, which in nginx is $http_host and not $host"
+    )]
+    HostChanged { origin: String, host: String },
+    #[error(
         "this daemon does not answer to the name {0:?}; use its IP address, or add the name to access.hosts"
     )]
     UnknownHost(String),
@@ -20,6 +25,8 @@ pub enum Denial {
     NoToken,
     #[error("the token is not known, or has been revoked; `batchline token create` makes a new one")]
     UnknownToken,
+    #[error("the token {0:?} has expired; revoke it, and make a new one with `batchline token create`")]
+    ExpiredToken(Arc<str>),
     #[error("the daemon cannot read its token file, and admits nobody until it can; its log has the cause")]
     TokensUnreadable,
     #[error("the token {name:?} has the role {role}; this takes the role {least}{}", or_higher(*least))]

@@ -6,10 +6,11 @@ use std::time::{Duration, SystemTime};
 
 use axum::http::HeaderMap;
 use axum::http::header::AUTHORIZATION;
+use jiff::Timestamp;
 use tokio::sync::watch;
 
 use super::tokens::digest;
-use super::{Caller, Denial, TokenFile, cookie};
+use super::{Caller, Denial, Token, TokenFile, cookie};
 
 /// How long an open stream may outlive its token. A new request never does.
 const REREAD_INTERVAL: Duration = Duration::from_secs(1);
@@ -23,7 +24,9 @@ pub struct Keyring {
 struct Known {
     stamp: Stamp,
     /// By the hash of the secret, so the time that a look-up takes tells nothing of any secret.
-    callers: Result<HashMap<String, Caller>, String>,
+    tokens: Result<HashMap<String, Token>, String>,
+    /// How many had expired when they were read. One more ends streams, as a revocation does.
+    expired: usize,
 }
 
 /// The time and length of the file, if it is there.
@@ -42,14 +45,14 @@ impl Keyring {
         if self.known.borrow().stamp != stamp {
             self.reread();
         }
-        self.known.borrow().find(&digest(secret)).cloned()
+        self.known.borrow().find(&digest(secret))
     }
 
     /// Waits until a token no longer stands for this caller.
     pub(super) fn lapse(&self, secret: &str, caller: Caller) -> impl Future<Output = Denial> + use<> {
         let (digest, mut changes) = (digest(secret), self.known.subscribe());
         async move {
-            let known = changes.wait_for(|known| known.find(&digest) != Ok(&caller)).await;
+            let known = changes.wait_for(|known| known.find(&digest).as_ref() != Ok(&caller)).await;
             known.ok().and_then(|known| known.find(&digest).err()).unwrap_or(Denial::UnknownToken)
         }
     }
@@ -66,10 +69,12 @@ impl Keyring {
     fn reread(&self) {
         self.known.send_if_modified(|known| {
             let old = std::mem::replace(known, Known::read(&self.file));
-            let has_changed = old.callers != known.callers;
-            match &known.callers {
+            let has_changed = (&old.tokens, old.expired) != (&known.tokens, known.expired);
+            match &known.tokens {
                 _ if !has_changed => {}
-                Ok(callers) => tracing::info!(count = callers.len(), "the tokens have changed"),
+                Ok(tokens) => {
+                    tracing::info!(count = tokens.len(), expired = known.expired, "the tokens have changed")
+                }
                 Err(error) => tracing::error!(error, "nobody is admitted until the token file is mended"),
             }
             has_changed
@@ -80,12 +85,23 @@ impl Keyring {
 impl Known {
     fn read(file: &TokenFile) -> Self {
         let stamp = stamp(file);
-        let callers = file.read().map(|all| all.iter().map(|it| (it.sha256.clone(), it.caller())).collect());
-        Self { stamp, callers: callers.map_err(|error| format!("{error:#}")) }
+        let tokens = file.read().map_err(|error| format!("{error:#}"));
+        let expired = tokens.iter().flatten().filter(|token| token.has_expired(Timestamp::now())).count();
+        Self {
+            stamp,
+            expired,
+            tokens: tokens.map(|all| all.into_iter().map(|it| (it.sha256.clone(), it)).collect()),
+        }
     }
 
-    fn find(&self, digest: &str) -> Result<&Caller, Denial> {
-        self.callers.as_ref().map_err(|_| Denial::TokensUnreadable)?.get(digest).ok_or(Denial::UnknownToken)
+    fn find(&self, digest: &str) -> Result<Caller, Denial> {
+        match self.tokens.as_ref().map_err(|_| Denial::TokensUnreadable)?.get(digest) {
+            Some(token) if token.has_expired(Timestamp::now()) => {
+                Err(Denial::ExpiredToken(token.name.as_str().into()))
+            }
+            Some(token) => Ok(token.caller()),
+            None => Err(Denial::UnknownToken),
+        }
     }
 }
 

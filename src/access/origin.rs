@@ -17,9 +17,27 @@ pub(super) fn check_site(request: &Request) -> Result<(), Denial> {
     let is_own = match (header(request, "sec-fetch-site"), header(request, "origin")) {
         (Some("same-origin" | "none"), _) | (None, None) => true,
         (Some(_), _) => request.method().is_safe() && header(request, "sec-fetch-dest") == Some("document"),
-        (None, Some(origin)) => origin.split_once("://").is_some_and(|(_, it)| Some(it) == host(request)),
+        (None, Some(origin)) => {
+            return check_origin(origin, host(request).unwrap_or_default(), is_forwarded(request));
+        }
     };
     is_own.then_some(()).ok_or(Denial::OtherSite)
+}
+
+fn check_origin(origin: &str, host: &str, is_forwarded: bool) -> Result<(), Denial> {
+    match origin.split_once("://").map(|(_, authority)| authority) {
+        Some(own) if own == host => Ok(()),
+        Some(other) if is_forwarded || other.rsplit_once(':').is_some_and(|(name, _)| name == host) => {
+            Err(Denial::HostChanged { origin: excerpt(origin).to_string(), host: excerpt(host).to_string() })
+        }
+        _ => Err(Denial::OtherSite),
+    }
+}
+
+fn is_forwarded(request: &Request) -> bool {
+    ["forwarded", "x-forwarded-for", "x-forwarded-proto", "x-real-ip"]
+        .iter()
+        .any(|name| header(request, name).is_some())
 }
 
 /// Refuses a name that another site could have pointed at this machine, to pass for the daemon's own origin.

@@ -18,7 +18,7 @@ const PREFIX: &str = "blt_";
 const RANDOM_BYTES: usize = 32;
 
 /// All that is kept of a token.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Token {
     pub name: String,
@@ -26,6 +26,8 @@ pub struct Token {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub station: Option<String>,
     pub created: Timestamp,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expires: Option<Timestamp>,
     pub(super) sha256: String,
 }
 
@@ -46,11 +48,19 @@ impl TokenFile {
     }
 
     /// Adds a token and returns its secret, which cannot be had again.
-    pub fn create(&self, name: &str, role: Role, station: Option<String>, now: Timestamp) -> Result<String> {
+    pub fn create(
+        &self,
+        name: &str,
+        role: Role,
+        station: Option<String>,
+        now: Timestamp,
+        expires: Option<Timestamp>,
+    ) -> Result<String> {
         let mut random = [0; RANDOM_BYTES];
         getrandom::fill(&mut random).map_err(|cause| anyhow!("the system gave no random bytes: {cause}"))?;
         let secret = format!("{PREFIX}{}", hex::encode(random));
-        let token = Token { name: name.into(), role, station, created: now, sha256: digest(&secret) };
+        let token =
+            Token { name: name.into(), role, station, created: now, expires, sha256: digest(&secret) };
         token.check()?;
         self.edit(|tokens| {
             let is_new = tokens.iter().all(|known| known.name != name);
@@ -84,6 +94,10 @@ impl TokenFile {
 }
 
 impl Token {
+    pub fn has_expired(&self, now: Timestamp) -> bool {
+        self.expires.is_some_and(|expires| expires <= now)
+    }
+
     pub(super) fn caller(&self) -> Caller {
         let station = self.station.as_deref().map(Into::into);
         Caller { name: self.name.as_str().into(), role: self.role, station, has_token: true }

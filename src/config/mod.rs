@@ -9,6 +9,7 @@ mod sections;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod variables;
 mod written;
 
 use config::builder::DefaultState;
@@ -24,20 +25,8 @@ use plant::PlantSection;
 use retention::RetentionSection;
 pub(crate) use sections::{DEFAULT_ADDRESS, LogFormat, PlannerSection, ServerSection};
 pub(crate) use threads::Threads;
+use variables::{PREFIX, is_setting};
 pub(crate) use written::{FromText, LocalTime};
-
-const PREFIX: &str = "BATCHLINE";
-/// Variables that the command line reads itself, and that are therefore not settings.
-const RESERVED: &[&str] = &[
-    "BATCHLINE_CA",
-    "BATCHLINE_CERT",
-    "BATCHLINE_CERT_KEY",
-    "BATCHLINE_CONFIG",
-    "BATCHLINE_LOG",
-    "BATCHLINE_SERVER",
-    "BATCHLINE_TOKEN",
-    "BATCHLINE_TOKEN_FILE",
-];
 
 /// Checked settings, with a default for each one that was not given.
 #[derive(Clone, Debug)]
@@ -122,11 +111,6 @@ impl Config {
             }
         }
     }
-}
-
-fn is_setting(name: &str, value: &str) -> bool {
-    let ours = name.strip_prefix(PREFIX).is_some_and(|rest| rest.starts_with('_'));
-    ours && !value.is_empty() && !RESERVED.contains(&name)
 }
 
 /// Restates an error under `path`. The keys that the `config` crate gives lack the dot after an index.

@@ -45,7 +45,7 @@ pub use health::{DroppedFile, Health};
 pub use history::History;
 pub use planning::PlanChangeView;
 pub use published::Dispatch;
-pub use reload::{ConfigSource, Reloaded};
+pub use reload::{ConfigSource, NewConfig, Reloaded};
 pub use view::{OrderPage, OrderView};
 
 use clock::PlantClock;

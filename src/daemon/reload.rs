@@ -11,8 +11,17 @@ use super::{Error, Handle, Settings};
 
 /// Where a daemon's settings came from.
 pub trait ConfigSource: Debug + Send + Sync {
-    /// Reads them afresh, and names those that have changed but need a restart. It may block.
-    fn read(&self) -> anyhow::Result<(Settings, Vec<String>)>;
+    /// Reads them afresh, and changes nothing yet. It may block.
+    fn read(&self) -> anyhow::Result<NewConfig>;
+}
+
+/// A config that has been read again.
+pub struct NewConfig {
+    pub settings: Settings,
+    /// The settings that have changed, but need a restart.
+    pub needs_restart: Vec<String>,
+    /// Puts in force what lies outside the daemon, and says what that changed. It runs only once the rest is in force.
+    pub finish: Box<dyn FnOnce() -> Option<String> + Send>,
 }
 
 /// What a reload did.
@@ -47,7 +56,8 @@ impl Handle {
         let no_source = || Error::Config("there is no config file; start the daemon with --config".into());
         let source = old.source.clone().ok_or_else(no_source)?;
         let reading = tokio::task::spawn_blocking(move || source.read());
-        let (new, needs_restart) = reading.await?.map_err(|error| Error::Config(format!("{error:#}")))?;
+        let NewConfig { settings: new, needs_restart, finish } =
+            reading.await?.map_err(|error| Error::Config(format!("{error:#}")))?;
 
         let before = self.snapshot();
         let after =
@@ -67,6 +77,7 @@ impl Handle {
         if old.policy.most_orders != new.policy.most_orders {
             changes.push("changed limits.open_orders".into());
         }
+        changes.extend(finish());
         in_force.send_replace(Settings { database: old.database, source: old.source, ..new });
         Ok(Reloaded { changes, needs_restart })
     }

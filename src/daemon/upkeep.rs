@@ -55,7 +55,7 @@ impl Upkeep {
                 self.health.store_failed(error);
             }
         // Only the probe restores health, since a disk that is all but full still takes the odd small commit.
-        } else if !self.health.is_damaged() && store.probe().await.is_ok() {
+        } else if !self.health.is_lasting() && store.probe().await.is_ok() {
             self.health.store_recovered();
         }
         self.rested_since = Instant::now();

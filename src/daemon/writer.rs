@@ -1,8 +1,10 @@
 //! The one task that changes the state: apply to a copy, commit, publish, and only then answer.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use tokio::sync::mpsc;
+use tokio::time::{MissedTickBehavior, interval};
 use tokio_util::sync::CancellationToken;
 
 use crate::live::{Command, Context, Outcome, Refusal, State};
@@ -18,6 +20,9 @@ use super::{Error, Health, archive};
 
 /// A group takes no more commands once it names this many orders, which bounds a transaction.
 const GROUP_SIZE: usize = limits::ORDERS_PER_CALL;
+
+/// How soon an idle daemon notices that its database has left its place.
+const PLACE_CHECK: Duration = Duration::from_millis(500);
 
 pub(super) struct Request {
     pub command: Command,
@@ -47,6 +52,8 @@ impl Writer {
         shutdown: CancellationToken,
     ) {
         let _stop_everything = shutdown.drop_guard_ref();
+        let mut place_checks = interval(PLACE_CHECK);
+        place_checks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
             // The choice is random, so no kind of work can starve another.
             tokio::select! {
@@ -54,6 +61,7 @@ impl Writer {
                 Some(first) = commands.recv() => self.execute(gather(first, &mut commands)).await,
                 Some(call) = proposals.recv() => call.caller.answer(self.publish(call.request).await),
                 () = upkeep.due() => upkeep.step(&mut self.store, self.clock.now()).await,
+                _ = place_checks.tick(), if !self.health.is_lasting() => drop(self.check_place().await),
                 () = shutdown.cancelled() => break,
             }
         }
@@ -61,12 +69,17 @@ impl Writer {
         while let Ok(first) = commands.try_recv() {
             self.execute(gather(first, &mut commands)).await;
         }
+        let _ = self.check_place().await;
         self.store.close().await;
     }
 
     /// Commits what resuming has changed, such as a plan mended for a new plant.
     pub async fn resume(&mut self) -> Result<(), Error> {
         self.transact(|_, _| Ok(())).await.map(drop)
+    }
+
+    async fn check_place(&mut self) -> Result<(), Error> {
+        self.store.check_place().await.map_err(|error| Error::Store(self.health.store_failed(error)))
     }
 
     async fn execute(&mut self, group: Vec<CommandCall>) {
@@ -90,6 +103,8 @@ impl Writer {
         &mut self,
         requests: Vec<Request>,
     ) -> Result<(Arc<State>, Vec<Result<Outcome, Refusal>>), Error> {
+        // Even a repeat, which writes nothing, tells its caller that the change is safe.
+        self.check_place().await?;
         let commands: Vec<_> = requests.iter().map(|request| &request.command).collect();
         let archive = archive::fetch(self.store.own_reader(), &self.published.snapshot(), &commands).await?;
         self.transact(move |state, now| {

@@ -38,10 +38,13 @@ pub(super) fn trailers(status: &Status) -> Option<HeaderMap> {
 impl From<Denial> for Status {
     fn from(denial: Denial) -> Self {
         let (code, reason) = match denial {
-            Denial::OtherSite | Denial::UnknownHost(_) => (Code::PermissionDenied, "OTHER_SITE"),
+            Denial::OtherSite | Denial::HostChanged { .. } | Denial::UnknownHost(_) => {
+                (Code::PermissionDenied, "OTHER_SITE")
+            }
             Denial::NoRule => (Code::Unimplemented, "NO_SUCH_CALL"),
             Denial::NoToken => (Code::Unauthenticated, "TOKEN_MISSING"),
             Denial::UnknownToken => (Code::Unauthenticated, "TOKEN_UNKNOWN"),
+            Denial::ExpiredToken(_) => (Code::Unauthenticated, "TOKEN_EXPIRED"),
             Denial::TokensUnreadable => (Code::Unavailable, "TOKENS_UNREADABLE"),
             Denial::WrongRole { .. } => (Code::PermissionDenied, "WRONG_ROLE"),
             Denial::Full { .. } => (Code::ResourceExhausted, "LIMIT_REACHED"),

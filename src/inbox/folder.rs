@@ -15,6 +15,9 @@ const EXTENSIONS: [&str; 6] = ["csv", "tsv", "txt", "xlsx", "xls", "ods"];
 const IMPORTED: &str = "imported";
 const REFUSED: &str = "refused";
 
+/// A file's name, and its bytes.
+type ReadFile = (OsString, io::Result<Vec<u8>>);
+
 pub struct Folder {
     path: PathBuf,
     files: HashMap<OsString, Seen>,
@@ -40,10 +43,7 @@ impl Folder {
     }
 
     /// The oldest file that has not been tried, if it has stayed the same for so long.
-    pub(super) fn next_file(
-        mut self,
-        quiet_time: Duration,
-    ) -> (Self, Option<(OsString, io::Result<Vec<u8>>)>) {
+    pub(super) fn next_file(mut self, quiet_time: Duration) -> (Self, Option<ReadFile>) {
         self.look();
         let next = self
             .files

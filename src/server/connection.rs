@@ -20,6 +20,9 @@ use crate::access::Link;
 
 const HANDSHAKE_PATIENCE: Duration = Duration::from_secs(10);
 const CALLS_AT_ONCE: u32 = 2048;
+/// Past this, h2 takes a client for hostile and closes its connection. Its own limit is 20 unread cancellations,
+/// which one burst of expired deadlines passes.
+const CANCELLATIONS: usize = 8 * CALLS_AT_ONCE as usize;
 /// A terminal that lost power is noticed after one interval and one timeout.
 const PING_INTERVAL: Duration = Duration::from_secs(30);
 const PING_TIMEOUT: Duration = Duration::from_secs(20);
@@ -51,6 +54,8 @@ impl Connection {
         http.http2()
             .timer(TokioTimer::new())
             .max_concurrent_streams(CALLS_AT_ONCE)
+            .max_pending_accept_reset_streams(CANCELLATIONS)
+            .max_local_error_reset_streams(CANCELLATIONS)
             .keep_alive_interval(PING_INTERVAL)
             .keep_alive_timeout(PING_TIMEOUT);
         let (router, link) = (TowerToHyperService::new(self.router), self.link.clone());

@@ -3,26 +3,25 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use tokio_rustls::TlsAcceptor;
 
 use crate::access::{Gate, Keyring, Limits, TokenFile};
 use crate::config::Config;
 
-use super::{SURPLUS_CONNECTIONS, tls};
+use super::{SURPLUS_CONNECTIONS, Tls};
 
 /// Open files that connections must leave to the database, the tokens and the logs.
 const OTHER_FILES: usize = 64;
 
 pub struct Entrance {
     pub(super) gate: Arc<Gate>,
-    pub(super) tls: Option<TlsAcceptor>,
+    pub tls: Option<Tls>,
 }
 
 impl Entrance {
     /// Refuses a config that would expose the daemon, or whose certificates or tokens cannot be read.
     pub fn new(config: &Config) -> Result<Self> {
         config.check_exposure()?;
-        let tls = config.tls.as_ref().map(tls::acceptor).transpose()?;
+        let tls = config.tls.as_ref().map(Tls::new).transpose()?;
         let keyring = config.access.tokens.clone().map(TokenFile).map(Keyring::open).transpose()?;
         let limits = Limits {
             message_bytes: config.limits.message_bytes.get(),

@@ -21,6 +21,7 @@ use crate::{grpc, web};
 
 use connection::Connection;
 pub use entrance::Entrance;
+pub use tls::Tls;
 
 /// Connections over the limit that may wait to be told so. Any more are closed at once.
 const SURPLUS_CONNECTIONS: usize = 64;
@@ -79,7 +80,7 @@ async fn accept(
             router: router.clone(),
             shutdown: shutdown.clone(),
         };
-        let tls = tls.clone();
+        let tls = tls.as_ref().map(Tls::acceptor);
         connections.spawn(async move {
             if let Err(error) = connection.serve(socket, tls).await {
                 tracing::debug!(%peer, %error, "lost a connection");

@@ -1,19 +1,48 @@
-//! From PEM files to a TLS acceptor.
+//! From PEM files to a TLS acceptor, which a reload can renew.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use tokio::sync::watch;
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::crypto::ring;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio_rustls::rustls::server::WebPkiClientVerifier;
-use tokio_rustls::rustls::{RootCertStore, ServerConfig};
+use tokio_rustls::rustls::{Error, RootCertStore, ServerConfig};
 
 use crate::config::TlsSection;
 
-pub(super) fn acceptor(TlsSection { certificate, key, client_ca }: &TlsSection) -> Result<TlsAcceptor> {
+/// The certificates in force. A clone shares them.
+#[derive(Clone, Debug)]
+pub struct Tls(watch::Sender<Certificates>);
+
+#[derive(Debug)]
+struct Certificates {
+    config: Arc<ServerConfig>,
+    /// The daemon's own, and then those of `client_ca`.
+    all: Vec<CertificateDer<'static>>,
+}
+
+impl Tls {
+    pub(super) fn new(section: &TlsSection) -> Result<Self> {
+        Ok(Self(watch::Sender::new(load(section)?)))
+    }
+
+    /// Reads the files, and gives the step that puts them in force and says whether they differ.
+    /// Connections that are open go on as they are.
+    pub fn renewal(&self, section: &TlsSection) -> Result<impl FnOnce() -> bool + use<>> {
+        let (new, in_force) = (load(section)?, self.0.clone());
+        Ok(move || in_force.send_replace(new).all != in_force.borrow().all)
+    }
+
+    pub(super) fn acceptor(&self) -> TlsAcceptor {
+        Arc::clone(&self.0.borrow().config).into()
+    }
+}
+
+fn load(TlsSection { certificate, key, client_ca }: &TlsSection) -> Result<Certificates> {
     let certificate =
         certificate.as_ref().context("tls.certificate is missing; name the daemon's certificate")?;
     let key = key.as_ref().context("tls.key is missing; name the certificate's private key")?;
@@ -28,11 +57,20 @@ pub(super) fn acceptor(TlsSection { certificate, key, client_ca }: &TlsSection) 
         reason = "ring lacks post-quantum key exchange, but is the provider that tonic's client uses"
     )]
     let provider = Arc::new(ring::default_provider());
+    provider.key_provider.load_private_key(private_key.clone_key()).ok().with_context(|| {
+        format!(
+            "tls.key: the key in {} is too short, or of a kind that cannot be used; \
+             use RSA of 2048 to 4096 bits, ECDSA on P-256 or P-384, or Ed25519",
+            key.display()
+        )
+    })?;
+    let mut all = chain.clone();
     let verifier = match client_ca {
         None => WebPkiClientVerifier::no_client_auth(),
         Some(path) => {
             let mut roots = RootCertStore::empty();
             for root in certificates("tls.client_ca", path)? {
+                all.push(root.clone());
                 roots.add(root).with_context(|| format!("tls.client_ca: cannot use {}", path.display()))?;
             }
             WebPkiClientVerifier::builder_with_provider(Arc::new(roots), Arc::clone(&provider)).build()?
@@ -42,9 +80,19 @@ pub(super) fn acceptor(TlsSection { certificate, key, client_ca }: &TlsSection) 
         .with_safe_default_protocol_versions()?
         .with_client_cert_verifier(verifier)
         .with_single_cert(chain, private_key)
-        .with_context(|| format!("tls.key: {} does not go with {}", key.display(), certificate.display()))?;
+        .map_err(|cause| match cause {
+            Error::InconsistentKeys(_) => anyhow!(
+                "tls.key: {} does not go with {}; give the key of its first certificate",
+                key.display(),
+                certificate.display()
+            ),
+            cause => anyhow!(
+                "tls.certificate: cannot use {} ({cause}); give an X.509 certificate of version 3",
+                certificate.display()
+            ),
+        })?;
     config.alpn_protocols = vec![b"h2".into(), b"http/1.1".into()];
-    Ok(Arc::new(config).into())
+    Ok(Certificates { config: Arc::new(config), all })
 }
 
 fn certificates(key: &str, path: &Path) -> Result<Vec<CertificateDer<'static>>> {
@@ -55,5 +103,6 @@ fn certificates(key: &str, path: &Path) -> Result<Vec<CertificateDer<'static>>> 
 }
 
 fn read(key: &str, path: &Path) -> Result<Vec<u8>> {
-    std::fs::read(path).with_context(|| format!("{key}: cannot read {}", path.display()))
+    let bytes = std::fs::read(path).with_context(|| format!("{key}: cannot read {}", path.display()))?;
+    Ok(crate::text::pem(&bytes).into_bytes())
 }

@@ -145,8 +145,8 @@ impl Table {
             .filter_map(|(row, ..)| self.cell(row, Field::Id))
             .collect();
         let most = |has: fn(&str) -> bool| 2 * ids.iter().filter(|id| has(&id.text)).count() > ids.len();
-        let (has_digit, is_one_word): (fn(&str) -> bool, fn(&str) -> bool) =
-            (|id| id.contains(char::is_numeric), |id| !id.contains(' '));
+        let has_digit: fn(&str) -> bool = |id| id.contains(char::is_numeric);
+        let is_one_word: fn(&str) -> bool = |id| !id.contains(' ');
         let (most_have_digits, most_are_one_word) = (most(has_digit), most(is_one_word));
         let looks = rows.iter().map(|&(row, amount, says_total)| {
             let id = self.cell(row, Field::Id).map(|cell| cell.text.as_str());

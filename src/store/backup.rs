@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use sqlx::SqliteConnection;
 use sqlx::migrate::Migrator;
 use tempfile::TempPath;
 
@@ -42,19 +43,27 @@ impl Draft {
     pub async fn of(source: &Path, target: &Path, migrator: &Migrator) -> Result<Self, Error> {
         let source =
             source.canonicalize().map_err(|cause| Error::Unreadable { path: source.into(), cause })?;
+        let copy = async |connection: &mut _| Self::through(connection, target, migrator).await;
+        let draft = schema::reading(&source, copy).await?;
+        schema::inspect(draft.path(), migrator, Check::Indexes).await?.ok_or(Error::Foreign)?;
+        Ok(draft)
+    }
+
+    /// Copies what a connection sees, even if its file no longer has a name.
+    pub async fn through(
+        connection: &mut SqliteConnection,
+        target: &Path,
+        migrator: &Migrator,
+    ) -> Result<Self, Error> {
         let blank = directory_of(target).and_then(|directory| {
             tempfile::Builder::new().prefix(".batchline-").suffix(".partial").tempfile_in(directory)
         });
         let draft = Self(blank.map_err(Error::writing(target))?.into_temp_path());
-        schema::reading(&source, async |connection| {
-            schema::version(connection, migrator).await?.ok_or(Error::Foreign)?;
-            // As bytes, since a path need not be UTF-8.
-            let copy =
-                sqlx::query("VACUUM INTO CAST(? AS TEXT)").bind(draft.path().as_os_str().as_encoded_bytes());
-            copy.execute(connection).await.map_err(|error| Error::from(error).while_copying_to(target))
-        })
-        .await?;
-        schema::inspect(draft.path(), migrator, Check::Indexes).await?.ok_or(Error::Foreign)?;
+        schema::version(connection, migrator).await?.ok_or(Error::Foreign)?;
+        // As bytes, since a path need not be UTF-8.
+        let copy =
+            sqlx::query("VACUUM INTO CAST(? AS TEXT)").bind(draft.path().as_os_str().as_encoded_bytes());
+        copy.execute(connection).await.map_err(|error| Error::from(error).while_copying_to(target))?;
         Ok(draft)
     }
 

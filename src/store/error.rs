@@ -47,6 +47,8 @@ pub enum Error {
     Full,
     #[error("the database's disk failed ({0}); check its free space, its health and any limit on file size")]
     Disk(String),
+    #[error("{0}")]
+    Displaced(String),
     #[error("the database is damaged ({0}); restore a backup")]
     Damaged(String),
     #[error("the database could not be migrated: {0}")]

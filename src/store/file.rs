@@ -1,6 +1,6 @@
 //! Locking and preparing the file, and connecting to it.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File, Metadata, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -18,22 +18,30 @@ const LOG_BYTES: u32 = 16 << 20;
 /// A database file that no other daemon uses for as long as this value lives.
 pub struct DatabaseFile {
     options: SqliteConnectOptions,
+    /// Closing it would drop SQLite's locks too, so it must outlive every connection.
+    held: File,
     _lock: File,
 }
 
 impl DatabaseFile {
-    /// The lock is on a file beside the database, where it cannot disturb SQLite's own locks.
-    /// The system drops it when the process ends, however it ends.
+    /// One lock is on a file beside the database, and guards its name. The other guards its data, under any name.
+    /// The system drops both when the process ends, however it ends.
     pub fn lock(path: &Path) -> Result<Self, Error> {
         let path = create(path).map_err(Error::writing(path))?;
         let lock_path = path.with_added_extension("lock");
-        let unwritable = |cause| Error::File { path: lock_path.clone(), cause };
-        let lock = open_or_create(&lock_path).map_err(unwritable)?;
-        lock.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => Error::InUse,
-            TryLockError::Error(cause) => unwritable(cause),
-        })?;
-        Ok(Self { options: schema::options(&path), _lock: lock })
+        let lock = open_or_create(&lock_path).map_err(Error::writing(&lock_path))?;
+        take_lock(&lock, &lock_path)?;
+        let held = File::open(&path).map_err(|cause| Error::Unreadable { path: path.clone(), cause })?;
+        // Only Linux keeps this kind of lock apart from the kind that SQLite takes.
+        if cfg!(target_os = "linux") {
+            take_lock(&held, &path)?;
+        }
+        Ok(Self { options: schema::options(&path), held, _lock: lock })
+    }
+
+    /// Of the file that was locked, wherever that now is.
+    pub fn metadata(&self) -> io::Result<Metadata> {
+        self.held.metadata()
     }
 
     pub fn path(&self) -> &Path {
@@ -59,13 +67,29 @@ impl DatabaseFile {
     pub async fn connect_writer(&self) -> Result<SqliteConnection, Error> {
         let options = self.options.clone().journal_mode(SqliteJournalMode::Wal);
         let options = options.synchronous(SqliteSynchronous::Full).pragma("fullfsync", "ON");
-        Ok(options.pragma("journal_size_limit", LOG_BYTES.to_string()).connect().await?)
+        let mut connection = options.pragma("journal_size_limit", LOG_BYTES.to_string()).connect().await?;
+        // The first read opens the log.
+        sqlx::raw_sql("PRAGMA schema_version").execute(&mut connection).await?;
+        Ok(connection)
     }
 
     pub fn reading_pool(&self, connections: u32) -> SqlitePool {
         let pool = SqlitePoolOptions::new().max_connections(connections).test_before_acquire(false);
         pool.connect_lazy_with(self.options.clone().read_only(true))
     }
+}
+
+fn take_lock(file: &File, path: &Path) -> Result<(), Error> {
+    file.try_lock().map_err(|error| match error {
+        TryLockError::WouldBlock => Error::InUse,
+        TryLockError::Error(cause) => Error::writing(path)(cause),
+    })
+}
+
+/// The first name of the form `plant.db.KIND-1` that is free.
+pub fn unused_name(database: &Path, kind: &str) -> io::Result<PathBuf> {
+    let mut names = (1..u32::MAX).map(|number| database.with_added_extension(format!("{kind}-{number}")));
+    Ok(names.find(|name| !name.exists()).ok_or(io::ErrorKind::AlreadyExists)?)
 }
 
 /// Makes sure that the file exists, and gives the one path that all links to it share.

@@ -9,6 +9,7 @@ use crate::live::{OrderRecord, OrderState};
 use crate::model::{BatchId, RecipeId, limits};
 
 use super::orders::OrderRow;
+use super::search::containing;
 use super::{Error, Reader, integer};
 
 /// Which orders to list. An order must meet every condition; the default has none.
@@ -21,7 +22,7 @@ pub struct OrderFilter {
     pub batch: Option<BatchId>,
     /// Labels, each a name and its exact value.
     pub labels: BTreeMap<String, String>,
-    /// Part of the id, in any ASCII case; any id if empty.
+    /// Part of the id, in any case; any id if empty.
     pub id_contains: String,
 }
 
@@ -96,7 +97,7 @@ impl OrderQuery {
             sql.push(") = ").push_bind(value);
         }
         if !id_contains.is_empty() {
-            sql.push(" AND instr(lower(id), lower(").push_bind(id_contains).push("))");
+            sql.push(" AND id GLOB ").push_bind(containing(id_contains));
         }
         // Only the leading table's own order spares SQLite from sorting every match.
         sql.push(if leading_label.is_some() {

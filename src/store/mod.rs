@@ -15,12 +15,14 @@ mod orders;
 mod outages;
 mod overtime;
 mod past;
+mod place;
 mod plan;
 mod restore;
 mod retention;
 mod risks;
 mod row;
 mod schema;
+mod search;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -41,6 +43,7 @@ pub use restore::{Restored, restore};
 pub use retention::{Retention, Sweep};
 
 use file::DatabaseFile;
+use place::Identity;
 
 /// More would be no quicker, and an array takes several times its size in memory on its way in.
 const ROWS_PER_STATEMENT: usize = 1_000;
@@ -63,6 +66,10 @@ pub struct Store {
     /// For what a write must read first, so that it never waits for a client's read.
     own_reader: Reader,
     file: DatabaseFile,
+    /// The write-ahead log that the connection has open.
+    log: Option<Identity>,
+    /// How the files were lost, if they were.
+    displaced: Option<String>,
 }
 
 /// Reads what is committed, and never holds up a write. Cheap to clone.
@@ -94,7 +101,8 @@ impl Store {
             Reader { pool: file.reading_pool(LOOK_UPS), scans: file.reading_pool(SCANS) },
             file.reading_pool(1),
         );
-        Ok(Self { connection, reader, own_reader: Reader { pool: own.clone(), scans: own }, file })
+        let (own_reader, log) = (Reader { pool: own.clone(), scans: own }, Identity::of_log(file.path()));
+        Ok(Self { connection, reader, own_reader, file, log, displaced: None })
     }
 
     pub fn reader(&self) -> &Reader {
@@ -120,10 +128,13 @@ impl Store {
     }
 
     async fn connect(&mut self) -> Result<SqliteConnection, Error> {
-        match self.connection.take() {
-            Some(connection) => Ok(connection),
-            None => self.file.connect_writer().await,
+        self.check_place().await?;
+        if let Some(connection) = self.connection.take() {
+            return Ok(connection);
         }
+        let connection = self.file.connect_writer().await?;
+        self.log = Identity::of_log(self.file.path());
+        Ok(connection)
     }
 
     /// After an error SQLite may have rolled back behind sqlx's back, so only success keeps the connection.
@@ -136,7 +147,8 @@ impl Store {
             Ok(_) => self.connection = Some(connection),
             Err(_) => close(connection).await,
         }
-        outcome
+        // A write that went to a lost file must not be acknowledged.
+        self.check_place().await.and(outcome)
     }
 
     /// Closes the writer last, which folds the write-ahead log into the file.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::live::{BatchRecord, OrderState};
 use crate::model::{BatchId, Moment, OrderId};
 
+use super::search::containing;
 use super::{Error, Reader, integer};
 
 /// Bounds the cost of a long look back. The latest are kept.
@@ -24,9 +25,9 @@ const SELECT_AGED: &str = "
 const SEARCH_ORDERS: &str = "
     SELECT id FROM orders
     WHERE state = ?1
-      AND (instr(lower(id), lower(?2))
+      AND (id GLOB ?5
            OR (?2 LIKE 'b-%' AND EXISTS (SELECT 1 FROM json_each(started) WHERE 'b-' || (value ->> 2) = lower(?2)))
-           OR EXISTS (SELECT 1 FROM json_each(labels) WHERE instr(lower(value), lower(?2))))
+           OR EXISTS (SELECT 1 FROM json_each(labels) WHERE value GLOB ?5))
     ORDER BY sequence DESC LIMIT ?3 OFFSET ?4";
 
 /// A batch that is complete.
@@ -58,7 +59,12 @@ impl Reader {
         limit: usize,
     ) -> Result<Vec<OrderId>, Error> {
         let query = sqlx::query_scalar(SEARCH_ORDERS).bind(state.name()).bind(text);
-        let ids: Vec<String> = query.bind(integer(limit)).bind(integer(skip)).fetch_all(&self.scans).await?;
+        let ids: Vec<String> = query
+            .bind(integer(limit))
+            .bind(integer(skip))
+            .bind(containing(text))
+            .fetch_all(&self.scans)
+            .await?;
         Ok(ids.into_iter().map(Into::into).collect())
     }
 }

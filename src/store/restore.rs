@@ -12,7 +12,7 @@ use sqlx::{ConnectOptions, Connection};
 use crate::model::{Moment, Span};
 
 use super::backup::{Contents, Draft};
-use super::file::DatabaseFile;
+use super::file::{DatabaseFile, unused_name};
 use super::schema::{self, Check, MIGRATOR, sibling};
 use super::{Error, close};
 
@@ -111,8 +111,7 @@ impl Numbers {
 
 /// Its write-ahead log goes with it, or SQLite would apply that to the restored file.
 fn set_aside(database: &Path) -> io::Result<Option<PathBuf>> {
-    let mut names = (1..u32::MAX).map(|number| database.with_added_extension(format!("replaced-{number}")));
-    let aside = names.find(|name| !name.exists()).ok_or(io::ErrorKind::AlreadyExists)?;
+    let aside = unused_name(database, "replaced")?;
     let mut has_data = false;
     for suffix in ["", "-wal", "-journal", "-shm"] {
         let part = sibling(database, suffix);

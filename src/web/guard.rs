@@ -53,7 +53,7 @@ pub async fn admit(
             }
             response
         }
-        (Err(denial @ (Denial::NoToken | Denial::UnknownToken)), Some(page)) => {
+        (Err(denial @ (Denial::NoToken | Denial::UnknownToken | Denial::ExpiredToken(_))), Some(page)) => {
             sign_in::challenge(page.as_str(), &denial)
         }
         (Err(Denial::NoRule), _) if methods_of(route.as_str()).next().is_some() => {
@@ -71,11 +71,14 @@ fn renewed_cookie(request: &Request) -> Option<HeaderValue> {
 
 fn refuse(denial: &Denial) -> Response {
     let status = match denial {
-        Denial::NoToken | Denial::UnknownToken => {
+        Denial::NoToken | Denial::UnknownToken | Denial::ExpiredToken(_) => {
             let failure = Failure::new(StatusCode::UNAUTHORIZED, denial);
             return ([(WWW_AUTHENTICATE, "Bearer")], failure).into_response();
         }
-        Denial::OtherSite | Denial::UnknownHost(_) | Denial::WrongRole { .. } => StatusCode::FORBIDDEN,
+        Denial::OtherSite
+        | Denial::HostChanged { .. }
+        | Denial::UnknownHost(_)
+        | Denial::WrongRole { .. } => StatusCode::FORBIDDEN,
         Denial::NoRule => StatusCode::NOT_IMPLEMENTED,
         Denial::TokensUnreadable | Denial::Full { .. } => StatusCode::SERVICE_UNAVAILABLE,
         Denial::TooLarge { .. } => StatusCode::PAYLOAD_TOO_LARGE,

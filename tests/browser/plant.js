@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
@@ -20,7 +20,30 @@ const PATIENCE_MS = 60_000;
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath("chromium") });
 after(() => browser.close());
 
-/** The default plant: line-1, truck-1 and oven-1. */
+export const DESK = { width: 1600, height: 900 };
+
+/** Two presses with a holiday far ahead, a crane for two racks, and an oven for three. */
+export const SHOP = `
+planner = { objective = "cost", debounce = "5ms", time_limit = "20ms" }
+plant.time_zone = "Asia/Kolkata"
+plant.trucks = [{ id = "crane", round_trip = "4m", capacity = 2, shared = true }]
+plant.ovens = [{ id = "oven-1", capacity = 3, shared = true, hourly_cost = 100 }]
+plant.recipes = [{ id = "T5", temperature = "200C", aging_time = "2h" }]
+${["press-1", "press-2"].map(press).join("")}`;
+
+/** @param {string} id */
+export function press(id) {
+  return `[[plant.lines]]
+id = "${id}"
+capacity = 1
+buffer = 9
+holidays = ["2099-01-03"]
+initial_labels = { die = "D-1" }
+changeovers = [{ label = "die", time = "15m", cost = 50 }]
+`;
+}
+
+/** Without a config, the default plant: line-1, truck-1 and oven-1. */
 export class Plant {
   #folder = mkdtempSync(join(tmpdir(), "batchline-"));
   /** @type {import("node:child_process").ChildProcess | undefined} */
@@ -43,14 +66,19 @@ export class Plant {
   }
 
   /** @param {import("node:test").TestContext} test */
-  static async for(test, { needsTokens = false } = {}) {
-    const plant = new Plant(
-      await browser.newContext({ viewport: { width: 800, height: 480 }, hasTouch: true }),
-    );
+  static async for(test, { needsTokens = false, config = "", viewport = { width: 800, height: 480 } } = {}) {
+    const plant = new Plant(await browser.newContext({ viewport, hasTouch: true }));
     test.after(() => plant.#close());
     if (needsTokens) plant.#settings.BATCHLINE_ACCESS__TOKENS = join(plant.#folder, "tokens.json");
+    if (config) plant.configure(config);
     await plant.start();
     return plant;
+  }
+
+  /** Writes the config, for the next start or reload. @param {string} toml */
+  configure(toml) {
+    this.#settings.BATCHLINE_CONFIG = join(this.#folder, "plant.toml");
+    writeFileSync(this.#settings.BATCHLINE_CONFIG, toml);
   }
 
   /** Starts the daemon, on the same port as before. */
@@ -95,6 +123,23 @@ export class Plant {
   submit(id, ...flags) {
     this.run("orders", "submit", "--id", id, "--extrusion-time", "10m", ...flags);
     this.run("schedule", "--replan");
+  }
+
+  /**
+   * Submits an order of racks that take 40 minutes each, and waits for a plan with it.
+   * @param {string} id
+   * @param {number} count
+   * @param {string} die
+   */
+  submitRacks(id, count, die) {
+    const parts = ["--size", `${count}`, "--part-size", "1", "--label", `die=${die}`];
+    this.run("orders", "submit", "--id", id, "--extrusion-time", `${40 * count}m`, ...parts);
+    this.run("schedule", "--replan");
+  }
+
+  /** @returns {{ id: string, line: string, load: string, orderIds: string[], setupStart: string }[]} */
+  batches() {
+    return JSON.parse(this.run("schedule", "--replan", "--json")).batches;
   }
 
   /** Opens a page, and waits until it is live. @param {string} path */
@@ -159,7 +204,10 @@ export function posts(page) {
 }
 
 /** @param {string} program */
-function onPath(program) {
+export function onPath(program) {
   const found = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, program));
-  return found.find(existsSync) ?? assert.fail(`${program} is not on PATH; install it, or set CHROMIUM`);
+  return (
+    found.find(existsSync) ??
+    assert.fail(`${program} is not on PATH; install it, or name it in CHROMIUM or FIREFOX`)
+  );
 }

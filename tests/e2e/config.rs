@@ -65,3 +65,20 @@ fn what_cannot_work_is_named_and_leaves_no_database() {
     doomed(&folder, &taken).run().fails(1, &["cannot listen", "--listen"]);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }
+
+#[tokio::test]
+async fn the_variables_of_a_service_named_batchline_are_no_settings() {
+    let variables = [
+        ("BATCHLINE_SERVICE_HOST", "127.0.0.1"),
+        ("BATCHLINE_SERVICE_PORT_GRPC", "50051"),
+        ("BATCHLINE_PORT", "tcp://127.0.0.1:50051"),
+        ("BATCHLINE_PORT_50051_TCP_PROTO", "tcp"),
+    ];
+    assert_eq!(Daemon::launched(PLANT, |serve| serve.envs(variables)).plan().await.batches, []);
+    let (folder, taken) = (TempDir::new().unwrap(), TcpListener::bind("127.0.0.1:0").unwrap());
+    doomed(&folder, &taken)
+        .envs(variables)
+        .env("BATCHLINE_PORT", "50051")
+        .run()
+        .fails(1, &["BATCHLINE_PORT is not valid"]);
+}

@@ -21,4 +21,5 @@ mod shell;
 mod shift;
 mod simulate;
 mod spreadsheets;
+mod steering;
 mod web;

@@ -2,10 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
-use crate::cli::shared::{config_file, output, signal};
+use crate::cli::shared::config_file::{self, full_path};
+use crate::cli::shared::{output, signal};
+use crate::config::Config;
 use crate::daemon;
+use crate::model::Plant;
 use crate::store::{self, Contents, Restored};
 
 /// Copy the database to a new file, while the daemon runs or not
@@ -40,22 +43,28 @@ struct Database {
 impl Backup {
     pub async fn run(self) -> Result<()> {
         signal::survive_file_size_limit()?;
-        let database = self.database.path()?;
-        let (from, to) = (database.display(), self.file.display());
+        let ((database, plant), file) = (self.database.find()?, full_path(&self.file));
+        let (from, to) = (database.display(), file.display());
         let contents =
-            store::back_up(&database, &self.file).await.with_context(|| format!("cannot back up {from}"))?;
-        output::line(format_args!("Backed up {from} to {to}: {}.", describe(contents)))
+            store::back_up(&database, &file).await.with_context(|| format!("cannot back up {from}"))?;
+        output::line(format_args!("Backed up {from} to {to}: {}.", describe(contents, &plant)))
     }
 }
 
 impl Restore {
     pub async fn run(self) -> Result<()> {
-        let database = self.database.path()?;
-        let (from, to) = (self.file.display(), database.display());
-        let Restored { contents, revision, replaced } = store::restore(&self.file, &database, daemon::now())
+        let ((database, plant), file) = (self.database.find()?, full_path(&self.file));
+        let (from, to) = (file.display(), database.display());
+        // A config's relative path depends on the working directory, so this may not be where the daemon looks.
+        ensure!(
+            database.is_file() || self.database.config.is_none() || self.database.database.is_some(),
+            "there is no database at {to}, so nothing was restored; run this in the daemon's working directory, \
+             or name the place with --database, which may be a new file"
+        );
+        let Restored { contents, revision, replaced } = store::restore(&file, &database, daemon::now())
             .await
             .with_context(|| format!("cannot restore {to} from {from}"))?;
-        output::line(format_args!("Restored {to} from {from}: {}.", describe(contents)))?;
+        output::line(format_args!("Restored {to} from {from}: {}.", describe(contents, &plant)))?;
         if let Some(replaced) = replaced {
             output::line(format_args!("The database that it replaced is now {}.", replaced.display()))?;
         }
@@ -67,15 +76,18 @@ impl Restore {
 }
 
 impl Database {
-    fn path(self) -> Result<PathBuf> {
-        match self.database {
-            Some(path) => Ok(path),
-            None => Ok(config_file::read(self.config.as_deref())?.server.database),
-        }
+    /// Its full path, and the plant in whose zone times are shown. With `--database`, a faulty config stops nothing.
+    fn find(&self) -> Result<(PathBuf, Plant)> {
+        let config = match config_file::read(self.config.as_deref()) {
+            Err(_) if self.database.is_some() => Config::new("", [])?,
+            config => config?,
+        };
+        Ok((full_path(self.database.as_ref().unwrap_or(&config.server.database)), config.plant))
     }
 }
 
-fn describe(Contents { orders, revision, written_at }: Contents) -> String {
-    let plural = if orders == 1 { "" } else { "s" };
-    format!("{orders} order{plural}, at revision {revision} of {written_at}")
+fn describe(Contents { orders, revision, written_at }: Contents, plant: &Plant) -> String {
+    let (plural, zone) =
+        (if orders == 1 { "" } else { "s" }, plant.time_zone.iana_name().unwrap_or_default());
+    format!("{orders} order{plural}, at revision {revision} of {} {zone}", plant.local(written_at))
 }

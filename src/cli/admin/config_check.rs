@@ -38,7 +38,7 @@ impl ConfigCommand {
             ["Address".into(), config.server.listen.to_string()],
             ["TLS".into(), switch(config.tls.is_some())],
             ["Authentication".into(), switch(config.authenticates())],
-            ["Database".into(), config.server.database.display().to_string()],
+            ["Database".into(), config_file::full_path(&config.server.database).display().to_string()],
             ["Stations".into(), stations.join(", ") + default],
         ])
         .print()

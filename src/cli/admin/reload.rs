@@ -6,7 +6,7 @@ use crate::cli::remote::client::Server;
 use crate::cli::shared::output::{self, Format};
 use crate::wire::v1::ReloadConfigRequest;
 
-/// Have a running daemon read its config file again
+/// Have a running daemon read its config file and its certificates again
 #[derive(clap::Args)]
 pub struct Reload {
     #[command(flatten)]

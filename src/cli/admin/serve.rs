@@ -12,7 +12,7 @@ use tokio_util::sync::CancellationToken;
 use crate::cli::shared::config_file::{self, ConfigFile};
 use crate::cli::shared::{logging, output, signal};
 use crate::config::{Config, FromText, ImportSection, LogFormat};
-use crate::daemon::{ConfigSource, Daemon, Settings};
+use crate::daemon::{Daemon, Settings};
 use crate::inbox::{self, Folder};
 use crate::server::{self, Entrance};
 
@@ -50,7 +50,7 @@ impl Serve {
     pub async fn run(self) -> Result<()> {
         let mut config = config_file::read(self.config.as_deref())?;
         logging::start("info", self.log_format.unwrap_or(config.server.log_format))?;
-        let source = self.config.map(|path| Arc::new(ConfigFile { path, at_start: config.clone() }) as _);
+        let source = self.config.map(|path| ConfigFile { path, at_start: config.clone(), tls: None });
         config.server.listen = self.listen.unwrap_or(config.server.listen);
         config.server.database = self.database.unwrap_or(config.server.database);
         if config.plant_is_default {
@@ -79,7 +79,7 @@ impl Ready {
     /// Takes the port first, so that a daemon that cannot listen leaves no database behind.
     pub async fn start(
         config: Config,
-        source: Option<Arc<dyn ConfigSource>>,
+        source: Option<ConfigFile>,
         shutdown: CancellationToken,
     ) -> Result<Self> {
         let entrance = Entrance::new(&config)?;
@@ -94,6 +94,7 @@ impl Ready {
             .map(Folder::open)
             .transpose()?
             .map(|folder| (folder, config.import.clone()));
+        let source = source.map(|file| Arc::new(ConfigFile { tls: entrance.tls.clone(), ..file }) as _);
         let settings = Settings { source, ..config_file::settings(config) };
         let daemon = Daemon::start(settings, shutdown.clone()).await?;
         Ok(Self { address: listener.local_addr()?, listener, entrance, daemon, inbox, shutdown })

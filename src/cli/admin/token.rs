@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use jiff::Timestamp;
+use jiff::{SpanRelativeTo, Timestamp};
 use serde_json::json;
 
 use crate::access::{Role, Token, TokenFile};
 use crate::cli::shared::config_file;
 use crate::cli::shared::output::{self, Table};
-use crate::model::Violations;
+use crate::config::{FromText, LocalTime};
+use crate::model::{Moment, Plant, Violations};
 
 /// Create, list and revoke the tokens of a daemon on this machine, running or not
 #[derive(clap::Args)]
@@ -34,8 +35,11 @@ enum Action {
         /// For the role station: the line, truck or oven for which it may report
         #[arg(long, value_name = "ID", required_if_eq("role", "station"))]
         station: Option<String>,
+        /// When it stops working: a time in the plant's zone, or a length such as 90d [default: never]
+        #[arg(long, value_name = "WHEN")]
+        expires: Option<String>,
     },
-    /// Show each token's name and role
+    /// Show each token's name, role and expiry
     List {
         /// Print JSON, for scripts
         #[arg(long)]
@@ -56,7 +60,7 @@ impl Tokens {
              and name that with --config",
         )?);
         match self.action {
-            Action::Create { name, role, station } => {
+            Action::Create { name, role, station, expires } => {
                 let mut found = Violations::default();
                 found.check_id("name", &name);
                 found.into_result(())?;
@@ -68,11 +72,13 @@ impl Tokens {
                         "station {id:?} is not part of this plant; {remedy}"
                     );
                 }
-                output::line(file.create(&name, role, station, Timestamp::now())?)?;
+                let now = Timestamp::now();
+                let expires = expires.map(|text| read_expiry(&text, now, &config.plant)).transpose()?;
+                output::line(file.create(&name, role, station, now, expires)?)?;
                 output::note(format_args!("Keep this token now: {} holds only its hash.", file.0.display()));
                 Ok(())
             }
-            Action::List { json } => list(file.read()?, json),
+            Action::List { json } => list(file.read()?, json, &config.plant),
             Action::Revoke { name } => {
                 file.revoke(&name)?;
                 output::line(format_args!("Revoked {name}."))
@@ -81,13 +87,31 @@ impl Tokens {
     }
 }
 
-fn list(tokens: Vec<Token>, as_json: bool) -> Result<()> {
+fn read_expiry(text: &str, now: Timestamp, plant: &Plant) -> Result<Timestamp> {
+    let expires = match (text.parse::<jiff::Span>(), LocalTime::read(text)) {
+        (Ok(length), _) => {
+            let length = length.to_duration(SpanRelativeTo::days_are_24_hours()).ok();
+            length
+                .and_then(|length| now.checked_add(length).ok())
+                .context("--expires is too long, or in months or years; give it in days")?
+        }
+        (_, Some(time)) => time.in_zone(&plant.time_zone).map_err(Error::msg)?.to_timestamp(),
+        _ => bail!("--expires {text:?} is no time and no length; write it like 2027-06-30, 12h or 90d"),
+    };
+    ensure!(expires > now, "--expires {text:?} has passed; give a later time");
+    Ok(expires)
+}
+
+fn list(tokens: Vec<Token>, as_json: bool, plant: &Plant) -> Result<()> {
     if as_json {
-        let describe = |it: &Token| json!({ "name": it.name, "role": it.role, "station": it.station, "created": it.created });
+        let describe = |it: &Token| json!({ "name": it.name, "role": it.role, "station": it.station, "created": it.created, "expires": it.expires });
         return output::json(&tokens.iter().map(describe).collect());
     }
+    let time = |time| plant.local(Moment::from_timestamp(time));
     let row = |it: Token| {
-        [it.name, it.role.to_string(), it.station.unwrap_or_default(), format!("{:.0}", it.created)]
+        let remark = if it.has_expired(Timestamp::now()) { " (expired)" } else { "" };
+        let expires = it.expires.map_or("never".into(), |expires| time(expires) + remark);
+        [it.name, it.role.to_string(), it.station.unwrap_or_default(), time(it.created), expires]
     };
-    Table::new(["NAME", "ROLE", "STATION", "CREATED"], tokens.into_iter().map(row)).print()
+    Table::new(["NAME", "ROLE", "STATION", "CREATED", "EXPIRES"], tokens.into_iter().map(row)).print()
 }

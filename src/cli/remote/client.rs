@@ -61,7 +61,7 @@ pub struct Client {
 #[error(
     "no daemon answers at {address}: {cause}\n\
      Start one with `batchline serve`, or give its address with --server or BATCHLINE_SERVER.\n\
-     One that uses TLS needs --ca, and may need --cert and --cert-key."
+     One that uses TLS needs --ca or https://, and may need --cert and --cert-key."
 )]
 pub struct NoDaemon {
     address: String,

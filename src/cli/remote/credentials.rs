@@ -2,7 +2,7 @@
 
 use std::env;
 use std::net::IpAddr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use tonic::metadata::AsciiMetadataValue;
@@ -12,6 +12,7 @@ use tonic::{Request, Status};
 
 use crate::cli::shared::input;
 use crate::model::Violations;
+use crate::text;
 
 use super::address::Address;
 
@@ -23,11 +24,11 @@ pub struct Credentials {
     /// The token. Prefer the variable or a file, since other users can see flags
     #[arg(long, help_heading = "Access", env = "BATCHLINE_TOKEN", hide_env_values = true)]
     token: Option<String>,
-    /// Use TLS, and trust the certificate authorities in this PEM file
+    /// Use TLS, and trust only the certificate authorities in this PEM file [default for https://: the system's]
     #[arg(long, help_heading = "Access", value_name = "FILE", env = "BATCHLINE_CA")]
     ca: Option<PathBuf>,
     /// A client certificate in PEM, for a daemon that asks for one
-    #[arg(long, help_heading = "Access", value_name = "FILE", env = "BATCHLINE_CERT", requires_all = ["ca", "cert_key"])]
+    #[arg(long, help_heading = "Access", value_name = "FILE", env = "BATCHLINE_CERT", requires = "cert_key")]
     cert: Option<PathBuf>,
     /// The client certificate's private key
     #[arg(long, help_heading = "Access", value_name = "FILE", env = "BATCHLINE_CERT_KEY", requires = "cert")]
@@ -44,17 +45,18 @@ impl Credentials {
         let authority = address.authority().context("the address has no host")?;
         let host = authority.host().trim_matches(['[', ']']);
         let endpoint = match (&self.ca, address.scheme_str()) {
-            (None, Some("https")) => {
-                bail!("TLS needs the daemon's certificate authority; give its file with --ca")
-            }
             (Some(_), Some("http")) => bail!("--ca asks for TLS and http:// for none; leave one of them out"),
-            (Some(ca), _) => Endpoint::from_shared(format!("https://{authority}"))?
-                .tls_config(self.tls(ca)?.domain_name(host))
-                .context("cannot use the files of --ca, --cert and --cert-key; each must be PEM")?,
+            (Some(_), _) | (None, Some("https")) => Endpoint::from_shared(format!("https://{authority}"))?
+                .tls_config(self.tls()?.domain_name(host))
+                .context(match self.ca {
+                    Some(_) => "cannot use the files of --ca, --cert and --cert-key; each must be PEM",
+                    None => "cannot use the system's certificate authorities, or the file of --cert; give --ca, and PEM files",
+                })?,
+            (None, _) if self.cert.is_some() => bail!("--cert needs TLS; give --ca, or write https://{authority}"),
             (None, scheme) => {
                 ensure!(
                     token.is_none() || scheme.is_some() || is_loopback(host),
-                    "the token would cross the network unencrypted; give --ca, or write http://{authority}"
+                    "the token would cross the network unencrypted; give --ca, or write https://{authority} or http://{authority}"
                 );
                 Endpoint::from_shared(format!("http://{authority}"))?
             }
@@ -76,10 +78,14 @@ impl Credentials {
         Ok(Some(value))
     }
 
-    fn tls(&self, ca: &Path) -> Result<ClientTlsConfig> {
-        let tls = ClientTlsConfig::new().ca_certificate(Certificate::from_pem(input::read_bytes(ca)?));
+    fn tls(&self) -> Result<ClientTlsConfig> {
+        let read = |path| input::read_bytes(path).map(|bytes| text::pem(&bytes));
+        let tls = match &self.ca {
+            Some(ca) => ClientTlsConfig::new().ca_certificate(Certificate::from_pem(read(ca)?)),
+            None => ClientTlsConfig::new().with_native_roots(),
+        };
         let Some((cert, key)) = self.cert.as_ref().zip(self.cert_key.as_ref()) else { return Ok(tls) };
-        Ok(tls.identity(Identity::from_pem(input::read_bytes(cert)?, input::read_bytes(key)?)))
+        Ok(tls.identity(Identity::from_pem(read(cert)?, read(key)?)))
     }
 }
 
@@ -109,5 +115,5 @@ fn a_token_leaves_this_machine_unencrypted_only_on_request() {
     let credentials = Credentials { token: Some("blt_1".into()), ..Credentials::default() };
     let is_sent = |address| credentials.apply(&super::address::parse(address).unwrap()).is_ok();
     assert!(["localhost:1", "127.0.0.1:1", "[::1]:1", "http://plant.example:1"].into_iter().all(is_sent));
-    assert!(!["plant.example:1", "192.0.2.1:1", "https://localhost:1"].into_iter().any(is_sent));
+    assert!(!["plant.example:1", "192.0.2.1:1"].into_iter().any(is_sent));
 }

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::config::{Config, ConfigError, LimitsSection};
-use crate::daemon::{ConfigSource, Settings};
+use crate::daemon::{ConfigSource, NewConfig, Settings};
 use crate::live::Policy;
+use crate::server::Tls;
 
 use super::input;
 
@@ -17,6 +18,8 @@ pub struct ConfigFile {
     pub path: PathBuf,
     /// What it said then, before any flag.
     pub at_start: Config,
+    /// What a reload renews.
+    pub tls: Option<Tls>,
 }
 
 /// Reads a config file, if there is one, and lays the environment over it.
@@ -28,15 +31,20 @@ pub fn read(path: Option<&Path>) -> Result<Config> {
         (Err(error @ ConfigError::File(_)), Some(path)) => {
             Err(error).context(format!("{} is not a valid config", input::name(path)))
         }
-        (config, Some(path)) => Ok(config?.with_paths_in(path.parent().unwrap_or(path))),
+        (config, Some(path)) => Ok(config?.with_paths_in(full_path(path).parent().unwrap_or(path))),
         (config, None) => Ok(config?),
     }
+}
+
+/// For messages, since the reader of one may not know the working directory.
+pub fn full_path(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.into())
 }
 
 /// The part of a config that the daemon needs.
 pub fn settings(Config { server, limits, planner, retention, plant, .. }: Config) -> Settings {
     Settings {
-        database: server.database,
+        database: full_path(&server.database),
         plant,
         policy: Policy { most_orders: limits.open_orders.get(), ..planner.policy() },
         replan_interval: planner.replan_interval,
@@ -49,7 +57,7 @@ pub fn settings(Config { server, limits, planner, retention, plant, .. }: Config
 }
 
 impl ConfigSource for ConfigFile {
-    fn read(&self) -> Result<(Settings, Vec<String>)> {
+    fn read(&self) -> Result<NewConfig> {
         let name = input::name(&self.path);
         ensure!(self.path.is_file(), "{name} is not a file that can be read again; put it back, or restart");
         let config = read(Some(&self.path))?;
@@ -59,16 +67,21 @@ impl ConfigSource for ConfigFile {
             "{name} no longer describes a plant; put its stations and recipes back"
         );
         let (old, new) = (&self.at_start, &config);
+        // To turn TLS or client certificates on or off changes who may call, which only a start checks.
+        let guards = |config: &Config| config.tls.as_ref().map(|tls| tls.client_ca.is_some());
+        let renewable = self.tls.as_ref().zip(new.tls.as_ref()).filter(|_| guards(old) == guards(new));
+        let renewal = renewable.map(|(tls, section)| tls.renewal(section)).transpose()?;
         let fixed = [
             ("server.listen", old.server.listen != new.server.listen),
             ("server.database", old.server.database != new.server.database),
             ("server.log_format", old.server.log_format != new.server.log_format),
-            ("tls", old.tls != new.tls),
+            ("tls", guards(old) != guards(new)),
             ("access", old.access != new.access),
             ("import", old.import != new.import),
             ("limits", old.limits != LimitsSection { open_orders: old.limits.open_orders, ..new.limits }),
         ];
         let needs_restart = fixed.into_iter().filter(|(_, differs)| *differs).map(|(key, _)| key.to_owned());
-        Ok((settings(config), needs_restart.collect()))
+        let finish = Box::new(move || renewal?().then(|| "renewed the certificates".to_owned()));
+        Ok(NewConfig { needs_restart: needs_restart.collect(), settings: settings(config), finish })
     }
 }

@@ -58,7 +58,7 @@ struct Day {
 impl Day {
     fn new(seed: u64) -> Self {
         let mut random = Random(fastrand::Rng::with_seed(seed));
-        let plant = if seed % 2 == 0 { random.plant() } else { random.shop() };
+        let plant = if seed.is_multiple_of(2) { random.plant() } else { random.shop() };
         let floor = Floor::with_policy(plant, random.policy());
         Self { floor, random, proposal: None, story: Vec::new() }
     }

@@ -6,11 +6,14 @@ use crate::model::{Batch, BatchId, IdHasher, IdMap, Moment, OrderId, OrderSpec, 
 
 use super::{Faults, Rule, Visit};
 
+/// Takes an order and the number of a part.
+type SizeLeft<'a> = &'a dyn Fn(&OrderId, u32) -> u32;
+
 /// The orders and parts of the batches read so far.
 pub(super) struct Contents<'a> {
     pub order: &'a dyn Fn(&OrderId) -> Option<&'a OrderSpec>,
     /// On a running plant, how much of a part has yet to be started.
-    pub left: Option<&'a dyn Fn(&OrderId, u32) -> u32>,
+    pub left: Option<SizeLeft<'a>>,
     batch_ids: HashSet<BatchId, IdHasher>,
     placed: IdMap<&'a OrderId, Placed<'a>>,
     /// The batch of each part of each placed order.

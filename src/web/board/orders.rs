@@ -158,7 +158,9 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                         td { (words::order_link(&record.order.id)) }
                         td.wide.text { (words::labels(&record.order)) }
                         td.wide { @if let Some(recipe) = &record.order.recipe { (recipe) } }
-                        td { (state_of(record)) @if record.is_made_in_parts() && record.state == OrderState::InProgress { " " (progress(order)) } }
+                        td { (state_of(record)) @if record.is_made_in_parts() && record.state == OrderState::InProgress {
+                            " " span.muted title="Extruded" { (order.output.extruded) "/" (record.order.size) }
+                        } }
                         td { @if let Some(it) = &order.batch { (words::batch_link(it.batch.id)) } }
                         td { (time(record.order.due_time)) }
                         td { (time(completion(order))) " " @if let Some(alert) = OrderAlert::of(record, scene) { (alert) } }

@@ -114,10 +114,15 @@ fn rack(record: &BatchRecord, history: &History, clock: &PageClock) -> Markup {
 fn events(history: &History, clock: &PageClock) -> Markup {
     let row = |Event { at, actor, kind, subject, .. }: &Event| {
         let Subject { order, batch, station, step, happened_at, detail, output: _ } = subject;
+        let what = match (kind, step) {
+            (EventKind::StepTaken, Some(step)) => step.to_string(),
+            (EventKind::StepUndone, Some(step)) => format!("{step}, undone"),
+            _ => kind.to_string(),
+        };
         html! {
             tr {
                 td { (clock.dated(happened_at.unwrap_or(*at))) }
-                td { (step.map_or(kind.name(), Step::name).replace('-', " ")) @if *kind == EventKind::StepUndone { ", undone" } }
+                td { (what.replace('-', " ")) }
                 td { @if let Some((id, _)) = order { (id) } }
                 td { @if let Some(batch) = batch { (batch) } }
                 td { @if let Some(station) = station { (station) } }
@@ -132,7 +137,8 @@ fn events(history: &History, clock: &PageClock) -> Markup {
                 h2 { "Who did what" }
                 table {
                     (head(&["When", "What", "Order", "Batch", "Station", "Who", "Details"]))
-                    tbody { @for event in &history.events { (row(event)) } }
+                    // The batch's own event says the same as an order's progress.
+                    tbody { @for event in history.events.iter().filter(|it| it.kind != EventKind::OrderProgressed) { (row(event)) } }
                 }
             }
         }

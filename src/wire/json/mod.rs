@@ -1,14 +1,18 @@
 //! The canonical proto3 JSON of any message of the API.
 
 mod piecewise;
+mod repeats;
 
 use std::sync::LazyLock;
 
 use prost::{Message, Name};
 use prost_reflect::{DescriptorError, DescriptorPool, DynamicMessage, MessageDescriptor, MethodDescriptor};
+use serde::de::DeserializeSeed;
 use serde_path_to_error::{Path, Segment, Track};
 
 use crate::model::Violation;
+
+use repeats::UniqueKeys;
 
 static POOL: LazyLock<Result<DescriptorPool, DescriptorError>> =
     LazyLock::new(|| DescriptorPool::decode(tonic::include_file_descriptor_set!("bare").as_slice()));
@@ -30,6 +34,7 @@ pub fn parse<M: Name + Default>(text: &str) -> Result<M, Error> {
 
 /// The same for any message, which it gives as protobuf's bytes.
 pub(crate) fn to_encoded(descriptor: &MessageDescriptor, text: &str) -> Result<Vec<u8>, Error> {
+    refuse_repeats(descriptor, text)?;
     piecewise::encode(descriptor, text).map_or_else(|| encode_whole(descriptor.clone(), text), Ok)
 }
 
@@ -43,6 +48,18 @@ pub(crate) fn method(path: &str) -> Option<MethodDescriptor> {
     let service =
         [&POOL, &HEALTH].into_iter().find_map(|pool| pool.as_ref().ok()?.get_service_by_name(service))?;
     service.methods().find(|method| method.name() == name)
+}
+
+/// Leaves any other fault to the reader, which knows its remedy.
+fn refuse_repeats(descriptor: &MessageDescriptor, text: &str) -> Result<(), Error> {
+    let (check, reader) = (UniqueKeys(Some(descriptor.clone())), || serde_json::Deserializer::from_str(text));
+    let Some(cause) = check.clone().deserialize(&mut reader()).err().filter(serde_json::Error::is_data)
+    else {
+        return Ok(());
+    };
+    let mut track = Track::new();
+    let _ = check.deserialize(serde_path_to_error::Deserializer::new(&mut reader(), &mut track));
+    Err(Error::at(&track.path(), format!("{cause}; keep one of them")))
 }
 
 fn encode_whole(descriptor: MessageDescriptor, text: &str) -> Result<Vec<u8>, Error> {
@@ -73,6 +90,10 @@ impl Error {
         Self { path: String::new(), cause: cause.to_string() }
     }
 
+    fn at(path: &Path, cause: String) -> Self {
+        Self { path: path.to_string().trim_end_matches(['.', '?']).to_owned(), cause }
+    }
+
     pub(crate) fn into_violation(self) -> Violation {
         Violation::new(if self.path.is_empty() { "body".into() } else { self.path }, self.cause)
     }
@@ -87,10 +108,7 @@ fn explain(cause: &serde_json::Error, root: MessageDescriptor, text: &str) -> Er
     );
     let path = track.path();
     let remedy = remedy(root, &path).filter(|_| cause.is_data());
-    Error {
-        path: path.to_string().trim_end_matches(['.', '?']).to_owned(),
-        cause: remedy.map_or_else(|| cause.to_string(), |remedy| format!("{cause}; {remedy}")),
-    }
+    Error::at(&path, remedy.map_or_else(|| cause.to_string(), |remedy| format!("{cause}; {remedy}")))
 }
 
 /// What belongs at the end of a path, if that is a message.
@@ -130,12 +148,27 @@ fn reading_in_pieces_gives_what_reading_whole_does() {
     let descriptor = descriptor::<Problem>().unwrap();
     let example = include_str!("../../../examples/problem.json");
     assert!(piecewise::encode(&descriptor, example).is_some());
-    let unusual =
-        [r#"{"orders": null}"#, r#"{"orders": [{"id": "a"}], "orders": [{}]}"#, r#"{"orders": [1]}"#];
+    let unusual = [r#"{"orders": null}"#, r#"{"orders": [1]}"#];
     for text in unusual.into_iter().chain([example]) {
         assert_eq!(
             parse::<Problem>(text),
             encode_whole(descriptor.clone(), text).map(|bytes| Problem::decode(&*bytes).unwrap())
         );
     }
+}
+
+#[test]
+fn a_key_is_refused_the_second_time_under_either_spelling() {
+    let read = |order| {
+        parse::<super::v1::Problem>(&format!(r#"{{"orders": [{{}}, {order}]}}"#)).map_err(|it| it.to_string())
+    };
+    for (order, fault) in [
+        (r#"{"id": "a", "id": "b"}"#, r#"orders[1]: the key "id" is given twice at line 1"#),
+        (r#"{"dueTime": null, "due_time": null}"#, r#"orders[1]: the key "due_time" is given twice"#),
+        (r#"{"labels": {"die": "1", "d\u0069e": "2"}}"#, r#"orders[1].labels: the key "die" is given twice"#),
+        (r#"{}], "orders": [{}"#, r#"the key "orders" is given twice"#),
+    ] {
+        assert!(read(order).unwrap_err().starts_with(fault), "{:?}", read(order));
+    }
+    assert!(read(r#"{"labels": {"dueTime": "1", "due_time": "2", "key": "3"}}"#).is_ok());
 }

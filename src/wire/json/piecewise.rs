@@ -33,11 +33,10 @@ impl<'de> Visitor<'de> for Fields<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Vec<u8>, A::Error> {
-        let (mut bytes, mut seen, mut others) = (Vec::new(), Vec::new(), serde_json::Map::new());
+        let (mut bytes, mut others) = (Vec::new(), serde_json::Map::new());
         while let Some(key) = map.next_key::<String>()? {
-            let field = self.0.get_field_by_json_name(&key).filter(|field| !seen.contains(&field.number()));
-            let field = field.ok_or_else(|| Error::custom("an unknown or repeated field"))?;
-            seen.push(field.number());
+            let field =
+                self.0.get_field_by_json_name(&key).ok_or_else(|| Error::custom("an unknown field"))?;
             match field.kind().as_message().filter(|_| field.is_list()) {
                 Some(entry) => {
                     map.next_value_seed(Entries { field_number: field.number(), entry, bytes: &mut bytes })?;

@@ -106,3 +106,11 @@ async fn another_site_can_neither_read_nor_call_on_loopback() {
     assert_eq!(status("GET", "/stations", &[click[0], "Sec-Fetch-Dest: iframe"]), 403);
     assert_eq!(daemon.request("GET", "/stations", &[], "").header("x-frame-options"), Some("DENY"));
 }
+
+#[tokio::test]
+async fn a_proxy_that_drops_the_port_is_named_as_the_cause() {
+    let reply =
+        Daemon::start().request("POST", "/replan", &["Host: localhost", "Origin: http://localhost:8080"], "");
+    assert_eq!(reply.status, 403);
+    assert_shows(&reply.body, &["\"http://localhost:8080\"", "$http_host"]);
+}

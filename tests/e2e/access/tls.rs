@@ -119,3 +119,40 @@ fn a_daemon_refuses_to_listen_beyond_loopback_unguarded() {
     }
     assert!(!authority.0.path().join("batchline.db").exists());
 }
+
+#[tokio::test]
+async fn files_with_a_byte_order_mark_are_read_and_a_reload_renews_them() {
+    let (old, new) = (Authority::new(), Authority::new());
+    let copy = |from: &Authority, name: &str, to: &str| {
+        fs::write(
+            old.file(to),
+            format!("\u{feff}{}", fs::read_to_string(from.file(name)).unwrap().replace('\n', "\r\n")),
+        )
+        .unwrap();
+    };
+    ["ca.pem", "daemon.pem", "daemon.key"].into_iter().for_each(|name| copy(&old, name, name));
+    let daemon = Daemon::with_tables(&old.table());
+    let run = |line, by: &Authority| {
+        let mut command = daemon.command(line);
+        command.env("BATCHLINE_CA", by.file("ca.pem"));
+        command
+    };
+    assert!(!stdout(&mut run("reload", &old)).contains("renewed"));
+
+    copy(&new, "daemon.pem", "daemon.pem");
+    assert_fails(&mut run("reload", &old), 1, "does not go with");
+    copy(&new, "daemon.key", "daemon.key");
+    assert!(stdout(&mut run("reload", &old)).contains("renewed the certificates"));
+    stdout(&mut run("schedule", &new));
+    assert_fails(&mut run("schedule", &old), 3, "certificate");
+}
+
+#[tokio::test]
+async fn https_trusts_the_systems_roots() {
+    let (authority, other) = (Authority::new(), Authority::new());
+    let daemon = Daemon::with_tables(&authority.table());
+    let mut schedule = daemon.command("schedule");
+    schedule.env("BATCHLINE_SERVER", format!("https://{}", daemon.address)).env_remove("SSL_CERT_DIR");
+    stdout(schedule.env("SSL_CERT_FILE", authority.file("ca.pem")));
+    assert_fails(schedule.env("SSL_CERT_FILE", other.file("ca.pem")), 3, "certificate");
+}

@@ -112,3 +112,26 @@ async fn without_tokens_a_command_is_logged_under_its_users_name() {
     stdout(daemon.command("downtime add oven-1").env("USER", "skiftleder-øst"));
     assert_eq!(daemon.events(0, 1).await[0].actor, "skiftleder-øst");
 }
+
+#[tokio::test]
+async fn a_token_ends_with_its_streams_when_it_expires() {
+    let daemon = Daemon::with_tables(TOKENS);
+    assert_fails(&mut daemon.command("token create old --role mes --expires 2020-01-01"), 1, "has passed");
+    assert_fails(&mut daemon.command("token create old --role mes --expires soon"), 1, "like 2027-06-30");
+    let token = stdout(&mut daemon.command("token create guest --role viewer --expires 90d"));
+    let request = signed(token.trim(), v1::WatchOrdersRequest::default());
+    let mut stream = daemon.orders().watch_orders(request).await.unwrap().into_inner();
+    until(&mut stream, |_| true).await;
+
+    let file = daemon.folder.path().join("tokens.json");
+    let mut tokens: serde_json::Value = serde_json::from_slice(&fs::read(&file).unwrap()).unwrap();
+    let [created, expires] = ["created", "expires"]
+        .map(|key| tokens[0][key].as_str().unwrap().parse::<jiff::Timestamp>().unwrap());
+    assert_eq!(expires.duration_since(created).as_hours(), 90 * 24);
+    tokens[0]["expires"] = (jiff::Timestamp::now() + std::time::Duration::from_secs(2)).to_string().into();
+    fs::write(file.with_extension("new"), tokens.to_string()).unwrap();
+    fs::rename(file.with_extension("new"), &file).unwrap();
+    refused(soon(stream.message()).await, Code::Unauthenticated, "TOKEN_EXPIRED");
+    refused(read_with(&daemon, token.trim()).await, Code::Unauthenticated, "TOKEN_EXPIRED");
+    assert!(stdout(&mut daemon.command("token list")).contains("(expired)"));
+}

@@ -2,8 +2,10 @@
 
 mod amending;
 mod bad_input;
+mod clients;
 mod dispatch;
 mod events;
+mod finding;
 mod listing;
 mod plain_http;
 mod plans;

@@ -59,3 +59,16 @@ async fn a_refusal_has_its_status_its_reason_and_its_fields() {
     );
     assert_eq!(daemon.post("/batchline.v1.PlanService/Replan", "").status, 415);
 }
+
+#[tokio::test]
+async fn json_with_a_key_twice_is_refused_by_that_key() {
+    let daemon = Daemon::start();
+    let body = r#"{"orders": [{"id": "a", "extrusionTime": "60s", "extrusion_time": "6000s"}]}"#;
+    let reply = daemon.request(
+        "POST",
+        "/batchline.v1.OrderService/SubmitOrders",
+        &["Content-Type: application/json"],
+        body,
+    );
+    assert!(reply.status == 400 && reply.body.contains(r#"\"extrusion_time\" is given twice"#), "{reply:?}");
+}

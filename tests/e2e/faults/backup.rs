@@ -106,3 +106,31 @@ async fn a_backup_among_commits_holds_whole_calls() {
         "{said}"
     );
 }
+
+#[tokio::test]
+async fn a_restore_by_config_from_another_folder_is_refused_with_the_full_path() {
+    let mut daemon = quiet_daemon("[server]\ndatabase = 'plant.db'");
+    run(&daemon, "backup", "copy.db").unwrap();
+    daemon.kill();
+    let restore = |folder: &std::path::Path| {
+        let [backup, config] = ["copy.db", "plant.toml"].map(|name| daemon.folder.path().join(name));
+        batchline()
+            .current_dir(folder)
+            .arg("restore")
+            .arg(backup)
+            .arg("--config")
+            .arg(config)
+            .output()
+            .unwrap()
+    };
+    let elsewhere = tempfile::tempdir().unwrap();
+    let complaint = String::from_utf8(restore(elsewhere.path()).stderr).unwrap();
+    let sought = elsewhere.path().canonicalize().unwrap().join("plant.db");
+    assert!(
+        complaint.contains(&format!("no database at {}", sought.display()))
+            && complaint.contains("--database"),
+        "{complaint}"
+    );
+    assert_eq!(fs::read_dir(&elsewhere).unwrap().count(), 0);
+    assert!(restore(daemon.folder.path()).status.success());
+}

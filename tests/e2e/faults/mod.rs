@@ -6,8 +6,11 @@ mod doctored;
 mod fixture;
 mod history;
 mod kills;
+#[cfg(unix)]
+mod places;
 mod refusals;
 mod retention;
+mod slow_reads;
 
 use std::path::PathBuf;
 

@@ -67,3 +67,15 @@ async fn the_watchdog_goes_unfed_while_the_writer_is_stuck_but_not_once_it_has_f
     lock.close().await.unwrap();
     manager.hears("STATUS=serving").await;
 }
+
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn an_abstract_socket_is_reached() {
+    let name = format!("batchline-test-{}", std::process::id());
+    let manager = Manager {
+        socket: UnixDatagram::bind(format!("\0{name}")).unwrap(),
+        _folder: TempDir::new().unwrap(),
+    };
+    let _daemon = Daemon::launched(PLANT, |serve| serve.env("NOTIFY_SOCKET", format!("@{name}")));
+    assert_eq!(manager.next().await, "READY=1");
+}

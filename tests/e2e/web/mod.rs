@@ -1,6 +1,7 @@
 //! The pages over plain HTTP. What needs a browser is in `tests/browser/`.
 
 mod board;
+mod corrections;
 pub mod http;
 mod server;
 mod terminal;
