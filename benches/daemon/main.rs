@@ -5,8 +5,10 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod figures;
 mod footprint;
 mod history;
+mod moves;
 mod plants;
 mod previews;
 mod process;
@@ -24,12 +26,14 @@ fn main() {
         ("watchers", watchers::measure),
         ("reports", reports::measure),
         ("previews", previews::measure),
+        ("moves", moves::measure),
         ("settling", settling::measure),
         ("sheets", sheets::measure),
         ("idle", footprint::idle),
         ("memory", footprint::full),
         ("racks", racks::measure),
         ("history", history::measure),
+        ("figures", figures::measure),
         ("writes", writes::measure),
     ]);
 }

@@ -9,6 +9,7 @@ use super::column::folded;
 use super::conventions::Conventions;
 use super::date::Dates;
 use super::grid::{Cell, Row, Value, is_formula_error, is_rounded_number, means_none, plain};
+use super::rate::Rate;
 use super::table::Table;
 use super::{
     Column, DayEdge, Fault, Field, Meaning, Options, Setting, Unit, duration, escape, number, vocabulary,
@@ -142,12 +143,19 @@ impl<'a> RowReader<'a> {
             }
             Meaning::Field(Field::PartSize) => order.part_size = Some(self.size(cell)?),
             Meaning::Field(Field::Ovens) => order.ovens = stations(Field::Ovens),
+            Meaning::Field(Field::Quantity) => {
+                _ = by.rate.map(|rate| rate.amount(row, cell, by.shown_mark())).transpose()?
+            }
             Meaning::Field(Field::Rate) => {
-                if let Some((rate, quantity)) = by.rate.zip(table.cell(row, Field::Quantity)) {
-                    order.extrusion_time = rate.time_for(quantity, cell, by.shown_mark())?;
+                // A bad quantity is named in its own column.
+                let amount = |rate: Rate| {
+                    Some((rate, rate.amount(row, table.cell(row, Field::Quantity)?, by.shown_mark()).ok()?))
+                };
+                if let Some((rate, amount)) = by.rate.and_then(amount) {
+                    order.extrusion_time = rate.time_for(amount, cell, by.shown_mark())?;
                 }
             }
-            Meaning::Field(Field::Quantity | Field::TimeUnit | Field::DueClock | Field::ReleaseClock) => {}
+            Meaning::Field(Field::TimeUnit | Field::DueClock | Field::ReleaseClock) => {}
             Meaning::LineTime(line) => {
                 _ = order
                     .line_times
@@ -184,7 +192,13 @@ impl<'a> RowReader<'a> {
             let own = vocabulary::kilograms_in(&word).ok_or_else(|| {
                 Fault::quoting(&cell.text, "is not in a known unit of weight; write the number alone")
             })?;
-            size *= own / *self.weight_unit.get_or_insert(own);
+            let usual = *self.weight_unit.get_or_insert(own);
+            if own != usual {
+                self.notes.insert(format!(
+                    "Weights in {word} are converted, so that a size of 1 is always {usual} kg."
+                ));
+            }
+            size *= own / usual;
         }
         if self.weight_unit.is_some() && (size - size.round()).abs() > 1e-6 {
             self.notes.insert("Weights are rounded up to whole numbers.".into());

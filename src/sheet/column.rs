@@ -91,6 +91,9 @@ impl Field {
     /// Whether a header probably means this field. A word such as "Run" needs a unit of time beside it.
     pub(super) fn is_likely_in(self, header: &str) -> bool {
         let name = folded(without_remark(header));
+        if self == Self::DueTime && vocabulary::heads_due_dates(&words_of(without_remark(header))) {
+            return true;
+        }
         let mut rests =
             self.likely_spellings().filter_map(|spelling| Some((spelling, name.strip_prefix(spelling)?)));
         rests.any(|(spelling, rest)| match self {

@@ -72,7 +72,7 @@ impl Conventions {
             .filter(|_| table.column(Field::ExtrusionTime).is_none());
         let rate = rate
             .map(|(quantity, rate)| {
-                Rate::of(quantity, rate, options.duration_unit)
+                Rate::of(table, [quantity, rate], options.duration_unit)
                     .map_err(|fault| fault.at(table.header_row, rate))
             })
             .transpose()?;

@@ -81,6 +81,8 @@ impl Table {
                 }
             }
         }
+        let is_inferred = self.column(Field::Quantity).is_some_and(|quantity| !is_chosen(quantity, options));
+        faults.extend(rate::doubt_pieces(self).filter(|_| is_inferred));
         faults
     }
 

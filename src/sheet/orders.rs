@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
-use crate::model::Order;
+use jiff::civil::Time;
+
+use crate::model::{Moment, Order};
 
 use super::cells::RowReader;
 use super::conventions::Conventions;
 use super::table::Table;
-use super::{Destination, Fault, Faults, Import, Options, Report, Source};
+use super::{Destination, Fault, Faults, Field, Import, Options, Report, Source};
 
 pub(super) fn read(
     source: Source,
@@ -39,7 +41,11 @@ pub(super) fn read(
         first_dues.push(reader.due_as_first_read(row));
         let blame = |field: &str, why: &str| Fault::of_field(row.number, &table.columns, field, why);
         let violations = Order::new(order.clone()).err().unwrap_or_default();
-        found.extend(violations.as_slice().iter().map(|it| blame(&it.field, &it.description)));
+        // A time that follows from a bad cell is no fault of its own.
+        let follows = conventions.rate.is_some() && !found.is_empty();
+        let violations =
+            violations.as_slice().iter().filter(|it| !follows || it.field != Field::ExtrusionTime.name());
+        found.extend(violations.map(|it| blame(&it.field, &it.description)));
         let sound = found.len();
         let violations = to.plant.map(|plant| plant.misfits(&order)).unwrap_or_default();
         found.extend(violations.as_slice().iter().map(|it| blame(&it.field, &it.description)));
@@ -61,6 +67,15 @@ pub(super) fn read(
         faults.extend(misfits);
         faults.sort_by_key(|fault| fault.row);
         return Err(Faults(faults));
+    }
+    let is_midnight =
+        |due: Moment| conventions.due.zone.to_datetime(due.to_timestamp()).time() == Time::midnight();
+    let dues = || orders.iter().zip(&first_dues).filter_map(|(order, &first)| Some((order.due_time?, first)));
+    if options.due_at.is_none()
+        && dues().count() > 1
+        && dues().all(|(due, first)| first == Some(due) && is_midnight(due))
+    {
+        reader.notes.insert("Every due time is 00:00, the start of its day. If whole days are meant, export dates without times.".into());
     }
     let notes = table.notes.iter().chain(&conventions.notes).cloned().chain(reader.notes).collect();
     let report =

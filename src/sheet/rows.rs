@@ -10,6 +10,8 @@ use super::{
 
 /// A total may differ from its sum by this share, since each number is rounded by itself.
 const ROUNDING: f64 = 0.002;
+/// A mean is rounded to fewer digits.
+const MEAN_ROUNDING: f64 = 0.015;
 
 /// What sets a row apart from an order.
 struct Looks {
@@ -93,7 +95,11 @@ impl Table {
                     RowKind::Total
                 }
                 Looks { is_odd, says_total, .. }
-                    if !has_recipe && (*says_total || (*is_odd && has_id && adds_up(2))) =>
+                    if !has_recipe
+                        && (*says_total
+                            || (*is_odd
+                                && has_id
+                                && (adds_up(2) || is_below && sums.is_statistic(place)))) =>
                 {
                     faults.push(
                         Fault::new("may be a row of totals, or an order")
@@ -148,7 +154,10 @@ impl Table {
         let has_digit: fn(&str) -> bool = |id| id.contains(char::is_numeric);
         let is_one_word: fn(&str) -> bool = |id| !id.contains(' ');
         let (most_have_digits, most_are_one_word) = (most(has_digit), most(is_one_word));
-        let looks = rows.iter().map(|&(row, amount, says_total)| {
+        let most_are_numbers = 2 * ids.iter().filter(|id| id.text.parse::<u64>().is_ok()).count() > ids.len();
+        let counts_the_rest =
+            |place, id: &str| place + 1 == rows.len() && id.parse() == Ok(place) && !most_are_numbers;
+        let looks = rows.iter().enumerate().map(|(place, &(row, amount, says_total))| {
             let id = self.cell(row, Field::Id).map(|cell| cell.text.as_str());
             let is_day = |id| {
                 amount.is_none()
@@ -156,7 +165,10 @@ impl Table {
                         || (date::is_date(id) && id.contains(['.', '/', '-', ' '])))
             };
             let is_odd = id.is_none_or(|id| {
-                (most_have_digits && !has_digit(id)) || (most_are_one_word && !is_one_word(id)) || is_day(id)
+                (most_have_digits && !has_digit(id))
+                    || (most_are_one_word && !is_one_word(id))
+                    || is_day(id)
+                    || counts_the_rest(place, id)
             });
             // An id such as TOTAL-17 is like any other.
             Looks {
@@ -207,6 +219,19 @@ impl<'a> Sums<'a> {
         self.looks[place].amount.is_some_and(|amount| {
             next.into_iter().chain([&self.looks.len()]).any(|&to| self.is_sum(amount, place, to, least))
         })
+    }
+
+    /// Whether a row's amount is the mean of the orders above it, or their number in seconds, minutes or hours.
+    fn is_statistic(&self, place: usize) -> bool {
+        let ((sum, terms), Some(amount)) = (self.before[place], self.looks[place].amount) else {
+            return false;
+        };
+        let counts = [1.0, 1e3, 6e4, 3.6e6].map(|unit| terms as f64 * unit);
+        terms > 1
+            && counts
+                .into_iter()
+                .chain([sum / terms as f64])
+                .any(|it| (it - amount).abs() <= amount * MEAN_ROUNDING)
     }
 
     fn is_sum(&self, amount: f64, from: usize, to: usize, least: usize) -> bool {

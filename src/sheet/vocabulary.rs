@@ -28,6 +28,22 @@ const WEIGHTS: [(f64, &str); 4] = [
     (0.453_592_37, "lb lbs pound pounds"),
     (0.001, "g gram grams"),
 ];
+/// Each unit of length, in metres.
+const LENGTHS: [(f64, &str); 2] = [(1.0, "m lm lfm mtr metre metres meter meters"), (0.3048, "ft feet foot")];
+const COUNTS: &str = "pc pcs piece pieces ea each st stk stück bars lengths";
+/// Beside "date", each of these heads a column of due dates, unless one of the others is there too.
+const DUE_WORDS: [&str; 2] = [
+    "due delivery ship shipping shipment dispatch despatch promise promised required requested need",
+    "actual last original previous old material billet die start invoice payment",
+];
+
+/// What a quantity counts, in kilograms, metres or pieces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Measure {
+    Weight(f64),
+    Length(f64),
+    Count,
+}
 
 impl Field {
     /// The headers that can mean nothing else.
@@ -124,6 +140,25 @@ pub(super) fn time_unit(word: &str) -> Option<Unit> {
 pub(super) fn time_unit_ending(word: &str) -> Option<Unit> {
     let mut endings = word.char_indices().map(|(at, _)| &word[at..]);
     endings.find_map(|ending| Unit::named(ending).filter(|_| ending.len() >= "hours".len()))
+}
+
+pub(super) fn measure(unit: &str) -> Option<Measure> {
+    let length = || {
+        LENGTHS
+            .iter()
+            .find(|(_, names)| words(names).any(|name| name == unit))
+            .map(|&(metres, _)| Measure::Length(metres))
+    };
+    kilograms_in(unit)
+        .map(Measure::Weight)
+        .or_else(length)
+        .or(words(COUNTS).any(|name| name == unit).then_some(Measure::Count))
+}
+
+/// Whether the words of a header such as `Customer Due Date` say when an order is wanted.
+pub(super) fn heads_due_dates(header: &[String]) -> bool {
+    let [is_due, is_other] = DUE_WORDS.map(|list| words(list).any(|word| header.iter().any(|it| it == word)));
+    is_due && !is_other && header.iter().any(|word| word == "date")
 }
 
 pub(super) fn kilograms_in(unit: &str) -> Option<f64> {

@@ -37,7 +37,7 @@ const SELECT_DIES: &str = "
     WHERE actual IS NOT NULL AND at >= ? AND at < ? GROUP BY die";
 const SELECT_RECIPES: &str = "SELECT recipe, count(*), sum(planned), sum(actual) FROM aged WHERE actual IS NOT NULL AND at >= ? AND at < ? GROUP BY recipe";
 const SELECT_SCRAP: &str =
-    "SELECT reason, sum(size) FROM scrap WHERE at >= ? AND at < ? GROUP BY reason ORDER BY 2 DESC";
+    "SELECT reason, sum(size) FROM scrap WHERE at >= ? AND at < ? GROUP BY reason ORDER BY 2 DESC, 1";
 const SELECT_STOPS: &str =
     "SELECT station, starts_at, ends_at, reason FROM stops WHERE ends_at > ? AND starts_at < ?";
 

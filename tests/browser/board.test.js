@@ -86,7 +86,7 @@ test("a file is previewed and imported, and one of its orders is expedited", asy
 
   plant.run("schedule", "--replan");
   await board.locator("[data-batch]").first().waitFor();
-  await board.locator(".orders td:first-child a").last().tap();
+  await board.locator(".orders a[href^='?order']").last().tap();
   await tap(board, "Expedite…");
   await board.getByText("would give way").waitFor();
   await board.locator("#expedite .primary").tap();

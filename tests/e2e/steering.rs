@@ -72,7 +72,7 @@ async fn a_fixed_time_and_overtime_outlast_a_kill() {
     assert_mentions(&run(&daemon, "overtime list"), &["line-1", &format!("{saturday} 06:00")]);
     let withdraw = format!("overtime withdraw line-1 --from {saturday}T06:00");
     run(&daemon, &withdraw);
-    assert_mentions(&run(&daemon, &withdraw), &["nothing"]);
+    assert_mentions(&client(&daemon, &withdraw).run().stderr, &["nothing was withdrawn"]);
     assert_eq!(logged(&daemon, EventKind::OvertimeWithdrawn).await, 1);
 }
 

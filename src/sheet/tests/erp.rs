@@ -186,3 +186,47 @@ fn a_file_that_was_read_the_old_way_agrees_unless_only_one_date_has_moved() {
     let file = file.replace("Temper", "recipe");
     assert!(!agrees(&file.replace("01-14", "01-15"), &stored(read(&file, &[]))));
 }
+
+#[test]
+fn a_quantity_is_in_its_own_unit_and_must_be_of_what_the_rate_counts() {
+    for file in [
+        "Job,Qty,UoM,Rate (kg/h)\nWO-1,1,t,2000\nWO-2,1500,KG,2000",
+        "Job,Qty,Speed (m/min)\nWO-1,600 m,20\nWO-2,3000 ft,20.32",
+    ] {
+        assert_reads_as(file, &[], TWO);
+    }
+    for quantity in ["500 pcs,", "500,m", "500,bundles", "\"1,200\","] {
+        let file = format!("Job,Qty,UoM,Rate (kg/h)\nWO-1,{quantity},2000");
+        assert_eq!(faults(&file).into_iter().map(|(cell, _)| cell).collect::<Vec<_>>(), ["B2"], "{file}");
+    }
+    let pieces = "Job,Length,Qty,Speed (m/min)\nWO-1,6,600,20\nWO-2,6,900,20";
+    assert_eq!(faults(pieces), [("C1".into(), Some(Setting::Columns))]);
+    assert_reads_as(pieces, &[("column", "quantity=Qty")], TWO);
+}
+
+#[test]
+fn a_footer_of_statistics_is_no_order() {
+    assert_reads_as(&format!("{TWO}\n2,75"), &[], TWO);
+    for footer in ["Media,37.5", "Count,2"] {
+        assert_eq!(faults(format!("{TWO}\n{footer}")), [("4".into(), Some(Setting::Totals))]);
+    }
+    assert_eq!(orders(format!("{TWO}\nRUSH,12\n3,9")).len(), 4);
+}
+
+#[test]
+fn a_due_date_is_found_under_a_longer_header_and_two_of_them_are_asked_about() {
+    let plain = "id,duration,due\nWO-1,30,2027-01-14";
+    assert_reads_as(
+        "id,duration,Customer Due Date,Actual Ship Date\nWO-1,30,2027-01-14,2027-01-02",
+        &[],
+        plain,
+    );
+    let two = "id,duration,Customer Due Date,Requested Ship Date\nWO-1,30,2027-01-14,2027-01-12";
+    assert_eq!(faults(two), [("C1".into(), Some(Setting::Columns))]);
+
+    let warns = |time| {
+        let file = format!("id,duration,due\nA,5,2027-01-14{time}\nB,5,2027-01-15{time}");
+        read_with(file, &Options::default()).unwrap().report.notes.iter().any(|note| note.contains("00:00"))
+    };
+    assert_eq!([" 00:00:00", "", " 06:00"].map(warns), [true, false, false]);
+}

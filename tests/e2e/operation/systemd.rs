@@ -71,11 +71,14 @@ async fn the_watchdog_goes_unfed_while_the_writer_is_stuck_but_not_once_it_has_f
 #[cfg(target_os = "linux")]
 #[tokio::test]
 async fn an_abstract_socket_is_reached() {
+    use std::os::linux::net::SocketAddrExt;
+
     let name = format!("batchline-test-{}", std::process::id());
-    let manager = Manager {
-        socket: UnixDatagram::bind(format!("\0{name}")).unwrap(),
-        _folder: TempDir::new().unwrap(),
-    };
+    let address = std::os::unix::net::SocketAddr::from_abstract_name(&name).unwrap();
+    let socket = std::os::unix::net::UnixDatagram::bind_addr(&address).unwrap();
+    socket.set_nonblocking(true).unwrap();
+    let manager =
+        Manager { socket: UnixDatagram::from_std(socket).unwrap(), _folder: TempDir::new().unwrap() };
     let _daemon = Daemon::launched(PLANT, |serve| serve.env("NOTIFY_SOCKET", format!("@{name}")));
     assert_eq!(manager.next().await, "READY=1");
 }
