@@ -19,7 +19,7 @@ mod validator;
 pub(crate) use construction::{PressLists, Run, Urgency};
 pub(crate) use cost::{Cost, TieBreak};
 pub(crate) use instance::{
-    ChangePenalty, Hours, Instance, JobIndex, OrderIndex, RecipeIndex, Rules, Setting, Size, Station,
+    ChangePenalty, Hours, Instance, Job, JobIndex, OrderIndex, RecipeIndex, Rules, Setting, Size, Station,
     StationIndex, StationSet, Table, filled,
 };
 pub use limit::{Limit, Work};

@@ -1,6 +1,6 @@
 //! What `auto` and the bounds promise on any plant, against exhaustive search and the validator.
 
-use batchline::model::{Objective, Order, Plan, Problem};
+use batchline::model::{Moment, Objective, Order, OrderSpec, Plan, Plant, PlantSpec, Problem, Span};
 use batchline::planner::Algorithm;
 use proptest::prelude::*;
 
@@ -86,5 +86,40 @@ proptest! {
         for threads in [1, 3] {
             prop_assert_eq!(search(&problem, seed, threads, 5_000), search(&problem, seed, threads, 5_000));
         }
+    }
+}
+
+/// Too many orders for the exact search. Whatever set of them comes first ends at one time, so the optimum is quick to find.
+#[test]
+fn auto_finds_the_best_sequence_of_a_line_that_sets_the_pace() {
+    const COUNT: usize = 16;
+    let plant = PlantSpec::paper(1, Span::ZERO, Span::from_secs(2), Span::from_secs(1));
+    for seed in 0..4 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let jobs: Vec<_> = (0..COUNT).map(|_| (rng.i64(1..100), rng.u32(1..10), rng.i64(0..500))).collect();
+        let mut least = vec![0; 1 << COUNT];
+        for set in 1..least.len() {
+            let members = || jobs.iter().enumerate().filter(move |(place, _)| set >> place & 1 == 1);
+            let end: i64 = members().map(|(_, (minutes, ..))| minutes).sum();
+            let as_last = members().map(|(place, &(_, weight, due))| {
+                least[set ^ 1 << place] + i64::from(weight) * (end - due).max(0)
+            });
+            least[set] = as_last.min().unwrap();
+        }
+        let order = |(place, &(minutes, priority, due)): (usize, _)| {
+            let mut order = OrderSpec::new(place.to_string(), Span::from_mins(minutes));
+            (order.priority, order.due_time) =
+                (priority, Some(Moment::EARLIEST + Span::from_mins(due) + Span::from_secs(2)));
+            order
+        };
+        let problem = Problem::new(
+            Moment::EARLIEST,
+            Plant::new(plant.clone()).unwrap(),
+            jobs.iter().enumerate().map(order).collect(),
+        );
+        assert_eq!(
+            search(&problem.unwrap(), seed, 1, 150_000).weighted_tardiness,
+            Span::from_mins(least[least.len() - 1])
+        );
     }
 }

@@ -27,6 +27,9 @@ const WARM_UP: u64 = 1_400;
 /// The share of the limit after which the exact search gives way to annealing.
 const EXACT_SHARE: f64 = 0.7;
 
+/// The share of the limit for the lines by themselves, where they set the pace.
+const LINES_SHARE: f64 = 0.7;
+
 /// Up to so many jobs, the search of the whole plant finds the best plan by itself.
 const JOBS_OF_SMALL_SHOP: usize = 9;
 
@@ -96,6 +99,8 @@ impl<'a> Search<'a> {
         } else if instance.only_makespan_counts() && instance.rules.release_times.is_none() && !self.is_done()
         {
             self.pack();
+        } else if !self.is_done() && instance.lines_set_the_pace() {
+            self.improve_stages(self.meter.budget_part(&budget, u64::MAX, LINES_SHARE));
         }
         self.improve_batches(self.meter.rest_of(&budget));
     }
@@ -110,6 +115,7 @@ impl<'a> Search<'a> {
         let share_of_stages = match instance.rules.forms_loads() {
             _ if jobs <= JOBS_OF_SMALL_SHOP => 0.1,
             _ if instance.ends_at_lines() => 1.0,
+            false if instance.lines_set_the_pace() => LINES_SHARE,
             false => 0.25,
             true if jobs <= JOBS_FOR_WHOLE_TIMING => 0.7,
             true => 1.0,

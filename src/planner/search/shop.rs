@@ -2,7 +2,7 @@
 
 use crate::model::{Span, StationKind};
 use crate::planner::limit::Budget;
-use crate::planner::{Instance, Loading, PartialSchedule, Run, Setting, Station, Table};
+use crate::planner::{Instance, Job, Loading, PartialSchedule, Run, Setting, Size, Station, Table};
 
 use super::Search;
 use super::lines::Margin;
@@ -61,7 +61,7 @@ impl Search<'_> {
             };
             let steps = STEPS_PER_PAIR_OF_ORDERS * orders * orders;
             let part = self.meter.budget_part(&rounds, steps, if ovens { LINES_SHARE } else { 1.0 });
-            let mut schedule = self.sequence_lines(&prices, margin, part);
+            let mut schedule = self.sequence_lines(&prices, margin, part, &rounds);
             if ovens {
                 let steps = STEPS_PER_PAIR_OF_JOBS * jobs * jobs;
                 schedule = self.form_loads(schedule, &prices, self.meter.budget_part(&rounds, steps, 1.0));
@@ -130,6 +130,18 @@ impl Instance {
     /// Whether the order on the lines, or the forming of loads, is a problem of its own.
     pub(super) fn has_stages(&self) -> bool {
         self.rules.forms_loads() || self.rules.line_changeovers.is_some()
+    }
+
+    /// Whether each batch holds one job, and trucks and ovens take less time over it than any line.
+    pub(super) fn lines_set_the_pace(&self) -> bool {
+        let trip =
+            self.stations_of(StationKind::Truck).iter().map(|truck| truck.time).max().unwrap_or_default();
+        let least = self.jobs.iter().map(|job| job.size).min().unwrap_or(Size::ZERO);
+        let sets_it = |job: &Job| {
+            let onward = trip.max(self.aging_time(job.recipe)) * self.lines.len();
+            onward < job.extrusion && job.size + least > self.capacity(job.recipe, job.lines, job.ovens)
+        };
+        !self.rules.forms_loads() && self.jobs.iter().all(sets_it)
     }
 
     /// Whether nothing but the order on the lines is to be decided.

@@ -11,6 +11,9 @@ use super::model::{Model, RunId, Slopes, Terms};
 /// How many moves are tried to learn what a small change is.
 pub(super) const SAMPLES: usize = 400;
 
+/// So many runs take about as long to time as one batch does through the whole plant.
+pub(super) const RUNS_PER_STEP: usize = 6;
+
 /// A change of less than this share of the cost is none.
 const ROUNDING: f64 = 1e-12;
 
@@ -140,10 +143,26 @@ impl<'a> Lists<'a> {
     /// What a fifth of the moves change the cost by at most. Temperatures go by that, so that they suit any prices and any backlog.
     pub fn small_change(&self, rng: &mut Rng) -> f64 {
         let moves = (0..SAMPLES).filter_map(|_| self.price_both(&self.propose(rng)?, f64::INFINITY, &mut 0));
-        let mut changes: Vec<_> =
-            moves.map(f64::abs).filter(|&change| change > self.cost * ROUNDING).collect();
+        let mut changes: Vec<_> = moves.map(f64::abs).filter(|&change| change > self.rounding()).collect();
         changes.sort_unstable_by(f64::total_cmp);
         changes.get(changes.len() / 5).copied().unwrap_or_default()
+    }
+
+    /// A change of less than this is none.
+    pub fn rounding(&self) -> f64 {
+        self.cost * ROUNDING
+    }
+
+    /// By how much some edits raise the cost, if by no more than `allowed`. Adds the runs that it had to time to `timed`.
+    #[inline]
+    pub fn rise_within(&self, edits: &[Option<Edit>; 2], allowed: f64, timed: &mut usize) -> Option<f64> {
+        let mut least_rise = 0.0;
+        for edit in edits.iter().flatten() {
+            least_rise += self.least_rise(edit)?;
+        }
+        (least_rise <= allowed).then_some(())?;
+        *timed += 1;
+        self.price_both(edits, allowed, timed).filter(|&rise| rise <= allowed)
     }
 
     #[inline]
@@ -248,19 +267,12 @@ impl Neighbourhood for Lists<'_> {
 
     #[inline]
     fn try_move(&mut self, rng: &mut Rng, temperature: f64, work: &mut u64) -> Option<f64> {
-        /// So many runs take about as long to time as one batch does through the whole plant.
-        const RUNS_PER_STEP: usize = 6;
         *work += 1;
         self.edits = self.propose(rng)?;
         let (allowed, mut timed) = (rng.tolerance(temperature), 0);
-        let mut least_rise = 0.0;
-        for edit in self.edits.iter().flatten() {
-            least_rise += self.least_rise(edit)?;
-        }
-        (least_rise <= allowed).then_some(())?;
-        let rise = self.price_both(&self.edits, allowed, &mut timed);
-        *work += 1 + (timed / RUNS_PER_STEP) as u64;
-        rise.filter(|&rise| rise <= allowed).map(|rise| self.cost + rise)
+        let rise = self.rise_within(&self.edits, allowed, &mut timed);
+        *work += timed.div_ceil(RUNS_PER_STEP) as u64;
+        rise.map(|rise| self.cost + rise)
     }
 
     fn accept(&mut self) {

@@ -3,6 +3,7 @@
 //! A move here takes a few additions for each order that it passes, so whole campaigns of a die can be tried.
 
 mod clock;
+mod descents;
 mod lists;
 mod model;
 mod moves;
@@ -14,6 +15,7 @@ use crate::planner::{Draft, Loading, PartialSchedule, PressLists, Run, Schedule,
 use super::Search;
 use super::annealing::Cooling;
 use super::prices::{Prices, typical_expense};
+use descents::Descents;
 use lists::{Lists, SAMPLES};
 pub(super) use model::Margin;
 use model::Model;
@@ -25,13 +27,24 @@ const FAULT: f64 = 100.0;
 const HOT: f64 = 1.2;
 const COLD: f64 = 0.06;
 
+/// Descents follow the annealing of up to so many runs. Beyond that, small moves still gain more.
+const RUNS_FOR_DESCENTS: usize = 150;
+const DESCENT_HOT: f64 = 0.7;
+const DESCENT_COLD: f64 = 0.1;
+/// For each pair of runs: the steps of the descents in one round, and of one walk.
+const DESCENT_STEPS: u64 = 3_000;
+const DESCENT_STEPS_PER_WALK: u64 = 500;
+
 impl Search<'_> {
     /// The best schedule with its lines sequenced anew. Promised batches stay, and loads too where that is cheaper.
+    ///
+    /// Descents may take more of `whole`. They pay only where the lines' cost is the true one.
     pub(super) fn sequence_lines(
         &mut self,
         prices: &Prices,
         margin: impl Fn(&Run) -> Margin,
         budget: Budget,
+        whole: &Budget,
     ) -> Schedule {
         let instance = self.instance;
         let drafts = self.best.with_all_jobs(instance);
@@ -68,11 +81,25 @@ impl Search<'_> {
         if impossible.is_empty() && !model.runs.is_empty() {
             let fault =
                 FAULT * prices.of_delay(horizon - instance.start).max(typical_expense(instance).as_f64());
-            let start = Lists::new(&model, |line| partial.frontier().setting(line), &lists, fault);
+            let priced =
+                |lists: &_| Lists::new(&model, |line| partial.frontier().setting(line), lists, fault);
+            let start = priced(&lists);
             let small = start.small_change(&mut self.rng);
             self.meter.count(3 * SAMPLES as u64);
             let cooling = Cooling::of_stage(HOT * small, COLD * small, model.runs.len());
             lists = self.anneal(start, cooling, Some(0.0), budget);
+            if model.runs.len() <= RUNS_FOR_DESCENTS
+                && (instance.ends_at_lines() || instance.lines_set_the_pace())
+            {
+                let pairs = (model.runs.len() as u64).pow(2);
+                let cooling = Cooling {
+                    steps_for_hot: 0,
+                    steps_per_walk: DESCENT_STEPS_PER_WALK * pairs,
+                    ..Cooling::of_stage(DESCENT_HOT * small, DESCENT_COLD * small, model.runs.len())
+                };
+                let budget = self.meter.budget_part(whole, DESCENT_STEPS * pairs, 1.0);
+                lists = self.anneal(Descents::new(priced(&lists)), cooling, Some(0.0), budget);
+            }
         }
         let mut press_lists = PressLists::new(instance);
         for (line, runs) in lists.iter_enumerated() {

@@ -16,7 +16,7 @@ const LONGEST_CAMPAIGN: usize = 32;
 /// Runs that follow one another on a line.
 type Block = (StationIndex, Range<usize>);
 
-type Edits = [Option<Edit>; 2];
+pub(super) type Edits = [Option<Edit>; 2];
 
 impl Lists<'_> {
     #[inline]
@@ -123,7 +123,7 @@ fn shift((own, block): Block, line: StationIndex, place: usize) -> Option<Edits>
 }
 
 #[inline]
-fn swap(one: Block, other: Block) -> Option<Edits> {
+pub(super) fn swap(one: Block, other: Block) -> Option<Edits> {
     let none = || (one.0, 0..0);
     if one.0 != other.0 {
         let replace = |(line, replaced): &Block, with: &Block| {
