@@ -84,7 +84,9 @@ CREATE TABLE aged (
     size     INTEGER NOT NULL,
     cycle    INTEGER NOT NULL,
     planned  INTEGER,
-    actual   INTEGER
+    actual   INTEGER,
+    -- As its recipe had it then, since a certificate must not change with the config.
+    temperature TEXT
 ) STRICT;
 
 CREATE TABLE scrap (

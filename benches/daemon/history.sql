@@ -25,7 +25,7 @@ SELECT at + n % 20 - 1, n, printf('WO-%08x-old', n * 2654435761 % 4294967296), 3
 FROM past;
 
 INSERT INTO extruded SELECT (n + 7) / 8, n % 8, at, n % 5000, 2, 600000 * (n % 3 = 0), 480000, 470000 + n % 30000 FROM past;
-INSERT INTO aged SELECT id, retired_at, oven, 16, recipe, 16, 10800000, 10800000, 10800000 FROM batches;
+INSERT INTO aged SELECT id, retired_at, oven, 16, recipe, 16, 10800000, 10800000, 10800000, '200C' FROM batches;
 
 -- The events are all recent, so that retention has none to delete meanwhile.
 INSERT INTO events (at, actor, kind, order_id, order_state, detail)

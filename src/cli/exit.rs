@@ -38,7 +38,11 @@ fn explain(error: &Error) -> String {
             break;
         }
     }
-    if is_outage(error) {
+    let has_answered = error
+        .downcast_ref::<Status>()
+        .and_then(Status::get_details_error_info)
+        .is_some_and(|info| info.reason == "STORE_UNAVAILABLE");
+    if is_outage(error) && !has_answered {
         message += "\nThe daemon did not finish the call. Check that it is running, and repeat the command.";
     }
     message.replace('\n', "\n  ")

@@ -23,7 +23,14 @@ pub(super) async fn fetch(reader: &Reader, state: &State, commands: &[&Command])
     ended.retain(|id| state.order(id).is_none());
     let ended = reader.orders(&ended).await?;
 
+    let mut stops = Vec::new();
+    for command in commands {
+        if let Command::WithdrawDowntime { station, start } = command {
+            stops.extend(reader.past_stop(station, *start).await?);
+        }
+    }
     Ok(Archive {
+        stops,
         orders: ended.into_iter().map(|record| (record.order.id.clone(), record)).collect(),
         batches: retired.into_iter().map(|record| (record.batch.id, record)).collect(),
     })

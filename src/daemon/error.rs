@@ -26,7 +26,7 @@ pub enum Error {
     #[error("revision {revision} of the plan is not kept; ask for a recent one, up to {latest}")]
     UnknownRevision { revision: u64, latest: u64 },
     /// Worth a retry: the disk may be full or the file locked.
-    #[error("{0}; nothing was changed, so try again")]
+    #[error("{0}; nothing was changed{retry}", retry = if .0.is_lasting() { "" } else { ", so try again" })]
     Store(Arc<store::Error>),
     #[error("the daemon is shutting down; try again when it is back")]
     ShuttingDown,

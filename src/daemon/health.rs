@@ -69,12 +69,8 @@ impl Health {
         self.last_file.send_replace(file);
     }
 
-    /// Damage does not pass, however many writes succeed beside it. Nor does the loss of a file.
     pub(super) fn is_lasting(&self) -> bool {
-        matches!(
-            self.store_fault.borrow().as_deref(),
-            Some(store::Error::Damaged(_) | store::Error::Displaced(_))
-        )
+        self.store_fault.borrow().as_deref().is_some_and(store::Error::is_lasting)
     }
 
     /// Unhealthy from now until [`Self::store_recovered`].

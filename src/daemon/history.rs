@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::figures::{self, Figures, Grain, Stop};
 use crate::live::{BatchRecord, Event, OrderRecord, Refusal};
-use crate::model::{BatchId, LoadId, Moment, OrderId, Span, StationKind, excerpt};
+use crate::model::{BatchId, LoadId, Moment, OrderId, Span, StationKind, Violation, excerpt};
 
 use super::{Error, Handle};
 
@@ -21,6 +21,8 @@ pub struct History {
     pub batches: Vec<Arc<BatchRecord>>,
     pub orders: Vec<Arc<OrderRecord>>,
     pub events: Vec<Event>,
+    /// As each batch's recipe had it when it was aged, or has it now if it is still to be.
+    pub temperatures: BTreeMap<BatchId, String>,
 }
 
 impl Handle {
@@ -32,6 +34,12 @@ impl Handle {
         grain: Grain,
     ) -> Result<Figures, Error> {
         let (state, now) = (self.snapshot(), self.clock.now());
+        if until.is_none() && from.is_some_and(|from| from >= now) {
+            return Err(Refusal::Invalid(
+                Violation::new("start", "is in the future; give an earlier one").into(),
+            )
+            .into());
+        }
         let until = until.unwrap_or(now);
         let cut = |whole: Range<Moment>| figures::periods(state.plant(), whole, grain).map_err(Refusal::from);
         let periods = match from {
@@ -70,7 +78,9 @@ impl Handle {
         let mut batches = self.reader.batches(&ids).await?;
         batches.retain(|record| record.has_started());
         batches.sort_by_key(|record| (record.batch.times.setup_start, record.batch.id));
-        Ok(History { events: self.reader.events_about(Some(id), &ids).await?, batches, orders })
+        let (events, temperatures) =
+            (self.reader.events_about(Some(id), &ids).await?, self.temperatures(&batches).await?);
+        Ok(History { batches, orders, events, temperatures })
     }
 
     /// A load that is planned, in its oven or aged. It is named by its id, or by that of one of its batches.
@@ -106,7 +116,19 @@ impl Handle {
         Ok(History {
             orders: self.records(&orders).await?,
             events: self.reader.events_about(None, &ids).await?,
+            temperatures: self.temperatures(&batches).await?,
             batches,
         })
+    }
+
+    async fn temperatures(&self, batches: &[Arc<BatchRecord>]) -> Result<BTreeMap<BatchId, String>, Error> {
+        let (state, ids) = (self.snapshot(), Vec::from_iter(batches.iter().map(|it| it.batch.id)));
+        let planned = |it: &Arc<BatchRecord>| {
+            Some((it.batch.id, state.plant().recipe(&it.batch.recipe)?.temperature.clone()?))
+        };
+        let mut temperatures = self.reader.temperatures(&ids).await?;
+        temperatures
+            .extend(batches.iter().filter(|it| it.retired_at.is_none() && !it.is_aged()).filter_map(planned));
+        Ok(temperatures)
     }
 }

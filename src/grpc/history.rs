@@ -42,10 +42,11 @@ impl v1::history_service_server::HistoryService for Histories {
     }
 }
 
-fn describe(History { batches, orders, events }: &History) -> v1::History {
+fn describe(History { batches, orders, events, temperatures }: &History) -> v1::History {
     v1::History {
         batches: batches.iter().map(|record| record.as_ref().into()).collect(),
         orders: orders.iter().map(|record| record.as_ref().into()).collect(),
         events: events.iter().map(Into::into).collect(),
+        temperatures: temperatures.iter().map(|(id, name)| (id.to_string(), name.clone())).collect(),
     }
 }

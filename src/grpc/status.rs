@@ -48,7 +48,9 @@ impl From<Refusal> for Status {
             Refusal::UnknownBatch(_) => (Code::NotFound, "BATCH_NOT_FOUND"),
             Refusal::UnknownStation { .. } => (Code::NotFound, "STATION_NOT_FOUND"),
             Refusal::UnknownLayout { .. } => (Code::NotFound, "LAYOUT_NOT_FOUND"),
-            Refusal::OrderClosed { .. } => (Code::FailedPrecondition, "ORDER_CLOSED"),
+            Refusal::OrderClosed { .. } | Refusal::CannotReopen(_) => {
+                (Code::FailedPrecondition, "ORDER_CLOSED")
+            }
             Refusal::BatchAborted(_) => (Code::FailedPrecondition, "BATCH_ABORTED"),
             Refusal::BatchNotUnderWay { .. } => (Code::FailedPrecondition, "BATCH_NOT_UNDER_WAY"),
             Refusal::CannotUndo { .. } => (Code::FailedPrecondition, "CANNOT_UNDO"),

@@ -39,7 +39,9 @@ pub enum Error {
     CopyFailed(PathBuf),
     #[error("cannot write {}: {cause}; check the path and its permissions", path.display())]
     File { path: PathBuf, cause: io::Error },
-    #[error("the database cannot be written ({0}); check the permissions of the file and its directory")]
+    #[error(
+        "the database cannot be opened or written ({0}); check that it is in its place, and the permissions of the file and its directory"
+    )]
     Unwritable(String),
     #[error("another program holds a lock on the database; close that program")]
     Busy,
@@ -58,6 +60,11 @@ pub enum Error {
 }
 
 impl Error {
+    /// Damage does not pass, however many writes succeed beside it. Nor does the loss of a file.
+    pub fn is_lasting(&self) -> bool {
+        matches!(self, Self::Damaged(_) | Self::Displaced(_))
+    }
+
     pub(super) fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::File { path: path.into(), cause }
     }

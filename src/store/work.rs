@@ -1,12 +1,13 @@
 //! The tables of work done, and the sums that the figures take from them.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use sqlx::SqliteConnection;
 
 use crate::figures::{Figures, Stop, Timings, Totals};
-use crate::live::{Aged, Extruded, Timing, WorkDone};
-use crate::model::{BatchId, Moment, Span};
+use crate::live::{Aged, Extruded, Outage, Timing, WorkDone};
+use crate::model::{BatchId, Downtime, Moment, Span, StationId};
 
 use super::{Error, Reader, json_array};
 
@@ -15,10 +16,12 @@ const INSERT_EXTRUDED: &str = "INSERT INTO extruded
     SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7 FROM jsonb_each(?)";
 const DELETE_AGED: &str = "DELETE FROM aged WHERE batch IN (SELECT value FROM json_each(?))";
 const INSERT_AGED: &str = "INSERT INTO aged
-    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7, value ->> 8
+    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7, value ->> 8, value ->> 9
     FROM jsonb_each(?)";
 const INSERT_SCRAP: &str =
     "INSERT INTO scrap SELECT value ->> 0, value ->> 1, value ->> 2 FROM jsonb_each(?)";
+const DELETE_STOPS: &str =
+    "DELETE FROM stops WHERE (station, starts_at) IN (SELECT value ->> 0, value ->> 1 FROM json_each(?))";
 const INSERT_STOPS: &str = "INSERT OR REPLACE INTO stops SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM jsonb_each(?)";
 
 /// The batches that left an oven together are one load.
@@ -42,6 +45,28 @@ const SELECT_STOPS: &str =
     "SELECT station, starts_at, ends_at, reason FROM stops WHERE ends_at > ? AND starts_at < ?";
 
 impl Reader {
+    /// A stop that is over.
+    pub async fn past_stop(&self, station: &StationId, start: Moment) -> Result<Option<Outage>, Error> {
+        let query = sqlx::query_as("SELECT ends_at, reason FROM stops WHERE station = ? AND starts_at = ?");
+        let row: Option<(i64, String)> =
+            query.bind(station.as_str()).bind(start.as_millis()).fetch_optional(&self.pool).await?;
+        Ok(row.map(|(end, reason)| Outage {
+            station: station.clone(),
+            downtime: Downtime { start, end: Some(Moment::from_millis(end)) },
+            reason,
+            configured: false,
+            scheduled: false,
+        }))
+    }
+
+    /// For those of these batches that were aged at a known one.
+    pub async fn temperatures(&self, ids: &[BatchId]) -> Result<BTreeMap<BatchId, String>, Error> {
+        let query = "SELECT batch, temperature FROM aged WHERE batch IN (SELECT value FROM json_each(?)) AND temperature IS NOT NULL";
+        let rows: Vec<(u64, String)> =
+            sqlx::query_as(query).bind(json_array(ids.iter().map(|id| id.0))?).fetch_all(&self.pool).await?;
+        Ok(rows.into_iter().map(|(id, temperature)| (BatchId(id), temperature)).collect())
+    }
+
     /// The figures of periods that follow one another, less their downtime, and the stops that are on record.
     pub async fn figures(&self, periods: &[Range<Moment>]) -> Result<(Figures, Vec<Stop>), Error> {
         let (Some(first), Some(last)) = (periods.first(), periods.last()) else {
@@ -99,7 +124,7 @@ async fn totals(connection: &mut SqliteConnection, period: &Range<Moment>) -> Re
 
 pub(super) async fn save(
     connection: &mut SqliteConnection,
-    WorkDone { extruded, aged, scrap, stops }: &WorkDone,
+    WorkDone { extruded, aged, scrap, stops, withdrawn_stops }: &WorkDone,
 ) -> Result<(), Error> {
     let times =
         |timing: &Option<Timing>| timing.map(|it| (it.planned.as_millis(), it.actual.as_millis())).unzip();
@@ -110,7 +135,7 @@ pub(super) async fn save(
         (id.0, place, at.as_millis(), die, size, changeover.as_millis(), planned, actual)
     });
     let batches = aged.iter().filter_map(|(id, aged)| {
-        let Aged { at, oven, capacity, recipe, size, cycle, timing } = aged.as_ref()?;
+        let Aged { at, oven, capacity, recipe, temperature, size, cycle, timing } = aged.as_ref()?;
         let (planned, actual) = times(timing);
         Some((
             id.0,
@@ -122,6 +147,7 @@ pub(super) async fn save(
             cycle.as_millis(),
             planned,
             actual,
+            temperature,
         ))
     });
     let stops = stops.iter().filter_map(|it| {
@@ -133,6 +159,12 @@ pub(super) async fn save(
         (DELETE_AGED, ids(aged.keys().collect())?),
         (INSERT_AGED, json_array(batches)?),
         (INSERT_SCRAP, json_array(scrap.iter().map(|it| (it.at.as_millis(), it.size, &it.reason)))?),
+        (
+            DELETE_STOPS,
+            json_array(
+                withdrawn_stops.iter().map(|it| (it.station.as_str(), it.downtime.start.as_millis())),
+            )?,
+        ),
         (INSERT_STOPS, json_array(stops)?),
     ];
     for (statement, rows) in statements.into_iter().filter(|(_, rows)| rows != "[]") {

@@ -122,6 +122,7 @@ async fn the_figures_and_the_histories_tell_what_was_made_scrapped_and_stopped()
     let now = jiff::Timestamp::now().round(jiff::Unit::Second).unwrap();
     let [from, until] = [180, 90].map(|minutes| now - jiff::SignedDuration::from_mins(minutes));
     run(&daemon, &format!("downtime add oven-1 --from {from} --until {until} --reason fan"));
+    std::fs::write(daemon.folder.path().join("plant.toml"), SHOP.replace("200C", "180C")).unwrap();
     daemon.restart();
 
     let total = run(&daemon, "figures --by week --csv");
@@ -131,9 +132,11 @@ async fn the_figures_and_the_histories_tell_what_was_made_scrapped_and_stopped()
         ["Total", "0", "2", "2", "1", "50", "1", "1.50"]
     );
     assert_mentions(&daemon.page("/figures.csv?table=downtime"), &["fan,1.50"]);
+    run(&daemon, &format!("downtime withdraw oven-1 --from {from}"));
+    assert!(!daemon.page("/figures.csv?table=downtime").contains("fan"));
     assert_mentions(&daemon.page("/figures?by=shift"), &["Scrap by reason", "<td>soft</td><td>1</td>"]);
     assert_mentions(&run(&daemon, "orders history A"), &[&first.load, "batch-scrapped", "soft"]);
     assert_mentions(&daemon.page("/history?order=A"), &["200C", "inferred", "aborted", "127.0.0.1"]);
-    assert_mentions(&run(&daemon, &format!("load {}", first.load)), &[&first.id, "oven-1"]);
+    assert_mentions(&run(&daemon, &format!("load {}", first.load)), &[&first.id, "oven-1", "200C"]);
     assert_eq!(daemon.request("GET", "/loads/L-999", &[], "").status, 404);
 }

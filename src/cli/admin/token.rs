@@ -76,6 +76,12 @@ impl Tokens {
                 let expires = expires.map(|text| read_expiry(&text, now, &config.plant)).transpose()?;
                 output::line(file.create(&name, role, station, now, expires)?)?;
                 output::note(format_args!("Keep this token now: {} holds only its hash.", file.0.display()));
+                if let Some(expires) = expires {
+                    output::note(format_args!(
+                        "It expires at {}.",
+                        config.plant.local(Moment::from_timestamp(expires))
+                    ));
+                }
                 Ok(())
             }
             Action::List { json } => list(file.read()?, json, &config.plant),

@@ -57,7 +57,7 @@ fn print(change: &v1::PlanChange, clock: &ZoneClock) -> Result<()> {
 }
 
 fn row(change: &v1::BatchChange) -> [String; 5] {
-    let shift = |shift| match view::rough_span(shift) {
+    let shift = |shift| match view::span(shift) {
         text if text.is_empty() || text.starts_with('-') => text,
         text => format!("+{text}"),
     };

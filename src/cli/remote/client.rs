@@ -58,14 +58,18 @@ pub struct Client {
 
 /// Nothing at the address speaks this API.
 #[derive(Debug, thiserror::Error)]
-#[error(
-    "no daemon answers at {address}: {cause}\n\
-     Start one with `batchline serve`, or give its address with --server or BATCHLINE_SERVER.\n\
-     One that uses TLS needs --ca or https://, and may need --cert and --cert-key."
-)]
+#[error("no daemon answers at {address}: {cause}\n{}", advice(cause))]
 pub struct NoDaemon {
     address: String,
     cause: String,
+}
+
+fn advice(cause: &str) -> &'static str {
+    if cause.starts_with("invalid peer certificate") {
+        return "Its certificate is not trusted. Give its authority's file with --ca, and use a name that the certificate has.";
+    }
+    "Start one with `batchline serve`, or give its address with --server or BATCHLINE_SERVER.\n\
+     One that uses TLS needs --ca or https://, and may need --cert and --cert-key."
 }
 
 impl Server {

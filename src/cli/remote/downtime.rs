@@ -77,7 +77,15 @@ impl Downtime {
             Self::Add { station, from, until, reason, .. } => {
                 let (from, end, reason) = (clock.read(from)?, clock.read(until)?, reason.unwrap_or_default());
                 let start = entered_start(&list(&client, &station).await?, from).or(from);
-                plants.take_down(TakeDownRequest { station, start, end, reason }).await?.into_inner().outages
+                let listed = plants
+                    .take_down(TakeDownRequest { station, start, end, reason })
+                    .await?
+                    .into_inner()
+                    .outages;
+                if end.is_some() && listed.iter().all(|outage| outage.end != end) {
+                    output::note("That stop is over, so it counts only in the figures.");
+                }
+                listed
             }
             Self::End { station, .. } => {
                 let reply =

@@ -61,6 +61,7 @@ fn print(history: &v1::History, clock: &ZoneClock) -> Result<()> {
             time(batch.extrusion_end),
             batch.load.clone(),
             batch.oven.clone(),
+            history.temperatures.get(&batch.id).cloned().unwrap_or_default(),
             time(batch.aging_start),
             time(batch.aging_end),
             state,
@@ -72,7 +73,7 @@ fn print(history: &v1::History, clock: &ZoneClock) -> Result<()> {
     ))?;
     if !history.batches.is_empty() {
         Table::new(
-            ["BATCH", "ORDERS", "RECIPE", "LINE", "EXTRUDED", "LOAD", "OVEN", "IN", "OUT", "STATE"],
+            ["BATCH", "ORDERS", "RECIPE", "LINE", "EXTRUDED", "LOAD", "OVEN", "AT", "IN", "OUT", "STATE"],
             history.batches.iter().map(row),
         )
         .print()?;

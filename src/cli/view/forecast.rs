@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::cli::shared::output::{self, Table};
 use crate::wire::v1;
 
-use super::{ZoneClock, count, rough_span};
+use super::{ZoneClock, count, span};
 
 const DELAYS_SHOWN: usize = 20;
 
@@ -18,8 +18,8 @@ pub fn compare(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
     };
     let rows = [
         row("Late orders", &|it| it.late_count.to_string()),
-        row("Weighted tardiness", &|it| rough_span(it.weighted_tardiness)),
-        row("Changeovers", &|it| format!("{} ({})", it.changeover_count, rough_span(it.changeover_time))),
+        row("Weighted tardiness", &|it| span(it.weighted_tardiness)),
+        row("Changeovers", &|it| format!("{} ({})", it.changeover_count, span(it.changeover_time))),
         row("Cost", &|it| format!("{:.0}", it.cost)),
         row("Plan ends", &|it| clock.full(it.end_time)),
     ];
@@ -36,7 +36,7 @@ pub fn print(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
             Some(_) => clock.full(promise.completion_time),
             None => format!("not planned: {}", promise.unplanned_reason),
         };
-        [promise.order_id.clone(), completion, rough_span(promise.tardiness)]
+        [promise.order_id.clone(), completion, span(promise.tardiness)]
     };
     if !forecast.promises.is_empty() {
         Table::new(["ORDER", &done, "LATE BY"], forecast.promises.iter().map(promise)).print()?;
@@ -53,7 +53,7 @@ pub fn print(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
     let delay = |delay: &v1::Delay| {
         [
             delay.order_id.clone(),
-            delay.duration.map_or("not planned".to_owned(), |length| rough_span(Some(length))),
+            delay.duration.map_or("not planned".to_owned(), |length| span(Some(length))),
             clock.full(delay.completion_time),
             clock.full(delay.due_time),
             if delay.becomes_late { "becomes late" } else { "" }.to_owned(),

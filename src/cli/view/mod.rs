@@ -26,13 +26,12 @@ pub fn known<T: Named>(number: i32) -> Option<T> {
     read_enum(&mut Violations::default(), "", number)
 }
 
-pub fn span(duration: Option<prost_types::Duration>) -> String {
-    duration.map(|duration| Span::from(duration).to_string()).unwrap_or_default()
-}
-
 /// In whole seconds, unless it is less than one.
-pub fn rough_span(duration: Option<prost_types::Duration>) -> String {
-    span(duration.map(|it| if it.seconds == 0 { it } else { prost_types::Duration { nanos: 0, ..it } }))
+pub fn span(duration: Option<prost_types::Duration>) -> String {
+    let rough = |it: prost_types::Duration| {
+        if it.seconds == 0 { it } else { prost_types::Duration { nanos: 0, ..it } }
+    };
+    duration.map(|duration| Span::from(rough(duration)).to_string()).unwrap_or_default()
 }
 
 /// "1 order", "2 orders".

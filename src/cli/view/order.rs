@@ -6,7 +6,7 @@ use crate::cli::shared::output::{self, Table};
 use crate::live::{OrderState, WaitCause};
 use crate::wire::v1;
 
-use super::{ZoneClock, name, rough_span, span};
+use super::{ZoneClock, name, span};
 
 /// One order a row.
 pub fn print_list(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
@@ -97,7 +97,7 @@ fn describe(wait: &v1::Wait, clock: &ZoneClock) -> String {
         (station, batch) => format!(" ({station}, behind {batch})"),
     };
     let length = match wait.duration {
-        Some(_) => format!("{} from {}", rough_span(wait.duration), clock.full(wait.start_time)),
+        Some(_) => format!("{} from {}", span(wait.duration), clock.full(wait.start_time)),
         None => "no end is known".to_owned(),
     };
     format!("{}{place}: {length}", name::<WaitCause>(wait.cause))

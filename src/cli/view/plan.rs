@@ -79,7 +79,7 @@ pub(super) fn row(batch: &v1::Batch, detail: String, clock: &ZoneClock) -> [Stri
         route([&batch.line, &batch.truck, &batch.oven]),
         clock.full(batch.setup_start),
         clock.short(batch.departure, batch.setup_start),
-        clock.short(batch.aging_start, batch.setup_start),
+        format!("{} {}", clock.short(batch.aging_start, batch.setup_start), batch.load).trim_end().to_owned(),
         clock.short(batch.aging_end, batch.setup_start),
         detail,
         contents(batch),

@@ -237,6 +237,10 @@ pub enum Refusal {
         "order {id:?} is {state}; only an open or held order can be changed, but for the due time, priority and labels of one in progress"
     )]
     OrderClosed { id: OrderId, state: OrderState },
+    #[error(
+        "order {0:?} is completed, and only a cancelled order can be reopened; to make it again, scrap its batch"
+    )]
+    CannotReopen(OrderId),
     #[error("order {id:?} has changed: its etag is now {current}; read it again and retry")]
     StaleVersion { id: OrderId, current: u64 },
     #[error("batch {id} was replaced, and {why}; take the next batch from the current dispatch list")]

@@ -74,6 +74,9 @@ impl State {
         if self.is_made(wanted, &known) {
             return Ok(self.forecast_since(self, None, &known.batch.orders));
         }
+        if let Some(at) = wanted.at.filter(|&at| at < context.now) {
+            return Err(wanted.refusal(format!("{} has passed; give a later time", self.plant.local(at))));
+        }
         let before = self.up_to_date(context.now).map_err(|broken| wanted.refusal(broken))?;
         let (mut after, moved) = (before.clone(), before.moved_by(wanted, context)?);
         let (detail, fixed) = match wanted.load {

@@ -133,6 +133,7 @@ impl State {
                 record.state = OrderState::Open;
                 EventKind::OrderReleased
             }
+            (OrderState::Completed, Amendment::Reopen) => return Err(Refusal::CannotReopen(id.clone())),
             (state, _) => return Err(Refusal::OrderClosed { id: id.clone(), state }),
         };
         self.put_amended(&known, record, kind, String::new(), context);

@@ -131,11 +131,16 @@ impl State {
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
         self.station(station)?;
-        let (withdrawn, kept): (Vec<_>, Vec<_>) = (self.outages.iter().cloned())
-            .partition(|outage| outage.station == *station && outage.downtime.start == start);
+        let is_meant = |outage: &Outage| outage.station == *station && outage.downtime.start == start;
+        let (withdrawn, kept): (Vec<_>, Vec<_>) = self.outages.iter().cloned().partition(is_meant);
         if let Some(outage) = withdrawn.first() {
             self.set_outages(kept);
             self.announce(EventKind::DowntimeWithdrawn, outage, start, context);
+        } else if let Some(past) = context.archive.stops.iter().find(|it| is_meant(it))
+            && !self.pending.work.withdrawn_stops.contains(past)
+        {
+            self.pending.work.withdrawn_stops.push(past.clone());
+            self.announce(EventKind::DowntimeWithdrawn, past, start, context);
         }
         Ok(())
     }

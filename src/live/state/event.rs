@@ -182,4 +182,6 @@ pub struct Archive {
     pub orders: BTreeMap<OrderId, Arc<OrderRecord>>,
     /// Retired batches.
     pub batches: BTreeMap<BatchId, Arc<BatchRecord>>,
+    /// Stops that are over.
+    pub stops: Vec<Outage>,
 }

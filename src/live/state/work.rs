@@ -17,6 +17,8 @@ pub struct WorkDone {
     pub scrap: Vec<Scrapped>,
     /// Stops that are over, and that the state has let go.
     pub stops: Vec<Outage>,
+    /// Such stops, from earlier commits, that were entered by mistake.
+    pub withdrawn_stops: Vec<Outage>,
 }
 
 /// A part that has left its die.
@@ -37,6 +39,7 @@ pub struct Aged {
     pub oven: StationId,
     pub capacity: u32,
     pub recipe: RecipeId,
+    pub temperature: Option<String>,
     pub size: u64,
     /// How long it was in the oven.
     pub cycle: Span,
@@ -127,6 +130,7 @@ impl State {
             oven: oven.clone(),
             capacity: self.plant.oven(oven).and_then(|oven| oven.station.capacity).unwrap_or_default(),
             recipe: batch.recipe.clone(),
+            temperature: self.plant.recipe(&batch.recipe).and_then(|recipe| recipe.temperature.clone()),
             size: whole.chain(batch.parts.iter().map(|part| part.size)).map(u64::from).sum(),
             cycle,
             timing: planned.map(|planned| Timing { planned, actual: cycle }),

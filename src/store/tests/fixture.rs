@@ -214,6 +214,7 @@ async fn write_fixture() {
                 oven: "kiln".into(),
                 capacity: 4,
                 recipe: "T5".into(),
+                temperature: Some("200C".into()),
                 size: 1,
                 cycle: Span::from_mins(10),
                 timing,
@@ -222,6 +223,7 @@ async fn write_fixture() {
         .into(),
         scrap: vec![Scrapped { at: minute(71), size: 1, reason: "blisters".into() }],
         stops: outages[..1].to_vec(),
+        withdrawn_stops: Vec::new(),
     };
     let changes = Changes {
         plan_revised: true,

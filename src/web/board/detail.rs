@@ -72,9 +72,9 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
             @if let Some(reason) = &view.unplanned_reason { dt { "Not planned" } dd { (reason) } }
             (time("Due", order.due_time))
             (time("Release", order.release_time))
-            dt { "Extrusion" } dd { (order.extrusion_time) }
+            dt { "Extrusion" } dd { (order.extrusion_time.up_to_second()) }
             @if let Some(recipe) = &order.recipe { dt { "Recipe" } dd { (recipe) } }
-            @for (line, time) in &order.line_times { dt { "On " (line) } dd { (time) } }
+            @for (line, time) in &order.line_times { dt { "On " (line) } dd { (time.up_to_second()) } }
             dt { "Size" } dd { (order.size) @if let Some(size) = order.part_size { " in parts of " (size) } }
             @if record.is_made_in_parts() { dt { "Made" } dd { (orders::progress(view)) } }
             dt { "Priority" } dd { (order.priority) }

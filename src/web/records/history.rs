@@ -5,7 +5,7 @@ use maud::{Markup, Render, html};
 
 use crate::daemon::{Handle, History, now};
 use crate::live::{BatchRecord, Event, EventKind, Refusal, Subject};
-use crate::model::{Moment, OrderId, Plant, Step};
+use crate::model::{Moment, OrderId, Step};
 use crate::web::fields::{Fields, Pairs};
 use crate::web::{Failure, Page, PageClock};
 
@@ -30,7 +30,7 @@ pub async fn order(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> 
             @if history.batches.is_empty() { p.muted { "Nothing of it has started." } } @else {
                 table {
                     (head(&["Batch", "Parts", "Line", "Extruded", "Load", "Oven", "Temperature", "In", "Out", "Cycle"]))
-                    tbody { @for record in &history.batches { (way(record, &id, state.plant(), &clock)) } }
+                    tbody { @for record in &history.batches { (way(record, &id, &history, &clock)) } }
                 }
             }
         }
@@ -47,7 +47,7 @@ pub async fn load(State(daemon): State<Handle>, Path(name): Path<String>) -> Res
     let content = html! {
         dl.card {
             (fact("Oven", first.batch.route.oven.as_str()))
-            (fact("Temperature", temperature(first, state.plant())))
+            (fact("Temperature", temperature(first, &history)))
             (fact("In", time(first, Step::AgingStarted, &clock)))
             (fact("Out", time(first, Step::AgingFinished, &clock)))
             (fact("Cycle", cycle(first)))
@@ -71,7 +71,7 @@ pub async fn load(State(daemon): State<Handle>, Path(name): Path<String>) -> Res
     ))
 }
 
-fn way(record: &BatchRecord, order: &OrderId, plant: &Plant, clock: &PageClock) -> Markup {
+fn way(record: &BatchRecord, order: &OrderId, history: &History, clock: &PageClock) -> Markup {
     let batch = &record.batch;
     let parts: Vec<_> =
         batch.part_numbers().filter(|(id, _)| *id == order).map(|(_, number)| number.to_string()).collect();
@@ -82,7 +82,7 @@ fn way(record: &BatchRecord, order: &OrderId, plant: &Plant, clock: &PageClock) 
             td { (batch.route.line) }
             td { (time(record, Step::ExtrusionFinished, clock)) }
             @if load_name(record).is_some() && (record.progress.has(Step::AgingStarted) || !record.is_aborted()) {
-                td { (load_link(record)) } td { (batch.route.oven) } td { (temperature(record, plant)) }
+                td { (load_link(record)) } td { (batch.route.oven) } td { (temperature(record, history)) }
                 td { (time(record, Step::AgingStarted, clock)) } td { (time(record, Step::AgingFinished, clock)) }
                 td { (cycle(record)) }
             } @else {
@@ -165,9 +165,6 @@ fn cycle(record: &BatchRecord) -> Markup {
     html! { ((times.aging_end - times.aging_start).up_to_second()) @if !record.is_aged() { " " small { "planned" } } }
 }
 
-fn temperature(record: &BatchRecord, plant: &Plant) -> String {
-    plant
-        .recipe(&record.batch.recipe)
-        .and_then(|recipe| recipe.temperature.clone())
-        .unwrap_or_else(|| "–".into())
+fn temperature<'a>(record: &BatchRecord, history: &'a History) -> &'a str {
+    history.temperatures.get(&record.batch.id).map_or("–", String::as_str)
 }

@@ -45,7 +45,7 @@ fn part(status: &StationStatus, record: &OrderRecord, number: u32, size: u32, cl
     let is_on_line = status.kind == StationKind::Line;
     html! {
         span.amount {
-            @if is_on_line { (order.time_of_rest(number, size, status.station)) } @else { "size " (size) }
+            @if is_on_line { (order.time_of_rest(number, size, status.station).up_to_second()) } @else { "size " (size) }
         }
         @if is_on_line && record.is_made_in_parts() {
             span.progress {

@@ -36,7 +36,7 @@ pub fn understood(
             tbody {
                 @for order in orders.iter().take(ORDERS_SHOWN) {
                     tr {
-                        td { (order.id) } td { (order.extrusion_time) } td { @if let Some(recipe) = &order.recipe { (recipe) } }
+                        td { (order.id) } td { (order.extrusion_time.up_to_second()) } td { @if let Some(recipe) = &order.recipe { (recipe) } }
                         td { (order.size) } td { (time(order.release_time)) } td { (time(order.due_time)) }
                         td.text { (words::labels(order)) }
                     }
