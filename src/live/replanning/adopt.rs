@@ -5,7 +5,8 @@ use std::collections::{HashMap, VecDeque};
 use crate::model::{Batch, BatchId, Moment, OrderId, Route};
 use crate::planner::{Draft, JobIndex, Schedule, Stage, filled};
 
-use super::snapshot::{Snapshot, continued_batch};
+use super::commitments::continued_batch;
+use super::snapshot::Snapshot;
 
 /// A batch as a re-plan wants it.
 #[derive(Clone, Debug)]

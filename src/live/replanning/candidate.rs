@@ -6,8 +6,9 @@ use std::sync::Arc;
 use crate::model::{Batch, Moment, Money, OrderId, Span, StationKind, Step, Unplanned, completions};
 use crate::planner::{BrokenPlan, Draft, Inspection, Loading, PartialSchedule, Schedule, bounds};
 
+use super::commitments::continued_batch;
 use super::expectation::Expectation;
-use super::snapshot::{Snapshot, continued_batch};
+use super::snapshot::Snapshot;
 use super::{Staleness, rank, records};
 use crate::live::{BatchRecord, Counters, PlanCause, PlanHeader, State};
 

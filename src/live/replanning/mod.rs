@@ -6,6 +6,7 @@
 mod adopt;
 mod candidate;
 mod change_penalty;
+mod commitments;
 mod expectation;
 mod fixed;
 mod improve;

@@ -6,7 +6,8 @@ use crate::live::{BatchRecord, Command, State};
 use crate::model::{BatchId, Moment, OrderSpec};
 use crate::planner::{Algorithm, Draft, Schedule};
 
-use super::snapshot::{Snapshot, continued_batch, longest_step};
+use super::commitments::continued_batch;
+use super::snapshot::{Snapshot, longest_step};
 
 /// The batches of a large import, which no search has seen yet.
 #[derive(Clone, Copy, Debug, Default)]

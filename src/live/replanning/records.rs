@@ -7,7 +7,8 @@ use crate::live::{BatchRecord, Counters};
 use crate::model::{Batch, BatchId, StationKind, Step};
 use crate::planner::{Draft, JobIndex, Schedule, Setting, Slot, StationIndex, Table, filled};
 
-use super::snapshot::{Snapshot, continued_batch};
+use super::commitments::continued_batch;
+use super::snapshot::Snapshot;
 
 /// For each job, the published batch that holds it and has not started, and its place there.
 type Homes<'a> = Table<JobIndex, Option<(&'a BatchRecord, usize)>>;
