@@ -20,7 +20,7 @@ const SLIVER: f64 = 10.0;
 const NARROWEST_DAY: f64 = 12.0;
 /// The room that a caption needs above a bar, and for each letter.
 const CAPTION_HEIGHT: f64 = 10.0;
-const CAPTION_LETTER: f64 = 5.8;
+const CAPTION_LETTER: f64 = 6.5;
 
 /// What lies under the grid.
 pub fn ground(
