@@ -69,8 +69,8 @@ row! {
         firm: bool,
         pinned: bool,
         fixed_start: Option<i64>,
- fixed_load: bool,
- stalled: bool,
+        fixed_load: bool,
+        stalled: bool,
         retired_at: Option<i64>,
     }
 }
@@ -147,7 +147,7 @@ pub(super) async fn save(
                 .map(move |(step, fact)| (id, step.name(), fact.at.as_millis(), fact.inferred))
         }))?;
         for (statement, array) in
-            [(BatchRow::INSERT, json_array(rows?)?), (DELETE_STEPS, ids), (INSERT_STEPS, steps)]
+            [(BatchRow::insert(), json_array(rows?)?), (DELETE_STEPS, ids), (INSERT_STEPS, steps)]
         {
             sqlx::query(statement).bind(array).execute(&mut *connection).await?;
         }

@@ -65,7 +65,7 @@ impl Reader {
 pub(super) async fn append(connection: &mut SqliteConnection, events: &[Event]) -> Result<(), Error> {
     for events in events.chunks(ROWS_PER_STATEMENT) {
         let rows = json_array(events.iter().map(EventRow::from))?;
-        sqlx::query(EventRow::INSERT).bind(rows).execute(&mut *connection).await?;
+        sqlx::query(EventRow::insert()).bind(rows).execute(&mut *connection).await?;
     }
     Ok(())
 }

@@ -70,7 +70,7 @@ pub(super) async fn save(
     for records in Vec::from_iter(records.values()).chunks(ROWS_PER_STATEMENT) {
         let rows: Result<Vec<_>, _> =
             records.iter().map(|record| OrderRow::try_from(record.as_ref())).collect();
-        sqlx::query(OrderRow::INSERT).bind(json_array(rows?)?).execute(&mut *connection).await?;
+        sqlx::query(OrderRow::insert()).bind(json_array(rows?)?).execute(&mut *connection).await?;
     }
     Ok(())
 }
