@@ -73,35 +73,49 @@ impl Reader {
             return Ok(Default::default());
         };
         let (from, until) = (first.start.as_millis(), last.end.as_millis());
-        let mut snapshot = self.scans.begin().await?;
-        let mut figures = Figures::default();
-        for period in periods {
-            figures.periods.push(totals(&mut snapshot, period).await?);
-        }
-        for (query, list) in [(SELECT_DIES, &mut figures.dies), (SELECT_RECIPES, &mut figures.recipes)] {
-            let rows: Vec<(String, u64, i64, i64)> =
-                sqlx::query_as(query).bind(from).bind(until).fetch_all(&mut *snapshot).await?;
-            list.extend(rows.into_iter().map(|(name, count, planned, actual)| Timings {
-                name,
-                count,
-                planned: Span::from_millis(planned),
-                actual: Span::from_millis(actual),
-            }));
-        }
-        figures.scrap = sqlx::query_as(SELECT_SCRAP).bind(from).bind(until).fetch_all(&mut *snapshot).await?;
+        // A year's sums take long enough to be worth a second connection.
+        let timings = async {
+            Ok((
+                self.timings(SELECT_DIES, from, until).await?,
+                self.timings(SELECT_RECIPES, from, until).await?,
+            ))
+        };
+        let (periods, (dies, recipes)) = tokio::try_join!(self.totals(periods), timings)?;
+        let scrap = sqlx::query_as(SELECT_SCRAP).bind(from).bind(until).fetch_all(&self.scans).await?;
         let stops: Vec<(String, i64, i64, String)> =
-            sqlx::query_as(SELECT_STOPS).bind(from).bind(until).fetch_all(&mut *snapshot).await?;
-        snapshot.rollback().await?;
+            sqlx::query_as(SELECT_STOPS).bind(from).bind(until).fetch_all(&self.scans).await?;
         let stop = |(station, start, end, reason): (String, _, _, _)| Stop {
             station: station.into(),
             period: Moment::from_millis(start)..Moment::from_millis(end),
             reason,
         };
+        let figures = Figures { periods, dies, recipes, scrap, ..Figures::default() };
         Ok((figures, stops.into_iter().map(stop).collect()))
+    }
+
+    async fn totals(&self, periods: &[Range<Moment>]) -> Result<Vec<Totals>, Error> {
+        let (mut snapshot, mut all) = (self.scans.begin().await?, Vec::new());
+        for period in periods {
+            all.push(totals_of(&mut snapshot, period).await?);
+        }
+        snapshot.rollback().await?;
+        Ok(all)
+    }
+
+    async fn timings(&self, query: &'static str, from: i64, until: i64) -> Result<Vec<Timings>, Error> {
+        let rows: Vec<(String, u64, i64, i64)> =
+            sqlx::query_as(query).bind(from).bind(until).fetch_all(&self.scans).await?;
+        let timings = |(name, count, planned, actual)| Timings {
+            name,
+            count,
+            planned: Span::from_millis(planned),
+            actual: Span::from_millis(actual),
+        };
+        Ok(rows.into_iter().map(timings).collect())
     }
 }
 
-async fn totals(connection: &mut SqliteConnection, period: &Range<Moment>) -> Result<Totals, Error> {
+async fn totals_of(connection: &mut SqliteConnection, period: &Range<Moment>) -> Result<Totals, Error> {
     let query = sqlx::query_as(SELECT_TOTALS).bind(period.start.as_millis()).bind(period.end.as_millis());
     let (completed, late, extruded, changeovers, loads, aged, filled, room, cycles, scrap) =
         query.fetch_one(connection).await?;
