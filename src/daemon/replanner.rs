@@ -20,7 +20,7 @@ use super::{Deadline, Error, Health, Settings};
 /// The least pause after a failed re-plan, so that a lasting fault fills neither a core nor the log.
 const RETRY_PAUSE: Duration = Duration::from_secs(2);
 
-/// After a re-plan, news waits this many times as long as it took, so that steady traffic keeps most of the writer.
+/// News that comes during a re-plan waits this many times as long as that took, so that steady traffic keeps most of the writer.
 const REST_PER_WORK: u32 = 4;
 const LONGEST_REST: Duration = Duration::from_secs(2);
 
@@ -124,7 +124,11 @@ impl Replanner {
         let start = Instant::now();
         let proposal = self.plan(Effort::Quick).await;
         let outcome = self.publish(proposal).await;
-        self.rested_at = Instant::now() + (start.elapsed() * REST_PER_WORK).min(LONGEST_REST);
+        let rest = match self.states.borrow().needs_plan() {
+            true => (start.elapsed() * REST_PER_WORK).min(LONGEST_REST),
+            false => Duration::ZERO,
+        };
+        self.rested_at = Instant::now() + rest;
         self.waiting.drain(..).for_each(|caller| caller.answer(outcome.clone()));
         outcome
     }
