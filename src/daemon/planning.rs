@@ -11,7 +11,7 @@ use crate::planner::Work;
 use super::{Deadline, Error, Handle, archive};
 
 /// Each search of a preview gets the same work, so that their results can be compared.
-const PREVIEW_WORK: Work = Work(500_000);
+const PREVIEW_WORK: Work = Work(200_000);
 /// On a machine that is too busy for that work, the searches stop after this long in all.
 const PREVIEW_PATIENCE: Duration = Duration::from_secs(5);
 

@@ -206,12 +206,9 @@ impl State {
         delays
     }
 
-    /// Does the re-planning that a daemon would.
+    /// Does the re-planning that a daemon would. A search begins with the quick plan, which nobody waits for here.
     fn catch_up(&mut self, now: Moment, limit: &dyn Limit) -> Result<(), BrokenPlan> {
-        if self.needs_plan() {
-            self.publish(self.replan(now, Effort::Quick, limit), now)?;
-        }
-        if self.needs_search() {
+        if self.needs_plan() || self.needs_search() {
             self.publish(self.replan(now, Effort::Search, limit), now)?;
         }
         Ok(())

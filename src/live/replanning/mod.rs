@@ -147,8 +147,8 @@ impl State {
         let is_stale = self.staleness != Staleness::None || !self.is_whole();
         if is_stale || !candidate.only_slips(self, self.grace()) {
             let cause = match proposal {
-                Proposal { lead: Some(_), .. } => PlanCause::Search,
                 Proposal { news, .. } if news > self.counters.planned => PlanCause::News,
+                Proposal { lead: Some(_), .. } => PlanCause::Search,
                 _ if is_stale => PlanCause::Mend,
                 _ => PlanCause::Time,
             };
