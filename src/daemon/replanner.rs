@@ -20,7 +20,7 @@ use super::{Deadline, Error, Health, Settings};
 /// The least pause after a failed re-plan, so that a lasting fault fills neither a core nor the log.
 const RETRY_PAUSE: Duration = Duration::from_secs(2);
 
-/// News that comes during a re-plan waits this many times as long as that took, so that steady traffic keeps most of the writer.
+/// Unless its news came alone, a re-plan rests this many times as long as it took, so that steady traffic keeps most of the writer.
 const REST_PER_WORK: u32 = 4;
 const LONGEST_REST: Duration = Duration::from_secs(2);
 
@@ -121,10 +121,10 @@ impl Replanner {
         while let Ok(request) = self.requests.try_recv() {
             self.waiting.push(request.caller);
         }
-        let start = Instant::now();
+        let (start, planned) = (Instant::now(), self.states.borrow().counters().planned);
         let proposal = self.plan(Effort::Quick).await;
         let outcome = self.publish(proposal).await;
-        let rest = match self.states.borrow().needs_plan() {
+        let rest = match self.states.borrow().counters().news > planned + 1 {
             true => (start.elapsed() * REST_PER_WORK).min(LONGEST_REST),
             false => Duration::ZERO,
         };
