@@ -15,6 +15,9 @@ pub(super) const LABEL_PREFIX: &str = "label:";
 pub(super) const OUTPUT_PREFIX: &str = "batchline:";
 /// Before a line's id, heads the orders' own times on that line.
 pub(super) const LINE_TIME_PREFIX: &str = "line_time:";
+/// The brackets around a header's remark, also as East Asian keyboards type them.
+pub(super) const OPENING: [char; 4] = ['(', '[', '（', '［'];
+const CLOSING: [char; 4] = [')', ']', '）', '］'];
 
 named_enum! {
     /// What a column can hold: a field of an order, or something from which one follows.
@@ -164,8 +167,8 @@ impl Column {
 
     /// What the header says in brackets.
     pub(super) fn remark(&self) -> Option<&str> {
-        let remark =
-            self.header[without_remark(&self.header).len()..].trim_matches(['(', ')', '[', ']', '*', ' ']);
+        let is_around = |it: char| OPENING.contains(&it) || CLOSING.contains(&it) || matches!(it, '*' | ' ');
+        let remark = self.header[without_remark(&self.header).len()..].trim_matches(is_around);
         (!remark.is_empty()).then_some(remark)
     }
 
@@ -244,7 +247,7 @@ fn timed_line(header: &str) -> Option<&str> {
 }
 
 fn without_remark(header: &str) -> &str {
-    header.split(['(', '[']).next().unwrap_or(header)
+    header.split(OPENING).next().unwrap_or(header)
 }
 
 fn unit_named(words: &str) -> Option<Unit> {

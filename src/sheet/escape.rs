@@ -4,6 +4,7 @@
 
 use crate::text::is_control_code;
 
+use super::column::OPENING;
 use super::grid::{is_blank, is_formula_error, is_rounded_number, means_none};
 use super::vocabulary::is_ditto;
 
@@ -25,7 +26,7 @@ pub(super) fn list(entries: &[String]) -> String {
 
 /// A name within a header, where a bracket would begin a remark.
 pub(super) fn in_header(name: &str) -> String {
-    escaped(name, &['(', '['])
+    escaped(name, &OPENING)
 }
 
 /// The entries of a list's cell.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::column::{folded, one_line};
+use super::column::{OPENING, folded, one_line};
 use super::grid::{Row, means_none};
 use super::{Column, Field, Meaning, Options, Unit, limits};
 
@@ -105,7 +105,7 @@ fn join(upper: &Row, lower: &Row) -> impl Iterator<Item = (usize, String)> {
         let (both, is_unit) = (format!("{group} {below}"), Unit::named(&folded(&below)).is_some());
         let header = match above {
             _ if is_field(&both) && !is_unit && !group.is_empty() => both,
-            Some(above) if above.contains(['(', '[']) => above,
+            Some(above) if above.contains(OPENING) => above,
             Some(above) if is_unit || !is_field(&below) => format!("{above} ({below})"),
             _ => below,
         };

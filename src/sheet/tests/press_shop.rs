@@ -28,6 +28,9 @@ fn a_lines_time_is_in_the_unit_of_the_extrusion_time_unless_it_names_its_own() {
         import.report.notes
     );
 
+    let wide_brackets = &orders("id,duration （min）,line_time:p-2 （h）\nA,30,2")[0];
+    assert_eq!(["p-1", "p-2"].map(|line| minutes_on(wide_brackets, line)), [30, 120]);
+
     let under_units = &orders("id,duration,line_time:p-2\n,min,h\nA,30,2")[0];
     assert_eq!(["p-1", "p-2"].map(|line| minutes_on(under_units, line)), [30, 120]);
 }
