@@ -59,6 +59,7 @@ pub(super) fn calendar(
         shifts: shifts.iter().map(Shift::from).collect(),
         holidays: holidays.iter().map(|date| date.0).collect(),
         overtime: overtime.collect(),
+        ..Calendar::default()
     };
     (calendar, found)
 }

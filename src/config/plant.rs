@@ -160,7 +160,16 @@ impl PlantSection {
         let recipes = self.recipes.into_iter().map(Recipe::from).collect();
         checked(
             found,
-            Plant::new(PlantSpec { lines, trucks, ovens, recipes, time_zone, transfer_time, costs }),
+            Plant::new(PlantSpec {
+                lines,
+                trucks,
+                ovens,
+                recipes,
+                time_zone,
+                transfer_time,
+                costs,
+                ..default_plant()
+            }),
         )
     }
 }

@@ -9,8 +9,9 @@ use super::{Order, OrderSpec, Plant, Recipe, Station, StationId, StationKind, Tr
 const IDS_LISTED: usize = 20;
 
 impl Plant {
-    /// Checks an order against this plant, and fills in its recipe.
+    /// Checks an order against this plant, and fills in its recipe and the pieces in each of its racks.
     pub fn admit(&self, mut spec: OrderSpec) -> Result<Order, Violations> {
+        self.fill_in_per_rack(&mut spec);
         let mut found = spec.violations();
         found.merge(self.misfits(&spec));
         found.into_result(())?;
@@ -38,6 +39,7 @@ impl Plant {
         self.check_known(&mut found, "lines", StationKind::Line, order.lines.iter());
         self.check_known(&mut found, "line_times", StationKind::Line, order.line_times.keys());
         self.check_known(&mut found, "ovens", StationKind::Oven, order.ovens.iter());
+        found.merge(self.die_misfits(order));
         let recipe = self.recipe_of(order);
         self.check_fit(&mut found, order, recipe.is_some_and(|recipe| recipe.unaged));
         let trucks = self.trucks.iter().filter(|truck| truck.station.holds(order.largest_part().into()));
@@ -92,7 +94,7 @@ impl Plant {
     }
 }
 
-fn listed(mut ids: impl Iterator<Item = impl Display>) -> String {
+pub(super) fn listed(mut ids: impl Iterator<Item = impl Display>) -> String {
     let mut names: Vec<_> = ids.by_ref().take(IDS_LISTED).map(|id| id.to_string()).collect();
     names.extend(ids.next().map(|_| "another that it has".to_owned()));
     names.join(" or ")

@@ -1,9 +1,11 @@
 //! When a station works.
 
-use jiff::civil::{Date, Time, Weekday};
+use std::collections::BTreeMap;
+
+use jiff::civil::Date;
 
 use super::violation::Entry;
-use super::{Moment, Violations, limits};
+use super::{Break, Moment, Shift, ShiftDetails, Violations, limits};
 
 /// A station's working hours. The default never stops.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -13,6 +15,8 @@ pub struct Calendar {
     pub downtime: Vec<Downtime>,
     /// Its week, in the plant's time zone; round the clock if empty. Shifts that touch count as one.
     pub shifts: Vec<Shift>,
+    /// The names and breaks of the shifts that have any, by their positions in `shifts`.
+    pub shift_details: BTreeMap<usize, ShiftDetails>,
     /// Local dates on which none of its shifts begins. Without shifts, it rests for those whole days.
     pub holidays: Vec<Date>,
     /// Times at which it works besides its shifts, and on holidays. Downtime beats them.
@@ -38,21 +42,28 @@ pub struct Downtime {
     pub end: Option<Moment>,
 }
 
-/// Working hours on the wall clock, repeated weekly.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Shift {
-    /// The days on which it begins.
-    pub days: Vec<Weekday>,
-    /// When it begins.
-    pub start: Time,
-    /// When it ends: on the next day if this is not after `start`.
-    pub end: Time,
-}
-
 impl Calendar {
     /// Whether the station has no downtime, shifts or holidays.
     pub fn never_stops(&self) -> bool {
         self.downtime.is_empty() && self.shifts.is_empty() && self.holidays.is_empty()
+    }
+
+    /// Adds a shift with its name and its breaks.
+    pub fn add_shift(&mut self, shift: Shift, details: ShiftDetails) {
+        if details != ShiftDetails::default() {
+            self.shift_details.insert(self.shifts.len(), details);
+        }
+        self.shifts.push(shift);
+    }
+
+    /// The name of the shift at this position in `shifts`, if it has one.
+    pub fn name_of_shift(&self, position: usize) -> Option<&str> {
+        self.shift_details.get(&position)?.name.as_deref()
+    }
+
+    /// The breaks of the shift at this position in `shifts`.
+    pub fn breaks_of_shift(&self, position: usize) -> &[Break] {
+        self.shift_details.get(&position).map_or(&[], |details| &details.breaks)
     }
 
     pub(super) fn violations(&self) -> Violations {
@@ -71,8 +82,13 @@ impl Calendar {
             found
                 .nest(Entry("downtime", index), window_violations(stop.start, stop.end, |it| it.to_string()));
         }
-        for (index, _) in self.shifts.iter().enumerate().filter(|(_, shift)| shift.days.is_empty()) {
-            found.add(format!("shifts[{index}].days"), "is empty; name the days on which the shift begins");
+        for (index, shift) in self.shifts.iter().enumerate() {
+            let faults = shift.violations(self.name_of_shift(index), self.breaks_of_shift(index));
+            found.nest(Entry("shifts", index), faults);
+        }
+        if let Some((position, _)) = self.shift_details.range(self.shifts.len()..).next() {
+            let cause = format!("{position} is not the position of one of the {} shifts", self.shifts.len());
+            found.add("shift_details", format!("{cause}; remove it, or add its shift"));
         }
         found
     }

@@ -72,6 +72,14 @@ text_id! {
     /// Names a recipe.
     RecipeId
 }
+text_id! {
+    /// Names a profile.
+    ProfileId
+}
+text_id! {
+    /// Names one copy of a die.
+    DieId
+}
 
 macro_rules! numbered_id {
     ($(#[$meta:meta])* $id:ident, $letter:literal, $field:literal, $noun:literal) => {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::{Labels, Moment, OrderId, RecipeId, Span, StationId, Violations, limits};
+use super::{Labels, Moment, OrderId, Pieces, ProfileId, RecipeId, Span, StationId, Violations, limits};
 
 /// An order as someone wrote it, not yet checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +34,8 @@ pub struct OrderSpec {
     pub line_times: BTreeMap<StationId, Span>,
     /// The ovens that may age it; any if empty.
     pub ovens: Vec<StationId>,
+    /// Pieces of a profile, in place of `extrusion_time`, `size`, `part_size` and `line_times`.
+    pub pieces: Option<Pieces>,
 }
 
 /// An order whose fields are all in range. Cheap to clone.
@@ -56,7 +58,19 @@ impl OrderSpec {
             part_size: None,
             line_times: BTreeMap::new(),
             ovens: Vec::new(),
+            pieces: None,
         }
+    }
+
+    /// An order for so many pieces of a profile, each `cut_length` millimetres long. The planner chooses its die.
+    pub fn in_pieces(
+        id: impl Into<OrderId>,
+        profile: impl Into<ProfileId>,
+        count: u32,
+        cut_length: u32,
+    ) -> Self {
+        let pieces = Pieces { profile: profile.into(), count, cut_length, per_rack: None };
+        Self { pieces: Some(pieces), ..Self::new(id, Span::ZERO) }
     }
 
     /// Whether the order may be extruded on this line.
@@ -69,8 +83,11 @@ impl OrderSpec {
         self.ovens.is_empty() || self.ovens.contains(oven)
     }
 
-    /// How many parts it has. They are numbered from 1.
+    /// How many parts it has. They are numbered from 1. Each rack of an order in pieces is a part.
     pub fn part_count(&self) -> u32 {
+        if let Some(pieces) = &self.pieces {
+            return pieces.racks();
+        }
         self.part_size.map_or(1, |part_size| self.size.div_ceil(part_size.max(1)).max(1))
     }
 
@@ -84,7 +101,14 @@ impl OrderSpec {
         self.size_up_to(number) - self.size_up_to(number.saturating_sub(1))
     }
 
+    /// The pieces in racks 1 to `number`; zero if the order is not in pieces.
+    pub fn pieces_up_to(&self, number: u32) -> u32 {
+        self.pieces.as_ref().map_or(0, |pieces| pieces.up_to(number))
+    }
+
     /// The time that the whole order takes on a line, without setup and changeovers.
+    ///
+    /// It is zero for an order in pieces, whose time is [`Die::time_for`](super::Die::time_for) its weight.
     pub fn time_on(&self, line: &StationId) -> Span {
         self.line_times.get(line).copied().unwrap_or(self.extrusion_time)
     }
@@ -121,20 +145,34 @@ impl OrderSpec {
 
     /// The size of parts 1 to `number`.
     fn size_up_to(&self, number: u32) -> u32 {
+        if let Some(pieces) = &self.pieces {
+            return number.min(pieces.racks());
+        }
         self.largest_part().saturating_mul(number).min(self.size)
     }
 
     pub(super) fn violations(&self) -> Violations {
         let mut found = Violations::default();
         found.check_id("id", self.id.as_str());
-        found.check_positive("extrusion_time", self.extrusion_time);
-        found.check_count("size", self.size, limits::SIZE);
+        if let Some(pieces) = &self.pieces {
+            found.merge(pieces.violations(self));
+        } else {
+            found.check_positive("extrusion_time", self.extrusion_time);
+            found.check_count("size", self.size, limits::SIZE);
+        }
         found.check_count("priority", self.priority, limits::PRIORITY);
         found.check_length("lines", self.lines.len(), limits::STATIONS);
         found.check_moment("release_time", self.release_time);
         found.check_moment("due_time", self.due_time);
         found.check_labels("labels", &self.labels);
         found.check_length("ovens", self.ovens.len(), limits::STATIONS);
+        if self.pieces.is_none() {
+            self.check_times_and_parts(&mut found);
+        }
+        found
+    }
+
+    fn check_times_and_parts(&self, found: &mut Violations) {
         found.check_length("line_times", self.line_times.len(), limits::STATIONS);
         for (line, &time) in self.line_times.iter().take(limits::STATIONS) {
             found.check_positive(&format!("line_times[{line:?}]"), time);
@@ -143,7 +181,6 @@ impl OrderSpec {
             found.check_count("part_size", part_size, limits::SIZE);
             found.merge(self.too_many_parts(part_size));
         }
-        found
     }
 
     fn too_many_parts(&self, part_size: u32) -> Violations {

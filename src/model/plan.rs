@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    BatchId, IdMap, LoadId, Moment, Money, OrderId, OrderSpec, RecipeId, Span, StationId, StationKind, Step,
-    TripId,
+    BatchId, DieId, IdMap, LoadId, Moment, Money, OrderId, OrderSpec, RecipeId, Span, StationId, StationKind,
+    Step, TripId,
 };
 
 /// A schedule for a set of orders.
@@ -25,7 +25,7 @@ pub struct Plan {
     pub weighted_tardiness: Span,
     /// Whether it is proven that no plan is better.
     pub optimal: bool,
-    /// What its late orders, changeovers and oven hours cost together.
+    /// What its late and tight orders, changeovers, oven hours, waiting racks and extra loads cost together.
     pub cost: Money,
 }
 
@@ -67,6 +67,10 @@ pub struct Part {
     pub extrusion_start: Moment,
     /// It is extruded.
     pub extrusion_end: Moment,
+    /// The die that extrudes it, if its order is in pieces.
+    pub die: Option<DieId>,
+    /// The pieces in it; zero if its order is not in pieces.
+    pub pieces: u32,
 }
 
 /// One station of each kind. The id is empty where a batch needs no truck or no oven.
@@ -152,6 +156,8 @@ impl Part {
             changeover_start: start,
             extrusion_start: start,
             extrusion_end: end,
+            die: None,
+            pieces: 0,
         }
     }
 }

@@ -1,14 +1,15 @@
-//! The plant: its stations and recipes, and its prices.
+//! The plant: its stations, recipes and dies, and its prices.
 
 use std::ops::Deref;
 use std::sync::Arc;
 
 use jiff::tz::TimeZone;
 
+use super::die_list::{self, DieIndex};
 use super::violation::Entry;
 use super::{
-    Calendar, IdMap, Labels, Line, Moment, Money, OrderSpec, Oven, Recipe, RecipeId, Span, Station,
-    StationId, StationKind, Truck, Violations, limits,
+    Calendar, Die, IdMap, Labels, Line, Moment, Money, OrderSpec, Oven, Profile, ProfileId, Recipe, RecipeId,
+    Span, Station, StationId, StationKind, Truck, Violations, limits,
 };
 
 /// A plant as someone described it, not yet checked.
@@ -27,11 +28,17 @@ pub struct PlantSpec {
     pub time_zone: TimeZone,
     /// In a plant without trucks, the time from a line to an oven.
     pub transfer_time: Span,
-    /// What lateness costs.
+    /// What lateness, waiting and extra loads cost.
     pub costs: Costs,
+    /// The shapes that orders in pieces may ask for.
+    pub profiles: Vec<Profile>,
+    /// The dies that extrude them.
+    pub dies: Vec<Die>,
+    /// The time before its due time in which an order that ends is tight, and pays `costs.tight_hour`.
+    pub due_buffer: Span,
 }
 
-/// The prices of lateness, in any one currency. Each is multiplied by the order's priority.
+/// The plant's prices, in any one currency. Those of lateness and tightness are multiplied by the order's priority.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Costs {
@@ -39,6 +46,12 @@ pub struct Costs {
     pub late_order: u32,
     /// For each hour that an order is late.
     pub late_hour: u32,
+    /// For each batch and each 24 hours from the end of its extrusion to the start of its aging.
+    pub rack_day: u32,
+    /// For each load that an order is in, beyond its first.
+    pub extra_load: u32,
+    /// For each hour by which an order ends inside the plant's `due_buffer`. A late order pays for all of it.
+    pub tight_hour: u32,
 }
 
 /// A plant with a line, an oven and a recipe, and all fields in range. Cheap to clone.
@@ -46,12 +59,13 @@ pub struct Costs {
 pub struct Plant {
     spec: Arc<PlantSpec>,
     recipe_places: Arc<IdMap<RecipeId, usize>>,
+    die_index: Arc<DieIndex>,
 }
 
 impl Costs {
     /// These prices for each late order, and for each hour that it is late.
     pub fn new(late_order: u32, late_hour: u32) -> Self {
-        Self { late_order, late_hour }
+        Self { late_order, late_hour, ..Self::default() }
     }
 
     /// What an order of this priority costs if it is complete this long after its due time.
@@ -61,6 +75,25 @@ impl Costs {
             return Money::ZERO;
         }
         (Money::whole(self.late_order) + Money::hourly(self.late_hour, tardiness)) * priority
+    }
+
+    /// What the waits of all batches cost. It rounds down, so it is applied once, to their sum.
+    #[inline]
+    pub fn of_waiting(&self, total_wait: Span) -> Money {
+        let at_hourly_price = Money::hourly(self.rack_day, total_wait.max(Span::ZERO));
+        Money::from_ticks(at_hourly_price.ticks() / 24)
+    }
+
+    /// What so many loads cost that orders are in beyond their first.
+    #[inline]
+    pub fn of_extra_loads(&self, count: u64) -> Money {
+        Money::from_ticks(Money::whole(self.extra_load).ticks() * i128::from(count))
+    }
+
+    /// What an order of this priority costs if it ends so far inside the due buffer.
+    #[inline]
+    pub fn of_tightness(&self, priority: u32, time_inside_buffer: Span) -> Money {
+        Money::hourly(self.tight_hour, time_inside_buffer.max(Span::ZERO)) * priority
     }
 }
 
@@ -75,6 +108,9 @@ impl PlantSpec {
             time_zone: TimeZone::UTC,
             transfer_time: Span::ZERO,
             costs: Costs::default(),
+            profiles: Vec::new(),
+            dies: Vec::new(),
+            due_buffer: Span::ZERO,
         }
     }
 
@@ -130,7 +166,7 @@ impl PlantSpec {
         order.recipe.as_ref().map_or(self.recipes.first(), |id| self.recipe(id))
     }
 
-    fn violations(&self) -> Violations {
+    fn violations(&self, die_index: &DieIndex) -> Violations {
         let mut found = Violations::default();
         let lists = [
             ("lines", self.lines.len(), limits::STATIONS),
@@ -162,6 +198,11 @@ impl PlantSpec {
         }
         found.check_price("costs.late_order", self.costs.late_order);
         found.check_price("costs.late_hour", self.costs.late_hour);
+        found.check_price("costs.rack_day", self.costs.rack_day);
+        found.check_price("costs.extra_load", self.costs.extra_load);
+        found.check_price("costs.tight_hour", self.costs.tight_hour);
+        found.check_span("due_buffer", self.due_buffer);
+        found.merge(die_list::violations(self, die_index));
         found
     }
 }
@@ -193,9 +234,25 @@ impl PlantSpec {
 impl Plant {
     /// Checks the description, and reports every bad field.
     pub fn new(spec: PlantSpec) -> Result<Self, Violations> {
-        spec.violations().into_result(())?;
+        let die_index = Arc::new(DieIndex::of(&spec));
+        spec.violations(&die_index).into_result(())?;
         let places = spec.recipes.iter().enumerate().map(|(place, recipe)| (recipe.id.clone(), place));
-        Ok(Self { recipe_places: Arc::new(places.collect()), spec: Arc::new(spec) })
+        Ok(Self { recipe_places: Arc::new(places.collect()), die_index, spec: Arc::new(spec) })
+    }
+
+    /// Where the profile with this id is in `profiles`.
+    pub fn profile_position(&self, id: &ProfileId) -> Option<usize> {
+        self.die_index.profiles.get(id).copied()
+    }
+
+    /// Where the die with this id is in `dies`.
+    pub fn die_position(&self, id: &str) -> Option<usize> {
+        self.die_index.dies.get(id).copied()
+    }
+
+    /// Where the dies of a profile are in `dies`, in ascending order.
+    pub fn dies_of(&self, profile: &ProfileId) -> &[usize] {
+        self.profile_position(profile).map_or(&[], |position| &self.die_index.copies[position])
     }
 
     /// The recipe with this id. It is found at once, however many there are.

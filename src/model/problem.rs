@@ -20,7 +20,7 @@ named_enum! {
         MaxLateness = "max-lateness",
         /// The number of orders complete after their due time.
         LateOrders = "late-orders",
-        /// What late orders, changeovers and oven hours cost together.
+        /// What the plan costs at the plant's prices.
         Cost = "cost",
     }
 }
@@ -47,7 +47,10 @@ impl Problem {
         let parts: u64 = orders.iter().map(|order| u64::from(order.part_count())).sum();
         if parts > limits::PARTS as u64 && orders.len() <= limits::ORDERS_PER_PROBLEM {
             let cause = format!("have {parts} parts, over the limit of {}", limits::PARTS);
-            found.add("orders", format!("{cause}; raise their part_size, or plan fewer at once"));
+            found.add(
+                "orders",
+                format!("{cause}; raise their part_size or pieces_per_rack, or plan fewer at once"),
+            );
         }
         found.into_result(Self { start, plant, orders, objective: Objective::default() })
     }

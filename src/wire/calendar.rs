@@ -24,6 +24,7 @@ pub(super) fn read_calendar(found: &mut Violations, hours: Hours) -> Calendar {
         shifts: read_each(found, "shifts", hours.shifts, read_shift),
         holidays: read_each(found, "holidays", hours.holidays, read_date),
         overtime: read_each(found, "overtime", hours.overtime, read_overtime),
+        ..Calendar::default()
     }
 }
 

@@ -36,6 +36,7 @@ pub(crate) fn read_order(found: &mut Violations, order: v1::Order) -> OrderSpec 
         part_size: order.part_size,
         line_times,
         ovens: order.ovens.into_iter().map(Into::into).collect(),
+        pieces: None,
     }
 }
 

@@ -20,6 +20,9 @@ pub fn plant_from(plant: v1::Plant) -> Result<Plant, Violations> {
         time_zone: read_zone(&mut found, &plant.time_zone),
         transfer_time: read_span(&mut found, "transfer_time", plant.transfer_time).unwrap_or_default(),
         costs: plant.costs.map(|costs| Costs::new(costs.late_order, costs.late_hour)).unwrap_or_default(),
+        profiles: Vec::new(),
+        dies: Vec::new(),
+        due_buffer: Default::default(),
     };
     checked(found, Plant::new(spec))
 }
@@ -92,7 +95,7 @@ fn read_zone(found: &mut Violations, name: &str) -> TimeZone {
 
 impl From<&Plant> for v1::Plant {
     fn from(plant: &Plant) -> Self {
-        let Costs { late_order, late_hour } = plant.costs;
+        let Costs { late_order, late_hour, .. } = plant.costs;
         Self {
             lines: plant.lines.iter().map(Into::into).collect(),
             trucks: plant.trucks.iter().map(Into::into).collect(),

@@ -27,7 +27,7 @@ type Field = (&'static str, Option<String>);
 impl ConfigFingerprint {
     /// Threads and the limit on orders are left out, since they follow the machine and change no plan's worth.
     pub fn of(plant: &PlantSpec, policy: &Policy) -> Self {
-        let PlantSpec { lines, trucks, ovens, recipes, time_zone, transfer_time, costs } = plant;
+        let PlantSpec { lines, trucks, ovens, recipes, time_zone, transfer_time, costs, .. } = plant;
         let Policy {
             algorithm,
             objective,
@@ -39,7 +39,7 @@ impl ConfigFingerprint {
             threads: _,
             most_orders: _,
         } = policy;
-        let Costs { late_order, late_hour } = costs;
+        let Costs { late_order, late_hour, .. } = costs;
         let mut parts = BTreeMap::new();
         parts.extend(lines.iter().map(|it| (format!("line {}", it.station.id), line(it))));
         parts.extend(trucks.iter().map(|it| (format!("truck {}", it.station.id), truck(it))));
@@ -133,7 +133,7 @@ fn station(Station { id, capacity, calendar: hours }: &Station) -> String {
     record("Station", fields)
 }
 
-fn calendar(Calendar { downtime, shifts, holidays, overtime }: &Calendar) -> String {
+fn calendar(Calendar { downtime, shifts, holidays, overtime, .. }: &Calendar) -> String {
     let stop = |Downtime { start, end }: &Downtime| {
         format!("Downtime {{ start: {}, end: {} }}", moment(start), optional(end.as_ref().map(moment)))
     };

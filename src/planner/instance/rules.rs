@@ -100,9 +100,20 @@ impl Rules {
     }
 
     fn note_plant(&mut self, plant: &PlantSpec) {
-        let PlantSpec { lines, trucks, ovens, recipes: _, time_zone: _, transfer_time: _, costs } = plant;
+        let PlantSpec {
+            lines,
+            trucks,
+            ovens,
+            recipes: _,
+            time_zone: _,
+            transfer_time: _,
+            costs,
+            profiles: _,
+            dies: _,
+            due_buffer: _,
+        } = plant;
         let whole = |list| Field { list, entry: None, name: "" };
-        let Costs { late_order, late_hour } = *costs;
+        let Costs { late_order, late_hour, rack_day: _, extra_load: _, tight_hour: _ } = *costs;
         note(&mut self.prices, late_order > 0 || late_hour > 0, whole("plant.costs"));
         note(&mut self.no_truck, trucks.is_empty(), whole("plant.trucks"));
         for (entry, line) in lines.iter().enumerate() {
@@ -127,8 +138,11 @@ impl Rules {
     }
 
     fn note_station(&mut self, station: &Station, at: Field) -> Field {
-        let Station { id: _, capacity: _, calendar: Calendar { downtime, shifts, holidays, overtime } } =
-            station;
+        let Station {
+            id: _,
+            capacity: _,
+            calendar: Calendar { downtime, shifts, shift_details: _, holidays, overtime },
+        } = station;
         note(&mut self.several_stations, at.entry > Some(0), Field { entry: None, ..at });
         note(&mut self.breaks, !(downtime.is_empty() && shifts.is_empty() && holidays.is_empty()), at);
         note(&mut self.overtime, !overtime.is_empty(), at.named("overtime"));
@@ -150,6 +164,7 @@ impl Rules {
             part_size,
             line_times,
             ovens,
+            pieces: _,
         } = order;
         if self.several_recipes.is_none() {
             note(&mut self.several_recipes, *recipe != first.recipe, at.named("recipe"));

@@ -85,7 +85,7 @@ impl Inspection<'_> {
 
     /// The weighted tardiness, and what the late orders cost.
     fn lateness(&self) -> (Span, Money) {
-        let Costs { late_order, late_hour } = self.plant.costs;
+        let Costs { late_order, late_hour, .. } = self.plant.costs;
         let (mut tardiness, mut cost) = (Span::ZERO, Money::ZERO);
         for placed in self.contents.all_placed() {
             let Some(order) = placed.order else { continue };

@@ -28,7 +28,7 @@ pub(super) struct Hours<'a> {
 
 impl<'a> Hours<'a> {
     pub fn new(station: &'a Station, zone: &'a TimeZone) -> Self {
-        let Calendar { downtime, shifts: _, holidays, overtime } = &station.calendar;
+        let Calendar { downtime, shifts: _, shift_details: _, holidays, overtime } = &station.calendar;
         Self {
             station,
             zone,

@@ -127,5 +127,7 @@ fn read_part(found: &mut Violations, part: v1::Part, orders: &Orders) -> Part {
         changeover_start: time("changeover_start", part.changeover_start),
         extrusion_start: time("extrusion_start", part.extrusion_start),
         extrusion_end: time("extrusion_end", part.extrusion_end),
+        die: None,
+        pieces: 0,
     }
 }

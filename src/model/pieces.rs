@@ -1,0 +1,154 @@
+//! What an order in pieces asks for, and whether a plant's dies can make it.
+
+use super::admission::listed;
+use super::{Die, OrderSpec, Plant, ProfileId, Span, Violations, limits};
+
+/// So many pieces of a profile. They are cut into racks, and each rack is a part of size 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pieces {
+    /// Their shape.
+    pub profile: ProfileId,
+    /// How many are wanted.
+    pub count: u32,
+    /// The length of each, in millimetres.
+    pub cut_length: u32,
+    /// How many fill a rack, the last rack having the rest. If absent, admission fills in the profile's.
+    pub per_rack: Option<u32>,
+}
+
+impl Pieces {
+    pub(super) fn racks(&self) -> u32 {
+        self.count.div_ceil(self.in_first_rack().max(1)).max(1)
+    }
+
+    /// The pieces in racks 1 to `number`.
+    pub(super) fn up_to(&self, number: u32) -> u32 {
+        self.in_first_rack().saturating_mul(number).min(self.count)
+    }
+
+    fn in_first_rack(&self) -> u32 {
+        self.per_rack.map_or(self.count, |per_rack| per_rack.min(self.count))
+    }
+
+    /// What is wrong with these pieces of this order, on any plant. Fields have the names that the API gives them.
+    pub(super) fn violations(&self, order: &OrderSpec) -> Violations {
+        let mut found = Violations::default();
+        found.check_id("profile", self.profile.as_str());
+        found.check_count("pieces", self.count, limits::PIECES);
+        found.check_count("cut_length", self.cut_length, limits::CUT_LENGTH);
+        if let Some(per_rack) = self.per_rack {
+            found.check_count("pieces_per_rack", per_rack, limits::PIECES);
+        }
+        found.merge(self.too_many_racks());
+        found.merge(fields_beside_pieces(order));
+        found
+    }
+
+    fn too_many_racks(&self) -> Violations {
+        let mut found = Violations::default();
+        let racks = self.racks();
+        if self.per_rack != Some(0) && racks as usize > limits::PARTS {
+            let cause = format!("{} make {racks} racks, over the limit of {}", self.count, limits::PARTS);
+            found.add("pieces", format!("{cause}; split the order, or raise pieces_per_rack"));
+        }
+        found
+    }
+}
+
+fn fields_beside_pieces(order: &OrderSpec) -> Violations {
+    const TIME: &str = "whose time follows from their weight and their die";
+    const SIZE: &str = "whose racks follow from pieces_per_rack";
+    let mut found = Violations::default();
+    let mut refuse = |field: &str, value: String, cause: &str| {
+        let remedy = "remove it, or remove profile, pieces and cut_length";
+        found.add(field, format!("{value} is given beside pieces, {cause}; {remedy}"));
+    };
+    if order.extrusion_time != Span::ZERO {
+        refuse("extrusion_time", order.extrusion_time.to_string(), TIME);
+    }
+    if order.size != 1 {
+        refuse("size", order.size.to_string(), SIZE);
+    }
+    if let Some(part_size) = order.part_size {
+        refuse("part_size", part_size.to_string(), SIZE);
+    }
+    if let Some((line, time)) = order.line_times.first_key_value() {
+        refuse("line_times", format!("{time} on {line:?}"), TIME);
+    }
+    found
+}
+
+impl Plant {
+    /// What an order in pieces weighs, in milligrams. Any other order has no weight.
+    pub fn weight_of(&self, order: &OrderSpec) -> Option<u64> {
+        let pieces = order.pieces.as_ref()?;
+        let profile = &self.profiles[self.profile_position(&pieces.profile)?];
+        let millimetres = u64::from(pieces.count) * u64::from(pieces.cut_length);
+        Some(millimetres.saturating_mul(profile.grams_per_metre.into()))
+    }
+
+    /// The dies of an order's profile that fit a line which the order allows.
+    pub(crate) fn dies_for<'a>(&'a self, order: &'a OrderSpec) -> impl Iterator<Item = &'a Die> {
+        let copies = order.pieces.iter().flat_map(|pieces| self.dies_of(&pieces.profile));
+        let is_allowed = |die: &&Die| order.lines.is_empty() || order.lines.iter().any(|line| die.fits(line));
+        copies.map(|&position| &self.dies[position]).filter(is_allowed)
+    }
+
+    /// Gives an order in pieces its profile's `pieces_per_rack`, unless it has its own.
+    pub(super) fn fill_in_per_rack(&self, order: &mut OrderSpec) {
+        if let Some(pieces) = &mut order.pieces
+            && let Some(position) = self.profile_position(&pieces.profile)
+        {
+            pieces.per_rack.get_or_insert(self.profiles[position].pieces_per_rack);
+        }
+    }
+
+    /// Why the plant's dies cannot make this order.
+    pub(super) fn die_misfits(&self, order: &OrderSpec) -> Violations {
+        let mut found = Violations::default();
+        let Some(pieces) = &order.pieces else { return found };
+        let profile = &pieces.profile;
+        let Some(weight) = self.weight_of(order) else {
+            let remedy = "add it to the plant's profiles, or correct the name";
+            found.add("profile", format!("{profile:?} is not a profile of this plant; {remedy}"));
+            return found;
+        };
+        let copies = self.dies_of(profile);
+        if copies.is_empty() {
+            found.add("profile", format!("{profile:?} has no die; add one to the plant's dies"));
+        } else if self.dies_for(order).next().is_none() {
+            let has_die = |line: &_| copies.iter().any(|&position| self.dies[position].fits(line));
+            let fitting = listed(self.lines.iter().map(|line| &line.station.id).filter(|line| has_die(line)));
+            let cause = format!("no die of {profile:?} fits {}", listed(order.lines.iter().map(quoted)));
+            found.add("lines", format!("{cause}; allow {fitting}, or add a die that fits"));
+        }
+        // A weight of zero is the fault of a field that is blamed already.
+        if weight > 0
+            && let Some(fault) = self.dies_for(order).find_map(|die| time_fault(pieces, weight, die))
+        {
+            found.add("pieces", fault);
+        }
+        found
+    }
+}
+
+fn quoted(id: impl std::fmt::Debug) -> String {
+    format!("{id:?}")
+}
+
+/// Why the order's time on this die is too long or too short to plan.
+fn time_fault(pieces: &Pieces, weight: u64, die: &Die) -> Option<String> {
+    let time = die.time_for(weight);
+    let units = "check the units of cut_length, grams_per_metre and rate";
+    if time > limits::DURATION {
+        let cause = format!("{} take more than {} on {:?}", pieces.count, limits::DURATION, die.id);
+        return Some(format!("{cause}; split the order, or {units}"));
+    }
+    // Only the last rack can hold less than the first, and its time is rounded up.
+    let first_rack = time * pieces.in_first_rack().max(1) as usize / pieces.count as usize;
+    if first_rack == Span::ZERO {
+        return Some(format!("{} take under 1ms a rack on {:?}; {units}", pieces.count, die.id));
+    }
+    None
+}
