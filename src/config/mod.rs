@@ -2,6 +2,7 @@
 
 mod access;
 mod calendar;
+mod dies;
 mod import;
 mod plant;
 mod retention;

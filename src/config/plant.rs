@@ -12,6 +12,7 @@ use crate::model::{
 use crate::wire::checked;
 
 use super::calendar::{DowntimeTable, OvertimeTable, ShiftTable, calendar};
+use super::dies::{DieTable, ProfileTable, dies};
 use super::written::Written;
 
 #[derive(Default, Deserialize)]
@@ -24,6 +25,9 @@ pub(super) struct PlantSection {
     recipes: Vec<RecipeTable>,
     transfer_time: Written<Span>,
     costs: CostsTable,
+    profiles: Vec<ProfileTable>,
+    dies: Vec<DieTable>,
+    due_buffer: Written<Span>,
 }
 
 #[derive(Default, Deserialize)]
@@ -31,6 +35,9 @@ pub(super) struct PlantSection {
 struct CostsTable {
     late_order: Written<u32>,
     late_hour: Written<u32>,
+    rack_day: Written<u32>,
+    extra_load: Written<u32>,
+    tight_hour: Written<u32>,
 }
 
 /// Declares a station's table. `serde(flatten)` would share the fields too, but lets unknown keys pass.
@@ -124,15 +131,23 @@ impl PlantSection {
         self.lines.is_empty() && self.trucks.is_empty() && self.ovens.is_empty() && self.recipes.is_empty()
     }
 
-    /// The plant described, or the default one with the given time zone and prices.
+    /// The plant described, or the default one with the given time zone, prices and dies.
     pub fn into_plant(mut self) -> Result<Plant, Violations> {
         let time_zone = self.time_zone.take().map_or(TimeZone::UTC, |zone| zone.0);
-        let transfer_time = self.transfer_time.0;
-        let costs = Costs::new(self.costs.late_order.0, self.costs.late_hour.0);
-        if self.is_empty() {
-            return Plant::new(PlantSpec { time_zone, transfer_time, costs, ..default_plant() });
-        }
+        let is_default = self.is_empty();
         let mut found = Violations::default();
+        let with_default_stations = PlantSpec {
+            time_zone: time_zone.clone(),
+            transfer_time: self.transfer_time.0,
+            costs: self.costs.into(),
+            profiles: self.profiles.into_iter().map(Into::into).collect(),
+            dies: dies(self.dies, &time_zone, &mut found),
+            due_buffer: self.due_buffer.0,
+            ..default_plant()
+        };
+        if is_default {
+            return checked(found, Plant::new(with_default_stations));
+        }
         let lines = self.lines.into_iter().enumerate().map(|(index, line)| Line {
             station: line.station(format!("lines[{index}]"), &time_zone, &mut found),
             setup_time: line.setup_time.0,
@@ -158,19 +173,19 @@ impl PlantSection {
         });
         let ovens = ovens.collect();
         let recipes = self.recipes.into_iter().map(Recipe::from).collect();
-        checked(
-            found,
-            Plant::new(PlantSpec {
-                lines,
-                trucks,
-                ovens,
-                recipes,
-                time_zone,
-                transfer_time,
-                costs,
-                ..default_plant()
-            }),
-        )
+        checked(found, Plant::new(PlantSpec { lines, trucks, ovens, recipes, ..with_default_stations }))
+    }
+}
+
+impl From<CostsTable> for Costs {
+    fn from(table: CostsTable) -> Self {
+        Self {
+            late_order: table.late_order.0,
+            late_hour: table.late_hour.0,
+            rack_day: table.rack_day.0,
+            extra_load: table.extra_load.0,
+            tight_hour: table.tight_hour.0,
+        }
     }
 }
 

@@ -132,6 +132,11 @@ impl OrderSpec {
         self.due_time.map_or(Span::ZERO, |due| (completion - due).max(Span::ZERO))
     }
 
+    /// The pieces in one rack; zero if the order has no such rack.
+    pub(crate) fn pieces_in(&self, number: u32) -> u32 {
+        self.pieces_up_to(number) - self.pieces_up_to(number.saturating_sub(1))
+    }
+
     /// The time of so much of a part, which is less than all where the rest has been made.
     pub(crate) fn time_of_rest(&self, number: u32, size: u32, line: &StationId) -> Span {
         let (time, whole) = (self.time_of_part(number, line), self.size_of_part(number));

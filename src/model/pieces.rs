@@ -1,7 +1,7 @@
 //! What an order in pieces asks for, and whether a plant's dies can make it.
 
 use super::admission::listed;
-use super::{Die, OrderSpec, Plant, ProfileId, Span, Violations, limits};
+use super::{Die, OrderSpec, Plant, Profile, ProfileId, Span, Violations, limits};
 
 /// So many pieces of a profile. They are cut into racks, and each rack is a part of size 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +25,22 @@ impl Pieces {
     /// The pieces in racks 1 to `number`.
     pub(super) fn up_to(&self, number: u32) -> u32 {
         self.in_first_rack().saturating_mul(number).min(self.count)
+    }
+
+    /// In milligrams.
+    pub(super) fn weight(&self, profile: &Profile) -> u64 {
+        let millimetres = u64::from(self.count) * u64::from(self.cut_length);
+        millimetres.saturating_mul(profile.grams_per_metre.into())
+    }
+
+    /// A rack's share of the time of all the pieces. The shares are whole milliseconds, and add up exactly.
+    pub(crate) fn time_of_rack(&self, number: u32, whole: Span) -> Span {
+        let end_of = |number| {
+            let millis = i128::from(whole.as_millis()) * i128::from(self.up_to(number))
+                / i128::from(self.count.max(1));
+            Span::from_millis(millis as i64)
+        };
+        end_of(number) - end_of(number.saturating_sub(1))
     }
 
     fn in_first_rack(&self) -> u32 {
@@ -83,9 +99,7 @@ impl Plant {
     /// What an order in pieces weighs, in milligrams. Any other order has no weight.
     pub fn weight_of(&self, order: &OrderSpec) -> Option<u64> {
         let pieces = order.pieces.as_ref()?;
-        let profile = &self.profiles[self.profile_position(&pieces.profile)?];
-        let millimetres = u64::from(pieces.count) * u64::from(pieces.cut_length);
-        Some(millimetres.saturating_mul(profile.grams_per_metre.into()))
+        Some(pieces.weight(&self.profiles[self.profile_position(&pieces.profile)?]))
     }
 
     /// The dies of an order's profile that fit a line which the order allows.
@@ -146,8 +160,7 @@ fn time_fault(pieces: &Pieces, weight: u64, die: &Die) -> Option<String> {
         return Some(format!("{cause}; split the order, or {units}"));
     }
     // Only the last rack can hold less than the first, and its time is rounded up.
-    let first_rack = time * pieces.in_first_rack().max(1) as usize / pieces.count as usize;
-    if first_rack == Span::ZERO {
+    if pieces.per_rack != Some(0) && pieces.time_of_rack(1, time) == Span::ZERO {
         return Some(format!("{} take under 1ms a rack on {:?}; {units}", pieces.count, die.id));
     }
     None

@@ -3,6 +3,7 @@
 //! A model value becomes a message through [`From`]. The way back names every bad field at once.
 
 mod calendar;
+mod die;
 mod encoded;
 mod event;
 mod history;

@@ -2,7 +2,7 @@
 
 use super::{Named, checked, non_empty, read_each, read_moment, read_span, text_of, v1};
 use crate::live::{OrderRecord, Output};
-use crate::model::{Order, OrderSpec, StationId, Violations};
+use crate::model::{Order, OrderSpec, Pieces, Span, StationId, Violations};
 
 /// Checks an order's own fields, without a plant, and names every bad one.
 pub fn order_from(order: v1::Order) -> Result<Order, Violations> {
@@ -17,6 +17,7 @@ pub(crate) fn read_orders(found: &mut Violations, orders: Vec<v1::Order>) -> Vec
 
 /// Fills in the defaults. Whether the values make sense is for the model to say.
 pub(crate) fn read_order(found: &mut Violations, order: v1::Order) -> OrderSpec {
+    let pieces = read_pieces(&order);
     let line_times = order.line_times.into_iter().map(|(line, time)| {
         let line = StationId::from(line);
         let time = read_span(found, &format!("line_times[{line:?}]"), Some(time));
@@ -36,17 +37,34 @@ pub(crate) fn read_order(found: &mut Violations, order: v1::Order) -> OrderSpec 
         part_size: order.part_size,
         line_times,
         ovens: order.ovens.into_iter().map(Into::into).collect(),
-        pieces: None,
+        pieces,
     }
+}
+
+/// Any one of its fields makes it an order in pieces, so that the others are missed rather than it ignored.
+fn read_pieces(order: &v1::Order) -> Option<Pieces> {
+    let is_in_pieces = !order.profile.is_empty()
+        || order.pieces > 0
+        || order.cut_length > 0
+        || order.pieces_per_rack.is_some();
+    is_in_pieces.then(|| Pieces {
+        profile: order.profile.as_str().into(),
+        count: order.pieces,
+        cut_length: order.cut_length,
+        per_rack: order.pieces_per_rack,
+    })
 }
 
 impl From<&OrderSpec> for v1::Order {
     fn from(order: &OrderSpec) -> Self {
+        let pieces = order.pieces.as_ref();
         Self {
             id: order.id.to_string(),
-            extrusion_time: Some(order.extrusion_time.into()),
+            extrusion_time: Some(order.extrusion_time)
+                .filter(|&time| pieces.is_none() || time != Span::ZERO)
+                .map(Into::into),
             recipe: text_of(order.recipe.as_ref()),
-            size: Some(order.size),
+            size: Some(order.size).filter(|&size| pieces.is_none() || size != 1),
             priority: Some(order.priority),
             lines: order.lines.iter().map(ToString::to_string).collect(),
             release_time: order.release_time.map(Into::into),
@@ -59,6 +77,10 @@ impl From<&OrderSpec> for v1::Order {
                 .map(|(line, &time)| (line.to_string(), time.into()))
                 .collect(),
             ovens: order.ovens.iter().map(ToString::to_string).collect(),
+            profile: text_of(pieces.map(|pieces| &pieces.profile)),
+            pieces: pieces.map_or(0, |pieces| pieces.count),
+            cut_length: pieces.map_or(0, |pieces| pieces.cut_length),
+            pieces_per_rack: pieces.and_then(|pieces| pieces.per_rack),
             ..Self::default()
         }
     }

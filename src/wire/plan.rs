@@ -73,6 +73,8 @@ impl From<&Part> for v1::Part {
             changeover_start: Some(part.changeover_start.into()),
             extrusion_start: Some(part.extrusion_start.into()),
             extrusion_end: Some(part.extrusion_end.into()),
+            die: text_of(part.die.as_ref()),
+            pieces: part.pieces,
         }
     }
 }

@@ -1,12 +1,15 @@
 //! The plant.
 
+use std::collections::HashSet;
+
 use jiff::tz::TimeZone;
 
 use super::calendar::{Hours, read_calendar};
+use super::die::{read_die, read_profile};
 use super::time::unless_zero;
 use super::{checked, non_empty, read_each, read_span, v1};
 use crate::model::{
-    Changeover, Costs, Line, Oven, Plant, PlantSpec, Recipe, Station, Truck, Violations, excerpt,
+    Changeover, Costs, DIE_LABEL, Line, Oven, Plant, PlantSpec, Recipe, Station, Truck, Violations, excerpt,
 };
 
 /// Checks a plant, and names every bad field.
@@ -19,12 +22,17 @@ pub fn plant_from(plant: v1::Plant) -> Result<Plant, Violations> {
         recipes: read_each(&mut found, "recipes", plant.recipes, read_recipe),
         time_zone: read_zone(&mut found, &plant.time_zone),
         transfer_time: read_span(&mut found, "transfer_time", plant.transfer_time).unwrap_or_default(),
-        costs: plant.costs.map(|costs| Costs::new(costs.late_order, costs.late_hour)).unwrap_or_default(),
-        profiles: Vec::new(),
-        dies: Vec::new(),
-        due_buffer: Default::default(),
+        costs: plant.costs.map(read_costs).unwrap_or_default(),
+        profiles: plant.profiles.into_iter().map(read_profile).collect(),
+        dies: read_each(&mut found, "dies", plant.dies, read_die),
+        due_buffer: read_span(&mut found, "due_buffer", plant.due_buffer).unwrap_or_default(),
     };
     checked(found, Plant::new(spec))
+}
+
+fn read_costs(costs: v1::Costs) -> Costs {
+    let v1::Costs { late_order, late_hour, rack_day, extra_load, tight_hour } = costs;
+    Costs { late_order, late_hour, rack_day, extra_load, tight_hour }
 }
 
 fn read_line(found: &mut Violations, line: v1::Line) -> Line {
@@ -95,17 +103,35 @@ fn read_zone(found: &mut Violations, name: &str) -> TimeZone {
 
 impl From<&Plant> for v1::Plant {
     fn from(plant: &Plant) -> Self {
-        let Costs { late_order, late_hour, .. } = plant.costs;
+        let Costs { late_order, late_hour, rack_day, extra_load, tight_hour } = plant.costs;
+        let costs = v1::Costs { late_order, late_hour, rack_day, extra_load, tight_hour };
         Self {
-            lines: plant.lines.iter().map(Into::into).collect(),
+            lines: lines_of(plant),
             trucks: plant.trucks.iter().map(Into::into).collect(),
             ovens: plant.ovens.iter().map(Into::into).collect(),
             recipes: plant.recipes.iter().map(Into::into).collect(),
             time_zone: plant.time_zone.iana_name().unwrap_or_default().to_owned(),
             transfer_time: unless_zero(plant.transfer_time),
-            costs: (plant.costs != Costs::default()).then_some(v1::Costs { late_order, late_hour }),
+            costs: (plant.costs != Costs::default()).then_some(costs),
+            profiles: plant.profiles.iter().map(Into::into).collect(),
+            dies: plant.dies.iter().map(Into::into).collect(),
+            due_buffer: unless_zero(plant.due_buffer),
         }
     }
+}
+
+/// Two lines of a running plant may last have run orders whose labels name the same one of its dies.
+/// Only the first keeps that label, since a plant with one die on two lines could not be read back.
+fn lines_of(plant: &Plant) -> Vec<v1::Line> {
+    let mut lines: Vec<v1::Line> = plant.lines.iter().map(Into::into).collect();
+    let mut mounted = HashSet::new();
+    for line in &mut lines {
+        let die = line.initial_labels.get(DIE_LABEL).and_then(|die| plant.die_position(die));
+        if die.is_some_and(|die| !mounted.insert(die)) {
+            line.initial_labels.remove(DIE_LABEL);
+        }
+    }
+    lines
 }
 
 impl From<&Line> for v1::Line {

@@ -24,7 +24,7 @@ type Orders<'a> = HashMap<&'a OrderId, &'a OrderSpec>;
 /// Reads a plan for this problem, without testing it against the rules.
 ///
 /// What it states is kept, right or wrong. Where it leaves out a figure, a recipe, the end of a step, or a part's
-/// size or times, that is worked out. A batch with no id of the form `B-17` is numbered by its place, or else with
+/// size, pieces or times, that is worked out. A batch with no id of the form `B-17` is numbered by its place, or else with
 /// the next free number. Trips and loads may have any names too.
 pub fn plan_from(written: v1::Plan, problem: &Problem) -> Result<Plan, Violations> {
     let mut found = Violations::default();
@@ -127,7 +127,7 @@ fn read_part(found: &mut Violations, part: v1::Part, orders: &Orders) -> Part {
         changeover_start: time("changeover_start", part.changeover_start),
         extrusion_start: time("extrusion_start", part.extrusion_start),
         extrusion_end: time("extrusion_end", part.extrusion_end),
-        die: None,
-        pieces: 0,
+        die: non_empty(part.die),
+        pieces: order.filter(|_| part.pieces == 0).map_or(part.pieces, |order| order.pieces_in(number)),
     }
 }

@@ -1,9 +1,12 @@
 //! Working out the times that a written plan leaves out.
 //!
-//! The validator names an unknown order or station, so here it just takes no time.
+//! The validator names an unknown order, station or die, so here it just takes no time.
+
+use std::collections::HashSet;
 
 use crate::model::{
-    Batch, ChangeoverTable, IdMap, Labels, Line, Moment, Plant, Problem, Recipe, Span, StationId, Truck,
+    Batch, BatchId, ChangeoverTable, Die, IdHasher, IdMap, Line, LineSetting, Moment, OrderSpec, Plant,
+    Problem, Recipe, Span, StationId, Truck, last_before_nitriding,
 };
 use crate::planner::Hours;
 
@@ -14,9 +17,10 @@ pub(super) const OMITTED: Moment = Moment::from_millis(i64::MIN);
 
 /// A line that goes through its batches in turn.
 struct LineAtWork<'a> {
+    plant: &'a Plant,
     setup_time: Span,
     changeovers: ChangeoverTable<'a>,
-    labels: &'a Labels,
+    setting: LineSetting<'a>,
     /// Only for a line that pauses.
     hours: Option<Hours>,
 }
@@ -24,13 +28,14 @@ struct LineAtWork<'a> {
 pub(super) fn work_out(batches: &mut [Batch], problem: &Problem, orders: &Orders) {
     let (plant, unknown) = (problem.plant(), Line::new("", Span::ZERO));
     let mut lines: IdMap<StationId, LineAtWork> = IdMap::default();
+    let worn_after = last_before_nitriding(plant, &*batches, |id| orders.get(id).copied());
     let mut batches: Vec<_> = batches.iter_mut().collect();
     batches.sort_by_key(|batch| batch.times.setup_start);
     let recipe_of = |batch: &Batch| batch.orders.iter().find_map(|id| plant.recipe_of(orders.get(id)?));
     let mut cycles: IdMap<(StationId, Moment), Span> = IdMap::default();
     for batch in &mut batches {
         let line = || LineAtWork::new(plant.line(&batch.route.line).unwrap_or(&unknown), problem);
-        lines.entry(batch.route.line.clone()).or_insert_with(line).extrude(batch, orders);
+        lines.entry(batch.route.line.clone()).or_insert_with(line).extrude(batch, orders, &worn_after);
         let recipe = recipe_of(batch);
         carry(batch, plant, recipe);
         if plant.oven(&batch.route.oven).is_some_and(|oven| oven.shared) {
@@ -46,25 +51,29 @@ pub(super) fn work_out(batches: &mut [Batch], problem: &Problem, orders: &Orders
 }
 
 impl<'a> LineAtWork<'a> {
-    fn new(line: &'a Line, problem: &Problem) -> Self {
+    fn new(line: &'a Line, problem: &'a Problem) -> Self {
         let hours = || Hours::new(&line.station.calendar, &problem.plant().time_zone, problem.start());
         Self {
+            plant: problem.plant(),
             setup_time: line.setup_time,
             changeovers: ChangeoverTable::new(&line.changeovers),
-            labels: &line.initial_labels,
+            setting: LineSetting::new(&line.initial_labels, None),
             hours: line.pauses.then(hours),
         }
     }
 
-    fn extrude(&mut self, batch: &mut Batch, orders: &Orders<'a>) {
+    fn extrude(&mut self, batch: &mut Batch, orders: &Orders<'a>, worn_after: &HashSet<BatchId, IdHasher>) {
         let mut at = self.after_working(batch.times.setup_start, self.setup_time);
         let mut times = Vec::with_capacity(batch.parts.len());
-        for (id, number) in batch.part_numbers() {
+        for (index, (id, number)) in batch.part_numbers().enumerate() {
+            let named = batch.parts.get(index).and_then(|part| part.die.as_ref());
+            let die =
+                named.and_then(|die| self.plant.die_position(die.as_str())).map(|die| &self.plant.dies[die]);
             let (changeover, extrusion) = orders.get(id).map_or_else(Default::default, |order| {
-                let before = std::mem::replace(&mut self.labels, &order.labels);
-                let (time, _) =
-                    self.changeovers.between(|name| before.get(name), |name| order.labels.get(name));
-                (time, order.time_of_part(number, &batch.route.line))
+                let after = LineSetting::new(&order.labels, die.map(|die| &die.id));
+                let before = std::mem::replace(&mut self.setting, after);
+                let (time, _) = self.changeovers.between(|name| before.get(name), |name| after.get(name));
+                (time, self.time_of_part(order, number, &batch.route.line, die))
             });
             let changeover_start = self.resumed(at);
             let extrusion_start = self.resumed(self.after_working(changeover_start, changeover));
@@ -77,6 +86,16 @@ impl<'a> LineAtWork<'a> {
             fill(&mut part.extrusion_end, extrusion_end);
         }
         fill(&mut batch.times.extrusion_end, at);
+        if worn_after.contains(&batch.id) {
+            self.setting = self.setting.without_die();
+        }
+    }
+
+    fn time_of_part(&self, order: &OrderSpec, number: u32, line: &StationId, die: Option<&Die>) -> Span {
+        match (&order.pieces, self.plant.weight_of(order), die) {
+            (Some(pieces), Some(weight), Some(die)) => pieces.time_of_rack(number, die.time_for(weight)),
+            _ => order.time_of_part(number, line),
+        }
     }
 
     /// The first moment from `at` on at which the line is not paused.

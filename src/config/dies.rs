@@ -1,0 +1,68 @@
+//! The `[[plant.profiles]]` and `[[plant.dies]]` tables.
+
+use jiff::tz::TimeZone;
+use serde::Deserialize;
+
+use crate::model::{Die, Entry, Profile, Span, Violations};
+
+use super::written::{LocalTime, Written};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table that describes a profile")]
+pub(super) struct ProfileTable {
+    id: Written<String>,
+    grams_per_metre: Written<u32>,
+    pieces_per_rack: Written<u32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table that describes a die")]
+pub(super) struct DieTable {
+    id: Written<String>,
+    profile: Written<String>,
+    #[serde(default)]
+    lines: Vec<Written<String>>,
+    rate: Written<u32>,
+    ready_time: Option<Written<LocalTime>>,
+    #[serde(default)]
+    preheat: Written<Span>,
+    #[serde(default)]
+    turnaround: Written<Span>,
+    #[serde(default)]
+    life: Written<u32>,
+    #[serde(default)]
+    used: Written<u32>,
+    #[serde(default)]
+    nitriding_time: Written<Span>,
+}
+
+/// Reads the dies, and blames each ready time that names no single moment in `zone`.
+pub(super) fn dies(tables: Vec<DieTable>, zone: &TimeZone, found: &mut Violations) -> Vec<Die> {
+    let mut dies = Vec::with_capacity(tables.len());
+    for (index, table) in tables.into_iter().enumerate() {
+        let ready_time =
+            table.ready_time.map(|time| time.0.in_zone(zone)).transpose().unwrap_or_else(|why| {
+                found.add(format!("{}.ready_time", Entry("dies", index)), why);
+                None
+            });
+        dies.push(Die {
+            id: table.id.0.into(),
+            profile: table.profile.0.into(),
+            lines: table.lines.into_iter().map(|line| line.0.into()).collect(),
+            rate: table.rate.0,
+            ready_time,
+            preheat: table.preheat.0,
+            turnaround: table.turnaround.0,
+            life: Some(table.life.0).filter(|&life| life > 0),
+            used: table.used.0,
+            nitriding_time: table.nitriding_time.0,
+        });
+    }
+    dies
+}
+
+impl From<ProfileTable> for Profile {
+    fn from(table: ProfileTable) -> Self {
+        Self::new(table.id.0, table.grams_per_metre.0, table.pieces_per_rack.0)
+    }
+}
