@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::model::{Costs, Moment, Money, Plan, Problem, Span};
+use crate::model::{Moment, Money, Plan, Problem, Span};
 
 use super::{Inspection, Rule};
 
@@ -57,8 +57,8 @@ impl Inspection<'_> {
         let (start, local) = (self.start, self.faults.clock());
         let makespan =
             plan.batches.iter().map(|batch| batch.times.aging_end).fold(start, Moment::max) - start;
-        let (weighted_tardiness, cost_of_lateness) = self.lateness();
-        let cost = cost_of_stations + cost_of_lateness;
+        let (weighted_tardiness, cost_of_orders) = self.punctuality();
+        let cost = cost_of_stations + cost_of_orders + self.cost_of_waiting() + self.cost_of_extra_loads();
         let mut faults = Vec::new();
         if plan.start != start {
             faults.push(format!("the start is given as {}, but is {}", local(plan.start), local(start)));
@@ -81,21 +81,5 @@ impl Inspection<'_> {
             ));
         }
         faults.into_iter().for_each(|fault| self.faults.blame_plan(Rule::Figures, fault));
-    }
-
-    /// The weighted tardiness, and what the late orders cost.
-    fn lateness(&self) -> (Span, Money) {
-        let Costs { late_order, late_hour, .. } = self.plant.costs;
-        let (mut tardiness, mut cost) = (Span::ZERO, Money::ZERO);
-        for placed in self.contents.all_placed() {
-            let Some(order) = placed.order else { continue };
-            if let Some(late) =
-                order.due_time.filter(|&due| due < placed.completion).map(|due| placed.completion - due)
-            {
-                tardiness += late * order.priority as usize;
-                cost += (Money::whole(late_order) + Money::hourly(late_hour, late)) * order.priority;
-            }
-        }
-        (tardiness, cost)
     }
 }

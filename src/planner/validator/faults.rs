@@ -34,7 +34,7 @@ named_enum! {
         Overlap = "overlap",
         /// The plan's start, makespan, tardiness, cost and lower bound agree with its problem and its batches.
         Figures = "figures",
-        /// The sizes and times that a batch gives for its parts are theirs.
+        /// The sizes, pieces and times that a batch gives for its parts are theirs.
         Parts = "parts",
         /// All the parts of an order are on one line.
         OneLine = "one-line",
@@ -52,6 +52,12 @@ named_enum! {
         Changeover = "changeover",
         /// Batches name the same trip or load if, and only if, they share it.
         Sharing = "sharing",
+        /// The racks of an order in pieces name one die of its profile, which fits their line. No other part names a die.
+        Die = "die",
+        /// Each rack of an order in pieces is a batch by itself, and no other work comes between them.
+        InARow = "in-a-row",
+        /// A die is mounted only once it is free, nitrided if it was worn, and hot.
+        DieReady = "die-ready",
     }
 }
 

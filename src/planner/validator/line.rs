@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::model::{Labels, Line, Moment, Money, Span, StationKind, Times};
+use crate::model::{DIE_LABEL, Labels, Line, Moment, Money, Plant, Span, StationKind, Times};
 
 use super::changeovers::Changeovers;
+use super::dies::{self, WornAfter};
 use super::hours::Hours;
 use super::runs::Turns;
 use super::{Contents, Faults, Rule, Visit};
@@ -14,11 +15,14 @@ const KIND: StationKind = StationKind::Line;
 
 /// A line, after some of its batches.
 struct Press<'a> {
+    plant: &'a Plant,
     line: &'a Line,
     hours: Hours<'a>,
     overrun: Span,
     changeovers: Changeovers<'a>,
     labels: &'a Labels,
+    /// The value of the `die` label, which the plan chooses for an order in pieces.
+    die: Option<&'a str>,
     cost: Money,
     /// The changeover time and the extrusion time of each part of the batch in hand.
     work: Vec<(Span, Span)>,
@@ -29,19 +33,23 @@ struct Press<'a> {
 
 /// Returns what the planned changeovers cost.
 pub(super) fn inspect<'a>(
+    plant: &'a Plant,
     line: &'a Line,
     queue: &[&Visit],
     overrun: Span,
+    worn_after: &WornAfter,
     contents: &Contents<'a>,
     faults: &mut Faults<'a>,
 ) -> Money {
     let mut turns = Turns::new(&line.station, KIND);
     let mut press = Press {
+        plant,
         line,
         overrun,
         hours: Hours::new(&line.station, faults.zone),
         changeovers: Changeovers::new(&line.changeovers),
         labels: &line.initial_labels,
+        die: line.initial_labels.get(DIE_LABEL),
         cost: Money::ZERO,
         work: Vec::new(),
         waiting: BinaryHeap::new(),
@@ -54,10 +62,13 @@ pub(super) fn inspect<'a>(
             press.fill_buffer(visit, faults);
         }
         if !visit.has_begun(KIND) {
-            press.change_over(visit, contents);
-            if press.takes_its_time(visit, faults) {
+            let has_times = press.change_over(visit, contents);
+            if has_times && press.takes_its_time(visit, faults) {
                 press.times_its_parts(visit, faults);
             }
+        }
+        if worn_after.contains(&visit.place) {
+            press.die = None;
         }
     }
     press.cost
@@ -84,21 +95,44 @@ impl<'a> Press<'a> {
     }
 
     /// Sets the line for each part in turn, and notes the work that each takes.
-    fn change_over(&mut self, visit: &Visit, contents: &Contents<'a>) {
+    ///
+    /// Returns whether that work is known. It is not for a rack without a die of its profile, which has been blamed.
+    fn change_over(&mut self, visit: &Visit, contents: &Contents<'a>) -> bool {
         self.work.clear();
+        let mut is_known = true;
         let parts = visit.batch.part_numbers().zip(contents.sizes_of(visit));
-        for (((_, number), &size), order) in parts.zip(contents.orders_of(visit)) {
-            let (mut changeover, mut extrusion) = (Span::ZERO, Span::ZERO);
-            if let Some(order) = *order {
-                let before = std::mem::replace(&mut self.labels, &order.labels);
-                for entry in self.changeovers.applying(|label| [before.get(label), order.labels.get(label)]) {
-                    changeover += entry.time;
-                    self.cost += Money::whole(entry.cost);
-                }
-                extrusion = order.time_of_rest(number, size, &self.line.station.id);
-            }
+        for (index, (((_, number), &size), order)) in parts.zip(contents.orders_of(visit)).enumerate() {
+            let Some(order) = *order else {
+                self.work.push((Span::ZERO, Span::ZERO));
+                continue;
+            };
+            let die = dies::die_of(self.plant, order, visit, index);
+            let changeover = self.set_for(&order.labels, die.map(|die| die.id.as_str()));
+            let extrusion = match die {
+                Some(die) => dies::time_of_rack(self.plant, order, die, number),
+                None => order.time_of_rest(number, size, &self.line.station.id),
+            };
+            is_known &= die.is_some() || order.pieces.is_none();
             self.work.push((changeover, extrusion));
         }
+        is_known
+    }
+
+    /// Returns the time of the changeover, and counts its cost.
+    fn set_for(&mut self, labels: &'a Labels, chosen_die: Option<&'a str>) -> Span {
+        let die = chosen_die.or_else(|| labels.get(DIE_LABEL));
+        let labels_before = std::mem::replace(&mut self.labels, labels);
+        let die_before = std::mem::replace(&mut self.die, die);
+        let values = |label: &str| match label {
+            DIE_LABEL => [die_before, die],
+            _ => [labels_before.get(label), labels.get(label)],
+        };
+        let mut time = Span::ZERO;
+        for entry in self.changeovers.applying(values) {
+            time += entry.time;
+            self.cost += Money::whole(entry.cost);
+        }
+        time
     }
 
     /// Returns whether the batch's extrusion ends when it should.

@@ -1,15 +1,18 @@
 //! Tests a plan against the plant rules. It shares no timing code with the planner.
 //!
-//! Each batch is first read by itself, in `contents` and `batch`. Then each station goes through its batches in turn.
+//! Each batch is first read by itself, in `contents` and `batch`. Then each die and each station goes
+//! through its batches in turn.
 
 mod batch;
 mod changeovers;
 mod claims;
 mod contents;
+mod dies;
 mod faults;
 mod hours;
 mod line;
 mod oven;
+mod prices;
 mod runs;
 #[cfg(test)]
 mod tests;
@@ -147,8 +150,10 @@ impl<'a> Inspection<'a> {
             queue
         };
         let (mut cost, mut trips, mut loads) = (Money::ZERO, RunNames::default(), RunNames::default());
-        for line in &plant.lines {
-            cost += line::inspect(line, &next_queue(StationKind::Line), *overrun, contents, faults);
+        let line_queues: Vec<_> = plant.lines.iter().map(|_| next_queue(StationKind::Line)).collect();
+        let worn_after = dies::inspect(plant, *start, &line_queues, contents, faults);
+        for (line, queue) in plant.lines.iter().zip(&line_queues) {
+            cost += line::inspect(plant, line, queue, *overrun, &worn_after, contents, faults);
         }
         for truck in &plant.trucks {
             truck::inspect(truck, &next_queue(StationKind::Truck), &mut trips, faults);
