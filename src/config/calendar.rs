@@ -4,7 +4,7 @@ use jiff::civil::{Date, Time, Weekday};
 use jiff::tz::TimeZone;
 use serde::Deserialize;
 
-use crate::model::{Calendar, Downtime, Entry, Overtime, Shift, Violations};
+use crate::model::{Break, Calendar, Downtime, Entry, Overtime, Shift, ShiftDetails, Violations};
 
 use super::written::{FromText, LocalTime, Written};
 
@@ -26,6 +26,16 @@ pub(super) struct OvertimeTable {
 #[serde(deny_unknown_fields, expecting = "a table with days, start and end")]
 pub(super) struct ShiftTable {
     days: Vec<Written<Days>>,
+    start: Written<Time>,
+    end: Written<Time>,
+    name: Option<Written<String>>,
+    #[serde(default)]
+    breaks: Vec<BreakTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with start and end")]
+struct BreakTable {
     start: Written<Time>,
     end: Written<Time>,
 }
@@ -54,13 +64,15 @@ pub(super) fn calendar(
         start: moment(Entry("overtime", index), "start", &extra.start).unwrap_or_default(),
         end: moment(Entry("overtime", index), "end", &extra.end).unwrap_or_default(),
     });
-    let calendar = Calendar {
+    let mut calendar = Calendar {
         downtime,
-        shifts: shifts.iter().map(Shift::from).collect(),
         holidays: holidays.iter().map(|date| date.0).collect(),
         overtime: overtime.collect(),
         ..Calendar::default()
     };
+    for table in shifts {
+        calendar.add_shift(table.into(), table.into());
+    }
     (calendar, found)
 }
 
@@ -68,6 +80,14 @@ impl From<&ShiftTable> for Shift {
     fn from(table: &ShiftTable) -> Self {
         let days = table.days.iter().flat_map(|Written(Days(days))| days).copied().collect();
         Self { days, start: table.start.0, end: table.end.0 }
+    }
+}
+
+impl From<&ShiftTable> for ShiftDetails {
+    fn from(table: &ShiftTable) -> Self {
+        let name = table.name.as_ref().map(|name| name.0.clone());
+        let breaks = table.breaks.iter().map(|pause| Break::new(pause.start.0, pause.end.0));
+        Self::new(name, breaks.collect())
     }
 }
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::model::{Calendar, Moment, PlantSpec, Span, StationId};
 use crate::planner::Hours;
 
-pub use periods::{Grain, periods, shifts_around};
+pub use periods::{Grain, name_of_shift, periods, shifts_around};
 pub use tables::{Table, Topic, table};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

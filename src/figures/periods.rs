@@ -5,7 +5,9 @@ use std::ops::Range;
 use jiff::ToSpan;
 use jiff::civil::{Date, Time, Weekday, time};
 
-use crate::model::{Moment, PlantSpec, Shift, Span, StationKind, Violation, Violations, named_enum};
+use crate::model::{
+    Calendar, Moment, PlantSpec, Shift, Span, StationKind, Violation, Violations, named_enum,
+};
 
 /// A year of three shifts a day fits.
 const MOST_PERIODS: usize = 1_200;
@@ -58,6 +60,13 @@ pub fn shifts_around(plant: &PlantSpec, own: &[Shift], moment: Moment) -> Option
     let starts = moments(plant, moment - WEEK_AND_A_DAY * 2, |day| shift_starts(&shifts, day));
     let starts: Vec<_> = starts.take_while(|&at| at < moment + WEEK_AND_A_DAY).collect();
     starts.get(starts.partition_point(|&at| at <= moment).checked_sub(2)?..)?.first_chunk().copied()
+}
+
+/// The name of a station's own shift that begins at this moment, if it has one.
+pub fn name_of_shift<'a>(plant: &PlantSpec, calendar: &'a Calendar, start: Moment) -> Option<&'a str> {
+    let start = plant.time_zone.to_datetime(start.to_timestamp());
+    let begins_then = |shift: &Shift| shift.start == start.time() && shift.days.contains(&start.weekday());
+    calendar.name_of_shift(calendar.shifts.iter().position(begins_then)?)
 }
 
 fn shifts_of_lines(plant: &PlantSpec) -> Vec<&Shift> {

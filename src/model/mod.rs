@@ -44,6 +44,7 @@ pub use progress::Step;
 pub(crate) use progress::{Fact, Progress};
 pub use recipe::Recipe;
 pub(crate) use setting::{LineSetting, last_before_nitriding};
+pub(crate) use shift::clock;
 pub use shift::{Break, Shift, ShiftDetails};
 pub use station::{Line, Oven, Station, StationKind, Truck};
 pub use time::{Moment, Span};

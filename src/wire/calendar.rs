@@ -3,9 +3,9 @@
 use jiff::civil::{Date, Time, Weekday};
 
 use super::time::{read_moment, require_moment};
-use super::{read_each, v1};
+use super::{non_empty, read_each, text_of, v1};
 use crate::live::{Outage, StationOvertime};
-use crate::model::{Calendar, Downtime, Overtime, Shift, Violations, excerpt};
+use crate::model::{Break, Calendar, Downtime, Overtime, Shift, ShiftDetails, Violations, clock, excerpt};
 
 /// From Monday on. The first three letters are enough.
 const DAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
@@ -19,13 +19,15 @@ pub(super) struct Hours {
 }
 
 pub(super) fn read_calendar(found: &mut Violations, hours: Hours) -> Calendar {
-    Calendar {
-        downtime: read_each(found, "downtime", hours.downtime, read_downtime),
-        shifts: read_each(found, "shifts", hours.shifts, read_shift),
-        holidays: read_each(found, "holidays", hours.holidays, read_date),
-        overtime: read_each(found, "overtime", hours.overtime, read_overtime),
-        ..Calendar::default()
+    let downtime = read_each(found, "downtime", hours.downtime, read_downtime);
+    let shifts = read_each(found, "shifts", hours.shifts, read_shift);
+    let holidays = read_each(found, "holidays", hours.holidays, read_date);
+    let overtime = read_each(found, "overtime", hours.overtime, read_overtime);
+    let mut calendar = Calendar { downtime, holidays, overtime, ..Calendar::default() };
+    for (shift, details) in shifts {
+        calendar.add_shift(shift, details);
     }
+    calendar
 }
 
 fn read_downtime(found: &mut Violations, stop: v1::Downtime) -> Downtime {
@@ -36,12 +38,22 @@ fn read_overtime(found: &mut Violations, extra: v1::Overtime) -> Overtime {
     Overtime::new(require_moment(found, "start", extra.start), require_moment(found, "end", extra.end))
 }
 
-fn read_shift(found: &mut Violations, shift: v1::Shift) -> Shift {
-    Shift {
-        days: read_each(found, "days", shift.days, read_day),
-        start: read_clock(found, "start", &shift.start),
-        end: if shift.end == "24:00" { Time::midnight() } else { read_clock(found, "end", &shift.end) },
-    }
+fn read_shift(found: &mut Violations, written: v1::Shift) -> (Shift, ShiftDetails) {
+    let shift = Shift {
+        days: read_each(found, "days", written.days, read_day),
+        start: read_clock(found, "start", &written.start),
+        end: read_end(found, &written.end),
+    };
+    let breaks = read_each(found, "breaks", written.breaks, read_break);
+    (shift, ShiftDetails::new(non_empty(written.name), breaks))
+}
+
+fn read_break(found: &mut Violations, pause: v1::Break) -> Break {
+    Break::new(read_clock(found, "start", &pause.start), read_end(found, &pause.end))
+}
+
+fn read_end(found: &mut Violations, text: &str) -> Time {
+    if text == "24:00" { Time::midnight() } else { read_clock(found, "end", text) }
 }
 
 fn read_day(found: &mut Violations, text: String) -> Weekday {
@@ -71,9 +83,14 @@ fn read_date(found: &mut Violations, text: String) -> Date {
 
 impl From<&Calendar> for Hours {
     fn from(calendar: &Calendar) -> Self {
+        let with_details = |(position, shift): (usize, &Shift)| v1::Shift {
+            name: text_of(calendar.name_of_shift(position)),
+            breaks: calendar.breaks_of_shift(position).iter().map(Into::into).collect(),
+            ..shift.into()
+        };
         Self {
             downtime: calendar.downtime.iter().map(Into::into).collect(),
-            shifts: calendar.shifts.iter().map(Into::into).collect(),
+            shifts: calendar.shifts.iter().enumerate().map(with_details).collect(),
             holidays: calendar.holidays.iter().map(Date::to_string).collect(),
             overtime: calendar.overtime.iter().map(Into::into).collect(),
         }
@@ -114,10 +131,13 @@ impl From<&Shift> for v1::Shift {
     fn from(shift: &Shift) -> Self {
         let day =
             |day: &Weekday| DAYS[usize::from(day.to_monday_zero_offset().unsigned_abs())][..3].to_owned();
-        let clock = |time: Time| {
-            let full = time.to_string();
-            full.strip_suffix(":00").unwrap_or(&full).to_owned()
-        };
-        Self { days: shift.days.iter().map(day).collect(), start: clock(shift.start), end: clock(shift.end) }
+        let days = shift.days.iter().map(day).collect();
+        Self { days, start: clock(shift.start), end: clock(shift.end), ..Self::default() }
+    }
+}
+
+impl From<&Break> for v1::Break {
+    fn from(pause: &Break) -> Self {
+        Self { start: clock(pause.start), end: clock(pause.end) }
     }
 }

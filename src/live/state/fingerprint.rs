@@ -9,8 +9,8 @@ use jiff::civil::Weekday;
 use sha2::{Digest, Sha256};
 
 use crate::model::{
-    Calendar, Changeover, Costs, Downtime, Line, Moment, Oven, Overtime, PlantSpec, Recipe, Shift, Span,
-    Station, Truck,
+    Break, Calendar, Changeover, Costs, Downtime, Line, Moment, Oven, Overtime, PlantSpec, Recipe, Shift,
+    ShiftDetails, Span, Station, Truck,
 };
 
 use crate::live::Policy;
@@ -133,20 +133,29 @@ fn station(Station { id, capacity, calendar: hours }: &Station) -> String {
     record("Station", fields)
 }
 
-fn calendar(Calendar { downtime, shifts, holidays, overtime, .. }: &Calendar) -> String {
+fn calendar(Calendar { downtime, shifts, shift_details, holidays, overtime }: &Calendar) -> String {
     let stop = |Downtime { start, end }: &Downtime| {
         format!("Downtime {{ start: {}, end: {} }}", moment(start), optional(end.as_ref().map(moment)))
     };
     let day = |day: &Weekday| DAYS[usize::from(day.to_monday_zero_offset().unsigned_abs())].to_owned();
-    let shift = |Shift { days, start, end }: &Shift| {
-        format!("Shift {{ days: {}, start: {start}, end: {end} }}", list(days.iter().map(day)))
+    let pause = |Break { start, end }: &Break| format!("Break {{ start: {start}, end: {end} }}");
+    let shift = |(position, Shift { days, start, end }): (usize, &Shift)| {
+        let ShiftDetails { name, breaks } = shift_details.get(&position).cloned().unwrap_or_default();
+        let fields = [
+            ("days", Some(list(days.iter().map(day)))),
+            ("start", Some(start.to_string())),
+            ("end", Some(end.to_string())),
+            ("name", name.as_deref().map(quoted)),
+            ("breaks", unless_default(&breaks).map(|breaks| list(breaks.iter().map(pause)))),
+        ];
+        record("Shift", fields)
     };
     let extra = |Overtime { start, end }: &Overtime| {
         format!("Overtime {{ start: {}, end: {} }}", moment(start), moment(end))
     };
     let fields = [
         ("downtime", Some(list(downtime.iter().map(stop)))),
-        ("shifts", Some(list(shifts.iter().map(shift)))),
+        ("shifts", Some(list(shifts.iter().enumerate().map(shift)))),
         ("holidays", Some(list(holidays.iter().map(ToString::to_string)))),
         ("overtime", unless_default(overtime).map(|windows| list(windows.iter().map(extra)))),
     ];

@@ -1,12 +1,13 @@
-//! A station's weekly shifts, holidays and overtime, laid out as times off.
+//! A station's weekly shifts, breaks, holidays and overtime, laid out as times off.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use jiff::civil::{Date, Time};
+use jiff::SignedDuration;
+use jiff::civil::{Date, Time, Weekday};
 use jiff::tz::TimeZone;
 
-use crate::model::{Calendar, Moment, Shift, Span};
+use crate::model::{Calendar, Moment, Span};
 
 pub(super) type Interval = Range<Moment>;
 
@@ -22,7 +23,7 @@ const BLOCKS: usize = 11;
 pub(super) struct Rota {
     origin: Moment,
     zone: TimeZone,
-    shifts: Vec<Shift>,
+    week: Vec<Stretch>,
     holidays: Vec<Date>,
     /// Sorted and disjoint.
     overtime: Vec<Interval>,
@@ -32,21 +33,26 @@ pub(super) struct Rota {
     blocks: [OnceLock<Vec<Interval>>; BLOCKS],
 }
 
+/// Work without a break, every week.
+#[derive(Debug)]
+struct Stretch {
+    /// The day on which its shift begins, which decides whether a holiday takes it away.
+    day: Weekday,
+    /// On the wall clock, from the midnight with which that day begins.
+    hours: Range<Span>,
+}
+
 impl Rota {
     pub fn new(calendar: &Calendar, zone: &TimeZone, origin: Moment) -> Self {
         let mut holidays = calendar.holidays.clone();
         holidays.sort_unstable();
-        let mut shifts = calendar.shifts.clone();
-        if shifts.is_empty() {
-            let days = jiff::civil::Weekday::Monday.cycle_forward().take(7).collect();
-            shifts.push(Shift { days, start: Time::midnight(), end: Time::midnight() });
-        }
-        let longest_stretch = longest_stretch(&shifts);
+        let week = week_of(calendar);
+        let longest_stretch = longest_stretch(&week);
         let overtime = merged(calendar.overtime.iter().map(|window| window.start..window.end).collect());
         Self {
             origin,
             zone: zone.clone(),
-            shifts,
+            week,
             holidays,
             overtime,
             longest_stretch,
@@ -83,8 +89,8 @@ impl Rota {
         let dates =
             date(block.start - DAY * 2).series(jiff::Span::new().days(1)).take_while(|&day| day <= last);
         let working = dates.filter(|day| self.holidays.binary_search(day).is_err()).flat_map(|day| {
-            let begun = self.shifts.iter().filter(move |shift| shift.days.contains(&day.weekday()));
-            begun.filter_map(move |shift| self.on(day, shift))
+            let begun = self.week.iter().filter(move |stretch| stretch.day == day.weekday());
+            begun.filter_map(move |stretch| self.on(day, stretch))
         });
         let mut times_off = Vec::new();
         let mut since = block.start;
@@ -101,23 +107,37 @@ impl Rota {
         times_off
     }
 
-    fn on(&self, day: Date, shift: &Shift) -> Option<Interval> {
-        let moment =
-            |day: Date, time| self.zone.to_timestamp(day.to_datetime(time)).ok().map(Moment::from_timestamp);
-        let last_day = if shift.end > shift.start { day } else { day.tomorrow().ok()? };
-        Some(moment(day, shift.start)?..moment(last_day, shift.end)?)
+    fn on(&self, day: Date, stretch: &Stretch) -> Option<Interval> {
+        let moment = |since_midnight: Span| {
+            let since_midnight = SignedDuration::from_millis(since_midnight.as_millis());
+            let wall_clock = day.to_datetime(Time::midnight()).checked_add(since_midnight).ok()?;
+            self.zone.to_timestamp(wall_clock).ok().map(Moment::from_timestamp)
+        };
+        Some(moment(stretch.hours.start)?..moment(stretch.hours.end)?)
     }
 }
 
+/// The shifts, cut at their breaks. A station without shifts works whole days.
+fn week_of(calendar: &Calendar) -> Vec<Stretch> {
+    if calendar.shifts.is_empty() {
+        let days = Weekday::Monday.cycle_forward().take(7);
+        return days.map(|day| Stretch { day, hours: Span::ZERO..DAY }).collect();
+    }
+    let mut week = Vec::new();
+    for (position, shift) in calendar.shifts.iter().enumerate() {
+        let days = Weekday::Monday.cycle_forward().take(7).filter(|day| shift.days.contains(day));
+        for hours in shift.stretches(calendar.breaks_of_shift(position)) {
+            week.extend(days.clone().map(|day| Stretch { day, hours: hours.clone() }));
+        }
+    }
+    week
+}
+
 /// By the wall clock, so that no work counts on the one night a year that has an hour more.
-fn longest_stretch(shifts: &[Shift]) -> Option<Span> {
-    let since_midnight =
-        |time: Time| Span::from_millis(time.duration_since(Time::midnight()).as_millis() as i64);
-    let two_weeks = shifts.iter().flat_map(|shift| {
-        let (start, end) = (since_midnight(shift.start), since_midnight(shift.end));
-        let end = if end > start { end } else { end + DAY };
-        let days = shift.days.iter().map(|day| Moment::EARLIEST + DAY * day.to_monday_zero_offset() as usize);
-        days.flat_map(|day| [day, day + WEEK]).map(move |midnight| midnight + start..midnight + end)
+fn longest_stretch(week: &[Stretch]) -> Option<Span> {
+    let two_weeks = week.iter().flat_map(|Stretch { day, hours }| {
+        let midnight = Moment::EARLIEST + DAY * day.to_monday_zero_offset() as usize;
+        [midnight, midnight + WEEK].map(|midnight| midnight + hours.start..midnight + hours.end)
     });
     let longest = merged(two_weeks.collect()).iter().map(|stretch| stretch.end - stretch.start).max();
     longest.filter(|&longest| longest < WEEK)

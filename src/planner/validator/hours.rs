@@ -6,7 +6,7 @@ use std::ops::Range;
 use jiff::civil::{Date, Time};
 use jiff::tz::TimeZone;
 
-use crate::model::{Calendar, IdHasher, IdMap, Moment, Span, Station};
+use crate::model::{Break, Calendar, IdHasher, IdMap, Moment, Span, Station};
 
 use super::{Faults, Rule, Visit};
 
@@ -116,20 +116,34 @@ impl<'a> Hours<'a> {
         )
     }
 
-    fn shifts_on(&self, day: Date) -> impl Iterator<Item = Window> {
+    /// The working time of the shifts that begin on this day, between their breaks.
+    fn shifts_on(&self, day: Date) -> Vec<Window> {
+        let calendar = &self.station.calendar;
+        if calendar.shifts.is_empty() {
+            return self.shift_on(day, Time::midnight(), &[], Time::midnight()).unwrap_or_default();
+        }
+        let begun =
+            calendar.shifts.iter().enumerate().filter(|(_, shift)| shift.days.contains(&day.weekday()));
+        let windows = begun.filter_map(|(position, shift)| {
+            self.shift_on(day, shift.start, calendar.breaks_of_shift(position), shift.end)
+        });
+        windows.flatten().collect()
+    }
+
+    fn shift_on(&self, day: Date, start: Time, breaks: &[Break], end: Time) -> Option<Vec<Window>> {
         let instant = |day: Date, time: Time| {
-            self.zone
-                .to_ambiguous_timestamp(day.to_datetime(time))
-                .compatible()
-                .ok()
-                .map(Moment::from_timestamp)
+            let timestamp = self.zone.to_ambiguous_timestamp(day.to_datetime(time)).compatible();
+            timestamp.ok().map(Moment::from_timestamp)
         };
-        let shifts = &self.station.calendar.shifts;
-        let whole_day = shifts.is_empty().then_some((Time::midnight(), Time::midnight()));
-        let begun = shifts.iter().filter(move |shift| shift.days.contains(&day.weekday()));
-        begun.map(|shift| (shift.start, shift.end)).chain(whole_day).filter_map(move |(start, end)| {
-            Some(instant(day, start)?..instant(if end <= start { day.tomorrow().ok()? } else { day }, end)?)
-        })
+        let after_start = |time: Time| instant(if time <= start { day.tomorrow().ok()? } else { day }, time);
+        let mut windows = Vec::new();
+        let mut since = instant(day, start)?;
+        for pause in breaks {
+            windows.push(since..after_start(pause.start)?);
+            since = after_start(pause.end)?;
+        }
+        windows.push(since..after_start(end)?);
+        Some(windows)
     }
 }
 

@@ -6,7 +6,7 @@ use axum::extract::{Path, Query, State};
 use maud::{Markup, html};
 
 use crate::daemon::{Handle, now};
-use crate::figures::shifts_around;
+use crate::figures::{name_of_shift, shifts_around};
 use crate::live::{self, BatchRecord};
 use crate::model::{Moment, StationId, StationKind, Violation};
 use crate::web::fields::{Fields, Pairs};
@@ -32,12 +32,13 @@ pub async fn page(
         .filter(|run| run.iter().any(|it| (first..end).contains(&it.batch.times.start_at(kind))))
         .collect();
 
+    let name = name_of_shift(state.plant(), &station.calendar, start);
     let turn = |name, at: Moment| html! { a.button href={ "?at=" (at) } { (name) } };
     let controls =
         html! { @if start > clock.now { (turn("Previous shift", previous)) } (turn("Next shift", end)) };
     let content = html! {
         section.card {
-            h2 { (clock.dated(start)) " until " (clock.dated(end)) }
+            h2 { @if let Some(name) = name { (name) ": " } (clock.dated(start)) " until " (clock.dated(end)) }
             @if runs.is_empty() { p.muted { "Nothing is planned to start in this shift." } } @else {
                 table {
                     (head(&["Start", "End", name_of_run(kind), "Holds", "Recipe", "Way", "Done"]))
