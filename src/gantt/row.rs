@@ -94,15 +94,18 @@ fn times_off(chart: &Chart<'_>, frame: &Frame, station: &Station) -> Vec<Range<M
 }
 
 /// A rack is too narrow for a name, so an order is named once, above the parts that it has in a row.
+/// Its die follows where there is room.
 fn captions(frame: &Frame, lane: Lane, visits: &[Visit<'_>]) -> Markup {
     let parts: Vec<_> = visits.iter().flat_map(|visit| &visit.first.batch.parts).collect();
     let captions = parts.chunk_by(|a, b| a.order == b.order).filter_map(|run| {
         let (first, last) = (run.first()?, run.last()?);
-        let (left, name) = (frame.x(first.changeover_start), first.order.as_str());
-        (frame.x(last.extrusion_end) - left >= CAPTION_LETTER * name.chars().count() as f64)
-            .then_some((left, name))
+        let left = frame.x(first.changeover_start);
+        let room = frame.x(last.extrusion_end) - left;
+        let with_die = first.die.as_ref().map(|die| format!("{} · {die}", first.order));
+        let mut names = with_die.into_iter().chain([first.order.to_string()]);
+        Some((left, names.find(|name| CAPTION_LETTER * name.chars().count() as f64 <= room)?))
     });
-    html! { @for (x, name) in captions { text.caption x=(Px(x)) y=(Px(lane.top - 2.0)) { (legible(name)) } } }
+    html! { @for (x, name) in captions { text.caption x=(Px(x)) y=(Px(lane.top - 2.0)) { (legible(&name)) } } }
 }
 
 fn width(frame: &Frame, period: &Range<Moment>) -> f64 {

@@ -1,6 +1,6 @@
 //! What is written on a bar, and in the title that shows when it is pointed at.
 
-use crate::model::{Batch, OrderId, PlantSpec, StationKind};
+use crate::model::{Batch, DieId, OrderId, PlantSpec, StationKind};
 
 use super::visit::Visit;
 use super::{Bar, legible};
@@ -27,7 +27,13 @@ pub fn contents(visit: &Visit<'_>, plant: &PlantSpec) -> Vec<String> {
             vec![format!("{} · {fill}", legible(recipe.temperature_name())), fill]
         }
         (StationKind::Truck | StationKind::Oven, Some(fill), _) => vec![fill],
-        _ => vec![recipe_and_count(batch)],
+        _ => match rack(batch) {
+            Some((die, pieces)) => {
+                let die = legible(die.as_str());
+                vec![format!("{die} · {}", in_words(pieces)), die]
+            }
+            None => vec![recipe_and_count(batch)],
+        },
     }
 }
 
@@ -60,12 +66,26 @@ fn recipe_and_count(batch: &Batch) -> String {
     format!("{} · {count} {noun}{}", legible(batch.recipe.as_str()), if count == 1 { "" } else { "s" })
 }
 
+/// The die and the pieces of a batch that is a rack of an order in pieces.
+fn rack(batch: &Batch) -> Option<(&DieId, u32)> {
+    let part = batch.parts.first()?;
+    Some((part.die.as_ref()?, part.pieces))
+}
+
+fn in_words(pieces: u32) -> String {
+    format!("{pieces} {}", if pieces == 1 { "piece" } else { "pieces" })
+}
+
 fn members(batch: &Batch) -> String {
     let member = |(order, number): (&OrderId, u32)| match batch.parts.is_empty() {
         true => legible(order.as_str()),
         false => format!("{} part {number}", legible(order.as_str())),
     };
-    first_of(batch.part_numbers().map(member), ORDERS_NAMED).join(", ")
+    let members = first_of(batch.part_numbers().map(member), ORDERS_NAMED).join(", ");
+    match rack(batch) {
+        Some((die, pieces)) => format!("{members}, {} on die {}", in_words(pieces), legible(die.as_str())),
+        None => members,
+    }
 }
 
 /// The first entries, and an ellipsis if there are more.

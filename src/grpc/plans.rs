@@ -17,6 +17,8 @@ use crate::wire::{Named, checked, problem_from, read_enum, v1};
 const TIME_LIMIT: Allowed =
     Allowed { least: Span::ZERO, most: Span::from_mins(10), default: Span::from_secs(2) };
 
+const MOST_WARNINGS: usize = 100;
+
 pub(super) struct Plans {
     daemon: Handle,
     pages: PlanPages,
@@ -132,8 +134,9 @@ impl v1::plan_service_server::PlanService for Plans {
         // Checking a very large problem would hold up the other calls on this thread.
         let reading = tokio::task::spawn_blocking(move || read_solve(request.into_inner(), &state));
         let (problem, options, deadline) = reading.await.map_err(Error::from)?.map_err(invalid)?;
+        let warnings = problem.warnings().take(MOST_WARNINGS).map(|it| format!("problem.{it}")).collect();
         let plan = self.daemon.solve(problem, options, deadline).await?;
-        Ok(Response::new(v1::SolveResponse { plan: Some((&plan).into()) }))
+        Ok(Response::new(v1::SolveResponse { plan: Some((&plan).into()), warnings }))
     }
 }
 

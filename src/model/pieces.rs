@@ -1,6 +1,7 @@
 //! What an order in pieces asks for, and whether a plant's dies can make it.
 
 use super::admission::listed;
+use super::setting::milligrams;
 use super::{Die, OrderSpec, Plant, Profile, ProfileId, Span, Violations, limits};
 
 /// So many pieces of a profile. They are cut into racks, and each rack is a part of size 1.
@@ -116,6 +117,25 @@ impl Plant {
         {
             pieces.per_rack.get_or_insert(self.profiles[position].pieces_per_rack);
         }
+    }
+
+    /// Says so if an order is heavier than the whole life of a die that it could take. Wear never cuts an order short.
+    pub(super) fn wear_warning(&self, order: &OrderSpec) -> Option<String> {
+        let count = order.pieces.as_ref()?.count;
+        let weight = self.weight_of(order)?;
+        let lives = self.dies_for(order).filter_map(|die| Some((die.life?, &die.id)));
+        let (life, die) = lives.min().filter(|&(life, _)| weight > milligrams(life))?;
+        let kilograms = weight.div_ceil(milligrams(1));
+        let cause = format!(
+            "{:?} weighs {kilograms} kg, more than the {life} kg that the die {die:?} lasts",
+            order.id
+        );
+        Some(match milligrams(life) / (weight / u64::from(count)) {
+            0 => {
+                format!("{cause}; a single piece does too, so check the die's life and the profile's weight")
+            }
+            most => format!("{cause}; split it into orders of at most {most} pieces"),
+        })
     }
 
     /// Why the plant's dies cannot make this order.

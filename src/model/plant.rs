@@ -214,6 +214,12 @@ impl PlantSpec {
         kind == StationKind::Line || (is_aged() && self.stations_of(kind).next().is_some())
     }
 
+    /// How far inside the due buffer an order ends if it is complete then. A late order has used all of it.
+    pub(crate) fn time_inside_buffer(&self, order: &OrderSpec, completion: Moment) -> Span {
+        let Some(due) = order.due_time else { return Span::ZERO };
+        (completion - (due - self.due_buffer)).min(self.due_buffer).max(Span::ZERO)
+    }
+
     /// A time for people: on the plant's wall clock, and to the second only where that is not zero.
     pub(crate) fn local(&self, moment: Moment) -> String {
         let time = self.time_zone.to_datetime(moment.to_timestamp());

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Moment, Order, OrderId, OrderSpec, Plant, Violations, limits, named_enum};
+use super::{Moment, Order, OrderId, OrderSpec, Plant, Violation, Violations, limits, named_enum};
 
 named_enum! {
     /// What a plan minimises. Makespan breaks every tie.
@@ -79,6 +79,14 @@ impl Problem {
     /// The orders, to look up by id.
     pub fn orders_by_id(&self) -> HashMap<&OrderId, &OrderSpec> {
         self.orders.iter().map(|order| (&order.id, &**order)).collect()
+    }
+
+    /// What can be planned, but is probably not meant: each order that is heavier than a die's whole life.
+    pub fn warnings(&self) -> impl Iterator<Item = Violation> {
+        self.orders.iter().enumerate().filter_map(|(index, order)| {
+            let warning = self.plant.wear_warning(order)?;
+            Some(Violation::new(format!("orders[{index}].pieces"), warning))
+        })
     }
 
     /// What to minimise.

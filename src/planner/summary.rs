@@ -1,11 +1,13 @@
 //! What a planner wants to know of a plan: what is late, what it costs, and how busy and full the stations are.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::ops::Range;
 
 use crate::model::{
-    Batch, BatchId, ChangeoverTable, IdMap, Line, Moment, Money, Objective, OrderId, OrderSpec, Oven,
-    PlantSpec, Recipe, RecipeId, Span, Station, StationId, StationKind, Truck, completions,
+    Batch, BatchId, ChangeoverTable, IdHasher, IdMap, Line, LineSetting, Moment, Money, Objective, OrderId,
+    OrderSpec, Oven, PlantSpec, Recipe, RecipeId, Span, Station, StationId, StationKind, Truck, completions,
+    extra_loads, last_before_nitriding, most_at_once,
 };
 
 use super::Hours;
@@ -28,6 +30,14 @@ pub struct Summary {
     pub stations: Vec<StationUse>,
     /// What it costs, by part.
     pub cost: CostParts,
+    /// The longest time from the end of a batch's extrusion to the start of its aging.
+    pub longest_wait: Span,
+    /// The most batches that are between extrusion and aging at one time.
+    pub most_waiting: usize,
+    /// The loads that orders are in, beyond the first of each.
+    pub extra_loads: u64,
+    /// The orders that are on time, but end inside the plant's due buffer.
+    pub tight_orders: usize,
 }
 
 /// The parts of a plan's cost.
@@ -42,6 +52,12 @@ pub struct CostParts {
     pub oven_changeovers: Money,
     /// The hours of aging.
     pub oven_hours: Money,
+    /// The time that batches wait for their ovens.
+    pub waiting: Money,
+    /// The loads that orders are in, beyond the first of each.
+    pub extra_loads: Money,
+    /// The hours by which orders end inside the due buffer.
+    pub tight_hours: Money,
 }
 
 /// An order that is complete after its due time.
@@ -99,6 +115,8 @@ type Visit<'b> = (&'b Batch, u64);
 struct Accounts<'p> {
     plant: &'p PlantSpec,
     period: Range<Moment>,
+    /// The batches after which a worn die comes off its line.
+    worn_after: HashSet<BatchId, IdHasher>,
     cost: CostParts,
 }
 
@@ -113,10 +131,14 @@ impl Summary {
         let mut summary = Self::default();
         let batches: Vec<_> = batches.into_iter().collect();
         completions(batches.iter().copied(), &order)
-            .for_each(|(order, last)| summary.complete(order, last, start));
+            .for_each(|(order, last)| summary.complete(plant, order, last, start));
         summary.late.sort_by_key(|late| Reverse(late.tardiness * late.priority as usize));
-        let lateness =
+        summary.cost.lateness =
             summary.late.iter().map(|late| plant.costs.of_lateness(late.priority, late.tardiness)).sum();
+        summary.add_waits(plant, start, &batches);
+        summary.extra_loads = extra_loads(batches.iter().copied());
+        summary.cost.extra_loads = plant.costs.of_extra_loads(summary.extra_loads);
+        let worn_after = last_before_nitriding(plant, batches.iter().copied(), &order);
 
         let mut visits: IdMap<(StationKind, &StationId), Vec<Visit>> = IdMap::default();
         for batch in batches {
@@ -132,8 +154,8 @@ impl Summary {
             visits.sort_by_key(|(batch, _)| batch.times.start_at(kind));
             visits
         };
-        let cost = CostParts { lateness, ..CostParts::default() };
-        let mut accounts = Accounts { plant, period: start..start + summary.makespan, cost };
+        let mut accounts =
+            Accounts { plant, period: start..start + summary.makespan, worn_after, cost: summary.cost };
         let recipes = plant.recipes.iter().map(|recipe| (&recipe.id, recipe)).collect();
         let mut usages = Vec::new();
         for line in &plant.lines {
@@ -179,11 +201,23 @@ impl Summary {
         shares.filter(|&(_, share)| share > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(kind, _)| kind)
     }
 
-    fn complete(&mut self, order: &OrderSpec, batch: &Batch, start: Moment) {
+    fn add_waits(&mut self, plant: &PlantSpec, start: Moment, batches: &[&Batch]) {
+        let waits = batches.iter().filter_map(|batch| batch.wait());
+        let waits: Vec<_> = waits.filter(|wait| wait.end > start).collect();
+        let since_start = waits.iter().map(|wait| wait.end - wait.start.max(start));
+        self.cost.waiting = plant.costs.of_waiting(since_start.sum());
+        self.longest_wait = waits.iter().map(|wait| wait.end - wait.start).max().unwrap_or_default();
+        self.most_waiting = most_at_once(&waits);
+    }
+
+    fn complete(&mut self, plant: &PlantSpec, order: &OrderSpec, batch: &Batch, start: Moment) {
         let end = batch.times.aging_end;
         self.total_completion += end - start;
         let Some(due) = order.due_time else { return };
         self.max_lateness = self.max_lateness.max(Some(end - due));
+        let inside_buffer = plant.time_inside_buffer(order, end);
+        self.cost.tight_hours += plant.costs.of_tightness(order.priority, inside_buffer);
+        self.tight_orders += usize::from(inside_buffer > Span::ZERO && end <= due);
         if end > due {
             let (priority, tardiness) = (order.priority, end - due);
             self.weighted_tardiness += tardiness * priority as usize;
@@ -195,7 +229,16 @@ impl Summary {
 impl CostParts {
     /// All of them together.
     pub fn total(&self) -> Money {
-        self.lateness + self.line_changeovers + self.oven_changeovers + self.oven_hours
+        let Self {
+            lateness,
+            line_changeovers,
+            oven_changeovers,
+            oven_hours,
+            waiting,
+            extra_loads,
+            tight_hours,
+        } = *self;
+        lateness + line_changeovers + oven_changeovers + oven_hours + waiting + extra_loads + tight_hours
     }
 }
 
@@ -241,7 +284,8 @@ impl Accounts<'_> {
         order: impl Fn(&OrderId) -> Option<&'a OrderSpec>,
     ) -> Usage {
         let (hours, mut usage) = self.idle(&line.station);
-        let (table, mut labels) = (ChangeoverTable::new(&line.changeovers), &line.initial_labels);
+        let table = ChangeoverTable::new(&line.changeovers);
+        let mut setting = LineSetting::new(&line.initial_labels, None);
         for &visit @ (batch, _) in visits {
             let work = self.within_period(batch.times.setup_start..batch.times.extrusion_end);
             let busy = if line.pauses { hours.working_time(work) } else { work.end - work.start };
@@ -249,11 +293,17 @@ impl Accounts<'_> {
             if line.changeovers.is_empty() || batch.times.setup_start < self.period.start {
                 continue;
             }
-            for next in batch.part_numbers().filter_map(|(id, _)| order(id)) {
-                let (time, cost) = table.between(|name| labels.get(name), |name| next.labels.get(name));
+            for (index, (id, _)) in batch.part_numbers().enumerate() {
+                let Some(order) = order(id) else { continue };
+                let die = batch.parts.get(index).and_then(|part| part.die.as_ref());
+                let next = LineSetting::new(&order.labels, die);
+                let (time, cost) = table.between(|name| setting.get(name), |name| next.get(name));
                 usage.changeovers += time;
                 self.cost.line_changeovers += cost;
-                labels = &next.labels;
+                setting = next;
+            }
+            if self.worn_after.contains(&batch.id) {
+                setting = setting.without_die();
             }
         }
         usage

@@ -17,6 +17,8 @@ const PLAN_HEADER: &str = "batch,position,order,recipe,line,truck,oven,\
     setup_start,extrusion_end,departure,arrival,aging_start,aging_end,due_time,unplanned_reason";
 /// The last columns of a plan that lists parts.
 const PART_HEADER: &str = "part,part_size,changeover_start,part_start,part_end,trip,load";
+/// The columns after those, in a plan with orders in pieces.
+const DIE_HEADER: &str = "die,pieces";
 
 /// A row an order. [`read`](super::read) gives the same orders back.
 ///
@@ -55,6 +57,7 @@ pub fn plan(plan: &v1::Plan, orders: &[v1::Order], zone: &TimeZone) -> Result<St
     let labels = Labels::of(orders);
     let orders: HashMap<_, _> = orders.iter().map(|order| (order.id.as_str(), order)).collect();
     let lists_parts = plan.batches.iter().any(|batch| !batch.parts.is_empty());
+    let has_dies = plan.batches.iter().flat_map(|batch| &batch.parts).any(|part| !part.die.is_empty());
     let row = |batch: &v1::Batch, position: String, id: &str, part: Option<&v1::Part>, reason: &str| {
         let order = orders.get(id).copied();
         let v1::Batch { setup_start, extrusion_end, departure, arrival, aging_start, aging_end, .. } = *batch;
@@ -63,6 +66,7 @@ pub fn plan(plan: &v1::Plan, orders: &[v1::Order], zone: &TimeZone) -> Result<St
         let times = [setup_start, extrusion_end, departure, arrival, aging_start, aging_end, due];
         let cells = names.into_iter().map(optional).chain(times.map(|it| time(it, zone)));
         let last = lists_parts.then(|| part_cells(batch, part, zone)).into_iter().flatten();
+        let last = last.chain(has_dies.then(|| die_cells(part)).into_iter().flatten());
         cells.chain([optional(reason)]).chain(labels.cells(order)).chain(last).collect()
     };
     let planned = plan.batches.iter().flat_map(|batch| {
@@ -76,7 +80,9 @@ pub fn plan(plan: &v1::Plan, orders: &[v1::Order], zone: &TimeZone) -> Result<St
         .unplanned
         .iter()
         .map(|it| row(&v1::Batch::default(), String::new(), &it.order_id, None, &it.reason));
-    let (first, last) = (PLAN_HEADER.split(','), PART_HEADER.split(',').filter(|_| lists_parts));
+    let first = PLAN_HEADER.split(',');
+    let last =
+        PART_HEADER.split(',').filter(|_| lists_parts).chain(DIE_HEADER.split(',').filter(|_| has_dies));
     let taken: Vec<_> = first.clone().chain(last.clone()).collect();
     let header = first.map(String::from).chain(labels.headers(taken)).chain(last.map(String::from));
     write(header.collect(), planned.chain(unplanned))
@@ -111,6 +117,11 @@ fn part_cells(batch: &v1::Batch, part: Option<&v1::Part>, zone: &TimeZone) -> [S
         optional(&batch.trip),
         optional(&batch.load),
     ]
+}
+
+fn die_cells(part: Option<&v1::Part>) -> [String; 2] {
+    let rack = part.filter(|part| !part.die.is_empty());
+    rack.map(|part| [escape::text(&part.die), part.pieces.to_string()]).unwrap_or_default()
 }
 
 /// The names of all the orders' labels: a column each.

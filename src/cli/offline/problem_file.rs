@@ -15,6 +15,8 @@ use crate::model::{Moment, Objective, OrderSpec, Problem, limits};
 use crate::sheet::Destination;
 use crate::wire::{self, json, v1};
 
+const MOST_WARNINGS: usize = 10;
+
 /// A problem to read.
 #[derive(clap::Args)]
 pub struct ProblemFile {
@@ -52,6 +54,7 @@ impl ProblemFile {
         } else {
             self.read_spreadsheet(&bytes, start)?
         };
+        warn_of(&problem);
         let objective = self.objective.unwrap_or(problem.objective());
         let Some(start) = self.start else { return Ok(problem.with_objective(objective)) };
         let start = start.in_zone(&problem.plant().time_zone).map_err(Error::msg)?;
@@ -99,5 +102,19 @@ impl ProblemFile {
                 "The config's objective is only the daemon's; add --objective {objective} to use it here."
             ));
         }
+    }
+}
+
+fn warn_of(problem: &Problem) {
+    let mut warnings = problem.warnings();
+    for warning in warnings.by_ref().take(MOST_WARNINGS) {
+        output::note(format_args!("Warning: {warning}."));
+    }
+    let more = warnings.count();
+    if more > 0 {
+        output::note(format_args!(
+            "… and {} like these.",
+            view::count(more, "more warning", "more warnings")
+        ));
     }
 }

@@ -23,14 +23,13 @@ pub fn has_prices(plant: &PlantSpec) -> bool {
         || changeovers.any(|entry| entry.cost > 0)
 }
 
-pub fn print_parts(cost: &CostParts, baseline: Option<&Baseline>) -> Result<()> {
-    let names = ["Late orders", "Line changeovers", "Oven changeovers", "Oven hours", "Total"];
-    let rows = names.map(String::from).into_iter().zip(amounts(cost));
+pub fn print_parts(prices: &Costs, cost: &CostParts, baseline: Option<&Baseline>) -> Result<()> {
+    let own = rows(prices, cost);
     match baseline {
-        None => Table::new(["COST", "THIS PLAN"], rows.map(Into::into)),
+        None => Table::new(["COST", "THIS PLAN"], own),
         Some(baseline) => {
-            let rows = rows.zip(amounts(&baseline.cost)).map(|((name, own), other)| [name, own, other]);
-            Table::new(["COST", "THIS PLAN", "EDD"], rows)
+            let both = own.into_iter().zip(rows(prices, &baseline.cost));
+            Table::new(["COST", "THIS PLAN", "EDD"], both.map(|([name, own], [_, other])| [name, own, other]))
         }
     }
     .print()?;
@@ -53,11 +52,20 @@ pub fn comparison(cost: Money, unplanned: usize, baseline: &Baseline) -> String 
     }
 }
 
-/// The parts and their total, with the decimal points in line.
-fn amounts(cost: &CostParts) -> [String; 5] {
+/// The name and the amount of each part and of their total, with the decimal points in line.
+fn rows(prices: &Costs, cost: &CostParts) -> Vec<[String; 2]> {
+    let rows = [
+        Some(("Late orders", cost.lateness)),
+        (prices.tight_hour > 0).then_some(("Tight hours", cost.tight_hours)),
+        Some(("Line changeovers", cost.line_changeovers)),
+        Some(("Oven changeovers", cost.oven_changeovers)),
+        Some(("Oven hours", cost.oven_hours)),
+        (prices.rack_day > 0).then_some(("Waiting", cost.waiting)),
+        (prices.extra_load > 0).then_some(("Extra loads", cost.extra_loads)),
+        Some(("Total", cost.total())),
+    ];
     let width = cost.total().to_string().len();
-    [cost.lateness, cost.line_changeovers, cost.oven_changeovers, cost.oven_hours, cost.total()]
-        .map(|amount| format!("{amount:>width$}"))
+    rows.into_iter().flatten().map(|(name, amount)| [name.to_owned(), format!("{amount:>width$}")]).collect()
 }
 
 #[test]

@@ -1,13 +1,17 @@
 //! The tables of a plan that lists parts: its batches with their changeovers, and its oven loads.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::model::{Batch, BatchId, Labels, LoadId, Moment, OrderId, OrderSpec, Part, Plant, StationId};
+use crate::model::{
+    Batch, BatchId, Line, LineSetting, LoadId, Moment, OrderId, OrderSpec, Part, Plant, StationId,
+    last_before_nitriding,
+};
 
 use super::{ZoneClock, plan};
 
-pub const BATCH_HEADER: [&str; 10] =
-    ["BATCH", "ROUTE", "SETUP", "DEPARTURE", "DONE", "TRIP", "LOAD", "HOLDS", "PARTS", "CHANGEOVER"];
+const BATCH_HEADER: [&str; 9] =
+    ["BATCH", "ROUTE", "SETUP", "DEPARTURE", "DONE", "TRIP", "LOAD", "HOLDS", "PARTS"];
+const DIE_HEADER: [&str; 2] = ["DIE", "PIECES"];
 pub const LOAD_HEADER: [&str; 8] =
     ["LOAD", "OVEN", "TEMPERATURE", "AGING", "DONE", "BATCHES", "FULL", "ORDERS"];
 
@@ -15,10 +19,12 @@ pub struct Shop<'a> {
     plant: &'a Plant,
     orders: &'a HashMap<&'a OrderId, &'a OrderSpec>,
     clock: &'a ZoneClock,
-    /// The labels for which each batch's line is set before it.
-    settings: HashMap<BatchId, &'a Labels>,
-    /// Each line, with each label that its changeovers name.
-    compared: HashSet<(&'a StationId, &'a str)>,
+    /// What each batch's line is set for before it.
+    settings: HashMap<BatchId, LineSetting<'a>>,
+    /// For each line, the labels that its changeovers name.
+    compared: HashMap<&'a StationId, BTreeSet<&'a str>>,
+    /// Whether any part is a rack of an order in pieces.
+    has_dies: bool,
 }
 
 /// The batches that an oven ages together.
@@ -36,23 +42,29 @@ impl<'a> Shop<'a> {
         orders: &'a HashMap<&'a OrderId, &'a OrderSpec>,
         clock: &'a ZoneClock,
     ) -> Self {
-        let mut current: HashMap<&StationId, &Labels> =
-            plant.lines.iter().map(|line| (&line.station.id, &line.initial_labels)).collect();
+        let initial = |line: &'a Line| (&line.station.id, LineSetting::new(&line.initial_labels, None));
+        let mut current: HashMap<_, _> = plant.lines.iter().map(initial).collect();
+        let worn_after = last_before_nitriding(plant, batches, |id| orders.get(id).copied());
         let settings = batches.iter().filter_map(|batch| {
-            let last = orders.get(&batch.parts.last()?.order)?;
-            Some((batch.id, current.insert(&batch.route.line, &last.labels)?))
+            let last = setting_for(batch.parts.last()?, orders)?;
+            let after = if worn_after.contains(&batch.id) { last.without_die() } else { last };
+            Some((batch.id, current.insert(&batch.route.line, after)?))
         });
-        let compared = plant
-            .lines
-            .iter()
-            .flat_map(|line| line.changeovers.iter().map(|entry| (&line.station.id, entry.label.as_str())));
-        Self { plant, orders, clock, settings: settings.collect(), compared: compared.collect() }
+        let labels_of = |line: &'a Line| line.changeovers.iter().map(|entry| entry.label.as_str()).collect();
+        let compared = plant.lines.iter().map(|line| (&line.station.id, labels_of(line))).collect();
+        let has_dies = batches.iter().flat_map(|batch| &batch.parts).any(|part| part.die.is_some());
+        Self { plant, orders, clock, settings: settings.collect(), compared, has_dies }
     }
 
-    pub fn batch_row(&self, batch: &Batch, contents: String) -> [String; 10] {
+    pub fn batch_header(&self) -> impl Iterator<Item = String> {
+        let dies = if self.has_dies { DIE_HEADER.as_slice() } else { &[] };
+        BATCH_HEADER.iter().chain(dies).chain(&["CHANGEOVER"]).map(ToString::to_string)
+    }
+
+    pub fn batch_row(&self, batch: &Batch, contents: String) -> Vec<String> {
         let (route, times) = (&batch.route, batch.times);
         let [setup, departure, done] = self.times([times.setup_start, times.departure, times.aging_end]);
-        [
+        let mut row = vec![
             batch.id.to_string(),
             plan::route([&route.line, &route.truck, &route.oven].map(StationId::as_str)),
             setup,
@@ -62,8 +74,14 @@ impl<'a> Shop<'a> {
             batch.load.map(|load| load.to_string()).unwrap_or_default(),
             contents,
             batch.parts.iter().map(|part| self.part(part)).collect::<Vec<_>>().join(", "),
-            self.changeovers(batch),
-        ]
+        ];
+        if self.has_dies {
+            // A rack of an order in pieces is the only part of its batch.
+            let rack = batch.parts.first().and_then(|part| Some((part.die.as_ref()?, part.pieces)));
+            row.extend(rack.map(|(die, pieces)| [die.to_string(), pieces.to_string()]).unwrap_or_default());
+        }
+        row.push(self.changeovers(batch));
+        row
     }
 
     pub fn load_row(&self, Load { id, first, batches }: &Load<'_>) -> [String; 8] {
@@ -110,16 +128,21 @@ impl<'a> Shop<'a> {
 
     /// The new value of each label that the line compares, wherever it changes: `die=D-2210, alloy=6063`.
     fn changeovers(&self, batch: &Batch) -> String {
-        let labels = batch.parts.iter().filter_map(|part| Some(&self.orders.get(&part.order)?.labels));
-        let steps = self.settings.get(&batch.id).copied().into_iter().chain(labels.clone()).zip(labels);
-        let changes = steps.flat_map(|(before, after)| {
-            let lost =
-                before.iter().filter(|(name, _)| after.get(name).is_none()).map(|(name, _)| (name, ""));
-            after.iter().filter(|&(name, value)| before.get(name) != Some(value)).chain(lost)
-        });
-        let compared = changes.filter(|&(name, _)| self.compared.contains(&(&batch.route.line, name)));
-        compared.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", ")
+        let Some(names) = self.compared.get(&batch.route.line) else { return String::new() };
+        let Some(mut before) = self.settings.get(&batch.id).copied() else { return String::new() };
+        let mut changes = Vec::new();
+        for after in batch.parts.iter().filter_map(|part| setting_for(part, self.orders)) {
+            for name in names.iter().filter(|name| before.get(name) != after.get(name)) {
+                changes.push(format!("{name}={}", after.get(name).unwrap_or_default()));
+            }
+            before = after;
+        }
+        changes.join(", ")
     }
+}
+
+fn setting_for<'a>(part: &'a Part, orders: &HashMap<&OrderId, &'a OrderSpec>) -> Option<LineSetting<'a>> {
+    Some(LineSetting::new(&orders.get(&part.order)?.labels, part.die.as_ref()))
 }
 
 /// The loads of these batches, in the order in which they start.

@@ -91,7 +91,7 @@ impl<'a> Solution<'a> {
             self.stations().print()?;
             output::line("")?;
             if cost::has_prices(self.problem.plant()) {
-                cost::print_parts(&self.summary.cost, self.baseline.as_ref())?;
+                cost::print_parts(&self.problem.plant().costs, &self.summary.cost, self.baseline.as_ref())?;
             }
         }
         plan::print_totals(&v1::Plan::from(self.plan), &self.clock)?;
@@ -99,7 +99,7 @@ impl<'a> Solution<'a> {
             .baseline
             .as_ref()
             .map(|baseline| cost::comparison(self.summary.cost.total(), self.plan.unplanned.len(), baseline));
-        [self.objective(), self.punctuality(), self.bottleneck(), comparison]
+        [self.objective(), self.punctuality(), self.waiting(), self.bottleneck(), comparison]
             .into_iter()
             .flatten()
             .try_for_each(output::line)
@@ -113,7 +113,10 @@ impl<'a> Solution<'a> {
     fn print_racks_and_loads(&self) -> Result<()> {
         let shop = Shop::new(self.problem.plant(), &self.plan.batches, &self.orders, &self.clock);
         self.list(&self.plan.batches, MOST_BATCHES, |batches| {
-            Table::new(shop::BATCH_HEADER, batches.iter().map(|it| shop.batch_row(it, self.contents(it))))
+            Table::of_lists(
+                shop.batch_header(),
+                batches.iter().map(|it| shop.batch_row(it, self.contents(it))),
+            )
         })?;
         self.list(&shop::loads(&self.plan.batches), MOST_LOADS, |loads| {
             Table::new(shop::LOAD_HEADER, loads.iter().map(|load| shop.load_row(load)))
@@ -190,10 +193,34 @@ impl<'a> Solution<'a> {
 
     fn punctuality(&self) -> Option<String> {
         let worst = self.summary.max_lateness?;
-        Some(match self.summary.late.len() {
+        let late = match self.summary.late.len() {
             0 => "No planned order is late.".into(),
             late => format!("{} late, by {worst} at most.", count(late, "order is", "orders are")),
+        };
+        let buffer = self.problem.plant().due_buffer;
+        Some(match self.summary.tight_orders {
+            0 => late,
+            tight => {
+                format!("{late} {} on time by less than {buffer}.", count(tight, "order is", "orders are"))
+            }
         })
+    }
+
+    /// It is said of a press shop, and of any plant that puts a price on waiting.
+    fn waiting(&self) -> Option<String> {
+        let Summary { longest_wait, most_waiting, extra_loads, .. } = self.summary;
+        let mut sentences = Vec::new();
+        if most_waiting > 0 && (self.lists_parts() || self.problem.plant().costs.rack_day > 0) {
+            let racks = count(most_waiting, "rack waits", "racks wait");
+            sentences.push(format!(
+                "The longest wait for an oven is {longest_wait}, and at most {racks} at once."
+            ));
+        }
+        if extra_loads > 0 {
+            let loads = count(extra_loads as usize, "load", "loads");
+            sentences.push(format!("Orders are in {loads} beyond their first."));
+        }
+        (!sentences.is_empty()).then(|| sentences.join(" "))
     }
 
     fn bottleneck(&self) -> Option<String> {
