@@ -16,8 +16,9 @@ pub struct ExportLp {
 
 impl ExportLp {
     pub fn run(self) -> Result<()> {
-        let model =
-            Mip::of(&self.problem.read()?).context("the paper's model does not cover this problem")?;
+        // The model minimises the makespan, whatever a config wants.
+        let problem = self.problem.without_configured_objective().read()?;
+        let model = Mip::of(&problem).context("the paper's model does not cover this problem")?;
         model.to_string().lines().try_for_each(output::line)
     }
 }

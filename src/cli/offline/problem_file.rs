@@ -13,7 +13,7 @@ use crate::config::{Config, FromText, LocalTime};
 use crate::daemon;
 use crate::model::{Moment, Objective, OrderSpec, Problem, limits};
 use crate::sheet::Destination;
-use crate::wire::{self, json, v1};
+use crate::wire::{self, Named, json, v1};
 
 const MOST_WARNINGS: usize = 10;
 
@@ -23,10 +23,10 @@ pub struct ProblemFile {
     /// The plant and its orders as JSON, orders alone as a spreadsheet, or - for standard input
     #[arg(value_name = "PROBLEM")]
     pub file: PathBuf,
-    /// The objective, in place of the file's
+    /// The objective, in place of the file's or else the config's
     #[arg(long, value_parser = one_of::<Objective>(Objective::NAMES))]
     objective: Option<Objective>,
-    /// The config whose plant to use, if the file has none
+    /// The config whose plant and objective to use, if the file has none
     #[arg(long, value_name = "FILE", env = "BATCHLINE_CONFIG")]
     config: Option<PathBuf>,
     /// When work may begin, in place of the file's start or now
@@ -34,9 +34,16 @@ pub struct ProblemFile {
     start: Option<LocalTime>,
     #[command(flatten)]
     reading: Reading,
+    #[arg(skip)]
+    ignores_configured_objective: bool,
 }
 
 impl ProblemFile {
+    /// For a command that has no use for the objective of a daemon's config.
+    pub fn without_configured_objective(self) -> Self {
+        Self { ignores_configured_objective: true, ..self }
+    }
+
     pub fn read(&self) -> Result<Problem> {
         self.read_at(daemon::now())
     }
@@ -68,16 +75,16 @@ impl ProblemFile {
         let name = input::name(&self.file);
         let invalid = || format!("{name} is not a valid problem");
         let mut problem: v1::Problem = json::parse(&text).with_context(invalid)?;
-        match (&problem.plant, &self.config) {
-            (None, Some(path)) => {
-                let config = config_file::read(Some(path))?;
-                if problem.objective == 0 {
-                    self.note_unused_objective(&config);
-                }
-                problem.plant = Some((&config.plant).into());
+        let needs_objective = self.objective.is_none() && problem.objective == 0;
+        if self.config.is_some() && problem.plant.is_some() {
+            output::note(format_args!("Using the plant in {name}, not the config's."));
+        }
+        if let Some(path) = self.config.as_deref().filter(|_| problem.plant.is_none() || needs_objective) {
+            let config = config_file::read(Some(path))?;
+            problem.plant.get_or_insert_with(|| (&config.plant).into());
+            if needs_objective {
+                problem.objective = self.objective_in(&config).number();
             }
-            (Some(_), Some(_)) => output::note(format_args!("Using the plant in {name}, not the config's.")),
-            (_, None) => {}
         }
         wire::problem_from(problem, start).with_context(invalid)
     }
@@ -87,21 +94,15 @@ impl ProblemFile {
         if config.plant_is_default {
             output::note("Using the default plant; give your own with --config.");
         }
-        self.note_unused_objective(&config);
+        let objective = self.objective_in(&config);
         let destination = Destination::plant(&config.plant, limits::ORDERS_PER_PROBLEM);
         let import = self.reading.read_new(&self.file, bytes, destination)?;
         view::import::lines(&import.report).into_iter().for_each(output::note);
-        Ok(Problem::new(start, config.plant, import.orders)?)
+        Ok(Problem::new(start, config.plant, import.orders)?.with_objective(objective))
     }
 
-    /// A config gives only the plant, which would surprise someone who has put an objective in it.
-    fn note_unused_objective(&self, config: &Config) {
-        let objective = config.planner.objective;
-        if self.objective.is_none() && objective != Objective::default() {
-            output::note(format_args!(
-                "The config's objective is only the daemon's; add --objective {objective} to use it here."
-            ));
-        }
+    fn objective_in(&self, config: &Config) -> Objective {
+        if self.ignores_configured_objective { Objective::default() } else { config.planner.objective }
     }
 }
 
