@@ -16,7 +16,6 @@ use crate::gantt;
 use crate::model::{self, Problem};
 use crate::planner::{self, Algorithm, Limit, Options, Work};
 use crate::sheet::export;
-use crate::wire::v1;
 
 use super::problem_file::ProblemFile;
 
@@ -80,9 +79,8 @@ impl Plan {
             let orders: Vec<_> = problem.orders().iter().map(Into::into).collect();
             return output::csv(&export::plan(&(&plan).into(), &orders, &problem.plant().time_zone)?);
         }
-        self.format.print(&v1::Plan::from(&plan), |_| {
-            Solution::new(&problem, &plan, self.length).beside(edd.as_ref()).print()
-        })?;
+        self.format
+            .print_plan(&plan, || Solution::new(&problem, &plan, self.length).beside(edd.as_ref()).print())?;
         if shows_cost { output::line("The plan is checked, and keeps every rule.") } else { Ok(()) }
     }
 }

@@ -14,7 +14,6 @@ use crate::live::Policy;
 use crate::model::{Problem, Span};
 use crate::planner::{Algorithm, Limit, Work};
 use crate::simulation::{self, Demand, Disturbances, SimulationResult};
-use crate::wire::v1;
 
 use super::problem_file::ProblemFile;
 
@@ -88,7 +87,7 @@ impl Simulate {
         }
         let SimulationResult { plan, mean_flow_time, max_flow_time, .. } =
             self.result(&problem, self.algorithm)?;
-        self.format.print(&v1::Plan::from(&plan), |_| Solution::new(&problem, &plan, self.length).print())?;
+        self.format.print_plan(&plan, || Solution::new(&problem, &plan, self.length).print())?;
         if self.format.json || plan.batches.is_empty() {
             return Ok(());
         }

@@ -1,14 +1,17 @@
 //! Everything that a command prints. People's text passes through here, and loses its control codes.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, StdoutLock, Write};
 
 use anyhow::{Context, Result};
 use comfy_table::presets::NOTHING;
 use prost::Name;
 
+use crate::model::Plan;
 use crate::text::is_control_code;
 use crate::wire::json;
+
+const BUFFER_BYTES: usize = 64 * 1024;
 
 /// Whoever was reading standard output has left, as `head` does.
 #[derive(Debug, thiserror::Error)]
@@ -26,10 +29,18 @@ pub struct Format {
 /// Columns of text, aligned with spaces.
 pub struct Table(comfy_table::Table);
 
+/// Standard output, for JSON.
+struct JsonOutput(BufWriter<StdoutLock<'static>>);
+
 impl Format {
     /// Prints the message as indented JSON, or lets `for_people` print it.
     pub fn print<M: Name>(self, message: &M, for_people: impl FnOnce(&M) -> Result<()>) -> Result<()> {
         if self.json { write_json(&json::pretty(message)?) } else { for_people(message) }
+    }
+
+    /// Like [`Self::print`], for a plan. Its JSON is written as it is made, since it may be very long.
+    pub fn print_plan(self, plan: &Plan, for_people: impl FnOnce() -> Result<()>) -> Result<()> {
+        if self.json { stream_json(|output| json::write_plan(output, plan)) } else { for_people() }
     }
 
     /// Like [`Self::print`], for one of a stream of messages: its JSON takes one line.
@@ -95,18 +106,43 @@ pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
 }
 
-/// JSON must escape only the control codes below the space. Escaping the others too changes no value.
 fn write_json(json: &str) -> Result<()> {
-    let is_left = |character| character > ' ' && is_control_code(character);
-    if !json.contains(is_left) {
-        return write(json);
+    stream_json(|output| output.write_all(json.as_bytes()))
+}
+
+fn stream_json(write_value: impl FnOnce(&mut JsonOutput) -> io::Result<()>) -> Result<()> {
+    let mut output = JsonOutput(BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock()));
+    explained(write_value(&mut output).and_then(|()| writeln!(output)).and_then(|()| output.flush()))
+}
+
+/// JSON must escape only the control codes below the space. Escaping the others too changes no value.
+impl Write for JsonOutput {
+    /// Takes whole characters, as a JSON writer gives them.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.iter().all(|&byte| byte <= b'~') {
+            return self.0.write(bytes);
+        }
+        for character in String::from_utf8_lossy(bytes).chars() {
+            if character > ' ' && is_control_code(character) {
+                write!(self.0, "\\u{:04x}", u32::from(character))?;
+            } else {
+                self.0.write_all(character.encode_utf8(&mut [0; 4]).as_bytes())?;
+            }
+        }
+        Ok(bytes.len())
     }
-    let escape = |it| if is_left(it) { format!("\\u{:04x}", u32::from(it)) } else { it.to_string() };
-    write(&json.chars().map(escape).collect::<String>())
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 fn write(text: &str) -> Result<()> {
-    match writeln!(io::stdout(), "{text}") {
+    explained(writeln!(io::stdout(), "{text}"))
+}
+
+fn explained(written: io::Result<()>) -> Result<()> {
+    match written {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(ClosedPipe.into()),
         written => written.context("cannot write the output"),
     }

@@ -1,6 +1,7 @@
 //! The canonical proto3 JSON of any message of the API.
 
 mod piecewise;
+mod plan;
 mod repeats;
 
 use std::sync::LazyLock;
@@ -12,6 +13,7 @@ use serde_path_to_error::{Path, Segment, Track};
 
 use crate::model::Violation;
 
+pub(crate) use plan::write_plan;
 use repeats::UniqueKeys;
 
 static POOL: LazyLock<Result<DescriptorPool, DescriptorError>> =
