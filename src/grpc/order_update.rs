@@ -1,7 +1,7 @@
 //! Reading an update and its mask, as in AIP-134.
 
 use super::request::read_etag;
-use crate::live::{Amendment, OrderField};
+use crate::live::{Amendment, OrderField, refuse_pieces};
 use crate::model::{Entry, OrderId, Violations, excerpt};
 use crate::wire::{read_order, v1};
 
@@ -19,6 +19,7 @@ pub(super) fn read(
     within.check_id("id", &order.id);
     let version = read_etag(&mut within, "etag", &order.etag);
     let spec = read_order(&mut within, order);
+    within.merge(refuse_pieces(&spec));
     found.nest("order", within);
     found.into_result((spec.id.clone(), version, Amendment::Update(Box::new(spec), fields)))
 }

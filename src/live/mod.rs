@@ -11,7 +11,7 @@ mod tests;
 
 pub use commands::{
     Amendment, Command, FieldChange, FieldSet, ImportOutcome, Layouts, Missing, Move, OrderChange,
-    OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap, StationOvertime,
+    OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap, StationOvertime, refuse_pieces,
 };
 pub use explanation::{Delay, Forecast, PlanFigures, Promise, Risk, Wait, WaitCause, Waits};
 pub use replanning::{Effort, Lead, Proposal, nominal_lead};

@@ -10,8 +10,8 @@ use crate::cli::view::comparison;
 use crate::cli::view::solution::{Length, Solution};
 use crate::config::FromText;
 use crate::daemon::Deadline;
-use crate::live::Policy;
-use crate::model::{Problem, Span};
+use crate::live::{Policy, refuse_pieces};
+use crate::model::{Entry, Problem, Span, Violations};
 use crate::planner::{Algorithm, Limit, Work};
 use crate::simulation::{self, Demand, Disturbances, SimulationResult};
 
@@ -78,6 +78,7 @@ struct Scenario {
 impl Simulate {
     pub fn run(self) -> Result<()> {
         let file = self.problem.read()?;
+        require_live_orders(&file).context("cannot replay this problem through the live planner")?;
         let problem = self.scenario.problem(file)?;
         if self.compare {
             let run = |algorithm| self.result(&problem, algorithm).map(|result| (algorithm, result));
@@ -123,6 +124,15 @@ impl Scenario {
             repair_time: self.repair,
         }
     }
+}
+
+/// Names only the first order in pieces, since a file that has one usually has nothing else.
+fn require_live_orders(problem: &Problem) -> Result<(), Violations> {
+    let mut found = Violations::default();
+    if let Some(index) = problem.orders().iter().position(|order| order.pieces.is_some()) {
+        found.nest(Entry("orders", index), refuse_pieces(&problem.orders()[index]));
+    }
+    found.into_result(())
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {

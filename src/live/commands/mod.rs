@@ -24,6 +24,7 @@ pub use import::{ImportOutcome, Missing, OrderChange, OrderImport};
 pub use layouts::Layouts;
 pub use moves::Move;
 pub use order_fields::{FieldChange, FieldSet, OrderField};
+pub use orders::refuse_pieces;
 pub use outage::Outage;
 pub use overtime::StationOvertime;
 

@@ -178,11 +178,29 @@ impl State {
     }
 }
 
-/// Refuses a list that is too long, and otherwise gives the ids that it has twice.
+/// A running plant keeps no state of its dies, so it cannot take an order in pieces.
+pub fn refuse_pieces(spec: &OrderSpec) -> Violations {
+    let mut found = Violations::default();
+    if let Some(pieces) = &spec.pieces {
+        let cause = format!(
+            "{:?} asks for {} pieces of {:?}, but only a one-off plan takes orders in pieces",
+            spec.id, pieces.count, pieces.profile
+        );
+        let remedy = "give an extrusion_time in place of profile, pieces and cut_length, or use `batchline plan` or Solve";
+        found.add("pieces", format!("{cause}; {remedy}"));
+    }
+    found
+}
+
+/// Refuses a list that is too long or has orders in pieces, and otherwise gives the ids that it has twice.
 pub(super) fn check_list(specs: &[OrderSpec]) -> Result<Violations, Violations> {
-    let (mut too_many, mut found) = (Violations::default(), Violations::default());
-    too_many.check_length("orders", specs.len(), limits::ORDERS_PER_CALL);
-    too_many.into_result(())?;
+    let mut refused = Violations::default();
+    refused.check_length("orders", specs.len(), limits::ORDERS_PER_CALL);
+    for (index, spec) in specs.iter().enumerate().take(limits::ORDERS_PER_CALL) {
+        refused.nest(Entry("orders", index), refuse_pieces(spec));
+    }
+    refused.into_result(())?;
+    let mut found = Violations::default();
     found.check_unique(
         specs.iter().enumerate().map(|(index, spec)| (Entry("orders", index), spec.id.as_str())),
     );

@@ -239,6 +239,15 @@ impl Candidate {
             let tardiness = order.tardiness(batch.times.aging_end);
             weighted_tardiness += tardiness * order.priority as usize;
             cost += state.plant.costs.of_lateness(order.priority, tardiness);
+            let inside_buffer = state.plant.time_inside_buffer(order, batch.times.aging_end);
+            cost += state.plant.costs.of_tightness(order.priority, inside_buffer);
+        }
+        let before_ovens = self.promises().filter(|record| !record.progress.has(Step::AgingStarted));
+        let waits = before_ovens.filter_map(|record| record.batch.wait());
+        cost += state.plant.costs.of_waiting(waits.map(|wait| wait.end - wait.start).sum());
+        if state.plant.costs.extra_load > 0 {
+            let extra_loads = crate::model::extra_loads(self.promises().map(|record| &record.batch));
+            cost += state.plant.costs.of_extra_loads(extra_loads);
         }
         let header = &mut self.header;
         (header.lower_bound, header.makespan) = (lower_bound, makespan);

@@ -9,8 +9,8 @@ use jiff::civil::Weekday;
 use sha2::{Digest, Sha256};
 
 use crate::model::{
-    Break, Calendar, Changeover, Costs, Downtime, Line, Moment, Oven, Overtime, PlantSpec, Recipe, Shift,
-    ShiftDetails, Span, Station, Truck,
+    Break, Calendar, Changeover, Costs, Die, Downtime, Line, Moment, Oven, Overtime, PlantSpec, Profile,
+    Recipe, Shift, ShiftDetails, Span, Station, Truck,
 };
 
 use crate::live::Policy;
@@ -27,7 +27,18 @@ type Field = (&'static str, Option<String>);
 impl ConfigFingerprint {
     /// Threads and the limit on orders are left out, since they follow the machine and change no plan's worth.
     pub fn of(plant: &PlantSpec, policy: &Policy) -> Self {
-        let PlantSpec { lines, trucks, ovens, recipes, time_zone, transfer_time, costs, .. } = plant;
+        let PlantSpec {
+            lines,
+            trucks,
+            ovens,
+            recipes,
+            time_zone,
+            transfer_time,
+            costs,
+            profiles,
+            dies,
+            due_buffer,
+        } = plant;
         let Policy {
             algorithm,
             objective,
@@ -39,7 +50,7 @@ impl ConfigFingerprint {
             threads: _,
             most_orders: _,
         } = policy;
-        let Costs { late_order, late_hour, .. } = costs;
+        let Costs { late_order, late_hour, rack_day, extra_load, tight_hour } = costs;
         let mut parts = BTreeMap::new();
         parts.extend(lines.iter().map(|it| (format!("line {}", it.station.id), line(it))));
         parts.extend(trucks.iter().map(|it| (format!("truck {}", it.station.id), truck(it))));
@@ -51,6 +62,12 @@ impl ConfigFingerprint {
             ("plant.transfer_time", unless_default(transfer_time).map(span)),
             ("plant.costs.late_order", unless_default(late_order).map(u32::to_string)),
             ("plant.costs.late_hour", unless_default(late_hour).map(u32::to_string)),
+            ("plant.costs.rack_day", unless_default(rack_day).map(u32::to_string)),
+            ("plant.costs.extra_load", unless_default(extra_load).map(u32::to_string)),
+            ("plant.costs.tight_hour", unless_default(tight_hour).map(u32::to_string)),
+            ("plant.due_buffer", unless_default(due_buffer).map(span)),
+            ("plant.profiles", hash(profiles.iter().map(profile))),
+            ("plant.dies", hash(dies.iter().map(die))),
             ("planner.algorithm", Some(capitalised(algorithm.name()))),
             ("planner.objective", Some(capitalised(objective.name()))),
             ("planner.firm_window", Some(span(firm_window))),
@@ -124,6 +141,27 @@ fn recipe(recipe: &Recipe) -> String {
     record("Recipe", fields)
 }
 
+fn profile(Profile { id, grams_per_metre, pieces_per_rack }: &Profile) -> String {
+    format!("{} {grams_per_metre} {pieces_per_rack}", quoted(id.as_str()))
+}
+
+fn die(die: &Die) -> String {
+    let Die { id, profile, lines, rate, ready_time, preheat, turnaround, life, used, nitriding_time } = die;
+    let fields = [
+        ("id", Some(quoted(id.as_str()))),
+        ("profile", Some(quoted(profile.as_str()))),
+        ("lines", unless_default(lines).map(|lines| list(lines.iter().map(|line| quoted(line.as_str()))))),
+        ("rate", Some(rate.to_string())),
+        ("ready_time", ready_time.as_ref().map(moment)),
+        ("preheat", unless_default(preheat).map(span)),
+        ("turnaround", unless_default(turnaround).map(span)),
+        ("life", life.as_ref().map(u32::to_string)),
+        ("used", unless_default(used).map(u32::to_string)),
+        ("nitriding_time", unless_default(nitriding_time).map(span)),
+    ];
+    record("Die", fields)
+}
+
 fn station(Station { id, capacity, calendar: hours }: &Station) -> String {
     let fields = [
         ("id", Some(quoted(id.as_str()))),
@@ -162,13 +200,17 @@ fn calendar(Calendar { downtime, shifts, shift_details, holidays, overtime }: &C
     record("Calendar", fields)
 }
 
-/// A table may have 100,000 entries, so only its hash is kept. The order of the entries means nothing.
 fn digest(changeovers: &[Changeover]) -> Option<String> {
     let entry = |Changeover { label, from, to, time, cost }: &Changeover| {
         let [from, to] = [from, to].map(|value| optional(value.as_deref().map(quoted)));
         format!("{} {from} {to} {} {cost}", quoted(label), span(time))
     };
-    let entries: BTreeSet<_> = changeovers.iter().map(entry).collect();
+    hash(changeovers.iter().map(entry))
+}
+
+/// A table may have 100,000 entries or more, so only its hash is kept. The order of the entries means nothing.
+fn hash(entries: impl Iterator<Item = String>) -> Option<String> {
+    let entries: BTreeSet<_> = entries.collect();
     (!entries.is_empty()).then(|| hex::encode(Sha256::digest(list(entries.into_iter()))))
 }
 
