@@ -29,6 +29,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut config = tonic_prost_build::Config::new();
     config.enable_type_names().btree_map(["."]);
+    // Programs rely on these traits, which prost does not derive for a message with a list of messages.
+    config.message_attribute(".batchline.v1.Shift", "#[derive(Eq, Hash)]");
     tonic_prost_build::configure().build_server(false).compile_fds_with_config(documented.clone(), config)?;
 
     // The servers are made apart, so that they can send a dispatch list that is encoded already.
