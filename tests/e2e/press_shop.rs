@@ -12,8 +12,7 @@ use crate::check::check;
 use crate::harness::{Daemon, minutes};
 use crate::shell::{Run, assert_mentions, command};
 
-const EXAMPLE: &str =
-    "examples/press-shop.csv --config examples/press-shop.toml --start 2027-01-11T06:00 --objective cost";
+const EXAMPLE: &str = "examples/press-shop.csv --config examples/press-shop.toml --start 2027-01-11T06:00";
 const EXAMPLE_RACKS: usize = 527;
 
 /// The cheapest plan extrudes A's two racks on the die that is set, changes once for B (50), and ages all three racks in
@@ -42,12 +41,12 @@ fn plan(flags: &str) -> String {
 }
 
 /// The text with one space between its columns.
-fn squeezed(text: &str) -> String {
+pub fn squeezed(text: &str) -> String {
     text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n").collect()
 }
 
 /// The values that a CSV file has under a header.
-fn column(csv: &str, header: &str) -> Vec<String> {
+pub fn column(csv: &str, header: &str) -> Vec<String> {
     let mut reader = csv::Reader::from_reader(csv.as_bytes());
     let index = reader.headers().unwrap().iter().position(|it| it == header).unwrap();
     reader.records().map(|row| row.unwrap()[index].to_owned()).collect()
@@ -132,9 +131,6 @@ fn the_examples_plan_passes_check_and_its_csv_and_chart_hold_every_rack_and_load
 }
 
 #[test]
-fn an_objective_in_the_config_is_pointed_out_and_not_used() {
-    let flags = EXAMPLE.replace("--objective cost", "--algorithm edd");
-    let ended = command(&format!("plan {flags}")).run();
-    assert_mentions(&ended.stderr, &["add --objective cost"]);
-    assert_mentions(&ended.text(), &["Objective weighted-tardiness"]);
+fn a_spreadsheet_is_planned_for_the_configs_objective() {
+    assert_mentions(&command(&format!("plan {EXAMPLE} --algorithm edd")).run().text(), &["Objective cost"]);
 }

@@ -1,6 +1,8 @@
 //! Shifts, holidays and downtime, in a Central European plant. 4 January 2027 is a Monday.
 
-use batchline::model::{Calendar, Downtime, Moment, Plan, Problem, Shift, Span, StationKind, Times};
+use batchline::model::{
+    Break, Calendar, Downtime, Moment, Plan, Problem, Shift, ShiftDetails, Span, StationKind, Times,
+};
 use batchline::planner::{Algorithm, Rule};
 use jiff::civil::Weekday::{self, Friday, Monday, Saturday, Thursday, Tuesday, Wednesday};
 use jiff::civil::{date, time};
@@ -63,6 +65,20 @@ fn a_night_shift_runs_over_midnight_and_belongs_to_its_first_day() {
     assert_begins(&hours, "2027-01-04 23:00", 7 * HOUR, "2027-01-04 23:00");
     assert_begins(&hours, "2027-01-09 01:00", 5 * HOUR, "2027-01-09 01:00");
     assert_begins(&hours, "2027-01-09 01:01", 5 * HOUR, "2027-01-11 22:00");
+}
+
+#[test]
+fn a_break_after_midnight_stops_work_and_goes_with_its_shift_on_a_holiday() {
+    let night = ShiftDetails::new(None, vec![Break::new(time(2, 0, 0, 0), time(2, 30, 0, 0))]);
+    let mut hours = calendar(|calendar| calendar.add_shift(shift(&WEEKDAYS, 22, 6), night));
+    assert_begins(&hours, "2027-01-05 01:00", HOUR, "2027-01-05 01:00");
+    assert_begins(&hours, "2027-01-05 01:01", HOUR, "2027-01-05 02:30");
+    assert_begins(&hours, "2027-01-05 01:01", 4 * HOUR, "2027-01-05 22:00");
+
+    // Monday's shift goes on into Tuesday's holiday, and none of Tuesday's is worked on Wednesday morning.
+    hours.holidays.push(date(2027, 1, 5));
+    assert_begins(&hours, "2027-01-05 02:10", HOUR, "2027-01-05 02:30");
+    assert_begins(&hours, "2027-01-05 06:00", HOUR, "2027-01-06 22:00");
 }
 
 #[test]

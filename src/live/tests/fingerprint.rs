@@ -64,6 +64,16 @@ fn a_change_to_an_old_field_or_a_new_one_is_seen() {
         ("capacity = 8", "capacity = 8\nchangeovers = [{ time = \"1m\" }]", "changed oven kiln"),
         ("max_wait", "min_wait = \"1m\"\nmax_wait", "changed recipe T5"),
         ("time_zone", "costs.late_hour = 1\ntime_zone", "added plant.costs.late_hour"),
+        ("time_zone", "costs.rack_day = 1\ntime_zone", "added plant.costs.rack_day"),
+        ("time_zone", "costs.extra_load = 1\ntime_zone", "added plant.costs.extra_load"),
+        ("time_zone", "costs.tight_hour = 1\ntime_zone", "added plant.costs.tight_hour"),
+        ("time_zone", "due_buffer = \"1h\"\ntime_zone", "added plant.due_buffer"),
+        ("\"06:00\"", "\"06:00\", name = \"Day\"", "changed line press \"ü\""),
+        (
+            "\"06:00\"",
+            "\"06:00\", breaks = [{ start = \"09:00\", end = \"09:15\" }]",
+            "changed line press \"ü\"",
+        ),
         ("loe-lpt", "h1", "changed planner.algorithm"),
     ];
     for (old, new, change) in cases {

@@ -70,6 +70,9 @@ pub(super) fn inspect<'a>(
     let mut first_runs: IdMap<&OrderId, &Visit> = IdMap::default();
     for (index, (line, queue)) in plant.lines.iter().zip(queues).enumerate() {
         queue.iter().for_each(|visit| inspect_parts(plant, line, visit, contents, faults));
+        if plant.dies.is_empty() {
+            continue;
+        }
         for run in runs_on(index, queue, contents, faults) {
             let id = &run.order.id;
             let earlier = first_runs.entry(id).or_insert(run.first).batch;
@@ -105,6 +108,9 @@ pub(super) fn inspect<'a>(
 
 /// What each part of a batch says of its die and its pieces.
 fn inspect_parts(plant: &Plant, line: &Line, visit: &Visit, contents: &Contents, faults: &mut Faults) {
+    if plant.dies.is_empty() && visit.batch.parts.is_empty() {
+        return;
+    }
     let orders = contents.orders_of(visit);
     for (index, order) in orders.iter().enumerate() {
         let Some(order) = order else { continue };

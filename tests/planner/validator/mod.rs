@@ -1,5 +1,6 @@
 //! Every check of the validator can fail: each case breaks one thing in a valid plan or its problem.
 
+mod dies;
 mod shop;
 
 use batchline::model::{
