@@ -1,6 +1,7 @@
 //! The generated clients of `batchline::wire::v1`.
 
 use batchline::wire::v1::dispatch_service_client::DispatchServiceClient;
+use batchline::wire::v1::history_service_client::HistoryServiceClient;
 use batchline::wire::v1::order_service_client::OrderServiceClient;
 use batchline::wire::v1::plan_service_client::PlanServiceClient;
 use batchline::wire::v1::plant_service_client::PlantServiceClient;
@@ -61,5 +62,37 @@ clients! {
         withdraw_downtime(WithdrawDowntimeRequest) -> WithdrawDowntimeResponse;
         list_downtime(ListDowntimeRequest) -> ListDowntimeResponse;
         reload_config(ReloadConfigRequest) -> ReloadConfigResponse;
+    }
+}
+
+// Released with press shops, imports and the history.
+clients! {
+    DispatchServiceClient {
+        report_scrap(ReportScrapRequest) -> ReportScrapResponse;
+    }
+    HistoryServiceClient {
+        get_figures(GetFiguresRequest) -> GetFiguresResponse;
+        get_order_history(GetOrderHistoryRequest) -> GetOrderHistoryResponse;
+        get_load(GetLoadRequest) -> GetLoadResponse;
+    }
+    OrderServiceClient {
+        batch_get_orders(BatchGetOrdersRequest) -> BatchGetOrdersResponse;
+        reopen_order(ReopenOrderRequest) -> ReopenOrderResponse;
+        amend_orders(AmendOrdersRequest) -> AmendOrdersResponse;
+        list_events(ListEventsRequest) -> ListEventsResponse;
+        import_orders(ImportOrdersRequest) -> ImportOrdersResponse;
+        save_layout(SaveLayoutRequest) -> SaveLayoutResponse;
+        list_layouts(ListLayoutsRequest) -> ListLayoutsResponse;
+        delete_layout(DeleteLayoutRequest) -> DeleteLayoutResponse;
+    }
+    PlantServiceClient {
+        add_overtime(AddOvertimeRequest) -> AddOvertimeResponse;
+        withdraw_overtime(WithdrawOvertimeRequest) -> WithdrawOvertimeResponse;
+        list_overtime(ListOvertimeRequest) -> ListOvertimeResponse;
+    }
+    PlanServiceClient {
+        move_batch(MoveBatchRequest) -> MoveBatchResponse;
+        undo_move(UndoMoveRequest) -> UndoMoveResponse;
+        what_if(WhatIfRequest) -> WhatIfResponse;
     }
 }

@@ -11,6 +11,7 @@ mod clients;
 mod messages;
 mod model;
 mod planner;
+mod press_shop;
 mod study;
 mod wire;
 

@@ -231,3 +231,158 @@ items! {
     WatchDispatchResponse::set_station_kind => fn(&mut WatchDispatchResponse, StationKind);
     WatchDispatchResponse::station_kind => fn(&WatchDispatchResponse) -> StationKind;
 }
+
+// Released with press shops, imports and the history.
+
+messages! {
+    AddOvertimeRequest { station: String, start: Option<Timestamp>, end: Option<Timestamp> }
+    AddOvertimeResponse { overtime: Vec<StationOvertime> }
+    AmendOrdersRequest { ids: Vec<String>, action: i32, priority: Option<u32> }
+    AmendOrdersResponse { changed_count: u32 }
+    BatchGetOrdersRequest { ids: Vec<String> }
+    BatchGetOrdersResponse { orders: Vec<Order> }
+    Changeover { label: String, from: Option<String>, to: Option<String>, time: Option<Duration>, cost: u32 }
+    Costs { late_order: u32, late_hour: u32 }
+    DeleteLayoutRequest { name: String }
+    DeleteLayoutResponse { unchanged: bool }
+    DowntimeFigures { reason: String, duration: Option<Duration> }
+    FieldChange { field: String, old_value: String, new_value: String }
+    GetFiguresRequest { start: Option<Timestamp>, end: Option<Timestamp>, grain: i32 }
+    GetFiguresResponse {
+        periods: Vec<PeriodFigures>, scrap: Vec<ScrapFigures>, downtime: Vec<DowntimeFigures>,
+        dies: Vec<TimeFigures>, recipes: Vec<TimeFigures>,
+    }
+    GetLoadRequest { id: String }
+    GetLoadResponse { history: Option<History> }
+    GetOrderHistoryRequest { id: String }
+    GetOrderHistoryResponse { history: Option<History> }
+    History {
+        batches: Vec<Batch>, orders: Vec<Order>, events: Vec<Event>, temperatures: BTreeMap<String, String>,
+    }
+    ImportOrdersRequest {
+        orders: Vec<Order>, fields: Vec<String>, hold: bool, missing: i32, validate_only: bool,
+    }
+    ImportOrdersResponse {
+        created_ids: Vec<String>, updated: Vec<OrderChange>, not_taken: Vec<OrderChange>,
+        unchanged_count: u32, missing_ids: Vec<String>, summary: String,
+    }
+    Layout { name: String, settings: Vec<LayoutSetting> }
+    LayoutSetting { name: String, value: String }
+    ListEventsRequest { after_revision: u64, page_size: i32 }
+    ListEventsResponse { events: Vec<Event>, revision: u64 }
+    ListLayoutsRequest {}
+    ListLayoutsResponse { layouts: Vec<Layout> }
+    ListOvertimeRequest { station: String }
+    ListOvertimeResponse { overtime: Vec<StationOvertime> }
+    MoveBatchRequest {
+        batch_id: String, whole_order: bool, line: String, before_batch_id: String,
+        start_time: Option<Timestamp>, load: String, validate_only: bool,
+    }
+    MoveBatchResponse { forecast: Option<Forecast>, unchanged: bool }
+    OrderChange { order_id: String, state: i32, fields: Vec<FieldChange> }
+    Output { extruded: u32, aged: u32, left: u32 }
+    Overtime { start: Option<Timestamp>, end: Option<Timestamp> }
+    Part {
+        order_id: String, number: u32, size: u32, changeover_start: Option<Timestamp>,
+        extrusion_start: Option<Timestamp>, extrusion_end: Option<Timestamp>,
+    }
+    PeriodFigures {
+        start: Option<Timestamp>, end: Option<Timestamp>, completed_count: u64, late_count: u64,
+        extruded_size: u64, changeover_time: Option<Duration>, load_count: u64, aged_size: u64,
+        filled_size: u64, oven_capacity: u64, oven_time: Option<Duration>, scrap_size: u64,
+        downtime: Option<Duration>,
+    }
+    PlanFigures {
+        late_count: u32, weighted_tardiness: Option<Duration>, changeover_count: u32,
+        changeover_time: Option<Duration>, cost: f64, end_time: Option<Timestamp>,
+    }
+    ReopenOrderRequest { id: String, etag: String }
+    ReopenOrderResponse { order: Option<Order> }
+    ReportScrapRequest { batch_id: String, order_id: String, good_size: Option<u32>, reason: String }
+    ReportScrapResponse { batch: Option<Batch> }
+    SaveLayoutRequest { layout: Option<Layout> }
+    SaveLayoutResponse {}
+    ScrapFigures { reason: String, size: u64 }
+    StationOvertime { station: String, start: Option<Timestamp>, end: Option<Timestamp>, configured: bool }
+    TimeFigures { name: String, count: u64, planned: Option<Duration>, actual: Option<Duration> }
+    UndoMoveRequest { batch_id: String }
+    UndoMoveResponse { forecast: Option<Forecast>, unchanged: bool }
+    WhatIfRequest {
+        orders: Vec<Order>, updates: Vec<UpdateOrderRequest>, stops: Vec<TakeDownRequest>,
+        overtime: Vec<AddOvertimeRequest>, apply: bool,
+    }
+    WhatIfResponse { forecast: Option<Forecast> }
+    WithdrawOvertimeRequest { station: String, start: Option<Timestamp> }
+    WithdrawOvertimeResponse { overtime: Vec<StationOvertime>, unchanged: bool }
+}
+
+fields! {
+    Batch {
+        fixed_start_time: Option<Timestamp>, fixed_load: bool, parts: Vec<Part>, trip: String, load: String,
+        stalled: bool,
+    }
+    BringBackResponse { unchanged: bool }
+    Event { output: Option<Output> }
+    Forecast { pinned_batch_ids: Vec<String>, before: Option<PlanFigures>, after: Option<PlanFigures> }
+    Line {
+        overtime: Vec<Overtime>, changeovers: Vec<Changeover>, initial_labels: BTreeMap<String, String>,
+        buffer: u32, pauses: bool,
+    }
+    Order {
+        part_size: Option<u32>, line_times: BTreeMap<String, Duration>, ovens: Vec<String>,
+        output: Option<Output>,
+    }
+    Oven {
+        overtime: Vec<Overtime>, shared: bool, changeovers: Vec<Changeover>, initial_temperature: String,
+        unattended: bool, hourly_cost: u32,
+    }
+    Plan { cost: Option<f64> }
+    Plant { transfer_time: Option<Duration>, costs: Option<Costs> }
+    Recipe { temperature: String, max_aging_time: Option<Duration>, min_wait: Option<Duration>, unaged: bool }
+    ReportProgressRequest { batch_ids: Vec<String> }
+    TakeOutOrderResponse { unchanged: bool }
+    Truck { overtime: Vec<Overtime>, shared: bool }
+    WithdrawDowntimeResponse { unchanged: bool }
+}
+
+implements!(AddOvertimeRequest, AmendOrdersRequest, AmendOrdersResponse => Eq + Hash);
+implements!(BatchGetOrdersRequest, Changeover, Costs, DeleteLayoutRequest => Eq + Hash);
+implements!(DeleteLayoutResponse, DowntimeFigures, FieldChange, GetFiguresRequest => Eq + Hash);
+implements!(GetLoadRequest, GetOrderHistoryRequest, LayoutSetting, ListEventsRequest => Eq + Hash);
+implements!(ListLayoutsRequest, ListOvertimeRequest, MoveBatchRequest, Output, Overtime, Part => Eq + Hash);
+implements!(PeriodFigures, ReopenOrderRequest, ReportScrapRequest, SaveLayoutResponse => Eq + Hash);
+implements!(ScrapFigures, StationOvertime, TimeFigures, UndoMoveRequest => Eq + Hash);
+implements!(WithdrawOvertimeRequest => Eq + Hash);
+implements!(AmendOrdersResponse, Costs, DeleteLayoutResponse, GetFiguresRequest => Copy);
+implements!(ListEventsRequest, ListLayoutsRequest, Output, Overtime, PeriodFigures => Copy);
+implements!(PlanFigures, SaveLayoutResponse => Copy);
+
+enums! {
+    Algorithm { Edd = 8 }
+    EventKind {
+        OrderProgressed = 9, BatchScrapped = 10, LayoutSaved = 61, LayoutDeleted = 62, BatchMoved = 47,
+        MoveUndone = 48, OvertimeAdded = 27, OvertimeWithdrawn = 28,
+    }
+    Grain { Unspecified = 0, Shift = 1, Day = 2, Week = 3 }
+    Missing { Unspecified = 0, Keep = 1, Hold = 2, Cancel = 3 }
+    Objective { Cost = 6 }
+    OrderAction { Unspecified = 0, Hold = 1, Release = 2, Cancel = 3, Reopen = 4 }
+    WaitCause { Load = 11, MinWait = 12 }
+}
+
+items! {
+    AmendOrdersRequest::action => fn(&AmendOrdersRequest) -> OrderAction;
+    AmendOrdersRequest::priority => fn(&AmendOrdersRequest) -> u32;
+    AmendOrdersRequest::set_action => fn(&mut AmendOrdersRequest, OrderAction);
+    Changeover::from => fn(&Changeover) -> &str;
+    Changeover::to => fn(&Changeover) -> &str;
+    GetFiguresRequest::grain => fn(&GetFiguresRequest) -> Grain;
+    GetFiguresRequest::set_grain => fn(&mut GetFiguresRequest, Grain);
+    ImportOrdersRequest::missing => fn(&ImportOrdersRequest) -> Missing;
+    ImportOrdersRequest::set_missing => fn(&mut ImportOrdersRequest, Missing);
+    Order::part_size => fn(&Order) -> u32;
+    OrderChange::set_state => fn(&mut OrderChange, OrderState);
+    OrderChange::state => fn(&OrderChange) -> OrderState;
+    Plan::cost => fn(&Plan) -> f64;
+    ReportScrapRequest::good_size => fn(&ReportScrapRequest) -> u32;
+}
