@@ -3,6 +3,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod extruder;
 mod measure;
 mod press_shop;
 mod problems;
@@ -17,11 +18,12 @@ use batchline::wire::{json, v1};
 use common::{Target, median, millis, row};
 use measure::{Stopwatch, timed};
 
-const BENCHMARKS: [(&str, fn()); 6] = [
+const BENCHMARKS: [(&str, fn()); 7] = [
     ("heuristics", heuristics),
     ("proofs", proofs),
     ("share", share_proven),
     ("first-plan", first_plan),
+    ("dies", first_plan_with_dies),
     ("memory", memory),
     ("limits", limits),
 ];
@@ -100,28 +102,48 @@ fn first_plan() {
     });
 }
 
-/// Each in a process of its own, so that no earlier peak hides it.
+fn first_plan_with_dies() {
+    let time = |orders, seed| {
+        let problem = extruder::in_pieces(orders, seed);
+        let (time, plan) = timed(|| solve(&problem, &Options::default(), &Work(0)));
+        assert_eq!((check(&problem, &plan), plan.unplanned.len()), (Ok(()), 0));
+        time
+    };
+    let sizes = [1_000, 10_000, 100_000];
+    // Each round has every size, so that other load hits all alike.
+    let rounds: Vec<_> = (0..5).map(|seed| sizes.map(|orders| time(orders, seed))).collect();
+    let [small, medium, large] = [0, 1, 2].map(|size| median(rounds.iter().map(|round| round[size])));
+    row("in pieces, 1,000 orders", millis(small), "ms", Target::None);
+    row("in pieces, 10,000 orders", millis(medium), "ms", Target::AtMost(500.0));
+    row("in pieces, 100,000 orders", millis(large), "ms", Target::None);
+    row("10,000 orders against 1,000", medium.div_duration_f64(small), "x", Target::AtMost(15.0));
+    row("100,000 orders against 10,000", large.div_duration_f64(medium), "x", Target::AtMost(15.0));
+    peak("peak, 10,000 orders", "in-pieces", 200.0);
+}
+
 fn memory() {
-    for (name, subject, most) in [
-        ("proof, 100,000 orders", "paper", 100.0),
-        ("ten lines, 10,000 orders", "ten-lines", 100.0),
-        ("ten presses, 10,000 orders", "ten-presses", 200.0),
-    ] {
-        let output = Command::new(std::env::current_exe().unwrap()).args(["--peak-of", subject]).output();
-        match String::from_utf8(output.unwrap().stdout).unwrap().trim().parse() {
-            Ok(megabytes) => row(name, megabytes, "MB", Target::AtMost(most)),
-            Err(_) => println!("  {name}: not measured, since this system has no /proc"),
-        }
+    peak("proof, 100,000 orders", "paper", 100.0);
+    peak("ten lines, 10,000 orders", "ten-lines", 100.0);
+    peak("ten presses, 10,000 orders", "ten-presses", 200.0);
+}
+
+/// In a process of its own, so that no earlier peak hides it.
+fn peak(name: &str, subject: &str, most: f64) {
+    let output = Command::new(std::env::current_exe().unwrap()).args(["--peak-of", subject]).output();
+    match String::from_utf8(output.unwrap().stdout).unwrap().trim().parse() {
+        Ok(megabytes) => row(name, megabytes, "MB", Target::AtMost(most)),
+        Err(_) => println!("  {name}: not measured, since this system has no /proc"),
     }
 }
 
 fn print_peak(subject: &str) {
-    let problem = match subject {
-        "paper" => problems::paper(100_000, 0),
-        "ten-lines" => problems::ten_lines(10_000, 0),
-        _ => press_shop::ten_presses(10_000, 0),
+    let search = |problem| solve(&problem, &on_every_core(), &Stopwatch::start(TIME_LIMIT));
+    match subject {
+        "paper" => search(problems::paper(100_000, 0)),
+        "ten-lines" => search(problems::ten_lines(10_000, 0)),
+        "ten-presses" => search(press_shop::ten_presses(10_000, 0)),
+        _ => solve(&extruder::in_pieces(10_000, 0), &Options::default(), &Work(0)),
     };
-    solve(&problem, &on_every_core(), &Stopwatch::start(TIME_LIMIT));
     if let Some(megabytes) = common::megabytes(std::process::id(), "VmHWM") {
         println!("{megabytes}");
     }

@@ -19,7 +19,7 @@ pub fn ten_presses(orders: usize, seed: u64) -> Problem {
     Problem::new(START, Plant::new(plant).unwrap(), orders).unwrap().with_objective(Objective::Cost)
 }
 
-fn plant() -> PlantSpec {
+pub fn plant() -> PlantSpec {
     let recipes =
         [("T5", 4, "185C"), ("T6", 5, "185C"), ("T66", 8, "175C")].map(|(id, hours, temperature)| {
             let mut recipe = Recipe::new(id, Span::from_hours(hours));
