@@ -21,20 +21,20 @@ pub struct Group {
 pub const GROUPS: &[Group] = &[
     Group::new("extruder", 200, 3, extruder::in_pieces, 4.0),
     Group::new("extruder", 700, 2, extruder::in_pieces, 4.0),
-    Group::new("minutes", 700, 2, extruder::in_minutes, 4.0),
+    Group::new("minutes", 700, 2, extruder::in_minutes, 8.0),
     Group::new("shop", 40, 3, press_shop::generate, 4.0),
     Group::new("shop", 150, 3, press_shop::generate, 4.0),
     Group::new("shop", 600, 2, press_shop::generate, 4.0),
     Group::new("plant", 60, 3, batch_plant::generate, 10.0),
-    Group::new("plant", 200, 3, batch_plant::generate, 25.0),
-    Group::new("plant", 1000, 2, batch_plant::generate, 40.0),
-    Group::new("oven", 50, 3, ovens::generate, 3.0),
-    Group::new("oven", 100, 3, ovens::generate, 3.0),
-    Group::new("oven", 250, 3, ovens::generate, 3.0),
-    Group::new("oven", 500, 2, ovens::generate, 3.0),
+    Group::new("plant", 200, 3, batch_plant::generate, 15.0),
+    Group::new("plant", 1000, 2, batch_plant::generate, 20.0),
+    Group::new("oven", 50, 3, ovens::generate, 5.0),
+    Group::new("oven", 100, 3, ovens::generate, 5.0),
+    Group::new("oven", 250, 3, ovens::generate, 5.0),
+    Group::new("oven", 500, 2, ovens::generate, 5.0),
     Group::new("changeovers", 60, 3, one_line::with_changeovers, 5.0),
     Group::new("tardiness", 100, 3, one_line::without_changeovers, 1.0),
-    Group::new("tiny", 4, 8, tiny_shop::generate, 1.0),
+    Group::new("tiny", 4, 8, tiny_shop::generate, 3.0),
 ];
 
 impl Group {

@@ -10,9 +10,12 @@ type Column = (&'static str, fn(&Run) -> f64);
 /// Shown for the problems that have prices.
 const SHOP_COLUMNS: &[Column] = &[
     ("late", |run| run.cost.lateness.as_f64()),
+    ("tight", |run| run.cost.tight_hours.as_f64()),
     ("line chg", |run| run.cost.line_changeovers.as_f64()),
     ("oven chg", |run| run.cost.oven_changeovers.as_f64()),
     ("oven hrs", |run| run.cost.oven_hours.as_f64()),
+    ("waiting", |run| run.cost.waiting.as_f64()),
+    ("extra ld", |run| run.cost.extra_loads.as_f64()),
     ("over 72h", |run| run.complaints.long_waits as f64),
     ("3+ loads", |run| run.complaints.scattered_orders as f64),
 ];
