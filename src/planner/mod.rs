@@ -1,39 +1,40 @@
 //! From a problem to a plan, with no I/O and no clock.
 //!
-//! Every algorithm yields a sequence of drafts. Their times always come from the plant rules, in
-//! `timing`, and [`check`] tests the result without sharing any of that code.
+//! Every algorithm decides on drafts and loads: a solution. Only the evaluator gives those their times, and
+//! [`check`] tests the result without sharing any of that code.
 
 mod construction;
-mod cost;
+mod evaluator;
 mod instance;
 mod limit;
+mod objective;
 mod options;
 mod paper;
 mod proof;
 mod schedule;
 mod search;
+mod solution;
 mod summary;
-mod timing;
 mod validator;
 
 pub(crate) use construction::{PressLists, Run, Urgency};
-pub(crate) use cost::{Cost, TieBreak};
+use evaluator::Evaluator;
+pub(crate) use evaluator::{Frontier, Slot, end_of_work_under_way};
 pub(crate) use instance::{
     ChangePenalty, Hours, Instance, Job, JobIndex, OrderIndex, RecipeIndex, Rules, Setting, Size, Station,
-    StationIndex, StationSet, Table, filled,
+    StationIndex, StationSet, Table, TieBreak, filled,
 };
 pub use limit::{Limit, Work};
+pub(crate) use objective::Cost;
 pub use options::{Algorithm, Options};
 pub(crate) use paper::heuristics;
 pub use paper::{Mip, paper_bound};
 pub(crate) use proof::{Series, bounds};
 pub(crate) use schedule::{Loading, PartialSchedule, Schedule};
-pub(crate) use search::{Search, typical_expense};
+pub(crate) use search::Search;
+use solution::Solution;
+pub(crate) use solution::{Booking, Commitment, Draft, Load, RouteChoice, Stage, Totals};
 pub use summary::{CostParts, LateOrder, StationUse, Summary, Usage};
-pub(crate) use timing::{
-    Commitment, Draft, Frontier, Load, OrderLines, RouteChoice, Slot, Stage, Timetable, Totals,
-    end_of_work_under_way,
-};
 pub(crate) use validator::Inspection;
 pub use validator::{BrokenPlan, BrokenRule, Rule, check};
 
@@ -86,7 +87,10 @@ fn first_schedule(instance: &Instance, algorithm: Algorithm) -> Schedule {
     match algorithm {
         Algorithm::Fcfs => partial.run_first_come(Vec::new(), jobs),
         Algorithm::Edd => partial.run_by_due_date(jobs),
-        _ => partial = PartialSchedule::of(instance, heuristics::batch(instance, &jobs, algorithm)),
+        _ => {
+            let drafts = instance.with_racks_in_rows(heuristics::batch(instance, &jobs, algorithm));
+            partial = PartialSchedule::of(instance, drafts);
+        }
     }
     partial.finish(Loading::WhenFull)
 }

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::model::{Batch, BatchId, Moment, OrderId, Route};
-use crate::planner::{Draft, JobIndex, Schedule, Stage, filled};
+use crate::model::{Batch, BatchId, OrderId, Route};
+use crate::planner::{Booking, Draft, JobIndex, Schedule, Stage, filled};
 
 use super::commitments::continued_batch;
 use super::snapshot::Snapshot;
@@ -15,7 +15,7 @@ pub(in crate::live) struct ProposedBatch {
     started: Option<BatchId>,
     parts: Vec<(OrderId, u32)>,
     route: Route,
-    load: Option<Moment>,
+    load: Option<Booking>,
 }
 
 impl<'a> Snapshot<'a> {
@@ -24,7 +24,7 @@ impl<'a> Snapshot<'a> {
         let state = self.state;
         let started = |id| state.batch(id).filter(|record| record.has_started()).and(Some(id));
         let as_planned = |batch: &'a Batch| {
-            (self.jobs_of(started(batch.id), batch.part_numbers()), &batch.route, self.load_key(batch))
+            (self.jobs_of(started(batch.id), batch.part_numbers()), &batch.route, self.booking_of(batch))
         };
         if let Some(recalled) = self.recalled {
             return self.adopt(recalled.iter().map(|record| as_planned(&record.batch)));
@@ -53,7 +53,7 @@ impl<'a> Snapshot<'a> {
     /// Batches that were proposed for an earlier state, as drafts.
     pub fn proposed_drafts(&self, proposed: &[ProposedBatch]) -> Vec<Draft> {
         self.adopt(proposed.iter().map(|ProposedBatch { started, parts, route, load }| {
-            let load = load.filter(|_| self.instance.rules.forms_loads());
+            let load = load.and_then(|load| self.booking_at(load.start));
             (self.jobs_of(*started, parts.iter().map(|(id, number)| (id, *number))), route, load)
         }))
     }
@@ -83,7 +83,7 @@ impl<'a> Snapshot<'a> {
     /// A committed draft takes the place of the first batch that has one of its jobs.
     fn adopt<'d>(
         &self,
-        batches: impl Iterator<Item = (Vec<JobIndex>, &'d Route, Option<Moment>)>,
+        batches: impl Iterator<Item = (Vec<JobIndex>, &'d Route, Option<Booking>)>,
     ) -> Vec<Draft> {
         let mut committed: Vec<_> = self.committed.iter().cloned().map(Some).collect();
         let mut owner = filled(None, &self.instance.jobs);
@@ -115,9 +115,13 @@ impl<'a> Snapshot<'a> {
             }
         }
         drafts.splice(..0, committed.into_iter().flatten());
-        let drafts = self.in_turn(drafts);
-        // A rack that is early or late must not keep its old turn at the crane.
-        if self.instance.rules.forms_loads() { self.instance.merge_lines(drafts) } else { drafts }
+        self.in_order_of_extrusion(self.in_turn(drafts))
+    }
+
+    /// A rack that is early or late must not keep its old turn at the crane. Its load has a turn of its own.
+    pub(super) fn in_order_of_extrusion(&self, drafts: Vec<Draft>) -> Vec<Draft> {
+        let has_loads = drafts.iter().any(|draft| draft.load.is_some());
+        if has_loads { self.instance.merge_lines(drafts) } else { drafts }
     }
 
     /// Moves committed drafts forward where another draft would otherwise take their line first.

@@ -122,8 +122,9 @@ impl Snapshot<'_> {
         let mut loose = self.loose_jobs(schedule.placed.iter().map(|(draft, _)| draft));
         loose.retain(|&job| {
             // Parts that each would fit may have no room together.
-            let was_unplanned = || last_word || state.unplanned_reason(&instance.order_of(job).id).is_some();
-            (instance.rules.forms_loads() && was_unplanned())
+            let was_unplanned = || state.unplanned_reason(&instance.order_of(job).id).is_some();
+            last_word
+                || (instance.jobs[job].is_cut && was_unplanned())
                 || schedule.frontier.slot_alone(instance, job).is_none()
         });
         candidate.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));

@@ -11,6 +11,9 @@ const CHANGES_PER_LATE_STEP: usize = 8;
 /// So many cost as much as one order spending that much longer in the plant.
 const CHANGES_PER_SLOW_STEP: usize = 32;
 
+/// So many changes cost as much as one load or one changeover.
+pub(super) const CHANGES_PER_EXPENSE: i128 = 20;
+
 /// It is always worth so many changes to end all lateness, however slight it is.
 const CHANGES_TO_BE_ON_TIME: usize = 20;
 
@@ -23,27 +26,38 @@ impl Snapshot<'_> {
         let (state, instance) = (self.state, &self.instance);
         let weight = instance.jobs.iter().map(|job| job.weight as usize).sum();
         let step = longest_step(&state.plant) * weight / instance.jobs.len();
-        let tardiness = match state.policy.objective {
+        let calmed = |price: Span| state.policy.calmed(price);
+        let objective = match state.policy.objective {
             Objective::WeightedTardiness => {
-                (step / CHANGES_PER_LATE_STEP).min(state.header.weighted_tardiness / CHANGES_TO_BE_ON_TIME)
+                let price = (step / CHANGES_PER_LATE_STEP)
+                    .min(state.header.weighted_tardiness / CHANGES_TO_BE_ON_TIME);
+                calmed(price).as_millis().into()
             }
-            _ => Span::ZERO,
+            Objective::Cost => state.policy.calmed_price(instance.typical_expense() / CHANGES_PER_EXPENSE),
+            // Under these, a change has its price in the tie-break alone.
+            Objective::Makespan
+            | Objective::TotalCompletion
+            | Objective::MaxLateness
+            | Objective::LateOrders => 0,
         };
-        let [tardiness, flow] =
-            [tardiness, step / CHANGES_PER_SLOW_STEP].map(|price| state.policy.calmed(price));
-        let told = self.prepared_for();
-        self.instance.change_penalty = ChangePenalty::new(instance, &told, tardiness, flow);
+        let published = self.published_drafts();
+        let told = self.prepared_for(&published);
+        let mut change_penalty =
+            ChangePenalty::new(instance, &told, objective, calmed(step / CHANGES_PER_SLOW_STEP));
+        change_penalty.keep_gathered_loads(instance, &published);
+        self.instance.change_penalty = change_penalty;
         self
     }
 
     /// The published batches that people may be getting ready for. Those of a large import are only a first draft.
-    fn prepared_for(&self) -> Vec<Draft> {
-        let (mut drafts, mut counts) = (self.published_drafts(), filled(0, &self.instance.stations));
-        drafts.retain(|draft| {
+    fn prepared_for(&self, published: &[Draft]) -> Vec<Draft> {
+        let mut counts = filled(0, &self.instance.stations);
+        let is_near = |draft: &&Draft| {
             let Some(line) = draft.choice.line.filter(|_| !draft.has_started()) else { return false };
             counts[line] += 1;
             counts[line] <= PREPARED_BATCHES
-        });
+        };
+        let mut drafts: Vec<_> = published.iter().filter(is_near).cloned().collect();
         if self.state.awaits_first_search() {
             let homes = self.homes();
             let is_known = |&job: &JobIndex| {

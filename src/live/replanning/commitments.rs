@@ -9,6 +9,9 @@ use crate::planner::{Commitment, Draft, JobIndex, RouteChoice, Slot, Stage, Stat
 use super::expectation::Expectation;
 use super::snapshot::Snapshot;
 
+/// A batch's start and its rank, which put a line's batches in order.
+type Turn = (Moment, u64);
+
 impl<'a> Snapshot<'a> {
     pub(super) fn commit_promised(&mut self) {
         // Backwards, since each draft goes to the head of its line's queue.
@@ -22,25 +25,26 @@ impl<'a> Snapshot<'a> {
     /// The batches that have started or keep their place, each line's in their turn.
     fn promised_batches(&self) -> Vec<&'a BatchRecord> {
         let (state, now) = (self.state, self.instance.start);
-        // For each line, the start of its next batch, and of its last pinned one.
-        let mut starts = HashMap::<&StationId, (Moment, Moment), IdHasher>::default();
-        for BatchRecord { batch, pinned, .. } in self.batches.iter().filter(|record| !record.has_started()) {
-            let (next, pin) = starts.entry(&batch.route.line).or_insert((Moment::NEVER, Moment::EARLIEST));
-            *next = batch.times.setup_start.min(*next);
-            *pin = if *pinned { batch.times.setup_start.max(*pin) } else { *pin };
+        let turn_of = |record: &BatchRecord| (record.batch.times.setup_start, record.rank);
+        // For each line, the turn of its next batch, and of its last pinned one.
+        let mut turns = HashMap::<&StationId, (Turn, Option<Turn>), IdHasher>::default();
+        for record in self.batches.iter().filter(|record| !record.has_started()) {
+            let (next, pin) = turns.entry(&record.batch.route.line).or_insert((turn_of(record), None));
+            *next = turn_of(record).min(*next);
+            *pin = record.pinned.then_some(turn_of(record)).max(*pin);
         }
         let is_promised = |record: &&BatchRecord| {
-            let start = record.batch.times.setup_start;
-            let is_held = |&(next, pin): &(_, _)| {
+            let turn = turn_of(record);
+            let is_held = |&(next, pin): &(Turn, Option<Turn>)| {
                 // Other work may yet fill the hours before a fixed start.
-                start <= pin
-                    || (start == next
+                Some(turn) <= pin
+                    || (turn == next
                         && record.fixed_start.is_none_or(|at| at <= now)
                         && state.keeps_next(record, now))
             };
             record.has_started()
                 || state.is_firm(record, now)
-                || starts.get(&record.batch.route.line).is_some_and(is_held)
+                || turns.get(&record.batch.route.line).is_some_and(is_held)
         };
         let mut promised: Vec<_> = self.batches.iter().copied().filter(is_promised).collect();
         promised.sort_by_key(|record| (!record.has_started(), record.batch.times.setup_start, record.rank));
@@ -109,7 +113,7 @@ impl<'a> Snapshot<'a> {
         self.committed.push(Draft {
             choice,
             commitment,
-            load: self.load_key(&record.batch),
+            load: self.booking_of(&record.batch),
             ..Draft::new(&self.instance, jobs)
         });
     }
@@ -126,7 +130,7 @@ impl<'a> Snapshot<'a> {
         let commitment = Commitment { pinned, start_by, is_eased, ..Commitment::firm(record.batch.id, line) };
         let mut draft = Draft {
             choice,
-            load: self.load_key(&record.batch),
+            load: self.booking_of(&record.batch),
             commitment: Some(commitment),
             ..Draft::new(&self.instance, Vec::new())
         };

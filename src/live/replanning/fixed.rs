@@ -6,7 +6,9 @@ use std::collections::HashMap;
 
 use crate::live::BatchRecord;
 use crate::model::{IdMap, LoadId, Moment};
-use crate::planner::{Draft, JobIndex, PartialSchedule, RouteChoice, Schedule, Size, Slot, StationIndex};
+use crate::planner::{
+    Booking, Draft, JobIndex, PartialSchedule, RouteChoice, Schedule, Size, Slot, StationIndex,
+};
 
 use super::snapshot::Snapshot;
 
@@ -29,7 +31,7 @@ struct FixedStart {
 struct FixedLoad {
     id: LoadId,
     oven: StationIndex,
-    key: Moment,
+    booking: Booking,
 }
 
 impl Fixed {
@@ -60,10 +62,10 @@ impl Snapshot<'_> {
         for record in records {
             let (batch, choice) = (&record.batch, self.instance.choice_of(&record.batch.route));
             let jobs = self.jobs_of(record.has_started().then_some(batch.id), batch.part_numbers());
-            if let (true, Some(id), Some(oven), Some(key)) =
-                (record.fixed_load, batch.load, choice.oven, self.load_key(batch))
+            if let (true, Some(id), Some(oven), Some(booking)) =
+                (record.fixed_load, batch.load, choice.oven, self.booking_of(batch))
             {
-                self.fixed.load_of.extend(jobs.iter().map(|&job| (job, FixedLoad { id, oven, key })));
+                self.fixed.load_of.extend(jobs.iter().map(|&job| (job, FixedLoad { id, oven, booking })));
             }
             if let (Some(at), Some(line)) = (record.fixed_start, choice.line)
                 && !record.has_started()
@@ -178,18 +180,18 @@ impl Snapshot<'_> {
 
     /// A fixed load takes the turn that its first batch has in its oven. Other batches share it while there is room.
     fn gather_fixed_loads(&self, drafts: &mut [Draft]) {
-        let (mut keys, mut taken) = (HashMap::new(), HashMap::<_, Size>::new());
+        let (mut bookings, mut taken) = (HashMap::new(), HashMap::<_, Size>::new());
         for draft in drafts.iter_mut() {
-            let Some(FixedLoad { id, oven, key }) = self.fixed.load_of(draft) else { continue };
-            let key = *keys
+            let Some(FixedLoad { id, oven, booking }) = self.fixed.load_of(draft) else { continue };
+            let booking = *bookings
                 .entry(id)
-                .or_insert(draft.load.filter(|_| draft.choice.oven == Some(oven)).unwrap_or(key));
-            (draft.choice.oven, draft.load) = (Some(oven), Some(key));
-            *taken.entry((oven, key)).or_default() += draft.totals.size;
+                .or_insert(draft.load.filter(|_| draft.choice.oven == Some(oven)).unwrap_or(booking));
+            (draft.choice.oven, draft.load) = (Some(oven), Some(booking));
+            *taken.entry((oven, booking)).or_default() += draft.totals.size;
         }
         for draft in drafts.iter_mut().filter(|draft| !self.fixed.holds_load_of(draft)) {
-            let Some((oven, key)) = draft.choice.oven.zip(draft.load) else { continue };
-            match taken.get_mut(&(oven, key)) {
+            let Some((oven, booking)) = draft.choice.oven.zip(draft.load) else { continue };
+            match taken.get_mut(&(oven, booking)) {
                 Some(size) if *size + draft.totals.size <= self.instance.stations[oven].capacity => {
                     *size += draft.totals.size
                 }

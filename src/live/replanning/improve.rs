@@ -5,10 +5,10 @@ use std::num::NonZeroUsize;
 
 use crate::model::Objective;
 use crate::planner::{
-    Algorithm, Draft, Limit, Loading, Options, PartialSchedule, Schedule, Search, Urgency, Work, bounds,
-    typical_expense,
+    Algorithm, Draft, Limit, Options, PartialSchedule, Schedule, Search, Urgency, Work, bounds,
 };
 
+use super::change_penalty::CHANGES_PER_EXPENSE;
 use super::snapshot::Snapshot;
 use super::{Lead, top_up};
 use crate::live::state::REAL_GAIN;
@@ -19,9 +19,6 @@ const QUICK_SEARCH: Work = Work(20_000);
 /// A search that gains this share of the objective is worth following with another.
 const FRUITFUL: f64 = 0.002;
 
-/// A change is worth making once it saves so small a part of what a load or a changeover costs.
-const CHANGES_PER_EXPENSE: i128 = 20;
-
 /// Each thread of a search has its own copy of the plan. All the copies hold at most this many jobs.
 const JOBS_IN_COPIES: usize = 150_000;
 
@@ -29,18 +26,15 @@ const JOBS_IN_COPIES: usize = 150_000;
 pub(in crate::live) fn take_in_news(snapshot: &Snapshot<'_>) -> Schedule {
     let drafts = snapshot.published_drafts();
     let published = complete(snapshot, drafts.clone());
-    if snapshot.instance.rules.forms_loads() {
-        let afresh = (!snapshot.loose_jobs(&drafts).is_empty())
-            .then(|| by_due_date(snapshot, snapshot.committed.clone()));
-        let found = refine_quickly(snapshot, cheapest(snapshot, published.clone(), afresh));
-        return keep_unless_beaten(snapshot, published, found);
-    }
-    // Each is made only when its turn comes, so that few are in memory at once.
-    let rules = [Urgency::FirstDue, Urgency::WeightedDue].into_iter();
-    let afresh = rules.map(|rule| dispatch(snapshot, snapshot.committed.clone(), rule));
+    // Each is made only when its turn comes, so that few are in memory at once. Runs that a search has put in order
+    // are seldom beaten by a simple rule, unless there are new orders.
+    let is_worth_starting_afresh = !snapshot.instance.has_runs() || !snapshot.loose_jobs(&drafts).is_empty();
+    let rules = [Urgency::FirstDue, Urgency::WeightedDue];
+    let afresh = is_worth_starting_afresh.then(|| completions(snapshot, snapshot.committed.clone(), &rules));
     let topped_up =
-        iter::once_with(|| top_up::plan(snapshot, published.drafts().map(Draft::unrouted).collect()));
-    let start = cheapest(snapshot, unrouted(snapshot, &published), afresh.chain(topped_up));
+        iter::once_with(|| topped_up(snapshot, published.drafts().map(Draft::unrouted))).flatten();
+    let start =
+        cheapest(snapshot, unrouted(snapshot, &published), afresh.into_iter().flatten().chain(topped_up));
     let found = refine_quickly(snapshot, start);
     keep_unless_beaten(snapshot, published, found)
 }
@@ -50,7 +44,7 @@ pub(in crate::live) fn take_in_slips(snapshot: &Snapshot<'_>) -> Schedule {
     let (instance, header) = (&snapshot.instance, &snapshot.state.header);
     let published = Schedule::of(instance, snapshot.published_drafts());
     let is_dearer = || snapshot.candidate_of(published.clone(), false).is_worse_than(header);
-    if !instance.rules.forms_loads() || !is_dearer() {
+    if !published.has_loads() || !is_dearer() {
         return published;
     }
     let found = search_from(snapshot, published.clone(), Options::default(), &QUICK_SEARCH).refine_loads();
@@ -71,9 +65,9 @@ pub(in crate::live) fn search(
     let last = lead.unpublished.iter().map(|batches| complete(snapshot, snapshot.proposed_drafts(batches)));
     let start = cheapest(snapshot, unrouted(snapshot, &incumbent), last.chain([incumbent.clone()]));
     let before = snapshot.overruled(start.clone()).cost(instance);
-    let found = snapshot.overruled(
-        search_from(snapshot, start, Options { algorithm: Algorithm::Auto, seed, threads }, limit).refine(),
-    );
+    let options = Options { algorithm: Algorithm::Auto, seed, threads };
+    let found =
+        snapshot.overruled(as_published(snapshot, search_from(snapshot, start, options, limit).refine()));
 
     let after = found.cost(instance);
     let is_fruitful = after.faults < before.faults
@@ -105,33 +99,30 @@ pub(super) fn complete(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule 
     if snapshot.loose_jobs(&drafts).is_empty() {
         return Schedule::of(&snapshot.instance, drafts);
     }
-    if snapshot.instance.rules.forms_loads() {
-        return by_due_date(snapshot, drafts);
-    }
-    cheapest(
-        snapshot,
-        top_up::plan(snapshot, drafts.clone()),
-        [dispatch(snapshot, drafts, Urgency::FirstDue)],
-    )
+    let topped_up = topped_up(snapshot, drafts.iter().cloned());
+    let schedules = topped_up.into_iter().chain(completions(snapshot, drafts, &[Urgency::FirstDue]));
+    let cheapest = schedules.min_by_key(|schedule| schedule.cost(&snapshot.instance));
+    cheapest.unwrap_or_else(|| Schedule::empty(&snapshot.instance))
 }
 
-fn dispatch(snapshot: &Snapshot<'_>, drafts: Vec<Draft>, urgency: Urgency) -> Schedule {
+/// These drafts, followed by the orders that they lack, by each simple rule that suits the plant.
+fn completions<'a>(
+    snapshot: &'a Snapshot<'_>,
+    drafts: Vec<Draft>,
+    rules: &'a [Urgency],
+) -> impl Iterator<Item = Schedule> + 'a {
     let loose = snapshot.loose_jobs(&drafts);
-    let mut partial = PartialSchedule::of(&snapshot.instance, drafts);
-    partial.dispatch(&loose, urgency);
-    partial.finish(Loading::InTime)
+    PartialSchedule::of(&snapshot.instance, drafts).completions(loose, rules)
 }
 
-fn by_due_date(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
-    let loose = snapshot.loose_jobs(&drafts);
-    let mut partial = PartialSchedule::of(&snapshot.instance, drafts);
-    partial.run_by_due_date(loose);
-    partial.finish(Loading::InTime)
+/// These drafts with newer orders in the room that they have, unless no batch could hold two.
+fn topped_up(snapshot: &Snapshot<'_>, drafts: impl Iterator<Item = Draft>) -> Option<Schedule> {
+    snapshot.instance.gains_by_batching().then(|| top_up::plan(snapshot, drafts.collect()))
 }
 
-/// Each batch takes the soonest stations. Where loads are formed, lines and ovens are for the search to choose.
+/// Each batch that is free to do so takes the soonest stations.
 fn unrouted(snapshot: &Snapshot<'_>, schedule: &Schedule) -> Schedule {
-    if snapshot.instance.rules.forms_loads() {
+    if schedule.drafts().all(|draft| draft.keeps_route() || draft.choice == Default::default()) {
         return schedule.clone();
     }
     let mut unrouted = Schedule::of(&snapshot.instance, schedule.drafts().map(Draft::unrouted));
@@ -144,7 +135,15 @@ fn refine_quickly(snapshot: &Snapshot<'_>, start: Schedule) -> Schedule {
     if start.placed.len() as u64 > QUICK_SEARCH.0 / 4 {
         return start;
     }
-    search_from(snapshot, start, Options::default(), &QUICK_SEARCH).refine()
+    as_published(snapshot, search_from(snapshot, start, Options::default(), &QUICK_SEARCH).refine())
+}
+
+/// A running plant's trucks take racks as they come, whatever turn a search has given them.
+fn as_published(snapshot: &Snapshot<'_>, found: Schedule) -> Schedule {
+    if snapshot.instance.trucks.len() == 0 || !found.has_loads() {
+        return found;
+    }
+    Schedule::of(&snapshot.instance, snapshot.in_order_of_extrusion(found.with_all_jobs(&snapshot.instance)))
 }
 
 fn search_from<'a>(
@@ -177,7 +176,7 @@ fn is_real_gain(snapshot: &Snapshot<'_>, incumbent: &Schedule, challenger: &Sche
     let (old, new) = (incumbent.cost(&snapshot.instance), challenger.cost(&snapshot.instance));
     let saves_money = snapshot.instance.objective == Objective::Cost
         && (old.primary - new.primary) * CHANGES_PER_EXPENSE
-            > typical_expense(&snapshot.instance).ticks().max(old.primary / 1000);
+            > snapshot.instance.typical_expense().max(old.primary / 1000);
     new.faults < old.faults
         || (new < old
             && (saves_money

@@ -195,5 +195,5 @@ fn promised(snapshot: &Snapshot<'_>) -> Vec<Draft> {
         .published_drafts()
         .into_iter()
         .filter(|draft| draft.commitment.is_some() || draft.jobs.iter().any(has_begun));
-    kept.map(|draft| Draft { load: None, ..draft }.unrouted()).collect()
+    kept.map(|draft| Draft { load: None, ..draft }.without_onward_route()).collect()
 }

@@ -1,8 +1,8 @@
 //! The plan in which a rush order goes ahead of the work that has not started.
 
-use crate::model::{Moment, OrderId, Span};
+use crate::model::{Moment, OrderId};
 use crate::planner::{
-    Commitment, Draft, Instance, JobIndex, Load, PartialSchedule, PressLists, RouteChoice, Schedule,
+    Booking, Commitment, Draft, Instance, JobIndex, Load, PartialSchedule, PressLists, RouteChoice, Schedule,
     StationIndex, Table,
 };
 
@@ -46,10 +46,7 @@ impl Snapshot<'_> {
             |line| drafts.iter().position(|draft| draft.choice.line == Some(line) && !draft.has_started());
         let heads: Table<StationIndex, _> = self.instance.lines.iter().map(head_of).collect();
         let rush = Rush { drafts, jobs, home, mates };
-        let ways = match self.instance.rules.forms_loads() {
-            true => self.instance.ovens.iter().map(Some).chain([None]).map(Way::InLoadsOf).collect(),
-            false => vec![Way::WithMates, Way::Joining],
-        };
+        let ways = rush.ways(&self.instance);
 
         let (harm, completion) = (harm_in(&published), rush.completion_in(&published)?);
         let mut best = None;
@@ -85,6 +82,17 @@ impl Snapshot<'_> {
 }
 
 impl Rush {
+    fn ways(&self, instance: &Instance) -> Vec<Way> {
+        if self.drafts[self.home].load.is_some() {
+            return instance.ovens.iter().map(Some).chain([None]).map(Way::InLoadsOf).collect();
+        }
+        if self.drafts[self.home].totals.has_parts {
+            vec![Way::InLoadsOf(None)]
+        } else {
+            vec![Way::WithMates, Way::Joining]
+        }
+    }
+
     /// The drafts with the order at the head of a line.
     fn sequence(&self, snapshot: &Snapshot<'_>, line: StationIndex, way: Way) -> Option<Vec<Draft>> {
         let (instance, first) = (&snapshot.instance, *self.jobs.first()?);
@@ -104,8 +112,8 @@ impl Rush {
                 );
             }
             Way::InLoadsOf(_) => {
-                let mut list = PressLists::new(instance);
-                list.push(line, &self.jobs);
+                let mut list = PressLists::default();
+                list.push(line, &self.jobs, None);
                 rushed = list
                     .into_drafts(instance, Vec::new())
                     .into_iter()
@@ -166,9 +174,10 @@ impl Rush {
             .placed()
             .iter()
             .filter(|it| it.0.choice.oven == oven && !is_rushed(&it.0) && ready(it) > there);
-        let key = later.filter_map(|(draft, _)| draft.load).fold(there, Moment::min) - Span::from_millis(1);
+        let starts = later.filter_map(|(draft, _)| Some(draft.load?.start));
+        let booking = Booking::ahead_of(starts.fold(there, Moment::min));
         for draft in drafts.iter_mut().filter(|draft| oven.is_some() && is_rushed(draft)) {
-            (draft.choice.oven, draft.load) = (oven, Some(key));
+            (draft.choice.oven, draft.load) = (oven, Some(booking));
         }
         drafts
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::model::{
     Batch, BatchId, IdHasher, IdMap, Line, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits,
 };
-use crate::planner::{Draft, Instance, JobIndex, OrderIndex, StationIndex, Table, TieBreak, filled};
+use crate::planner::{Booking, Draft, Instance, JobIndex, OrderIndex, StationIndex, Table, TieBreak, filled};
 
 use super::expectation::Expectation;
 use super::fixed::Fixed;
@@ -173,8 +173,7 @@ impl<'a> Snapshot<'a> {
     fn weigh(&mut self) {
         let Self { state, instance, records, urgent_weight, .. } = self;
         let patience = PATIENCE * longest_step(&state.plant).as_f64();
-        (instance.objective, instance.tie_break) =
-            (state.policy.objective, TieBreak::Flow { impatience: 1.0 / patience });
+        instance.aim_at(state.policy.objective, TieBreak::Flow { impatience: 1.0 / patience });
         let heaviest = instance.jobs.iter().map(|job| job.weight).max().unwrap_or(1);
         *urgent_weight = (heaviest * URGENCY).min(limits::PRIORITY.into());
         for job in &mut instance.jobs {
@@ -244,9 +243,14 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    /// The key of the load that a batch is published in. One that has just stayed out of its load has none.
-    pub fn load_key(&self, batch: &Batch) -> Option<Moment> {
-        batch.load.filter(|_| self.instance.rules.forms_loads()).and(Some(batch.times.aging_start))
+    /// The load that a batch is published in. One that has just stayed out of its load has none.
+    pub fn booking_of(&self, batch: &Batch) -> Option<Booking> {
+        batch.load.and(self.booking_at(batch.times.aging_start))
+    }
+
+    /// Without a shared oven, batches take the ovens in their sequence, and nothing is booked.
+    pub fn booking_at(&self, start: Moment) -> Option<Booking> {
+        self.instance.rules.shared_loads.and(Some(Booking::at(start)))
     }
 }
 

@@ -45,6 +45,11 @@ impl Policy {
     pub(in crate::live) fn calmed(&self, usual: Span) -> Span {
         usual * self.calm as usize / USUAL_CALM as usize
     }
+
+    /// The same for a price.
+    pub(in crate::live) fn calmed_price(&self, usual: i128) -> i128 {
+        usual * i128::from(self.calm) / i128::from(USUAL_CALM)
+    }
 }
 
 impl Default for Policy {

@@ -58,7 +58,7 @@ impl<'a> OrderBook<'a> {
     }
 
     fn deal(&mut self, frontier: &Frontier) -> PressLists {
-        let (instance, mut lists) = (self.instance, PressLists::new(self.instance));
+        let (instance, mut lists) = (self.instance, PressLists::default());
         let resumed =
             |line: StationIndex, free| Reverse((instance.stations[line].hours.resumption(free), line));
         let mut idle: BinaryHeap<_> =
@@ -77,7 +77,7 @@ impl<'a> OrderBook<'a> {
                 let end =
                     parts.fold(free, |free, work: Span| station.extrusion(free, work, Moment::EARLIEST).end);
                 if end <= Moment::LATEST {
-                    lists.push(line, run);
+                    lists.push(line, run, None);
                     (free, settings[line], group) = (end, instance.jobs[run[0]].setting, Some(*own_group));
                     self.is_taken[place] = true;
                 }

@@ -1,13 +1,23 @@
-//! For each line, the orders that it runs in turn, and how those become one sequence of drafts.
+//! The orders that each line runs in turn, and how those become one sequence of drafts.
 
 use crate::model::{Moment, Span};
-use crate::planner::{Draft, Instance, JobIndex, RouteChoice, Setting, Stage, Station, StationIndex, Table};
+use crate::planner::instance::DieIndex;
+use crate::planner::{Draft, Frontier, Instance, JobIndex, RouteChoice, Stage, StationIndex, Table, filled};
 
 /// The parts of one order that are yet to be batched. They are extruded one after another.
 pub(crate) type Run = Vec<JobIndex>;
 
-/// The jobs of each line, in the order of extrusion.
-pub(crate) struct PressLists(Table<StationIndex, Vec<JobIndex>>);
+/// Jobs with their lines. Each line extrudes its own in this order, and so does each die.
+#[derive(Default)]
+pub(crate) struct PressLists(Vec<(StationIndex, JobIndex, Option<DieIndex>)>);
+
+/// The lines as they would run if no truck held them up. Trucks take batches in the order in which they end so.
+struct Presses<'a> {
+    instance: &'a Instance,
+    frontier: Frontier,
+    /// Each with when its line is done with it.
+    drafts: Vec<(Moment, Draft)>,
+}
 
 impl Instance {
     /// These jobs, order by order.
@@ -20,101 +30,98 @@ impl Instance {
 
     /// The same drafts, each line's in their turn, with the lines merged by when the batches would be extruded.
     pub fn merge_lines(&self, drafts: Vec<Draft>) -> Vec<Draft> {
-        PressLists::new(self).into_drafts(self, drafts)
+        PressLists::default().into_drafts(self, drafts)
+    }
+
+    /// The same drafts, but each order in pieces runs whole, a rack to a batch, where the first of its racks was.
+    pub fn with_racks_in_rows(&self, drafts: Vec<Draft>) -> Vec<Draft> {
+        if self.rules.dies.is_none() {
+            return drafts;
+        }
+        let mut has_run = filled(false, &self.orders);
+        let mut in_rows = Vec::with_capacity(drafts.len());
+        for draft in drafts {
+            let (racks, others): (Vec<_>, Vec<_>) =
+                draft.jobs.iter().partition(|&&it| self.jobs[it].needs_die());
+            if !others.is_empty() {
+                in_rows.push(Draft::new(self, others));
+            }
+            for order in racks.into_iter().map(|rack| self.jobs[rack].order) {
+                if !std::mem::replace(&mut has_run[order], true) {
+                    in_rows.extend(self.jobs_of(order).iter().map(|rack| Draft::new(self, vec![rack])));
+                }
+            }
+        }
+        in_rows
     }
 
     /// Whether a larger batch saves anything on this line: a setup, a trip or a load.
-    fn batching_pays(&self, line: StationIndex) -> bool {
+    pub(super) fn batching_pays(&self, line: StationIndex) -> bool {
         let mut onward = self.trucks.of(&self.stations).iter().chain(self.ovens.of(&self.stations));
         self.stations[line].time > Span::ZERO || onward.any(|station| !station.shared)
     }
 }
 
 impl PressLists {
-    pub fn new(instance: &Instance) -> Self {
-        Self(vec![Vec::new(); instance.lines.len()].into())
-    }
-
-    pub fn push(&mut self, line: StationIndex, run: &[JobIndex]) {
-        self.0[line].extend(run);
+    /// Without a die, an order in pieces takes the one with which it is done soonest.
+    pub fn push(&mut self, line: StationIndex, run: &[JobIndex], die: Option<DieIndex>) {
+        self.0.extend(run.iter().map(|&job| (line, job, die)));
     }
 
     /// Batches each line's jobs, and merges the lines after the `promised` drafts of each.
     pub fn into_drafts(self, instance: &Instance, promised: Vec<Draft>) -> Vec<Draft> {
-        let (mut presses, mut drafts) = (Presses::new(instance), Vec::new());
-        drafts.extend(promised.into_iter().map(|draft| (presses.run(&draft), draft)));
-        for (line, jobs) in self.0.into_iter_enumerated() {
-            let (station, batching_pays) = (&instance.stations[line], instance.batching_pays(line));
-            let mut jobs = jobs.into_iter().peekable();
-            while let Some(first) = jobs.next() {
-                let choice = RouteChoice { line: Some(line), ..RouteChoice::default() };
-                let mut draft = Draft { choice, ..Draft::new(instance, vec![first]) };
-                let ready = presses.lines[line].0.max(draft.totals.release);
-                let mut joins = |&job: &JobIndex| {
-                    let totals = draft.totals.with(&instance.jobs[job]);
-                    let fits = totals.size
-                        <= instance.capacity(totals.recipe, totals.lines & station.bit, totals.ovens);
-                    let joins = batching_pays && fits && totals.release <= ready;
-                    joins.then(|| draft.push(instance, job)).is_some()
-                };
-                while jobs.next_if(&mut joins).is_some() {}
-                drafts.push((presses.run(&draft), draft));
+        let mut presses = Presses { instance, frontier: instance.frontier.clone(), drafts: Vec::new() };
+        promised.into_iter().for_each(|draft| presses.run(draft));
+
+        let batching_pays: Table<StationIndex, _> =
+            instance.lines.iter().map(|it| instance.batching_pays(it)).collect();
+        let mut open: Table<StationIndex, Option<Draft>> = instance.lines.iter().map(|_| None).collect();
+        for (line, job, die) in self.0 {
+            if let Some(draft) = open[line].as_mut().filter(|draft| presses.may_add(draft, job, line)) {
+                draft.push(instance, job);
+                continue;
+            }
+            open[line].take().into_iter().for_each(|draft| presses.run(draft));
+            let choice = RouteChoice { line: Some(line), ..RouteChoice::default() };
+            let draft = Draft { choice, die, ..Draft::new(instance, vec![job]) };
+            if batching_pays[line] && !draft.totals.needs_die {
+                open[line] = Some(draft)
+            } else {
+                presses.run(draft)
             }
         }
-        drafts.sort_by_cached_key(|&(end, _)| end);
-        drafts.into_iter().map(|(_, draft)| draft).collect()
+        open.into_iter().flatten().for_each(|draft| presses.run(draft));
+
+        presses.drafts.sort_by_cached_key(|&(end, _)| end);
+        presses.drafts.into_iter().map(|(_, draft)| draft).collect()
     }
 }
 
-/// The lines as they would run if nothing held them up. Trucks take batches in the order in which they end so.
-struct Presses<'a> {
-    instance: &'a Instance,
-    /// When each is free, and what it is then set for.
-    lines: Table<StationIndex, (Moment, Setting)>,
-}
-
-impl<'a> Presses<'a> {
-    fn new(instance: &'a Instance) -> Self {
-        let (frontier, start) = (&instance.frontier, instance.start);
-        Self {
-            instance,
-            lines: instance
-                .lines
-                .iter()
-                .map(|line| (frontier.free(line).max(start), frontier.setting(line)))
-                .collect(),
-        }
+impl Presses<'_> {
+    /// Whether a job fits a line's next draft, and is released by the time that starts.
+    fn may_add(&self, draft: &Draft, job: JobIndex, line: StationIndex) -> bool {
+        let instance = self.instance;
+        let totals = draft.totals.with(&instance.jobs[job]);
+        let capacity =
+            instance.capacity(totals.recipe, totals.lines & instance.stations[line].bit, totals.ovens);
+        totals.size <= capacity && totals.release <= self.frontier.free(line).max(draft.totals.release)
     }
 
-    /// Runs a draft on its line, and returns when the line is done with it. One that names no line comes last.
-    fn run(&mut self, draft: &Draft) -> Moment {
-        let Some(line) = draft.commitment.map(|it| it.line).or(draft.choice.line) else {
-            return Moment::NEVER;
-        };
-        let (instance, (free, setting)) = (self.instance, &mut self.lines[line]);
-        match draft.commitment.map(|commitment| commitment.stage) {
-            Some(Stage::Carried(_)) => return Moment::EARLIEST,
-            Some(Stage::OnLine { extrusion_end, .. }) => *free = extrusion_end.max(*free),
-            Some(Stage::Firm) | None => {
-                let work = instance.work_on(line, *setting, &draft.jobs, &draft.totals);
-                let extrusion = if draft.commitment.is_some_and(|it| it.is_eased) {
-                    Station::eased_extrusion
-                } else {
-                    Station::extrusion
-                };
-                let end = extrusion(
-                    &instance.stations[line],
-                    draft.totals.release.max(*free),
-                    work,
-                    Moment::EARLIEST,
-                )
-                .end;
+    /// Runs a draft on its line. One that names no line comes last.
+    fn run(&mut self, draft: Draft) {
+        let instance = self.instance;
+        let done = match (draft.commitment.map(|it| it.line).or(draft.choice.line), draft.commitment) {
+            (None, _) => Moment::NEVER,
+            (_, Some(commitment)) if matches!(commitment.stage, Stage::Carried(_)) => Moment::EARLIEST,
+            (Some(line), _) => {
                 // A batch that has no time will be split or left out, and holds up no other.
-                if let Some(&last) = draft.jobs.last().filter(|_| end <= Moment::LATEST) {
-                    (*free, *setting) = (end, instance.jobs[last].setting);
+                match self.frontier.slot_on_line(instance, &draft).filter(|_| !draft.jobs.is_empty()) {
+                    Some(slot) => _ = self.frontier.claim(instance, &draft, &slot),
+                    None => self.frontier.pass_over(instance, &draft),
                 }
+                self.frontier.free(line)
             }
-        }
-        *free
+        };
+        self.drafts.push((done, draft));
     }
 }

@@ -3,8 +3,9 @@
 //! Names are looked up once. After that a setting is an index, and a changeover costs a few comparisons.
 
 use std::ops::{Add, AddAssign};
+use std::sync::Arc;
 
-use crate::model::{Changeover, IdMap, Labels, Money, PlantSpec, Span};
+use crate::model::{Changeover, DIE_LABEL, IdMap, Labels, Money, PlantSpec, Span};
 
 use super::{Setting, Table};
 
@@ -38,8 +39,8 @@ pub(super) struct SettingNames<'a> {
 }
 
 /// One station's changeovers.
-#[derive(Debug, Default)]
-pub(crate) struct Changeovers(Box<[LabelChanges]>);
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Changeovers(Arc<[LabelChanges]>);
 
 #[derive(Debug)]
 struct LabelChanges {
@@ -79,6 +80,13 @@ impl<'a> SettingNames<'a> {
     pub fn of_labels(&mut self, labels: &'a Labels) -> Setting {
         let none_counts = self.labels.len() == 1;
         if none_counts { Setting::READY } else { self.setting(|label| labels.get(label)) }
+    }
+
+    /// The setting of an order in pieces, whose die takes the place of any such label.
+    pub fn of_labels_on_die(&mut self, labels: &'a Labels, die: &'a str) -> Setting {
+        let none_counts = self.labels.len() == 1;
+        let value_of = |label: &str| if label == DIE_LABEL { Some(die) } else { labels.get(label) };
+        if none_counts { Setting::READY } else { self.setting(value_of) }
     }
 
     pub fn of_temperature(&mut self, temperature: &'a str) -> Setting {

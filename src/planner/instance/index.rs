@@ -38,6 +38,14 @@ index! {
     StationIndex,
     /// A recipe of the plant.
     RecipeIndex,
+    /// A profile of the plant.
+    ProfileIndex,
+    /// A die of the plant.
+    DieIndex,
+    /// A draft of a solution. It stays the same as the sequence changes.
+    DraftIndex,
+    /// A load of a solution. It stays the same as the ovens' queues change.
+    LoadIndex,
 }
 
 impl Setting {

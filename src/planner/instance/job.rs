@@ -1,8 +1,11 @@
 //! A job: one part of an order, or the whole of an order that is not cut.
 
-use crate::model::{Moment, OrderSpec, Plant, Span, StationId};
+use crate::model::{Moment, OrderSpec, Plant, Span};
 
-use super::{Indices, Instance, JobIndex, OrderIndex, RecipeIndex, Setting, Size, StationIndex, StationSet};
+use super::{
+    DieIndex, DieNeed, DieShop, Indices, Instance, JobIndex, OrderIndex, RecipeIndex, Setting, Size,
+    StationIndex, StationSet,
+};
 
 /// What planning needs to know of a part.
 #[derive(Clone, Copy, Debug)]
@@ -10,11 +13,12 @@ pub(crate) struct Job {
     pub order: OrderIndex,
     /// The part's number.
     pub number: u32,
-    /// Its time on the quickest line.
+    /// Its time on the quickest line or die.
     pub extrusion: Span,
+    pub pace: Pace,
     pub size: Size,
     pub recipe: RecipeIndex,
-    /// What a line must be set for.
+    /// What a line must be set for. With a choice of dies, this is for the first of them.
     pub setting: Setting,
     /// Empty if the plant has lost the order's recipe or lines.
     pub lines: StationSet,
@@ -28,8 +32,16 @@ pub(crate) struct Job {
     pub age: Span,
     /// Whether its order has several parts.
     pub is_cut: bool,
-    /// Whether its time depends on the line.
-    pub has_line_times: bool,
+}
+
+/// What a job's time depends on. The number says where its times begin in [`Instance::times`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pace {
+    Fixed,
+    /// It has a time for each line of the plant.
+    ByLine(u32),
+    /// It has a time for each die of its profile.
+    ByDie(u32),
 }
 
 impl Job {
@@ -45,6 +57,7 @@ impl Job {
             order: index,
             number: 1,
             extrusion: order.extrusion_time,
+            pace: Pace::Fixed,
             size: order.size.into(),
             recipe: recipe.unwrap_or(0).into(),
             setting: Setting::READY,
@@ -57,26 +70,66 @@ impl Job {
             due: order.due_time.unwrap_or(Moment::NEVER),
             weight: order.priority.into(),
             age: Span::ZERO,
-            is_cut: false,
-            has_line_times: !order.line_times.is_empty(),
+            is_cut: order.part_count() > 1,
         }
     }
 
-    /// The job of one part of the same order, or of what is left of that.
-    pub(super) fn part(self, plant: &Plant, order: &OrderSpec, number: u32, size: u32) -> Self {
-        if size == order.size && !self.has_line_times {
+    /// The job of one part of the same order, or of what is left of that. Its times by line are added to `times`.
+    pub(super) fn part(
+        self,
+        plant: &Plant,
+        order: &OrderSpec,
+        (number, size): (u32, u32),
+        times: &mut Vec<Span>,
+    ) -> Self {
+        if size == order.size && order.line_times.is_empty() {
             return self;
         }
-        let lines = plant.lines.iter().map(|line| &line.station.id).filter(|line| order.allows_line(line));
-        let quickest =
-            lines.min_by_key(|line| order.time_on(line)).cloned().unwrap_or_else(StationId::default);
+        let lines = || plant.lines.iter().map(|line| &line.station.id);
+        let time_on = |line| order.time_of_rest(number, size, line);
+        let part = Self { number, size: size.into(), ..self };
+        if order.line_times.is_empty() {
+            return Self { extrusion: lines().next().map(time_on).unwrap_or_default(), ..part };
+        }
+        let first = times.len();
+        times.extend(lines().map(time_on));
+        let allowed = lines().zip(&times[first..]).filter(|(line, _)| order.allows_line(line));
+        let quickest = allowed.map(|(_, &time)| time).min().unwrap_or(self.extrusion);
+        Self { extrusion: quickest, pace: Pace::ByLine(first as u32), ..part }
+    }
+
+    /// The job of one rack of the same order, which is in pieces. Its times by die are added to `times`.
+    pub(super) fn rack(
+        self,
+        shop: &DieShop,
+        need: &DieNeed,
+        order: &OrderSpec,
+        number: u32,
+        times: &mut Vec<Span>,
+    ) -> Self {
+        let pieces = i128::from(order.pieces_up_to(order.part_count()).max(1));
+        let end_of = |number, whole: Span| {
+            let millis = i128::from(whole.as_millis()) * i128::from(order.pieces_up_to(number)) / pieces;
+            Span::from_millis(millis as i64)
+        };
+        let first = times.len();
+        times.extend(need.options.iter().map(|it| end_of(number, it.time) - end_of(number - 1, it.time)));
+        let lines_of = |die: DieIndex| shop.dies[die].lines & self.lines;
+        let options = need.options.iter().zip(&times[first..]);
+        let usable = options.filter(|(option, _)| lines_of(option.die) != StationSet::NONE);
         Self {
             number,
-            extrusion: order.time_of_rest(number, size, &quickest),
-            size: size.into(),
-            is_cut: order.part_count() > 1,
+            extrusion: usable.map(|(_, &time)| time).min().unwrap_or_default(),
+            pace: Pace::ByDie(first as u32),
+            setting: need.options.first().map_or(self.setting, |option| option.setting),
+            lines: need.options.iter().fold(StationSet::NONE, |lines, option| lines | lines_of(option.die)),
             ..self
         }
+    }
+
+    #[inline]
+    pub fn needs_die(&self) -> bool {
+        matches!(self.pace, Pace::ByDie(_))
     }
 }
 
@@ -91,16 +144,21 @@ impl Instance {
         &self.orders[self.jobs[job].order]
     }
 
-    /// A job's time on a line, without setup and changeover.
+    /// A job's time on a line, without setup and changeover. With a choice of dies, it is the time on the quickest.
     #[inline]
     pub fn extrusion_on(&self, job: &Job, line: StationIndex) -> Span {
-        match job.has_line_times {
-            true => self.orders[job.order].time_of_rest(
-                job.number,
-                job.size.units() as u32,
-                &self.stations[line].id,
-            ),
-            false => job.extrusion,
+        match job.pace {
+            Pace::ByLine(first) => self.times[first as usize + usize::from(line)],
+            Pace::Fixed | Pace::ByDie(_) => job.extrusion,
+        }
+    }
+
+    /// A rack's time on the die that has this place among its order's options.
+    #[inline]
+    pub fn extrusion_with(&self, job: &Job, option: usize) -> Span {
+        match job.pace {
+            Pace::ByDie(first) => self.times[first as usize + option],
+            Pace::Fixed | Pace::ByLine(_) => job.extrusion,
         }
     }
 }

@@ -2,27 +2,36 @@
 
 mod change_penalty;
 mod changeovers;
+mod dies;
 mod hours;
 mod index;
 mod job;
+mod lines_alone;
+mod prices;
 mod rota;
 mod rules;
 mod size;
 mod station;
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use crate::model::{Moment, Objective, Order, Plant, Problem, Route, Span, StationId, StationKind};
 
-use super::{Frontier, RouteChoice, Slot, TieBreak, Totals};
+use super::{Frontier, RouteChoice, Slot, Totals};
 
-pub(crate) use change_penalty::ChangePenalty;
+pub(crate) use change_penalty::{ChangePenalty, Gathered};
 pub(crate) use changeovers::Change;
 use changeovers::SettingNames;
+pub(crate) use dies::{Die, DieNeed, DieOption, DieShop};
 pub(crate) use hours::Hours;
-pub(crate) use index::{Indices, JobIndex, OrderIndex, RecipeIndex, Setting, StationIndex, Table, filled};
-pub(crate) use job::Job;
-pub(crate) use rules::{Field, Rules};
+pub(crate) use index::{
+    DieIndex, DraftIndex, Indices, JobIndex, LoadIndex, OrderIndex, ProfileIndex, RecipeIndex, Setting,
+    StationIndex, Table, filled,
+};
+pub(crate) use job::{Job, Pace};
+pub(crate) use prices::{Margin, Prices, TieBreak};
+pub(crate) use rules::{Field, Priced, Rules};
 pub(crate) use size::Size;
 pub(crate) use station::{Station, StationSet};
 
@@ -31,13 +40,16 @@ pub(crate) use station::{Station, StationSet};
 pub(crate) struct Instance {
     pub plant: Plant,
     pub start: Moment,
+    /// [`Instance::aim_at`] sets these three.
     pub objective: Objective,
     pub tie_break: TieBreak,
+    pub prices: Prices,
     pub rules: Rules,
     pub change_penalty: ChangePenalty,
     pub orders: Table<OrderIndex, Order>,
     /// Order by order.
     pub jobs: Table<JobIndex, Job>,
+    pub die_shop: Arc<DieShop>,
     pub recipes: Table<RecipeIndex, Aging>,
     /// Lines, then trucks, then ovens.
     pub stations: Table<StationIndex, Station>,
@@ -47,6 +59,8 @@ pub(crate) struct Instance {
     /// When each station is first free, and what it is set for.
     pub frontier: Frontier,
     jobs_of: Table<OrderIndex, Indices<JobIndex>>,
+    /// The times of the jobs that depend on the line or the die. See [`Pace`].
+    times: Vec<Span>,
     /// Largest first.
     lines_by_capacity: Vec<(StationSet, Size)>,
     ovens_by_capacity: Vec<(StationSet, Size)>,
@@ -72,7 +86,9 @@ impl Instance {
 
     /// The problem with only these of its orders.
     pub fn of_orders(problem: &Problem, orders: Vec<Order>) -> Self {
-        Self { objective: problem.objective(), ..Self::new(problem.plant(), problem.start(), orders) }
+        let mut instance = Self::new(problem.plant(), problem.start(), orders);
+        instance.aim_at(problem.objective(), TieBreak::Makespan);
+        instance
     }
 
     /// An instance whose stations are all free at `start`.
@@ -91,6 +107,10 @@ impl Instance {
     ) -> Self {
         let (orders, mut parts) = (Table::from(orders), Vec::new());
         let mut names = SettingNames::new(plant);
+        // A running plant builds an instance at every report, and may have thousands of dies that no order names.
+        let has_pieces = orders.iter().any(|order| order.pieces.is_some());
+        let mut die_shop = if has_pieces { DieShop::new(plant) } else { DieShop::default() };
+        let mut times = Vec::new();
         let (mut jobs, mut jobs_of) =
             (Table::with_capacity(orders.len()), Table::with_capacity(orders.len()));
         for (index, order) in orders.iter_enumerated() {
@@ -99,20 +119,32 @@ impl Instance {
                 Job { setting: names.of_labels(&order.labels), ..Job::of_order(plant, start, order, index) };
             let first = jobs.len();
             list_parts(index, order, &mut parts);
-            jobs.extend(parts.drain(..).map(|(number, size)| whole.part(plant, order, number, size)));
+            die_shop.add_order(plant, order, &mut names);
+            jobs.extend(parts.drain(..).map(|part| match die_shop.need_of(index) {
+                Some(need) => whole.rack(&die_shop, need, order, part.0, &mut times),
+                None => whole.part(plant, order, part, &mut times),
+            }));
             jobs_of.push(Indices::new(first, jobs.len()));
         }
         let recipes = Aging::all_of(plant, &mut names);
-        let frontier = Frontier::new(start, initial_settings(plant, &mut names));
+        let mut frontier = Frontier::new(start, initial_settings(plant, &mut names));
+        if has_pieces {
+            frontier.place_dies(
+                &die_shop,
+                plant.lines.iter().map(|line| die_shop.initial_die(plant, line)),
+                start,
+            );
+        }
         let stations: Table<_, _> = Station::all_of(plant, start, &names).collect();
 
         let (first_truck, first_oven) = (plant.lines.len(), plant.lines.len() + plant.trucks.len());
         let (lines, ovens) = (Indices::new(0, first_truck), Indices::new(first_oven, stations.len()));
-        Self {
+        let mut instance = Self {
             plant: plant.clone(),
             start,
             objective: Objective::default(),
             tie_break: TieBreak::Makespan,
+            prices: Prices::default(),
             rules: Rules::of(plant, start, &orders.raw, &jobs.raw),
             change_penalty: ChangePenalty::default(),
             lines_by_capacity: by_capacity(lines.of(&stations)),
@@ -120,13 +152,17 @@ impl Instance {
             orders,
             jobs,
             jobs_of,
+            times,
+            die_shop: Arc::new(die_shop),
             recipes,
             stations,
             lines,
             trucks: Indices::new(first_truck, first_oven),
             ovens,
             frontier,
-        }
+        };
+        instance.aim_at(Objective::default(), TieBreak::Makespan);
+        instance
     }
 
     /// Keeps batches this far from the lines' breaks, and lets promised ones run so far past the end of a shift.

@@ -6,7 +6,8 @@
 use std::fmt;
 
 use crate::model::{
-    Calendar, Costs, Line, Moment, Order, OrderSpec, Oven, PlantSpec, Recipe, Span, Station, Truck,
+    Calendar, Changeover, Costs, Line, Moment, Order, OrderSpec, Oven, PlantSpec, Recipe, Span, Station,
+    Truck,
 };
 
 use super::Job;
@@ -35,8 +36,22 @@ pub(crate) struct Rules {
     pub unattended: Option<Field>,
     pub min_wait: Option<Field>,
     pub unaged: Option<Field>,
-    /// A price on lateness or on an oven's hours. Those of changeovers go with their rules.
-    pub prices: Option<Field>,
+    /// Orders in pieces, which also bring in `parts`.
+    pub dies: Option<Field>,
+    pub due_times: Option<Field>,
+    pub prices: Priced,
+}
+
+/// For each kind of price, the first field that gives it. The proofs take this apart without `..` as well.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Priced {
+    pub lateness: Option<Field>,
+    pub tight_hours: Option<Field>,
+    /// Of lines and of ovens.
+    pub changeovers: Option<Field>,
+    pub oven_hours: Option<Field>,
+    pub waiting: Option<Field>,
+    pub extra_loads: Option<Field>,
 }
 
 /// Where a field is in a problem, as in `orders[3].size`.
@@ -62,12 +77,6 @@ impl Rules {
         rules
     }
 
-    /// Whether loads are decided on apart from batches. Otherwise each batch takes an oven as it arrives.
-    #[inline]
-    pub fn forms_loads(&self) -> bool {
-        self.shared_loads.or(self.parts).is_some()
-    }
-
     /// Whether any rule of a press shop is in use. Only then does a plan list parts, trips and loads.
     pub fn is_press_shop(&self) -> bool {
         let Self {
@@ -91,15 +100,19 @@ impl Rules {
             unattended,
             min_wait,
             unaged,
-            prices,
+            dies,
+            due_times: _,
+            prices: Priced { lateness, tight_hours, changeovers: _, oven_hours, waiting, extra_loads },
         } = self;
         let of_orders = [parts, line_times, allowed_ovens, min_wait, unaged];
         let of_lines_and_trucks = [line_changeovers, buffers, pauses, shared_trips, no_truck];
-        let others = [shared_loads, oven_changeovers, unattended, overtime, prices];
-        [of_orders, of_lines_and_trucks, others].as_flattened().iter().any(|rule| rule.is_some())
+        let others = [shared_loads, oven_changeovers, unattended, overtime, dies];
+        let prices = [lateness, tight_hours, oven_hours, waiting, extra_loads];
+        [of_orders, of_lines_and_trucks, others, prices].as_flattened().iter().any(|rule| rule.is_some())
     }
 
     fn note_plant(&mut self, plant: &PlantSpec) {
+        // Profiles and dies bear only on orders in pieces, and the due buffer only on its price.
         let PlantSpec {
             lines,
             trucks,
@@ -110,16 +123,21 @@ impl Rules {
             costs,
             profiles: _,
             dies: _,
-            due_buffer: _,
+            due_buffer,
         } = plant;
         let whole = |list| Field { list, entry: None, name: "" };
-        let Costs { late_order, late_hour, rack_day: _, extra_load: _, tight_hour: _ } = *costs;
-        note(&mut self.prices, late_order > 0 || late_hour > 0, whole("plant.costs"));
+        let Costs { late_order, late_hour, rack_day, extra_load, tight_hour } = *costs;
+        let (prices, at) = (&mut self.prices, whole("plant.costs"));
+        note(&mut prices.lateness, late_order > 0 || late_hour > 0, at);
+        note(&mut prices.tight_hours, tight_hour > 0 && *due_buffer > Span::ZERO, at.named("tight_hour"));
+        note(&mut prices.waiting, rack_day > 0, at.named("rack_day"));
+        note(&mut prices.extra_loads, extra_load > 0, at.named("extra_load"));
         note(&mut self.no_truck, trucks.is_empty(), whole("plant.trucks"));
         for (entry, line) in lines.iter().enumerate() {
             let Line { station, setup_time: _, changeovers, initial_labels: _, buffer, pauses } = line;
             let at = self.note_station(station, Field::entry("plant.lines", entry));
             note(&mut self.line_changeovers, !changeovers.is_empty(), at.named("changeovers"));
+            note(&mut self.prices.changeovers, has_price(changeovers), at.named("changeovers"));
             note(&mut self.buffers, *buffer > 0, at.named("buffer"));
             note(&mut self.pauses, *pauses, at.named("pauses"));
         }
@@ -133,7 +151,8 @@ impl Rules {
             note(&mut self.shared_loads, *shared, at.named("shared"));
             note(&mut self.oven_changeovers, !changeovers.is_empty(), at.named("changeovers"));
             note(&mut self.unattended, *unattended, at.named("unattended"));
-            note(&mut self.prices, *hourly_cost > 0, at.named("hourly_cost"));
+            note(&mut self.prices.changeovers, has_price(changeovers), at.named("changeovers"));
+            note(&mut self.prices.oven_hours, *hourly_cost > 0, at.named("hourly_cost"));
         }
     }
 
@@ -159,12 +178,12 @@ impl Rules {
             priority: _,
             lines: _,
             release_time,
-            due_time: _,
+            due_time,
             labels: _,
             part_size,
             line_times,
             ovens,
-            pieces: _,
+            pieces,
         } = order;
         if self.several_recipes.is_none() {
             note(&mut self.several_recipes, *recipe != first.recipe, at.named("recipe"));
@@ -172,6 +191,9 @@ impl Rules {
         note(&mut self.several_sizes, *size != first.size, at.named("size"));
         note(&mut self.release_times, *release_time > Some(start), at.named("release_time"));
         note(&mut self.parts, part_size.is_some(), at.named("part_size"));
+        note(&mut self.parts, pieces.is_some(), at.named("pieces"));
+        note(&mut self.dies, pieces.is_some(), at.named("profile"));
+        note(&mut self.due_times, due_time.is_some(), at.named("due_time"));
         note(&mut self.line_times, !line_times.is_empty(), at.named("line_times"));
         note(&mut self.allowed_ovens, !ovens.is_empty(), at.named("ovens"));
     }
@@ -184,6 +206,10 @@ impl Rules {
         note(&mut self.min_wait, *min_wait > Span::ZERO, at.named("min_wait"));
         note(&mut self.unaged, *unaged, at.named("unaged"));
     }
+}
+
+fn has_price(changeovers: &[Changeover]) -> bool {
+    changeovers.iter().any(|changeover| changeover.cost > 0)
 }
 
 #[inline]

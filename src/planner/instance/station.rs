@@ -1,6 +1,7 @@
 //! A station of any kind, as the algorithms read it.
 
 use std::ops::{BitAnd, BitAndAssign, BitOr};
+use std::sync::Arc;
 
 use crate::model::{self, Line, Moment, Oven, PlantSpec, Span, StationId, Truck};
 
@@ -8,7 +9,7 @@ use super::changeovers::{Changeovers, SettingNames};
 use super::{Hours, Size};
 
 /// A line, truck or oven. What its kind lacks is zero or false.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Station {
     pub id: StationId,
     /// The set of this station alone.
@@ -18,7 +19,7 @@ pub(crate) struct Station {
     pub time: Span,
     /// A truck's way to the oven.
     pub one_way: Span,
-    pub hours: Hours,
+    pub hours: Arc<Hours>,
     pub changeovers: Changeovers,
     /// How much may wait at a line while it goes on.
     pub buffer: Size,
@@ -49,7 +50,7 @@ impl Station {
             capacity: station.capacity.map_or(Size::UNLIMITED, Size::from),
             time: Span::ZERO,
             one_way: Span::ZERO,
-            hours: Hours::new(&station.calendar, &plant.time_zone, start),
+            hours: Arc::new(Hours::new(&station.calendar, &plant.time_zone, start)),
             changeovers: Changeovers::default(),
             buffer: Size::ZERO,
             pauses: false,

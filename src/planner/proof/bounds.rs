@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use crate::model::{Moment, Span, StationKind};
-use crate::planner::cost::Tally;
-use crate::planner::instance::Job;
+use crate::planner::instance::{Job, Priced};
+use crate::planner::objective::Tally;
 use crate::planner::{
     Cost, Frontier, Instance, JobIndex, RecipeIndex, Rules, Schedule, Setting, Size, StationSet, Table,
 };
@@ -35,7 +35,7 @@ pub(crate) fn floor_after(instance: &Instance, fixed: &Schedule, jobs: &[JobInde
     let (mut tally, frontier) = (fixed.tally(instance), fixed.frontier.without_changeovers());
     for job in one_for_each_order(instance, jobs) {
         match frontier.slot_alone(instance, job) {
-            Some(slot) => tally.complete(instance, &[job], instance.jobs[job].due, slot.times.aging_end),
+            Some(slot) => tally.complete(instance, job, slot.times.aging_end),
             None => tally.charge.faults += 1,
         }
     }
@@ -54,7 +54,7 @@ fn least_tally(instance: &Instance, jobs: &[JobIndex], timed: &[JobIndex]) -> Ta
     let (mut tally, completion) = (Tally::new(instance), completion_alone(instance));
     for job in one_for_each_order(instance, timed) {
         if let Some(end) = completion(job) {
-            tally.complete(instance, &[job], instance.jobs[job].due, end);
+            tally.complete(instance, job, end);
         }
     }
     if !jobs.is_empty() {
@@ -85,7 +85,13 @@ fn busiest_stage(instance: &Instance, jobs: &[JobIndex]) -> Span {
         line_changeovers: _,
         oven_changeovers: _,
         min_wait: _,
-        prices: _,
+        // A die only makes a line wait, and a rack has its time on the quickest.
+        dies: _,
+        // This bounds the makespan alone. The bound on the objective leaves out all prices but those of due times,
+        // which never fall as an order ends later. That holds because no price is below zero.
+        due_times: _,
+        prices:
+            Priced { lateness: _, tight_hours: _, changeovers: _, oven_hours: _, waiting: _, extra_loads: _ },
         // The stages are taken to work round the clock, and never to hold each other up.
         overtime: _,
         pauses: _,

@@ -16,7 +16,7 @@ use std::ops::RangeInclusive;
 
 use crate::model::Span;
 
-use crate::planner::instance::Field;
+use crate::planner::instance::{Field, Priced};
 use crate::planner::{Instance, JobIndex, Rules};
 
 /// A job's extrusion time, and the job.
@@ -84,8 +84,12 @@ impl Series {
             unattended,
             min_wait,
             unaged,
-            // It says nothing of cost, and is asked for the best plan only where the makespan alone counts.
-            prices: _,
+            dies,
+            // It speaks of the makespan alone. The plan that it gives counts as the best only where
+            // `only_makespan_counts`, which answers for each of these.
+            due_times: _,
+            prices:
+                Priced { lateness: _, tight_hours: _, changeovers: _, oven_hours: _, waiting: _, extra_loads: _ },
         } = rules;
         let beyond = "is not a rule of the paper's plant; remove it";
         let remedies = [
@@ -97,7 +101,8 @@ impl Series {
             (several_sizes, "is not the first order's; use one size"),
             (release_times, "is after the start; remove it"),
             (overtime, beyond),
-            (parts, beyond),
+            (dies, beyond),
+            (parts.filter(|_| dies.is_none()), beyond),
             (line_times, beyond),
             (allowed_ovens, beyond),
             (line_changeovers, beyond),

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::model::{Moment, Span};
-use crate::planner::{Draft, Instance, Load, Setting, Size, Slot, StationIndex, Table};
+use crate::model::Moment;
+use crate::planner::{Booking, Draft, Instance, Load, Setting, Size, Slot, StationIndex, Table};
 
 /// How many loads are looked at for a batch, before it begins one of its own.
 const LOOKS: usize = 8;
@@ -22,8 +22,8 @@ struct Loader<'a> {
     instance: &'a Instance,
     loading: Loading,
     loads: Vec<Forming>,
-    /// The loads that the drafts came with, by temperature, key and oven.
-    planned: BTreeMap<(Setting, Moment, StationIndex), usize>,
+    /// The loads that the drafts came with, by temperature, booking and oven.
+    planned: BTreeMap<(Setting, Booking, StationIndex), usize>,
     /// For each temperature, the latest new loads that have room.
     open: BTreeMap<Setting, Vec<usize>>,
     /// About when each oven is done with the loads that are meant for it.
@@ -36,7 +36,7 @@ struct Forming {
     /// The oven that it is being filled for.
     oven: StationIndex,
     /// That of a load which the drafts came with. Such a load keeps its oven and its turn.
-    key: Option<Moment>,
+    booking: Option<Booking>,
     /// No batch may join that is ready later.
     closes: Moment,
 }
@@ -63,30 +63,34 @@ pub(super) fn form_loads(instance: &Instance, placed: &mut [(Draft, Slot)], load
 
 impl Loader<'_> {
     fn keep(&mut self, position: usize, draft: &Draft, slot: &Slot) {
-        let (Some(key), Some(oven)) = (draft.load, draft.choice.oven) else { return };
+        let (Some(booking), Some(oven)) = (draft.load, draft.choice.oven) else { return };
         let own = Load::of(self.instance, draft, slot);
-        let index = *self.planned.entry((own.temperature, key, oven)).or_insert(self.loads.len());
+        let index = *self.planned.entry((own.temperature, booking, oven)).or_insert(self.loads.len());
         match self.loads.get_mut(index) {
-            Some(known) => known.take(position, known.load.with(&own).unwrap_or(known.load)),
+            Some(known) => known.take(position, known.load.with(&own)),
             None => self.loads.push(Forming {
                 load: own,
                 members: vec![position],
                 oven,
-                key: Some(key),
-                closes: key,
+                booking: Some(booking),
+                closes: booking.start,
             }),
         }
     }
 
     fn add(&mut self, position: usize, own: Load) {
         let (stations, closes) = (&self.instance.stations, self.last_start(&own));
-        let in_time = (own.temperature, own.ready, StationIndex::default())..;
-        let planned = self.planned.range(in_time).take_while(|&(&(_, key, _), _)| key <= closes).take(LOOKS);
+        let in_time = (own.temperature, Booking::ahead_of(own.ready), StationIndex::default())..;
+        let planned = self
+            .planned
+            .range(in_time)
+            .take_while(|&(&(_, booking, _), _)| booking.start <= closes)
+            .take(LOOKS);
         let open = self.open.entry(own.temperature).or_default();
         open.retain(|&index| self.loads[index].has_room(self.instance, own.ready));
         let joined = planned.map(|(_, index)| index).chain(&*open).find_map(|&index| {
             let forming = &self.loads[index];
-            Some((index, forming.load.with(&own).filter(|load| load.fits(&stations[forming.oven]))?))
+            Some((index, Some(forming.load.with(&own)).filter(|load| load.fits(&stations[forming.oven]))?))
         });
         if let Some((index, load)) = joined {
             self.loads[index].take(position, load);
@@ -97,51 +101,50 @@ impl Loader<'_> {
         let able = self.instance.ovens.iter().filter(|&oven| own.fits(&stations[oven]));
         let room =
             |oven: StationIndex| if stations[oven].shared { stations[oven].capacity } else { Size::ZERO };
-        let Some(oven) = able.min_by_key(|&oven| (self.booked[oven].max(own.ready), Reverse(room(oven))))
-        else {
-            return;
-        };
+        let soonest = able.min_by_key(|&oven| (self.booked[oven].max(own.ready), Reverse(room(oven))));
+        let oven = soonest.unwrap_or(self.instance.ovens.nth(0));
         self.booked[oven] = self.booked[oven].max(own.ready) + own.length;
         if open.len() == LOOKS {
             open.remove(0);
         }
         open.push(self.loads.len());
-        self.loads.push(Forming { load: own, members: vec![position], oven, key: None, closes });
+        self.loads.push(Forming { load: own, members: vec![position], oven, booking: None, closes });
     }
 
     /// Until when a batch can wait for others.
     fn last_start(&self, own: &Load) -> Moment {
-        let in_time = own.due - own.length;
+        let in_time = own.due - own.length - self.instance.plant.due_buffer;
         match self.loading {
-            Loading::InTime if own.ready <= in_time => own.start_by.min(in_time),
-            _ => own.start_by,
+            Loading::InTime if own.ready <= in_time => own.last_start().min(in_time),
+            _ => own.last_start(),
         }
     }
 
-    /// Gives each new load an oven, and every load the key of its start.
+    /// Gives each new load an oven, and books every load for its start.
     fn take_ovens(mut self, placed: &mut [(Draft, Slot)]) {
         let instance = self.instance;
         let mut frontier = instance.frontier.clone();
-        self.loads.sort_by_key(|forming| forming.key.unwrap_or(forming.load.ready));
-        for Forming { load, members, oven, key, .. } in self.loads {
-            let able = instance.ovens.narrowed_to(key.and(Some(oven))).iter();
-            let runs =
-                able.filter(|&it| key.is_some() || load.fits(&instance.stations[it])).filter_map(|oven| {
+        self.loads.sort_by_key(|forming| forming.booking.unwrap_or(Booking::at(forming.load.ready)));
+        for Forming { load, members, oven, booking, .. } in self.loads {
+            let able = instance.ovens.narrowed_to(booking.and(Some(oven))).iter();
+            let runs = able.filter(|&it| booking.is_some() || load.fits(&instance.stations[it])).filter_map(
+                |oven| {
                     let (aging, cost) =
                         load.run_in(&instance.stations[oven], frontier.free(oven), frontier.setting(oven))?;
                     Some((aging.end, cost, oven))
-                });
-            let (end, oven) = match runs.min() {
+                },
+            );
+            let (booking, oven) = match runs.min() {
                 Some((end, _, oven)) => {
                     frontier.claim_oven(instance, oven, load.temperature, load.length, end);
-                    (end, oven)
+                    (Booking::at(end - load.length), oven)
                 }
-                // The timetable will find that it has no time, and try its batches one by one.
-                None => (frontier.free(oven).max(load.ready) + Span::from_millis(1) + load.length, oven),
+                // The evaluator will find that it has no time, and its batches are then tried one by one.
+                None => (Booking::ahead_of(frontier.free(oven).max(load.ready)), oven),
             };
             for position in members {
                 let draft = &mut placed[position].0;
-                (draft.choice.oven, draft.load) = (Some(oven), Some(end - load.length));
+                (draft.choice.oven, draft.load) = (Some(oven), Some(booking));
             }
         }
     }

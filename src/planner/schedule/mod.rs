@@ -1,8 +1,14 @@
 //! A sequence of drafts with their times, and how one is built up.
 
+mod booking;
+mod cost;
+mod just_in_time;
 mod loading;
+mod order_lines;
 mod partial;
 mod plan;
+mod priority;
+mod timed;
 mod unplanned_reason;
 
 use std::cmp::Reverse;
@@ -46,11 +52,15 @@ impl Schedule {
     /// The drafts, and one for each job that is left out, at about its release.
     pub fn with_all_jobs(&self, instance: &Instance) -> Vec<Draft> {
         let mut left_out = self.left_out.clone();
-        left_out.sort_by_key(|&job| Reverse((instance.jobs[job].release, job)));
+        // The parts of an order stay in a row, and go last.
+        let release = |job: JobIndex| {
+            if instance.jobs[job].is_cut { Moment::NEVER } else { instance.jobs[job].release }
+        };
+        left_out.sort_by_key(|&job| Reverse((release(job), job)));
         let mut drafts = Vec::with_capacity(self.placed.len() + left_out.len());
         let last_promised = self.placed.iter().rposition(|(draft, _)| draft.commitment.is_some());
         for (position, (draft, slot)) in self.placed.iter().enumerate() {
-            let is_released = |job: &mut JobIndex| instance.jobs[*job].release < slot.times.setup_start;
+            let is_released = |job: &mut JobIndex| release(*job) < slot.times.setup_start;
             while let Some(job) = left_out.pop_if(|job| Some(position) > last_promised && is_released(job)) {
                 drafts.push(Draft::new(instance, vec![job]));
             }
@@ -65,6 +75,11 @@ impl Schedule {
     pub fn planned_jobs(&self) -> Vec<JobIndex> {
         let unstarted = self.placed.iter().filter(|(draft, _)| !draft.has_started());
         unstarted.flat_map(|(draft, _)| draft.jobs.iter().copied()).collect()
+    }
+
+    /// Whether any batch is booked for a load.
+    pub fn has_loads(&self) -> bool {
+        self.placed.iter().any(|(draft, _)| draft.load.is_some())
     }
 
     pub fn makespan(&self, instance: &Instance) -> Span {

@@ -1,13 +1,12 @@
 //! A schedule that is still being added to.
 
-use crate::planner::{
-    Commitment, Draft, Frontier, Instance, Load, OrderLines, PressLists, RouteChoice, Slot, Timetable, filled,
-};
+use crate::planner::{Commitment, Draft, Frontier, Instance, Load, PressLists, RouteChoice, Slot, filled};
 
 use super::loading::form_loads;
+use super::order_lines::OrderLines;
 use super::{Loading, Schedule};
 
-/// Where loads are formed, its batches have their lines and trucks, but take no oven until it is finished.
+/// In a plant with a shared oven, its batches have their lines and trucks, but take no oven until it is finished.
 #[derive(Clone)]
 pub(crate) struct PartialSchedule<'a> {
     pub instance: &'a Instance,
@@ -53,7 +52,7 @@ impl<'a> PartialSchedule<'a> {
         for (draft, slot) in self.schedule.placed.iter_mut().filter(|(draft, _)| draft.load.is_none()) {
             let own = Load::of(self.instance, draft, slot);
             if let Some(&(oven, Some(key))) = draft.jobs.first().map(|&job| &loads[job])
-                && (own.ready..=own.start_by).contains(&key)
+                && (own.ready..=own.start_by).contains(&key.start)
             {
                 (draft.choice.oven, draft.load) = (oven, Some(key));
             }
@@ -72,7 +71,7 @@ impl<'a> PartialSchedule<'a> {
     /// The slot that a draft would get next, on these stations.
     #[inline]
     pub fn slot_by(&self, draft: &Draft, choice: RouteChoice) -> Option<Slot> {
-        let choice = self.order_lines.narrow(choice, self.instance, draft, self.placed().len())?;
+        let choice = self.order_lines.narrow(choice, self.instance, draft)?;
         self.frontier().slot_by(self.instance, draft, choice)
     }
 
@@ -91,11 +90,12 @@ impl<'a> PartialSchedule<'a> {
             self.pass_over(&draft);
         } else if let Some(slot) = self.slot_for(&draft) {
             let Schedule { placed, frontier, expenses, .. } = &mut self.schedule;
-            *expenses += match instance.rules.forms_loads() {
-                true => frontier.claim_line_and_truck(instance, &draft, &slot),
-                false => frontier.claim(instance, &draft, &slot),
-            };
-            self.order_lines.bind(instance, &draft, placed.len(), slot.line);
+            let oven = slot.oven.filter(|_| instance.rules.shared_loads.is_none());
+            *expenses += frontier.claim(instance, &draft, &Slot { oven, ..slot });
+            self.order_lines.bind(instance, &draft, slot.line);
+            if draft.totals.has_parts && !draft.has_started() {
+                draft.choice.line = Some(slot.line);
+            }
             placed.push((draft, slot));
         } else if draft.choice != RouteChoice::default() {
             let commitment = draft.commitment.map(|commitment| Commitment { pinned: false, ..commitment });
@@ -111,37 +111,22 @@ impl<'a> PartialSchedule<'a> {
             self.push(Draft::new(instance, draft.jobs));
             self.push(Draft::new(instance, second_half));
         } else {
+            self.schedule.frontier.pass_over(instance, &draft);
             self.schedule.left_out.extend(draft.jobs);
         }
     }
 
-    /// Gives each batch without a load one, and times the trips and the loads that are shared.
+    /// Gives each batch without a load one, where ovens are shared, and times those loads.
     pub fn finish(mut self, loading: Loading) -> Schedule {
         let instance = self.instance;
-        if instance.rules.forms_loads() {
+        if instance.rules.shared_loads.is_some() {
             form_loads(instance, &mut self.schedule.placed, loading);
-        } else if !self.placed().iter().any(|(draft, _)| draft.holds_trip) {
+        } else if !self.schedule.lacks_parts(instance) {
             return self.schedule;
         }
         let mut drafts: Vec<_> = self.schedule.placed.drain(..).map(|(draft, _)| draft).collect();
         self.insert_given_up_turns(&mut drafts);
-        let mut timetable = Timetable::new(instance);
-        loop {
-            self.withdraw_incomplete_orders(&mut drafts);
-            timetable.time(instance, &drafts.iter().collect::<Vec<_>>());
-            if !self.take_out_unplaced(&mut drafts, &timetable.slots) {
-                break;
-            }
-        }
-        let placed =
-            drafts.into_iter().zip(&timetable.slots).filter_map(|(draft, &slot)| Some((draft, slot?)));
-        self.schedule.placed.extend(placed.map(|(draft, slot)| (draft.in_load_of(instance, &slot), slot)));
-        Schedule { expenses: timetable.expenses(), frontier: timetable.into_frontier(), ..self.schedule }
-    }
-
-    /// The schedule as it stands, in which each batch has an oven to itself.
-    pub fn into_arrivals(self) -> Schedule {
-        self.schedule
+        self.schedule.timed(instance, drafts)
     }
 
     fn insert_given_up_turns(&self, drafts: &mut Vec<Draft>) {
@@ -149,38 +134,7 @@ impl<'a> PartialSchedule<'a> {
     }
 
     fn pass_over(&mut self, draft: &Draft) {
-        self.schedule.frontier.pass_over(draft);
+        self.schedule.frontier.pass_over(self.instance, draft);
         self.given_up.push((self.placed().len(), Draft { commitment: draft.commitment, ..Draft::default() }));
-    }
-
-    /// An order is planned whole or not at all, but for the parts that have been promised.
-    fn withdraw_incomplete_orders(&mut self, drafts: &mut [Draft]) {
-        let (instance, left_out) = (self.instance, &mut self.schedule.left_out);
-        if !left_out.iter().any(|&job| instance.jobs[job].is_cut) {
-            return;
-        }
-        let mut is_incomplete = filled(false, &instance.orders);
-        left_out.iter().for_each(|&job| is_incomplete[instance.jobs[job].order] = true);
-        for draft in drafts.iter_mut().filter(|draft| draft.commitment.is_none()) {
-            left_out.extend(draft.jobs.extract_if(.., |job| is_incomplete[instance.jobs[*job].order]));
-            draft.add_up(instance);
-        }
-    }
-
-    /// Empties the drafts that have no slot, and says whether other parts of their orders may have to go too.
-    fn take_out_unplaced(&mut self, drafts: &mut [Draft], slots: &[Option<Slot>]) -> bool {
-        let mut has_lost_parts = false;
-        for (draft, _) in
-            drafts.iter_mut().zip(slots).filter(|(it, slot)| slot.is_none() && !it.jobs.is_empty())
-        {
-            let draft = std::mem::replace(draft, Draft { commitment: draft.commitment, ..Draft::default() });
-            if draft.has_started() {
-                self.schedule.stalled.push(draft);
-            } else {
-                has_lost_parts |= draft.totals.has_parts;
-                self.schedule.left_out.extend(draft.jobs);
-            }
-        }
-        has_lost_parts
     }
 }

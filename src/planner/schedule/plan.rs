@@ -1,9 +1,7 @@
 //! A schedule as a plan, with names in place of indices.
 
-use crate::model::{
-    Batch, BatchId, IdMap, LoadId, Moment, Money, OrderId, Part, Plan, Span, TripId, Unplanned,
-};
-use crate::planner::{Draft, Instance, JobIndex, OrderIndex, Setting, Slot, StationIndex, Table, filled};
+use crate::model::{Batch, BatchId, LoadId, Moment, OrderId, Part, Plan, Span, TripId, Unplanned};
+use crate::planner::{Draft, Instance, JobIndex, Setting, Slot, StationIndex, Table, filled};
 
 use super::Schedule;
 
@@ -13,7 +11,7 @@ impl Schedule {
         let mut left_out = self.left_out.clone();
         let mut is_listed = filled(false, &instance.orders);
         left_out.retain(|&job| !std::mem::replace(&mut is_listed[instance.jobs[job].order], true));
-        let (weighted_tardiness, lateness) = self.lateness(instance);
+        let (weighted_tardiness, cost) = self.tardiness_and_cost(instance);
         Plan {
             start: instance.start,
             batches: if instance.rules.is_press_shop() {
@@ -24,34 +22,9 @@ impl Schedule {
             unplanned: left_out.into_iter().map(|job| instance.unplanned(job)).collect(),
             makespan: self.makespan(instance),
             weighted_tardiness,
-            cost: self.expenses + lateness,
+            cost,
             ..Plan::default()
         }
-    }
-
-    /// The placed orders' weighted tardiness, and what their lateness costs.
-    pub fn lateness(&self, instance: &Instance) -> (Span, Money) {
-        let mut tardiness = IdMap::<OrderIndex, Span>::default();
-        let (mut weighted, mut cost) = (Span::ZERO, Money::ZERO);
-        let mut add = |order: OrderIndex, end: Moment| {
-            let order = &instance.orders[order];
-            weighted += order.tardiness(end) * order.priority as usize;
-            cost += instance.plant.costs.of_lateness(order.priority, order.tardiness(end));
-        };
-        for (draft, slot) in
-            self.placed.iter().filter(|(draft, slot)| draft.totals.due < slot.times.aging_end)
-        {
-            for job in draft.jobs.iter().map(|&job| &instance.jobs[job]) {
-                if job.is_cut {
-                    let known = tardiness.entry(job.order).or_default();
-                    *known = (slot.times.aging_end - instance.start).max(*known);
-                } else {
-                    add(job.order, slot.times.aging_end);
-                }
-            }
-        }
-        tardiness.into_iter().for_each(|(order, end)| add(order, instance.start + end));
-        (weighted, cost)
     }
 
     fn whole_batches(&self, instance: &Instance) -> Vec<Batch> {
@@ -111,16 +84,34 @@ impl Instance {
     pub fn parts_of(&self, draft: &Draft, slot: &Slot, setting: &mut Setting) -> Vec<Part> {
         let line = &self.stations[slot.line];
         let mut done = line.step_of_extrusion(slot.times.setup_start, line.time).end;
-        let parts = draft.jobs.iter().zip(self.parts_on(slot.line, *setting, &draft.jobs));
-        let parts = parts.map(|(&job, (change, time))| {
-            let changeover = line.step_of_extrusion(done, change.time);
-            let (job, extrusion) = (&self.jobs[job], line.step_of_extrusion(changeover.end, time));
-            (done, *setting) = (extrusion.end, job.setting);
-            let part =
-                Part::new(self.orders[job.order].id.clone(), job.number, job.size.units() as u32, extrusion);
-            Part { changeover_start: changeover.start, ..part }
-        });
-        parts.collect()
+        let mut part_of = |job: JobIndex, changeover: Span, time: Span| {
+            let job = &self.jobs[job];
+            let changeover = line.step_of_extrusion(done, changeover);
+            let extrusion = line.step_of_extrusion(changeover.end, time);
+            done = extrusion.end;
+            let order = &self.orders[job.order];
+            Part {
+                changeover_start: changeover.start,
+                die: slot.die.map(|die| self.die_shop.dies[die].id.clone()),
+                pieces: order.pieces_up_to(job.number) - order.pieces_up_to(job.number - 1),
+                ..Part::new(order.id.clone(), job.number, job.size.units() as u32, extrusion)
+            }
+        };
+        let parts = match self.rack_time(draft, slot) {
+            Some(time) => vec![part_of(draft.jobs[0], slot.changeovers.time, time)],
+            None => {
+                let timed = draft.jobs.iter().zip(self.parts_on(slot.line, *setting, &draft.jobs));
+                timed.map(|(&job, (change, time))| part_of(job, change.time, time)).collect()
+            }
+        };
+        *setting = self.setting_after(draft, slot).unwrap_or(*setting);
+        parts
+    }
+
+    /// The extrusion time of a rack of an order in pieces, on the die of its slot.
+    fn rack_time(&self, draft: &Draft, slot: &Slot) -> Option<Span> {
+        let job = &self.jobs[*draft.jobs.first()?];
+        Some(self.extrusion_with(job, self.die_shop.need_of(job.order)?.place_of(slot.die?)))
     }
 
     fn batch_of(&self, orders: Vec<OrderId>, id: BatchId, draft: &Draft, slot: &Slot) -> Batch {

@@ -1,24 +1,24 @@
 //! `auto`: from the paper's plan to the best that can be found, with a proof where there is one.
 
 mod annealing;
-mod batches;
+mod estimate;
+mod improvement;
 mod levelling;
-mod lines;
-mod ovens;
+mod line_start;
+mod moves;
 mod packing;
-mod prices;
-mod priority;
 mod rng;
-mod shop;
 mod shortest_series;
+#[cfg(test)]
+mod tests;
+mod weights;
 
 use crate::model::{Objective, Span};
 
-use super::cost::millis;
 use super::limit::{Budget, Meter};
+use super::objective::millis;
 use super::proof::exact;
-use super::{Cost, Instance, Limit, Loading, Options, PartialSchedule, Schedule, Series, Urgency};
-pub(crate) use prices::typical_expense;
+use super::{Cost, Instance, Limit, Options, PartialSchedule, Schedule, Series, Urgency};
 use rng::Rng;
 
 /// The steps of annealing, for each pair of jobs, that give the exact search a good plan to beat.
@@ -27,14 +27,8 @@ const WARM_UP: u64 = 1_400;
 /// The share of the limit after which the exact search gives way to annealing.
 const EXACT_SHARE: f64 = 0.7;
 
-/// The share of the limit for the lines by themselves, where they set the pace.
-const LINES_SHARE: f64 = 0.7;
-
-/// Up to so many jobs, the search of the whole plant finds the best plan by itself.
-const JOBS_OF_SMALL_SHOP: usize = 9;
-
-/// With more jobs, too few moves can be tried if each takes timing them all.
-const JOBS_FOR_WHOLE_TIMING: usize = 60;
+/// The share of the limit that is kept for settling ties.
+const TIES_SHARE: f64 = 0.02;
 
 /// A live search ends after so many steps for each pair of jobs, so that a quiet plant costs little.
 const LIVE_STEPS_PER_PAIR: u64 = 1_000;
@@ -76,69 +70,20 @@ impl<'a> Search<'a> {
 
     /// Improves the schedule until it is proven optimal or the limit is spent.
     pub fn run(&mut self, series: Option<&Series>) {
-        let settles_priorities = self.instance.has_priorities_to_settle();
-        let budget =
-            self.meter.budget(u64::MAX, if settles_priorities { 1.0 - priority::SHARE } else { 1.0 });
+        let has_ties = self.instance.has_ties_to_settle();
+        let budget = self.meter.budget(u64::MAX, if has_ties { 1.0 - TIES_SHARE } else { 1.0 });
         match series.filter(|_| self.instance.only_makespan_counts()) {
             Some(series) => self.shorten_series(series),
-            None if self.instance.has_stages() => self.improve_shop(budget),
-            None => self.improve_plant(budget),
+            None => self.solve(budget),
         }
-        if settles_priorities {
-            self.settle_priorities();
-        }
-    }
-
-    /// For a plant in which each batch has its own load, and any order may follow any other.
-    fn improve_plant(&mut self, budget: Budget) {
-        let instance = self.instance;
-        self.dispatch();
-        if exact::covers(instance) {
-            self.improve_batches(self.meter.budget(WARM_UP * instance.jobs.len().pow(2) as u64, 0.2));
-            self.exhaust(self.meter.budget(u64::MAX, EXACT_SHARE));
-        } else if instance.only_makespan_counts() && instance.rules.release_times.is_none() && !self.is_done()
-        {
-            self.pack();
-        } else if !self.is_done() && instance.lines_set_the_pace() {
-            self.improve_stages(self.meter.budget_part(&budget, u64::MAX, LINES_SHARE));
-        }
-        self.improve_batches(self.meter.rest_of(&budget));
-    }
-
-    /// The stages by themselves are quick to search, and the whole plant at once is exact.
-    fn improve_shop(&mut self, budget: Budget) {
-        let (instance, jobs) = (self.instance, self.instance.jobs.len());
-        self.offer_due_date_plan();
-        if !instance.rules.forms_loads() {
-            self.dispatch();
-        }
-        let share_of_stages = match instance.rules.forms_loads() {
-            _ if jobs <= JOBS_OF_SMALL_SHOP => 0.1,
-            _ if instance.ends_at_lines() => 1.0,
-            false if instance.lines_set_the_pace() => LINES_SHARE,
-            false => 0.25,
-            true if jobs <= JOBS_FOR_WHOLE_TIMING => 0.7,
-            true => 1.0,
-        };
-        self.improve_stages(self.meter.budget_part(&budget, u64::MAX, share_of_stages));
-        if share_of_stages < 1.0 {
-            self.improve_batches(self.meter.rest_of(&budget));
+        if has_ties {
+            self.settle_ties();
         }
     }
 
     /// Improves the schedule of a running plant, where a proof would be out of date before it was done.
     pub fn refine(mut self) -> Schedule {
-        let enough = LIVE_STEPS_PER_PAIR.saturating_mul((self.instance.jobs.len() as u64).pow(2));
-        let budget = self.meter.budget(enough, 1.0);
-        // Where loads are formed, a running plant's trucks take the batches as they come, whatever a sequence says.
-        if self.instance.rules.forms_loads() {
-            self.improve_stages(budget);
-            return self.best;
-        }
-        if self.instance.has_stages() {
-            self.improve_stages(self.meter.budget_part(&budget, u64::MAX, 0.25));
-        }
-        self.improve_batches(self.meter.rest_of(&budget));
+        self.improve(self.meter.budget(self.steps_for_pairs(LIVE_STEPS_PER_PAIR), 1.0));
         self.best
     }
 
@@ -148,16 +93,34 @@ impl<'a> Search<'a> {
         self.best
     }
 
+    /// Starts from the best of the simple rules, proves what can be proven, and anneals for the rest of the budget.
+    fn solve(&mut self, budget: Budget) {
+        let instance = self.instance;
+        self.offer_simple_plans();
+        if exact::covers(instance) {
+            self.improve(self.meter.budget(self.steps_for_pairs(WARM_UP), 0.2));
+            self.exhaust(self.meter.budget(u64::MAX, EXACT_SHARE));
+        } else if instance.is_bin_packing() && !self.is_done() {
+            self.pack();
+        }
+        self.improve(self.meter.rest_of(&budget));
+    }
+
+    /// So many steps for each pair of jobs.
+    fn steps_for_pairs(&self, steps: u64) -> u64 {
+        steps.saturating_mul((self.instance.jobs.len() as u64).pow(2))
+    }
+
     pub fn is_proven(&self) -> bool {
-        self.exhausted || self.cost <= self.floor
+        self.exhausted || self.cost.provable() <= self.floor.provable()
     }
 
     pub(super) fn is_done(&self) -> bool {
         self.is_proven() || self.meter.is_spent()
     }
 
-    /// Tries the dispatching rules that suit the objective.
-    fn dispatch(&mut self) {
+    /// Tries the simple rules that suit the plant and the objective. With runs, the paper's plan is too poor to stand.
+    fn offer_simple_plans(&mut self) {
         let rules: &[Urgency] = match self.instance.objective {
             _ if self.instance.only_makespan_counts() => &[Urgency::Largest, Urgency::Shortest],
             Objective::TotalCompletion => &[Urgency::Shortest],
@@ -166,14 +129,15 @@ impl<'a> Search<'a> {
             }
             _ => &[Urgency::FirstDue, Urgency::Shortest],
         };
-        let jobs: Vec<_> = self.instance.job_indices().collect();
-        for &urgency in rules {
-            if !self.is_done() {
-                let mut partial = PartialSchedule::new(self.instance);
-                partial.dispatch(&jobs, urgency);
-                self.meter.count(jobs.len() as u64);
-                self.offer(partial.finish(Loading::InTime));
-            }
+        let instance = self.instance;
+        let mut plans = PartialSchedule::new(instance).completions(instance.job_indices().collect(), rules);
+        let mut is_needed = instance.has_runs() || instance.rules.shared_loads.is_some();
+        while (is_needed || !self.is_done())
+            && let Some(plan) = plans.next()
+        {
+            self.meter.count(instance.jobs.len() as u64);
+            self.offer(plan);
+            is_needed = false;
         }
     }
 

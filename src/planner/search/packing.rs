@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use crate::planner::{Draft, JobIndex, Schedule, bounds, heuristics};
+use crate::planner::{Draft, Instance, JobIndex, Schedule, bounds, heuristics};
 
 use super::Search;
 use super::levelling::{Bin, Levelling};
@@ -13,6 +13,15 @@ const SHARE: f64 = 0.7;
 
 /// Steps for each job in the first try at saving a batch. Each further try has twice the last.
 const FIRST_EFFORT: u64 = 256;
+
+impl Instance {
+    /// Whether the fewest batches come close to making the best plan.
+    pub(super) fn is_bin_packing(&self) -> bool {
+        let has_other_concern =
+            self.has_runs() || self.rules.shared_loads.or(self.rules.release_times).is_some();
+        self.only_makespan_counts() && !has_other_concern
+    }
+}
 
 impl Search<'_> {
     pub(super) fn pack(&mut self) {

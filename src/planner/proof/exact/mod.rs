@@ -8,9 +8,10 @@ mod timing;
 
 use std::ops::ControlFlow;
 
-use crate::model::{Moment, Span, StationKind, Times};
-use crate::planner::cost::Tally;
+use crate::model::{Moment, Objective, Span, StationKind, Times};
+use crate::planner::instance::Priced;
 use crate::planner::limit::Budget;
+use crate::planner::objective::Tally;
 use crate::planner::{
     Cost, Draft, Instance, JobIndex, Rules, Schedule, Slot, StationIndex, StationSet, Table, Totals, bounds,
 };
@@ -52,8 +53,20 @@ pub(crate) fn covers(instance: &Instance) -> bool {
         allowed_ovens: _,
         unattended: _,
         min_wait: _,
-        // A bound that leaves out the ovens' hours is still a bound.
-        prices: _,
+        due_times: _,
+        prices:
+            Priced {
+                // These never fall as an order ends later, and the tree has each plan at its earliest times.
+                lateness: _,
+                tight_hours: _,
+                // A bound that leaves out the ovens' hours is still a bound.
+                oven_hours: _,
+                // These come only with changeovers and with parts.
+                changeovers: _,
+                extra_loads: _,
+                // A later extrusion can cost less, and the tree does not hold that plan.
+                waiting,
+            },
         // The tree has no choice of these, and its bound takes a further batch never to speed up the others.
         parts,
         line_changeovers,
@@ -64,6 +77,7 @@ pub(crate) fn covers(instance: &Instance) -> bool {
         shared_loads,
         oven_changeovers,
         unaged,
+        dies,
     } = instance.rules;
     let beyond = [
         parts,
@@ -75,6 +89,8 @@ pub(crate) fn covers(instance: &Instance) -> bool {
         shared_loads,
         oven_changeovers,
         unaged,
+        dies,
+        waiting.filter(|_| instance.objective == Objective::Cost),
     ];
     instance.jobs.len() <= MOST_JOBS && beyond.iter().all(Option::is_none)
 }
@@ -125,7 +141,7 @@ impl<'s> Tree<'s, '_> {
                     Visit { line: soonest.line, truck: StationIndex::default(), oven, times: soonest.times },
                     0,
                 );
-                if !child.age_last(instance) || self.bound(&child, left & !set) >= self.search.cost {
+                if !child.age_last(instance) || self.is_no_better(&child, left & !set) {
                     continue;
                 }
                 for line in able(instance, &draft.totals, StationKind::Line) {
@@ -149,7 +165,7 @@ impl<'s> Tree<'s, '_> {
     fn visit(&mut self, partial: &mut Partial<'s>, left: JobSet) -> ControlFlow<()> {
         self.count(partial.len() as u64)?;
         let timing = partial.time(self.search.instance);
-        if timing == Timing::Impossible || self.bound(partial, left) >= self.search.cost {
+        if timing == Timing::Impossible || self.is_no_better(partial, left) {
             return ControlFlow::Continue(());
         }
         self.has_gaps |= timing == Timing::Unsettled;
@@ -163,19 +179,25 @@ impl<'s> Tree<'s, '_> {
         if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
+    fn is_no_better(&self, partial: &Partial, left: JobSet) -> bool {
+        self.bound(partial, left).provable() >= self.search.cost.provable()
+    }
+
     /// No completion of the partial plan costs less.
     fn bound(&self, partial: &Partial, left: JobSet) -> Cost {
         let instance = self.search.instance;
         let mut tally = Tally::new(instance);
         for (draft, slot) in partial.batches() {
-            tally.complete(instance, &draft.jobs, draft.totals.due, slot.times.aging_end);
+            tally.charge +=
+                instance.charge_for_whole_orders(&draft.jobs, draft.totals.due, slot.times.aging_end);
+            tally.peaks.raise(instance, draft.totals.due, slot.times.aging_end);
         }
         let ovens_free = || instance.ovens.iter().map(|oven| partial.next_aging(instance, oven));
         let first_free = ovens_free().min().unwrap_or(instance.start);
         for index in members(left) {
             let job = &instance.jobs[index];
             let end = self.alone[index].max(first_free + instance.aging_time(job.recipe));
-            tally.complete(instance, &[index], job.due, end);
+            tally.complete(instance, index, end);
         }
         let busy = ovens_free().map(|free| free - instance.start).sum::<Span>() + self.oven_work[left];
         tally.peaks.end = tally.peaks.end.max(instance.start + busy / instance.ovens.len());
@@ -204,7 +226,7 @@ impl Partial<'_> {
     fn to_schedule(&self, instance: &Instance) -> Schedule {
         let mut schedule = Schedule::empty(instance);
         for &(draft, Visit { line, truck, oven, times }) in self.by_departure() {
-            let slot = Slot { line, truck: Some(truck), oven: Some(oven), times };
+            let slot = Slot { line, truck: Some(truck), oven: Some(oven), times, ..Slot::default() };
             schedule.expenses += schedule.frontier.claim(instance, draft, &slot);
             schedule.placed.push((draft.clone(), slot));
         }

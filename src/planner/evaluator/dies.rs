@@ -1,0 +1,167 @@
+//! Which die a rack gets, and when that is free again. A die ties the lines together, since it is on one at a time.
+
+use crate::model::{Moment, Span, limits};
+use crate::planner::instance::{Change, Die, DieIndex, DieNeed, DieOption, DieShop};
+use crate::planner::{Frontier, Instance, JobIndex, Setting, Slot, StationIndex};
+
+/// Where a die stands after some batches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct DieState {
+    /// When it can go into the die oven. It is [`Moment::NEVER`] until the last rack of its order.
+    ready: Moment,
+    /// The milligrams since it was nitrided.
+    used: u64,
+    /// The line that it last ran on, unless it came off worn.
+    line: Option<StationIndex>,
+}
+
+/// A rack on a die.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mounting {
+    pub die: DieIndex,
+    /// When the die is hot. That is at any time if it is in place.
+    pub ready: Moment,
+    pub change: Change,
+    pub extrusion: Span,
+    /// Whether the die is worn after this rack.
+    pub comes_off: bool,
+}
+
+/// A die that is new, and has long been ready.
+impl Default for DieState {
+    fn default() -> Self {
+        Self { ready: Moment::EARLIEST - limits::DURATION, used: 0, line: None }
+    }
+}
+
+impl DieState {
+    /// A die that is on a line at the start counts as having run until then, and a worn one is nitrided first.
+    fn at_start(die: &Die, line: Option<StationIndex>, start: Moment) -> Self {
+        let ready = if line.is_some() { start + die.turnaround } else { die.ready.unwrap_or(start) };
+        if die.used >= die.life {
+            return Self { ready: ready.max(start) + die.nitriding, used: 0, line: None };
+        }
+        Self { ready, used: die.used, line }
+    }
+
+    /// The same die, taken off a line that could not finish its order.
+    pub fn taken_off(self, die: &Die, at: Moment) -> Self {
+        Self { ready: at + die.turnaround, line: None, ..self }
+    }
+}
+
+impl Frontier {
+    /// Sets the dies as they are at the start, given the one on each line.
+    pub fn place_dies(
+        &mut self,
+        shop: &DieShop,
+        on_lines: impl Iterator<Item = Option<DieIndex>>,
+        start: Moment,
+    ) {
+        self.dies = shop.dies.iter().map(|die| DieState::at_start(die, None, start)).collect();
+        for (line, die) in on_lines.enumerate().filter_map(|(line, die)| Some((line.into(), die?))) {
+            self.dies[die] = DieState::at_start(&shop.dies[die], Some(line), start);
+            self.standings[line].setup.die = Some(die);
+        }
+    }
+
+    /// A frontier of the stations only takes every die to be hot and new.
+    #[inline]
+    pub(super) fn die(&self, die: DieIndex) -> DieState {
+        self.dies.get(die).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub(super) fn set_die(&mut self, die: DieIndex, state: DieState) {
+        if let Some(entry) = self.dies.get_mut(die) {
+            *entry = state;
+        }
+    }
+
+    /// The die for a rack on a line that is ready for it then.
+    ///
+    /// A later rack stays on the die of the first. That takes the die in place, or else the `chosen` one if it fits, or
+    /// else the one with which the order is done soonest.
+    #[inline]
+    pub(super) fn mounting(
+        &self,
+        instance: &Instance,
+        rack: JobIndex,
+        chosen: Option<DieIndex>,
+        line: StationIndex,
+        line_ready: Moment,
+    ) -> Option<Mounting> {
+        let job = &instance.jobs[rack];
+        let need = instance.die_shop.need_of(job.order)?;
+        let (station, setup) = (&instance.stations[line], &self.standings[line].setup);
+        let is_in_place = |die: DieIndex| setup.die == Some(die) && self.die(die).line == Some(line);
+        let hot_at = |die: DieIndex| match is_in_place(die) {
+            true => Moment::EARLIEST,
+            false => self.die(die).ready + instance.die_shop.dies[die].preheat,
+        };
+
+        let (place, ready) = if setup.next_rack == Some(rack) {
+            (need.place_of(setup.die?), Moment::EARLIEST)
+        } else {
+            let fitting =
+                need.options.iter().filter(|it| instance.die_shop.dies[it.die].lines.contains(station));
+            let rank = |option: &&DieOption| {
+                let done = hot_at(option.die).max(line_ready) + option.time;
+                (done > Moment::LATEST, !is_in_place(option.die), chosen != Some(option.die), done)
+            };
+            let best = fitting.min_by_key(rank)?;
+            (need.place_of(best.die), hot_at(best.die))
+        };
+        let option = &need.options[place];
+        let is_worn = self.die(option.die).used.saturating_add(need.milligrams)
+            >= instance.die_shop.dies[option.die].life;
+        Some(Mounting {
+            die: option.die,
+            ready,
+            change: station.changeovers.between(setup.setting, option.setting),
+            extrusion: instance.extrusion_with(job, place),
+            comes_off: is_worn && instance.next_rack(rack).is_none(),
+        })
+    }
+
+    /// Where a die stands after a rack that ends then.
+    #[inline]
+    pub(super) fn die_after(&self, instance: &Instance, rack: JobIndex, slot: &Slot) -> DieState {
+        let (Some(index), Some(need)) = (slot.die, instance.die_shop.need_of(instance.jobs[rack].order))
+        else {
+            return DieState::default();
+        };
+        let (die, before, end) = (&instance.die_shop.dies[index], self.die(index), slot.times.extrusion_end);
+        if instance.next_rack(rack).is_some() {
+            DieState { ready: Moment::NEVER, line: Some(slot.line), ..before }
+        } else if slot.die_comes_off {
+            DieState { ready: end + die.nitriding, used: 0, line: None }
+        } else {
+            let used = before.used.saturating_add(need.milligrams);
+            DieState { ready: end + die.turnaround, used, line: Some(slot.line) }
+        }
+    }
+}
+
+impl Instance {
+    /// The rack that must follow this one on its line.
+    #[inline]
+    pub(super) fn next_rack(&self, rack: JobIndex) -> Option<JobIndex> {
+        let next = JobIndex::from(usize::from(rack) + 1);
+        self.jobs.get(next).filter(|job| job.order == self.jobs[rack].order).and(Some(next))
+    }
+
+    /// Whether a rack must follow another of its order.
+    #[inline]
+    pub(super) fn is_later_rack(&self, rack: JobIndex) -> bool {
+        rack != self.jobs_of(self.jobs[rack].order).nth(0)
+    }
+}
+
+impl DieNeed {
+    /// What a line is set for while it runs the order on this die.
+    #[inline]
+    pub fn setting_with(&self, die: DieIndex) -> Setting {
+        self.options[self.place_of(die)].setting
+    }
+}
