@@ -4,11 +4,9 @@
 
 use std::sync::Arc;
 
+use crate::live::replanning::make_rise;
 use crate::live::{BatchRecord, Context, EventKind, Forecast, Refusal, State, Subject};
-use crate::model::{BatchId, LoadId, Moment, Route, Span, StationId, StationKind, Step, Violations};
-
-/// Sets two batches apart in a line's order until they are timed.
-const INSTANT: Span = Span::from_millis(1);
+use crate::model::{BatchId, LoadId, Moment, Route, StationId, StationKind, Step, Violations};
 
 /// Where a batch is to go. With only a line, it goes to about the same time there.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -189,39 +187,42 @@ impl State {
         };
         let (ahead, behind) = others.split_at(others.iter().take_while(|it| stays_ahead(it)).count());
         let after_last = ahead.last().map(|last| last.batch.times.extrusion_end);
-        let place = behind.first().map(|next| next.batch.times.setup_start - INSTANT * moved.len());
+        let place = behind.first().map(|next| next.batch.times.setup_start);
         let start = wanted.at.or(place).unwrap_or(own.times.setup_start.max(after_last.unwrap_or_default()));
         self.check_line(moved, &line, start, context.now).map_err(|why| wanted.refusal(why))?;
 
-        let rank =
-            behind.first().map(|next| next.rank.saturating_sub(1)).or(ahead.last().map(|last| last.rank + 1));
+        let rank = behind.first().map(|next| next.rank).or(ahead.last().map(|last| last.rank + 1));
+        let new_ranks = rank.map(|rank| self.ranks_with(moved, rank)).unwrap_or_default();
         let fixed_starts: Vec<_> = self
             .batches()
             .filter(|it| it.fixed_start.is_some() && !it.has_started() && !is_moved(it))
             .cloned()
             .collect();
-        for (place, known) in moved.iter().enumerate() {
+        for known in moved {
             let mut record = BatchRecord {
                 pinned: wanted.at.is_none(),
                 fixed_start: wanted.at,
                 firm: false,
-                rank: rank.unwrap_or(known.rank),
                 ..known.freed()
             };
             // The retiming finds it the truck, the oven and the load that suit its new place.
             record.batch.route =
                 Route { line: line.clone(), truck: StationId::default(), oven: StationId::default() };
-            (record.batch.trip, record.batch.load, record.batch.times.setup_start) =
-                (None, None, start + INSTANT * place);
+            (record.batch.trip, record.batch.load, record.batch.times.setup_start) = (None, None, start);
             self.put_batch(record);
         }
-        for (place, known) in (moved.len()..)
-            .zip(behind)
-            .filter(|(place, it)| it.batch.times.setup_start < start + INSTANT * *place)
-        {
+        // Until they are timed, batches with one start are in the order of their ranks.
+        for known in behind.iter().filter(|it| it.batch.times.setup_start < start) {
             let mut record = BatchRecord { firm: false, ..BatchRecord::clone(known) };
-            record.batch.times.setup_start = start + INSTANT * place;
+            record.batch.times.setup_start = start;
             self.put_batch(record);
+        }
+        for (id, rank) in new_ranks {
+            if let Some(record) =
+                self.batch(id).map(|known| BatchRecord { rank, ..BatchRecord::clone(known) })
+            {
+                self.put_batch(record);
+            }
         }
         self.retime_moved(wanted, moved, context.now)?;
         self.check_starts(wanted, moved, &fixed_starts).map_err(|why| wanted.refusal(why))?;
@@ -230,6 +231,20 @@ impl State {
             (None, Some(at)) => format!("to {line} at {}", self.plant.local(at)),
             (None, None) => format!("to {line}"),
         })
+    }
+
+    /// The ranks that change if these batches go ahead of the first that has at least this rank.
+    fn ranks_with(&self, moved: &Batches, rank: u64) -> Vec<(BatchId, u64)> {
+        let is_moved = |record: &BatchRecord| moved.iter().any(|it| it.batch.id == record.batch.id);
+        // Batches that claim no further station have no rank.
+        let others = self.batches().filter(|record| record.rank > 0 && !is_moved(record));
+        let mut sequence: Vec<_> = others.map(|record| (record.batch.id, record.rank)).collect();
+        let place = sequence.partition_point(|&(_, other)| other < rank);
+        sequence.splice(place..place, moved.iter().map(|record| (record.batch.id, 0)));
+        let mut ranks: Vec<_> = sequence.iter().map(|&(_, rank)| rank).collect();
+        make_rise(&mut ranks);
+        let pairs = sequence.into_iter().zip(ranks);
+        pairs.filter_map(|((id, old), new)| (old != new).then_some((id, new))).collect()
     }
 
     /// Returns the words for the log, and the whole load.
@@ -367,7 +382,7 @@ impl State {
             Some((at, start)) if start != at => Err(format!(
                 "it cannot start at {}, owing to the work under way, the stations' hours or its recipe's wait; the next time is {}",
                 self.plant.local(at),
-                self.plant.local(start + (Span::from_secs(1) - INSTANT)),
+                self.plant.local(Moment::EARLIEST + (start - Moment::EARLIEST).up_to_second()),
             )),
             _ => Ok(()),
         }

@@ -31,6 +31,7 @@ pub(super) use expectation::Expectation;
 pub use expectation::nominal_lead;
 pub use lead::Lead;
 pub(super) use promises::Unsearched;
+pub(super) use rank::make_rise;
 pub(super) use recall::EarlierPlans;
 pub(super) use retime::Staleness;
 pub(super) use snapshot::Snapshot;

@@ -12,7 +12,7 @@ pub(in crate::live) fn put_in_sequence(records: &mut [BatchRecord]) {
 }
 
 /// Makes the ranks rise, and changes few of them. Zero stands for no rank yet.
-fn make_rise(ranks: &mut [u64]) {
+pub(in crate::live) fn make_rise(ranks: &mut [u64]) {
     let (mut first_loose, mut below) = (0, 0);
     for kept in longest_rise(ranks).into_iter().chain([ranks.len()]) {
         let steps = (kept - first_loose + 1) as u64;
