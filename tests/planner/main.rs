@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
 
 mod baselines;
+mod dies;
 mod distribution;
 mod exhaustive;
 mod extremes;
@@ -10,6 +11,7 @@ mod input;
 mod paper;
 mod plants;
 mod press_shop;
+mod prices;
 mod search;
 mod shop_exhaustive;
 mod shops;
