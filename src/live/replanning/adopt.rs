@@ -115,11 +115,8 @@ impl<'a> Snapshot<'a> {
             }
         }
         drafts.splice(..0, committed.into_iter().flatten());
-        self.in_order_of_extrusion(self.in_turn(drafts))
-    }
-
-    /// A rack that is early or late must not keep its old turn at the crane. Its load has a turn of its own.
-    pub(super) fn in_order_of_extrusion(&self, drafts: Vec<Draft>) -> Vec<Draft> {
+        let drafts = self.in_turn(drafts);
+        // A rack that is early or late must not keep its old turn at the crane. Its load has a turn of its own.
         let has_loads = drafts.iter().any(|draft| draft.load.is_some());
         if has_loads { self.instance.merge_lines(drafts) } else { drafts }
     }

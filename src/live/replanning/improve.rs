@@ -16,6 +16,10 @@ use crate::live::state::REAL_GAIN;
 /// A quick plan gets a few milliseconds of search, since its first batches may be firm at once.
 const QUICK_SEARCH: Work = Work(20_000);
 
+/// New orders for shared loads get more, since their racks must find places among many others.
+const STEPS_PER_RACK: u64 = 600;
+const MOST_STEPS_FOR_RACKS: u64 = 200_000;
+
 /// A search that gains this share of the objective is worth following with another.
 const FRUITFUL: f64 = 0.002;
 
@@ -28,14 +32,17 @@ pub(in crate::live) fn take_in_news(snapshot: &Snapshot<'_>) -> Schedule {
     let published = complete(snapshot, drafts.clone());
     // Each is made only when its turn comes, so that few are in memory at once. Runs that a search has put in order
     // are seldom beaten by a simple rule, unless there are new orders.
-    let is_worth_starting_afresh = !snapshot.instance.has_runs() || !snapshot.loose_jobs(&drafts).is_empty();
+    let has_new_orders = !snapshot.loose_jobs(&drafts).is_empty();
+    let is_worth_starting_afresh = has_new_orders || !snapshot.instance.has_runs();
     let rules = [Urgency::FirstDue, Urgency::WeightedDue];
     let afresh = is_worth_starting_afresh.then(|| completions(snapshot, snapshot.committed.clone(), &rules));
     let topped_up =
         iter::once_with(|| topped_up(snapshot, published.drafts().map(Draft::unrouted))).flatten();
     let start =
         cheapest(snapshot, unrouted(snapshot, &published), afresh.into_iter().flatten().chain(topped_up));
-    let found = refine_quickly(snapshot, start);
+    let for_racks = (STEPS_PER_RACK * start.placed.len() as u64).clamp(QUICK_SEARCH.0, MOST_STEPS_FOR_RACKS);
+    let work = if has_new_orders && start.has_loads() { Work(for_racks) } else { QUICK_SEARCH };
+    let found = refine_quickly(snapshot, start, work);
     keep_unless_beaten(snapshot, published, found)
 }
 
@@ -66,8 +73,7 @@ pub(in crate::live) fn search(
     let start = cheapest(snapshot, unrouted(snapshot, &incumbent), last.chain([incumbent.clone()]));
     let before = snapshot.overruled(start.clone()).cost(instance);
     let options = Options { algorithm: Algorithm::Auto, seed, threads };
-    let found =
-        snapshot.overruled(as_published(snapshot, search_from(snapshot, start, options, limit).refine()));
+    let found = snapshot.overruled(search_from(snapshot, start, options, limit).refine());
 
     let after = found.cost(instance);
     let is_fruitful = after.faults < before.faults
@@ -90,7 +96,7 @@ pub(in crate::live) fn search(
 pub(in crate::live) fn reconsider(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
     let outdated = complete(snapshot, drafts);
     let start = cheapest(snapshot, unrouted(snapshot, &outdated), [outdated]);
-    let found = refine_quickly(snapshot, start);
+    let found = refine_quickly(snapshot, start, QUICK_SEARCH);
     keep_unless_beaten(snapshot, complete(snapshot, snapshot.published_drafts()), found)
 }
 
@@ -131,19 +137,13 @@ fn unrouted(snapshot: &Snapshot<'_>, schedule: &Schedule) -> Schedule {
 }
 
 /// On a very large plan the work would last for only a few moves, which are not worth their memory.
-fn refine_quickly(snapshot: &Snapshot<'_>, start: Schedule) -> Schedule {
+fn refine_quickly(snapshot: &Snapshot<'_>, start: Schedule, work: Work) -> Schedule {
     if start.placed.len() as u64 > QUICK_SEARCH.0 / 4 {
         return start;
     }
-    as_published(snapshot, search_from(snapshot, start, Options::default(), &QUICK_SEARCH).refine())
-}
-
-/// A running plant's trucks take racks as they come, whatever turn a search has given them.
-fn as_published(snapshot: &Snapshot<'_>, found: Schedule) -> Schedule {
-    if snapshot.instance.trucks.len() == 0 || !found.has_loads() {
-        return found;
-    }
-    Schedule::of(&snapshot.instance, snapshot.in_order_of_extrusion(found.with_all_jobs(&snapshot.instance)))
+    // With one seed, every quick search of a plan that has hardly changed would try the same moves.
+    let options = Options { seed: !snapshot.state.counters.news, ..Options::default() };
+    search_from(snapshot, start, options, &work).refine()
 }
 
 fn search_from<'a>(

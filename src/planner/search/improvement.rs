@@ -18,6 +18,9 @@ const MOST_BATCHES: usize = 300_000;
 /// The share of the budget for fresh starts from the lines alone. The rest goes on the best of them.
 const STARTS_SHARE: f64 = 0.8;
 
+/// The same on a running plant, whose published plan has been searched before and is seldom beaten by a fresh start.
+const LIVE_STARTS_SHARE: f64 = 0.5;
+
 /// The most that the lines alone get of the starts' time that is left.
 const LINES_SHARE: f64 = 0.75;
 
@@ -67,10 +70,9 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Anneals the loads of the best schedule.
+    /// Anneals the best schedule of a running plant, with no fresh start. That changes only its loads.
     pub(super) fn improve_loads(&mut self, budget: Budget) {
-        if let Some(mut moves) = self.moves_from(self.best.clone(), false) {
-            moves.only = Some(Family::Loads);
+        if let Some(moves) = self.moves_from(self.best.clone(), false) {
             self.anneal_and_offer(moves, 0.0, budget);
         }
     }
@@ -92,20 +94,24 @@ impl<'a> Search<'a> {
 
     /// Sequences the lines alone and anneals the whole plant from there, again and again.
     fn try_starts(&mut self, whole: &Budget) {
-        let budget = self.meter.budget_part(whole, u64::MAX, STARTS_SHARE);
+        let is_live = self.instance.tie_break != TieBreak::Makespan;
+        let share = if is_live { LIVE_STARTS_SHARE } else { STARTS_SHARE };
+        let budget = self.meter.budget_part(whole, u64::MAX, share);
         let mut is_first = true;
         while self.goes_on(&budget) {
             let has_more_than_lines = self.has_more_than_lines();
             let share = if has_more_than_lines { LINES_SHARE } else { 1.0 };
             let for_lines = self.meter.budget_part(&budget, u64::MAX, share);
             let Some(start) = self.start_from_lines(for_lines) else { return };
+            let is_best = start.cost(self.instance) < self.cost;
             self.offer(start.clone());
             if !has_more_than_lines || self.is_done() {
                 continue;
             }
             let Some(moves) = self.moves_from(start, false) else { return };
             // Where there is time for only one start, one long annealing of it beats two short ones.
-            let rest = match std::mem::take(&mut is_first) && self.meter.progress(&for_lines) > 0.5 {
+            let rest = match std::mem::take(&mut is_first) && is_best && self.meter.progress(&for_lines) > 0.5
+            {
                 true => self.meter.rest_of(whole),
                 false => self.meter.budget_part(&budget, self.steps_for_pairs(STEPS_PER_START), 1.0),
             };
@@ -138,7 +144,11 @@ impl<'a> Search<'a> {
         !self.is_done() && !self.meter.is_over(budget)
     }
 
-    fn anneal_and_offer(&mut self, moves: Moves<'a>, line_heat: f64, budget: Budget) {
+    fn anneal_and_offer(&mut self, mut moves: Moves<'a>, line_heat: f64, budget: Budget) {
+        // A running plant's trucks take racks as they come, so it could not keep to another order of the sequence.
+        if self.instance.tie_break != TieBreak::Makespan && moves.evaluator.solution.has_loads() {
+            moves.only = Some(Family::Loads);
+        }
         let is_met = self.cost.meets_objective_of(&self.floor);
         let goal = if is_met { self.floor } else { Cost { secondary: i128::MAX, ..self.floor } };
         if let Some(found) = self.anneal(moves, is_met, line_heat, Some(goal), budget) {

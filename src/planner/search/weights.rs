@@ -78,6 +78,8 @@ impl Weights {
         let flow = match (is_live, is_met) {
             (false, _) => 0.0,
             (true, true) => per_cycle / mean_priority,
+            // Orders in a press shop wait for days to share a die or a load, and any weight would undo that.
+            (true, false) if instance.has_runs() || evaluator.solution.has_loads() => 0.0,
             (true, false) => FLOW_BESIDE_OBJECTIVE * per_cycle / mean_priority,
         };
 

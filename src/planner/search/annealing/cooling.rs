@@ -9,7 +9,10 @@ const SLOW_SHARE: f64 = 0.85;
 const COLD_PER_FROZEN: f64 = 30.0;
 
 /// With fewer steps for each batch, annealing starts cooler and keeps more of the solution that it was given.
-const STEPS_PER_BATCH_FOR_HOT: f64 = 10_000.0;
+const STEPS_PER_BATCH_FOR_HOT: f64 = 16_000.0;
+
+/// However few steps there are, it starts this far towards hot, or it would never leave a solution that it has seen before.
+const LEAST_HEAT: f64 = 0.1;
 
 /// For batches of several orders, in the unit of [`Weights`].
 const BATCHES: Temperatures = Temperatures { hot: 3.0, cold: 0.08 };
@@ -93,7 +96,7 @@ impl Cooling {
 
     /// Starts no hotter than so many steps can cool again.
     pub(super) fn heat_for(&mut self, steps: u64) {
-        self.heat = (steps as f64 / self.steps_for_hot).min(1.0);
+        self.heat = (steps as f64 / self.steps_for_hot).clamp(LEAST_HEAT, 1.0);
     }
 
     pub(super) fn temperature(&self, family: Family, progress: f64) -> f64 {

@@ -27,6 +27,9 @@ const MOST_WALKS_PER_THREAD: u64 = 16;
 /// Each thread has its own copy of the solution. All the copies hold at most this many batches.
 const BATCHES_IN_COPIES: usize = 250_000;
 
+/// With fewer steps, the first round changes too little to be worth measuring the temperatures again.
+const STEPS_TO_MEASURE_AGAIN: u64 = 200_000;
+
 /// One walk in so many is replaced after each round.
 const WALKS_PER_REPLACED: usize = 4;
 
@@ -47,6 +50,9 @@ impl Search<'_> {
             return None;
         }
         let mut walks = vec![Walk::new(start, weights, goal, self.rng.fork())];
+        // Getting ready may have taken several rounds' worth of a short budget.
+        self.meter.look();
+        let budget = self.meter.rest_of(&budget);
         let mut meters = vec![self.meter; threads];
         let mut per_thread = 1;
         let finish = AtomicU64::new(u64::MAX);
@@ -68,7 +74,9 @@ impl Search<'_> {
                 let steps = (meters[0].steps() - self.meter.steps()) * rounds as u64;
                 per_thread = (steps / steps_per_walk.max(1)).clamp(1, MOST_WALKS_PER_THREAD) as usize;
                 cooling.heat_for(steps);
-                walks[0].measure_for(cooling);
+                if steps > STEPS_TO_MEASURE_AGAIN {
+                    walks[0].measure_for(cooling);
+                }
             }
             walks.sort_by_key(Walk::cost);
             let replaced = walks.len().div_ceil(WALKS_PER_REPLACED);

@@ -17,6 +17,9 @@ use super::shares::Shares;
 const TURN: u64 = 512;
 const TURN_PER_PREPARATION: u64 = 20;
 
+/// The most of an annealing that one turn may take.
+const LONGEST_TURN: f64 = 0.3;
+
 /// Up to so many batches, the best solution is copied whenever there is a new one.
 const BATCHES_TO_COPY_AT_ONCE: usize = 128;
 
@@ -69,14 +72,26 @@ struct Current<'a> {
     /// How many times its first weight a violation now has.
     strictness: f64,
     shares: Shares,
+    /// The turn that is under way. It goes on from one round to the next.
+    turn: Option<Turn>,
     has_loads: bool,
+}
+
+/// A run of one family's moves. It ends after `length` steps, or when the annealing has come as far as `until`.
+#[derive(Clone, Copy)]
+struct Turn {
+    family: Family,
+    length: u64,
+    until: f64,
+    work: u64,
+    gain: f64,
 }
 
 impl<'a> Walk<'a> {
     pub fn new(moves: Moves<'a>, weights: Weights, goal: Option<Cost>, rng: Rng) -> Self {
         let (cost, ends) = (moves.evaluator.cost(), Ends::of(&moves.evaluator));
         let (shares, has_loads) = (Shares::new(&moves.families()), moves.evaluator.solution.has_loads());
-        let current = Current { moves, cost, ends, weights, strictness: 1.0, shares, has_loads };
+        let current = Current { moves, cost, ends, weights, strictness: 1.0, turn: None, shares, has_loads };
         Self { current, rng, goal, least: cost, finished_at: None, best: None, next_copy: 0 }
     }
 
@@ -90,6 +105,8 @@ impl<'a> Walk<'a> {
     }
 
     pub fn measure_for(&mut self, cooling: &mut Cooling) {
+        // Measuring reads the lists afresh, which the moves of a turn must not find changed.
+        self.current.turn = None;
         cooling.measure(&mut self.current.moves, &self.current.weights, &mut self.rng);
     }
 
@@ -109,24 +126,29 @@ impl<'a> Walk<'a> {
     ) {
         let goes_on =
             |meter: &Meter| meter.progress(budget) < until && meter.steps() <= finish.load(Ordering::Relaxed);
-        while goes_on(meter)
-            && let Some(family) = self.current.shares.next()
-        {
-            let began = meter.steps();
-            let mut gain = 0.0;
-            let length = self.current.begin_turn(family, course);
-            while meter.steps() - began < length && goes_on(meter) {
-                let temperature = match course {
-                    Course::Anneal(cooling) => Some(cooling.temperature(family, meter.progress(budget))),
-                    Course::Descend => None,
-                };
-                gain += self.walk_until_look(family, temperature, meter);
-                if self.finished_at.is_some() {
-                    finish.fetch_min(meter.steps(), Ordering::Relaxed);
-                    return;
-                }
+        while goes_on(meter) {
+            let progress = meter.progress(budget);
+            let Some(mut turn) =
+                self.current.turn.take().or_else(|| self.current.begin_turn(course, progress))
+            else {
+                break;
+            };
+            let temperature = match course {
+                Course::Anneal(cooling) => Some(cooling.temperature(turn.family, progress)),
+                Course::Descend => None,
+            };
+            let before = meter.steps();
+            turn.gain += self.walk_until_look(turn.family, temperature, meter);
+            turn.work += meter.steps() - before;
+            if self.finished_at.is_some() {
+                finish.fetch_min(meter.steps(), Ordering::Relaxed);
+                return;
             }
-            self.current.end_turn(family, gain, meter.steps() - began);
+            if turn.work < turn.length && meter.progress(budget) < turn.until {
+                self.current.turn = Some(turn);
+            } else {
+                self.current.end_turn(turn);
+            }
         }
         self.next_copy = 0;
         self.note_best(meter.steps());
@@ -170,13 +192,15 @@ impl<'a> Walk<'a> {
 }
 
 impl Current<'_> {
-    /// Returns the steps that the turn should take, which outweigh those of getting ready for it.
-    fn begin_turn(&mut self, family: Family, course: &Course) -> u64 {
+    /// Gives the next family its turn, which is long enough to outweigh getting ready for it.
+    fn begin_turn(&mut self, course: &Course, progress: f64) -> Option<Turn> {
+        let family = self.shares.next()?;
         if family == Family::Lines && matches!(course, Course::Anneal(_)) {
             self.merge_lines();
         }
         self.moves.prepare(family, &self.weights);
-        TURN.max(TURN_PER_PREPARATION * self.moves.evaluator.work)
+        let length = TURN.max(TURN_PER_PREPARATION * self.moves.evaluator.work);
+        Some(Turn { family, length, until: progress + LONGEST_TURN, work: 0, gain: 0.0 })
     }
 
     /// The lines' moves leave the order between the lines alone, so it drifts away from that of time.
@@ -187,7 +211,7 @@ impl Current<'_> {
         }
     }
 
-    fn end_turn(&mut self, family: Family, gain: f64, work: u64) {
+    fn end_turn(&mut self, Turn { family, gain, work, .. }: Turn) {
         debug_assert!(self.moves.evaluator.solution.len() > 200 || self.moves.evaluator.is_consistent());
         self.shares.note(family, gain, work);
         let has_violation = self.moves.evaluator.charge().violation > 0;
