@@ -18,6 +18,9 @@ const MOST_BATCHES: usize = 300_000;
 /// The share of the budget for fresh starts from the lines alone. The rest goes on the best of them.
 const STARTS_SHARE: f64 = 0.8;
 
+/// The same where the lines are all there is, so that a start leaves little to improve.
+const PLAIN_STARTS_SHARE: f64 = 0.97;
+
 /// The same on a running plant, whose published plan has been searched before and is seldom beaten by a fresh start.
 const LIVE_STARTS_SHARE: f64 = 0.5;
 
@@ -95,7 +98,11 @@ impl<'a> Search<'a> {
     /// Sequences the lines alone and anneals the whole plant from there, again and again.
     fn try_starts(&mut self, whole: &Budget) {
         let is_live = self.instance.tie_break != TieBreak::Makespan;
-        let share = if is_live { LIVE_STARTS_SHARE } else { STARTS_SHARE };
+        let share = match self.has_more_than_lines() {
+            _ if is_live => LIVE_STARTS_SHARE,
+            true => STARTS_SHARE,
+            false => PLAIN_STARTS_SHARE,
+        };
         let budget = self.meter.budget_part(whole, u64::MAX, share);
         let mut is_first = true;
         while self.goes_on(&budget) {

@@ -6,7 +6,7 @@ use crate::model::{Moment, Span};
 use crate::planner::limit::{Budget, Meter};
 use crate::planner::objective::Charge;
 use crate::planner::search::Rng;
-use crate::planner::search::moves::{Family, Moves};
+use crate::planner::search::moves::{Edit, Family, Moves};
 use crate::planner::search::weights::{Ends, Weights};
 use crate::planner::{Cost, Draft, Slot};
 
@@ -159,10 +159,10 @@ impl<'a> Walk<'a> {
         let weights = self.current.weights_for(family, temperature);
         let mut gain = 0.0;
         loop {
-            let rise = self.current.try_move(family, &weights, temperature, &mut self.rng);
+            let gained = self.current.try_move(family, &weights, temperature, &mut self.rng);
             let has_looked = meter.count(1 + std::mem::take(&mut self.current.moves.evaluator.work));
-            if let Some(rise) = rise {
-                gain -= rise.min(0.0);
+            if let Some(gained) = gained {
+                gain += gained;
                 self.note_best(meter.steps());
             }
             if has_looked || self.finished_at.is_some() {
@@ -228,7 +228,7 @@ impl Current<'_> {
         weights
     }
 
-    /// Tries one move by Metropolis's rule, and returns the rise in the weight if it was made.
+    /// Tries one move by Metropolis's rule, and returns what it gained if it was made. A rise counts as nothing.
     #[inline]
     fn try_move(
         &mut self,
@@ -237,11 +237,10 @@ impl Current<'_> {
         temperature: Option<f64>,
         rng: &mut Rng,
     ) -> Option<f64> {
-        let allowed = temperature.map(|temperature| rng.tolerance(temperature));
-        if !self.moves.edit(family, allowed.unwrap_or(0.0), rng) {
+        let Some(Edit { allowed, falls }) = self.moves.edit(family, temperature.unwrap_or(0.0), rng) else {
             self.moves.take_back();
             return None;
-        }
+        };
         let evaluator = &mut self.moves.evaluator;
         let may_hold = self.has_loads && evaluator.instance.rules.max_wait.is_some();
         let is_small = evaluator.solution.len() <= BATCHES_TO_HOLD_AFRESH;
@@ -254,7 +253,8 @@ impl Current<'_> {
                 }
             }
         }
-        self.judge(family, weights, allowed, holds_back)
+        let rise = self.judge(family, weights, temperature.and(Some(allowed)), holds_back)?;
+        Some(falls.max(-rise))
     }
 
     /// Evaluates the edit, and keeps it or takes it back. With nothing `allowed`, no field of the cost may be worse.

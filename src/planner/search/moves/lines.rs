@@ -79,7 +79,7 @@ impl Moves<'_> {
     }
 
     #[inline]
-    fn draw_swap(&self, rng: &mut Rng) -> Option<Swap> {
+    pub(super) fn draw_swap(&self, rng: &mut Rng) -> Option<Swap> {
         let run = self.tight_run(rng);
         if self.evaluator.instance.rules.line_changeovers.is_some() && rng.one_in(2) {
             return self.swap_for_short_changeovers(run, rng);

@@ -24,6 +24,10 @@ impl Moves<'_> {
             self.evaluator.solution.alter(rack).held_until = Moment::EARLIEST;
             return true;
         }
+        // Orders in several racks come and go in rows, which single trades are slow to move.
+        if solution.draft(rack).totals.has_parts && rng.one_in(3) {
+            return self.refill(rack, load, rng);
+        }
         match rng.below(32) {
             0..12 => self.trade_racks(rack, load, rng),
             12..14 => self.split_load(rack, load, rng),

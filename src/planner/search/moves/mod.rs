@@ -9,6 +9,7 @@ mod jobs;
 mod lines;
 mod loads;
 mod racks;
+mod series;
 
 use std::sync::Arc;
 
@@ -49,6 +50,14 @@ pub(super) enum Family {
     Dies,
 }
 
+/// An edit that awaits the true cost.
+pub(super) struct Edit {
+    /// By how much it may raise the weight.
+    pub allowed: f64,
+    /// What those of its steps that lowered the estimate gained, if it has several.
+    pub falls: f64,
+}
+
 /// A solution, with what the moves need to choose well.
 #[derive(Clone)]
 pub(super) struct Moves<'a> {
@@ -59,6 +68,8 @@ pub(super) struct Moves<'a> {
     swap: Option<Swap>,
     /// Whether the present edit has changed the lists already.
     has_saved_lists: bool,
+    /// Whether the lines' moves are made in series. That ends for the turn once the true cost refuses one.
+    trusts_estimate: bool,
     /// The weights for [`Moves::may_pay`], where its estimate holds.
     weights: Option<Weights>,
     rankings: Rankings,
@@ -84,6 +95,7 @@ impl<'a> Moves<'a> {
             descent: Descent::default(),
             swap: None,
             has_saved_lists: false,
+            trusts_estimate: false,
             weights: None,
             rankings,
             drafts,
@@ -120,10 +132,8 @@ impl<'a> Moves<'a> {
 
     /// Whether large steps are worth their time. They need the estimate to be near the truth, and few runs.
     pub fn has_use_for_descents(&self) -> bool {
-        let (instance, solution) = (self.evaluator.instance, &self.evaluator.solution);
-        let is_near_truth = !solution.has_loads() && instance.rules.dies.is_none();
-        is_near_truth
-            && solution.len() <= MOST_BATCHES_FOR_DESCENTS
+        self.is_estimate_near_truth()
+            && self.evaluator.solution.len() <= MOST_BATCHES_FOR_DESCENTS
             && self.families().contains(&Family::Lines)
     }
 
@@ -137,25 +147,32 @@ impl<'a> Moves<'a> {
             Family::Descents => self.lists.read(&self.evaluator, weights) + self.descent.read(&self.lists),
             Family::Batches | Family::Dies => 0,
         };
+        self.trusts_estimate =
+            self.is_estimate_near_truth() && series::RUNS.contains(&self.lists.places.len());
     }
 
-    /// Makes a random edit, unless an estimate shows that it would raise the weight by more than `allowed`.
+    /// Makes a random edit, unless an estimate shows that it would not pass at this temperature.
     ///
-    /// If it returns false, it may have made part of an edit, which must be taken back.
+    /// If there is none, it may have made part of one, which must be taken back.
     #[inline]
-    pub fn edit(&mut self, family: Family, allowed: f64, rng: &mut Rng) -> bool {
+    pub fn edit(&mut self, family: Family, temperature: f64, rng: &mut Rng) -> Option<Edit> {
         self.swap = None;
+        let mut edit = Edit { allowed: rng.tolerance(temperature), falls: 0.0 };
         let is_made = match family {
             Family::Loads => self.edit_loads(rng),
-            Family::Lines => self.edit_lines(allowed, rng),
-            Family::Batches => self.edit_batches(rng) && self.may_pay(allowed),
-            Family::Descents => self.descend(allowed, rng),
+            Family::Lines if self.trusts_estimate && temperature > 0.0 => {
+                edit = self.make_series(temperature, rng);
+                true
+            }
+            Family::Lines => self.edit_lines(edit.allowed, rng),
+            Family::Batches => self.edit_batches(rng) && self.may_pay(edit.allowed),
+            Family::Descents => self.descend(edit.allowed, rng),
             Family::Dies => self.change_die(rng),
         };
         if is_made {
             self.evaluator.solution.end_empty_loads();
         }
-        is_made && !self.evaluator.solution.breaks_lock()
+        (is_made && !self.evaluator.solution.breaks_lock()).then_some(edit)
     }
 
     /// Judges an edit of the batches as if each position of the sequence went into its oven when it does now.
@@ -188,7 +205,13 @@ impl<'a> Moves<'a> {
         }
         if std::mem::take(&mut self.has_saved_lists) {
             self.lists.restore();
+            self.trusts_estimate = false;
         }
+    }
+
+    /// The lists know nothing of loads, and little of dies.
+    fn is_estimate_near_truth(&self) -> bool {
+        !self.evaluator.solution.has_loads() && self.evaluator.instance.rules.dies.is_none()
     }
 
     /// Whether the lines or the trucks can hold a load up.

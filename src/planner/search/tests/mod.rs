@@ -8,10 +8,10 @@ use crate::planner::{
     first_schedule,
 };
 
-use super::moves::Moves;
+use super::moves::{Family, Moves};
 use super::weights::Weights;
 use super::{Cost, Rng, Search};
-use shops::{START, shop};
+use shops::{START, shop, shop_with_orders};
 
 fn moves_of<'a>(instance: &'a Instance, start: &Schedule, may_pass: bool) -> Moves<'a> {
     let mut search = Search::new(instance, start.clone(), Cost::default(), &Options::default(), &Work(0));
@@ -26,7 +26,7 @@ fn wander(moves: &mut Moves, seed: u64, mut inspect: impl FnMut(&Evaluator)) {
         let family = rng.pick(&moves.families()).unwrap();
         moves.prepare(family, &weights);
         let before = moves.evaluator.tally();
-        if moves.edit(family, f64::INFINITY, &mut rng) {
+        if moves.edit(family, f64::MAX, &mut rng).is_some() {
             moves.evaluator.evaluate();
             if let Some(load) = moves.evaluator.next_troubled_load() {
                 moves.evaluator.hold_back_for(load);
@@ -39,7 +39,7 @@ fn wander(moves: &mut Moves, seed: u64, mut inspect: impl FnMut(&Evaluator)) {
                 continue;
             }
         }
-        moves.evaluator.take_back();
+        moves.take_back();
         assert_eq!(moves.evaluator.tally(), before);
     }
 }
@@ -96,6 +96,29 @@ fn any_solution_can_be_made_into_a_valid_plan() {
             assert_eq!(check(problem, &plan), Ok(()), "seed {seed}");
         }
     });
+}
+
+#[test]
+fn a_series_of_swaps_keeps_every_order_whole_and_on_a_line_that_can_run_it() {
+    let mut series = 0;
+    for seed in 0..100 {
+        let problem = shop_with_orders(seed, 40..50);
+        let instance = Instance::of(&problem);
+        let mut moves = moves_of(&instance, &first_schedule(&instance, Algorithm::Edd), false);
+        if !moves.families().contains(&Family::Lines) || moves.evaluator.cost().faults > 0 {
+            continue;
+        }
+        moves.prepare(Family::Lines, &Weights::new(&moves.evaluator, false));
+        // Only a series has falls of its own.
+        if moves.edit(Family::Lines, 1.0, &mut Rng::new(seed)).is_some_and(|edit| edit.falls > 0.0) {
+            series += 1;
+            moves.evaluator.evaluate();
+            assert!(moves.evaluator.is_consistent(), "seed {seed}");
+            let plan = schedule_of(&moves.evaluator).to_plan(&instance);
+            assert_eq!(check(&problem, &plan), Ok(()), "seed {seed}");
+        }
+    }
+    assert!(series >= 5, "{series} series");
 }
 
 #[test]

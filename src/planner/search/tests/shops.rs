@@ -1,5 +1,7 @@
 //! Small random problems, each with some of all the rules.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 use jiff::civil::{Weekday, time};
 
@@ -11,6 +13,10 @@ use crate::model::{
 pub const START: Moment = Moment::from_millis(1_799_042_400_000);
 
 pub fn shop(seed: u64) -> Problem {
+    shop_with_orders(seed, 2..14)
+}
+
+pub fn shop_with_orders(seed: u64, count: Range<usize>) -> Problem {
     let rng = &mut Rng::with_seed(seed);
     let lines: Vec<_> = (0..rng.usize(1..=3)).map(|number| line(number, rng)).collect();
     let trucks = (0..rng.usize(0..=2)).map(|number| truck(number, rng)).collect();
@@ -28,7 +34,7 @@ pub fn shop(seed: u64) -> Problem {
         plant.lines[0].initial_labels.insert("die".into(), "A-1".into());
     }
     let (has_pieces, has_parts) = (rng.bool(), rng.bool());
-    let orders = (0..rng.usize(2..14)).map(|number| order(number, has_pieces, has_parts, rng)).collect();
+    let orders = (0..rng.usize(count)).map(|number| order(number, has_pieces, has_parts, rng)).collect();
     let objective =
         if rng.bool() { Objective::Cost } else { Objective::ALL[rng.usize(..Objective::ALL.len())] };
     Problem::new(START, Plant::new(plant).unwrap(), orders).unwrap().with_objective(objective)
@@ -38,7 +44,7 @@ fn one_in(times: usize, rng: &mut Rng) -> bool {
     rng.usize(..times) == 0
 }
 
-fn minutes(range: std::ops::Range<i64>, rng: &mut Rng) -> Span {
+fn minutes(range: Range<i64>, rng: &mut Rng) -> Span {
     Span::from_mins(rng.i64(range))
 }
 

@@ -1,0 +1,75 @@
+//! A series of the lines' moves as one edit. Where the estimate is near the truth, timing each would only repeat it.
+
+use std::ops::RangeInclusive;
+
+use crate::model::Moment;
+use crate::planner::search::Rng;
+
+use super::lines::RUNS_PER_STEP;
+use super::{Edit, Moves};
+
+/// With fewer runs, the evaluator times a move about as quickly as the estimate. With more, a series would overrun a limit.
+pub(super) const RUNS: RangeInclusive<usize> = 30..=4_000;
+
+/// How many swaps a series tries for each run, and at most.
+const TRIES_PER_RUN: usize = 2;
+const MOST_TRIES: usize = 2_000;
+
+/// Most swaps that pass change no cost, and each takes as long to make as several others to try. One in so many is made.
+const TIES_PER_MADE: usize = 4;
+
+/// So many runs are timed again after a swap, and so many batches sorted, in about the time of one step.
+const RETIMED_PER_STEP: usize = 12;
+const SORTED_PER_STEP: usize = 4;
+
+/// A smaller change in the estimate is only rounding.
+const ROUNDING: f64 = 1e-9;
+
+impl Moves<'_> {
+    /// Anneals the lists for a while, and edits the solution to match.
+    pub(super) fn make_series(&mut self, temperature: f64, rng: &mut Rng) -> Edit {
+        self.lists.save();
+        self.has_saved_lists = true;
+        let tries = MOST_TRIES.min(TRIES_PER_RUN * self.lists.places.len());
+        let (mut rises, mut falls) = (0.0, 0.0);
+        let (mut made, mut timed, mut retimed) = (0_u32, 0, 0);
+        for _ in 0..tries {
+            let Some(swap) = self.draw_swap(rng) else { continue };
+            let allowed = rng.tolerance(temperature) + ROUNDING;
+            let Some(rise) = self.lists.rise_within(&swap, allowed, &mut timed) else { continue };
+            if rise.abs() < ROUNDING && !rng.one_in(TIES_PER_MADE) {
+                continue;
+            }
+            rises += rise.max(0.0);
+            falls -= rise.min(0.0);
+            made += 1;
+            retimed += self.lists.make(&swap);
+        }
+        self.evaluator.work += (tries + timed / RUNS_PER_STEP + retimed / RETIMED_PER_STEP) as u64;
+        self.follow_lists();
+        // Each swap may be off by about the temperature, and such errors partly cancel.
+        let error = temperature * f64::from(made).sqrt();
+        Edit { allowed: rises - falls + error + ROUNDING, falls }
+    }
+
+    /// Gives each batch the line that the lists have it on, and puts the sequence in the order of their times.
+    fn follow_lists(&mut self) {
+        let (lists, solution) = (&self.lists, &mut self.evaluator.solution);
+        // A batch that is in no list is promised, and goes first.
+        let mut starts = vec![(Moment::EARLIEST, 0); solution.table_sizes().0];
+        for (line, list) in lists.lists.iter_enumerated() {
+            for (place, (before, entry)) in list.iter().zip(&list[1..]).enumerate() {
+                let start = lists.clocks[line].moment_at(before.end);
+                for &draft in lists.drafts_of(entry.run()) {
+                    starts[usize::from(draft)] = (start, place);
+                    if solution.draft(draft).choice.line != Some(line) {
+                        solution.alter(draft).choice.line = Some(line);
+                    }
+                }
+            }
+        }
+        let batches = solution.len();
+        solution.rearrange(0..batches, |all| all.sort_by_key(|&draft| starts[usize::from(draft)]));
+        self.evaluator.work += (batches / SORTED_PER_STEP) as u64;
+    }
+}
