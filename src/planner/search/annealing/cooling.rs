@@ -17,9 +17,9 @@ const LEAST_HEAT: f64 = 0.1;
 /// For batches of several orders, in the unit of [`Weights`].
 const BATCHES: Temperatures = Temperatures { hot: 3.0, cold: 0.08 };
 
-/// For the lines, in small changes of the weight.
+/// For the lines, in the small changes that such moves make in the weight.
 const LINES: Temperatures = Temperatures { hot: 2.0, cold: 0.12 };
-const DESCENTS: Temperatures = Temperatures { hot: 0.7, cold: 0.1 };
+const DESCENTS: Temperatures = Temperatures { hot: 1.2, cold: 0.2 };
 
 /// With more orders each gets fewer moves, and a cooler course then ends better.
 const ORDERS_FOR_FULL_HEAT: f64 = 150.0;
@@ -79,15 +79,15 @@ impl Cooling {
     pub(super) fn measure(&mut self, moves: &mut Moves, weights: &Weights, rng: &mut Rng) {
         let Some(line_heat) = self.line_heat else { return };
         let families = moves.families();
-        let Temperatures { hot, cold } = if families.contains(&Family::Descents) {
-            DESCENTS
+        let (family, Temperatures { hot, cold }) = if families.contains(&Family::Descents) {
+            (Family::Descents, DESCENTS)
         } else if families.contains(&Family::Lines) {
-            LINES
+            (Family::Lines, LINES)
         } else {
             return;
         };
-        moves.prepare(Family::Lines, weights);
-        if let Some(small) = moves.small_change_of_lines(rng) {
+        moves.prepare(family, weights);
+        if let Some(small) = moves.small_change(family, rng) {
             let orders = moves.evaluator.instance.orders.len() as f64;
             let scale = small * (ORDERS_FOR_FULL_HEAT / orders).sqrt().min(1.0);
             self.others = Temperatures { hot: hot * line_heat * scale, cold: cold * scale };

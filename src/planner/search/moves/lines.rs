@@ -6,7 +6,7 @@ use crate::planner::search::Rng;
 use crate::planner::search::estimate::{Block, Entry, RunIndex, Swap};
 use crate::planner::{Size, StationIndex};
 
-use super::Moves;
+use super::{Family, Moves};
 
 /// So many runs take about as long to estimate as one batch takes to time.
 pub(super) const RUNS_PER_STEP: usize = 6;
@@ -19,6 +19,7 @@ const LONGEST_CAMPAIGN: usize = 32;
 
 /// How many moves are tried to learn what a small change is.
 const SAMPLES: usize = 400;
+const DESCENT_SAMPLES: usize = 100;
 
 impl Moves<'_> {
     /// Takes a large step on the lists, and edits the solution to match if the estimate accepts that.
@@ -59,15 +60,29 @@ impl Moves<'_> {
         true
     }
 
-    /// What a fifth of the lines' moves change the weight by at most. Their temperatures go by that.
-    pub fn small_change_of_lines(&mut self, rng: &mut Rng) -> Option<f64> {
-        let samples = if self.lists.places.is_empty() { 0 } else { SAMPLES };
-        let rise = |swap: Swap| self.lists.rise_within(&swap, f64::INFINITY, &mut 0);
-        let rises = (0..samples).filter_map(|_| rise(self.draw_swap(rng)?));
-        let mut changes: Vec<_> = rises.map(f64::abs).filter(|&change| change > 1e-9).collect();
+    /// What a fifth of the moves of the lines, or of the descents, change the weight by at most. Temperatures go by that.
+    pub fn small_change(&mut self, family: Family, rng: &mut Rng) -> Option<f64> {
+        if self.lists.places.is_empty() {
+            return None;
+        }
+        let rises: Vec<_> = match family {
+            Family::Descents => (0..DESCENT_SAMPLES).filter_map(|_| self.sample_descent(rng)).collect(),
+            _ => (0..SAMPLES).filter_map(|_| self.sample_swap(rng)).collect(),
+        };
+        let mut changes: Vec<_> = rises.into_iter().map(f64::abs).filter(|&change| change > 1e-9).collect();
         changes.sort_unstable_by(f64::total_cmp);
-        self.evaluator.work += 3 * samples as u64;
         changes.get(changes.len() / 5).copied()
+    }
+
+    fn sample_swap(&mut self, rng: &mut Rng) -> Option<f64> {
+        self.evaluator.work += 3;
+        self.lists.rise_within(&self.draw_swap(rng)?, f64::INFINITY, &mut 0)
+    }
+
+    fn sample_descent(&mut self, rng: &mut Rng) -> Option<f64> {
+        let (_, rise) = self.descent.step(&mut self.lists, rng, &mut self.evaluator.work)?;
+        self.lists.restore();
+        Some(rise)
     }
 
     #[inline]
