@@ -11,6 +11,9 @@ const COLD_PER_FROZEN: f64 = 30.0;
 /// With fewer steps for each batch, annealing starts cooler and keeps more of the solution that it was given.
 const STEPS_PER_BATCH_FOR_HOT: f64 = 16_000.0;
 
+/// The same where moves are made in series, which gets more of them from a step.
+const STEPS_PER_BATCH_FOR_HOT_SERIES: f64 = 3_000.0;
+
 /// However few steps there are, it starts this far towards hot, or it would never leave a solution that it has seen before.
 const LEAST_HEAT: f64 = 0.1;
 
@@ -58,6 +61,7 @@ impl Cooling {
         // A descent ends in a good solution however hot it is.
         let steps_for_hot = match moves.only {
             Some(Family::Descents) => 1.0,
+            _ if moves.has_use_for_series() => STEPS_PER_BATCH_FOR_HOT_SERIES * batches as f64,
             _ => STEPS_PER_BATCH_FOR_HOT * batches as f64,
         };
         let mut cooling =

@@ -137,6 +137,13 @@ impl<'a> Moves<'a> {
             && self.families().contains(&Family::Lines)
     }
 
+    /// Whether the lines' moves can be made in series. That too needs the estimate to be near the truth.
+    pub fn has_use_for_series(&self) -> bool {
+        self.is_estimate_near_truth()
+            && series::BATCHES.contains(&self.evaluator.solution.len())
+            && self.families().contains(&Family::Lines)
+    }
+
     /// Gets ready for a run of one family's moves.
     pub fn prepare(&mut self, family: Family, weights: &Weights) {
         let is_plain = !self.evaluator.solution.has_loads() && self.evaluator.instance.rules.parts.is_none();
@@ -147,8 +154,7 @@ impl<'a> Moves<'a> {
             Family::Descents => self.lists.read(&self.evaluator, weights) + self.descent.read(&self.lists),
             Family::Batches | Family::Dies => 0,
         };
-        self.trusts_estimate =
-            self.is_estimate_near_truth() && series::RUNS.contains(&self.lists.places.len());
+        self.trusts_estimate = family == Family::Lines && self.has_use_for_series();
     }
 
     /// Makes a random edit, unless an estimate shows that it would not pass at this temperature.

@@ -8,8 +8,8 @@ use crate::planner::search::Rng;
 use super::lines::RUNS_PER_STEP;
 use super::{Edit, Moves};
 
-/// With fewer runs, the evaluator times a move about as quickly as the estimate. With more, a series would overrun a limit.
-pub(super) const RUNS: RangeInclusive<usize> = 30..=4_000;
+/// With fewer, the evaluator times a move about as quickly as the estimate. With more, a series would overrun a limit.
+pub(super) const BATCHES: RangeInclusive<usize> = 30..=4_000;
 
 /// How many swaps a series tries for each run, and at most.
 const TRIES_PER_RUN: usize = 2;
