@@ -44,6 +44,8 @@ impl Moment {
 impl Span {
     /// No time at all.
     pub const ZERO: Self = Self(0);
+    /// The shortest time there is.
+    pub(crate) const INSTANT: Self = Self(1);
 
     /// This many milliseconds.
     pub const fn from_millis(millis: i64) -> Self {

@@ -6,8 +6,6 @@ use crate::model::{Calendar, Moment, Money, PlantSpec, Span, StationId, StationK
 use crate::planner::instance::Change;
 use crate::planner::{Draft, Hours, Instance, JobIndex, Setting, Slot, Station, StationIndex, Totals};
 
-const INSTANT: Span = Span::from_millis(1);
-
 impl Instance {
     /// A batch's time on a line that is set for `setting`: the setup, the changeovers and the extrusion.
     #[inline(always)]
@@ -78,7 +76,7 @@ impl Station {
             return self.pausing_extrusion(ready, work, end_from);
         }
         let start = self.start_attended_for(
-            (work - self.break_overrun).max(INSTANT),
+            (work - self.break_overrun).max(Span::INSTANT),
             ready.max(end_from - work),
             Span::ZERO,
             work,
@@ -88,7 +86,7 @@ impl Station {
 
     fn pausing_extrusion(&self, mut ready: Moment, work: Span, end_from: Moment) -> Range<Moment> {
         if end_from > ready + work {
-            let idle = self.hours.working_time(ready..end_from - INSTANT) + INSTANT - work;
+            let idle = self.hours.working_time(ready..end_from - Span::INSTANT) + Span::INSTANT - work;
             ready = self.hours.after_working(ready, idle.max(Span::ZERO));
         }
         let end = self.hours.after_working(ready, work);
@@ -155,7 +153,7 @@ impl Station {
     #[inline(always)]
     fn start_of_load(&self, from: Moment, changeover: Span, length: Span) -> Moment {
         match self.unattended {
-            true => self.start_attended_for(INSTANT, from, changeover, length),
+            true => self.start_attended_for(Span::INSTANT, from, changeover, length),
             false => self.hours.earliest(from, changeover + length) + changeover,
         }
     }

@@ -6,8 +6,6 @@ use crate::model::{Calendar, Moment, Span};
 
 use super::rota::{Interval, Rota, first_overlap, merged};
 
-const INSTANT: Span = Span::from_millis(1);
-
 /// A station's calendar from some time on, made quick to query.
 #[derive(Debug)]
 pub(crate) struct Hours {
@@ -46,7 +44,7 @@ impl Hours {
     /// The first moment of working time from `from` on.
     #[inline]
     pub fn resumption(&self, from: Moment) -> Moment {
-        self.earliest(from, INSTANT)
+        self.earliest(from, Span::INSTANT)
     }
 
     /// The last start up to `until` that leaves `length` of working time, or else `fallback`, if later.

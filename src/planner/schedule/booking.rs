@@ -187,7 +187,7 @@ impl Builder<'_, '_> {
         let solution = &mut self.evaluator.solution;
         let draft = solution.alter(index);
         let Some((slot, place)) = found else {
-            let turn = Draft { commitment: draft.commitment, ..Draft::default() };
+            let turn = draft.stand_in();
             self.tried.given_up.push(std::mem::replace(draft, turn));
             solution.move_to_load(index, None);
             return self.finish_edit();

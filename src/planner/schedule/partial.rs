@@ -135,6 +135,6 @@ impl<'a> PartialSchedule<'a> {
 
     fn pass_over(&mut self, draft: &Draft) {
         self.schedule.frontier.pass_over(self.instance, draft);
-        self.given_up.push((self.placed().len(), Draft { commitment: draft.commitment, ..Draft::default() }));
+        self.given_up.push((self.placed().len(), draft.stand_in()));
     }
 }

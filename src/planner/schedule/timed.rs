@@ -19,7 +19,7 @@ impl Schedule {
             for (draft, _) in
                 timed.iter_mut().filter(|(draft, slot)| slot.is_none() && !draft.jobs.is_empty())
             {
-                let turn = Draft { commitment: draft.commitment, ..Draft::default() };
+                let turn = draft.stand_in();
                 lost.push(std::mem::replace(draft, turn));
             }
             let has_lost_parts = lost.iter().any(|draft| draft.totals.has_parts && !draft.has_started());
@@ -49,7 +49,7 @@ impl Schedule {
                 drafts.push(draft);
                 continue;
             }
-            drafts.push(Draft { commitment: draft.commitment, ..Draft::default() });
+            drafts.push(draft.stand_in());
             if draft.has_started() {
                 schedule.stalled.push(draft)
             } else {

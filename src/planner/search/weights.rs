@@ -30,8 +30,7 @@ pub(super) struct Weights {
     pub flow: f64,
     pub makespan: f64,
     /// Times the sum of the squares of the stations' ends, which rewards sharing the work out evenly.
-    evenness: f64,
-    pub line_finish: f64,
+    pub evenness: f64,
     max_lateness: f64,
     handling: f64,
     pub violation: f64,
@@ -93,7 +92,6 @@ impl Weights {
             flow,
             makespan,
             evenness,
-            line_finish: evenness,
             max_lateness: if instance.objective == Objective::MaxLateness { 10.0 * objective } else { 0.0 },
             handling: 0.0,
             violation: VIOLATION * load_delay.max(load_price).max(1.0) / Span::from_hours(1).as_f64(),

@@ -159,6 +159,11 @@ impl Draft {
         Self { choice: if self.is_pinned() { self.choice } else { on_line }, ..self }
     }
 
+    /// A draft with no job, which gives up this one's turn on its line.
+    pub fn stand_in(&self) -> Self {
+        Self { commitment: self.commitment, ..Self::default() }
+    }
+
     pub fn clear(&mut self) {
         self.clone_from(&Self::default());
     }

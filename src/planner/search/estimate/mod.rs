@@ -179,7 +179,7 @@ impl<'a> Lists<'a> {
     /// Lists the runs of a solution with their true times, and returns about how many steps that took.
     pub fn read(&mut self, evaluator: &Evaluator, weights: &Weights) -> u64 {
         self.money = weights.objective * self.instance.prices.of_money(Money::whole(1)) as f64;
-        self.finish = weights.line_finish;
+        self.finish = weights.evenness;
         self.find_runs(evaluator);
         for line in self.instance.lines.iter() {
             let mut terms = std::mem::take(&mut self.terms[line]);
