@@ -92,12 +92,12 @@ impl Die {
         found.check_id("id", self.id.as_str());
         found.check_id("profile", self.profile.as_str());
         found.check_length("lines", self.lines.len(), limits::STATIONS);
-        found.check_count("rate", self.rate, limits::RATE);
+        found.check_amount("rate", self.rate, "kilograms an hour", limits::RATE);
         found.check_moment("ready_time", self.ready_time);
         found.check_span("preheat", self.preheat);
         found.check_span("turnaround", self.turnaround);
         if let Some(life) = self.life {
-            found.check_count("life", life, limits::KILOGRAMS);
+            found.check_amount("life", life, "kilograms", limits::KILOGRAMS);
         }
         if self.used > limits::KILOGRAMS {
             let remedy = format!("give kilograms from 0 to {}", limits::KILOGRAMS);

@@ -53,7 +53,7 @@ impl Pieces {
         let mut found = Violations::default();
         found.check_id("profile", self.profile.as_str());
         found.check_count("pieces", self.count, limits::PIECES);
-        found.check_count("cut_length", self.cut_length, limits::CUT_LENGTH);
+        found.check_amount("cut_length", self.cut_length, "millimetres", limits::CUT_LENGTH);
         if let Some(per_rack) = self.per_rack {
             found.check_count("pieces_per_rack", per_rack, limits::PIECES);
         }

@@ -110,8 +110,13 @@ impl Violations {
     }
 
     pub(crate) fn check_count(&mut self, field: &str, count: u32, most: u32) {
-        if !(1..=most).contains(&count) {
-            self.add(field, format!("{count} is out of range; give a number from 1 to {most}"));
+        self.check_amount(field, count, "a number", most);
+    }
+
+    /// `unit` is what to give, such as "millimetres".
+    pub(crate) fn check_amount(&mut self, field: &str, amount: u32, unit: &str, most: u32) {
+        if !(1..=most).contains(&amount) {
+            self.add(field, format!("{amount} is out of range; give {unit} from 1 to {most}"));
         }
     }
 

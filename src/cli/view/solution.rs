@@ -132,10 +132,10 @@ impl<'a> Solution<'a> {
         let row = |it: &StationUse| {
             let [station, batches, busy, available, share, fill] = station_row(it);
             let (runs, changeovers) = match it.kind {
-                StationKind::Line => (String::new(), it.usage.changeovers.to_string()),
+                StationKind::Line => (String::new(), it.usage.changeovers.up_to_second().to_string()),
                 StationKind::Truck => (count(it.usage.runs, "trip", "trips"), String::new()),
                 StationKind::Oven => {
-                    (count(it.usage.runs, "load", "loads"), it.usage.changeovers.to_string())
+                    (count(it.usage.runs, "load", "loads"), it.usage.changeovers.up_to_second().to_string())
                 }
             };
             [station, batches, runs, busy, changeovers, available, share, fill]
@@ -174,7 +174,7 @@ impl<'a> Solution<'a> {
             late.order.to_string(),
             late.priority.to_string(),
             self.clock.full(Some(late.due.into())),
-            late.tardiness.to_string(),
+            late.tardiness.up_to_second().to_string(),
             late.batch.to_string(),
             labels.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", "),
         ]
@@ -192,7 +192,7 @@ impl<'a> Solution<'a> {
     }
 
     fn punctuality(&self) -> Option<String> {
-        let worst = self.summary.max_lateness?;
+        let worst = self.summary.max_lateness?.up_to_second();
         let late = match self.summary.late.len() {
             0 => "No planned order is late.".into(),
             late => format!("{} late, by {worst} at most.", count(late, "order is", "orders are")),
@@ -211,6 +211,7 @@ impl<'a> Solution<'a> {
         let Summary { longest_wait, most_waiting, extra_loads, .. } = self.summary;
         let mut sentences = Vec::new();
         if most_waiting > 0 && (self.lists_parts() || self.problem.plant().costs.rack_day > 0) {
+            let longest_wait = longest_wait.up_to_second();
             let racks = count(most_waiting, "rack waits", "racks wait");
             sentences.push(format!(
                 "The longest wait for an oven is {longest_wait}, and at most {racks} at once."
@@ -241,8 +242,8 @@ fn station_row(StationUse { station, usage, .. }: &StationUse) -> [String; 6] {
     [
         station.to_string(),
         usage.batches.to_string(),
-        usage.busy.to_string(),
-        usage.available.to_string(),
+        usage.busy.up_to_second().to_string(),
+        usage.available.up_to_second().to_string(),
         percent(usage.busy_share()),
         percent(usage.fill()),
     ]

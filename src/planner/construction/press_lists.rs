@@ -108,7 +108,9 @@ impl Presses<'_> {
     }
 
     /// Runs a draft on its line. One that names no line comes last.
-    fn run(&mut self, draft: Draft) {
+    ///
+    /// It keeps the die that it gets. Once the lines are merged, it might else take the only one that fits another.
+    fn run(&mut self, mut draft: Draft) {
         let instance = self.instance;
         let done = match (draft.commitment.map(|it| it.line).or(draft.choice.line), draft.commitment) {
             (None, _) => Moment::NEVER,
@@ -116,7 +118,10 @@ impl Presses<'_> {
             (Some(line), _) => {
                 // A batch that has no time will be split or left out, and holds up no other.
                 match self.frontier.slot_on_line(instance, &draft).filter(|_| !draft.jobs.is_empty()) {
-                    Some(slot) => _ = self.frontier.claim(instance, &draft, &slot),
+                    Some(slot) => {
+                        self.frontier.claim(instance, &draft, &slot);
+                        draft.die = slot.die;
+                    }
                     None => self.frontier.pass_over(instance, &draft),
                 }
                 self.frontier.free(line)

@@ -181,17 +181,16 @@ impl Builder<'_, '_> {
 
     /// Gives a batch a load of its own, ahead of the loads that wait for later batches. Failing that, it is given up.
     fn age_alone(&mut self, index: DraftIndex) {
+        // It may have been given up with another rack of its order.
+        if self.evaluator.solution.draft(index).jobs.is_empty() {
+            return;
+        }
         let tries = self.tried.loads_alone.entry(index).or_default();
         *tries += 1;
         let found = if *tries <= LOADS_ALONE { self.place_alone(index) } else { None };
+        let Some((slot, place)) = found else { return self.give_up(index) };
         let solution = &mut self.evaluator.solution;
         let draft = solution.alter(index);
-        let Some((slot, place)) = found else {
-            let turn = draft.stand_in();
-            self.tried.given_up.push(std::mem::replace(draft, turn));
-            solution.move_to_load(index, None);
-            return self.finish_edit();
-        };
         if let Some(commitment) = &mut draft.commitment {
             commitment.pinned &= draft.choice.oven == slot.oven;
         }
@@ -203,6 +202,26 @@ impl Builder<'_, '_> {
         solution.enqueue(load, place);
         solution.move_to_load(index, Some(load));
         self.tried.holds.remove(&load);
+        self.finish_edit();
+    }
+
+    /// Takes a batch out of the solution. A rack takes the others of its order with it, or their line would wait for it for ever.
+    fn give_up(&mut self, index: DraftIndex) {
+        let (evaluator, instance) = (&*self.evaluator, self.evaluator.instance);
+        let draft = evaluator.solution.draft(index);
+        let lost: Vec<_> = match draft.jobs.first().filter(|_| draft.totals.needs_die) {
+            Some(&rack) => {
+                let racks = instance.jobs_of(instance.jobs[rack].order).iter();
+                racks.filter_map(|rack| evaluator.draft_of(rack)).collect()
+            }
+            None => vec![index],
+        };
+        for index in lost {
+            let draft = self.evaluator.solution.alter(index);
+            let stand_in = draft.stand_in();
+            self.tried.given_up.push(std::mem::replace(draft, stand_in));
+            self.evaluator.solution.move_to_load(index, None);
+        }
         self.finish_edit();
     }
 

@@ -56,11 +56,11 @@ fn lack_of_time(instance: &Instance, job: &Job, kind: StationKind, index: Statio
         StationKind::Line => {
             let work = station.time + changeover(job.setting) + instance.extrusion_on(job, index);
             let end = station.extrusion(job.release, work, Moment::EARLIEST).end;
-            (
-                if station.pauses { Span::ZERO } else { work },
-                end,
-                "lengthen a shift, give the order a part_size, or set the line's pauses",
-            )
+            let remedy = match job.needs_die() {
+                true => "lengthen a shift, lower the pieces_per_rack, or set the line's pauses",
+                false => "lengthen a shift, give the order a part_size, or set the line's pauses",
+            };
+            (if station.pauses { Span::ZERO } else { work }, end, remedy)
         }
         StationKind::Truck => (station.time, station.trip(job.release).end, "lengthen a shift"),
         StationKind::Oven => {
@@ -74,7 +74,9 @@ fn lack_of_time(instance: &Instance, job: &Job, kind: StationKind, index: Statio
     };
     (end > Moment::LATEST).then(|| match hours.longest_stretch() {
         Some(longest) if unbroken > longest => {
-            format!("it needs {unbroken} on {id}, whose longest shift is {longest}; {remedy}")
+            format!(
+                "it needs {unbroken} on {id}, whose longest shift is {longest} from break to break; {remedy}"
+            )
         }
         _ => format!("{id} is down with no end; bring it back, or give the downtime an end"),
     })

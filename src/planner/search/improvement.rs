@@ -156,6 +156,12 @@ impl<'a> Search<'a> {
         if self.instance.tie_break != TieBreak::Makespan && moves.evaluator.solution.has_loads() {
             moves.only = Some(Family::Loads);
         }
+        // The start holds the jobs that were left out, and may have found them a place as it is.
+        if moves.evaluator.cost().faults < self.cost.faults {
+            let mut start = Vec::new();
+            moves.evaluator.copy_timed_drafts(&mut start);
+            self.offer(Schedule::of_solution(self.instance, start));
+        }
         let is_met = self.cost.meets_objective_of(&self.floor);
         let goal = if is_met { self.floor } else { Cost { secondary: i128::MAX, ..self.floor } };
         if let Some(found) = self.anneal(moves, is_met, line_heat, Some(goal), budget) {

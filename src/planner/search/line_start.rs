@@ -24,6 +24,9 @@ const MARGIN_TIME: f64 = 0.7;
 const MARGIN_PRICE: f64 = 0.3;
 const MARGIN_SPREAD: f64 = 0.7;
 
+/// A margin's rate is added to others, which must not overflow.
+const HIGHEST_RATE: i64 = i64::MAX / 4;
+
 impl Search<'_> {
     /// The best schedule with its lines sequenced anew. Promised batches stay, and loads too where that is cheaper.
     pub(super) fn start_from_lines(&mut self, budget: Budget) -> Option<Schedule> {
@@ -130,7 +133,7 @@ impl Search<'_> {
             let within_buffer = due_buffer.time.as_f64() / time.as_f64();
             Margin {
                 time,
-                rate: (price / time.as_f64()).round() as i64,
+                rate: ((price / time.as_f64()).round() as i64).min(HIGHEST_RATE),
                 rate_by_priority: (due_buffer.rate_by_priority as f64 * within_buffer) as i64,
             }
         });

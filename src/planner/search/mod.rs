@@ -18,7 +18,9 @@ use crate::model::{Objective, Span};
 use super::limit::{Budget, Meter};
 use super::objective::millis;
 use super::proof::exact;
-use super::{Cost, Instance, Limit, Options, PartialSchedule, Schedule, Series, Urgency};
+use super::{
+    Algorithm, Cost, Instance, Limit, Options, PartialSchedule, Schedule, Series, Urgency, first_schedule,
+};
 use rng::Rng;
 
 /// The steps of annealing, for each pair of jobs, that give the exact search a good plan to beat.
@@ -119,7 +121,7 @@ impl<'a> Search<'a> {
         self.is_proven() || self.meter.is_spent()
     }
 
-    /// Tries the simple rules that suit the plant and the objective. With runs, the paper's plan is too poor to stand.
+    /// Tries the simple rules that suit the plant and the objective. A press shop gets `edd` however short the limit is.
     fn offer_simple_plans(&mut self) {
         let rules: &[Urgency] = match self.instance.objective {
             _ if self.instance.only_makespan_counts() => &[Urgency::Largest, Urgency::Shortest],
@@ -130,14 +132,16 @@ impl<'a> Search<'a> {
             _ => &[Urgency::FirstDue, Urgency::Shortest],
         };
         let instance = self.instance;
+        if instance.has_runs() || instance.rules.shared_loads.is_some() {
+            self.meter.count(instance.jobs.len() as u64);
+            self.offer(first_schedule(instance, Algorithm::Edd));
+        }
         let mut plans = PartialSchedule::new(instance).completions(instance.job_indices().collect(), rules);
-        let mut is_needed = instance.has_runs() || instance.rules.shared_loads.is_some();
-        while (is_needed || !self.is_done())
+        while !self.is_done()
             && let Some(plan) = plans.next()
         {
             self.meter.count(instance.jobs.len() as u64);
             self.offer(plan);
-            is_needed = false;
         }
     }
 

@@ -3,7 +3,7 @@
 //! A piece weighs a kilogram, and takes a minute unless a test gives its die another rate. Nothing is aged.
 
 use batchline::model::{
-    Changeover, Die, Line, Moment, OrderSpec, Oven, Plan, PlantSpec, Profile, Recipe, Span,
+    Changeover, Die, Downtime, Line, Moment, OrderSpec, Oven, Plan, PlantSpec, Profile, Recipe, Span,
 };
 use batchline::planner::Algorithm;
 
@@ -30,6 +30,11 @@ fn angles(id: &str, pieces: u32) -> OrderSpec {
 
 fn on_press(mut order: OrderSpec, press: &str) -> OrderSpec {
     order.lines.push(press.into());
+    order
+}
+
+fn due_at(mut order: OrderSpec, minutes: i64) -> OrderSpec {
+    order.due_time = Some(minute(minutes));
     order
 }
 
@@ -208,4 +213,36 @@ fn a_copy_runs_while_a_worn_die_is_nitrided() {
     let found = best_plan(plant(1, vec![wearing_die(70), spare]), vec![angles("A", 30), angles("B", 30)]);
     assert_eq!(dies_used(&found), ["a", "spare"]);
     assert_eq!(rack_times(&found), [(70, 100), (100, 130)]);
+}
+
+#[test]
+fn an_order_that_cannot_be_aged_leaves_its_press_to_the_others() {
+    let mut plant = plant(1, vec![angle_die("a"), Die::new("t", "tube", 60)]);
+    plant.recipes.push(Recipe::new("T5", Span::from_hours(3)));
+    (plant.ovens[0].shared, plant.ovens[0].station.capacity) = (true, Some(1));
+    // The oven has time for one rack.
+    plant.ovens[0].station.calendar.downtime.push(Downtime { start: minute(300), end: None });
+    let tubes = |id| OrderSpec::in_pieces(id, "tube", 80, 2_000);
+    let mut orders = vec![due_at(angles("aged", 120), 600), tubes("B"), tubes("C")];
+    for (order, recipe) in orders.iter_mut().zip(["T5", "F", "F"]) {
+        order.recipe = Some(recipe.into());
+    }
+    let problem = problem(Moment::EARLIEST, plant, orders);
+    for &algorithm in Algorithm::ALL {
+        let found = plan(&problem, algorithm);
+        let unplanned: Vec<_> = found.unplanned.iter().map(|it| it.order.as_str()).collect();
+        assert_eq!(unplanned, ["aged"], "{algorithm}");
+    }
+}
+
+#[test]
+fn an_order_that_is_due_later_does_not_take_the_only_copy_that_fits_the_other_press() {
+    let mut for_west = angle_die("for-west");
+    for_west.lines.push("west".into());
+    let mut plant = plant(2, vec![angle_die("for-both"), for_west]);
+    // The first rack in the west is done first.
+    plant.lines[0].setup_time = Span::from_mins(2);
+    let orders = vec![due_at(angles("first", 120), 200), due_at(angles("second", 120), 900)];
+    let found = plan(&problem(Moment::EARLIEST, plant, orders), Algorithm::Edd);
+    assert_eq!((found.unplanned.len(), found.makespan), (0, Span::from_mins(126)));
 }

@@ -46,8 +46,13 @@ fn the_search_loses_nothing_to_edd() {
         let problem = problem.with_objective(Objective::Cost);
         let by_hand = plan(&problem, Algorithm::Edd);
         if by_hand.unplanned.is_empty() {
-            let found = search(&problem, seed, 2, 20_000);
-            assert!(found.unplanned.is_empty() && found.cost <= by_hand.cost, "seed {seed}");
+            for steps in [0, 20_000] {
+                let found = search(&problem, seed, 2, steps);
+                assert!(
+                    found.unplanned.is_empty() && found.cost <= by_hand.cost,
+                    "seed {seed}, {steps} steps"
+                );
+            }
             compared += 1;
         }
     }

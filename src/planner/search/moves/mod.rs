@@ -1,4 +1,5 @@
-//! The moves. Each makes a random edit of a solution and says whether it found one. None prices what it does.
+//! The moves. Each makes a random edit of a solution and says whether it found one. An estimate may spare the
+//! evaluator an edit that is hopeless, but only the true cost accepts one.
 //!
 //! A move need not know the rules: the evaluator counts it as a fault if a batch has no slot or a load does not fit.
 //! Moves test only what saves that trouble cheaply.

@@ -55,8 +55,11 @@ impl Moves<'_> {
     /// Gives each batch the line that the lists have it on, and puts the sequence in the order of their times.
     fn follow_lists(&mut self) {
         let (lists, solution) = (&self.lists, &mut self.evaluator.solution);
-        // A batch that is in no list is promised, and goes first.
-        let mut starts = vec![(Moment::EARLIEST, 0); solution.table_sizes().0];
+        // A batch that is in no list goes first if it is promised. Otherwise it has no slot, and goes last.
+        let mut starts = vec![(Moment::NEVER, 0); solution.table_sizes().0];
+        for &draft in solution.sequence().iter().filter(|&&it| solution.draft(it).commitment.is_some()) {
+            starts[usize::from(draft)].0 = Moment::EARLIEST;
+        }
         for (line, list) in lists.lists.iter_enumerated() {
             for (place, (before, entry)) in list.iter().zip(&list[1..]).enumerate() {
                 let start = lists.clocks[line].moment_at(before.end);

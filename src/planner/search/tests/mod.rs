@@ -2,7 +2,7 @@
 
 mod shops;
 
-use crate::model::{Problem, Span};
+use crate::model::{Money, Objective, Problem, Span};
 use crate::planner::{
     Algorithm, Draft, Evaluator, Instance, Loading, Options, PartialSchedule, Schedule, Work, check,
     first_schedule,
@@ -79,7 +79,13 @@ fn the_validator_accepts_just_the_solutions_without_a_violation() {
         }
         let schedule = schedule_of(evaluator);
         assert_eq!(schedule.cost(evaluator.instance), evaluator.cost(), "seed {seed}");
-        let verdict = check(problem, &schedule.to_plan(evaluator.instance));
+        let plan = schedule.to_plan(evaluator.instance);
+        if problem.objective() == Objective::Cost {
+            let in_objective = |money| evaluator.instance.prices.of_money(money);
+            let difference = in_objective(plan.cost) - evaluator.cost().primary;
+            assert!(difference.abs() <= in_objective(Money::from_ticks(1)), "seed {seed}: {difference}");
+        }
+        let verdict = check(problem, &plan);
         assert_eq!(verdict.is_ok(), evaluator.charge().violation == 0, "seed {seed}: {verdict:?}");
         if verdict.is_ok() { accepted += 1 } else { refused += 1 }
     });
