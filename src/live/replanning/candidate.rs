@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::model::{Batch, Moment, Money, OrderId, Span, StationKind, Step, Unplanned, completions};
-use crate::planner::{BrokenPlan, Draft, Inspection, Loading, PartialSchedule, Schedule, bounds};
+use crate::planner::{BrokenPlan, Draft, Inspection, JobIndex, Loading, PartialSchedule, Schedule, bounds};
 
 use super::commitments::continued_batch;
 use super::expectation::Expectation;
@@ -83,11 +83,28 @@ impl Snapshot<'_> {
 
     /// Also places, last and alone, each order that has no slot in these drafts but has one after them.
     pub fn complete_candidate(&self, drafts: Vec<Draft>) -> Candidate {
-        let mut partial = PartialSchedule::of(&self.instance, self.keeping_fixed(drafts));
-        for job in self.loose_jobs(partial.placed().iter().map(|(draft, _)| draft)) {
-            partial.push(Draft::new(&self.instance, vec![job]));
+        let mut schedule = self.with_loose_jobs(self.keeping_fixed(drafts));
+        // An order that turns out to have no room may have kept others out meanwhile.
+        while schedule.left_out.len() > 1 {
+            let fuller = self.with_loose_jobs(schedule.drafts().cloned().collect());
+            if fuller.left_out.len() >= schedule.left_out.len() {
+                break;
+            }
+            schedule = fuller;
         }
-        self.candidate_of(partial.finish(Loading::InTime), true)
+        self.candidate_of(schedule, true)
+    }
+
+    fn with_loose_jobs(&self, drafts: Vec<Draft>) -> Schedule {
+        let mut partial = PartialSchedule::of(&self.instance, drafts);
+        let loose = self.loose_jobs(partial.placed().iter().map(|(draft, _)| draft));
+        let had_room =
+            |&job: &JobIndex| self.state.unplanned_reason(&self.instance.order_of(job).id).is_none();
+        // An order that had no room has none now, unless there is news or another has left its place.
+        if self.state.needs_plan() || loose.iter().any(had_room) {
+            loose.into_iter().for_each(|job| partial.push(Draft::new(&self.instance, vec![job])));
+        }
+        partial.finish(Loading::InTime)
     }
 
     /// With the `last_word` on the orders, any that it leaves out is unplanned. Otherwise one that would fit is only new.

@@ -1,6 +1,6 @@
 //! The batches that have started or keep their place, as drafts that no re-plan may take apart.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::live::BatchRecord;
 use crate::model::{BatchId, IdHasher, Moment, StationId, StationKind, Step};
@@ -14,9 +14,13 @@ type Turn = (Moment, u64);
 
 impl<'a> Snapshot<'a> {
     pub(super) fn commit_promised(&mut self) {
+        let mut promised_jobs = HashSet::default();
         // Backwards, since each draft goes to the head of its line's queue.
         for record in self.promised_batches().into_iter().rev() {
-            if record.has_started() { self.commit_started(record) } else { self.commit_firm(record) }
+            match record.has_started() {
+                true => self.commit_started(record),
+                false => self.commit_firm(record, &mut promised_jobs),
+            }
         }
         self.committed.reverse();
         self.beyond_planning.reverse();
@@ -118,7 +122,7 @@ impl<'a> Snapshot<'a> {
         });
     }
 
-    fn commit_firm(&mut self, record: &BatchRecord) {
+    fn commit_firm(&mut self, record: &BatchRecord, promised_jobs: &mut HashSet<JobIndex, IdHasher>) {
         let choice = self.instance.choice_of(&record.batch.route);
         let Some(line) = choice.line else { return };
         let pinned = self.keeps_pin(record, choice);
@@ -134,9 +138,11 @@ impl<'a> Snapshot<'a> {
             commitment: Some(commitment),
             ..Draft::new(&self.instance, Vec::new())
         };
-        // An order that has just been updated comes last, so that it cannot crowd out the others.
         let mut jobs: Vec<_> =
             record.batch.part_numbers().filter_map(|(id, number)| self.open_job(id, number)).collect();
+        // Once the start of a part that came out short is undone, the batch that was to make its rest holds it too.
+        jobs.retain(|job| !promised_jobs.contains(job));
+        // An order that has just been updated comes last, so that it cannot crowd out the others.
         let is_updated =
             |job: &JobIndex| self.state.pending.orders.contains_key(&self.record_of(*job).order.id);
         let (updated, others): (Vec<_>, Vec<_>) = jobs.iter().copied().partition(is_updated);
@@ -146,6 +152,7 @@ impl<'a> Snapshot<'a> {
             self.instance.jobs[job].release > record.batch.times.setup_start.max(self.instance.start)
         };
         jobs.retain(|job| draft.jobs.contains(job) && !postponed(*job));
+        promised_jobs.extend(&jobs);
         draft.jobs = jobs;
         if !draft.jobs.is_empty() {
             draft.totals = Totals::of(&self.instance, &draft.jobs);

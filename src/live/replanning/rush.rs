@@ -126,8 +126,7 @@ impl Rush {
         taken.binary_search(&first).ok()?;
 
         for draft in ahead.iter_mut().chain(&mut behind) {
-            draft.jobs.retain(|job| taken.binary_search(job).is_err());
-            draft.add_up(instance);
+            draft.keep_only(instance, |job| taken.binary_search(job).is_err());
         }
         Some(ahead.into_iter().chain(rushed).chain(behind).filter(|draft| !draft.jobs.is_empty()).collect())
     }

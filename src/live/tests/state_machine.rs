@@ -47,6 +47,16 @@ fn every_promise_holds_through_random_days() {
     assert!(failed.is_empty(), "these seeds failed: {failed:?}");
 }
 
+#[test]
+fn every_promise_holds_on_the_days_that_once_failed() {
+    let part_in_two_batches = [113, 121, 846, 1366];
+    let promised_job_taken_by_a_rush = [501, 549, 817, 864, 879, 905, 1342, 1391];
+    let order_planned_without_news = [465, 599, 635, 750, 1113, 1137, 1170, 1243];
+    let seeds = [&part_in_two_batches[..], &promised_job_taken_by_a_rush, &order_planned_without_news];
+    let failed: Vec<u64> = seeds.concat().into_iter().filter(|&seed| !Day::new(seed).passes(seed)).collect();
+    assert!(failed.is_empty(), "these seeds failed: {failed:?}");
+}
+
 struct Day {
     floor: Floor,
     random: Random,

@@ -111,6 +111,15 @@ impl Draft {
         })
     }
 
+    /// Takes out the jobs that fail a test, even those that were promised.
+    pub fn keep_only(&mut self, instance: &Instance, stays: impl Fn(&JobIndex) -> bool) {
+        if let Some(commitment) = &mut self.commitment {
+            commitment.jobs = self.jobs.iter().take(commitment.jobs).filter(|job| stays(job)).count();
+        }
+        self.jobs.retain(stays);
+        self.add_up(instance);
+    }
+
     /// Works its totals out again, after a change to its jobs.
     #[inline]
     pub fn add_up(&mut self, instance: &Instance) {
@@ -161,7 +170,8 @@ impl Draft {
 
     /// A draft with no job, which gives up this one's turn on its line.
     pub fn stand_in(&self) -> Self {
-        Self { commitment: self.commitment, ..Self::default() }
+        let commitment = self.commitment.map(|commitment| Commitment { jobs: 0, ..commitment });
+        Self { commitment, ..Self::default() }
     }
 
     pub fn clear(&mut self) {
