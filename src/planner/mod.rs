@@ -99,7 +99,11 @@ fn first_schedule(instance: &Instance, algorithm: Algorithm) -> Schedule {
 fn improve(instance: &Instance, start: Schedule, options: &Options, limit: &dyn Limit) -> Plan {
     let jobs: Vec<_> = instance.job_indices().collect();
     let series = Series::of(instance).filter(|_| start.left_out.is_empty());
-    let mut search = Search::new(instance, start, bounds::floor(instance, &jobs), options, limit);
+    let floor = match series.is_some() && instance.only_makespan_counts() {
+        true => bounds::floor_for_makespan(instance, &jobs),
+        false => bounds::floor(instance, &jobs),
+    };
+    let mut search = Search::new(instance, start, floor, options, limit);
     if let Some(series) = &series {
         search.raise_makespan_bound(series.bound());
     }

@@ -14,10 +14,18 @@ pub(crate) fn floor(instance: &Instance, jobs: &[JobIndex]) -> Cost {
     least_tally(instance, jobs, jobs).cost(instance)
 }
 
-/// No plan for these jobs is shorter, whatever the instance minimises.
-///
-/// Any one job gives a bound. A live plan needs this at every report, so only the likeliest are timed.
+/// No plan for these jobs is shorter, whatever the instance minimises. A live plan needs this at every report.
 pub(crate) fn makespan(instance: &Instance, jobs: &[JobIndex]) -> Span {
+    tally_of_likeliest(instance, jobs).peaks.end - instance.start
+}
+
+/// A [`floor`] that is quicker to find, and about as high where only the makespan counts.
+pub(crate) fn floor_for_makespan(instance: &Instance, jobs: &[JobIndex]) -> Cost {
+    tally_of_likeliest(instance, jobs).cost(instance)
+}
+
+/// Any one job gives a bound, so only those that are likeliest to be complete last are timed.
+fn tally_of_likeliest(instance: &Instance, jobs: &[JobIndex]) -> Tally {
     const TIMED: usize = 64;
     let mut likeliest = jobs.to_vec();
     if jobs.len() > TIMED {
@@ -27,7 +35,7 @@ pub(crate) fn makespan(instance: &Instance, jobs: &[JobIndex]) -> Span {
         });
         likeliest.truncate(TIMED);
     }
-    least_tally(instance, jobs, &likeliest).peaks.end - instance.start
+    least_tally(instance, jobs, &likeliest)
 }
 
 /// About the least that it could cost to complete these jobs after those of `fixed`.
