@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use crate::model::{Span, StationKind};
 
 use crate::planner::instance::Job;
-use crate::planner::{Algorithm, Draft, Instance, JobIndex, RecipeIndex, Size};
+use crate::planner::{Algorithm, Draft, Instance, JobIndex, RecipeIndex, Size, Totals};
 
 use super::baselines;
 
@@ -86,12 +86,15 @@ fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: Size, room: Span) -> 
     let mut lightest: BinaryHeap<_> = (0..fewest).map(|batch| Reverse((Span::ZERO, batch))).collect();
 
     // Step 2: take the jobs longest first.
-    let terms = |&job: &JobIndex| (Reverse(instance.jobs[job].extrusion), job, instance.jobs[job].size);
-    let mut longest_first: Vec<_> = jobs.iter().map(terms).collect();
-    longest_first.sort_unstable_by_key(|&(extrusion, job, _)| (extrusion, job));
+    let terms = |(&job, place): (&JobIndex, u32)| {
+        (Reverse(instance.jobs[job].extrusion), job, place, instance.jobs[job].size)
+    };
+    let mut longest_first: Vec<_> = jobs.iter().zip(0..).map(terms).collect();
+    longest_first.sort_unstable_by_key(|&(extrusion, job, ..)| (extrusion, job));
 
+    let mut batch_of = vec![0; jobs.len()];
     let mut too_full = Vec::new();
-    for (Reverse(extrusion), job, size) in longest_first {
+    for (Reverse(extrusion), job, place, size) in longest_first {
         // Step 3: choose the lightest batch with space, if the job also fits its cycle.
         let has_space = |batch: &Open| batch.jobs.is_empty() || batch.size + size <= capacity;
         while too_full.len() < BATCHES_TRIED
@@ -114,6 +117,7 @@ fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: Size, room: Span) -> 
         };
         let batch = &mut batches[chosen];
         batch.jobs.push(job);
+        batch_of[place as usize] = chosen as u32;
         (batch.size, batch.extrusion) = (batch.size + size, batch.extrusion + extrusion);
         if batch.size < capacity {
             lightest.push(Reverse((batch.extrusion, chosen)));
@@ -125,8 +129,18 @@ fn h1_h2(instance: &Instance, jobs: &[JobIndex], capacity: Size, room: Span) -> 
         lightest.extend(too_full.drain(..));
     }
 
+    // Jobs are far quicker to visit as they lie in memory than batch by batch.
+    let mut totals = vec![Totals::default(); batches.len()];
+    for (&job, batch) in jobs.iter().zip(batch_of) {
+        let totals = &mut totals[batch as usize];
+        *totals = totals.with(&instance.jobs[job]);
+    }
+
     // Step 5: run the lightest batch first.
-    batches.retain(|batch| !batch.jobs.is_empty());
-    batches.sort_by_key(|batch| batch.extrusion);
-    batches.into_iter().map(|batch| Draft::new(instance, batch.jobs))
+    let mut turns: Vec<_> = (0..batches.len()).filter(|&batch| !batches[batch].jobs.is_empty()).collect();
+    turns.sort_by_key(|&batch| batches[batch].extrusion);
+    turns.into_iter().map(move |batch| {
+        let jobs = std::mem::take(&mut batches[batch].jobs);
+        Draft { jobs, totals: totals[batch], ..Draft::default() }
+    })
 }
