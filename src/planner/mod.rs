@@ -83,10 +83,13 @@ fn impossible_orders(instance: &Instance, schedule: &Schedule) -> BTreeMap<Order
 }
 
 fn first_schedule(instance: &Instance, algorithm: Algorithm) -> Schedule {
-    let (jobs, mut partial) = (instance.job_indices().collect(), PartialSchedule::new(instance));
+    let jobs = instance.job_indices().collect();
+    let mut partial = PartialSchedule::new(instance);
     match algorithm {
         Algorithm::Fcfs => partial.run_first_come(Vec::new(), jobs),
         Algorithm::Edd => partial.run_by_due_date(jobs),
+        // The paper's heuristics know nothing of dies.
+        Algorithm::Auto if instance.rules.dies.is_some() => partial.run_by_due_date(jobs),
         _ => {
             let drafts = instance.with_racks_in_rows(heuristics::batch(instance, &jobs, algorithm));
             partial = PartialSchedule::of(instance, drafts);
@@ -99,16 +102,17 @@ fn first_schedule(instance: &Instance, algorithm: Algorithm) -> Schedule {
 fn improve(instance: &Instance, start: Schedule, options: &Options, limit: &dyn Limit) -> Plan {
     let jobs: Vec<_> = instance.job_indices().collect();
     let series = Series::of(instance).filter(|_| start.left_out.is_empty());
-    let floor = match series.is_some() && instance.only_makespan_counts() {
-        true => bounds::floor_for_makespan(instance, &jobs),
-        false => bounds::floor(instance, &jobs),
+    let closed_form = series.as_ref().filter(|_| instance.only_makespan_counts());
+    let floor = match closed_form {
+        Some(_) => bounds::floor_for_makespan(instance, &jobs),
+        None => bounds::floor(instance, &jobs),
     };
     let mut search = Search::new(instance, start, floor, options, limit);
     if let Some(series) = &series {
         search.raise_makespan_bound(series.bound());
     }
     if options.algorithm == Algorithm::Auto {
-        search.run(series.as_ref());
+        search.run(closed_form);
     }
 
     if options.algorithm != Algorithm::Fcfs {

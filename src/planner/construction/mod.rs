@@ -20,7 +20,7 @@ impl<'a> PartialSchedule<'a> {
         urgencies: &'a [Urgency],
     ) -> impl Iterator<Item = Schedule> + 'a {
         let rules = &self.instance.rules;
-        let by_due_date = self.instance.has_runs() || rules.shared_loads.is_some();
+        let by_due_date = self.instance.suits_edd();
         let urgencies = if rules.parts.or(rules.shared_loads).is_none() { urgencies } else { &[] };
         let ways = by_due_date.then_some(None).into_iter().chain(urgencies.iter().copied().map(Some));
         ways.map(move |urgency| {
@@ -38,6 +38,11 @@ impl Instance {
     /// Whether it matters which order follows which on a line. Each batch then names its line.
     pub fn has_runs(&self) -> bool {
         self.rules.line_changeovers.or(self.rules.parts).is_some() || self.rules.dies.is_some()
+    }
+
+    /// Whether there are runs to keep together or loads to form, as `edd` does.
+    pub fn suits_edd(&self) -> bool {
+        self.has_runs() || self.rules.shared_loads.is_some()
     }
 
     /// Whether some batch could hold two jobs, and would save a setup, a trip or a load by that.

@@ -57,7 +57,9 @@ impl<'a> Search<'a> {
         options: &Options,
         limit: &'a dyn Limit,
     ) -> Self {
-        let (meter, rng, threads) = (Meter::new(limit), Rng::new(options.seed), options.threads.get());
+        let meter = Meter::new(limit);
+        let rng = Rng::new(options.seed);
+        let threads = options.threads.get();
         Self {
             cost: start.cost(instance),
             best: start,
@@ -71,10 +73,12 @@ impl<'a> Search<'a> {
     }
 
     /// Improves the schedule until it is proven optimal or the limit is spent.
-    pub fn run(&mut self, series: Option<&Series>) {
+    ///
+    /// The `closed_form` is given where it alone decides between plans.
+    pub fn run(&mut self, closed_form: Option<&Series>) {
         let has_ties = self.instance.has_ties_to_settle();
         let budget = self.meter.budget(u64::MAX, if has_ties { 1.0 - TIES_SHARE } else { 1.0 });
-        match series.filter(|_| self.instance.only_makespan_counts()) {
+        match closed_form {
             Some(series) => self.shorten_series(series),
             None => self.solve(budget),
         }
@@ -132,11 +136,15 @@ impl<'a> Search<'a> {
             _ => &[Urgency::FirstDue, Urgency::Shortest],
         };
         let instance = self.instance;
-        if instance.has_runs() || instance.rules.shared_loads.is_some() {
+        // With dies, the search has started from `edd`. The paper's plan then comes last.
+        let has_dies = instance.rules.dies.is_some();
+        if instance.suits_edd() && !has_dies {
             self.meter.count(instance.jobs.len() as u64);
             self.offer(first_schedule(instance, Algorithm::Edd));
         }
-        let mut plans = PartialSchedule::new(instance).completions(instance.job_indices().collect(), rules);
+        let paper = has_dies.then_some(Algorithm::Paper).into_iter().map(|it| first_schedule(instance, it));
+        let plans = PartialSchedule::new(instance).completions(instance.job_indices().collect(), rules);
+        let mut plans = plans.chain(paper);
         while !self.is_done()
             && let Some(plan) = plans.next()
         {
