@@ -219,7 +219,8 @@ impl Summary {
         self.cost.tight_hours += plant.costs.of_tightness(order.priority, inside_buffer);
         self.tight_orders += usize::from(inside_buffer > Span::ZERO && end <= due);
         if end > due {
-            let (priority, tardiness) = (order.priority, end - due);
+            let priority = order.priority;
+            let tardiness = end - due;
             self.weighted_tardiness += tardiness * priority as usize;
             self.late.push(LateOrder { order: order.id.clone(), batch: batch.id, priority, due, tardiness });
         }
@@ -322,8 +323,8 @@ impl Accounts<'_> {
 
     fn oven(&mut self, oven: &Oven, visits: &[Visit], recipes: &IdMap<&RecipeId, &Recipe>) -> Usage {
         let (hours, mut usage) = self.idle(&oven.station);
-        let (table, mut temperature) =
-            (ChangeoverTable::new(&oven.changeovers), oven.initial_temperature.as_deref());
+        let table = ChangeoverTable::new(&oven.changeovers);
+        let mut temperature = oven.initial_temperature.as_deref();
         for load in
             visits.chunk_by(|(a, _), (b, _)| oven.shared && a.times.aging_start == b.times.aging_start)
         {

@@ -81,7 +81,9 @@ impl PartialSchedule<'_> {
         let instance = self.instance;
         let mut draft = Draft::new(instance, queue.pop_first().map(|(_, job)| job).into_iter().collect());
         let Some(slot) = self.slot_for(&draft) else { return draft };
-        let (capacity, mut taken, mut misses) = (instance.capacity_of(&slot), Vec::new(), 0);
+        let capacity = instance.capacity_of(&slot);
+        let mut taken = Vec::new();
+        let mut misses = 0;
         for &(rank, job) in queue.iter() {
             if misses == MISSES || draft.totals.size == capacity {
                 break;

@@ -44,7 +44,8 @@ impl<'a> OrderBook<'a> {
         let day = |due: Moment| instance.plant.time_zone.to_datetime(due.to_timestamp()).date();
         let mut groups = IdMap::default();
         let mut group_of = |run: &Run| {
-            let (job, next) = (terms(run), groups.len());
+            let job = terms(run);
+            let next = groups.len();
             *groups.entry((day(job.due), job.setting, job.recipe)).or_insert(next)
         };
         let mut runs: Vec<_> = runs.into_iter().map(|run| (group_of(&run), run)).collect();
@@ -58,7 +59,8 @@ impl<'a> OrderBook<'a> {
     }
 
     fn deal(&mut self, frontier: &Frontier) -> PressLists {
-        let (instance, mut lists) = (self.instance, PressLists::default());
+        let instance = self.instance;
+        let mut lists = PressLists::default();
         let resumed =
             |line: StationIndex, free| Reverse((instance.stations[line].hours.resumption(free), line));
         let mut idle: BinaryHeap<_> =
@@ -68,7 +70,8 @@ impl<'a> OrderBook<'a> {
         while let Some(Reverse((mut free, line))) =
             idle.pop().filter(|&Reverse((free, _))| free <= Moment::LATEST)
         {
-            let (station, mut group) = (&instance.stations[line], None);
+            let station = &instance.stations[line];
+            let mut group = None;
             while let Some(place) = self.next_for(line, free, group) {
                 let (own_group, run) = &self.runs[place];
                 let parts = instance
@@ -95,7 +98,8 @@ impl<'a> OrderBook<'a> {
         while let Some(&place) =
             self.by_release.get(self.lines[line].seen).filter(|&&it| self.release_of(it) <= now)
         {
-            let (job, queue) = (&self.instance.jobs[self.runs[place].1[0]], &mut self.lines[line]);
+            let job = &self.instance.jobs[self.runs[place].1[0]];
+            let queue = &mut self.lines[line];
             queue.seen += 1;
             if job.lines.contains(station) && job.size <= station.capacity && !self.is_taken[place] {
                 queue.released.push(Reverse(place));

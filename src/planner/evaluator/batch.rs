@@ -47,17 +47,21 @@ impl Evaluator<'_> {
     /// the sequence has changed.
     #[inline]
     pub fn change_at_old_times(&self) -> Option<(Charge, f64)> {
-        let (instance, changes) = (self.instance, self.solution.changes());
-        let (sequence, timed) = (self.solution.sequence(), &self.sweep.timed);
+        let instance = self.instance;
+        let changes = self.solution.changes();
+        let sequence = self.solution.sequence();
+        let timed = &self.sweep.timed;
         if sequence.len() != timed.len() {
             return None;
         }
         let window = changes.window.map_or(0..0, |window| window.within(sequence.len()));
         let moved = window.filter(|&position| sequence[position] != timed[position]);
         let altered = changes.altered.iter().map(|&draft| self.solution.position_of(draft));
-        let (mut change, mut slope) = (Charge::default(), 0.0);
+        let mut change = Charge::default();
+        let mut slope = 0.0;
         for position in moved.chain(altered.filter(|&position| sequence[position] == timed[position])) {
-            let (draft, old) = (self.solution.at(position), &self.batches[timed[position]]);
+            let draft = self.solution.at(position);
+            let old = &self.batches[timed[position]];
             let start = old.slot()?.times.aging_start.max(draft.totals.release);
             let end = start + instance.aging_time(draft.totals.recipe);
             let charge = instance.charge_for_whole_orders(&draft.jobs, draft.totals.due, end);

@@ -93,7 +93,8 @@ impl Frontier {
     ) -> Option<Mounting> {
         let job = &instance.jobs[rack];
         let need = instance.die_shop.need_of(job.order)?;
-        let (station, setup) = (&instance.stations[line], &self.standings[line].setup);
+        let station = &instance.stations[line];
+        let setup = &self.standings[line].setup;
         let is_in_place = |die: DieIndex| setup.die == Some(die) && self.die(die).line == Some(line);
         let hot_at = |die: DieIndex| match is_in_place(die) {
             true => Moment::EARLIEST,
@@ -131,7 +132,9 @@ impl Frontier {
         else {
             return DieState::default();
         };
-        let (die, before, end) = (&instance.die_shop.dies[index], self.die(index), slot.times.extrusion_end);
+        let die = &instance.die_shop.dies[index];
+        let before = self.die(index);
+        let end = slot.times.extrusion_end;
         if instance.next_rack(rack).is_some() {
             DieState { ready: Moment::NEVER, line: Some(slot.line), ..before }
         } else if slot.die_comes_off {

@@ -252,7 +252,8 @@ impl Frontier {
             self.occupy(slot.line, slot.times.departure);
         }
         if let Some(truck) = slot.truck {
-            let (station, standing) = (&instance.stations[truck], &mut self.standings[truck]);
+            let station = &instance.stations[truck];
+            let standing = &mut self.standings[truck];
             let back = station.return_after(slot.times.departure);
             if station.shared {
                 standing.room = if back == standing.free { standing.room } else { station.capacity } - *size;
@@ -270,7 +271,8 @@ impl Frontier {
         temperature: Setting,
         length: Span,
     ) -> (Money, Setting) {
-        let (station, before) = (&instance.stations[oven], self.setting(oven));
+        let station = &instance.stations[oven];
+        let before = self.setting(oven);
         let expenses = station.cost_of_load(station.changeovers.between(before, temperature), length);
         (expenses, if station.changeovers.is_empty() { before } else { temperature })
     }
@@ -285,7 +287,8 @@ impl Frontier {
     fn put_in_buffer(&mut self, buffer: Size, size: Size, &Slot { line, times, .. }: &Slot) {
         let place = self.buffered.partition_point(|other| other.departure > times.departure);
         self.buffered.insert(place, Buffered { line, departure: times.departure, size });
-        let (mut free, mut held) = (self.free(line).max(times.extrusion_end), Size::ZERO);
+        let mut free = self.free(line).max(times.extrusion_end);
+        let mut held = Size::ZERO;
         for waiting in self.buffered.iter().filter(|waiting| waiting.line == line) {
             held += waiting.size;
             if held > buffer {

@@ -1,9 +1,9 @@
 //! Gives a [`Solution`] its times, its violations and its cost, and never edits a decision.
 //!
-//! But for the exact search, this is the only module that chains one station's work to the next.
-//! `work` times one piece of work on one station,
-//! `placement` takes one batch through its stations, and `dies` says which die it gets. `batch` charges for that, `sequence`
-//! takes the batches in turn, `loads` then runs each oven's queue, and `orders` charges the orders that lie in several batches.
+//! But for the exact search, this is the only module that chains one station's work to the next. `work` times one piece
+//! of work on one station, `placement` takes one batch through its stations, and `dies` says which die it gets. `batch`
+//! charges for that, `sequence` takes the batches in turn, `loads` then runs each oven's queue, and `orders` charges the
+//! orders that lie in several batches.
 //!
 //! After an edit it times only what the edit can reach. Every figure that it overwrites is kept until the trial ends,
 //! so that a move which is refused costs no second evaluation.

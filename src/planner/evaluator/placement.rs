@@ -236,8 +236,8 @@ impl<'a> Placer<'a> {
         }
         // A batch that has started takes whatever truck there is.
         let max_wait = self.aging.max_wait.filter(|_| !self.commitment.is_some_and(Commitment::has_started));
-        let (mut soonest, ready) =
-            (Soonest::none(), extruded.max(self.instance.start).max(self.departs_from));
+        let mut soonest = Soonest::none();
+        let ready = extruded.max(self.instance.start).max(self.departs_from);
         for (truck, station, standing) in self.stations(self.instance.trucks.narrowed_to(self.choice.truck)) {
             if self.fits(station) && max_wait.is_none_or(|wait| station.one_way <= wait) {
                 let last_departure = standing.free - station.time;
@@ -255,7 +255,8 @@ impl<'a> Placer<'a> {
         if !self.aging.is_aged() {
             return Some(slot);
         }
-        let (mut soonest, ready) = (Soonest::none(), slot.ready_for_oven(self.aging));
+        let mut soonest = Soonest::none();
+        let ready = slot.ready_for_oven(self.aging);
         for (oven, station, standing) in self.stations(self.instance.ovens.narrowed_to(self.choice.oven)) {
             if self.fits(station) && self.totals.ovens.contains(station) {
                 let change = station.changeovers.between(standing.setup.setting, self.aging.temperature);

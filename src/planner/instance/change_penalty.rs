@@ -87,7 +87,8 @@ impl ChangePenalty {
         if self.homes.is_empty() {
             return Charge::default();
         }
-        let (mut present, mut kept) = (0, 0);
+        let mut present = 0;
+        let mut kept = 0;
         for home in jobs.iter().map(|&job| &self.homes[job]) {
             present |= home.batch;
             kept |= if home.leads_on == Some(line) { home.batch } else { 0 };

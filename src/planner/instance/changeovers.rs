@@ -155,7 +155,8 @@ impl Changeovers {
 impl LabelChanges {
     #[inline(always)]
     fn between(&self, from: Setting, to: Setting) -> Change {
-        let (from, to) = (self.value_in[from], self.value_in[to]);
+        let from = self.value_in[from];
+        let to = self.value_in[to];
         match self.matrix.get(from as usize * self.values + to as usize) {
             Some(&change) => change,
             None if !self.patterns.is_empty() => self.first_entry(from, to),

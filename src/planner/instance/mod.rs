@@ -105,14 +105,15 @@ impl Instance {
         orders: Vec<Order>,
         list_parts: impl Fn(OrderIndex, &Order, &mut Vec<(u32, u32)>),
     ) -> Self {
-        let (orders, mut parts) = (Table::from(orders), Vec::new());
+        let orders = Table::from(orders);
+        let mut parts = Vec::new();
         let mut names = SettingNames::new(plant);
         // A running plant builds an instance at every report, and may have thousands of dies that no order names.
         let has_pieces = orders.iter().any(|order| order.pieces.is_some());
         let mut die_shop = if has_pieces { DieShop::new(plant) } else { DieShop::default() };
         let mut times = Vec::new();
-        let (mut jobs, mut jobs_of) =
-            (Table::with_capacity(orders.len()), Table::with_capacity(orders.len()));
+        let mut jobs = Table::with_capacity(orders.len());
+        let mut jobs_of = Table::with_capacity(orders.len());
         for (index, order) in orders.iter_enumerated() {
             let order: &Order = order;
             let whole =
@@ -137,8 +138,10 @@ impl Instance {
         }
         let stations: Table<_, _> = Station::all_of(plant, start, &names).collect();
 
-        let (first_truck, first_oven) = (plant.lines.len(), plant.lines.len() + plant.trucks.len());
-        let (lines, ovens) = (Indices::new(0, first_truck), Indices::new(first_oven, stations.len()));
+        let first_truck = plant.lines.len();
+        let first_oven = plant.lines.len() + plant.trucks.len();
+        let lines = Indices::new(0, first_truck);
+        let ovens = Indices::new(first_oven, stations.len());
         let mut instance = Self {
             plant: plant.clone(),
             start,
@@ -200,7 +203,8 @@ impl Instance {
             let first = stations.iter().find(|&&(station, _)| station & allowed != StationSet::NONE);
             first.map_or(Size::ZERO, |&(_, capacity)| capacity)
         };
-        let (aging, line) = (&self.recipes[recipe], largest(&self.lines_by_capacity, lines));
+        let aging = &self.recipes[recipe];
+        let line = largest(&self.lines_by_capacity, lines);
         if aging.is_aged() {
             line.min(aging.carried).min(largest(&self.ovens_by_capacity, ovens))
         } else {

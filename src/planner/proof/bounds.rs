@@ -40,7 +40,8 @@ fn tally_of_likeliest(instance: &Instance, jobs: &[JobIndex]) -> Tally {
 
 /// About the least that it could cost to complete these jobs after those of `fixed`.
 pub(crate) fn floor_after(instance: &Instance, fixed: &Schedule, jobs: &[JobIndex]) -> Cost {
-    let (mut tally, frontier) = (fixed.tally(instance), fixed.frontier.without_changeovers());
+    let mut tally = fixed.tally(instance);
+    let frontier = fixed.frontier.without_changeovers();
     for job in one_for_each_order(instance, jobs) {
         match frontier.slot_alone(instance, job) {
             Some(slot) => tally.complete(instance, job, slot.times.aging_end),
@@ -59,7 +60,8 @@ pub(crate) fn completion_alone(instance: &Instance) -> impl Fn(JobIndex) -> Opti
 }
 
 fn least_tally(instance: &Instance, jobs: &[JobIndex], timed: &[JobIndex]) -> Tally {
-    let (mut tally, completion) = (Tally::new(instance), completion_alone(instance));
+    let mut tally = Tally::new(instance);
+    let completion = completion_alone(instance);
     for job in one_for_each_order(instance, timed) {
         if let Some(end) = completion(job) {
             tally.complete(instance, job, end);

@@ -207,7 +207,8 @@ impl Builder<'_, '_> {
 
     /// Takes a batch out of the solution. A rack takes the others of its order with it, or their line would wait for it for ever.
     fn give_up(&mut self, index: DraftIndex) {
-        let (evaluator, instance) = (&*self.evaluator, self.evaluator.instance);
+        let evaluator = &*self.evaluator;
+        let instance = self.evaluator.instance;
         let draft = evaluator.solution.draft(index);
         let lost: Vec<_> = match draft.jobs.first().filter(|_| draft.totals.needs_die) {
             Some(&rack) => {

@@ -45,7 +45,8 @@ impl Schedule {
 
     /// The placed orders' weighted tardiness, and what the schedule costs at the plant's prices, under any objective.
     pub(super) fn tardiness_and_cost(&self, instance: &Instance) -> (Span, Money) {
-        let (costs, buffer) = (&instance.plant.costs, instance.plant.due_buffer);
+        let costs = &instance.plant.costs;
+        let buffer = instance.plant.due_buffer;
         let mut weighted_tardiness = Span::ZERO;
         let mut cost = self.expenses;
         let mut complete = |job: &Job, end: Moment| {

@@ -40,7 +40,8 @@ fn delay(
     next_use: &Table<StationIndex, Moment>,
     margin: Span,
 ) {
-    let (times, min_wait) = (&mut slot.times, instance.recipes[draft.totals.recipe].min_wait);
+    let times = &mut slot.times;
+    let min_wait = instance.recipes[draft.totals.recipe].min_wait;
     let mut leave_by = (times.aging_start - (times.arrival - times.departure)).min(next_use[slot.line]);
     if let Some(index) = slot.truck {
         let truck = &instance.stations[index];

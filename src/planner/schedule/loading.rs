@@ -79,7 +79,8 @@ impl Loader<'_> {
     }
 
     fn add(&mut self, position: usize, own: Load) {
-        let (stations, closes) = (&self.instance.stations, self.last_start(&own));
+        let stations = &self.instance.stations;
+        let closes = self.last_start(&own);
         let in_time = (own.temperature, Booking::ahead_of(own.ready), StationIndex::default())..;
         let planned = self
             .planned

@@ -18,12 +18,14 @@ pub(crate) struct PartialSchedule<'a> {
 
 impl<'a> PartialSchedule<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        let (schedule, order_lines) = (Schedule::empty(instance), OrderLines::new(instance));
+        let schedule = Schedule::empty(instance);
+        let order_lines = OrderLines::new(instance);
         Self { instance, schedule, order_lines, given_up: Vec::new() }
     }
 
     pub fn of(instance: &'a Instance, drafts: impl IntoIterator<Item = Draft>) -> Self {
-        let (mut partial, drafts) = (Self::new(instance), drafts.into_iter());
+        let mut partial = Self::new(instance);
+        let drafts = drafts.into_iter();
         partial.schedule.placed.reserve(drafts.size_hint().0);
         drafts.for_each(|draft| partial.push(draft));
         partial

@@ -47,7 +47,8 @@ impl Schedule {
 fn like_orders(instance: &Instance) -> Vec<Vec<OrderIndex>> {
     let first_job = |order: OrderIndex| &instance.jobs[instance.jobs_of(order).nth(0)];
     // Most orders differ in their times, which are far quicker to compare than all their terms.
-    let (mut first_with, mut suspects) = (IdMap::default(), Vec::new());
+    let mut first_with = IdMap::default();
+    let mut suspects = Vec::new();
     first_with.reserve(instance.orders.len());
     for order in instance.orders.keys() {
         let job = first_job(order);

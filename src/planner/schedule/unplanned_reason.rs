@@ -48,7 +48,8 @@ fn closed_stage(instance: &Instance, job: &Job, kind: StationKind) -> Option<Str
 }
 
 fn lack_of_time(instance: &Instance, job: &Job, kind: StationKind, index: StationIndex) -> Option<String> {
-    let (station, aging) = (&instance.stations[index], &instance.recipes[job.recipe]);
+    let station = &instance.stations[index];
+    let aging = &instance.recipes[job.recipe];
     let Station { id, hours, changeovers, .. } = station;
     let changeover = |to| changeovers.between(instance.frontier.setting(index), to).time;
     // What must fit between two breaks, when the work would end, and what would help.

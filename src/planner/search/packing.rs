@@ -35,15 +35,18 @@ impl Search<'_> {
     }
 
     fn pack_group(&mut self, mut jobs: Vec<JobIndex>, share: f64) -> Vec<Draft> {
-        let (instance, any) = (self.instance, &self.instance.jobs[jobs[0]]);
+        let instance = self.instance;
+        let any = &self.instance.jobs[jobs[0]];
         let capacity = instance.capacity(any.recipe, any.lines, any.ovens);
         jobs.sort_by_key(|&job| Reverse(instance.jobs[job].size));
         let sizes: Vec<_> = jobs.iter().map(|&job| instance.jobs[job].size).collect();
         let weights = sizes.iter().map(|size| size.units() as i64).collect();
         let task = Levelling { weights, room: capacity.units() as i64, places: jobs.len(), good_enough: 0 };
 
-        let (fewest, whole) = (bounds::fewest_batches(&sizes, capacity), self.meter.budget(u64::MAX, share));
-        let (mut bins, mut effort) = (best_fit(&task), FIRST_EFFORT);
+        let fewest = bounds::fewest_batches(&sizes, capacity);
+        let whole = self.meter.budget(u64::MAX, share);
+        let mut bins = best_fit(&task);
+        let mut effort = FIRST_EFFORT;
         while bins.len() > fewest && !self.meter.is_over(&whole) {
             let budget = self.meter.budget_within(&whole, effort.saturating_mul(jobs.len() as u64));
             let fewer =

@@ -48,7 +48,8 @@ impl Search<'_> {
             good_enough: series.harmless_excess(batches).as_millis(),
         };
         let steps = effort.saturating_mul(series.jobs.len() as u64);
-        let (heat, budget) = (f64::from(effort > FIRST_EFFORT), self.meter.budget(steps, 1.0));
+        let heat = f64::from(effort > FIRST_EFFORT);
+        let budget = self.meter.budget(steps, 1.0);
         let mut bins = task.rebalance(task.deal(batches - 1), heat, &mut self.rng, &mut self.meter, &budget);
         let budget = self.meter.budget(steps, 1.0);
         let is_best =

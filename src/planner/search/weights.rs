@@ -171,7 +171,8 @@ pub(super) fn price_of_delay(instance: &Instance, delay: Span) -> f64 {
 
 /// The longest of the three stages, for a mean draft. Trucks and ovens are shared among the lines.
 fn cycle(evaluator: &Evaluator) -> Span {
-    let (instance, solution) = (evaluator.instance, &evaluator.solution);
+    let instance = evaluator.instance;
+    let solution = &evaluator.solution;
     let drafts = || (0..solution.len()).map(|position| solution.at(position));
     let mean = |time: &dyn Fn(&Draft) -> Span| drafts().map(time).sum::<Span>() / solution.len();
     let first = |kind| instance.stations_of(kind).first().map_or(Span::ZERO, |station| station.time);

@@ -246,7 +246,8 @@ impl Totals {
 
 impl Default for Totals {
     fn default() -> Self {
-        let (release, due) = (Moment::EARLIEST, Moment::NEVER);
+        let release = Moment::EARLIEST;
+        let due = Moment::NEVER;
         Self {
             recipe: RecipeIndex::default(),
             size: Size::ZERO,

@@ -46,7 +46,9 @@ impl Inspection<'_> {
         if visit.has_begun(kind) {
             return false;
         }
-        let (from, start, clock) = (visit.batch.times.start_at(kind), self.start, self.faults.clock());
+        let from = visit.batch.times.start_at(kind);
+        let start = self.start;
+        let clock = self.faults.clock();
         self.faults.require(visit, Rule::Release, start <= from, || {
             let [from, start] = [from, start].map(clock);
             format!("takes {id} at {from}, before the plan starts at {start}")
@@ -55,10 +57,12 @@ impl Inspection<'_> {
     }
 
     fn may_extrude(&mut self, visit: &Visit) {
-        let (line, setup_start) = (&visit.batch.route.line, visit.batch.times.setup_start);
+        let line = &visit.batch.route.line;
+        let setup_start = visit.batch.times.setup_start;
         let clock = self.faults.clock();
         for order in self.contents.distinct_orders_of(visit) {
-            let (id, release) = (&order.id, order.release_time.unwrap_or(setup_start));
+            let id = &order.id;
+            let release = order.release_time.unwrap_or(setup_start);
             self.faults.require(visit, Rule::AllowedLine, order.allows_line(line), || {
                 format!("is on {line}, which {id:?} may not use")
             });
@@ -133,7 +137,8 @@ impl Inspection<'_> {
             let [aging_start, arrival] = [aging_start, arrival].map(clock);
             format!("is aged from {aging_start}, before it arrives at {arrival}")
         });
-        let (wait, least) = (aging_start - extrusion_end, recipe.min_wait);
+        let wait = aging_start - extrusion_end;
+        let least = recipe.min_wait;
         // Without a least wait, a negative one is a fault of timing alone.
         self.faults.require(visit, Rule::MinWait, least <= wait.max(Span::ZERO), || {
             format!("waits {wait}, but {:?} must wait {least}", recipe.id)

@@ -54,7 +54,8 @@ impl Inspection<'_> {
 
     /// The figures are those of the batches. Only a search could refute `optimal`, or a lower bound that is met.
     pub(super) fn figures(&mut self, plan: &Plan, cost_of_stations: Money) {
-        let (start, local) = (self.start, self.faults.clock());
+        let start = self.start;
+        let local = self.faults.clock();
         let makespan =
             plan.batches.iter().map(|batch| batch.times.aging_end).fold(start, Moment::max) - start;
         let (weighted_tardiness, cost_of_orders) = self.punctuality();

@@ -54,7 +54,9 @@ impl<'a> Contents<'a> {
         faults.require(visit, Rule::Coverage, is_new, || "has the id of another batch".to_owned());
         faults.require(visit, Rule::Coverage, !batch.orders.is_empty(), || "has no orders".to_owned());
 
-        let (first, mut listed, mut lists_its_orders) = (self.orders.len(), batch.orders.iter(), true);
+        let first = self.orders.len();
+        let mut listed = batch.orders.iter();
+        let mut lists_its_orders = true;
         for (index, (id, number)) in batch.part_numbers().enumerate() {
             let (order, is_first_here) = self.place(visit, id, number, faults);
             lists_its_orders &= !is_first_here || listed.next() == Some(id);
@@ -122,10 +124,12 @@ impl<'a> Contents<'a> {
         number: u32,
         faults: &mut Faults,
     ) -> (Option<&'a OrderSpec>, bool) {
-        let (batch, here) = (visit.batch, (visit.batch.id, visit.place));
+        let batch = visit.batch;
+        let here = (visit.batch.id, visit.place);
         let mut is_first_here = false;
         let placed = self.placed.entry(id).or_insert_with(|| {
-            let (order, first_part) = ((self.order)(id), self.holders.len());
+            let order = (self.order)(id);
+            let first_part = self.holders.len();
             self.holders.resize(first_part + order.map_or(0, OrderSpec::part_count) as usize, None);
             is_first_here = true;
             Placed { order, completion: batch.times.aging_end, last: here, planned_in: None, first_part }

@@ -41,7 +41,8 @@ impl<'a> Hours<'a> {
 
     /// The station is up for all of `work`, and has staff from its start until `attended_until`.
     pub fn require(&mut self, visit: &Visit, work: Window, attended_until: Moment, faults: &mut Faults) {
-        let (id, clock) = (&self.station.id, faults.clock());
+        let id = &self.station.id;
+        let clock = faults.clock();
         let is_up = first_ending_after(&self.stops, work.start).is_none_or(|stop| work.end <= stop.start);
         faults.require(visit, Rule::Hours, is_up, || {
             format!("uses {id} from {} to {}, while it is down", clock(work.start), clock(work.end))

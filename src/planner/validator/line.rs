@@ -82,9 +82,12 @@ impl<'a> Press<'a> {
                 self.waiting.pop();
                 self.waiting_size -= size;
             }
-            let (size, buffer, clock) = (self.waiting_size, self.line.buffer, faults.clock());
+            let size = self.waiting_size;
+            let buffer = self.line.buffer;
+            let clock = faults.clock();
             faults.require(visit, Rule::Buffer, size <= buffer.into(), || {
-                let (at, id) = (clock(setup_start), &self.line.station.id);
+                let at = clock(setup_start);
+                let id = &self.line.station.id;
                 format!(
                     "starts at {at}, while batches of size {size} wait at {id}, whose buffer holds {buffer}"
                 )
@@ -149,10 +152,12 @@ impl<'a> Press<'a> {
             faults.takes(visit, what, extrusion_end - setup_start, work);
             return extrusion_end - setup_start == work;
         }
-        let (end, clock) = (self.hours.after_working(setup_start, work, extrusion_end), faults.clock());
+        let end = self.hours.after_working(setup_start, work, extrusion_end);
+        let clock = faults.clock();
         faults.require(visit, Rule::Timing, end == Some(extrusion_end), || {
             let done = end.map_or_else(|| "later".to_owned(), |end| format!("at {}", clock(end)));
-            let (stated, id) = (clock(extrusion_end), &self.line.station.id);
+            let stated = clock(extrusion_end);
+            let id = &self.line.station.id;
             format!("is extruded at {stated}, but its {work} of {what} end {done} in the hours of {id}")
         });
         end == Some(extrusion_end)
@@ -161,7 +166,9 @@ impl<'a> Press<'a> {
     /// Blames the first time of a part that is wrong. Work that follows a pause may start at any time within it.
     fn times_its_parts(&mut self, visit: &Visit, faults: &mut Faults) {
         let Times { setup_start, extrusion_end, .. } = visit.batch.times;
-        let (mut at, mut last_stated, mut setup) = (setup_start, setup_start, self.line.setup_time);
+        let mut at = setup_start;
+        let mut last_stated = setup_start;
+        let mut setup = self.line.setup_time;
         for (part, &(changeover, extrusion)) in visit.batch.parts.iter().zip(&self.work) {
             let steps = [
                 ("changeover start", part.changeover_start, std::mem::take(&mut setup), true),

@@ -149,7 +149,9 @@ impl<'a> Inspection<'a> {
             queue.sort_by_key(|visit| (!visit.has_begun(kind), visit.batch.times.start_at(kind)));
             queue
         };
-        let (mut cost, mut trips, mut loads) = (Money::ZERO, RunNames::default(), RunNames::default());
+        let mut cost = Money::ZERO;
+        let mut trips = RunNames::default();
+        let mut loads = RunNames::default();
         let line_queues: Vec<_> = plant.lines.iter().map(|_| next_queue(StationKind::Line)).collect();
         let worn_after = dies::inspect(plant, *start, &line_queues, contents, faults);
         for (line, queue) in plant.lines.iter().zip(&line_queues) {

@@ -18,9 +18,12 @@ pub(super) fn inspect<'a>(
     names: &mut RunNames<LoadId>,
     faults: &mut Faults,
 ) -> Money {
-    let (mut hours, mut turns) = (Hours::new(&oven.station, faults.zone), Turns::new(&oven.station, KIND));
-    let (changeovers, clock) = (Changeovers::new(&oven.changeovers), faults.clock());
-    let (mut temperature, mut cost) = (oven.initial_temperature.as_deref(), Money::ZERO);
+    let mut hours = Hours::new(&oven.station, faults.zone);
+    let mut turns = Turns::new(&oven.station, KIND);
+    let changeovers = Changeovers::new(&oven.changeovers);
+    let clock = faults.clock();
+    let mut temperature = oven.initial_temperature.as_deref();
+    let mut cost = Money::ZERO;
     for load in runs(queue, KIND, oven.shared) {
         let (first, Times { aging_start, aging_end, .. }) = (load[0], load[0].batch.times);
         let free = turns.holder.map(|(_, until)| until).max(starts_idle.then_some(start));
@@ -62,7 +65,8 @@ fn cycle(load: &[&Visit], first: &Recipe, faults: &mut Faults) -> Span {
     let members = || load.iter().filter_map(|visit| Some((visit, visit.recipe?)));
     let cycle = members().map(|(_, recipe)| recipe.aging_time).fold(Span::ZERO, Span::max);
     for (visit, recipe) in members() {
-        let (own, loads) = (recipe.temperature_name(), first.temperature_name());
+        let own = recipe.temperature_name();
+        let loads = first.temperature_name();
         faults.require(visit, Rule::Temperature, own == loads, || {
             format!("needs {own:?}, but is in a load at {loads:?}")
         });

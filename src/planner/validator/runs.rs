@@ -38,7 +38,8 @@ pub(super) fn require_one_name<Id: Copy + Eq + Hash + Display>(
 ) {
     let mut named = run.iter().filter_map(|visit| Some((visit, name_of(visit.batch)?)));
     let Some((first, id)) = named.next() else { return };
-    let (other, is_fact) = (*names.entry(id).or_insert(first.batch.id), first.has_begun(kind));
+    let other = *names.entry(id).or_insert(first.batch.id);
+    let is_fact = first.has_begun(kind);
     faults.require(first, Rule::Sharing, is_fact || other == first.batch.id, || {
         format!("names {id} as {other} does, but does not go with it")
     });
@@ -56,7 +57,8 @@ impl<'a> Turns<'a> {
 
     /// Gives the station to a run until some time. One that is only planned must fit, and find the station free.
     pub fn take(&mut self, run: &[&Visit], until: Moment, faults: &mut Faults) {
-        let (first, id) = (run[0], &self.station.id);
+        let first = run[0];
+        let id = &self.station.id;
         if !first.has_begun(self.kind) {
             let size = run.iter().map(|visit| visit.size).sum();
             faults.require(first, Rule::Capacity, self.station.holds(size), || {

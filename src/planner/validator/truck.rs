@@ -9,10 +9,12 @@ use super::{Faults, Visit};
 const KIND: StationKind = StationKind::Truck;
 
 pub(super) fn inspect(truck: &Truck, queue: &[&Visit], names: &mut RunNames<TripId>, faults: &mut Faults) {
-    let (mut hours, mut turns) = (Hours::new(&truck.station, faults.zone), Turns::new(&truck.station, KIND));
+    let mut hours = Hours::new(&truck.station, faults.zone);
+    let mut turns = Turns::new(&truck.station, KIND);
     let way_back = Span::from_millis(truck.round_trip.as_millis() / 2);
     for trip in runs(queue, KIND, truck.shared) {
-        let (first, departure) = (trip[0], trip[0].batch.times.departure);
+        let first = trip[0];
+        let departure = trip[0].batch.times.departure;
         let returned = trip.iter().filter_map(|visit| visit.truck_back).max();
         let back = returned.unwrap_or(first.batch.times.arrival + way_back);
         turns.take(trip, back, faults);

@@ -113,7 +113,8 @@ impl Search<'_> {
             .map(|end| end.unwrap_or(instance.start));
         let oven_work =
             (0..=all).map(|set| bounds::Work::of(instance, &members(set).collect::<Vec<_>>()).in_ovens);
-        let (alone, oven_work) = (alone.collect(), oven_work.collect());
+        let alone = alone.collect();
+        let oven_work = oven_work.collect();
         let mut tree = Tree { search: self, budget, drafts: &drafts, alone, oven_work, has_gaps: false };
         let finished = tree.extend(&Partial::default(), all).is_continue() && !tree.has_gaps;
         // Only plans of all the jobs are tried, so this says nothing of one that must leave some out.
@@ -123,7 +124,8 @@ impl Search<'_> {
 
 impl<'s> Tree<'s, '_> {
     fn extend(&mut self, partial: &Partial<'s>, left: JobSet) -> ControlFlow<()> {
-        let (instance, drafts) = (self.search.instance, self.drafts);
+        let instance = self.search.instance;
+        let drafts = self.drafts;
         if left == 0 {
             self.search.offer(partial.to_schedule(instance));
             return if self.search.is_proven() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
@@ -201,7 +203,8 @@ impl<'s> Tree<'s, '_> {
         }
         let busy = ovens_free().map(|free| free - instance.start).sum::<Span>() + self.oven_work[left];
         tally.peaks.end = tally.peaks.end.max(instance.start + busy / instance.ovens.len());
-        let (cost, floor) = (tally.cost(instance), self.search.floor);
+        let cost = tally.cost(instance);
+        let floor = self.search.floor;
         Cost { secondary: cost.secondary.max(floor.secondary), ..cost }
     }
 }

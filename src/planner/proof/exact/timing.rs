@@ -96,7 +96,8 @@ impl<'a> Partial<'a> {
 
     /// Applies every rule but `max_wait`, and says whether a break in the hours delayed anything.
     fn run_forward(&mut self, instance: &Instance) -> bool {
-        let (stations, free) = (&instance.stations, &mut self.free);
+        let stations = &instance.stations;
+        let free = &mut self.free;
         free.clear();
         free.resize(stations.len(), instance.start);
         let mut met_break = false;

@@ -89,8 +89,10 @@ struct Turn {
 
 impl<'a> Walk<'a> {
     pub fn new(moves: Moves<'a>, weights: Weights, goal: Option<Cost>, rng: Rng) -> Self {
-        let (cost, ends) = (moves.evaluator.cost(), Ends::of(&moves.evaluator));
-        let (shares, has_loads) = (Shares::new(&moves.families()), moves.evaluator.solution.has_loads());
+        let cost = moves.evaluator.cost();
+        let ends = Ends::of(&moves.evaluator);
+        let shares = Shares::new(&moves.families());
+        let has_loads = moves.evaluator.solution.has_loads();
         let current = Current { moves, cost, ends, weights, strictness: 1.0, turn: None, shares, has_loads };
         Self { current, rng, goal, least: cost, finished_at: None, best: None, next_copy: 0 }
     }
@@ -293,7 +295,8 @@ impl Current<'_> {
         evaluator.forget_troubled_loads();
         let before = *evaluator.charge();
         let has_nothing_to_mend = before.faults == 0 && before.violation == 0 && !holds_back;
-        let (gain_rate, most) = (weights.gain_rate(&before), allowed + weights.most_of_ends());
+        let gain_rate = weights.gain_rate(&before);
+        let most = allowed + weights.most_of_ends();
         let is_hopeless = |change: &Charge, lead: Option<Span>| {
             let is_too_dear = |lead: Span| weights.of_charge(change) - gain_rate * lead.as_f64() > most;
             (before.faults == 0 && change.faults > 0)

@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::planner::StationIndex;
 use crate::planner::search::Rng;
 
-use super::{Block, Entry, Lists, RunIndex, Swap};
+use super::{Block, Entry, Lists, ROUNDING, RunIndex, Swap};
 
 /// The most runs in each of the two blocks that the random swap takes.
 const LONGEST_DISTURBED: usize = 5;
@@ -97,7 +97,8 @@ impl Descent {
         }
         *work += 2 + (2 * lists.make(swap) / RUNS_PER_STEP) as u64;
 
-        let (list, no_run) = (&lists.lists[line], lists.places.len());
+        let list = &lists.lists[line];
+        let no_run = lists.places.len();
         self.order.clear();
         self.order.extend([no_run].into_iter().chain(list[1..].iter().map(Entry::run)).chain([no_run]));
         self.before.clear();
@@ -108,13 +109,17 @@ impl Descent {
     fn best_swap(&mut self, lists: &Lists, run: RunIndex, work: &mut u64) -> Option<Swap> {
         let (line, place) = lists.places[run];
         let length = lists.lists[line].len();
-        let (times, width) = (&self.times[usize::from(line)], lists.places.len() + 1);
-        let (order, before) = (&self.order, &self.before);
+        let times = &self.times[usize::from(line)];
+        let width = lists.places.len() + 1;
+        let order = &self.order;
+        let before = &self.before;
         let time = |from: usize, to: usize| times[order[from] * width + order[to]];
 
         let mut best = None;
-        let mut allowed = -1e-9;
-        let (mut timed, mut priced, mut seen) = (0, 0, 0);
+        let mut allowed = -ROUNDING;
+        let mut timed = 0;
+        let mut priced = 0;
+        let mut seen = 0;
         let mut consider = |one: Range<usize>, other: Range<usize>| {
             priced += 1;
             let Some(swap) = Swap::of(Block { line, places: one }, Block { line, places: other }) else {

@@ -22,6 +22,9 @@ pub(super) use descent::Descent;
 use successors::Successors;
 use terms::{Slopes, Terms};
 
+/// A smaller change in the estimate is only rounding.
+pub(super) const ROUNDING: f64 = 1e-9;
+
 /// A run's place in [`Lists::runs`].
 pub(super) type RunIndex = usize;
 
@@ -157,7 +160,8 @@ impl<'a> Lists<'a> {
             Default::default();
         let lists = instance.lines.iter().map(|_| Vec::new()).collect();
         let terms = instance.lines.iter().map(|_| Vec::new()).collect();
-        let (money, finish) = (0.0, 0.0);
+        let money = 0.0;
+        let finish = 0.0;
         Self {
             instance,
             clocks,
@@ -287,7 +291,8 @@ impl<'a> Lists<'a> {
 
     /// Groups the batches that may move into runs, and gives each line's list the entry that it begins with.
     fn find_runs(&mut self, evaluator: &Evaluator) {
-        let (instance, solution) = (self.instance, &evaluator.solution);
+        let instance = self.instance;
+        let solution = &evaluator.solution;
         self.runs.clear();
         self.drafts.clear();
         self.places.clear();

@@ -23,9 +23,13 @@ impl Lists<'_> {
     /// The least by which an edit can raise the cost. It takes a few steps, however many runs the edit shifts.
     #[inline]
     fn least_rise(&self, Edit { line, replaced, blocks }: &Edit) -> Option<f64> {
-        let (list, clock) = (&self.lists[*line], &self.clocks[*line]);
-        let (before, last) = (&list[replaced.start - 1], list.last()?);
-        let (mut end, mut cost, mut setting) = (before.end, before.cost, before.terms.last_setting);
+        let list = &self.lists[*line];
+        let clock = &self.clocks[*line];
+        let before = &list[replaced.start - 1];
+        let last = list.last()?;
+        let mut end = before.end;
+        let mut cost = before.cost;
+        let mut setting = before.terms.last_setting;
         let rest_of_list = Block { line: *line, places: replaced.end..list.len() };
         for block in blocks.iter().chain([&rest_of_list]) {
             let mut entries = &self.lists[block.line][block.places.clone()];
@@ -50,9 +54,13 @@ impl Lists<'_> {
     /// By how much an edit raises the cost, unless it turns out early that this is more than `allowed`.
     #[inline]
     fn rise(&self, Edit { line, replaced, blocks }: &Edit, allowed: f64, timed: &mut usize) -> Option<f64> {
-        let (list, clock) = (&self.lists[*line], &self.clocks[*line]);
-        let (before, last) = (&list[replaced.start - 1], list.last()?);
-        let (mut end, mut cost, mut setting) = (before.end, before.cost, before.terms.last_setting);
+        let list = &self.lists[*line];
+        let clock = &self.clocks[*line];
+        let before = &list[replaced.start - 1];
+        let last = list.last()?;
+        let mut end = before.end;
+        let mut cost = before.cost;
+        let mut setting = before.terms.last_setting;
         // The cost that the edit cannot pass, even if all that follows it were on time.
         let after = &list[replaced.end.min(list.len() - 1)];
         let ceiling = allowed + after.cost + (last.delay - after.delay) + self.finish(last.end);

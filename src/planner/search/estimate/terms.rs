@@ -50,7 +50,8 @@ impl Lists<'_> {
         line: StationIndex,
     ) -> Option<Terms> {
         let instance = self.instance;
-        let (station, clock) = (&instance.stations[line], &self.clocks[line]);
+        let station = &instance.stations[line];
+        let clock = &self.clocks[line];
         let drafts = || self.drafts_of(run).iter().map(|&draft| evaluator.solution.draft(draft));
         if !drafts()
             .all(|draft| draft.totals.lines.contains(station) && draft.totals.size <= station.capacity)

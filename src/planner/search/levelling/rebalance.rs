@@ -39,7 +39,8 @@ impl Levelling {
         let mut excess = self.excess(&bins);
         let mut rebalancer = Rebalancer::new(self, bins);
         // The best is copied only when the search is about to leave it.
-        let (mut least, mut best) = (excess, None);
+        let mut least = excess;
+        let mut best = None;
         let hottest = heat * HOT * self.typical_gap();
         let mut temperature = hottest;
         while least > self.good_enough {

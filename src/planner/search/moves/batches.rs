@@ -47,7 +47,8 @@ impl Moves<'_> {
 
     /// Puts a stretch of the sequence in the order of time, in which trucks and dies should serve it.
     pub fn sort_by_time(&mut self, positions: Range<usize>) -> bool {
-        let (evaluator, instance) = (&self.evaluator, self.evaluator.instance);
+        let evaluator = &self.evaluator;
+        let instance = self.evaluator.instance;
         let stretch = &evaluator.solution.sequence()[positions.clone()];
         // A truck should take the batch that ends first. Of two lines that want one die, the one that is free first should have it.
         let trucks_decide = instance.trucks.len() > 0 && evaluator.solution.has_loads();
@@ -55,7 +56,8 @@ impl Moves<'_> {
         let mut keyed = Vec::with_capacity(stretch.len());
         for &draft in stretch {
             let Some(slot) = evaluator.delivery_of(draft) else { return false };
-            let (start, end) = (slot.times.setup_start, slot.times.extrusion_end);
+            let start = slot.times.setup_start;
+            let end = slot.times.extrusion_end;
             let line_free = line_ends[usize::from(slot.line)].replace(end).unwrap_or(start);
             keyed.push((if trucks_decide { end } else { line_free }, draft));
         }
@@ -119,8 +121,10 @@ impl Moves<'_> {
 
     /// Sends a draft to a given station, or lets it take the soonest again.
     fn reroute(&mut self, position: usize, rng: &mut Rng) -> bool {
-        let (instance, solution) = (self.evaluator.instance, &self.evaluator.solution);
-        let (index, old) = (solution.sequence()[position], solution.at(position).choice);
+        let instance = self.evaluator.instance;
+        let solution = &self.evaluator.solution;
+        let index = solution.sequence()[position];
+        let old = solution.at(position).choice;
         let kind = StationKind::ALL[rng.below(StationKind::ALL.len())];
         let stations = instance.indices_of(kind);
         let is_for_load_to_choose = kind == StationKind::Oven && solution.load_of(index).is_some();
@@ -144,7 +148,8 @@ impl Moves<'_> {
 
     /// Sends a draft to a line, with the other parts of its orders.
     fn send_to_line(&mut self, position: usize, line: StationIndex) -> bool {
-        let (instance, solution) = (self.evaluator.instance, &self.evaluator.solution);
+        let instance = self.evaluator.instance;
+        let solution = &self.evaluator.solution;
         if !solution.at(position).totals.lines.contains(&instance.stations[line]) {
             return false;
         }

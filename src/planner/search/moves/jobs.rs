@@ -51,7 +51,8 @@ impl Moves<'_> {
 
     /// Gives one job, or the most or least urgent few, a draft of their own.
     fn split_draft(&mut self, from: usize, rng: &mut Rng) -> bool {
-        let (instance, solution) = (self.evaluator.instance, &mut self.evaluator.solution);
+        let instance = self.evaluator.instance;
+        let solution = &mut self.evaluator.solution;
         let movable = solution.at(from).movable().len().min(solution.at(from).jobs.len() - 1);
         if movable == 0 {
             return false;
@@ -79,7 +80,8 @@ impl Moves<'_> {
     fn trade_jobs(&mut self, from: usize, rng: &mut Rng) -> bool {
         let Some(given) = rng.pick(self.evaluator.solution.at(from).movable()) else { return false };
         let Some(to) = self.partner(from, rng) else { return false };
-        let (instance, solution) = (self.evaluator.instance, &mut self.evaluator.solution);
+        let instance = self.evaluator.instance;
+        let solution = &mut self.evaluator.solution;
         let drafts = [from, to].map(|position| solution.sequence()[position]);
         let Some([source, target]) = solution.alter_both(drafts[0], drafts[1]) else { return false };
         let capacity = instance.capacity_for(&target.totals);
@@ -118,8 +120,10 @@ impl Moves<'_> {
         let Some(other) = self.partner(from, rng).filter(|_| solution.at(from).commitment.is_none()) else {
             return false;
         };
-        let (shifted, partner) = (solution.sequence()[from], solution.sequence()[other]);
-        let (own_times, partner_times) = (self.times_at(to), self.times_at(other));
+        let shifted = solution.sequence()[from];
+        let partner = solution.sequence()[other];
+        let own_times = self.times_at(to);
+        let partner_times = self.times_at(other);
         let first = from.min(to);
         self.evaluator
             .solution
@@ -163,8 +167,10 @@ impl Moves<'_> {
 
     /// Empties a draft into its neighbours.
     fn dissolve_draft(&mut self, position: usize, rng: &mut Rng) -> bool {
-        let (instance, solution) = (self.evaluator.instance, &mut self.evaluator.solution);
-        let (index, totals) = (solution.sequence()[position], solution.at(position).totals);
+        let instance = self.evaluator.instance;
+        let solution = &mut self.evaluator.solution;
+        let index = solution.sequence()[position];
+        let totals = solution.at(position).totals;
         let capacity = instance.capacity_for(&totals);
         if solution.at(position).commitment.is_some() || totals.size >= capacity {
             return false;

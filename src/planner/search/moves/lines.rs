@@ -3,7 +3,7 @@
 use crate::model::{Moment, Span};
 use crate::planner::instance::DraftIndex;
 use crate::planner::search::Rng;
-use crate::planner::search::estimate::{Block, Entry, RunIndex, Swap};
+use crate::planner::search::estimate::{Block, Entry, ROUNDING, RunIndex, Swap};
 use crate::planner::{Size, StationIndex};
 
 use super::{Family, Moves};
@@ -69,7 +69,8 @@ impl Moves<'_> {
             Family::Descents => (0..DESCENT_SAMPLES).filter_map(|_| self.sample_descent(rng)).collect(),
             _ => (0..SAMPLES).filter_map(|_| self.sample_swap(rng)).collect(),
         };
-        let mut changes: Vec<_> = rises.into_iter().map(f64::abs).filter(|&change| change > 1e-9).collect();
+        let mut changes: Vec<_> =
+            rises.into_iter().map(f64::abs).filter(|&change| change > ROUNDING).collect();
         changes.sort_unstable_by(f64::total_cmp);
         changes.get(changes.len() / 5).copied()
     }
@@ -88,7 +89,7 @@ impl Moves<'_> {
     #[inline]
     fn passes_estimate(&mut self, swap: &Swap, allowed: f64) -> bool {
         let mut timed = 0;
-        let passes = self.lists.rise_within(swap, allowed + 1e-9, &mut timed).is_some();
+        let passes = self.lists.rise_within(swap, allowed + ROUNDING, &mut timed).is_some();
         self.evaluator.work += timed.div_ceil(RUNS_PER_STEP) as u64;
         passes
     }
@@ -205,7 +206,8 @@ impl Moves<'_> {
     /// A place near a block in time, on its own line or on another.
     #[inline]
     fn near(&self, block: &Block, rng: &mut Rng) -> Option<Block> {
-        let (lines, own) = (self.evaluator.instance.lines, block.line);
+        let lines = self.evaluator.instance.lines;
+        let own = block.line;
         let line = if lines.len() > 1 && rng.one_in(3) { lines.nth(rng.below(lines.len())) } else { own };
         let length = self.lists.lists[line].len();
         let place = if line == own {
@@ -235,7 +237,8 @@ impl Moves<'_> {
         let (line, place) = self.lists.places[run];
         let drafts = self.lists.drafts_of(run);
         let Some(load) = self.other_load_for(drafts[0], rng) else { return false };
-        let (evaluator, solution) = (&self.evaluator, &self.evaluator.solution);
+        let evaluator = &self.evaluator;
+        let solution = &self.evaluator.solution;
         let (Some(aging), Some(queued)) = (evaluator.aging_of(load), solution.place_of(load)) else {
             return false;
         };
@@ -267,7 +270,8 @@ impl Moves<'_> {
     /// Has the batches of each temperature take one another's loads, so that the first extruded is still the first aged.
     fn hand_on_loads(&mut self, swap: &Swap, with_those_between: bool) {
         let between = swap.between().filter(|_| with_those_between).unwrap_or(Block::before(swap.0.line, 0));
-        let (lists, evaluator) = (&self.lists, &mut self.evaluator);
+        let lists = &self.lists;
+        let evaluator = &mut self.evaluator;
         self.drafts.clear();
         for blocks in [[&swap.0, &between, &swap.1], [&swap.1, &between, &swap.0]] {
             let drafts = blocks.into_iter().flat_map(|block| lists.drafts_in(block));
@@ -297,7 +301,8 @@ impl Moves<'_> {
     /// Has the batches of some blocks of one line take one another's positions, so that they come in this order.
     #[inline]
     fn put_in_order(&mut self, blocks: &[Block]) {
-        let (lists, solution) = (&self.lists, &mut self.evaluator.solution);
+        let lists = &self.lists;
+        let solution = &mut self.evaluator.solution;
         let drafts = || blocks.iter().flat_map(|block| lists.drafts_in(block));
         self.positions.clear();
         self.positions.extend(drafts().map(|draft| solution.position_of(draft)));
@@ -312,9 +317,11 @@ impl Moves<'_> {
     }
 
     fn swap_between_lines(&mut self, Swap(one, other): &Swap) {
-        let (lists, solution) = (&self.lists, &self.evaluator.solution);
+        let lists = &self.lists;
+        let solution = &self.evaluator.solution;
         let first_of = |block: &Block| lists.drafts_in(block).next().map(|draft| solution.position_of(draft));
-        let (at_one, at_other) = (self.entry_to(one, first_of(other)), self.entry_to(other, first_of(one)));
+        let at_one = self.entry_to(one, first_of(other));
+        let at_other = self.entry_to(other, first_of(one));
         let moved =
             || lists.drafts_in(one).chain(lists.drafts_in(other)).map(|draft| solution.position_of(draft));
         let start = moved().fold(at_one.min(at_other), usize::min);
@@ -340,7 +347,8 @@ impl Moves<'_> {
 
     /// The position at which batches go in to take a block's place on its line, as near to `wanted` as that allows.
     fn entry_to(&self, block: &Block, wanted: Option<usize>) -> usize {
-        let (lists, solution) = (&self.lists, &self.evaluator.solution);
+        let lists = &self.lists;
+        let solution = &self.evaluator.solution;
         let Block { line, places } = block.clone();
         let next = lists.drafts_in(&Block { line, places: places.start..lists.lists[line].len() }).next();
         let latest = next.map_or(solution.len(), |draft| solution.position_of(draft));

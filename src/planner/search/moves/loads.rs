@@ -81,7 +81,8 @@ impl Moves<'_> {
     /// A place for a load, in an oven that can take it: near the load that it comes `from`, its arrival or its due time.
     #[inline]
     pub(super) fn place_for(&self, load: &Load, from: LoadIndex, rng: &mut Rng) -> Option<Place> {
-        let (evaluator, instance) = (&self.evaluator, self.evaluator.instance);
+        let evaluator = &self.evaluator;
+        let instance = self.evaluator.instance;
         let mut ovens = (0..LOOKS).map(|_| instance.ovens.nth(rng.below(instance.ovens.len())));
         let oven = ovens.find(|&oven| load.fits(&instance.stations[oven]))?;
         let present_end = evaluator.oven_free_after(from);

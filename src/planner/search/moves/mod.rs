@@ -111,7 +111,8 @@ impl<'a> Moves<'a> {
         if let Some(family) = self.only {
             return vec![family];
         }
-        let (instance, solution) = (self.evaluator.instance, &self.evaluator.solution);
+        let instance = self.evaluator.instance;
+        let solution = &self.evaluator.solution;
         let has_loads = solution.has_loads();
         let holds_one_job = |position| solution.at(position).jobs.len() <= 1;
         let names_line = |position| solution.at(position).choice.line.is_some();
@@ -223,7 +224,8 @@ impl<'a> Moves<'a> {
 
     /// Whether the lines or the trucks can hold a load up.
     fn lines_are_busy(&self) -> bool {
-        let (evaluator, instance) = (&self.evaluator, self.evaluator.instance);
+        let evaluator = &self.evaluator;
+        let instance = self.evaluator.instance;
         let slots = evaluator.solution.sequence().iter().filter_map(|&draft| evaluator.delivery_of(draft));
         let work: Span = slots.map(|slot| slot.times.extrusion_end - slot.times.setup_start).sum();
         let has_other_rule =

@@ -83,7 +83,8 @@ impl Moves<'_> {
         let given_count = self.drafts.len();
 
         // Racks of one order lie side by side in a load, so those that go back are neighbours.
-        let (evaluator, members) = (&self.evaluator, self.evaluator.solution.members(to));
+        let evaluator = &self.evaluator;
+        let members = self.evaluator.solution.members(to);
         let first = rng.below(members.len());
         let mut candidates = members[first..].iter().chain(members[..first].iter().rev());
         let mut returned = Size::ZERO;
@@ -178,7 +179,8 @@ impl Moves<'_> {
         if !self.choose_loads(rack, load, rng) {
             return false;
         }
-        let (evaluator, solution) = (&self.evaluator, &self.evaluator.solution);
+        let evaluator = &self.evaluator;
+        let solution = &self.evaluator.solution;
         self.loads.sort_unstable_by_key(|&load| (evaluator.oven_free_after(load), load));
         self.drafts.clear();
         self.drafts.extend(self.loads.iter().flat_map(|&load| solution.members(load)));
@@ -208,7 +210,8 @@ impl Moves<'_> {
         let start = evaluator.oven_free_after(load) - evaluator.totals_of(load).length;
         self.drafts.sort_unstable_by_key(|&draft| {
             let rack = evaluator.rack(draft);
-            let (there, length) = (rack.ready.max(start), rack.length.as_millis());
+            let there = rack.ready.max(start);
+            let length = rack.length.as_millis();
             let rank = match rule {
                 0 | 1 => (rack.ready, 0),
                 2 | 3 => (there, rack.due.as_millis()),
@@ -239,7 +242,8 @@ impl Moves<'_> {
             self.loads.extend(other);
             return other.is_some();
         }
-        let (evaluator, ranking) = (&self.evaluator, &self.rankings.by_arrival);
+        let evaluator = &self.evaluator;
+        let ranking = &self.rankings.by_arrival;
         let wanted = 2 + rng.below(MOST_REFILLED - 1);
         let later = ranking.racks.iter().skip(ranking.rank_of(rack)).take(REFILL_REACH);
         for other in later.filter_map(|&other| evaluator.solution.load_of(other)) {
@@ -261,7 +265,8 @@ impl Moves<'_> {
         self.drafts.clear();
         match self.cut_order_of(rack).filter(|_| rng.one_in(2)) {
             Some(order) => {
-                let (evaluator, solution) = (&self.evaluator, &self.evaluator.solution);
+                let evaluator = &self.evaluator;
+                let solution = &self.evaluator.solution;
                 let parts =
                     evaluator.instance.jobs_of(order).iter().filter_map(|job| evaluator.draft_of(job));
                 self.drafts.extend(parts.filter(|&part| solution.load_of(part) == Some(load)));
@@ -280,8 +285,10 @@ impl Moves<'_> {
     /// Another load that a rack could age in, were there room: one with more of its order, or with racks like it.
     #[inline]
     pub(super) fn other_load_for(&self, rack: DraftIndex, rng: &mut Rng) -> Option<LoadIndex> {
-        let (evaluator, solution) = (&self.evaluator, &self.evaluator.solution);
-        let (own_load, own) = (solution.load_of(rack)?, evaluator.rack(rack));
+        let evaluator = &self.evaluator;
+        let solution = &self.evaluator.solution;
+        let own_load = solution.load_of(rack)?;
+        let own = evaluator.rack(rack);
         (0..LOOKS).find_map(|_| {
             let other = match rng.below(5) {
                 0 if let Some(order) = self.cut_order_of(rack) => {

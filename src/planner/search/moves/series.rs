@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::model::Moment;
 use crate::planner::search::Rng;
+use crate::planner::search::estimate::ROUNDING;
 
 use super::lines::RUNS_PER_STEP;
 use super::{Edit, Moves};
@@ -22,17 +23,17 @@ const TIES_PER_MADE: usize = 4;
 const RETIMED_PER_STEP: usize = 12;
 const SORTED_PER_STEP: usize = 4;
 
-/// A smaller change in the estimate is only rounding.
-const ROUNDING: f64 = 1e-9;
-
 impl Moves<'_> {
     /// Anneals the lists for a while, and edits the solution to match.
     pub(super) fn make_series(&mut self, temperature: f64, rng: &mut Rng) -> Edit {
         self.lists.save();
         self.has_saved_lists = true;
         let tries = MOST_TRIES.min(TRIES_PER_RUN * self.lists.places.len());
-        let (mut rises, mut falls) = (0.0, 0.0);
-        let (mut made, mut timed, mut retimed) = (0_u32, 0, 0);
+        let mut rises = 0.0;
+        let mut falls = 0.0;
+        let mut made = 0_u32;
+        let mut timed = 0;
+        let mut retimed = 0;
         for _ in 0..tries {
             let Some(swap) = self.draw_swap(rng) else { continue };
             let allowed = rng.tolerance(temperature) + ROUNDING;
@@ -54,7 +55,8 @@ impl Moves<'_> {
 
     /// Gives each batch the line that the lists have it on, and puts the sequence in the order of their times.
     fn follow_lists(&mut self) {
-        let (lists, solution) = (&self.lists, &mut self.evaluator.solution);
+        let lists = &self.lists;
+        let solution = &mut self.evaluator.solution;
         // A batch that is in no list goes first if it is promised. Otherwise it has no slot, and goes last.
         let mut starts = vec![(Moment::NEVER, 0); solution.table_sizes().0];
         for &draft in solution.sequence().iter().filter(|&&it| solution.draft(it).commitment.is_some()) {

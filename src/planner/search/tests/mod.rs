@@ -72,7 +72,8 @@ fn an_edit_costs_what_a_fresh_evaluation_says() {
 
 #[test]
 fn the_validator_accepts_just_the_solutions_without_a_violation() {
-    let (mut accepted, mut refused) = (0, 0);
+    let mut accepted = 0;
+    let mut refused = 0;
     each_solution(|seed, problem, evaluator| {
         if evaluator.charge().faults > 0 {
             return;

@@ -33,7 +33,8 @@ pub fn shop_with_orders(seed: u64, count: Range<usize>) -> Problem {
     if rng.bool() {
         plant.lines[0].initial_labels.insert("die".into(), "A-1".into());
     }
-    let (has_pieces, has_parts) = (rng.bool(), rng.bool());
+    let has_pieces = rng.bool();
+    let has_parts = rng.bool();
     let orders = (0..rng.usize(count)).map(|number| order(number, has_pieces, has_parts, rng)).collect();
     let objective =
         if rng.bool() { Objective::Cost } else { Objective::ALL[rng.usize(..Objective::ALL.len())] };
