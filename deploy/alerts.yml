@@ -34,7 +34,7 @@ groups:
         expr: increase(batchline_planner_faults_total[15m]) > 0
         labels: { severity: warning }
         annotations:
-          summary: A re-plan failed, and the last good plan stayed in force. Report the bug, with the log.
+          summary: A re-plan failed. The last good plan stayed in force, or one was made afresh from the facts. Report the bug, with the log.
 
       - alert: BatchlineRequestsFailing
         expr: >-

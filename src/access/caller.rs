@@ -111,6 +111,7 @@ async fn station_concerned(
             None => planned(report.batch, report.step).await,
         },
         Command::Undo { batch, step } => planned(*batch, *step).await,
+        Command::InterruptAging { batch, .. } => planned(*batch, Step::AgingStarted).await,
         // Any station on a batch's way may find that it is scrap.
         Command::Scrap(Scrap { batch, .. })
         | Command::TakeOut { batch, .. }

@@ -18,8 +18,8 @@ use tokio::runtime::Builder;
 use admin::{backup, config_check, reload, serve, token};
 use offline::{check, export_lp, plan, simulate, study};
 use remote::{
-    changes, correct, downtime, figures, history, moves, orders, overtime, pin, report, schedule, watch,
-    what_if,
+    blocks, changes, correct, downtime, figures, history, moves, orders, overtime, pin, report, schedule,
+    watch, what_if,
 };
 
 /// Batches and schedules an aluminium plant's extrusion, transport and aging.
@@ -36,6 +36,8 @@ enum Command {
     /// Submit, read and change a running daemon's orders
     #[command(subcommand)]
     Orders(Box<orders::Orders>),
+    Block(blocks::Block),
+    Unblock(blocks::Unblock),
     Schedule(schedule::Schedule),
     Changes(changes::Changes),
     /// Fix a batch's orders, its stations and its place on its line
@@ -50,6 +52,7 @@ enum Command {
     Scrap(correct::Scrap),
     TakeOut(correct::TakeOut),
     Abort(correct::Abort),
+    Interrupt(correct::Interrupt),
     #[command(subcommand)]
     Downtime(downtime::Downtime),
     #[command(subcommand)]
@@ -89,6 +92,9 @@ pub fn run() -> ExitCode {
         Command::Scrap(command) => on_this_thread(command.run()),
         Command::TakeOut(command) => on_this_thread(command.run()),
         Command::Abort(command) => on_this_thread(command.run()),
+        Command::Interrupt(command) => on_this_thread(command.run()),
+        Command::Block(command) => on_this_thread(command.run()),
+        Command::Unblock(command) => on_this_thread(command.run()),
         Command::Downtime(command) => on_this_thread(command.run()),
         Command::Move(command) => on_this_thread(command.run()),
         Command::WhatIf(command) => on_this_thread(command.run()),

@@ -15,6 +15,7 @@ use crate::store::{AgedBatch, OrderQuery, Reader};
 
 use super::call::{Call, call};
 use super::clock::PlantClock;
+use super::previews::Previews;
 use super::published::Published;
 use super::reload::InForce;
 use super::writer::{CommandCall, Request};
@@ -25,6 +26,7 @@ use super::{Deadline, Dispatch, Error, Health, OrderPage, OrderView, archive, ev
 pub struct Handle {
     pub(super) published: Arc<Published>,
     pub(super) reader: Reader,
+    pub(super) previews: Previews,
     pub(super) settings: InForce,
     pub(super) commands: mpsc::Sender<CommandCall>,
     pub(super) replans: mpsc::Sender<Call<()>>,

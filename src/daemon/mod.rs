@@ -12,7 +12,8 @@ mod handle;
 mod health;
 mod history;
 mod pace;
-mod planning;
+mod plan_change;
+mod previews;
 mod published;
 mod reload;
 mod replanner;
@@ -43,12 +44,14 @@ pub use error::{Error, StartError};
 pub use handle::Handle;
 pub use health::{DroppedFile, Health};
 pub use history::History;
-pub use planning::PlanChangeView;
+pub use plan_change::PlanChangeView;
+pub use previews::Answer;
 pub use published::Dispatch;
 pub use reload::{ConfigSource, NewConfig, Reloaded};
 pub use view::{OrderPage, OrderView};
 
 use clock::PlantClock;
+use previews::Previews;
 use published::Published;
 use replanner::{Planner, Replanner};
 use upkeep::Upkeep;
@@ -140,6 +143,7 @@ impl Daemon {
             writer: proposals,
             waiting: Vec::new(),
             rested_at: Instant::now(),
+            has_failed: false,
             lead: None,
             search_on_at: Instant::now(),
         };
@@ -150,7 +154,18 @@ impl Daemon {
         tasks.spawn(replanner.run(shutdown.clone()));
         let settings = Arc::new(Mutex::new(settings));
         Ok(Self {
-            handle: Handle { settings, published, reader, commands, replans, pings, clock, health, shutdown },
+            handle: Handle {
+                settings,
+                published,
+                reader,
+                commands,
+                replans,
+                pings,
+                clock,
+                health,
+                shutdown,
+                previews: Previews::default(),
+            },
             tasks,
         })
     }

@@ -42,6 +42,8 @@ pub(super) struct Replanner {
     pub waiting: Vec<Caller>,
     /// When news may next cause a re-plan.
     pub rested_at: Instant,
+    /// Whether the last quick plan could not be made.
+    pub has_failed: bool,
     /// Where the last search ended.
     pub lead: Option<Lead>,
     /// When the search may go on from there, and keep within its share of the time.
@@ -123,7 +125,14 @@ impl Replanner {
         }
         let (start, planned) = (Instant::now(), self.states.borrow().counters().planned);
         let proposal = self.plan(Effort::Quick).await;
-        let outcome = self.publish(proposal).await;
+        let mut outcome = self.publish(proposal).await;
+        let fails = matches!(outcome, Err(Error::Internal(_)));
+        // A fault that comes twice lies in the state, and would otherwise stop planning for good.
+        if fails && self.has_failed {
+            let fresh = self.propose(|state, now, _| state.plan_afresh(now)).await;
+            outcome = self.publish(fresh).await;
+        }
+        self.has_failed = fails;
         let rest = match self.states.borrow().counters().news > planned + 1 {
             true => (start.elapsed() * REST_PER_WORK).min(LONGEST_REST),
             false => Duration::ZERO,

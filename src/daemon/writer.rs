@@ -164,7 +164,7 @@ impl Writer {
     async fn commit(&mut self, transition: Transition) -> Result<Arc<State>, Error> {
         let Transition { after, changes, at, .. } = &transition;
         for fault in &changes.faults {
-            tracing::error!(%fault, "the validator refused a retimed plan; only promised batches stay until the next re-plan");
+            tracing::error!(%fault, "the validator refused a plan, so another was made afresh from the facts");
             self.health.planner_faults.raise();
         }
         if transition.has_writes() {

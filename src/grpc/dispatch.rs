@@ -102,6 +102,21 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         let batch = Some(self.change(batch, Command::Abort { batch, reason }, caller).await?);
         Ok(Response::new(v1::AbortBatchResponse { batch }))
     }
+
+    async fn interrupt_aging(
+        &self,
+        request: Request<v1::InterruptAgingRequest>,
+    ) -> Reply<v1::InterruptAgingResponse> {
+        let mut found = Violations::default();
+        let caller = read_caller(&mut found, &request);
+        let v1::InterruptAgingRequest { batch_id, sequel, reason } = request.into_inner();
+        let batch = read_batch_id(&mut found, &batch_id);
+        let sequel = require_enum(&mut found, "sequel", sequel);
+        let (batch, sequel) = complete(found, batch.zip(sequel))?;
+        let batch =
+            Some(self.change(batch, Command::InterruptAging { batch, sequel, reason }, caller).await?);
+        Ok(Response::new(v1::InterruptAgingResponse { batch }))
+    }
 }
 
 impl Dispatcher {

@@ -1,5 +1,6 @@
 //! The gRPC edge: requests become commands for the daemon, and its answers become messages.
 
+mod blocks;
 mod connect;
 mod deadline;
 mod dispatch;

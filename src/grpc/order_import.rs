@@ -20,7 +20,7 @@ pub(super) async fn import(
     let missing = read_enum(&mut found, "missing", missing).unwrap_or(Missing::Keep);
     let import = OrderImport {
         orders: read_orders(&mut found, orders),
-        fields: read_fields(&mut found, &fields),
+        fields: read_fields(&mut found, "fields", &fields),
         held: hold,
         missing,
     };

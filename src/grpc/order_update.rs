@@ -1,9 +1,9 @@
 //! Reading an update and its mask, as in AIP-134.
 
 use super::request::read_etag;
-use crate::live::{Amendment, OrderField, refuse_pieces};
-use crate::model::{Entry, OrderId, Violations, excerpt};
-use crate::wire::{read_order, v1};
+use crate::live::{Amendment, FieldSet, OrderField, refuse_pieces};
+use crate::model::{OrderId, Violations};
+use crate::wire::{read_fields, read_order, v1};
 
 /// The order to change, the version that the change depends on, and the change.
 pub(super) fn read(
@@ -24,33 +24,18 @@ pub(super) fn read(
     found.into_result((spec.id.clone(), version, Amendment::Update(Box::new(spec), fields)))
 }
 
-fn read_mask(found: &mut Violations, paths: &[String], order: &v1::Order) -> Vec<OrderField> {
+fn read_mask(found: &mut Violations, paths: &[String], order: &v1::Order) -> FieldSet {
     if paths == ["*"] {
-        return OrderField::ALL.to_vec();
+        return OrderField::ALL.iter().copied().collect();
     }
-    if paths.is_empty() {
-        let set: Vec<_> = OrderField::ALL.iter().copied().filter(|&field| is_set(order, field)).collect();
-        if set.is_empty() {
-            found.add("update_mask", "is empty, and the order sets no field; name what to change");
-        }
-        return set;
+    if !paths.is_empty() {
+        return read_fields(found, "update_mask.paths", paths);
     }
-    let mut fields = Vec::new();
-    for (index, path) in paths.iter().enumerate() {
-        match path.parse() {
-            Ok(field) if fields.contains(&field) => {}
-            Ok(field) => fields.push(field),
-            Err(_) => found.add(
-                Entry("update_mask.paths", index).to_string(),
-                format!(
-                    "{:?} cannot be updated; use {}, or \"*\" alone",
-                    excerpt(path),
-                    OrderField::NAMES.join(", ")
-                ),
-            ),
-        }
+    let set: FieldSet = OrderField::ALL.iter().copied().filter(|&field| is_set(order, field)).collect();
+    if set.whole.is_empty() {
+        found.add("update_mask", "is empty, and the order sets no field; name what to change");
     }
-    fields
+    set
 }
 
 fn is_set(order: &v1::Order, field: OrderField) -> bool {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use tonic::{Request, Response, Status};
 
 use super::order_message::describe;
-use super::request::{read_actor, read_etag, read_id};
+use super::request::{read_actor, read_etag, read_id, read_preview_id};
 use super::status::invalid;
-use super::{Replies, Reply, order_events, order_import, order_list, order_update, steering};
+use super::{Replies, Reply, blocks, order_events, order_import, order_list, order_update, steering};
 use crate::daemon::{Error, Handle};
-use crate::live::{Amendment, Command, Refusal};
+use crate::live::{Amendment, Command, Refusal, Split};
 use crate::model::{OrderId, OrderSpec, Plant, Violations, limits};
-use crate::wire::{checked, read_orders, v1};
+use crate::wire::{checked, non_empty, read_orders, v1};
 
 pub(super) struct Orders(pub Handle);
 
@@ -25,12 +25,14 @@ impl v1::order_service_server::OrderService for Orders {
     ) -> Reply<v1::SubmitOrdersResponse> {
         let mut found = Violations::default();
         let actor = read_actor(&mut found, &request);
+        let preview_id = read_preview_id(&request);
         let v1::SubmitOrdersRequest { orders, hold } = request.into_inner();
         let before = self.0.snapshot();
         let orders = read_submission(found, orders, before.plant()).map_err(invalid)?;
         let ids: Vec<_> = orders.iter().map(|order| order.id.clone()).collect();
 
-        let after = self.0.execute(Command::Submit { orders, held: hold }, actor).await?;
+        let (after, _) =
+            self.0.carry_out_as_shown(Command::Submit { orders, held: hold }, &preview_id, actor).await?;
         let records = ids.iter().filter_map(|id| after.order(id));
         let created = records.filter(|record| record.sequence > before.counters().orders).count();
         let (created_count, unchanged_count) = (created as u32, (ids.len() - created) as u32);
@@ -53,7 +55,10 @@ impl v1::order_service_server::OrderService for Orders {
         let actor = read_actor(&mut found, &request);
         let (id, version, amendment) = order_update::read(found, request.into_inner()).map_err(invalid)?;
         match self.amend(id, version, amendment, actor).await {
-            Ok(order) => Ok(Response::new(v1::UpdateOrderResponse { order: Some(order) })),
+            Ok((order, warning)) => Ok(Response::new(v1::UpdateOrderResponse {
+                order: Some(order),
+                warnings: Vec::from_iter(warning),
+            })),
             Err(Error::Refused(Refusal::Invalid(violations))) => Err(invalid(violations.under("order"))),
             Err(error) => Err(error.into()),
         }
@@ -80,6 +85,41 @@ impl v1::order_service_server::OrderService for Orders {
     async fn reopen_order(&self, request: Request<v1::ReopenOrderRequest>) -> Reply<v1::ReopenOrderResponse> {
         let order = self.change_state(request.map(|it| (it.id, it.etag)), Amendment::Reopen).await?;
         Ok(Response::new(v1::ReopenOrderResponse { order: Some(order) }))
+    }
+
+    async fn close_order(&self, request: Request<v1::CloseOrderRequest>) -> Reply<v1::CloseOrderResponse> {
+        let order = self.change_state(request.map(|it| (it.id, it.etag)), Amendment::Close).await?;
+        Ok(Response::new(v1::CloseOrderResponse { order: Some(order) }))
+    }
+
+    async fn split_order(&self, request: Request<v1::SplitOrderRequest>) -> Reply<v1::SplitOrderResponse> {
+        let mut found = Violations::default();
+        let actor = read_actor(&mut found, &request);
+        let v1::SplitOrderRequest { id, etag, size, new_id } = request.into_inner();
+        let id = read_id(&mut found, "id", id);
+        let new_id = non_empty(new_id).map(|id| read_id(&mut found, "new_id", id));
+        let split = Split { version: read_etag(&mut found, "etag", &etag), ..Split::new(id, size, new_id) };
+        found.into_result(()).map_err(invalid)?;
+        self.0.execute(Command::Split(split.clone()), actor).await?;
+        Ok(Response::new(v1::SplitOrderResponse {
+            order: Some(describe(&self.0.order(&split.order).await?)),
+            new_order: Some(describe(&self.0.order(&split.new_id).await?)),
+        }))
+    }
+
+    async fn block_orders(&self, request: Request<v1::BlockOrdersRequest>) -> Reply<v1::BlockOrdersResponse> {
+        blocks::enter(&self.0, request).await.map(Response::new)
+    }
+
+    async fn unblock_orders(
+        &self,
+        request: Request<v1::UnblockOrdersRequest>,
+    ) -> Reply<v1::UnblockOrdersResponse> {
+        blocks::lift(&self.0, request).await.map(Response::new)
+    }
+
+    async fn list_blocks(&self, _: Request<v1::ListBlocksRequest>) -> Reply<v1::ListBlocksResponse> {
+        Ok(Response::new(blocks::list(&self.0)))
     }
 
     async fn amend_orders(&self, request: Request<v1::AmendOrdersRequest>) -> Reply<v1::AmendOrdersResponse> {
@@ -152,18 +192,20 @@ impl Orders {
         let (id, etag) = request.into_inner();
         let (id, version) = (read_id(&mut found, "id", id), read_etag(&mut found, "etag", &etag));
         found.into_result(()).map_err(invalid)?;
-        Ok(self.amend(id, version, change, actor).await?)
+        Ok(self.amend(id, version, change, actor).await?.0)
     }
 
+    /// Returns the order as it then stands, and any warning.
     async fn amend(
         &self,
         id: OrderId,
         version: Option<u64>,
         amendment: Amendment,
         actor: Arc<str>,
-    ) -> Result<v1::Order, Error> {
-        self.0.execute(Command::Amend { id: id.clone(), version, amendment }, actor).await?;
-        Ok(describe(&self.0.order(&id).await?))
+    ) -> Result<(v1::Order, Option<String>), Error> {
+        let (_, outcome) =
+            self.0.carry_out(Command::Amend { id: id.clone(), version, amendment }, actor).await?;
+        Ok((describe(&self.0.order(&id).await?), outcome.warning))
     }
 }
 

@@ -1,14 +1,16 @@
 //! `PlanService`.
 
+use std::sync::Arc;
+
 use tonic::{Request, Response, Status};
 
 use super::orders::read_submission;
 use super::page::Room;
 use super::plan_pages::PlanPages;
-use super::request::{Allowed, read_actor, read_batch_id, read_duration, read_id};
+use super::request::{Allowed, read_actor, read_batch_id, read_duration, read_id, read_preview_id};
 use super::status::invalid;
 use super::{Reply, steering};
-use crate::daemon::{self, Deadline, Error, Handle, PlanChangeView};
+use crate::daemon::{self, Answer, Deadline, Error, Handle, PlanChangeView};
 use crate::live::{Command, State};
 use crate::model::{Problem, Span, Violations};
 use crate::planner::{Options, Work};
@@ -27,6 +29,19 @@ pub(super) struct Plans {
 impl Plans {
     pub fn new(daemon: Handle) -> Self {
         Self { daemon, pages: PlanPages::default() }
+    }
+
+    async fn try_or_make(
+        &self,
+        command: Command,
+        is_trial: bool,
+        preview_id: &str,
+        actor: Arc<str>,
+    ) -> Result<Answer, Error> {
+        match is_trial {
+            true => Ok(self.daemon.preview(command).await?.1),
+            false => self.daemon.steer(command, preview_id, actor).await,
+        }
     }
 
     async fn set_pin(&self, request: Request<String>, pinned: bool) -> Result<v1::Batch, Status> {
@@ -67,12 +82,12 @@ impl v1::plan_service_server::PlanService for Plans {
     ) -> Reply<v1::ExpediteOrderResponse> {
         let mut found = Violations::default();
         let actor = read_actor(&mut found, &request);
+        let preview_id = read_preview_id(&request);
         let v1::ExpediteOrderRequest { id, validate_only } = request.into_inner();
         let id = read_id(&mut found, "id", id);
         found.into_result(()).map_err(invalid)?;
-        let (forecast, _) =
-            self.daemon.steer(Command::Expedite(id), (!validate_only).then_some(actor)).await?;
-        Ok(Response::new(v1::ExpediteOrderResponse { forecast: Some((&forecast).into()) }))
+        let answer = self.try_or_make(Command::Expedite(id), validate_only, &preview_id, actor).await?;
+        Ok(Response::new(v1::ExpediteOrderResponse { forecast: forecast_of(answer) }))
     }
 
     async fn quote_orders(&self, request: Request<v1::QuoteOrdersRequest>) -> Reply<v1::QuoteOrdersResponse> {
@@ -81,19 +96,22 @@ impl v1::plan_service_server::PlanService for Plans {
             request.into_inner().orders,
             self.daemon.snapshot().plant(),
         );
-        let (_, forecast) =
-            self.daemon.what_if(Command::Submit { orders: orders.map_err(invalid)?, held: false }).await?;
-        Ok(Response::new(v1::QuoteOrdersResponse { forecast: Some((&forecast).into()) }))
+        let (_, answer) =
+            self.daemon.preview(Command::Submit { orders: orders.map_err(invalid)?, held: false }).await?;
+        Ok(Response::new(v1::QuoteOrdersResponse { forecast: forecast_of(answer) }))
     }
 
     async fn move_batch(&self, request: Request<v1::MoveBatchRequest>) -> Reply<v1::MoveBatchResponse> {
         let mut found = Violations::default();
-        let actor = Some(read_actor(&mut found, &request)).filter(|_| !request.get_ref().validate_only);
-        let (forecast, is_change) = self
-            .daemon
-            .steer(steering::read_move(found, request.into_inner()).map_err(invalid)?, actor)
-            .await?;
-        Ok(Response::new(v1::MoveBatchResponse { forecast: Some((&forecast).into()), unchanged: !is_change }))
+        let actor = read_actor(&mut found, &request);
+        let validate_only = request.get_ref().validate_only;
+        let preview_id = read_preview_id(&request);
+        let command = steering::read_move(found, request.into_inner()).map_err(invalid)?;
+        let answer = self.try_or_make(command, validate_only, &preview_id, actor).await?;
+        Ok(Response::new(v1::MoveBatchResponse {
+            unchanged: !answer.is_change,
+            forecast: forecast_of(answer),
+        }))
     }
 
     async fn undo_move(&self, request: Request<v1::UndoMoveRequest>) -> Reply<v1::UndoMoveResponse> {
@@ -102,22 +120,22 @@ impl v1::plan_service_server::PlanService for Plans {
         let Some(batch) = read_batch_id(&mut found, &request.get_ref().batch_id) else {
             return Err(invalid(found));
         };
-        let (forecast, is_change) = self
-            .daemon
-            .steer(found.into_result(Command::UndoMove(batch)).map_err(invalid)?, Some(actor))
-            .await?;
-        Ok(Response::new(v1::UndoMoveResponse { forecast: Some((&forecast).into()), unchanged: !is_change }))
+        let command = found.into_result(Command::UndoMove(batch)).map_err(invalid)?;
+        let answer = self.daemon.steer(command, "", actor).await?;
+        Ok(Response::new(v1::UndoMoveResponse {
+            unchanged: !answer.is_change,
+            forecast: forecast_of(answer),
+        }))
     }
 
     async fn what_if(&self, request: Request<v1::WhatIfRequest>) -> Reply<v1::WhatIfResponse> {
         let mut found = Violations::default();
-        let (actor, apply) = (read_actor(&mut found, &request), request.get_ref().apply);
+        let actor = read_actor(&mut found, &request);
+        let is_trial = !request.get_ref().apply;
+        let preview_id = read_preview_id(&request);
         let command = steering::read_what_if(found, request.into_inner()).map_err(invalid)?;
-        let (_, forecast) = self.daemon.what_if(command.clone()).await?;
-        if apply {
-            self.daemon.execute(command, actor).await?;
-        }
-        Ok(Response::new(v1::WhatIfResponse { forecast: Some((&forecast).into()) }))
+        let answer = self.try_or_make(command, is_trial, &preview_id, actor).await?;
+        Ok(Response::new(v1::WhatIfResponse { forecast: forecast_of(answer) }))
     }
 
     async fn get_plan_change(
@@ -138,6 +156,10 @@ impl v1::plan_service_server::PlanService for Plans {
         let plan = self.daemon.solve(problem, options, deadline).await?;
         Ok(Response::new(v1::SolveResponse { plan: Some((&plan).into()), warnings }))
     }
+}
+
+fn forecast_of(Answer { forecast, preview_id, preview_was_outdated, .. }: Answer) -> Option<v1::Forecast> {
+    Some(v1::Forecast { preview_id, preview_was_outdated, ..(&forecast).into() })
 }
 
 fn describe(view: &PlanChangeView) -> v1::PlanChange {

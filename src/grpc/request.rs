@@ -7,7 +7,7 @@ use tonic::Request;
 
 use crate::access::Caller;
 use crate::model::{BatchId, Span, Violations, excerpt};
-use crate::wire::read_span;
+use crate::wire::{PREVIEW_HEADER, read_span};
 
 const ACTOR_HEADER: &str = "batchline-actor";
 
@@ -89,4 +89,10 @@ pub(super) fn read_duration(
         found.add(field, format!("{span} is out of range; give {least} to {most}"));
     }
     Duration::from_millis(span.as_millis().unsigned_abs())
+}
+
+/// The id of the preview whose plan the caller insists on, or an empty one.
+pub(super) fn read_preview_id<T>(request: &Request<T>) -> String {
+    let given = request.metadata().get(PREVIEW_HEADER);
+    given.map(|id| String::from_utf8_lossy(id.as_bytes()).into_owned()).unwrap_or_default()
 }

@@ -44,6 +44,7 @@ impl From<Refusal> for Status {
                 return blaming(Code::AlreadyExists, "ORDER_DIFFERS", violations.as_slice());
             }
             Refusal::TooManyOrders { .. } => (Code::ResourceExhausted, "TOO_MANY_ORDERS"),
+            Refusal::TooManyParts { .. } => (Code::ResourceExhausted, "TOO_MANY_PARTS"),
             Refusal::UnknownOrder(_) => (Code::NotFound, "ORDER_NOT_FOUND"),
             Refusal::UnknownBatch(_) => (Code::NotFound, "BATCH_NOT_FOUND"),
             Refusal::UnknownStation { .. } => (Code::NotFound, "STATION_NOT_FOUND"),
@@ -62,6 +63,7 @@ impl From<Refusal> for Status {
             Refusal::UnknownLoad(_) => (Code::NotFound, "LOAD_NOT_FOUND"),
             Refusal::StaleVersion { .. } => (Code::Aborted, "ETAG_MISMATCH"),
             Refusal::BatchReplaced { .. } => (Code::Aborted, "BATCH_REPLACED"),
+            Refusal::PreviewOutdated => (Code::Aborted, "PREVIEW_OUTDATED"),
         };
         status(code, reason, &refusal.to_string())
     }

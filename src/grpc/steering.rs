@@ -76,6 +76,7 @@ pub(super) fn read_amendments(
         (v1::OrderAction::Release, None) => Amendment::Release,
         (v1::OrderAction::Cancel, None) => Amendment::Cancel,
         (v1::OrderAction::Reopen, None) => Amendment::Reopen,
+        (v1::OrderAction::Close, None) => Amendment::Close,
         _ => {
             found.add("action", "must be one that this version knows, or else be left out for a priority; give one of the two");
             return Err(found);

@@ -10,14 +10,15 @@ mod state;
 mod tests;
 
 pub use commands::{
-    Amendment, Command, FieldChange, FieldSet, ImportOutcome, Layouts, Missing, Move, OrderChange,
-    OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap, StationOvertime, refuse_pieces,
+    Amendment, Block, Command, FieldChange, FieldSet, ImportOutcome, Layouts, Missing, Move, OrderChange,
+    OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap, Sequel, Split, StationOvertime,
+    refuse_pieces,
 };
-pub use explanation::{Delay, Forecast, PlanFigures, Promise, Risk, Wait, WaitCause, Waits};
-pub use replanning::{Effort, Lead, Proposal, nominal_lead};
+pub use explanation::{Delay, Forecast, PlanFigures, Preview, Promise, Risk, Wait, WaitCause, Waits};
+pub use replanning::{Disturbance, EarlierPlan, Effort, Lead, Proposal, nominal_lead};
 pub use state::{
     Aged, Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context, Counters,
     Event, EventKind, Extruded, LONGEST_LIST, OrderRecord, OrderState, Output, PlanCause, PlanChange,
-    PlanHeader, Policy, Saved, Scrapped, StartedPart, State, StationSetting, Subject, Terms, Timing,
+    PlanHeader, Policy, Saved, Scrapped, StartedPart, State, StationSetting, Stay, Subject, Terms, Timing,
     WorkDone,
 };

@@ -148,6 +148,16 @@ impl OrderSpec {
         )
     }
 
+    /// The same order at the same rate, with another size.
+    pub(crate) fn resized(&self, size: u32) -> Self {
+        let scaled = |time: Span| {
+            let millis = i128::from(time.as_millis()) * i128::from(size) / i128::from(self.size.max(1));
+            Span::from_millis(i64::try_from(millis).unwrap_or(i64::MAX / 2).max(1))
+        };
+        let line_times = self.line_times.iter().map(|(line, &time)| (line.clone(), scaled(time))).collect();
+        Self { size, extrusion_time: scaled(self.extrusion_time), line_times, ..self.clone() }
+    }
+
     /// The size of parts 1 to `number`.
     fn size_up_to(&self, number: u32) -> u32 {
         if let Some(pieces) = &self.pieces {

@@ -33,7 +33,7 @@ pub(crate) use proof::{Series, bounds};
 pub(crate) use schedule::{Loading, PartialSchedule, Schedule};
 pub(crate) use search::Search;
 use solution::Solution;
-pub(crate) use solution::{Booking, Commitment, Draft, Load, RouteChoice, Stage, Totals};
+pub(crate) use solution::{Booking, Commitment, Draft, Load, LockedLoad, Locks, RouteChoice, Stage, Totals};
 pub use summary::{CostParts, LateOrder, StationUse, Summary, Usage};
 pub(crate) use validator::Inspection;
 pub use validator::{BrokenPlan, BrokenRule, Rule, check};

@@ -7,8 +7,8 @@ use crate::model::{Moment, Money, Objective, Span};
 use super::instance::{Priced, Rules};
 use super::{Draft, Instance, Job, JobIndex, Load, Slot, TieBreak};
 
-/// A promised batch that has no slot counts as this many jobs left out.
-const LOST_PROMISE: i64 = 1 << 24;
+/// A broken promise counts as this many jobs left out, which is more than a problem has.
+pub(super) const BROKEN_PROMISE: i64 = 1 << 24;
 
 /// Where it settles ties, an order's extra load counts like one batch that waits for 40 hours.
 const EXTRA_LOAD_HANDLING: i64 = (40 * 60) * (40 * 60);
@@ -35,7 +35,7 @@ pub(crate) struct Charge {
     /// Weighted completion times: the flow on a running plant, and otherwise [`Cost::urgency`].
     pub flow: i128,
     pub faults: i64,
-    /// The milliseconds by which `max_wait`s and fixed starts are missed.
+    /// The milliseconds by which `max_wait`s are missed.
     pub violation: i64,
     /// The squared minutes that batches wait for shared loads, and a sum for each extra load of an order.
     ///
@@ -69,6 +69,10 @@ impl Cost {
     /// Whether only the tie-break can be any nearer to `floor`.
     pub fn meets_objective_of(&self, floor: &Self) -> bool {
         (self.faults, self.primary) <= (floor.faults, floor.primary)
+    }
+
+    pub fn broken_promises(&self) -> i64 {
+        self.faults / BROKEN_PROMISE
     }
 
     pub fn makespan(&self) -> Span {
@@ -139,12 +143,8 @@ impl Instance {
     pub fn charge_for_extrusion(&self, draft: &Draft, slot: &Slot, changeovers: Money) -> Charge {
         let mut charge = self.change_penalty.of_batch(&draft.jobs, slot.line);
         charge.objective += self.prices.of_money(changeovers);
-        if let Some(commitment) = &draft.commitment {
-            charge.faults +=
-                i64::from(commitment.start_by.is_some_and(|latest| slot.times.setup_start > latest));
-        }
-        if let Some(fixed) = draft.locks.start {
-            charge.violation += violation(slot.times.setup_start - fixed);
+        if draft.locks.start_by.is_some_and(|latest| slot.times.setup_start > latest) {
+            charge.faults += BROKEN_PROMISE;
         }
         charge
     }
@@ -162,7 +162,7 @@ impl Instance {
         let since_start = start - self.start;
         let batches = load.batches;
         let own = Charge {
-            faults: i64::from(start > load.promised_by),
+            faults: BROKEN_PROMISE * i64::from(start > load.promised_by),
             violation: violation(start - load.start_by),
             handling: load.extruded.squared_waits(batches, since_start),
             ..self.charge_for_aging(expenses, load.extruded.waits(batches, since_start))
@@ -174,7 +174,7 @@ impl Instance {
 impl Draft {
     /// What it counts as, to a search, that this draft has no slot.
     pub fn faults(&self) -> i64 {
-        self.jobs.len() as i64 + LOST_PROMISE * i64::from(self.commitment.is_some() && !self.jobs.is_empty())
+        self.jobs.len() as i64 + BROKEN_PROMISE * i64::from(self.is_locked() && !self.jobs.is_empty())
     }
 }
 
@@ -220,7 +220,7 @@ impl Tally {
     pub fn cost(&self, instance: &Instance) -> Cost {
         let Charge { objective, flow, faults, violation, handling, slope: _ } = self.charge;
         let makespan = millis(self.peaks.end - instance.start);
-        let is_live = instance.tie_break != TieBreak::Makespan;
+        let is_live = instance.is_live();
         Cost {
             faults: faults + i64::from(violation > 0),
             primary: match instance.objective {

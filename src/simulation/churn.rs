@@ -1,10 +1,14 @@
 //! How often the lines were told one thing and then another.
 
+use std::sync::Arc;
+
 use crate::live::{BatchRecord, State};
-use crate::model::{Moment, StationKind};
+use crate::model::{Moment, Span, StationKind};
 
 /// How many batches a station is shown unless it asks for more.
 const LISTED: usize = 20;
+/// How far ahead people prepare a line's work.
+const PREPARED: Span = Span::from_hours(3);
 
 /// Changes to batches on the lines' dispatch lists. A batch that only gains orders or slips has not changed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,6 +18,8 @@ pub struct Churn {
     pub listed: u64,
     /// How often the batch that a line was to start next did so, or was overtaken.
     pub next: u64,
+    /// How often the sequence of a line's next three hours changed.
+    pub next_hours: u64,
     /// How often a firm batch lost an order other than to a breakdown. The live planner promises never.
     pub broken_promises: u64,
 }
@@ -23,6 +29,7 @@ impl Churn {
     pub fn count(&mut self, before: &State, after: &State, now: Moment, is_breakdown: bool) {
         let lines = before.plant().stations_of(StationKind::Line);
         for list in lines.filter_map(|line| before.dispatch(&line.id)) {
+            self.next_hours += u64::from(!keeps_next_hours(list, after, now));
             for (place, told) in list.iter().take(LISTED).filter(|record| !record.has_started()).enumerate() {
                 let heir = after.batch(told.batch.id).map(|same| &**same).or_else(|| heir(told, after));
                 let stayed = heir.filter(|heir| heir.batch.route.line == told.batch.route.line);
@@ -35,12 +42,23 @@ impl Churn {
     }
 }
 
+/// Whether a line still begins with the batches that it was to start in its next hours, in their order.
+fn keeps_next_hours(list: &[Arc<BatchRecord>], after: &State, now: Moment) -> bool {
+    let is_waiting = |told: &&Arc<BatchRecord>| !after.batch(told.batch.id).unwrap_or(told).has_started();
+    let told =
+        list.iter().filter(is_waiting).take_while(|told| told.batch.times.setup_start < now + PREPARED);
+    let new_list = list.first().and_then(|first| after.dispatch(&first.batch.route.line)).unwrap_or_default();
+    let mut waiting = new_list.iter().filter(|record| !record.has_started());
+    told.into_iter().all(|told| waiting.next().is_some_and(|next| has_all_parts_of(told, next)))
+}
+
+fn has_all_parts_of(told: &BatchRecord, heir: &BatchRecord) -> bool {
+    told.batch.part_numbers().all(|part| heir.batch.part_numbers().any(|it| it == part))
+}
+
 /// The batch that now has all of this one's parts.
 fn heir<'a>(told: &BatchRecord, state: &'a State) -> Option<&'a BatchRecord> {
-    let has_all = |heir: &&BatchRecord| {
-        told.batch.part_numbers().all(|part| heir.batch.part_numbers().any(|it| it == part))
-    };
-    state.batches_of(told.batch.orders.first()?).map(|heir| &**heir).find(has_all)
+    state.batches_of(told.batch.orders.first()?).map(|heir| &**heir).find(|heir| has_all_parts_of(told, heir))
 }
 
 /// Whether its line is to start another batch first.

@@ -28,10 +28,12 @@ impl Demand {
         let hours = |station: &Station| station.hours.working_time(start..start + self.period);
         let capacity = |kind| -> f64 {
             let stations = instance.stations_of(kind).iter();
-            stations.map(|station| hours(station).as_f64() / time_per_order(&instance, kind, station)).sum()
+            stations
+                .map(|station| hours(station).as_f64() / time_per_order(sample, &instance, kind, station))
+                .sum()
         };
-        let bottleneck =
-            StationKind::ALL.iter().copied().min_by(|&a, &b| capacity(a).total_cmp(&capacity(b)));
+        let kinds = StationKind::ALL.iter().copied().filter(|&kind| !instance.stations_of(kind).is_empty());
+        let bottleneck = kinds.min_by(|&a, &b| capacity(a).total_cmp(&capacity(b)));
         let count = bottleneck.map_or(0, |kind| (self.load * capacity(kind)).round() as usize);
         let busiest =
             bottleneck.and_then(|kind| instance.stations_of(kind).iter().max_by_key(|it| hours(it)));
@@ -62,17 +64,19 @@ impl Demand {
 }
 
 /// The milliseconds that a station gives to the mean order, in full loads.
-fn time_per_order(instance: &Instance, kind: StationKind, station: &Station) -> f64 {
+fn time_per_order(sample: &Problem, instance: &Instance, kind: StationKind, station: &Station) -> f64 {
+    let is_shared = sample.plant().is_shared(&station.id);
     let times = instance.jobs.iter().map(|job| {
-        let full_load = instance.capacity(job.recipe, job.lines, job.ovens).min(station.capacity);
-        let share = job.size.share_of(full_load);
+        let full_batch = instance.capacity(job.recipe, job.lines, job.ovens).min(station.capacity);
+        let share = job.size.share_of(if is_shared { station.capacity } else { full_batch });
         match kind {
             StationKind::Line => share * station.time.as_f64() + job.extrusion.as_f64(),
+            _ if !instance.recipes[job.recipe].is_aged() => 0.0,
             StationKind::Truck => share * station.time.as_f64(),
             StationKind::Oven => share * instance.aging_time(job.recipe).as_f64(),
         }
     });
-    times.sum::<f64>() / instance.jobs.len() as f64
+    times.sum::<f64>() / sample.orders().len() as f64
 }
 
 /// When a station has had so much more working time.

@@ -18,6 +18,7 @@ pub use churn::Churn;
 pub use demand::Demand;
 pub use disturbances::Disturbances;
 pub use result::SimulationResult;
+use result::Warnings;
 
 /// A fault of the live planner that ended a simulation.
 #[derive(Debug, thiserror::Error)]
@@ -46,6 +47,7 @@ pub fn simulate(
         now: problem.start(),
         archive: Archive::default(),
         churn: Churn::default(),
+        warnings: Warnings::default(),
     };
     loop {
         let next_submission = submissions.front().map(|&(at, _)| at);
@@ -56,7 +58,7 @@ pub fn simulate(
         } else {
             let unplanned = run.state.header().unplanned.clone();
             let batches = run.archive.batches.values().map(|record| record.batch.clone()).collect();
-            return Ok(SimulationResult::new(problem, batches, unplanned, run.churn));
+            return Ok(SimulationResult::new(problem, batches, unplanned, run.churn, run.warnings));
         }
     }
 }
@@ -84,6 +86,7 @@ struct Run {
     /// The aged batches. A truck that was held up may yet report on one.
     archive: Archive,
     churn: Churn,
+    warnings: Warnings,
 }
 
 impl Run {
@@ -103,7 +106,7 @@ impl Run {
         }
         for effort in [Effort::Quick, Effort::Search] {
             if effort == Effort::Quick || self.state.needs_search() {
-                self.state.publish(self.state.replan(at, effort, &*limit()), at)?;
+                self.state.publish(self.state.replan(at, effort, &*limit()), at);
                 self.settle()?;
             }
         }
@@ -114,6 +117,7 @@ impl Run {
 
     fn settle(&mut self) -> Result<(), BrokenPlan> {
         let changes = self.state.settle(self.now);
+        changes.events.iter().for_each(|event| self.warnings.count(event.kind));
         self.archive.batches.extend(changes.batches.into_iter().filter(|(_, record)| record.is_aged()));
         changes.faults.into_iter().next().map_or(Ok(()), Err)
     }

@@ -1,5 +1,6 @@
 //! What a simulated plant ran, and how well.
 
+use crate::live::EventKind;
 use crate::model::{Batch, Plan, Problem, Span, StationKind, Unplanned, completions};
 use crate::planner::Summary;
 
@@ -25,6 +26,25 @@ pub struct SimulationResult {
     pub changeover_time: Span,
     /// How often dispatched batches changed.
     pub churn: Churn,
+    /// The mean time from the end of a batch's extrusion to the start of its aging.
+    pub mean_rack_wait: Span,
+    /// The longest such time.
+    pub max_rack_wait: Span,
+    pub warnings: Warnings,
+}
+
+/// What the log said of orders and loads at risk.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Warnings {
+    pub given: u64,
+    pub taken_back: u64,
+}
+
+impl Warnings {
+    pub(super) fn count(&mut self, kind: EventKind) {
+        self.given += u64::from(matches!(kind, EventKind::OrderAtRisk | EventKind::LoadAtRisk));
+        self.taken_back += u64::from(matches!(kind, EventKind::OrderOnTime | EventKind::LoadInTime));
+    }
 }
 
 impl SimulationResult {
@@ -33,6 +53,7 @@ impl SimulationResult {
         mut batches: Vec<Batch>,
         unplanned: Vec<Unplanned>,
         churn: Churn,
+        warnings: Warnings,
     ) -> Self {
         let orders = problem.orders_by_id();
         let order = |id: &_| orders.get(id).copied();
@@ -41,7 +62,13 @@ impl SimulationResult {
         let flow_times =
             completions(&batches, order).map(|(order, last)| last.times.aging_end - arrival(problem, order));
         let flow_times: Vec<_> = flow_times.collect();
+        let aged = batches.iter().filter(|batch| batch.route.visits(StationKind::Oven).is_some());
+        let rack_waits: Vec<_> =
+            aged.map(|batch| batch.times.aging_start - batch.times.extrusion_end).collect();
         Self {
+            mean_rack_wait: rack_waits.iter().copied().sum::<Span>() / rack_waits.len(),
+            max_rack_wait: rack_waits.into_iter().max().unwrap_or_default(),
+            warnings,
             mean_flow_time: flow_times.iter().copied().sum::<Span>() / flow_times.len(),
             orders_on_time: flow_times.len() - summary.late.len(),
             max_flow_time: flow_times.into_iter().max().unwrap_or_default(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use sqlx::SqliteConnection;
 
-use crate::live::{BatchRecord, Terms};
+use crate::live::{BatchRecord, Stay, Terms};
 use crate::model::{
     Batch, BatchId, Fact, LoadId, Moment, OrderId, Part, Progress, Route, Span, StationId, StationKind, Step,
     Times, TripId,
@@ -72,10 +72,13 @@ row! {
         fixed_load: bool,
         stalled: bool,
         retired_at: Option<i64>,
+        confirmed: String,
+        earlier_stays: String,
     }
 }
 
-type PartEntry = (String, u32, u32, i64, i64, i64);
+pub(super) type PartEntry = (String, u32, u32, i64, i64, i64);
+type StayEntry = (String, Option<u64>, i64, i64);
 
 struct BatchWithSteps {
     row: BatchRow,
@@ -187,6 +190,8 @@ impl TryFrom<&BatchRecord> for BatchRow {
             fixed_start: record.fixed_start.map(Moment::as_millis),
             fixed_load: record.fixed_load,
             retired_at: record.retired_at.map(Moment::as_millis),
+            confirmed: json_array(record.confirmed.iter().map(|step| step.name()))?,
+            earlier_stays: json_array(record.earlier_stays.iter().map(stay_entry))?,
         })
     }
 }
@@ -218,9 +223,13 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
         };
         let [extrusion, round_trip, aging] =
             [row.extrusion_time, row.round_trip, row.aging_time].map(|time| time.map(Span::from_millis));
+        let confirmed: Vec<&str> = serde_json::from_str(&row.confirmed)?;
+        let earlier_stays: Vec<StayEntry> = serde_json::from_str(&row.earlier_stays)?;
         Ok(Self {
             batch,
             progress,
+            confirmed: confirmed.into_iter().map(str::parse).collect::<Result<_, _>>()?,
+            earlier_stays: earlier_stays.into_iter().map(stay_from).collect(),
             rank: row.rank,
             firm: row.firm,
             pinned: row.pinned,
@@ -233,13 +242,22 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
     }
 }
 
-fn entry_from(part: &Part) -> PartEntry {
+pub(super) fn entry_from(part: &Part) -> PartEntry {
     let [changeover, start, end] =
         [part.changeover_start, part.extrusion_start, part.extrusion_end].map(Moment::as_millis);
     (part.order.to_string(), part.number, part.size, changeover, start, end)
 }
 
-fn part_from((order, number, size, changeover, start, end): PartEntry) -> Part {
+pub(super) fn part_from((order, number, size, changeover, start, end): PartEntry) -> Part {
     let [changeover_start, start, end] = [changeover, start, end].map(Moment::from_millis);
     Part { changeover_start, ..Part::new(order, number, size, start..end) }
+}
+
+fn stay_entry(Stay { oven, load, start, end }: &Stay) -> StayEntry {
+    (oven.to_string(), load.map(|load| load.0), start.as_millis(), end.as_millis())
+}
+
+fn stay_from((oven, load, start, end): StayEntry) -> Stay {
+    let [start, end] = [start, end].map(Moment::from_millis);
+    Stay { oven: oven.into(), load: load.map(LoadId), start, end }
 }

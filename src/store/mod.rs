@@ -4,6 +4,8 @@
 
 mod backup;
 mod batches;
+mod blocks;
+mod earlier_plans;
 mod error;
 mod events;
 mod file;
@@ -176,6 +178,8 @@ impl Reader {
         let fingerprint = fingerprint::load(&mut snapshot).await?;
         let settings = settings::load(&mut snapshot).await?;
         let layouts = layouts::load(&mut snapshot).await?;
+        let blocks = blocks::load(&mut snapshot).await?;
+        let earlier_plans = earlier_plans::load(&mut snapshot).await?;
         snapshot.rollback().await?;
         Ok((
             Saved {
@@ -189,6 +193,8 @@ impl Reader {
                 risks,
                 settings,
                 layouts,
+                blocks,
+                earlier_plans,
             },
             written_at,
         ))
@@ -217,6 +223,12 @@ impl Commit<'_> {
         }
         if let Some(layouts) = &changes.layouts {
             layouts::save(&mut transaction, layouts).await?;
+        }
+        if let Some(blocks) = &changes.blocks {
+            blocks::save(&mut transaction, blocks).await?;
+        }
+        if let Some(plans) = &changes.earlier_plans {
+            earlier_plans::save(&mut transaction, plans).await?;
         }
         if let Some(fingerprint) = &changes.fingerprint {
             fingerprint::save(&mut transaction, fingerprint).await?;

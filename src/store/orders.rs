@@ -38,6 +38,9 @@ row! {
         started_in: Option<u64>,
         started: String,
         expedited: bool,
+        closed: bool,
+        split_from: Option<String>,
+        split_off: u32,
     }
 }
 
@@ -104,6 +107,9 @@ impl TryFrom<&OrderRecord> for OrderRow {
             ended_at: record.ended_at.map(Moment::as_millis),
             started_in: record.started_in.map(|batch| batch.0),
             expedited: record.expedited,
+            closed: record.closed,
+            split_from: record.split_from.as_ref().map(ToString::to_string),
+            split_off: record.split_off,
         })
     }
 }
@@ -146,6 +152,9 @@ impl TryFrom<OrderRow> for OrderRecord {
             started_in: row.started_in.map(BatchId),
             started: started.into_iter().map(part).collect(),
             expedited: row.expedited,
+            closed: row.closed,
+            split_from: row.split_from.map(Into::into),
+            split_off: row.split_off,
         })
     }
 }

@@ -14,6 +14,7 @@ use super::{Error, close};
 const MIGRATIONS: &[(&str, &str)] = &[
     ("plant", include_str!("../../migrations/0001_plant.sql")),
     ("press shop", include_str!("../../migrations/0002_press_shop.sql")),
+    ("running orders", include_str!("../../migrations/0003_running_orders.sql")),
 ];
 
 pub(super) static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {

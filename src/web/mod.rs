@@ -9,6 +9,7 @@ mod failure;
 mod feed;
 mod fields;
 mod guard;
+mod interruption;
 mod layout;
 mod records;
 mod scrap;
@@ -45,6 +46,7 @@ pub fn router(daemon: Handle, gate: Arc<Gate>, monitor: &Monitor) -> Router {
         .route("/stations/{id}/report", post(terminal::commands::report))
         .route("/stations/{id}/undo", post(terminal::commands::undo))
         .route("/stations/{id}/scrap", post(terminal::commands::scrap))
+        .route("/stations/{id}/interrupt", post(terminal::commands::interrupt))
         .route("/stations/{id}/down", post(terminal::commands::take_down))
         .route("/stations/{id}/up", post(terminal::commands::bring_back))
         .route("/sign-in", get(sign_in::page))

@@ -4,7 +4,7 @@ use super::{Named, v1};
 use crate::live::{FieldChange, FieldSet, ImportOutcome, OrderChange, OrderField, OrderImport};
 use crate::model::{Entry, OrderId, Violations, excerpt};
 
-pub(crate) fn read_fields(found: &mut Violations, paths: &[String]) -> FieldSet {
+pub(crate) fn read_fields(found: &mut Violations, list: &'static str, paths: &[String]) -> FieldSet {
     let mut set = FieldSet::default();
     set.whole.extend(OrderField::ALL.iter().filter(|_| paths.is_empty()));
     for (index, path) in paths.iter().enumerate() {
@@ -13,7 +13,7 @@ pub(crate) fn read_fields(found: &mut Violations, paths: &[String]) -> FieldSet 
             (_, Some(("labels", name))) => _ = set.labels.insert(name.into()),
             (_, Some(("line_times", line))) => _ = set.line_times.insert(line.into()),
             _ => found.add(
-                Entry("fields", index).to_string(),
+                Entry(list, index).to_string(),
                 format!(
                     "{:?} is not a field; use {}, labels.NAME or line_times.LINE",
                     excerpt(path),
@@ -52,7 +52,9 @@ impl From<&OrderImport> for v1::ImportOrdersRequest {
 
 /// Without the summary.
 impl From<&ImportOutcome> for v1::ImportOrdersResponse {
-    fn from(ImportOutcome { added, updated, not_taken, unchanged, missing }: &ImportOutcome) -> Self {
+    fn from(
+        ImportOutcome { added, updated, not_taken, unchanged, missing, missing_begun }: &ImportOutcome,
+    ) -> Self {
         let ids = |ids: &[OrderId]| ids.iter().map(ToString::to_string).collect();
         Self {
             created_ids: ids(added),
@@ -60,6 +62,7 @@ impl From<&ImportOutcome> for v1::ImportOrdersResponse {
             not_taken: not_taken.iter().map(Into::into).collect(),
             unchanged_count: *unchanged as u32,
             missing_ids: ids(missing),
+            missing_begun_ids: ids(missing_begun),
             summary: String::new(),
         }
     }

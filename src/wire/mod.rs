@@ -81,3 +81,6 @@ pub(crate) fn checked<T>(mut found: Violations, result: Result<T, Violations>) -
         }
     }
 }
+
+/// The header in which a call names the preview whose plan it is to install.
+pub(crate) const PREVIEW_HEADER: &str = "batchline-preview";

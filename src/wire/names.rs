@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::v1;
 use crate::figures::Grain;
-use crate::live::{BatchChangeKind, EventKind, Missing, OrderState, PlanCause, WaitCause};
+use crate::live::{BatchChangeKind, EventKind, Missing, OrderState, PlanCause, Sequel, WaitCause};
 use crate::model::{Objective, StationKind, Step, UnknownName, Violations};
 use crate::planner::Algorithm;
 
@@ -61,6 +61,7 @@ named! {
     Objective = "OBJECTIVE_",
     OrderState = "ORDER_STATE_",
     PlanCause = "PLAN_CAUSE_",
+    Sequel = "SEQUEL_",
     StationKind = "STATION_KIND_",
     Step = "STEP_",
     WaitCause = "WAIT_CAUSE_",

@@ -101,6 +101,8 @@ impl From<&OrderRecord> for v1::Order {
             create_time: Some(record.accepted_at.into()),
             end_time: record.ended_at.map(Into::into),
             expedited: record.expedited,
+            closed: record.closed,
+            split_from: text_of(record.split_from.as_ref()),
             etag: record.version.to_string(),
             ..Self::from(&record.order)
         }

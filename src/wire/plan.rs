@@ -1,7 +1,7 @@
 //! Plans and their batches.
 
 use super::{Named, text_of, v1};
-use crate::live::{BatchRecord, PlanHeader};
+use crate::live::{BatchRecord, PlanHeader, Stay};
 use crate::model::{Batch, Fact, Part, Plan, Step, Unplanned};
 
 impl From<&Plan> for v1::Plan {
@@ -94,7 +94,19 @@ impl From<&BatchRecord> for v1::Batch {
             fixed_start_time: record.fixed_start.map(Into::into),
             fixed_load: record.fixed_load,
             stalled: record.stalled,
+            earlier_stays: record.earlier_stays.iter().map(Into::into).collect(),
             ..Self::from(&record.batch)
+        }
+    }
+}
+
+impl From<&Stay> for v1::Stay {
+    fn from(Stay { oven, load, start, end }: &Stay) -> Self {
+        Self {
+            oven: oven.to_string(),
+            load: text_of(*load),
+            start_time: Some((*start).into()),
+            end_time: Some((*end).into()),
         }
     }
 }

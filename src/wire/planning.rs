@@ -18,6 +18,7 @@ impl From<&Forecast> for v1::Forecast {
             pinned_batch_ids: pins_in_the_way.iter().map(ToString::to_string).collect(),
             before: Some(before.into()),
             after: Some(after.into()),
+            ..Self::default()
         }
     }
 }
@@ -26,6 +27,7 @@ impl From<&PlanFigures> for v1::PlanFigures {
     fn from(figures: &PlanFigures) -> Self {
         Self {
             late_count: figures.late_orders,
+            unplanned_count: figures.unplanned_orders,
             weighted_tardiness: Some(figures.weighted_tardiness.into()),
             changeover_count: figures.changeovers,
             changeover_time: Some(figures.changeover_time.into()),

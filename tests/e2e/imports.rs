@@ -24,12 +24,9 @@ async fn an_update_takes_what_it_can_and_leaves_the_planners_work() {
     daemon.report(&daemon.order("A").await.unwrap().batch_id, Step::ExtrusionStarted).await.unwrap();
     import("", TUESDAY).fails(1, &["row 2", "--update"]);
 
-    let summary = "1 new, 2 updated, 1 unchanged, 1 with changes that cannot be taken, 1 not in the file and cancelled.";
+    let summary = "1 new, 2 updated, 1 unchanged, 1 not in the file and cancelled.";
     let preview = import("--update --missing cancel --dry-run", TUESDAY).text();
-    assert_mentions(
-        &preview,
-        &[summary, "2099-01-05 00:00  2099-01-03 00:00", "not taken: it is in-progress  extrusion_time"],
-    );
+    assert_mentions(&preview, &[summary, "2099-01-05 00:00  2099-01-03 00:00", "extrusion_time"]);
     assert!(daemon.order("E").await.is_err());
     import("--update", &format!("{TUESDAY}F,5,99,,new")).fails(1, &["row 6, column C"]);
     assert!(daemon.order("E").await.is_err());
@@ -44,9 +41,9 @@ async fn an_update_takes_what_it_can_and_leaves_the_planners_work() {
         Vec::from_iter(orders.iter().map(|order| order.state())),
         [InProgress, Open, Cancelled, Held, Open]
     );
-    assert_eq!((orders[0].extrusion_time.unwrap().seconds, &*orders[0].labels["status"]), (600, "begun"));
+    assert_eq!((orders[0].extrusion_time.unwrap().seconds, &*orders[0].labels["status"]), (1200, "begun"));
     assert_eq!((orders[1].size, orders[1].priority), (Some(2), Some(7)));
-    assert_mentions(&import("--update", TUESDAY).text(), &["0 new, 0 updated, 3 unchanged"]);
+    assert_mentions(&import("--update", TUESDAY).text(), &["0 new, 0 updated, 4 unchanged"]);
     import("--update --missing cancel", "id,duration\n").fails(1, &["would cancel every order"]);
 }
 

@@ -33,3 +33,21 @@ fn a_scenario_that_makes_no_sense_is_refused() {
     command("simulate - --breakdowns 0s").run().fails(2, &["--breakdowns", "a minute"]);
     command("simulate - --days 1 --load 0").feed(PLANT).fails(1, &["load", "0 orders"]);
 }
+
+#[test]
+fn a_stream_loads_the_press_as_asked_with_a_crane_or_without_a_truck() {
+    for trucks in ["", r#"{"id": "crane", "roundTrip": "600s", "capacity": 4, "shared": true}"#] {
+        let shop = format!(
+            r#"{{"plant": {{"lines": [{{"id": "press", "capacity": 1, "buffer": 9}}], "trucks": [{trucks}],
+                "ovens": [{{"id": "oven", "capacity": 20, "shared": true}}], "recipes": [{{"id": "T5", "agingTime": "7200s"}}]}},
+                "orders": [{{"id": "A", "extrusionTime": "3600s", "size": 3, "partSize": 1}}]}}"#
+        );
+        let report = command("simulate - --days 1 --load 0.5 --work 200 --compare --json").feed(shop).json();
+        // Twelve orders of an hour fill half a day.
+        assert_eq!(report["orders"], 12, "{trucks}");
+        let run = &report["runs"][2];
+        assert!(run["maxRackWaitSeconds"].as_f64().unwrap() >= run["meanRackWaitSeconds"].as_f64().unwrap());
+        assert!(run["meanRackWaitSeconds"].as_f64().unwrap() > 0.0 && run["nextHoursChanges"].is_u64());
+        assert_eq!(run["warnings"], 0, "no order has a due time");
+    }
+}

@@ -92,7 +92,7 @@ async fn what_if_changes_nothing_until_it_is_applied_and_then_all_or_nothing() {
 }
 
 #[tokio::test]
-async fn a_cancelled_order_is_reopened_and_a_started_one_changes_only_its_terms() {
+async fn a_cancelled_order_is_reopened_and_a_started_one_can_still_change() {
     let mut daemon = Daemon::start();
     daemon.submit(vec![order("A", 10), order("B", 10)]).await.unwrap();
     run(&daemon, "orders cancel A B");
@@ -106,7 +106,7 @@ async fn a_cancelled_order_is_reopened_and_a_started_one_changes_only_its_terms(
     daemon.report(&ids(&daemon).await[0], Step::ExtrusionStarted).await.unwrap();
     run(&daemon, "orders update A --priority 4 --due-time 2099-01-01 --label die=7");
     assert_eq!(daemon.order("A").await.unwrap().priority, Some(4));
-    client(&daemon, "orders update A --extrusion-time 20m").run().fails(1, &["in-progress"]);
+    assert_mentions(&run(&daemon, "orders update A --extrusion-time 20m"), &["in-progress", "20m"]);
 }
 
 #[tokio::test]

@@ -86,14 +86,20 @@ impl Simulate {
                 [run(Algorithm::Fcfs)?, run(Algorithm::Paper)?, run(Algorithm::Auto)?, run(Algorithm::Edd)?];
             return comparison::print(&problem, &runs, self.format);
         }
-        let SimulationResult { plan, mean_flow_time, max_flow_time, .. } =
-            self.result(&problem, self.algorithm)?;
-        self.format.print_plan(&plan, || Solution::new(&problem, &plan, self.length).print())?;
-        if self.format.json || plan.batches.is_empty() {
+        let run = self.result(&problem, self.algorithm)?;
+        self.format.print_plan(&run.plan, || Solution::new(&problem, &run.plan, self.length).print())?;
+        if self.format.json || run.plan.batches.is_empty() {
             return Ok(());
         }
+        let SimulationResult { mean_flow_time, max_flow_time, warnings, churn, .. } = run;
+        let [mean_wait, max_wait] = [run.mean_rack_wait, run.max_rack_wait].map(comparison::rounded);
         output::line(format_args!(
             "From release to completion: {mean_flow_time} on average, {max_flow_time} at most."
+        ))?;
+        output::line(format_args!("From extrusion to aging: {mean_wait} on average, {max_wait} at most."))?;
+        output::line(format_args!(
+            "Warnings: {}, of which {} taken back. Changes to a line's next 3 hours: {}.",
+            warnings.given, warnings.taken_back, churn.next_hours
         ))
     }
 

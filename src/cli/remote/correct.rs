@@ -1,12 +1,15 @@
-//! `batchline undo`, `scrap`, `take-out` and `abort`
+//! `batchline undo`, `scrap`, `take-out`, `abort` and `interrupt`
 
 use anyhow::Result;
 
 use crate::cli::shared::flags::one_of;
 use crate::cli::shared::output::{self, Format};
+use crate::live::Sequel;
 use crate::model::Step;
 use crate::wire::Named;
-use crate::wire::v1::{AbortBatchRequest, ReportScrapRequest, TakeOutOrderRequest, UndoReportRequest};
+use crate::wire::v1::{
+    AbortBatchRequest, InterruptAgingRequest, ReportScrapRequest, TakeOutOrderRequest, UndoReportRequest,
+};
 
 use super::client::Server;
 use super::report::print_progress;
@@ -75,6 +78,23 @@ pub struct Abort {
     format: Format,
 }
 
+/// Say that a load's aging was cut short, and must start again. One that can go on needs only `downtime`
+#[derive(clap::Args)]
+pub struct Interrupt {
+    /// Any batch of the load, such as B-17
+    batch: String,
+    /// Whether the load stays for a whole new cycle, or comes out to be aged in other loads
+    #[arg(value_parser = one_of::<Sequel>(Sequel::NAMES))]
+    sequel: Sequel,
+    /// Why
+    #[arg(long)]
+    reason: Option<String>,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
 impl Undo {
     pub async fn run(self) -> Result<()> {
         let client = self.server.connect().await?;
@@ -113,6 +133,16 @@ impl Abort {
         let client = self.server.connect().await?;
         let request = AbortBatchRequest { batch_id: self.batch, reason: self.reason.unwrap_or_default() };
         let batch = client.dispatch().abort_batch(request).await?.into_inner().batch.unwrap_or_default();
+        self.format.print(&batch, |batch| print_progress(batch, &client.clock))
+    }
+}
+
+impl Interrupt {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let reason = self.reason.unwrap_or_default();
+        let request = InterruptAgingRequest { batch_id: self.batch, sequel: self.sequel.number(), reason };
+        let batch = client.dispatch().interrupt_aging(request).await?.into_inner().batch.unwrap_or_default();
         self.format.print(&batch, |batch| print_progress(batch, &client.clock))
     }
 }

@@ -67,6 +67,19 @@ fn print(history: &v1::History, clock: &ZoneClock) -> Result<()> {
             state,
         ]
     };
+    let cut_short = |batch: &v1::Batch, stay: &v1::Stay| {
+        let earlier = v1::Batch {
+            load: stay.load.clone(),
+            oven: stay.oven.clone(),
+            aging_start: stay.start_time,
+            aging_end: stay.end_time,
+            ..batch.clone()
+        };
+        let mut cells = row(&earlier);
+        let [.., state] = &mut cells;
+        *state = "cut short".into();
+        cells
+    };
     output::line(format_args!(
         "Times are in {}. Those of steps that are not yet taken are planned.",
         clock.zone()
@@ -74,7 +87,9 @@ fn print(history: &v1::History, clock: &ZoneClock) -> Result<()> {
     if !history.batches.is_empty() {
         Table::new(
             ["BATCH", "ORDERS", "RECIPE", "LINE", "EXTRUDED", "LOAD", "OVEN", "AT", "IN", "OUT", "STATE"],
-            history.batches.iter().map(row),
+            history.batches.iter().flat_map(|batch| {
+                batch.earlier_stays.iter().map(|stay| cut_short(batch, stay)).chain([row(batch)])
+            }),
         )
         .print()?;
     }

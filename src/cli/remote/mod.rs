@@ -1,6 +1,7 @@
 //! The commands that call a running daemon, and the connection that they share.
 
 pub mod address;
+pub mod blocks;
 pub mod changes;
 pub mod client;
 pub mod correct;
@@ -14,5 +15,6 @@ pub mod overtime;
 pub mod pin;
 pub mod report;
 pub mod schedule;
+pub mod shown;
 pub mod watch;
 pub mod what_if;

@@ -1,13 +1,17 @@
 //! `batchline move`
 
+use std::cell::Cell;
+
 use anyhow::Result;
+use tonic::Request;
 
 use crate::cli::shared::output::{self, Format};
 use crate::cli::view;
 use crate::config::{FromText, LocalTime};
 use crate::wire::v1::{MoveBatchRequest, UndoMoveRequest};
 
-use super::client::Server;
+use super::client::{Client, Server};
+use super::shown::{self, Shown};
 
 /// Put a batch in another place, on another line, at a fixed time or into another load
 #[derive(clap::Args)]
@@ -34,8 +38,10 @@ pub struct Move {
     #[arg(long)]
     dry_run: bool,
     /// Take back the batch's last move
-    #[arg(long, group = "goal", conflicts_with_all = ["line", "before", "at", "load", "whole_order", "dry_run"])]
+    #[arg(long, group = "goal", conflicts_with_all = ["line", "before", "at", "load", "whole_order", "dry_run", "preview"])]
     undo: bool,
+    #[command(flatten)]
+    shown: Shown,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -44,34 +50,54 @@ pub struct Move {
 
 impl Move {
     pub async fn run(self) -> Result<()> {
-        let (client, batch) = (self.server.connect().await?, &self.batch);
-        let (forecast, verdict) = if self.undo {
-            let reply =
-                client.plans().undo_move(UndoMoveRequest { batch_id: batch.clone() }).await?.into_inner();
-            let nothing = || {
-                format!(
-                    "No move of {batch} is remembered, so nothing was changed. `batchline unpin {batch}` frees it."
-                )
-            };
-            (
-                reply.forecast,
-                if reply.unchanged { nothing() } else { format!("The move of {batch} is undone.") },
-            )
-        } else {
-            let request = MoveBatchRequest {
-                batch_id: batch.clone(),
-                whole_order: self.whole_order,
-                line: self.line.unwrap_or_default(),
-                before_batch_id: self.before.unwrap_or_default(),
-                start_time: client.clock.read(self.at)?,
-                load: self.load.unwrap_or_default(),
-                validate_only: self.dry_run,
-            };
-            let reply = client.plans().move_batch(request).await?.into_inner();
-            let moved = || format!("{batch} is moved. `batchline move {batch} --undo` takes that back.");
-            (reply.forecast, if reply.unchanged { "Nothing was changed.".into() } else { moved() })
+        let client = self.server.connect().await?;
+        if self.undo { self.take_back(&client).await } else { self.make(&client).await }
+    }
+
+    async fn make(self, client: &Client) -> Result<()> {
+        let batch = &self.batch;
+        let request = MoveBatchRequest {
+            batch_id: batch.clone(),
+            whole_order: self.whole_order,
+            line: self.line.unwrap_or_default(),
+            before_batch_id: self.before.unwrap_or_default(),
+            start_time: client.clock.read(self.at)?,
+            load: self.load.unwrap_or_default(),
+            validate_only: self.dry_run,
         };
-        self.format.print(&forecast.unwrap_or_default(), |forecast| {
+        let trial = MoveBatchRequest { validate_only: true, ..request.clone() };
+        let unchanged = Cell::new(false);
+        let send = async |request| {
+            let reply = client.plans().move_batch(request).await?.into_inner();
+            unchanged.set(reply.unchanged);
+            Ok(reply.forecast)
+        };
+        let (forecast, outcome) =
+            shown::make_or_ask_again(send(self.shown.request(request)?), send(Request::new(trial))).await?;
+        let done = match unchanged.get() {
+            true => "Nothing was changed.".into(),
+            false => format!("{batch} is moved. `batchline move {batch} --undo` takes that back."),
+        };
+        self.format.print(&forecast, |forecast| {
+            view::forecast::compare(forecast, &client.clock)?;
+            match self.dry_run || outcome.is_err() {
+                true => shown::offer(forecast, "make the move with"),
+                false => shown::confirm(forecast, &done),
+            }
+        })?;
+        outcome
+    }
+
+    async fn take_back(self, client: &Client) -> Result<()> {
+        let batch = &self.batch;
+        let reply = client.plans().undo_move(UndoMoveRequest { batch_id: batch.clone() }).await?.into_inner();
+        let verdict = match reply.unchanged {
+            true => format!(
+                "No move of {batch} is remembered, so nothing was changed. `batchline unpin {batch}` frees it."
+            ),
+            false => format!("The move of {batch} is undone."),
+        };
+        self.format.print(&reply.forecast.unwrap_or_default(), |forecast| {
             view::forecast::compare(forecast, &client.clock)?;
             output::line(verdict)
         })

@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 
 use anyhow::{Error, Result};
+use tonic::Request;
 
-use crate::cli::shared::output::{self, Format};
+use crate::cli::shared::output::Format;
 use crate::cli::view;
 use crate::config::{FromText, LocalTime};
 use crate::wire::v1::{self, AddOvertimeRequest, TakeDownRequest, UpdateOrderRequest, WhatIfRequest};
 
 use super::client::Server;
 use super::orders::SavedReading;
+use super::shown::{self, Shown};
 
 /// Try overtime, stops, due times and new orders on a copy, and compare that plan with the current one
 #[derive(clap::Args)]
@@ -31,6 +33,8 @@ pub struct WhatIf {
     /// Make the changes too: all of them, or none
     #[arg(long)]
     apply: bool,
+    #[command(flatten)]
+    shown: Shown,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -66,14 +70,17 @@ impl WhatIf {
         if let Some(path) = &self.orders {
             request.orders = self.reading.orders_in(path, &client).await?;
         }
-        let forecast = client.plans().what_if(request).await?.into_inner().forecast;
-        self.format.print(&forecast.unwrap_or_default(), |forecast| {
+        let trial = WhatIfRequest { apply: false, ..request.clone() };
+        let send = async |request| Ok(client.plans().what_if(request).await?.into_inner().forecast);
+        let (forecast, outcome) =
+            shown::make_or_ask_again(send(self.shown.request(request)?), send(Request::new(trial))).await?;
+        self.format.print(&forecast, |forecast| {
             view::forecast::compare(forecast, &client.clock)?;
-            output::line(if self.apply {
-                "The changes are made."
-            } else {
-                "Nothing was changed. Add --apply to make the changes."
-            })
-        })
+            match self.apply && outcome.is_ok() {
+                true => shown::confirm(forecast, "The changes are made."),
+                false => shown::offer(forecast, "add --apply"),
+            }
+        })?;
+        outcome
     }
 }

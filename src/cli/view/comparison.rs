@@ -16,7 +16,7 @@ pub fn print(problem: &Problem, runs: &[(Algorithm, SimulationResult); 4], forma
         let runs: Vec<_> = runs.iter().map(|(algorithm, run)| to_json(*algorithm, run)).collect();
         return output::json(&json!({"orders": orders, "runs": runs}));
     }
-    let figures: [(&str, Figure); 14] = [
+    let figures: [(&str, Figure); 19] = [
         ("Cost", |run| run.plan.cost.to_string()),
         ("Changeover time", |run| rounded(run.changeover_time)),
         ("Orders on time", |run| run.orders_on_time.to_string()),
@@ -27,8 +27,13 @@ pub fn print(problem: &Problem, runs: &[(Algorithm, SimulationResult); 4], forma
         ("Orders never done", |run| run.plan.unplanned.len().to_string()),
         ("Batches", |run| run.plan.batches.len().to_string()),
         ("Oven fill", |run| format!("{:.1}%", 100.0 * run.load_fill)),
+        ("Mean wait of a rack", |run| rounded(run.mean_rack_wait)),
+        ("Longest wait of a rack", |run| rounded(run.max_rack_wait)),
+        ("Warnings", |run| run.warnings.given.to_string()),
+        ("Warnings taken back", |run| run.warnings.taken_back.to_string()),
         ("Changes to a listed batch", |run| run.churn.listed.to_string()),
         ("Changes to a line's next batch", |run| run.churn.next.to_string()),
+        ("Changes to a line's next 3 hours", |run| run.churn.next_hours.to_string()),
         ("Firm batches broken", |run| run.churn.broken_promises.to_string()),
         ("Makespan", |run| rounded(run.plan.makespan)),
     ];
@@ -60,12 +65,17 @@ fn to_json(algorithm: Algorithm, run: &SimulationResult) -> Value {
         "loadFill": run.load_fill,
         "listedBatchChanges": run.churn.listed,
         "nextBatchChanges": run.churn.next,
+        "nextHoursChanges": run.churn.next_hours,
+        "meanRackWaitSeconds": seconds(run.mean_rack_wait),
+        "maxRackWaitSeconds": seconds(run.max_rack_wait),
+        "warnings": run.warnings.given,
+        "warningsTakenBack": run.warnings.taken_back,
         "firmBatchesBroken": run.churn.broken_promises,
         "makespanSeconds": seconds(run.plan.makespan),
     })
 }
 
 /// Down to the minute from an hour on.
-fn rounded(span: Span) -> String {
+pub fn rounded(span: Span) -> String {
     if span < Span::from_hours(1) { span } else { Span::from_mins(span.as_millis() / 60_000) }.to_string()
 }

@@ -18,6 +18,7 @@ pub fn compare(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
     };
     let rows = [
         row("Late orders", &|it| it.late_count.to_string()),
+        row("Not planned", &|it| it.unplanned_count.to_string()),
         row("Weighted tardiness", &|it| span(it.weighted_tardiness)),
         row("Changeovers", &|it| format!("{} ({})", it.changeover_count, span(it.changeover_time))),
         row("Cost", &|it| format!("{:.0}", it.cost)),
@@ -25,6 +26,11 @@ pub fn compare(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
     ];
     Table::new(["", "BEFORE", "AFTER"], rows).print()?;
     output::line("")?;
+    let [before, after] = [forecast.before, forecast.after].map(|it| it.unwrap_or_default().unplanned_count);
+    if after > before {
+        output::line("The new plan leaves more orders out. Its tardiness, cost and end do not count them.")?;
+        output::line("")?;
+    }
     print(forecast, clock)
 }
 

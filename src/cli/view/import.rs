@@ -1,5 +1,7 @@
 //! How a spreadsheet was understood.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 use serde_json::{Value, json};
 
@@ -103,12 +105,14 @@ pub fn print_changes(reply: &v1::ImportOrdersResponse) -> Result<()> {
             })
             .collect(),
     };
+    let begun: HashSet<_> = reply.missing_begun_ids.iter().collect();
+    let missing = |id| if begun.contains(id) { "begun, and not in the file" } else { "not in the file" };
     let rows: Vec<_> = (reply.created_ids.iter().map(|id| bare(id, "new")))
         .chain(reply.updated.iter().flat_map(|change| fields(change, "updated".into())))
         .chain(reply.not_taken.iter().flat_map(|change| {
             fields(change, format!("not taken: it is {}", name::<OrderState>(change.state)))
         }))
-        .chain(reply.missing_ids.iter().map(|id| bare(id, "not in the file")))
+        .chain(reply.missing_ids.iter().map(|id| bare(id, missing(id))))
         .collect();
     output::line("")?;
     if !rows.is_empty() {

@@ -16,7 +16,7 @@ pub fn print_list(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
     let row = |order: &v1::Order| {
         [
             order.id.clone(),
-            name::<OrderState>(order.state),
+            state(order),
             span(order.extrusion_time),
             order.recipe.clone(),
             order.batch_id.clone(),
@@ -36,7 +36,8 @@ pub fn print(order: &v1::Order, clock: &ZoneClock) -> Result<()> {
         |time: Option<_>| time.map(|_| format!("{} {}", clock.full(time), clock.zone())).unwrap_or_default();
     let fields = [
         ("Order", order.id.clone()),
-        ("State", name::<OrderState>(order.state)),
+        ("State", state(order)),
+        ("Split from", order.split_from.clone()),
         ("Expedited", if order.expedited { "yes" } else { "" }.to_owned()),
         ("Batch", order.batch_id.clone()),
         ("Expected", time(order.expected_completion_time)),
@@ -44,14 +45,7 @@ pub fn print(order: &v1::Order, clock: &ZoneClock) -> Result<()> {
         ("Extrusion time", extrusion_times(order)),
         ("Recipe", order.recipe.clone()),
         ("Size", size(order)),
-        (
-            "Made",
-            order
-                .output
-                .filter(|_| order.state() == v1::OrderState::InProgress)
-                .map(output)
-                .unwrap_or_default(),
-        ),
+        ("Made", order.output.filter(|&made| is_worth_showing(made, order)).map(output).unwrap_or_default()),
         ("Priority", order.priority.unwrap_or(1).to_string()),
         ("Lines", order.lines.join(", ")),
         ("Ovens", order.ovens.join(", ")),
@@ -66,6 +60,28 @@ pub fn print(order: &v1::Order, clock: &ZoneClock) -> Result<()> {
     let waits = order.waits.iter().map(|wait| ["Waits for".to_owned(), describe(wait, clock)]);
     Table::without_header(fields.map(|(name, value)| [name.to_owned(), value]).chain(labels).chain(waits))
         .print()
+}
+
+/// The two orders of a split.
+pub fn print_sizes<'a>(orders: impl Iterator<Item = &'a v1::Order>) -> Result<()> {
+    let row = |order: &v1::Order| {
+        let left = order.output.unwrap_or_default().left;
+        [order.id.clone(), state(order), size(order), left.to_string(), extrusion_times(order)]
+    };
+    Table::new(["ORDER", "STATE", "SIZE", "LEFT", "EXTRUSION"], orders.map(row)).print()
+}
+
+/// "open", or "in-progress and closed".
+pub fn state(order: &v1::Order) -> String {
+    name::<OrderState>(order.state) + if order.closed { " and closed" } else { "" }
+}
+
+fn is_worth_showing(made: v1::Output, order: &v1::Order) -> bool {
+    match order.state() {
+        v1::OrderState::InProgress => true,
+        v1::OrderState::Held => made.extruded > 0,
+        _ => order.closed,
+    }
 }
 
 /// "alloy=6060, die=D-7"

@@ -43,6 +43,19 @@ async fn a_planner_that_panics_leaves_the_last_plan_and_is_counted() {
 }
 
 #[tokio::test]
+async fn a_planner_that_keeps_panicking_gives_way_to_a_simple_plan() {
+    let directory = tempdir().unwrap();
+    let planner: Planner = Arc::new(|_, _, _, _| panic!("no such oven"));
+    let settings = settings(directory.path(), NEVER, NEVER);
+    let daemon = Daemon::with_planner(settings, planner, CancellationToken::new()).await.unwrap();
+    let handle = daemon.handle();
+    submit(&handle, "a", 9).await.unwrap();
+    assert!(handle.replan().await.is_err());
+    assert!(handle.replan().await.unwrap().batch_of(&"a".into()).is_some());
+    assert!(handle.health().planner_faults.get() >= 2);
+}
+
+#[tokio::test]
 async fn the_plant_follows_a_clock_that_is_put_right_while_it_runs_or_while_it_is_stopped() {
     for restarts in [false, true] {
         let directory = tempdir().unwrap();

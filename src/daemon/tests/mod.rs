@@ -222,7 +222,7 @@ async fn a_new_label_reaches_the_stations() {
     let line = handle.replan().await.and_then(|_| handle.watch_dispatch(&"line-1".into())).unwrap();
     let labelled =
         OrderSpec { labels: [("die".into(), "7".into())].into(), ..OrderSpec::new("a", Span::ZERO) };
-    let amendment = Amendment::Update(labelled.into(), vec![OrderField::Labels]);
+    let amendment = Amendment::Update(labelled.into(), [OrderField::Labels].into());
     handle.execute(Command::Amend { id: "a".into(), version: None, amendment }, "mes".into()).await.unwrap();
     assert!(line.has_changed().unwrap());
 }

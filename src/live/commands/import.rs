@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use crate::live::{
     Amendment, Context, FieldChange, FieldSet, OrderField, OrderRecord, OrderState, Refusal, State,
 };
-use crate::model::{Entry, Order, OrderId, OrderSpec, Violations, named_enum};
+use crate::model::{Entry, Order, OrderId, OrderSpec, named_enum};
 
 use super::orders::check_list;
 
 named_enum! {
-    /// What becomes of the orders that have not started, and that a file does not have.
+    /// What becomes of the orders that a file does not have. The rest of one that has begun is held, and never cancelled.
     pub enum Missing {
         Keep = "keep",
         Hold = "hold",
@@ -33,11 +33,13 @@ pub struct OrderImport {
 pub struct ImportOutcome {
     pub added: Vec<OrderId>,
     pub updated: Vec<OrderChange>,
-    /// Changes that started or ended work cannot take. A cancelled order is here even without any.
+    /// Changes that an order cannot take, since it has ended or more of it is made. A cancelled order is here even without any.
     pub not_taken: Vec<OrderChange>,
     pub unchanged: usize,
-    /// Oldest first.
+    /// The orders with something left to start that the file does not have, oldest first.
     pub missing: Vec<OrderId>,
+    /// Those of them that have begun.
+    pub missing_begun: Vec<OrderId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,7 +68,11 @@ impl State {
             let taken = match self.find_order(&spec.id, context.archive) {
                 None => self.plant.admit(spec.clone()).map(|order| new.push(order)),
                 Some(known) => {
-                    after.take_changes(&known, import.fields.merge(spec, &known.order), &mut outcome, context)
+                    let wanted = known.with_fields_from(spec, &import.fields);
+                    match after.take_changes(&known, wanted, &mut outcome, context) {
+                        Err(Refusal::Invalid(violations)) => Err(violations),
+                        outcome => Ok(outcome?),
+                    }
                 }
             };
             found.nest(Entry("orders", index), taken.err().unwrap_or_default());
@@ -74,14 +80,19 @@ impl State {
         found.into_result(())?;
 
         let listed: HashSet<_> = import.orders.iter().map(|order| &order.id).collect();
-        let mut missing: Vec<_> = self
-            .orders()
-            .filter(|it| it.state != OrderState::InProgress && !listed.contains(&it.order.id))
-            .collect();
+        let is_listed = |record: &OrderRecord| {
+            listed.contains(&record.order.id)
+                || record.split_from.as_ref().is_some_and(|id| listed.contains(id))
+        };
+        let mut missing: Vec<_> = self.orders().filter(|it| it.unstarted() > 0 && !is_listed(it)).collect();
         missing.sort_unstable_by_key(|record| record.sequence);
-        outcome.missing = missing.into_iter().map(|record| record.order.id.clone()).collect();
-        if let Some(amendment) = import.missing.amendment() {
-            outcome.missing.iter().try_for_each(|id| after.amend(id, None, &amendment, context))?;
+        for record in missing {
+            let id = &record.order.id;
+            outcome.missing.push(id.clone());
+            outcome.missing_begun.extend(record.has_begun().then(|| id.clone()));
+            if let Some(amendment) = import.missing.amendment(record) {
+                after.amend(id, None, &amendment, context)?;
+            }
         }
         outcome.added = new.iter().map(|order| order.id.clone()).collect();
         after.accept(new, import.held, context)?;
@@ -96,13 +107,18 @@ impl State {
         mut wanted: OrderSpec,
         outcome: &mut ImportOutcome,
         context: &Context<'_>,
-    ) -> Result<(), Violations> {
+    ) -> Result<(), Refusal> {
         wanted.recipe = wanted.recipe.clone().or_else(|| Some(self.plant.recipe_of(&wanted)?.id.clone()));
-        let wanted = Order::new(wanted)?;
-        let can_take = |change: &FieldChange| match known.state {
-            OrderState::Open | OrderState::Held => true,
-            OrderState::InProgress => change.field.outlasts_start(),
-            OrderState::Completed | OrderState::Cancelled => false,
+        let is_below_split = wanted.size == 0 && known.split_off > 0;
+        if !is_below_split {
+            wanted = OrderSpec::clone(&*Order::new(wanted)?);
+        }
+        let is_too_small = is_below_split || wanted.size < self.least_size(known);
+        let can_take = |change: &FieldChange| match change.field {
+            _ if known.state.has_ended() => false,
+            field if known.closed => field.is_term(),
+            OrderField::Size | OrderField::ExtrusionTime | OrderField::LineTimes => !is_too_small,
+            _ => true,
         };
         let (taken, mut others): (Vec<_>, Vec<_>) =
             FieldChange::between(&known.order, &wanted, &self.plant).into_iter().partition(can_take);
@@ -112,8 +128,7 @@ impl State {
         let change = |fields| OrderChange { order: known.order.id.clone(), state: known.state, fields };
         outcome.not_taken.extend(is_listed.then(|| change(others)));
         if !taken.is_empty() {
-            let mut fields: Vec<_> = taken.iter().map(|change| change.field).collect();
-            fields.dedup();
+            let fields = taken.iter().map(|change| change.field).collect();
             self.update(known, &wanted, &fields, context)?;
             outcome.updated.push(change(taken));
         }
@@ -129,9 +144,11 @@ impl ImportOutcome {
             Missing::Hold => "held",
             Missing::Cancel => "cancelled",
         };
+        let fate_of_rest = if missing == Missing::Keep { "kept" } else { "held" };
         let counts = [
             (self.not_taken.len(), "with changes that cannot be taken".to_owned()),
-            (self.missing.len(), format!("not in the file and {fate}")),
+            (self.missing.len() - self.missing_begun.len(), format!("not in the file and {fate}")),
+            (self.missing_begun.len(), format!("begun, not in the file and {fate_of_rest}")),
         ];
         let more: String = counts
             .iter()
@@ -148,10 +165,11 @@ impl ImportOutcome {
 }
 
 impl Missing {
-    fn amendment(self) -> Option<Amendment> {
+    fn amendment(self, order: &OrderRecord) -> Option<Amendment> {
         match self {
             Self::Keep => None,
             Self::Hold => Some(Amendment::Hold),
+            Self::Cancel if order.has_begun() => Some(Amendment::Hold),
             Self::Cancel => Some(Amendment::Cancel),
         }
     }

@@ -1,12 +1,16 @@
 //! What clients ask of the live plant, and why it may refuse.
 
+mod blocks;
 mod configure;
+mod edits;
 mod expedite;
 mod import;
+mod interruption;
 mod layouts;
 mod moves;
 mod order_fields;
 mod order_progress;
+mod order_update;
 mod orders;
 mod outage;
 mod overtime;
@@ -15,18 +19,24 @@ mod report;
 mod rewind;
 mod runs;
 mod scrap;
+mod split;
 mod undo;
+
+use std::sync::Arc;
 
 use crate::model::{BatchId, Moment, OrderId, OrderSpec, Overtime, Plant, Span, StationId, Step, Violations};
 
-use super::{Forecast, OrderState, Policy};
+use super::{Forecast, OrderState, Policy, Preview};
+pub use blocks::Block;
 pub use import::{ImportOutcome, Missing, OrderChange, OrderImport};
+pub use interruption::Sequel;
 pub use layouts::Layouts;
 pub use moves::Move;
 pub use order_fields::{FieldChange, FieldSet, OrderField};
 pub use orders::refuse_pieces;
 pub use outage::Outage;
 pub use overtime::StationOvertime;
+pub use split::Split;
 
 /// A request to change the plant's state. It takes effect wholly or not at all.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,6 +66,16 @@ pub enum Command {
         /// The change.
         amendment: Amendment,
     },
+    /// Gives some of what is left of an order to a new one.
+    Split(Split),
+    /// Keeps the orders with a label from starting further batches, in place of any block on that label.
+    Block(Block),
+    /// Lifts the block on a label, if there is one.
+    Unblock { label: String, value: String },
+    /// Says that the aging of a batch's load was cut short, and cannot go on from there.
+    InterruptAging { batch: BatchId, sequel: Sequel, reason: String },
+    /// Carries out a command, with the plan that its preview showed.
+    AsShown { command: Box<Command>, preview: Arc<Preview> },
     /// Records a step that a batch has taken.
     Report(Report),
     /// Takes back the report of a step, and what was inferred from it.
@@ -143,18 +163,22 @@ pub struct Outcome {
     pub changed: usize,
     /// What it did to the plan, if it re-plans by itself.
     pub forecast: Option<Forecast>,
+    /// What an update did that was probably not meant.
+    pub warning: Option<String>,
     /// Empty for any command but an import.
     pub import: ImportOutcome,
 }
 
-/// A change to an order. One that has started can change only its due time, its priority and its labels.
+/// A change to an order. If that has begun, it applies to what is left.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Amendment {
     /// Copies the named fields from the given order.
-    Update(Box<OrderSpec>, Vec<OrderField>),
-    /// Withdraws it.
+    Update(Box<OrderSpec>, FieldSet),
+    /// Withdraws it, unless it has begun.
     Cancel,
-    /// Brings it back after it was cancelled.
+    /// Has nothing more of it extruded, if it has begun.
+    Close,
+    /// Brings it back after it was cancelled or closed.
     Reopen,
     /// Keeps it out of plans.
     Hold,
@@ -194,14 +218,14 @@ impl Amendment {
     pub fn priority(priority: u32) -> Self {
         Self::Update(
             Box::new(OrderSpec { priority, ..OrderSpec::new("", Span::ZERO) }),
-            vec![OrderField::Priority],
+            [OrderField::Priority].into(),
         )
     }
 
     pub fn due_time(due_time: Option<Moment>) -> Self {
         Self::Update(
             Box::new(OrderSpec { due_time, ..OrderSpec::new("", Span::ZERO) }),
-            vec![OrderField::DueTime],
+            [OrderField::DueTime].into(),
         )
     }
 }
@@ -235,11 +259,15 @@ pub enum Refusal {
     )]
     TooManyOrders { new: usize, open: usize, most: usize },
     #[error(
-        "order {id:?} is {state}; only an open or held order can be changed, but for the due time, priority and labels of one in progress"
+        "{new} more parts on top of {open} would pass the limit of {} in a running plant; \
+         raise the orders' part_size, or finish or cancel some",
+        Policy::MOST_PARTS
     )]
-    OrderClosed { id: OrderId, state: OrderState },
+    TooManyParts { new: usize, open: usize },
+    #[error("order {id:?} is {state}; {remedy}")]
+    OrderClosed { id: OrderId, state: OrderState, remedy: &'static str },
     #[error(
-        "order {0:?} is completed, and only a cancelled order can be reopened; to make it again, scrap its batch"
+        "order {0:?} is completed, and only a cancelled or closed order can be reopened; to make it again, scrap its batch"
     )]
     CannotReopen(OrderId),
     #[error("order {id:?} has changed: its etag is now {current}; read it again and retry")]
@@ -262,14 +290,11 @@ pub enum Refusal {
     CannotMove { id: BatchId, why: String },
     #[error("load {0} is not known; take its id from the plan, or from an order's history")]
     UnknownLoad(String),
+    #[error("the plant has changed too much since that answer was given, so nothing was done; ask again")]
+    PreviewOutdated,
 }
 
 impl Command {
-    /// Whether it makes the next plan itself, with fixed work, so that its preview shows what will stand.
-    pub fn replans(&self) -> bool {
-        matches!(self, Self::Expedite(_) | Self::Move(_) | Self::UndoMove(_))
-    }
-
     /// The same change to each of these orders.
     pub fn amend_all(ids: impl IntoIterator<Item = OrderId>, amendment: &Amendment) -> Self {
         Self::Together(
@@ -277,6 +302,11 @@ impl Command {
                 .map(|id| Self::Amend { id, version: None, amendment: amendment.clone() })
                 .collect(),
         )
+    }
+
+    /// Whether its outcome has a forecast, and the plan is then up to date.
+    pub fn replans_by_itself(&self) -> bool {
+        matches!(self, Self::Expedite(_) | Self::Move(_) | Self::UndoMove(_) | Self::AsShown { .. })
     }
 
     /// The orders that the command names. Those that have ended must be in its [`Archive`](crate::live::Archive).
@@ -287,6 +317,8 @@ impl Command {
             }
             Self::Amend { id, .. } | Self::TakeOut { order: id, .. } | Self::Expedite(id) => vec![id],
             Self::Scrap(scrap) => scrap.order.iter().collect(),
+            Self::Split(split) => vec![&split.order, &split.new_id],
+            Self::AsShown { command, .. } => command.order_ids(),
             Self::Together(commands) => commands.iter().flat_map(Self::order_ids).collect(),
             _ => Vec::new(),
         }
@@ -300,8 +332,10 @@ impl Command {
             | Self::TakeOut { batch, .. }
             | Self::Scrap(Scrap { batch, .. })
             | Self::Abort { batch, .. }
+            | Self::InterruptAging { batch, .. }
             | Self::UndoMove(batch)
             | Self::Pin { batch, .. } => vec![*batch],
+            Self::AsShown { command, .. } => command.batch_ids(),
             Self::Move(wanted) => wanted.before.into_iter().chain([wanted.batch]).collect(),
             Self::Together(commands) => commands.iter().flat_map(Self::batch_ids).collect(),
             _ => Vec::new(),

@@ -4,9 +4,11 @@
 
 use std::sync::Arc;
 
-use crate::live::replanning::make_rise;
+use crate::live::replanning::News;
 use crate::live::{BatchRecord, Context, EventKind, Forecast, Refusal, State, Subject};
-use crate::model::{BatchId, LoadId, Moment, Route, StationId, StationKind, Step, Violations};
+use crate::model::{BatchId, LoadId, Moment, StationId, StationKind, Step, Violations};
+
+use super::edits::{Batches, Place, holds};
 
 /// Where a batch is to go. With only a line, it goes to about the same time there.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,10 +22,9 @@ pub struct Move {
     pub load: Option<LoadId>,
 }
 
-type Batches = [Arc<BatchRecord>];
-
 impl Move {
     /// A move that has yet to be given its goal.
+    #[cfg(test)]
     pub fn of(batch: BatchId) -> Self {
         Self { batch, whole_order: false, line: None, before: None, at: None, load: None }
     }
@@ -70,13 +71,14 @@ impl State {
         wanted.violations().into_result(())?;
         let known = self.batch_to_steer(wanted.batch, context)?;
         if self.is_made(wanted, &known) {
-            return Ok(self.forecast_since(self, None, &known.batch.orders));
+            return Ok(self.forecast_since(self, &known.batch.orders));
         }
         if let Some(at) = wanted.at.filter(|&at| at < context.now) {
             return Err(wanted.refusal(format!("{} has passed; give a later time", self.plant.local(at))));
         }
-        let before = self.up_to_date(context.now).map_err(|broken| wanted.refusal(broken))?;
-        let (mut after, moved) = (before.clone(), before.moved_by(wanted, context)?);
+        let before = self.up_to_date(context.now);
+        let moved = before.moved_by(wanted, context)?;
+        let mut after = before.clone();
         let (detail, fixed) = match wanted.load {
             Some(load) => after.move_to_load(wanted, &moved, load, context)?,
             None => {
@@ -90,8 +92,11 @@ impl State {
                 context,
             );
         }
-        after.remember_move(wanted, fixed, before.as_earlier_plan(context.now));
-        self.conclude_move(&before, after, &known, context)
+        after.check_others_kept(&before, &moved).map_err(|why| wanted.refusal(why))?;
+        after.replan_at_once(News::Urgent, &before, context.now);
+        after.remember_move(wanted, fixed, &before.plan_before(context.now));
+        *self = after;
+        Ok(self.forecast_since(&before, &known.batch.orders))
     }
 
     /// Does nothing if no move of the batch is remembered.
@@ -100,28 +105,14 @@ impl State {
         id: BatchId,
         context: &Context<'_>,
     ) -> Result<Forecast, Refusal> {
-        let (known, mut after) = (self.batch_to_steer(id, context)?, self.clone());
-        if !after.recall_move(id) {
-            return Ok(self.forecast_since(self, None, &known.batch.orders));
+        let known = self.batch_to_steer(id, context)?;
+        let before = self.clone();
+        if self.recall_move(id) {
+            self.log(EventKind::MoveUndone, Subject { batch: Some(id), ..Subject::default() }, context);
+            self.retime(context.now);
+            self.replan_at_once(News::Urgent, &before, context.now);
         }
-        after.log(EventKind::MoveUndone, Subject { batch: Some(id), ..Subject::default() }, context);
-        after.retime(context.now);
-        self.conclude_move(&self.clone(), after, &known, context)
-    }
-
-    fn conclude_move(
-        &mut self,
-        before: &Self,
-        mut after: Self,
-        named: &BatchRecord,
-        context: &Context<'_>,
-    ) -> Result<Forecast, Refusal> {
-        after.urgent_news = after.counters.news + 1;
-        after
-            .replan_at_once(before, context.now)
-            .map_err(|broken| Move::of(named.batch.id).refusal(broken))?;
-        *self = after;
-        Ok(self.forecast_since(before, None, &named.batch.orders))
+        Ok(self.forecast_since(&before, &known.batch.orders))
     }
 
     /// Whether the move is a repeat. The batch that it went before may since have been planned later.
@@ -132,11 +123,6 @@ impl State {
             wanted.before.is_none_or(|next| waiting.nth(1).is_some_and(|it| it.batch.id == next));
         wanted.is_met_by(known)
             && (self.last_move_of(known.batch.id) == Some(wanted) || (is_in_place && !wanted.whole_order))
-    }
-
-    /// The batches that a line has yet to start, in turn.
-    fn waiting_on(&self, line: &StationId) -> impl Iterator<Item = &Arc<BatchRecord>> + use<'_> {
-        self.dispatch(line).unwrap_or_default().iter().filter(|record| !record.has_started())
     }
 
     fn moved_by(&self, wanted: &Move, context: &Context<'_>) -> Result<Vec<Arc<BatchRecord>>, Refusal> {
@@ -166,9 +152,11 @@ impl State {
         moved: &Batches,
         context: &Context<'_>,
     ) -> Result<String, Refusal> {
-        let is_moved = |record: &BatchRecord| moved.iter().any(|it| it.batch.id == record.batch.id);
+        let is_moved = |record: &BatchRecord| holds(moved, record);
         let next = wanted.before.map(|id| self.batch_to_steer(id, context)).transpose()?;
-        let own = &self.batch_to_steer(wanted.batch, context)?.batch;
+        let named = self.batch_to_steer(wanted.batch, context)?;
+        let own = &named.batch;
+        let own_rank = named.rank.max(1);
         let line =
             wanted.line.as_ref().unwrap_or(&next.as_ref().map_or(own, |next| &next.batch).route.line).clone();
         if let Some(next) =
@@ -191,60 +179,20 @@ impl State {
         let start = wanted.at.or(place).unwrap_or(own.times.setup_start.max(after_last.unwrap_or_default()));
         self.check_line(moved, &line, start, context.now).map_err(|why| wanted.refusal(why))?;
 
-        let rank = behind.first().map(|next| next.rank).or(ahead.last().map(|last| last.rank + 1));
-        let new_ranks = rank.map(|rank| self.ranks_with(moved, rank)).unwrap_or_default();
-        let fixed_starts: Vec<_> = self
-            .batches()
-            .filter(|it| it.fixed_start.is_some() && !it.has_started() && !is_moved(it))
-            .cloned()
-            .collect();
-        for known in moved {
-            let mut record = BatchRecord {
-                pinned: wanted.at.is_none(),
-                fixed_start: wanted.at,
-                firm: false,
-                ..known.freed()
-            };
-            // The retiming finds it the truck, the oven and the load that suit its new place.
-            record.batch.route =
-                Route { line: line.clone(), truck: StationId::default(), oven: StationId::default() };
-            (record.batch.trip, record.batch.load, record.batch.times.setup_start) = (None, None, start);
-            self.put_batch(record);
-        }
-        // Until they are timed, batches with one start are in the order of their ranks.
-        for known in behind.iter().filter(|it| it.batch.times.setup_start < start) {
-            let mut record = BatchRecord { firm: false, ..BatchRecord::clone(known) };
-            record.batch.times.setup_start = start;
-            self.put_batch(record);
-        }
-        for (id, rank) in new_ranks {
-            if let Some(record) =
-                self.batch(id).map(|known| BatchRecord { rank, ..BatchRecord::clone(known) })
-            {
-                self.put_batch(record);
-            }
-        }
+        let rank =
+            behind.first().map(|next| next.rank).or(ahead.last().map(|last| last.rank.max(own_rank - 1) + 1));
+        let place = Place { line: &line, rank: rank.unwrap_or(own_rank), start };
+        self.put_on_line(moved, &place, |record| {
+            record.pinned = wanted.at.is_none();
+            record.fixed_start = wanted.at;
+        });
         self.retime_moved(wanted, moved, context.now)?;
-        self.check_starts(wanted, moved, &fixed_starts).map_err(|why| wanted.refusal(why))?;
+        self.check_start(wanted, moved).map_err(|why| wanted.refusal(why))?;
         Ok(match (wanted.before, wanted.at) {
             (Some(next), _) => format!("to {line}, before {next}"),
             (None, Some(at)) => format!("to {line} at {}", self.plant.local(at)),
             (None, None) => format!("to {line}"),
         })
-    }
-
-    /// The ranks that change if these batches go ahead of the first that has at least this rank.
-    fn ranks_with(&self, moved: &Batches, rank: u64) -> Vec<(BatchId, u64)> {
-        let is_moved = |record: &BatchRecord| moved.iter().any(|it| it.batch.id == record.batch.id);
-        // Batches that claim no further station have no rank.
-        let others = self.batches().filter(|record| record.rank > 0 && !is_moved(record));
-        let mut sequence: Vec<_> = others.map(|record| (record.batch.id, record.rank)).collect();
-        let place = sequence.partition_point(|&(_, other)| other < rank);
-        sequence.splice(place..place, moved.iter().map(|record| (record.batch.id, 0)));
-        let mut ranks: Vec<_> = sequence.iter().map(|&(_, rank)| rank).collect();
-        make_rise(&mut ranks);
-        let pairs = sequence.into_iter().zip(ranks);
-        pairs.filter_map(|((id, old), new)| (old != new).then_some((id, new))).collect()
     }
 
     /// Returns the words for the log, and the whole load.
@@ -260,6 +208,11 @@ impl State {
         let oven = &first.batch.route.oven;
         if first.progress.has(Step::AgingStarted) {
             return Err(wanted.refusal(format!("{load} is in {oven} already; choose a later load")));
+        }
+        if !self.plant.is_shared(oven) {
+            return Err(
+                wanted.refusal(format!("{oven} takes one batch at a time; pin the batch to keep its oven"))
+            );
         }
         let joining = moved.iter().filter(|it| it.batch.load != Some(load));
         let whole: Vec<_> = mates
@@ -278,21 +231,12 @@ impl State {
             return Err(wanted.refusal(format!("it cannot join {load}, since {cause}; choose another load")));
         }
         let ids: Vec<_> = whole.iter().map(|record| record.batch.id).collect();
-        for mut record in whole {
-            record.batch.route.oven = oven.clone();
-            (record.batch.load, record.batch.times.aging_start) = (Some(load), first.batch.times.aging_start);
-            self.put_batch(record);
-        }
+        self.put_in_load(whole, oven, load, first.batch.times.aging_start);
         self.retime_moved(wanted, moved, context.now)?;
-        if ids.iter().any(|&id| self.batch(id).is_none_or(|it| it.batch.load != Some(load))) {
+        if ids.iter().any(|&id| self.batch(id).is_none_or(|it| !wanted.is_met_by(it))) {
             return Err(wanted.refusal(format!("in {load} a batch would wait or be aged for longer than its recipe allows; choose another load")));
         }
         Ok((format!("to {load} in {oven}"), ids))
-    }
-
-    fn frees_line_at(&self, record: &BatchRecord) -> Moment {
-        let has_buffer = self.plant.line(&record.batch.route.line).is_some_and(|line| line.buffer > 0);
-        if has_buffer { record.batch.times.extrusion_end } else { record.batch.times.departure }
     }
 
     /// The rule that keeps these batches from starting on a line at about this time, if any does.
@@ -320,6 +264,9 @@ impl State {
                         order.id
                     ));
                 }
+                if let Some(blocked) = self.why_blocked(order, start.max(now)) {
+                    return Err(format!("{:?} {blocked}; choose a later place, or unblock that", order.id));
+                }
                 if let Some(release) = order.release_time.filter(|&release| release > start.max(now)) {
                     return Err(format!(
                         "{:?} is not released until {}; choose a later place, or update that time",
@@ -330,7 +277,7 @@ impl State {
                 if record.batch.route.line == *id {
                     continue;
                 }
-                if let Some(part) = known.started.last().filter(|_| order.part_count() > 1) {
+                if let Some(part) = known.started.last() {
                     return Err(format!(
                         "{:?} has begun on {}, and an order's parts stay on one line",
                         order.id, part.line
@@ -351,14 +298,13 @@ impl State {
 
     fn retime_moved(&mut self, wanted: &Move, moved: &Batches, now: Moment) -> Result<(), Refusal> {
         let faults = self.pending.faults.len();
-        self.reindex();
         self.retime(now);
         if let Some(broken) = self.pending.faults.get(faults) {
             return Err(wanted.refusal(broken));
         }
+        // A move to a load has words of its own for this.
         let is_kept = |it: &Arc<BatchRecord>| {
-            self.batch(it.batch.id)
-                .is_some_and(|it| it.is_fixed() && (wanted.load.is_some() || wanted.is_met_by(it)))
+            self.batch(it.batch.id).is_some_and(|it| wanted.load.is_some() || wanted.is_met_by(it))
         };
         match moved.iter().all(is_kept) {
             true => Ok(()),
@@ -366,18 +312,30 @@ impl State {
         }
     }
 
-    /// A fixed time must be met, and no other may be missed for the move's sake.
-    fn check_starts(&self, wanted: &Move, moved: &Batches, others: &Batches) -> Result<(), String> {
-        let start = |record: &BatchRecord| self.batch(record.batch.id).map(|it| it.batch.times.setup_start);
-        if let Some(other) =
-            others.iter().find(|it| start(it).is_none_or(|start| start > it.batch.times.setup_start))
-        {
-            return Err(format!(
-                "{} is fixed at {}, and would start later; move or unpin that first",
-                other.batch.id,
-                self.plant.local(other.batch.times.setup_start)
-            ));
+    /// No batch may miss its fixed time or lose its fixed load for the move's sake.
+    fn check_others_kept(&self, before: &Self, moved: &Batches) -> Result<(), String> {
+        for old in before.batches().filter(|record| record.is_fixed() && !holds(moved, record)) {
+            let (id, start) = (old.batch.id, old.batch.times.setup_start);
+            let new = self.batch(id);
+            if old.fixed_start.is_some() && new.is_none_or(|new| new.batch.times.setup_start > start) {
+                let start = self.plant.local(start);
+                return Err(format!(
+                    "{id} is fixed at {start}, and would start later; move or unpin that first"
+                ));
+            }
+            let load = old.batch.load.filter(|_| old.fixed_load);
+            if let Some(load) =
+                load.filter(|&load| new.is_none_or(|it| !it.fixed_load || it.batch.load != Some(load)))
+            {
+                return Err(format!("{id} is fixed in {load}, and would have to leave it; unpin that first"));
+            }
         }
+        Ok(())
+    }
+
+    /// A fixed time must be met exactly.
+    fn check_start(&self, wanted: &Move, moved: &Batches) -> Result<(), String> {
+        let start = |record: &BatchRecord| self.batch(record.batch.id).map(|it| it.batch.times.setup_start);
         match wanted.at.zip(moved.first().and_then(|first| start(first))) {
             Some((at, start)) if start != at => Err(format!(
                 "it cannot start at {}, owing to the work under way, the stations' hours or its recipe's wait; the next time is {}",

@@ -57,8 +57,8 @@ impl OrderField {
         }
     }
 
-    /// Whether an order that has started can still change it.
-    pub fn outlasts_start(self) -> bool {
+    /// Whether it says how an order is wanted, and not how it is made.
+    pub fn is_term(self) -> bool {
         matches!(self, Self::DueTime | Self::Priority | Self::Labels)
     }
 
@@ -98,7 +98,26 @@ impl OrderField {
     }
 }
 
+impl FromIterator<OrderField> for FieldSet {
+    fn from_iter<I: IntoIterator<Item = OrderField>>(fields: I) -> Self {
+        Self { whole: fields.into_iter().collect(), ..Self::default() }
+    }
+}
+
+impl<const N: usize> From<[OrderField; N]> for FieldSet {
+    fn from(fields: [OrderField; N]) -> Self {
+        fields.into_iter().collect()
+    }
+}
+
 impl FieldSet {
+    /// Whether it has a field, or some key of that.
+    pub fn touches(&self, field: OrderField) -> bool {
+        self.whole.contains(&field)
+            || (field == OrderField::Labels && !self.labels.is_empty())
+            || (field == OrderField::LineTimes && !self.line_times.is_empty())
+    }
+
     /// An order with these fields from another.
     pub fn merge(&self, from: &OrderSpec, onto: &OrderSpec) -> OrderSpec {
         let mut merged = onto.clone();

@@ -3,6 +3,11 @@
 use crate::live::{BatchRecord, Context, EventKind, OrderRecord, OrderState, StartedPart, State, Subject};
 
 impl State {
+    /// Whether an order has begun, and has nothing left to extrude or to age.
+    pub(super) fn is_all_aged(&self, record: &OrderRecord) -> bool {
+        record.has_begun() && record.unstarted() == 0 && self.output(record).aged == record.started_size()
+    }
+
     /// Brings an order into line with a batch that has just been stored, and logs what that changes.
     pub(super) fn follow_batch(
         &mut self,
@@ -12,22 +17,28 @@ impl State {
         context: &Context<'_>,
     ) {
         let mut record = OrderRecord { started: started_parts(known, batch), ..known.clone() };
-        // The quantities of a completed order are taken on trust.
+        // The quantities of a completed order are taken on trust, so it counts as under way while they are added up.
         record.state = OrderState::InProgress;
-        if record.started.is_empty() {
-            record.state = OrderState::Open;
-        } else if self.output(&record).aged == record.order.size {
-            record.state = OrderState::Completed;
-        }
+        record.state = match known.state {
+            _ if self.is_all_aged(&record) => OrderState::Completed,
+            _ if record.closed && !record.has_begun() => OrderState::Cancelled,
+            OrderState::Held => OrderState::Held,
+            _ if record.has_begun() => OrderState::InProgress,
+            _ => OrderState::Open,
+        };
         let kind = match (known.state, record.state) {
+            (old, new) if old == new => EventKind::OrderProgressed,
             (OrderState::Open, OrderState::InProgress) => EventKind::OrderStarted,
-            (OrderState::Open | OrderState::InProgress, OrderState::Completed) => EventKind::OrderCompleted,
-            (old, new) if old != new => EventKind::OrderReopened,
-            _ => EventKind::OrderProgressed,
+            (_, OrderState::Completed) => EventKind::OrderCompleted,
+            (_, OrderState::Cancelled) => EventKind::OrderCancelled,
+            _ => EventKind::OrderReopened,
         };
         (record.started_in, record.ended_at) = match (kind, record.state) {
-            (EventKind::OrderCompleted, _) => (Some(batch.batch.id), subject.happened_at),
+            (EventKind::OrderCompleted, _) => {
+                (Some(batch.batch.id), subject.happened_at.or(Some(context.now)))
+            }
             (_, OrderState::Completed) => (known.started_in, known.ended_at),
+            (_, OrderState::Cancelled) => (None, Some(context.now)),
             _ => (record.started.last().map(|part| part.batch), None),
         };
         if record != *known {

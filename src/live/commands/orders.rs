@@ -1,11 +1,11 @@
 //! Commands on orders.
 
+use std::sync::Arc;
+
 use crate::model::{Entry, Order, OrderId, OrderSpec, RecipeId, Violations, limits};
 
 use crate::live::replanning::Staleness;
-use crate::live::{
-    Amendment, Context, EventKind, OrderField, OrderRecord, OrderState, Refusal, State, Subject,
-};
+use crate::live::{Amendment, Context, EventKind, OrderRecord, OrderState, Policy, Refusal, State, Subject};
 
 impl State {
     pub(in crate::live) fn submit(
@@ -51,9 +51,17 @@ impl State {
             .is_ok_and(|order| order == known.order)
     }
 
-    fn check_room_for(&self, new: usize) -> Result<(), Refusal> {
-        let (open, most) = (self.orders.len(), self.policy.most_orders);
-        if new > most.saturating_sub(open) { Err(Refusal::TooManyOrders { new, open, most }) } else { Ok(()) }
+    /// Refuses orders, or more parts of those that it has, that would pass the plant's limits.
+    pub(super) fn check_room_for(&self, orders: usize, parts: usize) -> Result<(), Refusal> {
+        let open = self.orders.len();
+        let most = self.policy.most_orders;
+        if orders > most.saturating_sub(open) {
+            return Err(Refusal::TooManyOrders { new: orders, open, most });
+        }
+        if parts > Policy::MOST_PARTS.saturating_sub(self.parts) {
+            return Err(Refusal::TooManyParts { new: parts, open: self.parts });
+        }
+        Ok(())
     }
 
     pub(super) fn accept(
@@ -62,108 +70,105 @@ impl State {
         held: bool,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
-        self.check_room_for(new.len())?;
-
+        self.check_room_for(new.len(), new.iter().map(|order| order.part_count() as usize).sum())?;
+        let state = if held { OrderState::Held } else { OrderState::Open };
         for order in new {
             self.counters.orders += 1;
-            let record = OrderRecord {
-                order,
-                sequence: self.counters.orders,
-                version: 0,
-                state: if held { OrderState::Held } else { OrderState::Open },
-                accepted_at: context.now,
-                ended_at: None,
-                started_in: None,
-                started: Vec::new(),
-                expedited: false,
-            };
+            let record = OrderRecord { state, ..OrderRecord::new(order, self.counters.orders, context.now) };
             self.put_order(record, EventKind::OrderAccepted, Subject::default(), context);
         }
         Ok(())
     }
 
+    /// Returns a warning, if the change is probably not what was meant.
     pub(in crate::live) fn amend(
         &mut self,
         id: &OrderId,
         version: Option<u64>,
         amendment: &Amendment,
         context: &Context<'_>,
-    ) -> Result<(), Refusal> {
+    ) -> Result<Option<String>, Refusal> {
+        let known = self.order_to_change(id, version, context)?;
+        let mut record = OrderRecord::clone(&known);
+        let is_repeat = match amendment {
+            Amendment::Cancel => known.state == OrderState::Cancelled,
+            Amendment::Close => known.closed,
+            Amendment::Reopen => !known.closed && !known.state.has_ended(),
+            Amendment::Update(..) | Amendment::Hold | Amendment::Release => false,
+        };
+        if is_repeat {
+            return Ok(None);
+        }
+        if *amendment != Amendment::Reopen {
+            known.check_not_ended()?;
+        }
+        let kind = match amendment {
+            Amendment::Update(source, fields) => return self.update(&known, source, fields, context),
+            Amendment::Cancel if known.has_begun() => {
+                return Err(known.refusal("it has begun, so close it to make no more, or hold what is left"));
+            }
+            Amendment::Cancel => {
+                record.state = OrderState::Cancelled;
+                record.ended_at = Some(context.now);
+                EventKind::OrderCancelled
+            }
+            Amendment::Close if !known.has_begun() => {
+                return Err(known.refusal("nothing of it is made, so cancel it"));
+            }
+            Amendment::Close => {
+                record.closed = true;
+                record.state = OrderState::InProgress;
+                EventKind::OrderClosed
+            }
+            Amendment::Hold => {
+                record.state = OrderState::Held;
+                record.expedited = false;
+                EventKind::OrderHeld
+            }
+            Amendment::Release => {
+                record.state = if known.has_begun() { OrderState::InProgress } else { OrderState::Open };
+                EventKind::OrderReleased
+            }
+            Amendment::Reopen => {
+                record = self.reopened(record)?;
+                EventKind::OrderReopened
+            }
+        };
+        self.put_amended(&known, record, kind, String::new(), context);
+        Ok(None)
+    }
+
+    /// An order in any state, unless it has changed since the caller saw this version.
+    pub(super) fn order_to_change(
+        &self,
+        id: &OrderId,
+        version: Option<u64>,
+        context: &Context<'_>,
+    ) -> Result<Arc<OrderRecord>, Refusal> {
         let known = self.find_order(id, context.archive).ok_or_else(|| Refusal::UnknownOrder(id.clone()))?;
         if version.is_some_and(|version| version != known.version) {
             return Err(Refusal::StaleVersion { id: id.clone(), current: known.version });
         }
-        let only_changes_terms = |source: &OrderSpec, fields: &[OrderField]| {
-            let source = OrderSpec {
-                recipe: source.recipe.clone().or_else(|| Some(self.plant.recipe_of(source)?.id.clone())),
-                ..source.clone()
-            };
-            fields.iter().all(|field| field.outlasts_start() || !field.differs(&source, &known.order))
-        };
-        let mut record = OrderRecord::clone(&known);
-        let kind = match (known.state, amendment) {
-            (OrderState::Open | OrderState::Held, Amendment::Update(source, fields)) => {
-                return Ok(self.update(&known, source, fields, context)?);
-            }
-            (OrderState::InProgress, Amendment::Update(source, fields))
-                if only_changes_terms(source, fields) =>
-            {
-                let fields: Vec<_> = fields.iter().copied().filter(|field| field.outlasts_start()).collect();
-                return Ok(self.update(&known, source, &fields, context)?);
-            }
-            (OrderState::Cancelled, Amendment::Cancel)
-            | (OrderState::Open | OrderState::Held | OrderState::InProgress, Amendment::Reopen) => {
-                return Ok(());
-            }
-            (OrderState::Cancelled, Amendment::Reopen) => {
-                self.check_room_for(1)?;
-                record.order = self.plant.admit(OrderSpec::clone(&known.order))?;
-                (record.state, record.ended_at, record.expedited) = (OrderState::Open, None, false);
-                EventKind::OrderReopened
-            }
-            (OrderState::Open | OrderState::Held, Amendment::Cancel) => {
-                (record.state, record.ended_at) = (OrderState::Cancelled, Some(context.now));
-                EventKind::OrderCancelled
-            }
-            (OrderState::Open | OrderState::Held, Amendment::Hold) => {
-                (record.state, record.expedited) = (OrderState::Held, false);
-                EventKind::OrderHeld
-            }
-            (OrderState::Open | OrderState::Held, Amendment::Release) => {
-                record.state = OrderState::Open;
-                EventKind::OrderReleased
-            }
-            (OrderState::Completed, Amendment::Reopen) => return Err(Refusal::CannotReopen(id.clone())),
-            (state, _) => return Err(Refusal::OrderClosed { id: id.clone(), state }),
-        };
-        self.put_amended(&known, record, kind, String::new(), context);
-        Ok(())
+        Ok(known)
     }
 
-    /// An order that has started need not fit the plant as it now is.
-    pub(super) fn update(
-        &mut self,
-        known: &OrderRecord,
-        source: &OrderSpec,
-        fields: &[OrderField],
-        context: &Context<'_>,
-    ) -> Result<(), Violations> {
-        let mut spec = OrderSpec::clone(&known.order);
-        fields.iter().for_each(|field| field.copy(source, &mut spec));
-        let order =
-            if known.state == OrderState::InProgress { Order::new(spec) } else { self.plant.admit(spec) }?;
-        let detail = fields.iter().copied().map(OrderField::name).collect::<Vec<_>>().join(", ");
-        self.put_amended(
-            known,
-            OrderRecord { order, ..known.clone() },
-            EventKind::OrderUpdated,
-            detail,
-            context,
-        );
-        Ok(())
+    fn reopened(&self, mut record: OrderRecord) -> Result<OrderRecord, Refusal> {
+        record.closed = false;
+        if record.state == OrderState::Completed && record.unstarted() == 0 {
+            return Err(Refusal::CannotReopen(record.order.id.clone()));
+        }
+        if record.state.has_ended() {
+            self.check_room_for(1, record.order.part_count() as usize)?;
+            record.order = self.plant.admit(OrderSpec::clone(&record.order))?;
+            record.state = if record.has_begun() { OrderState::InProgress } else { OrderState::Open };
+            record.ended_at = None;
+            record.expedited = false;
+        }
+        Ok(record)
     }
 
-    fn put_amended(
+    /// Stores a change. An order that has nothing left to make or to age is complete by it.
+    pub(super) fn put_amended(
         &mut self,
         known: &OrderRecord,
         record: OrderRecord,
@@ -171,9 +176,33 @@ impl State {
         detail: String,
         context: &Context<'_>,
     ) {
-        if record != *known {
-            self.put_order(record, kind, Subject { detail, ..Subject::default() }, context);
-            self.staleness = Staleness::All;
+        if record == *known {
+            return;
+        }
+        let id = record.order.id.clone();
+        self.put_order(record, kind, Subject { detail, ..Subject::default() }, context);
+        self.staleness = Staleness::All;
+        if let Some(done) = self.order(&id).filter(|record| self.is_all_aged(record)) {
+            let record = OrderRecord {
+                state: OrderState::Completed,
+                ended_at: Some(context.now),
+                ..OrderRecord::clone(done)
+            };
+            self.put_order(record, EventKind::OrderCompleted, Subject::default(), context);
+        }
+    }
+}
+
+impl OrderRecord {
+    pub(super) fn refusal(&self, remedy: &'static str) -> Refusal {
+        Refusal::OrderClosed { id: self.order.id.clone(), state: self.state, remedy }
+    }
+
+    pub(super) fn check_not_ended(&self) -> Result<(), Refusal> {
+        match self.state {
+            OrderState::Completed if !self.closed => Err(self.refusal("to make more, submit a new order")),
+            OrderState::Completed | OrderState::Cancelled => Err(self.refusal("reopen it first")),
+            OrderState::Open | OrderState::Held | OrderState::InProgress => Ok(()),
         }
     }
 }

@@ -17,13 +17,14 @@ impl State {
             self.check_station(*step, station)?;
         }
         let run = self.reported_batches(report, &named, context.archive)?;
-        // A repeat tells nothing new, nor does a late report that has no time to set against the estimate.
+        // A repeat tells nothing new, and a late report that has no time to set against the estimate only confirms it.
         let is_told = |known: &BatchRecord| {
             let is_visited = known.batch.route.visits(kind).is_some();
             is_visited && known.progress.get(*step).is_some_and(|fact| !fact.inferred || at.is_none())
         };
         let (told, news): (Vec<_>, Vec<_>) = run.iter().partition(|known| is_told(known));
         if news.is_empty() {
+            told.into_iter().for_each(|known| self.confirm(known, *step, context));
             return Ok(());
         }
         let begun = run.iter().find(|known| known.progress.has(Step::entering(kind)));
@@ -36,6 +37,12 @@ impl State {
             begun.map(|it| &**it).or(records.iter().find(|it| it.batch.id == *batch)).unwrap_or(&named);
         let station = station.clone().unwrap_or_else(|| self.station_for(leader, kind));
         records.iter_mut().try_for_each(|record| reroute(record, *step, &station))?;
+        if let Some(other) = told.iter().find(|known| *known.batch.route.station(kind) != station) {
+            let (id, used) = (other.batch.id, other.batch.route.station(kind));
+            let fault =
+                format!("{id} went with {used}, not {station}; list only the batches that went together");
+            return Err(Refusal::Invalid(Violation::new("station", fault).into()));
+        }
         let whole: Vec<_> =
             told.iter().map(|&it| BatchRecord::clone(it)).chain(records.iter().cloned()).collect();
         if run.iter().any(|known| !known.progress.has(Step::entering(kind))) {
@@ -64,6 +71,7 @@ impl State {
         let number = begun.map_or(named.run(kind).filter(|_| is_in_plan), |begun| begun.run(kind));
         let number = number.or_else(|| (whole.len() > 1).then(|| self.counters.next_run(kind)));
         let cycle = begun.and_then(|begun| begun.terms.aging).or(self.cycle_of(&whole));
+        told.into_iter().for_each(|known| self.confirm(known, *step, context));
         for (known, mut record) in news.into_iter().zip(records) {
             record.set_run(kind, number);
             record.terms.aging = record.terms.aging.or(cycle.filter(|_| kind == StationKind::Oven));
@@ -74,6 +82,25 @@ impl State {
             self.take_step(&known, record, *step, at, &detail, context);
         }
         Ok(())
+    }
+
+    /// An inferred step that is reported stands, even if the report from which it was inferred is undone.
+    fn confirm(&mut self, known: &BatchRecord, step: Step, context: &Context<'_>) {
+        if known.is_reported(step) || known.is_aborted() {
+            return;
+        }
+        let subject = Subject {
+            batch: Some(known.batch.id),
+            station: Some(known.batch.route.station(step.station()).clone()),
+            step: Some(step),
+            happened_at: known.progress.at(step),
+            ..Subject::default()
+        };
+        self.log(EventKind::StepConfirmed, subject, context);
+        let mut record = known.clone();
+        record.confirmed.push(step);
+        self.put_batch(record);
+        self.staleness = self.staleness.max(Staleness::Reported);
     }
 
     /// The batch as it would take a step, unless it cannot.
@@ -165,11 +192,13 @@ impl State {
                 || (left == 0 && known.order.part_count() == 1 && number == 1)
             {
                 return refuse(format!("{id:?} is {state}"));
+            } else if let Some(blocked) = self.why_blocked(&known.order, context.now) {
+                return refuse(format!("{id:?} {blocked}"));
             } else if left == 0 {
                 return refuse(format!("nothing is left to make of part {number} of {id:?}"));
             } else if known.order.recipe.as_ref() != Some(&batch.recipe) {
                 return refuse(format!("{id:?} now has another recipe"));
-            } else if batch.parts.is_empty() && left < known.order.size {
+            } else if batch.parts.is_empty() && left != known.order.size {
                 return refuse(format!("{id:?} is now made in parts"));
             }
             sizes.push(left);
@@ -348,8 +377,7 @@ const CLOCK_TOLERANCE: Span = Span::from_mins(1);
 fn reroute(record: &mut BatchRecord, step: Step, station: &StationId) -> Result<(), Refusal> {
     let kind = step.station();
     let current = record.batch.route.station(kind);
-    let reported_there =
-        record.progress.facts().any(|(taken, fact)| taken.station() == kind && !fact.inferred);
+    let reported_there = Step::ALL.iter().any(|&taken| taken.station() == kind && record.is_reported(taken));
     if current != station && reported_there {
         let fault = format!(
             "{} was reported on {current}, not {station}; undo that report if it was wrong",

@@ -4,6 +4,7 @@
 
 use crate::model::{Downtime, Fact, Moment};
 
+use crate::live::replanning::News;
 use crate::live::{Archive, BatchRecord, Context, EventKind, OrderRecord, Outage, State, Subject};
 
 impl State {
@@ -18,7 +19,7 @@ impl State {
         );
         self.remark(EventKind::ClockSetBack, Subject { detail, ..Subject::default() }, now);
         self.rewind_orders(now);
-        self.counters.news += 1;
+        self.note_news(News::Urgent);
         self.retime(now);
     }
 

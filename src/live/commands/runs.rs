@@ -75,8 +75,18 @@ impl State {
         Ok(went)
     }
 
-    /// Several batches can have gone together only where the station could take them so.
+    /// Batches can have gone to a station only if it could take them, alone or together.
     pub(super) fn check_run(&self, run: &[BatchRecord], station: &StationId) -> Result<(), Refusal> {
+        if let [only] = run
+            && let Some((kind, known)) = self.plant.station(station)
+            && !known.holds(self.size_of(only))
+        {
+            let capacity = known.capacity.unwrap_or_default();
+            let cause =
+                format!("{} has size {}, and {station} holds {capacity}", only.batch.id, self.size_of(only));
+            let fault = format!("{cause}; name the {kind} that took it, or first scrap what is missing");
+            return Err(Refusal::Invalid(Violation::new("station", fault).into()));
+        }
         let refuse = |cause| {
             invalid(format!("the batches cannot have gone together, since {cause}; list those that did"))
         };

@@ -86,7 +86,7 @@ impl State {
     }
 
     /// The parts of a started batch, whether or not it lists them, unless an order of it is no longer on record.
-    fn good_parts(&self, record: &BatchRecord, context: &Context<'_>) -> Option<Vec<Part>> {
+    pub(super) fn good_parts(&self, record: &BatchRecord, context: &Context<'_>) -> Option<Vec<Part>> {
         let (batch, mut parts) = (&record.batch, record.batch.parts.clone());
         for id in &batch.orders {
             let size = self.find_order(id, context.archive)?.order.size;

@@ -60,14 +60,18 @@ impl State {
             return Err(Refusal::BatchAborted(id));
         }
         let refuse = |why| Err(Refusal::CannotUndo { id, step, why });
-        let reported_later = |(later, fact): &(Step, Fact)| follows(*later, step) && !fact.inferred;
+        let reported_later = |&(later, _): &(Step, Fact)| follows(later, step) && known.is_reported(later);
         if let Some((later, _)) = known.progress.facts().rfind(reported_later) {
             return refuse(format!("the report {later} implies it; undo that first"));
         }
-        if fact.inferred {
+        if !known.is_reported(step) {
             return Ok(None);
         }
+        if !known.earlier_stays.is_empty() && follows(Step::AgingStarted, step) {
+            return refuse("the batch has been in an oven since; scrap it if it is not there".to_owned());
+        }
         let mut record = known.clone();
+        record.confirmed.retain(|&confirmed| confirmed != step);
         record.progress.set(step, Some(Fact { inferred: true, ..fact }));
         record.progress = self.founded_progress(&record);
         pass_unneeded_stations(&mut record);
@@ -92,7 +96,7 @@ impl State {
         let keep = |founded: &mut Progress, last: Step| {
             last.implied().chain([last]).for_each(|step| founded.set(step, record.progress.get(step)));
         };
-        for (step, _) in record.progress.facts().filter(|(_, fact)| !fact.inferred) {
+        for (step, _) in record.progress.facts().filter(|&(step, _)| record.is_reported(step)) {
             keep(&mut founded, step);
         }
         let has_returned = founded.has(Step::Departed) && record.progress.has(Step::TruckReturned);
@@ -132,12 +136,13 @@ impl State {
 
     fn store_undone(&mut self, before: &BatchRecord, mut record: BatchRecord, context: &Context<'_>) {
         for (step, fact) in before.steps_taken().rev() {
-            if record.progress.get(step) != Some(fact) {
+            if record.progress.get(step) != Some(fact) || record.is_reported(step) != before.is_reported(step)
+            {
                 let subject = Subject {
                     batch: Some(before.batch.id),
                     station: Some(before.batch.route.station(step.station()).clone()),
                     step: Some(step),
-                    detail: if fact.inferred { "inferred" } else { "" }.to_owned(),
+                    detail: if before.is_reported(step) { "" } else { "inferred" }.to_owned(),
                     ..Subject::default()
                 };
                 self.log(EventKind::StepUndone, subject, context);

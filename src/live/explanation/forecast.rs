@@ -1,15 +1,11 @@
 //! Promises: when orders would be complete, and what that costs the others.
 
 use std::cmp::Reverse;
-use std::num::NonZeroUsize;
 
 use crate::model::{BatchId, Moment, Money, OrderId, Span, StationKind};
-use crate::planner::{BrokenPlan, Limit, Summary, Work};
+use crate::planner::Summary;
 
-use crate::live::{Command, Context, Effort, Refusal, State};
-
-/// The search of a command that re-plans by itself.
-const OWN_SEARCH: Work = Work(200_000);
+use crate::live::State;
 
 /// What a change does to the plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +25,8 @@ pub struct Forecast {
 pub struct PlanFigures {
     /// Those that are complete after their due time, or have one and are not planned.
     pub late_orders: u32,
+    /// Those that it leaves out. They add nothing to the other figures, so a plan with more of them is never the better.
+    pub unplanned_orders: u32,
     pub weighted_tardiness: Span,
     /// On lines, for the batches that have not started.
     pub changeovers: u32,
@@ -69,72 +67,19 @@ impl Delay {
 }
 
 impl State {
-    /// The state that a command would lead to, and how its plan differs. The limit is for each of up to three searches.
-    ///
-    /// The outer error is a fault of the planner's, and the inner one is what the command would get.
-    pub fn what_if(
-        &self,
-        command: &Command,
-        context: &Context<'_>,
-        limit: &dyn Limit,
-    ) -> Result<Result<(Self, Forecast), Refusal>, BrokenPlan> {
-        let (mut base, now) = (self.clone(), context.now);
-        if !command.replans() {
-            base.policy.threads = NonZeroUsize::MIN;
-            base.retime(now);
-            base.catch_up(now, limit)?;
-        }
-        let mut with = base.clone();
-        match with.apply(command, context).map(|outcome| outcome.forecast) {
-            Err(refusal) => return Ok(Err(refusal)),
-            Ok(Some(forecast)) => return Ok(Ok((with, forecast))),
-            Ok(None) => with.retime_if_stale(now),
-        }
-        with.catch_up(now, limit)?;
-        // The same effort without the change shows what a search would have moved anyway.
-        let mut without = base.clone();
-        without.counters.news = with.counters.news;
-        without.catch_up(now, limit)?;
-        let forecast = with.forecast_since(&without, Some(&base), command.order_ids());
-        Ok(Ok((with, forecast)))
-    }
-
-    /// How this plan differs from an earlier one. An order gives way only if it is also later than in `another`.
+    /// How this plan differs from an earlier one.
     pub(in crate::live) fn forecast_since<'a>(
         &self,
         before: &Self,
-        another: Option<&Self>,
         asked: impl IntoIterator<Item = &'a OrderId>,
     ) -> Forecast {
         Forecast {
             promises: asked.into_iter().map(|id| self.promise(id)).collect(),
-            delays: self.delays_since(&Vec::from_iter(another.into_iter().chain([before]))),
+            delays: self.delays_since(before),
             pins_in_the_way: Vec::new(),
             before: before.figures(),
             after: self.figures(),
         }
-    }
-
-    /// A copy with all news planned, so that none of it is blamed on the command that follows.
-    pub(in crate::live) fn up_to_date(&self, now: Moment) -> Result<Self, BrokenPlan> {
-        let mut state = self.clone();
-        state.retime(now);
-        if state.needs_plan() {
-            state.publish(state.replan(now, Effort::Quick, &Work(0)), now)?;
-        }
-        Ok(state)
-    }
-
-    /// Makes the re-plan that would follow a command. Earlier news still gets its full search.
-    pub(in crate::live) fn replan_at_once(&mut self, before: &Self, now: Moment) -> Result<(), BrokenPlan> {
-        self.counters.news += 1;
-        let threads = std::mem::replace(&mut self.policy.threads, NonZeroUsize::MIN);
-        self.catch_up(now, &OWN_SEARCH)?;
-        self.policy.threads = threads;
-        if before.needs_search() {
-            self.counters.searched = before.counters.searched;
-        }
-        Ok(())
     }
 
     fn figures(&self) -> PlanFigures {
@@ -148,6 +93,7 @@ impl State {
         let with_due_time = self.orders.iter().filter_map(|(id, record)| Some((id, record.order.due_time?)));
         PlanFigures {
             late_orders: with_due_time.filter(is_late).count() as u32,
+            unplanned_orders: self.header.unplanned.len() as u32,
             weighted_tardiness: self.header.weighted_tardiness,
             changeovers: planned()
                 .flat_map(|batch| &batch.parts)
@@ -186,11 +132,11 @@ impl State {
         }
     }
 
-    /// The orders that are complete later than in any of these plans.
-    fn delays_since(&self, others: &[&Self]) -> Vec<Delay> {
+    /// The orders that are complete later than in an earlier plan.
+    fn delays_since(&self, earlier: &Self) -> Vec<Delay> {
         let grace = self.grace();
         let delays = self.orders.iter().filter_map(|(id, record)| {
-            let before = others.iter().filter_map(|other| other.completion_of(id)).max()?;
+            let before = earlier.completion_of(id)?;
             Some(Delay {
                 order: id.clone(),
                 before,
@@ -204,13 +150,5 @@ impl State {
         delays
             .sort_by_cached_key(|delay| (!delay.becomes_late(), Reverse(length(delay)), delay.order.clone()));
         delays
-    }
-
-    /// Does the re-planning that a daemon would. A search begins with the quick plan, which nobody waits for here.
-    fn catch_up(&mut self, now: Moment, limit: &dyn Limit) -> Result<(), BrokenPlan> {
-        if self.needs_plan() || self.needs_search() {
-            self.publish(self.replan(now, Effort::Search, limit), now)?;
-        }
-        Ok(())
     }
 }

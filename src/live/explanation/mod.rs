@@ -1,9 +1,12 @@
 //! What the plan means for an order: when it is complete, what it waits for, and whether it is in time.
 
 mod forecast;
+mod preview;
 mod risk;
 mod waits;
 
 pub use forecast::{Delay, Forecast, PlanFigures, Promise};
+pub use preview::Preview;
+pub(super) use risk::Doubts;
 pub use risk::Risk;
 pub use waits::{Wait, WaitCause, Waits};

@@ -15,6 +15,8 @@ named_enum! {
         Hold = "hold",
         /// A plan that has it.
         Plan = "plan",
+        /// The end of a block on one of its labels.
+        Block = "block",
         /// Its release time.
         Release = "release",
         /// The release of another order of its batch.
@@ -80,6 +82,11 @@ impl<'a> Waits<'a> {
         match (order.state, self.state.index.position_of.get(id)) {
             (state, _) if state.has_ended() => Vec::new(),
             (OrderState::Held, _) => endless(WaitCause::Hold, None),
+            _ if order.unstarted() > 0
+                && self.state.block_of(&order.order).is_some_and(|it| it.until.is_none()) =>
+            {
+                endless(WaitCause::Block, None)
+            }
             _ if self.state.unplanned_reason(id).is_some() => match self.lost_station(order) {
                 Some(station) => endless(WaitCause::Downtime, Some(station.id.clone())),
                 None => endless(WaitCause::Plan, None),
@@ -106,7 +113,9 @@ impl<'a> Waits<'a> {
             }
             if kind == StationKind::Line {
                 let mates = record.batch.orders.iter().filter_map(|id| self.state.order(id));
-                let last_release = mates.filter_map(|mate| mate.order.release_time).max();
+                let last_release = mates.map(|mate| self.state.release_of(&mate.order)).max();
+                let blocked_until = self.state.block_of(&order.order).and_then(|block| block.until);
+                gap.blame(WaitCause::Block, None, None, blocked_until.unwrap_or(now));
                 gap.blame(WaitCause::Release, None, None, order.order.release_time.unwrap_or(now));
                 gap.blame(WaitCause::Batch, None, None, last_release.unwrap_or(now));
             }

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::model::{Batch, Moment, Money, OrderId, Span, StationKind, Step, Unplanned, completions};
-use crate::planner::{BrokenPlan, Draft, Inspection, JobIndex, Loading, PartialSchedule, Schedule, bounds};
+use crate::model::{IdMap, Moment, Money, OrderId, Span, StationKind, Step, Unplanned, completions};
+use crate::planner::{BrokenPlan, Inspection, Schedule, bounds};
 
-use super::commitments::continued_batch;
 use super::expectation::Expectation;
+use super::locks::continued_batch;
 use super::snapshot::Snapshot;
 use super::{Staleness, rank, records};
 use crate::live::{BatchRecord, Counters, PlanCause, PlanHeader, State};
@@ -76,45 +76,32 @@ impl State {
     }
 }
 
+/// How much is known of the orders that a plan does not have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Coverage {
+    /// Whether it has tried them all, so that they are unplanned. Otherwise one that would fit is only new.
+    pub is_complete: bool,
+    /// How much news a search had seen when it made the plan.
+    pub searched: u64,
+}
+
+impl Coverage {
+    pub const RETIMED: Self = Self { is_complete: false, searched: 0 };
+}
+
 impl Snapshot<'_> {
-    pub fn candidate(&self, drafts: Vec<Draft>) -> Candidate {
-        self.candidate_of(Schedule::of(&self.instance, self.keeping_fixed(drafts)), false)
+    /// The published plan, with the times that now follow.
+    pub fn retimed(&self) -> Candidate {
+        self.candidate(self.timed(self.published_drafts()), Coverage::RETIMED)
     }
 
-    /// Also places, last and alone, each order that has no slot in these drafts but has one after them.
-    pub fn complete_candidate(&self, drafts: Vec<Draft>) -> Candidate {
-        let mut schedule = self.with_loose_jobs(self.keeping_fixed(drafts));
-        // An order that turns out to have no room may have kept others out meanwhile.
-        while schedule.left_out.len() > 1 {
-            let fuller = self.with_loose_jobs(schedule.drafts().cloned().collect());
-            if fuller.left_out.len() >= schedule.left_out.len() {
-                break;
-            }
-            schedule = fuller;
-        }
-        self.candidate_of(schedule, true)
-    }
-
-    fn with_loose_jobs(&self, drafts: Vec<Draft>) -> Schedule {
-        let mut partial = PartialSchedule::of(&self.instance, drafts);
-        let loose = self.loose_jobs(partial.placed().iter().map(|(draft, _)| draft));
-        let had_room =
-            |&job: &JobIndex| self.state.unplanned_reason(&self.instance.order_of(job).id).is_none();
-        // An order that had no room has none now, unless there is news or another has left its place.
-        if self.state.needs_plan() || loose.iter().any(had_room) {
-            loose.into_iter().for_each(|job| partial.push(Draft::new(&self.instance, vec![job])));
-        }
-        partial.finish(Loading::InTime)
-    }
-
-    /// With the `last_word` on the orders, any that it leaves out is unplanned. Otherwise one that would fit is only new.
-    pub fn candidate_of(&self, mut schedule: Schedule, last_word: bool) -> Candidate {
-        let (state, instance, now) = (self.state, &self.instance, self.instance.start);
+    pub(super) fn candidate(&self, mut schedule: Schedule, coverage: Coverage) -> Candidate {
+        let state = self.state;
+        let instance = &self.instance;
+        let now = instance.start;
         // Stalled drafts have no turn, and a change in their order would pass for a new plan.
         schedule.stalled.sort_by_key(continued_batch);
-        schedule.start_just_in_time(instance, state.policy.safety_margin, |draft| {
-            self.fixed.start_of(draft).is_none()
-        });
+        schedule.start_just_in_time(instance, state.policy.safety_margin);
         let mut candidate = Candidate {
             records: Vec::with_capacity(self.beyond_planning.len() + schedule.drafts().count()),
             header: PlanHeader { made_at: now, ..PlanHeader::default() },
@@ -132,7 +119,8 @@ impl Snapshot<'_> {
             candidate.push_unscheduled(record, &Expectation::of(state, record, now), Some(cause));
         }
         let unscheduled = candidate.records.len();
-        self.record(&schedule, &mut candidate.records, &mut candidate.counters);
+        let awaits_search = state.has_first_draft_after(coverage.searched);
+        self.record(&schedule, awaits_search, &mut candidate.records, &mut candidate.counters);
         rank::put_in_sequence(&mut candidate.records[unscheduled..]);
         records::name_runs(self, &mut candidate.records, &mut candidate.counters);
 
@@ -140,11 +128,12 @@ impl Snapshot<'_> {
         loose.retain(|&job| {
             // Parts that each would fit may have no room together.
             let was_unplanned = || state.unplanned_reason(&instance.order_of(job).id).is_some();
-            last_word
+            coverage.is_complete
                 || (instance.jobs[job].is_cut && was_unplanned())
                 || schedule.frontier.slot_alone(instance, job).is_none()
         });
         candidate.header.unplanned.extend(loose.into_iter().map(|job| instance.unplanned(job)));
+        candidate.header.unplanned.extend_from_slice(&self.set_aside);
         let mut listed = HashSet::new();
         candidate.header.unplanned.retain(|unplanned| listed.insert(unplanned.order.clone()));
         // The bounds know nothing of promised batches that come nearer to a break than others may.
@@ -159,7 +148,16 @@ impl Snapshot<'_> {
 impl Candidate {
     pub fn check(&self, state: &State) -> Result<(), BrokenPlan> {
         let order = |id: &OrderId| state.order(id).map(|record| &*record.order);
-        let left = |id: &OrderId, number| state.order(id).map_or(0, |record| record.left_of(number));
+        let planned =
+            self.records.iter().filter(|record| !record.has_started()).flat_map(|it| &it.batch.orders);
+        let mut begun = IdMap::default();
+        for record in planned.filter_map(|id| state.order(id)).filter(|record| !record.started.is_empty()) {
+            begun.entry(&record.order.id).or_insert_with(|| IdMap::from_iter(record.parts_left()));
+        }
+        let left = |id: &OrderId, number| match begun.get(id) {
+            Some(parts) => parts.get(&number).copied().unwrap_or(0),
+            None => order(id).map_or(0, |order| order.size_of_part(number)),
+        };
         let mut inspection = Inspection::new(&state.plant, self.header.made_at, &order)
             .with_parts_left(&left)
             .with_overrun(state.policy.break_overrun);
@@ -231,8 +229,9 @@ impl Candidate {
         expected: &Expectation,
         stalled_because: Option<String>,
     ) {
-        let batch = Batch { times: expected.times, ..known.batch.clone() };
-        let stalled = stalled_because.is_some();
+        let mut record = BatchRecord { rank: 0, stalled: stalled_because.is_some(), ..known.clone() };
+        record.batch.times = expected.times;
+        let batch = &record.batch;
         if let Some(cause) = stalled_because {
             let reason =
                 format!("its batch {} {cause}; bring the station back, or abort the batch", batch.id);
@@ -240,7 +239,7 @@ impl Candidate {
                 batch.orders.iter().map(|id| Unplanned { order: id.clone(), reason: reason.clone() }),
             );
         }
-        self.records.push(BatchRecord { batch, rank: 0, stalled, ..*known });
+        self.records.push(record);
     }
 
     /// Works out the figures, which include the batches that are in an oven, and so in no schedule.

@@ -1,7 +1,7 @@
 //! The price of changing a published batch. Without one, each small gain would reshuffle the whole plan.
 
 use crate::model::{Objective, Span};
-use crate::planner::{ChangePenalty, Draft, JobIndex, filled};
+use crate::planner::{ChangePenalty, Draft, JobIndex, Schedule, filled};
 
 use super::snapshot::{Snapshot, longest_step};
 
@@ -22,8 +22,9 @@ const PREPARED_BATCHES: usize = 3;
 
 impl Snapshot<'_> {
     /// Makes each change to a line's next batches part of a plan's cost.
-    pub fn with_change_penalty(mut self) -> Self {
-        let (state, instance) = (self.state, &self.instance);
+    pub(super) fn price_changes_to(&mut self, published: &Schedule) {
+        let state = self.state;
+        let instance = &self.instance;
         let weight = instance.jobs.iter().map(|job| job.weight as usize).sum();
         let step = longest_step(&state.plant) * weight / instance.jobs.len();
         let calmed = |price: Span| state.policy.calmed(price);
@@ -40,31 +41,22 @@ impl Snapshot<'_> {
             | Objective::MaxLateness
             | Objective::LateOrders => 0,
         };
-        let published = self.published_drafts();
-        let told = self.prepared_for(&published);
+        let told = self.prepared_for(published);
         let mut change_penalty =
             ChangePenalty::new(instance, &told, objective, calmed(step / CHANGES_PER_SLOW_STEP));
-        change_penalty.keep_gathered_loads(instance, &published);
+        change_penalty.keep_gathered_loads(instance, published);
         self.instance.change_penalty = change_penalty;
-        self
     }
 
     /// The published batches that people may be getting ready for. Those of a large import are only a first draft.
-    fn prepared_for(&self, published: &[Draft]) -> Vec<Draft> {
+    fn prepared_for(&self, published: &Schedule) -> Vec<Draft> {
         let mut counts = filled(0, &self.instance.stations);
-        let is_near = |draft: &&Draft| {
-            let Some(line) = draft.choice.line.filter(|_| !draft.has_started()) else { return false };
-            counts[line] += 1;
-            counts[line] <= PREPARED_BATCHES
-        };
-        let mut drafts: Vec<_> = published.iter().filter(is_near).cloned().collect();
-        if self.state.awaits_first_search() {
-            let homes = self.homes();
-            let is_known = |&job: &JobIndex| {
-                homes[job].is_some_and(|(home, _)| !self.state.is_unsearched(home.batch.id))
-            };
-            drafts.retain(|draft| draft.jobs.iter().any(is_known));
-        }
-        drafts
+        let near = published.placed.iter().filter(|(draft, slot)| {
+            counts[slot.line] += usize::from(!draft.has_started());
+            !draft.has_started() && counts[slot.line] <= PREPARED_BATCHES
+        });
+        let is_known =
+            |&job: &JobIndex| self.homes[job].is_some_and(|home| !self.state.is_first_draft(home.batch.id));
+        near.map(|(draft, _)| draft).filter(|draft| draft.jobs.iter().any(is_known)).cloned().collect()
     }
 }

@@ -4,13 +4,13 @@ use std::iter;
 use std::num::NonZeroUsize;
 
 use crate::model::Objective;
-use crate::planner::{
-    Algorithm, Draft, Limit, Options, PartialSchedule, Schedule, Search, Urgency, Work, bounds,
-};
+use crate::planner::{Algorithm, Draft, Limit, Options, Schedule, Search, Urgency, Work, bounds};
 
+use super::Lead;
+use super::candidate::Coverage;
 use super::change_penalty::CHANGES_PER_EXPENSE;
+use super::news::News;
 use super::snapshot::Snapshot;
-use super::{Lead, top_up};
 use crate::live::state::REAL_GAIN;
 
 /// A quick plan gets a few milliseconds of search, since its first batches may be firm at once.
@@ -27,19 +27,17 @@ const FRUITFUL: f64 = 0.002;
 const JOBS_IN_COPIES: usize = 150_000;
 
 /// A plan for every open order, made in a moment.
-pub(in crate::live) fn take_in_news(snapshot: &Snapshot<'_>) -> Schedule {
-    let drafts = snapshot.published_drafts();
-    let published = complete(snapshot, drafts.clone());
+pub(super) fn take_in_news(snapshot: &Snapshot<'_>, published: Schedule) -> Schedule {
+    let has_new_orders = !snapshot.loose_jobs(published.drafts()).is_empty();
+    let published = snapshot.completed(published);
     // Each is made only when its turn comes, so that few are in memory at once. Runs that a search has put in order
     // are seldom beaten by a simple rule, unless there are new orders.
-    let has_new_orders = !snapshot.loose_jobs(&drafts).is_empty();
     let is_worth_starting_afresh = has_new_orders || !snapshot.instance.has_runs();
     let rules = [Urgency::FirstDue, Urgency::WeightedDue];
-    let afresh = is_worth_starting_afresh.then(|| completions(snapshot, snapshot.committed.clone(), &rules));
-    let topped_up =
-        iter::once_with(|| topped_up(snapshot, published.drafts().map(Draft::unrouted))).flatten();
+    let afresh = is_worth_starting_afresh.then(|| snapshot.completions(snapshot.locked.clone(), &rules));
+    let topped_up = iter::once_with(|| snapshot.topped_up(|| unrouted_drafts(&published))).flatten();
     let start =
-        cheapest(snapshot, unrouted(snapshot, &published), afresh.into_iter().flatten().chain(topped_up));
+        cheapest(snapshot, best_routed(snapshot, &published), afresh.into_iter().flatten().chain(topped_up));
     let for_racks = (STEPS_PER_RACK * start.placed.len() as u64).clamp(QUICK_SEARCH.0, MOST_STEPS_FOR_RACKS);
     let work = if has_new_orders && start.has_loads() { Work(for_racks) } else { QUICK_SEARCH };
     let found = refine_quickly(snapshot, start, work);
@@ -47,10 +45,9 @@ pub(in crate::live) fn take_in_news(snapshot: &Snapshot<'_>) -> Schedule {
 }
 
 /// The published plan, unless it has become dearer with no news, as when a load waits for an overdue rack. It may then go without.
-pub(in crate::live) fn take_in_slips(snapshot: &Snapshot<'_>) -> Schedule {
-    let (instance, header) = (&snapshot.instance, &snapshot.state.header);
-    let published = Schedule::of(instance, snapshot.published_drafts());
-    let is_dearer = || snapshot.candidate_of(published.clone(), false).is_worse_than(header);
+pub(super) fn take_in_slips(snapshot: &Snapshot<'_>, published: Schedule) -> Schedule {
+    let is_dearer =
+        || snapshot.candidate(published.clone(), Coverage::RETIMED).is_worse_than(&snapshot.state.header);
     if !published.has_loads() || !is_dearer() {
         return published;
     }
@@ -59,21 +56,23 @@ pub(in crate::live) fn take_in_slips(snapshot: &Snapshot<'_>) -> Schedule {
 }
 
 /// The best plan to be found from this one within the limit, if it is worth publishing, and where the search ended.
-pub(in crate::live) fn search(
+pub(super) fn search(
     snapshot: &Snapshot<'_>,
     incumbent: Schedule,
     lead: &Lead,
     limit: &dyn Limit,
 ) -> (Schedule, Lead) {
-    let (instance, news) = (&snapshot.instance, snapshot.state.counters.news);
+    let instance = &snapshot.instance;
+    let news = snapshot.state.counters.news;
     let copies = NonZeroUsize::new(JOBS_IN_COPIES / instance.jobs.len().max(1)).unwrap_or(NonZeroUsize::MIN);
-    let (seed, threads) =
-        (news + (u64::from(lead.searches) << 32), snapshot.state.policy.threads.min(copies));
-    let last = lead.unpublished.iter().map(|batches| complete(snapshot, snapshot.proposed_drafts(batches)));
-    let start = cheapest(snapshot, unrouted(snapshot, &incumbent), last.chain([incumbent.clone()]));
-    let before = snapshot.overruled(start.clone()).cost(instance);
+    let seed = news + (u64::from(lead.searches) << 32);
+    let threads = snapshot.state.policy.threads.min(copies);
+    let last =
+        lead.unpublished.iter().map(|it| snapshot.completed(snapshot.timed(snapshot.proposed_drafts(it))));
+    let start = cheapest(snapshot, best_routed(snapshot, &incumbent), last);
+    let before = start.cost(instance);
     let options = Options { algorithm: Algorithm::Auto, seed, threads };
-    let found = snapshot.overruled(search_from(snapshot, start, options, limit).refine());
+    let found = search_from(snapshot, start, options, limit).refine();
 
     let after = found.cost(instance);
     let is_fruitful = after.faults < before.faults
@@ -93,47 +92,30 @@ pub(in crate::live) fn search(
 }
 
 /// The published plan, or else these drafts from before the latest news if they are still better.
-pub(in crate::live) fn reconsider(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
-    let outdated = complete(snapshot, drafts);
-    let start = cheapest(snapshot, unrouted(snapshot, &outdated), [outdated]);
-    let found = refine_quickly(snapshot, start, QUICK_SEARCH);
-    keep_unless_beaten(snapshot, complete(snapshot, snapshot.published_drafts()), found)
+pub(super) fn reconsider(snapshot: &Snapshot<'_>, published: Schedule, drafts: Vec<Draft>) -> Schedule {
+    let outdated = snapshot.completed(snapshot.timed(drafts));
+    let found = refine_quickly(snapshot, best_routed(snapshot, &outdated), QUICK_SEARCH);
+    keep_unless_beaten(snapshot, snapshot.completed(published), found)
 }
 
-/// These drafts, with the orders that they lack.
-pub(super) fn complete(snapshot: &Snapshot<'_>, drafts: Vec<Draft>) -> Schedule {
-    if snapshot.loose_jobs(&drafts).is_empty() {
-        return Schedule::of(&snapshot.instance, drafts);
-    }
-    let topped_up = topped_up(snapshot, drafts.iter().cloned());
-    let schedules = topped_up.into_iter().chain(completions(snapshot, drafts, &[Urgency::FirstDue]));
-    let cheapest = schedules.min_by_key(|schedule| schedule.cost(&snapshot.instance));
-    cheapest.unwrap_or_else(|| Schedule::empty(&snapshot.instance))
-}
-
-/// These drafts, followed by the orders that they lack, by each simple rule that suits the plant.
-fn completions<'a>(
-    snapshot: &'a Snapshot<'_>,
-    drafts: Vec<Draft>,
-    rules: &'a [Urgency],
-) -> impl Iterator<Item = Schedule> + 'a {
-    let loose = snapshot.loose_jobs(&drafts);
-    PartialSchedule::of(&snapshot.instance, drafts).completions(loose, rules)
-}
-
-/// These drafts with newer orders in the room that they have, unless no batch could hold two.
-fn topped_up(snapshot: &Snapshot<'_>, drafts: impl Iterator<Item = Draft>) -> Option<Schedule> {
-    snapshot.instance.gains_by_batching().then(|| top_up::plan(snapshot, drafts.collect()))
-}
-
-/// Each batch that is free to do so takes the soonest stations.
-fn unrouted(snapshot: &Snapshot<'_>, schedule: &Schedule) -> Schedule {
+/// A schedule as it is, or with each batch that is free to do so on the soonest stations, whichever is cheaper.
+fn best_routed(snapshot: &Snapshot<'_>, schedule: &Schedule) -> Schedule {
     if schedule.drafts().all(|draft| draft.keeps_route() || draft.choice == Default::default()) {
         return schedule.clone();
     }
-    let mut unrouted = Schedule::of(&snapshot.instance, schedule.drafts().map(Draft::unrouted));
+    let mut unrouted = Schedule::of(&snapshot.instance, unrouted_drafts(schedule));
     unrouted.left_out.extend(&schedule.left_out);
-    unrouted
+    let is_dearer = unrouted.cost(&snapshot.instance) > schedule.cost(&snapshot.instance);
+    if is_dearer { schedule.clone() } else { unrouted }
+}
+
+fn unrouted_drafts(schedule: &Schedule) -> Vec<Draft> {
+    let mut drafts = schedule.sequence();
+    drafts
+        .iter_mut()
+        .filter(|draft| !draft.keeps_route())
+        .for_each(|draft| draft.choice = Default::default());
+    drafts
 }
 
 /// On a very large plan the work would last for only a few moves, which are not worth their memory.
@@ -153,8 +135,9 @@ fn search_from<'a>(
     limit: &'a dyn Limit,
 ) -> Search<'a> {
     let instance = &snapshot.instance;
-    let promised = Schedule::of(instance, snapshot.committed.iter().map(Draft::unrouted));
-    let floor = bounds::floor_after(instance, &promised, &snapshot.loose_jobs(&snapshot.committed));
+    let with_turn = || snapshot.locked.iter().filter(|draft| draft.commitment.is_some());
+    let promised = Schedule::of(instance, with_turn().map(Draft::unrouted));
+    let floor = bounds::floor_after(instance, &promised, &snapshot.loose_jobs(with_turn()));
     Search::new(instance, start, floor, &options, limit)
 }
 
@@ -168,20 +151,37 @@ fn cheapest(
 }
 
 fn keep_unless_beaten(snapshot: &Snapshot<'_>, incumbent: Schedule, challenger: Schedule) -> Schedule {
-    let (incumbent, challenger) = (snapshot.overruled(incumbent), snapshot.overruled(challenger));
     if is_real_gain(snapshot, &incumbent, &challenger) { challenger } else { incumbent }
 }
 
 fn is_real_gain(snapshot: &Snapshot<'_>, incumbent: &Schedule, challenger: &Schedule) -> bool {
-    let (old, new) = (incumbent.cost(&snapshot.instance), challenger.cost(&snapshot.instance));
+    let old = incumbent.cost(&snapshot.instance);
+    let new = challenger.cost(&snapshot.instance);
     let saves_money = snapshot.instance.objective == Objective::Cost
         && (old.primary - new.primary) * CHANGES_PER_EXPENSE
             > snapshot.instance.typical_expense().max(old.primary / 1000);
     new.faults < old.faults
         || (new < old
+            && !changes_next_hours(snapshot, incumbent, challenger)
             && (saves_money
                 || falls(old.primary, new.primary, REAL_GAIN)
                 || falls(old.secondary, new.secondary, REAL_GAIN)))
+}
+
+/// Whether, with no news, a press that was to stand idle in the next hours would be given work, or a load of those hours
+/// would be put off beyond them. Locks do not prevent that.
+fn changes_next_hours(snapshot: &Snapshot<'_>, incumbent: &Schedule, challenger: &Schedule) -> bool {
+    let state = snapshot.state;
+    let Some(until) = state.prepared_until(snapshot.instance.start) else { return false };
+    let starts = |schedule: &Schedule| {
+        schedule.placed.iter().filter(|(_, slot)| slot.times.setup_start <= until).count()
+    };
+    let due_racks = |schedule: &Schedule| {
+        let in_locked_loads = schedule.placed.iter().filter(|(draft, _)| draft.locks.load.is_some());
+        in_locked_loads.filter(|(_, slot)| slot.times.aging_start <= until).count()
+    };
+    state.unsearched_news() == News::AsPlanned
+        && (starts(challenger) > starts(incumbent) || due_racks(challenger) < due_racks(incumbent))
 }
 
 fn falls(old: i128, new: i128, share: f64) -> bool {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::live::State;
 
-use super::adopt::ProposedBatch;
+use super::sequence::ProposedBatch;
 
 /// After so many searches in a row without a gain, the plan has settled.
 const FRUITLESS_SEARCHES: u32 = 2;

@@ -1,39 +1,43 @@
 //! Re-planning: a proposal is made from a snapshot, and published on the state as it is by then.
 //!
-//! Every change to the plan, be it a mere shift of times or a new search, goes the same way: batches are laid on a
-//! [`Snapshot`], timed as a [`Candidate`], checked and installed.
+//! Every change to the plan, be it a mere shift of times or a new search, goes the same way. Batches are laid on a
+//! [`Snapshot`] as drafts, with locks for what is decided. The planner times them, and the result is checked and installed.
 
-mod adopt;
 mod candidate;
 mod change_penalty;
-mod commitments;
+mod completion;
 mod expectation;
-mod fixed;
+mod fresh_start;
 mod improve;
 mod lead;
+mod locks;
+mod news;
 mod promises;
 mod rank;
 mod recall;
 mod records;
 mod retime;
-mod rush;
+mod sequence;
 mod snapshot;
 mod top_up;
 
 use std::sync::Arc;
 
 use crate::model::{Moment, Span};
-use crate::planner::{Algorithm, BrokenPlan, Draft, JobIndex, Limit, Loading, PartialSchedule, Schedule};
+use crate::planner::{Algorithm, Draft, JobIndex, Limit, Loading, PartialSchedule, Schedule};
 
-use super::{PlanCause, State};
-use adopt::ProposedBatch;
+use super::{BatchRecord, PlanCause, State};
+use candidate::{Candidate, Coverage};
 pub(super) use expectation::Expectation;
 pub use expectation::nominal_lead;
 pub use lead::Lead;
-pub(super) use promises::Unsearched;
+pub(super) use news::{News, Unsearched};
 pub(super) use rank::make_rise;
 pub(super) use recall::EarlierPlans;
+pub use recall::{Disturbance, EarlierPlan};
 pub(super) use retime::Staleness;
+use sequence::ProposedBatch;
+use snapshot::Keeping;
 pub(super) use snapshot::Snapshot;
 
 /// With more new orders than this, a quick plan is no more than a first draft.
@@ -81,36 +85,60 @@ impl State {
 
     /// Plans the open orders, starting from the published plan.
     pub fn replan(&self, now: Moment, effort: Effort, limit: &dyn Limit) -> Proposal {
-        let snapshot = Snapshot::new(self, now).keeping_promises().recalling().with_change_penalty();
-        // Without news nothing is worth a second look, which keeps the plan calm.
-        let news = self.counters.news;
-        if let Some(settled) = snapshot.settled_plan() {
-            return Proposal { searched: news, ..Proposal::of(&snapshot, &settled) };
+        let searches = effort == Effort::Search && self.needs_search();
+        // Where only time has passed, a load may have to go without a rack that is overdue.
+        let keeping = if searches || self.needs_plan() { Keeping::PreparedWork } else { Keeping::Promises };
+        let (mut snapshot, mut published) = Snapshot::for_planning(self, now, keeping);
+        if let Some(recalled) = snapshot.recall(&published) {
+            // Another search would only change it by chance.
+            if recalled.is_settled {
+                return Proposal {
+                    searched: self.counters.news,
+                    ..Proposal::of(&snapshot, &recalled.schedule)
+                };
+            }
+            published = recalled.schedule;
+            snapshot.price_changes_to(&published);
         }
         let best = match self.policy.algorithm {
-            Algorithm::Auto if !self.needs_plan() => improve::take_in_slips(&snapshot),
-            _ if !self.needs_plan() => Schedule::of(&snapshot.instance, snapshot.published_drafts()),
-            Algorithm::Auto => improve::take_in_news(&snapshot),
-            Algorithm::Fcfs => first_come(&snapshot),
-            Algorithm::Edd => by_due_date(&snapshot),
-            _ => top_up::take_in_news(&snapshot),
+            Algorithm::Auto if self.needs_plan() => improve::take_in_news(&snapshot, published),
+            Algorithm::Auto => improve::take_in_slips(&snapshot, published),
+            _ if !self.needs_plan() => published,
+            algorithm => {
+                snapshot.unless_promise_breaks(by_simple_rule(&snapshot, &published, algorithm), published)
+            }
         };
-        if effort == Effort::Search && self.needs_search() {
-            return self.searched(&snapshot, best, &Lead::default(), limit);
+        if searches {
+            return self.searched(&snapshot, snapshot.completed(best), &Lead::default(), limit);
         }
         let is_first_draft = snapshot.new_orders().nth(LARGE_IMPORT).is_some();
         Proposal { is_first_draft, ..Proposal::of(&snapshot, &best) }
     }
 
+    /// A plan by a simple rule, which owes nothing to the published one but its locks. It serves if re-planning fails.
+    pub fn plan_afresh(&self, now: Moment) -> Proposal {
+        let snapshot = Snapshot::new(self, now);
+        Proposal::of(&snapshot, &snapshot.fresh_plan())
+    }
+
     /// Searches on from where the last search ended.
     pub fn search_on(&self, lead: &Lead, now: Moment, limit: &dyn Limit) -> Proposal {
-        let snapshot = Snapshot::new(self, now).keeping_promises().with_change_penalty();
-        self.searched(&snapshot, improve::complete(&snapshot, snapshot.published_drafts()), lead, limit)
+        let (snapshot, published) = Snapshot::for_planning(self, now, Keeping::PreparedWork);
+        self.searched(&snapshot, snapshot.completed(published), lead, limit)
     }
 
     fn searched(&self, snapshot: &Snapshot<'_>, start: Schedule, lead: &Lead, limit: &dyn Limit) -> Proposal {
-        let ((best, lead), news) = (improve::search(snapshot, start, lead, limit), self.counters.news);
-        Proposal { searched: news, lead: Some(lead), ..Proposal::of(snapshot, &best) }
+        let (best, lead) = improve::search(snapshot, start, lead, limit);
+        Proposal { searched: self.counters.news, lead: Some(lead), ..Proposal::of(snapshot, &best) }
+    }
+
+    /// Makes these batches the plan, as far as they still can be, and fills in the orders that they lack.
+    pub(in crate::live) fn publish_batches(&mut self, batches: &[Arc<BatchRecord>], now: Moment) {
+        let (snapshot, _) = Snapshot::for_planning(self, now, Keeping::Promises);
+        let plan = snapshot.completed(snapshot.timed(snapshot.drafts_of(batches.iter().map(Arc::as_ref))));
+        let proposal = Proposal { searched: self.counters.news, ..Proposal::of(&snapshot, &plan) };
+        drop((snapshot, plan));
+        self.publish(proposal, now);
     }
 
     /// Brings a proposal up to date with the plans published while it was made, keeping what it gained.
@@ -119,45 +147,63 @@ impl State {
         if proposal.news >= self.counters.planned || !self.needs_search() {
             return proposal;
         }
-        let snapshot = Snapshot::new(self, now).keeping_promises().with_change_penalty();
-        let best = improve::reconsider(&snapshot, snapshot.proposed_drafts(&proposal.proposed));
+        let (snapshot, published) = Snapshot::for_planning(self, now, Keeping::PreparedWork);
+        let best = improve::reconsider(&snapshot, published, snapshot.proposed_drafts(&proposal.proposed));
         Proposal { proposed: snapshot.proposed(&best).into(), news: self.counters.news, ..proposal }
     }
 
     /// Makes a proposal the plan, adjusted for all that has happened since it was made.
     ///
     /// One that knows less than the published plan is dropped.
-    pub fn publish(&mut self, proposal: Proposal, now: Moment) -> Result<(), BrokenPlan> {
+    pub fn publish(&mut self, proposal: Proposal, now: Moment) {
         if proposal.news < self.counters.planned {
-            return Ok(());
+            return;
         }
         if proposal.is_first_draft {
-            let after =
-                if self.awaits_first_search() { self.unsearched.after } else { self.counters.batches };
-            self.unsearched = Unsearched { after, news: proposal.news };
+            self.note_first_draft(proposal.news);
         }
-        let mut snapshot = Snapshot::new(self, now);
-        snapshot.is_searched = proposal.searched >= self.unsearched.news;
-        let drafts = snapshot.proposed_drafts(&proposal.proposed);
+        let Proposal { proposed, news, searched, lead, .. } = proposal;
         // After later news another re-plan follows, which will batch the loose orders properly.
-        let is_last_word = proposal.news == self.counters.news;
+        let coverage = Coverage { is_complete: news == self.counters.news, searched };
         let candidate =
-            if is_last_word { snapshot.complete_candidate(drafts) } else { snapshot.candidate(drafts) };
-        drop((snapshot, proposal.proposed));
-        candidate.check(self)?;
+            self.candidate_from(move |snapshot| snapshot.proposed_drafts(&proposed), coverage, now);
         let is_stale = self.staleness != Staleness::None || !self.is_whole();
         if is_stale || !candidate.only_slips(self, self.grace()) {
-            let cause = match proposal {
-                Proposal { news, .. } if news > self.counters.planned => PlanCause::News,
-                Proposal { lead: Some(_), .. } => PlanCause::Search,
-                _ if is_stale => PlanCause::Mend,
-                _ => PlanCause::Time,
+            let cause = match lead {
+                _ if news > self.counters.planned => PlanCause::News,
+                Some(_) => PlanCause::Search,
+                None if is_stale => PlanCause::Mend,
+                None => PlanCause::Time,
             };
-            self.install(candidate, cause);
+            self.install_if_sound(candidate, cause, now);
         }
-        self.counters.planned = self.counters.planned.max(proposal.news);
-        self.counters.searched = self.counters.searched.max(proposal.searched);
-        Ok(())
+        self.counters.planned = self.counters.planned.max(news);
+        if searched > 0 {
+            self.note_search(searched);
+        }
+    }
+
+    /// Times some drafts. If they break a promise that the published plan still keeps, that plan stays.
+    fn candidate_from(
+        &self,
+        drafts: impl Fn(&Snapshot<'_>) -> Vec<Draft>,
+        coverage: Coverage,
+        now: Moment,
+    ) -> Candidate {
+        let mut snapshot = Snapshot::new(self, now);
+        let mut schedule = snapshot.timed(drafts(&snapshot));
+        if snapshot.broken_promises(&schedule) > 0 {
+            let published = snapshot.yield_to_facts();
+            schedule = snapshot.timed(drafts(&snapshot));
+            if snapshot.broken_promises(&schedule) > snapshot.broken_promises(&published) {
+                schedule = published;
+            }
+        }
+        drop(drafts);
+        if coverage.is_complete {
+            schedule = snapshot.with_orders_that_fit(schedule);
+        }
+        snapshot.candidate(schedule, coverage)
     }
 
     /// A slip too small to be worth a new plan: a hundredth of the shortest aging, and a minute at most.
@@ -171,30 +217,25 @@ impl State {
     }
 }
 
-/// Promised batches go on, and the rest queue behind them by age.
-fn first_come(snapshot: &Snapshot<'_>) -> Schedule {
-    let (promised, mut partial) = (promised(snapshot), PartialSchedule::new(&snapshot.instance));
-    let waiting = snapshot.loose_jobs(&promised);
-    partial.run_first_come(promised, waiting);
-    partial.finish(Loading::WhenFull)
-}
-
-/// Promised batches go on, and the rest queue behind them by due time.
-fn by_due_date(snapshot: &Snapshot<'_>) -> Schedule {
-    let promised = promised(snapshot);
-    let waiting = snapshot.loose_jobs(&promised);
-    let mut partial = PartialSchedule::of(&snapshot.instance, promised);
-    partial.run_by_due_date(waiting);
-    partial.finish(Loading::WhenFull)
-}
-
-/// The promised batches and the rest of each order that has begun, in the order of the published plan, and in no load yet.
-fn promised(snapshot: &Snapshot<'_>) -> Vec<Draft> {
+/// The locked batches go on, and the rest queue behind them as the algorithm has it.
+fn by_simple_rule(snapshot: &Snapshot<'_>, published: &Schedule, algorithm: Algorithm) -> Schedule {
+    if !matches!(algorithm, Algorithm::Fcfs | Algorithm::Edd) {
+        return top_up::take_in_news(snapshot, published);
+    }
     let has_begun =
         |&job: &JobIndex| snapshot.instance.jobs[job].is_cut && !snapshot.record_of(job).started.is_empty();
-    let kept = snapshot
-        .published_drafts()
+    let kept = published
+        .sequence()
         .into_iter()
-        .filter(|draft| draft.commitment.is_some() || draft.jobs.iter().any(has_begun));
-    kept.map(|draft| Draft { load: None, ..draft }.without_onward_route()).collect()
+        .filter(|draft| draft.is_locked() || draft.jobs.iter().any(has_begun));
+    let kept: Vec<_> = kept.map(Draft::without_onward_route).collect();
+    let waiting = snapshot.loose_jobs(&kept);
+    let mut partial = PartialSchedule::new(&snapshot.instance);
+    if algorithm == Algorithm::Fcfs {
+        partial.run_first_come(kept, waiting);
+    } else {
+        partial = PartialSchedule::around_fixed_starts(&snapshot.instance, kept);
+        partial.run_by_due_date(waiting);
+    }
+    partial.finish(Loading::WhenFull)
 }

@@ -5,72 +5,59 @@ use std::collections::HashSet;
 
 use crate::live::{BatchRecord, Counters};
 use crate::model::{Batch, BatchId, StationKind, Step};
-use crate::planner::{Draft, JobIndex, Schedule, Setting, Slot, StationIndex, Table, filled};
+use crate::planner::{Draft, JobIndex, Schedule, Setting, Slot, StationIndex, Table};
 
-use super::commitments::continued_batch;
+use super::locks::continued_batch;
 use super::snapshot::Snapshot;
 
-/// For each job, the published batch that holds it and has not started, and its place there.
-type Homes<'a> = Table<JobIndex, Option<(&'a BatchRecord, usize)>>;
-
-impl<'a> Snapshot<'a> {
-    /// Adds a record for each placed draft.
+impl Snapshot<'_> {
+    /// Adds a record for each placed draft. The batches of a large import are not firm until its search is over.
     pub(super) fn record(
         &self,
         schedule: &Schedule,
+        awaits_search: bool,
         records: &mut Vec<BatchRecord>,
         counters: &mut Counters,
     ) {
-        let (instance, homes) = (&self.instance, self.homes());
+        let state = self.state;
+        let instance = &self.instance;
         let mut settings: Table<StationIndex, _> =
             instance.lines.iter().map(|line| instance.frontier.setting(line)).collect();
         for (draft, slot) in &schedule.placed {
-            let record = match continued_batch(draft)
-                .filter(|_| draft.has_started())
-                .and_then(|id| self.state.batch(id))
-            {
-                Some(known) => self.carried_on(known, slot),
-                None => self.planned(draft, slot, &homes, &mut settings[slot.line], counters),
+            // The batch whose locks the draft has, although it may have lost an order and so its id.
+            let origin = match continued_batch(draft) {
+                Some(id) => state.batch(id).map(|record| &**record),
+                None => draft.jobs.first().and_then(|&job| self.homes[job]),
             };
-            let is_due = slot.times.setup_start <= instance.start + self.state.policy.firm_window;
-            let firm = self.keeps_firm(draft)
-                || (is_due && (self.is_searched || !self.state.is_unsearched(record.batch.id)));
-            let was_pinned =
-                continued_batch(draft).and_then(|id| self.state.batch(id)).is_some_and(|it| it.pinned);
-            let (fixed_start, fixed_load) = (
-                self.fixed.start_of(draft).or(record.fixed_start.filter(|_| draft.has_started())),
-                self.fixed.holds_load_of(draft),
-            );
+            let record = match origin.filter(|_| draft.has_started()) {
+                Some(known) => self.carried_on(known, slot),
+                None => self.planned(draft, slot, &mut settings[slot.line], counters),
+            };
+            let is_due = slot.times.setup_start <= instance.start + state.policy.firm_window;
+            let is_first_draft = awaits_search && state.is_first_draft(record.batch.id);
+            let keeps_start = draft.has_started() || draft.locks.start_from.is_some();
             records.push(BatchRecord {
-                firm,
-                pinned: was_pinned && draft.is_pinned(),
-                fixed_start,
-                fixed_load,
+                firm: self.keeps_firm(draft) || (is_due && !is_first_draft),
+                pinned: draft.is_pinned(),
+                fixed_start: origin.and_then(|it| it.fixed_start).filter(|_| keeps_start),
+                fixed_load: draft.locks.load.is_some() && origin.is_some_and(|it| it.fixed_load),
                 stalled: false,
                 ..record
             });
         }
     }
 
-    pub fn homes(&self) -> Homes<'a> {
-        let mut homes = filled(None, &self.instance.jobs);
-        for record in self.batches.iter().copied().filter(|record| !record.has_started()) {
-            for (place, (id, number)) in record.batch.part_numbers().enumerate() {
-                self.open_job(id, number).inspect(|&job| homes[job] = Some((record, place)));
-            }
-        }
-        homes
-    }
-
     /// A started batch keeps its parts, and the stations at which it has taken steps.
     fn carried_on(&self, known: &BatchRecord, slot: &Slot) -> BatchRecord {
-        let mut batch =
-            Batch { route: self.instance.route_of(slot), times: slot.times, ..known.batch.clone() };
+        let mut record = known.clone();
+        let batch = &mut record.batch;
+        batch.route = self.instance.route_of(slot);
+        batch.times = slot.times;
         for (step, fact) in known.progress.facts() {
             batch.route.station_mut(step.station()).clone_from(known.batch.route.station(step.station()));
             batch.times.set(step, fact.at);
         }
-        BatchRecord { batch, ..*known }
+        record
     }
 
     /// A batch has the id of the published one with exactly its parts. Their turn changes only where changeovers count.
@@ -78,23 +65,23 @@ impl<'a> Snapshot<'a> {
         &self,
         draft: &Draft,
         slot: &Slot,
-        homes: &Homes,
         setting: &mut Setting,
         counters: &mut Counters,
     ) -> BatchRecord {
         let instance = &self.instance;
-        let home = |job: &JobIndex| homes[*job].map(|(record, _)| record);
+        let home = |job: &JobIndex| self.homes[*job];
         let known = draft.jobs.first().and_then(home).filter(|known| {
             let is_there = |job| home(job).is_some_and(|other| other.batch.id == known.batch.id);
             known.batch.part_numbers().count() == draft.jobs.len() && draft.jobs.iter().all(is_there)
         });
         let mut draft = Cow::Borrowed(draft);
-        let old_place = |job: &JobIndex| homes[*job].map(|(_, place)| place);
-        if known.is_some()
-            && instance.stations[slot.line].changeovers.is_empty()
-            && !draft.jobs.is_sorted_by_key(old_place)
-        {
-            draft.to_mut().jobs.sort_by_key(old_place);
+        if let Some(known) = known.filter(|_| instance.stations[slot.line].changeovers.is_empty()) {
+            let part_of = |&job: &JobIndex| (&instance.order_of(job).id, instance.jobs[job].number);
+            if !draft.jobs.iter().map(part_of).eq(known.batch.part_numbers()) {
+                let as_before =
+                    known.batch.part_numbers().filter_map(|(id, number)| self.open_job(id, number));
+                draft.to_mut().jobs = as_before.collect();
+            }
         }
         let mut batch = instance.batch(BatchId(0), &draft, slot);
         let is_rest = |&job: &JobIndex| instance.jobs[job].size != instance.order_of(job).size.into();
@@ -105,14 +92,14 @@ impl<'a> Snapshot<'a> {
             counters.batches += 1;
             return BatchRecord::new(Batch { id: BatchId(counters.batches), ..batch });
         };
-        BatchRecord {
-            batch: Batch { id: known.batch.id, trip: known.batch.trip, load: known.batch.load, ..batch },
-            ..*known
-        }
+        let batch = Batch { id: known.batch.id, trip: known.batch.trip, load: known.batch.load, ..batch };
+        BatchRecord { rank: known.rank, ..BatchRecord::new(batch) }
     }
 }
 
 /// Names the planned trips and loads of a press shop. Each takes the id that most of its batches had, if that is still free.
+///
+/// A load that a planner has fixed keeps its own.
 pub(super) fn name_runs(snapshot: &Snapshot<'_>, records: &mut [BatchRecord], counters: &mut Counters) {
     for kind in [StationKind::Truck, StationKind::Oven] {
         let (begun, mut planned): (Vec<_>, Vec<_>) =
@@ -128,9 +115,14 @@ pub(super) fn name_runs(snapshot: &Snapshot<'_>, records: &mut [BatchRecord], co
             (record.batch.times.start_at(kind), record.batch.route.station(kind).clone())
         };
         planned.sort_by_cached_key(|record| start(record));
-        for run in planned.chunk_by_mut(|one, other| start(one) == start(other)) {
+        let is_fixed = |record: &BatchRecord| kind == StationKind::Oven && record.fixed_load;
+        let mut runs: Vec<_> = planned.chunk_by_mut(|one, other| start(one) == start(other)).collect();
+        runs.sort_by_key(|run| !run.iter().any(|record| is_fixed(record)));
+        for run in runs {
+            let has_fixed = run.iter().any(|record| is_fixed(record));
+            let deciding = run.iter().filter(|record| is_fixed(record) == has_fixed);
             let mut old: Vec<_> =
-                run.iter().filter_map(|record| record.run(kind)).filter(|id| !taken.contains(id)).collect();
+                deciding.filter_map(|record| record.run(kind)).filter(|id| !taken.contains(id)).collect();
             old.sort_unstable();
             let most_common =
                 old.chunk_by(|one, other| one == other).max_by_key(|same| same.len()).map(|same| same[0]);

@@ -31,17 +31,13 @@ impl State {
 
     /// Retimes the whole plan.
     pub(in crate::live) fn retime(&mut self, now: Moment) {
+        self.retime_for(PlanCause::Mend, now);
+    }
+
+    pub(in crate::live) fn retime_for(&mut self, cause: PlanCause, now: Moment) {
         self.rewind_facts(now);
-        let snapshot = Snapshot::new(self, now);
-        let mut candidate = snapshot.candidate(snapshot.published_drafts());
-        let fault = candidate.check(self).err();
-        // Facts must be published whatever else fails. The re-plan that follows brings the other orders back.
-        if fault.is_some() {
-            candidate = snapshot.candidate(snapshot.committed.clone());
-        }
-        drop(snapshot);
-        self.pending.faults.extend(fault);
-        self.install(candidate, PlanCause::Mend);
+        let candidate = Snapshot::new(self, now).retimed();
+        self.install_if_sound(candidate, cause, now);
     }
 
     /// Does nothing and says so, unless the near part keeps just its batches and takes in all that has changed.
@@ -53,7 +49,7 @@ impl State {
         }
         let near: Vec<&BatchRecord> = published().filter_map(|id| self.batch(id)).map(Arc::as_ref).collect();
         let snapshot = Snapshot::of_near_part(self, now, near);
-        let candidate = snapshot.candidate(snapshot.published_drafts());
+        let candidate = snapshot.retimed();
         let is_sound = candidate.only_retimes(&snapshot) && candidate.check(self).is_ok();
         drop(snapshot);
         if is_sound {

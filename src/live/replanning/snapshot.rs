@@ -4,13 +4,15 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::model::{
-    Batch, BatchId, IdHasher, IdMap, Line, Moment, OrderId, Plant, Span, StationId, StationKind, Step, limits,
+    BatchId, IdHasher, IdMap, Line, Moment, OrderId, Plant, Span, StationId, StationKind, Step, Unplanned,
+    limits,
 };
-use crate::planner::{Booking, Draft, Instance, JobIndex, OrderIndex, StationIndex, Table, TieBreak, filled};
+use crate::planner::{
+    Draft, Instance, JobIndex, OrderIndex, Schedule, StationIndex, Table, TieBreak, filled,
+};
 
 use super::expectation::Expectation;
-use super::fixed::Fixed;
-use crate::live::{BatchRecord, OrderRecord, OrderState, StartedPart, State};
+use crate::live::{BatchRecord, OrderRecord, OrderState, Policy, StartedPart, State};
 
 /// Once an order has waited for so many of the longest agings or trips, its weight grows with the square of its age.
 const PATIENCE: f64 = 4.0;
@@ -18,37 +20,75 @@ const PATIENCE: f64 = 4.0;
 /// An expedited order weighs so many times as much as the most urgent other.
 const URGENCY: i64 = 10;
 
+/// How much of the published plan is locked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Keeping {
+    /// Only what has started.
+    Facts,
+    /// Also firm batches, and what planners have fixed.
+    Promises,
+    /// Also what people are preparing, as far as the news allows, and the rest of each order that has begun.
+    PreparedWork,
+}
+
 /// A state at one moment, ready to have drafts laid on it.
 pub(in crate::live) struct Snapshot<'a> {
     pub state: &'a State,
     pub instance: Instance,
-    /// The published batches that it covers.
+    /// The published batches that it covers, in their sequence.
     pub batches: Vec<&'a BatchRecord>,
-    /// An earlier plan that stands in for the published one.
-    pub recalled: Option<&'a [Arc<BatchRecord>]>,
-    /// Whether the batches of a large import have had their search, and may become firm.
-    pub is_searched: bool,
     /// The orders with parts that have yet to go into an oven, oldest first.
     pub records: Table<OrderIndex, &'a OrderRecord>,
     index_of: IdMap<&'a OrderId, OrderIndex>,
     /// For each job, whether it is still free to be batched.
     pub is_open: Table<JobIndex, bool>,
-    /// Started, firm and pinned batches that still need a station, and those ahead of a pin. Each line's in their turn.
-    pub committed: Vec<Draft>,
+    /// For each open job, the first published batch that holds it. A second may have been meant for what came out short.
+    pub homes: Table<JobIndex, Option<&'a BatchRecord>>,
+    /// The batches that still need a station and have a lock. Each line's are in their turn.
+    pub locked: Vec<Draft>,
     /// Started batches that claim no further station: in an oven, aged, or stuck.
     pub beyond_planning: Vec<(&'a BatchRecord, Expectation)>,
-    pub(super) fixed: Fixed,
-    /// The weight of a job that a planner wants done as planned.
-    pub(super) urgent_weight: i64,
+    /// The orders whose open parts it does not have, although they are wanted.
+    pub set_aside: Vec<Unplanned>,
 }
 
+/// An order, and whether its parts that have not started are to be planned.
+type InPlay<'a> = (&'a OrderRecord, bool);
+
 impl<'a> Snapshot<'a> {
+    /// For timing a plan.
     pub fn new(state: &'a State, now: Moment) -> Self {
-        let in_play = state.orders.values().map(Arc::as_ref).filter(|record| {
-            record.state != OrderState::Held
-                && (record.unstarted() > 0 || record.started.iter().any(|part| is_on_its_way(state, part)))
-        });
-        Self::of(state, now, state.batches.values().map(Arc::as_ref).collect(), in_play, |_, _| true)
+        Self::of_whole_plant(state, now, Keeping::Promises)
+    }
+
+    /// For making a plan. It comes with the published one, as that now stands.
+    pub(super) fn for_planning(state: &'a State, now: Moment, keeping: Keeping) -> (Self, Schedule) {
+        let mut snapshot = Self::of_whole_plant(state, now, keeping);
+        let published = snapshot.yield_to_facts();
+        snapshot.price_changes_to(&published);
+        (snapshot, published)
+    }
+
+    pub(super) fn of_whole_plant(state: &'a State, now: Moment, keeping: Keeping) -> Self {
+        let mut set_aside = Vec::new();
+        let mut room = Policy::MOST_PARTS;
+        let mut is_planned = |record: &OrderRecord| {
+            if record.state == OrderState::Held || record.unstarted() == 0 {
+                return false;
+            }
+            let reason = state.why_not_planned(record, &mut room);
+            let unplanned = reason.map(|reason| Unplanned { order: record.order.id.clone(), reason });
+            let is_planned = unplanned.is_none();
+            set_aside.extend(unplanned);
+            is_planned
+        };
+        let orders = oldest_first(state.orders.values().map(Arc::as_ref)).map(|it| (it, is_planned(it)));
+        let has_part_on_its_way =
+            |record: &OrderRecord| record.started.iter().any(|it| is_on_its_way(state, it));
+        let in_play =
+            orders.filter(|&(record, is_planned)| is_planned || has_part_on_its_way(record)).collect();
+        let batches = state.batches.values().map(Arc::as_ref).collect();
+        Self { set_aside, ..Self::of(state, now, keeping, batches, in_play, |_, _| true) }
     }
 
     /// The plant with only these batches, which are all that are promised and the first of the rest.
@@ -60,56 +100,50 @@ impl<'a> Snapshot<'a> {
             .collect();
         let planned = batches.iter().filter(|record| !record.has_started());
         let parts: HashSet<_, IdHasher> = planned.flat_map(|record| record.batch.part_numbers()).collect();
-        Self::of(state, now, batches, orders.into_values(), |id, number| parts.contains(&(id, number)))
+        let in_play = oldest_first(orders.into_values()).map(|record| (record, true)).collect();
+        Self::of(state, now, Keeping::Promises, batches, in_play, |id, number| parts.contains(&(id, number)))
     }
 
     fn of(
         state: &'a State,
         now: Moment,
-        batches: Vec<&'a BatchRecord>,
-        in_play: impl Iterator<Item = &'a OrderRecord>,
+        keeping: Keeping,
+        mut batches: Vec<&'a BatchRecord>,
+        in_play: Table<OrderIndex, InPlay<'a>>,
         has_part: impl Fn(&'a OrderId, u32) -> bool,
     ) -> Self {
-        let is_on_its_way = |part: &&StartedPart| is_on_its_way(state, part);
-        let mut keyed: Vec<_> = in_play.map(|record| (record.arrival(), record.sequence, record)).collect();
-        keyed.sort_unstable_by_key(|&(arrival, sequence, _)| (arrival, sequence));
-        let records: Table<OrderIndex, &OrderRecord> =
-            keyed.into_iter().map(|(_, _, record)| record).collect();
+        batches.sort_by_key(|record| record.rank);
         // An order's open parts come first, by number, and then those that are on their way.
-        let orders = records.iter().map(|record| record.order.clone()).collect();
+        let orders = in_play.iter().map(|(record, _)| record.order.clone()).collect();
         let mut instance = Instance::of_parts(&state.plant, now, orders, |order, _, parts| {
-            records[order].list_parts_left(parts);
-            parts.retain(|&(number, _)| has_part(&records[order].order.id, number));
-            parts.extend(
-                records[order].started.iter().filter(is_on_its_way).map(|part| (part.number, part.size)),
-            );
+            let (record, is_planned) = in_play[order];
+            if is_planned {
+                record.list_parts_left(parts);
+                parts.retain(|&(number, _)| has_part(&record.order.id, number));
+            }
+            let on_their_way = record.started.iter().filter(|part| is_on_its_way(state, part));
+            parts.extend(on_their_way.map(|part| (part.number, part.size)));
         });
         instance.ease_breaks(state.policy.break_margin, state.policy.break_overrun);
-        let mut is_open = filled(true, &instance.jobs);
-        for (order, record) in records.iter_enumerated() {
-            let on_their_way = record.started.iter().filter(is_on_its_way).count();
-            instance.jobs_of(order).iter().rev().take(on_their_way).for_each(|job| is_open[job] = false);
-        }
-        let index_of = records.iter_enumerated().map(|(order, record)| (&record.order.id, order)).collect();
-        let (committed, beyond_planning) = Default::default();
+        let records: Table<OrderIndex, _> = in_play.into_iter().map(|(record, _)| record).collect();
         let mut snapshot = Self {
             state,
-            instance,
             batches,
-            recalled: None,
-            is_searched: false,
+            index_of: records.iter_enumerated().map(|(order, record)| (&record.order.id, order)).collect(),
             records,
-            index_of,
-            is_open,
-            committed,
-            beyond_planning,
-            fixed: Fixed::default(),
-            urgent_weight: 0,
+            is_open: filled(true, &instance.jobs),
+            homes: filled(None, &instance.jobs),
+            instance,
+            locked: Vec::new(),
+            beyond_planning: Vec::new(),
+            set_aside: Vec::new(),
         };
+        snapshot.mark_started_jobs();
+        snapshot.find_homes();
         snapshot.keep_orders_on_their_lines();
         snapshot.weigh();
-        snapshot.take_in_fixed();
-        snapshot.commit_promised();
+        snapshot.wait_for_blocks();
+        snapshot.lock(keeping);
         snapshot.credit_oven_changeovers();
         snapshot
     }
@@ -134,12 +168,6 @@ impl<'a> Snapshot<'a> {
         let open = jobs.of(&self.is_open).partition_point(|&is_open| is_open);
         let place = jobs.of(&self.instance.jobs)[..open].binary_search_by_key(&number, |job| job.number);
         Some(jobs.nth(place.ok()?))
-    }
-
-    /// The jobs of all the parts of an order that have not started.
-    pub fn open_jobs(&self, id: &OrderId) -> Vec<JobIndex> {
-        let jobs = self.index_of.get(id).into_iter().flat_map(|&order| self.instance.jobs_of(order).iter());
-        jobs.filter(|&job| self.is_open[job]).collect()
     }
 
     /// The job of a part in a started batch that is not yet in an oven.
@@ -169,13 +197,38 @@ impl<'a> Snapshot<'a> {
         draft.jobs.iter().any(|&job| self.record_of(job).expedited)
     }
 
+    /// What is made keeps the recipe of its batch, even if its order has been given another.
+    fn mark_started_jobs(&mut self) {
+        let state = self.state;
+        for (order, record) in self.records.iter_enumerated() {
+            let on_their_way = record.started.iter().rev().filter(|part| is_on_its_way(state, part));
+            for (job, part) in self.instance.jobs_of(order).iter().rev().zip(on_their_way) {
+                self.is_open[job] = false;
+                let recipe = state.batch(part.batch).map(|record| &record.batch.recipe);
+                if let Some(place) = state.plant.recipes.iter().position(|it| Some(&it.id) == recipe) {
+                    self.instance.jobs[job].recipe = place.into();
+                }
+            }
+        }
+    }
+
+    fn find_homes(&mut self) {
+        for record in self.batches.iter().copied().filter(|record| !record.has_started()) {
+            for (id, number) in record.batch.part_numbers() {
+                if let Some(job) = self.open_job(id, number) {
+                    self.homes[job].get_or_insert(record);
+                }
+            }
+        }
+    }
+
     /// Sets what the plan is to minimise.
     fn weigh(&mut self) {
-        let Self { state, instance, records, urgent_weight, .. } = self;
+        let Self { state, instance, records, .. } = self;
         let patience = PATIENCE * longest_step(&state.plant).as_f64();
         instance.aim_at(state.policy.objective, TieBreak::Flow { impatience: 1.0 / patience });
         let heaviest = instance.jobs.iter().map(|job| job.weight).max().unwrap_or(1);
-        *urgent_weight = (heaviest * URGENCY).min(limits::PRIORITY.into());
+        let urgent_weight = (heaviest * URGENCY).min(limits::PRIORITY.into());
         for job in &mut instance.jobs {
             let record = records[job.order];
             job.age = (job.release - record.arrival()).max(Span::ZERO);
@@ -186,22 +239,41 @@ impl<'a> Snapshot<'a> {
                 // To put it back from where the plan has it then counts as making it late.
                 let promised = state.batch_of(&record.order.id).map(|known| known.batch.times.aging_end);
                 job.due = job.due.min(promised.unwrap_or(job.release));
-                job.weight = *urgent_weight;
+                job.weight = urgent_weight;
+            }
+        }
+    }
+
+    fn wait_for_blocks(&mut self) {
+        for (order, record) in self.records.iter_enumerated() {
+            let Some(until) = self.state.block_of(&record.order).and_then(|block| block.until) else {
+                continue;
+            };
+            for job in self.instance.jobs_of(order).iter().filter(|&job| self.is_open[job]) {
+                let job = &mut self.instance.jobs[job];
+                job.release = job.release.max(until);
             }
         }
     }
 
     /// The rest of an order goes where its last part went, unless that line is down with no end or cannot take it.
+    ///
+    /// What has been promised to another line since stays there.
     fn keep_orders_on_their_lines(&mut self) {
+        let state = self.state;
         for order in self.records.keys() {
             let record = self.records[order];
-            let Some(last) = record.started.last().filter(|_| record.order.part_count() > 1) else {
-                continue;
-            };
-            if !self.is_lost(&last.line) {
-                self.instance
-                    .station_index(StationKind::Line, &last.line)
-                    .inspect(|&line| self.bind(order, line));
+            let Some(last) = record.started.last().filter(|last| !self.is_lost(&last.line)) else { continue };
+            let mut homes = self.instance.jobs_of(order).iter().filter_map(|job| self.homes[job]);
+            let is_promised_elsewhere = homes.any(|home| {
+                let is_promised = home.is_fixed() || state.has_entered_firm_window(home, self.instance.start);
+                is_promised && home.batch.route.line != last.line
+            });
+            let has_just_changed = state.pending.orders.contains_key(&record.order.id);
+            if let Some(line) = self.instance.station_index(StationKind::Line, &last.line)
+                && (has_just_changed || !is_promised_elsewhere)
+            {
+                self.bind(order, line);
             }
         }
     }
@@ -242,16 +314,29 @@ impl<'a> Snapshot<'a> {
             frontier.backdate(oven, next.batch.times.aging_start - change.time);
         }
     }
+}
 
-    /// The load that a batch is published in. One that has just stayed out of its load has none.
-    pub fn booking_of(&self, batch: &Batch) -> Option<Booking> {
-        batch.load.and(self.booking_at(batch.times.aging_start))
+impl State {
+    /// Why an order's open parts cannot be planned. Otherwise they take up some of the `room` for parts.
+    fn why_not_planned(&self, record: &OrderRecord, room: &mut usize) -> Option<String> {
+        if let Some(block) = self.block_of(&record.order).filter(|block| block.until.is_none()) {
+            return Some(format!("it is blocked by {block}; unblock that, or give the block an end"));
+        }
+        let parts = record.order.part_count() as usize;
+        if parts > *room {
+            let cause =
+                format!("the plan holds at most {} parts, and older orders have them", Policy::MOST_PARTS);
+            return Some(format!("{cause}; raise the orders' part_size, or cancel some"));
+        }
+        *room -= parts;
+        None
     }
+}
 
-    /// Without a shared oven, batches take the ovens in their sequence, and nothing is booked.
-    pub fn booking_at(&self, start: Moment) -> Option<Booking> {
-        self.instance.rules.shared_loads.and(Some(Booking::at(start)))
-    }
+fn oldest_first<'a>(records: impl Iterator<Item = &'a OrderRecord>) -> impl Iterator<Item = &'a OrderRecord> {
+    let mut keyed: Vec<_> = records.map(|record| (record.arrival(), record.sequence, record)).collect();
+    keyed.sort_unstable_by_key(|&(arrival, sequence, _)| (arrival, sequence));
+    keyed.into_iter().map(|(_, _, record)| record)
 }
 
 fn is_on_its_way(state: &State, part: &StartedPart) -> bool {

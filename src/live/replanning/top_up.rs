@@ -24,18 +24,20 @@ struct TopUp<'a> {
 }
 
 /// Tops up the published batches, and gives up their stations or their orders only for a real gain.
-pub(in crate::live) fn take_in_news(snapshot: &Snapshot<'_>) -> Schedule {
+pub(super) fn take_in_news(snapshot: &Snapshot<'_>, published: &Schedule) -> Schedule {
     let is_real_gain = |candidate: &Schedule, incumbent: &Schedule| {
         let cost = |schedule: &Schedule| schedule.total_completion(&snapshot.instance).as_f64();
-        let faults = |schedule: &Schedule| (schedule.stalled.len(), schedule.left_out.len());
+        let faults = |schedule: &Schedule| {
+            (snapshot.broken_promises(schedule), schedule.stalled.len(), schedule.left_out.len())
+        };
         (faults(candidate), cost(candidate)) < (faults(incumbent), cost(incumbent) * (1.0 - REAL_GAIN))
     };
-    let mut best = plan(snapshot, snapshot.published_drafts());
-    let rerouted = plan(snapshot, best.drafts().map(Draft::unrouted).collect());
+    let mut best = plan(snapshot, published.sequence());
+    let rerouted = plan(snapshot, best.sequence().iter().map(Draft::unrouted).collect());
     if is_real_gain(&rerouted, &best) {
         best = rerouted;
     }
-    let rebatched = plan(snapshot, snapshot.committed.clone());
+    let rebatched = plan(snapshot, snapshot.locked.clone());
     if rebatched.placed.len() < best.placed.len() && is_real_gain(&rebatched, &best) {
         best = rebatched;
     }
@@ -43,12 +45,13 @@ pub(in crate::live) fn take_in_news(snapshot: &Snapshot<'_>) -> Schedule {
 }
 
 /// Keeps these drafts in their order, tops them up, and batches the orders that are left.
-pub(in crate::live) fn plan(snapshot: &Snapshot<'_>, kept: Vec<Draft>) -> Schedule {
+pub(super) fn plan(snapshot: &Snapshot<'_>, mut kept: Vec<Draft>) -> Schedule {
     let instance = &snapshot.instance;
     let mut loose = VecDeque::from(snapshot.loose_jobs(&kept));
-    let movable = kept.iter().filter(|draft| draft.commitment.is_none()).flat_map(|draft| &draft.jobs);
+    let movable = kept.iter().filter(|draft| !draft.is_locked()).flat_map(|draft| &draft.jobs);
     let waiting = movable.chain(&loose).map(|&job| (instance.jobs[job].recipe, job)).collect();
     let mut top_up = TopUp { snapshot, schedule: PartialSchedule::new(instance), waiting };
+    top_up.schedule.take_fixed_starts(&mut kept);
 
     let mut committed_left = kept.iter().filter(|draft| draft.commitment.is_some()).count();
     let mut queue = VecDeque::from(kept);
@@ -78,7 +81,7 @@ pub(in crate::live) fn plan(snapshot: &Snapshot<'_>, kept: Vec<Draft>) -> Schedu
 impl TopUp<'_> {
     fn run(&mut self, mut draft: Draft) {
         let instance = &self.snapshot.instance;
-        if draft.commitment.is_none() {
+        if !draft.is_locked() {
             draft.jobs.retain(|&job| self.waiting.remove(&(instance.jobs[job].recipe, job)));
             draft.totals = Totals::of(instance, &draft.jobs);
         }

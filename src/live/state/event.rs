@@ -7,8 +7,8 @@ use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
 use crate::planner::BrokenPlan;
 
 use crate::live::{
-    BatchRecord, ConfigFingerprint, Layouts, OrderRecord, OrderState, Outage, Output, PlanChange, Risk,
-    StationOvertime, StationSetting, WorkDone,
+    BatchRecord, Block, ConfigFingerprint, EarlierPlan, Layouts, OrderRecord, OrderState, Outage, Output,
+    PlanChange, Risk, StationOvertime, StationSetting, WorkDone,
 };
 
 named_enum! {
@@ -64,10 +64,10 @@ named_enum! {
         ConfigChanged = "config-changed",
         /// The clock was set back, and with it the facts that then lay in the future.
         ClockSetBack = "clock-set-back",
-/// A layout was saved.
-LayoutSaved = "layout-saved",
-/// A layout was deleted.
-LayoutDeleted = "layout-deleted",
+        /// A layout was saved.
+        LayoutSaved = "layout-saved",
+        /// A layout was deleted.
+        LayoutDeleted = "layout-deleted",
         /// A planner moved a batch.
         BatchMoved = "batch-moved",
         /// A move was taken back.
@@ -76,6 +76,18 @@ LayoutDeleted = "layout-deleted",
         OvertimeAdded = "overtime-added",
         /// Entered overtime was withdrawn.
         OvertimeWithdrawn = "overtime-withdrawn",
+        /// Nothing more of an order is to be extruded.
+        OrderClosed = "order-closed",
+        /// Some of an order was given to a new one.
+        OrderSplit = "order-split",
+        /// The orders with a label were blocked, or the block was changed.
+        LabelBlocked = "label-blocked",
+        /// A block was lifted.
+        LabelUnblocked = "label-unblocked",
+        /// A batch's aging was started again, or it was taken out to be aged again.
+        AgingInterrupted = "aging-interrupted",
+        /// A step that had been inferred was reported, with no time.
+        StepConfirmed = "step-confirmed",
     }
 }
 
@@ -132,12 +144,16 @@ pub struct Changes {
     pub outages: Option<Arc<[Outage]>>,
     /// All the entered overtime, if any of it changed.
     pub overtime: Option<Arc<[StationOvertime]>>,
+    /// All the blocks, if any of them changed.
+    pub blocks: Option<Arc<[Block]>>,
+    /// All the earlier plans that are stored, if one has come or gone.
+    pub earlier_plans: Option<Vec<Arc<EarlierPlan>>>,
     pub work: WorkDone,
     /// The settings of each station whose settings changed.
     pub settings: BTreeMap<StationId, Arc<[StationSetting]>>,
     /// All the layouts, if any of them changed.
     pub layouts: Option<Arc<Layouts>>,
-    /// What the validator found wrong with a retimed plan, which was then cut back to the promised batches. It is not stored.
+    /// What the validator found wrong with a plan, which was then made afresh from the facts. It is not stored.
     pub faults: Vec<BrokenPlan>,
     /// The plant and the policy, if they changed.
     pub fingerprint: Option<Arc<ConfigFingerprint>>,
@@ -155,6 +171,8 @@ impl Changes {
             risks,
             outages,
             overtime,
+            blocks,
+            earlier_plans,
             work,
             settings,
             faults: _,
@@ -168,6 +186,8 @@ impl Changes {
             && risks.is_empty()
             && outages.is_none()
             && overtime.is_none()
+            && blocks.is_none()
+            && earlier_plans.is_none()
             && *work == WorkDone::default()
             && settings.is_empty()
             && layouts.is_none()

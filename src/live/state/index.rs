@@ -16,7 +16,7 @@ const NEAR_BATCHES_PER_LINE: usize = 24;
 #[derive(Debug, Default)]
 pub(in crate::live) struct PlanIndex {
     /// The batches that are not yet aged.
-    pub sequence: Vec<Arc<BatchRecord>>,
+    pub sequence: Arc<[Arc<BatchRecord>]>,
     /// The others.
     aged: Vec<Arc<BatchRecord>>,
     /// How many batches of `sequence` make up the near part, which a report retimes at once. The rest are the far part.
@@ -81,7 +81,7 @@ impl PlanIndex {
             }
         }
         let (near_length, reason_of) = (sequence.len(), IdMap::default());
-        Self { sequence, aged, near_length, position_of, positions_of, reason_of, dispatch }
+        Self { sequence: sequence.into(), aged, near_length, position_of, positions_of, reason_of, dispatch }
     }
 
     /// The near part holds all that is promised, and the whole of each oven's next two loads. A short plan is all near.

@@ -18,8 +18,11 @@ use imbl::{GenericHashMap, GenericHashSet};
 
 use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, Violations};
 
+use super::explanation::Doubts;
 use super::replanning::{EarlierPlans, Staleness, Unsearched};
-use super::{Command, Forecast, Layouts, Outage, Outcome, Refusal, Risk, StationOvertime};
+use super::{
+    Block, Command, EarlierPlan, Forecast, Layouts, Outage, Outcome, Refusal, Risk, StationOvertime,
+};
 pub use event::{Archive, Changes, Event, EventKind, Subject};
 pub use fingerprint::ConfigFingerprint;
 pub use history::{BatchChange, BatchChangeKind, PlanCause, PlanChange};
@@ -28,7 +31,7 @@ pub(super) use index::PlanIndex;
 pub use output::Output;
 pub use policy::Policy;
 pub(super) use policy::REAL_GAIN;
-pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader, StartedPart, Terms};
+pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader, StartedPart, Stay, Terms};
 pub use settings::StationSetting;
 pub use work::{Aged, Extruded, Scrapped, Timing, WorkDone};
 
@@ -45,9 +48,12 @@ pub struct State {
     /// The four above, merged.
     pub(in crate::live) plant: Plant,
     pub(in crate::live) policy: Policy,
+    pub(in crate::live) blocks: Arc<[Block]>,
     pub(in crate::live) layouts: Arc<Layouts>,
     pub(in crate::live) fingerprint: Arc<ConfigFingerprint>,
     pub(in crate::live) orders: GenericHashMap<OrderId, Arc<OrderRecord>, IdHasher, DefaultSharedPtr>,
+    /// How many parts those orders have in all.
+    pub(in crate::live) parts: usize,
     pub(in crate::live) batches: imbl::OrdMap<BatchId, Arc<BatchRecord>>,
     pub(in crate::live) header: Arc<PlanHeader>,
     /// The plan as it was last timed as a whole.
@@ -60,11 +66,11 @@ pub struct State {
     pub(in crate::live) pending: Changes,
     pub(in crate::live) staleness: Staleness,
     pub(in crate::live) unsearched: Unsearched,
-    /// The last news for which a line's next batch may give way.
-    pub(in crate::live) urgent_news: u64,
     pub(in crate::live) earlier_plans: EarlierPlans,
     /// The risks that the log has told of, and that have not passed.
     pub(in crate::live) risks: GenericHashSet<Risk, IdHasher, DefaultSharedPtr>,
+    /// The risks that have arisen or passed too lately to be told of.
+    pub(in crate::live) doubts: Doubts,
     /// What expediting each order displaced. It serves only the replies, so it is not saved.
     pub(in crate::live) displaced: imbl::HashMap<OrderId, Arc<Forecast>>,
 }
@@ -92,6 +98,10 @@ pub struct Saved {
     pub settings: BTreeMap<StationId, Vec<StationSetting>>,
     /// The saved layouts.
     pub layouts: Layouts,
+    /// The blocks in force.
+    pub blocks: Vec<Block>,
+    /// The plans from before the latest stops, holds and moves, the oldest first.
+    pub earlier_plans: Vec<Arc<EarlierPlan>>,
 }
 
 /// The circumstances of a command.
@@ -125,7 +135,9 @@ impl State {
             pending,
             near: None,
             staleness: Staleness::None,
-            urgent_news: 0,
+            parts: 0,
+            blocks: Default::default(),
+            doubts: Default::default(),
             unsearched: Default::default(),
             earlier_plans: Default::default(),
             revised: Default::default(),
@@ -144,6 +156,9 @@ impl State {
     /// A plant or a policy other than the saved one is news, which the next commit logs.
     pub fn restore(plant: Plant, policy: Policy, saved: Saved, now: Moment) -> Result<Self, Violations> {
         let mut state = Self {
+            parts: saved.orders.iter().map(|record| record.order.part_count() as usize).sum(),
+            blocks: saved.blocks.into(),
+            earlier_plans: EarlierPlans::restored(saved.earlier_plans),
             orders: saved
                 .orders
                 .into_iter()
@@ -173,6 +188,8 @@ impl State {
         )?;
         state.revised = state.batches.clone();
         state.counters.news += u64::from(state.staleness != Staleness::None);
+        state.resume_news();
+        state.doubt_all_risks(now);
         // The far part may not have followed the last report yet.
         if state.needs_plan() && state.has_far_part() {
             state.staleness = Staleness::All;
@@ -183,12 +200,24 @@ impl State {
     /// Carries out a command, or refuses it and changes nothing.
     pub fn apply(&mut self, command: &Command, context: &Context<'_>) -> Result<Outcome, Refusal> {
         let mut outcome = Outcome::default();
-        let (before, plan) = (self.counters, self.as_earlier_plan(context.now));
+        let before = self.plan_before(context.now);
+        let news = self.news_of(command, context.now);
         match command {
             Command::Submit { orders, held } => self.submit(orders, *held, context),
             Command::Import(import) => self.import(import, context).map(|done| outcome.import = done),
             Command::SetLayout { name, settings } => self.set_layout(name, settings.as_ref(), context),
-            Command::Amend { id, version, amendment } => self.amend(id, *version, amendment, context),
+            Command::Amend { id, version, amendment } => {
+                self.amend(id, *version, amendment, context).map(|warning| outcome.warning = warning)
+            }
+            Command::Split(split) => self.split(split, context),
+            Command::Block(block) => self.block(block, context),
+            Command::Unblock { label, value } => self.unblock(label, value, context),
+            Command::InterruptAging { batch, sequel, reason } => {
+                self.interrupt_aging(*batch, *sequel, reason, context)
+            }
+            Command::AsShown { command, preview } => {
+                self.apply_as_shown(command, preview, context).map(|done| outcome = done)
+            }
             Command::Report(report) => self.report(report, context),
             Command::Pin { batch, pinned } => self.pin(*batch, *pinned, context),
             Command::Expedite(id) => {
@@ -218,17 +247,14 @@ impl State {
             Command::BringBack { station } => self.bring_back(station, context),
             Command::WithdrawDowntime { station, start } => self.withdraw_downtime(station, *start, context),
         }?;
-        outcome.is_change = self.counters.events > before.events;
+        outcome.is_change = self.counters.events > before.counters.events;
         // A command that re-plans by itself has counted its own news.
         if outcome.is_change
-            && self.counters.news == before.news
+            && self.counters.news == before.counters.news
             && !matches!(command, Command::SetLayout { .. })
         {
-            self.counters.news += 1;
-            if self.is_urgent(command) {
-                self.urgent_news = self.counters.news;
-            }
-            self.remember_or_recall(command, plan, context.archive);
+            self.note_news(news);
+            self.remember_or_recall(command, &before, context.archive);
         }
         Ok(outcome)
     }
@@ -247,6 +273,7 @@ impl State {
     pub fn settle(&mut self, now: Moment) -> Changes {
         self.retime_if_stale(now);
         self.forget_spent_outages(now);
+        self.forget_ended_blocks(now);
         self.forget_recalled_plan();
         self.review_risks(now);
         std::mem::take(&mut self.pending)
@@ -316,11 +343,14 @@ impl State {
         record.version += 1;
         let (id, record) = (record.order.id.clone(), Arc::new(record));
         self.log_order(&record, kind, subject, context);
-        if record.state.has_ended() {
-            self.orders.remove(&id);
-        } else {
-            self.orders.insert(id.clone(), record.clone());
-        }
+        let earlier = match record.state.has_ended() {
+            true => self.orders.remove(&id),
+            false => {
+                self.parts += record.order.part_count() as usize;
+                self.orders.insert(id.clone(), record.clone())
+            }
+        };
+        self.parts -= earlier.map_or(0, |earlier| earlier.order.part_count() as usize);
         self.pending.orders.insert(id, record);
     }
 

@@ -17,8 +17,7 @@ pub struct Output {
 impl OrderRecord {
     /// How much of a part has yet to be started.
     pub fn left_of(&self, number: u32) -> u32 {
-        let started = self.started.iter().filter(|part| part.number == number).map(|part| part.size);
-        self.order.size_of_part(number).saturating_sub(started.sum())
+        self.parts_left().into_iter().find(|&(other, _)| other == number).map_or(0, |(_, size)| size)
     }
 
     /// The number and the size of each part, or rest of one, that has yet to be started.
@@ -36,17 +35,28 @@ impl OrderRecord {
                 *size = size.saturating_sub(started.size);
             }
         }
+        // After the order was cut, its started parts may hold more than their numbers now stand for.
+        let mut left = self.unstarted();
+        for (_, size) in parts.iter_mut() {
+            *size = left.min(*size);
+            left -= *size;
+        }
         parts.retain(|&(_, size)| size > 0);
     }
 
     /// How much has yet to be started.
     pub fn unstarted(&self) -> u32 {
-        self.order.size.saturating_sub(self.started.iter().map(|part| part.size).sum())
+        if self.closed { 0 } else { self.order.size.saturating_sub(self.started_size()) }
+    }
+
+    /// How much has been started and not scrapped.
+    pub fn started_size(&self) -> u32 {
+        self.started.iter().map(|part| part.size).sum()
     }
 
     /// Whether it is made in more than one piece, by plan or after scrap.
     pub fn is_made_in_parts(&self) -> bool {
-        self.order.part_count() > 1 || self.started.iter().any(|part| part.size < self.order.size)
+        self.order.part_count() > 1 || self.started.iter().any(|part| part.size != self.order.size)
     }
 }
 
@@ -60,8 +70,12 @@ impl State {
             };
             record.started.iter().filter(|part| is_past(part.batch)).map(|part| part.size).sum()
         };
-        let extruded = past(Step::ExtrusionFinished);
-        Output { extruded, aged: past(Step::AgingFinished), left: record.order.size.saturating_sub(extruded) }
+        let extruded: u32 = past(Step::ExtrusionFinished);
+        Output {
+            extruded,
+            aged: past(Step::AgingFinished),
+            left: record.started_size() - extruded + record.unstarted(),
+        }
     }
 
     /// The order, the number and the size of each part of a batch, whether or not it lists them.

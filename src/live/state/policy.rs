@@ -37,6 +37,9 @@ pub struct Policy {
 impl Policy {
     pub const MOST_CALM: u32 = 10;
 
+    /// The most parts that the unfinished orders may have in all. A running plant keeps several copies of its plan.
+    pub const MOST_PARTS: usize = 500_000;
+
     pub(in crate::live) fn eases_breaks(&self) -> bool {
         self.break_margin + self.break_overrun > Span::ZERO
     }

@@ -1,8 +1,8 @@
 //! What the live plant remembers. The store keeps these records and nothing else.
 
 use crate::model::{
-    Batch, BatchId, Fact, LoadId, Moment, Money, Order, Progress, Span, StationId, StationKind, Step, TripId,
-    Unplanned, named_enum,
+    Batch, BatchId, Fact, LoadId, Moment, Money, Order, OrderId, Progress, Span, StationId, StationKind,
+    Step, TripId, Unplanned, named_enum,
 };
 
 named_enum! {
@@ -10,7 +10,7 @@ named_enum! {
     pub enum OrderState {
         /// Planned, or about to be.
         Open = "open",
-        /// Kept out of plans until it is released.
+        /// What has not started is kept out of plans until it is released.
         Held = "held",
         /// Started, wholly or in part.
         InProgress = "in-progress",
@@ -42,6 +42,12 @@ pub struct OrderRecord {
     pub started: Vec<StartedPart>,
     /// Whether a planner has made it urgent.
     pub expedited: bool,
+    /// Whether nothing more of it is to be extruded, although some is missing.
+    pub closed: bool,
+    /// The order that was first submitted, if this one was split from that or from one of its splits.
+    pub split_from: Option<OrderId>,
+    /// How much of its size has gone to the orders that were split from it.
+    pub split_off: u32,
 }
 
 /// A part that is in a started batch. If it came out short, the rest is started later under the same number.
@@ -61,6 +67,10 @@ pub struct BatchRecord {
     pub batch: Batch,
     /// The steps it has taken.
     pub progress: Progress,
+    /// The steps that were inferred, and then reported with no time. They keep their estimates, but stand by themselves.
+    pub confirmed: Vec<Step>,
+    /// Its times in an oven that ended before it was aged.
+    pub earlier_stays: Vec<Stay>,
     /// Sorts the plan's batches into the order in which they claim stations.
     pub rank: u64,
     /// Whether it has entered the firm window.
@@ -77,6 +87,15 @@ pub struct BatchRecord {
     pub terms: Terms,
     /// When it left the plan: replaced, aborted, or aged with its truck back.
     pub retired_at: Option<Moment>,
+}
+
+/// A time in an oven.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stay {
+    pub oven: StationId,
+    pub load: Option<LoadId>,
+    pub start: Moment,
+    pub end: Moment,
 }
 
 /// The times with which work began. Neither a new config nor a later changeover alters them.
@@ -146,6 +165,29 @@ impl OrderState {
 }
 
 impl OrderRecord {
+    /// An order that has just been accepted. Storing it gives it its first version.
+    pub fn new(order: Order, sequence: u64, accepted_at: Moment) -> Self {
+        Self {
+            order,
+            sequence,
+            version: 0,
+            state: OrderState::Open,
+            accepted_at,
+            ended_at: None,
+            started_in: None,
+            started: Vec::new(),
+            expedited: false,
+            closed: false,
+            split_from: None,
+            split_off: 0,
+        }
+    }
+
+    /// Whether some of it has been started, and not scrapped since.
+    pub fn has_begun(&self) -> bool {
+        !self.started.is_empty()
+    }
+
     /// Since when the plant could have worked on the order.
     pub fn arrival(&self) -> Moment {
         self.order.release_time.map_or(self.accepted_at, |release| release.max(self.accepted_at))
@@ -165,17 +207,18 @@ impl Terms {
 impl BatchRecord {
     /// A batch that has just entered the plan.
     pub fn new(batch: Batch) -> Self {
-        let (progress, terms) = Default::default();
         Self {
             batch,
-            progress,
+            progress: Progress::default(),
+            confirmed: Vec::new(),
+            earlier_stays: Vec::new(),
             rank: 0,
             firm: false,
             pinned: false,
             fixed_start: None,
             fixed_load: false,
             stalled: false,
-            terms,
+            terms: Terms::default(),
             retired_at: None,
         }
     }
@@ -193,6 +236,11 @@ impl BatchRecord {
     /// The steps that it has taken at its stations. One that needs no truck or no oven passes those by itself.
     pub fn steps_taken(&self) -> impl DoubleEndedIterator<Item = (Step, Fact)> {
         self.progress.facts().filter(|(step, _)| self.batch.route.visits(step.station()).is_some())
+    }
+
+    /// Whether a station has itself said that the batch took a step.
+    pub fn is_reported(&self, step: Step) -> bool {
+        self.progress.get(step).is_some_and(|fact| !fact.inferred || self.confirmed.contains(&step))
     }
 
     /// The number of its trip or of its load.

@@ -39,7 +39,7 @@ fn an_order_that_no_longer_fits_its_firm_batch_is_the_one_to_leave() {
         let mut floor = Floor::new(plant.clone());
         floor.plan(&["A", "B", "C"]);
         let update = OrderSpec { size: 2, recipe: Some("slow".into()), ..order("A") };
-        floor.amend("A", Amendment::Update(Box::new(update), vec![field])).unwrap();
+        floor.amend("A", Amendment::Update(Box::new(update), [field].into())).unwrap();
         floor.replan();
         assert_eq!(floor.contents(), ["B C", "A"], "{field}");
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::live::replanning::Expectation;
 use crate::live::{
-    Amendment, BatchRecord, Command, Context, Effort, EventKind, Forecast, OrderState, Policy, Proposal,
-    Refusal, Report, State,
+    Amendment, BatchRecord, Command, Context, Effort, EventKind, Forecast, OrderState, Policy, Preview,
+    Proposal, Refusal, Report, State,
 };
 use crate::model::{BatchId, Moment, OrderSpec, Plant, PlantSpec, Step, Times, Violations};
 
@@ -38,6 +38,9 @@ impl Floor {
         if outcome.is_err() {
             invariants::nothing_changed(&before, &self.state);
         } else {
+            if let Command::Move(wanted) = command {
+                invariants::move_is_kept(wanted, &before, &self.state);
+            }
             self.commit(&before);
         }
         outcome
@@ -63,7 +66,8 @@ impl Floor {
 
     pub fn publish(&mut self, proposal: Proposal) {
         let before = self.state.clone();
-        self.state.publish(proposal, self.now).unwrap_or_else(|broken| panic!("{broken}"));
+        self.state.publish(proposal, self.now);
+        invariants::promised_times_and_loads_hold(&before, &self.state, self.now);
         self.commit(&before);
     }
 
@@ -133,8 +137,14 @@ impl Floor {
     }
 
     pub fn what_if(&self, command: &Command) -> Result<Forecast, Refusal> {
+        self.preview(command).map(|(_, preview)| preview.forecast)
+    }
+
+    pub fn preview(&self, command: &Command) -> Result<(State, Preview), Refusal> {
         let context = Context { now: self.now, actor: &"test".into(), archive: &self.ledger.records };
-        self.state.what_if(command, &context, &limit()).unwrap().map(|(_, forecast)| forecast)
+        let (tried, preview) = self.state.preview(command, &context, &limit())?;
+        assert_eq!(tried.pending.faults, []);
+        Ok((tried, preview))
     }
 
     /// How many events of this kind the log has.

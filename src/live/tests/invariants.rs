@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::live::{BatchRecord, Changes, EventKind, OrderState, Risk, State, Subject, Waits};
+use crate::live::{BatchRecord, Changes, EventKind, Move, OrderState, Risk, State, Subject, Waits};
 use crate::model::{BatchId, Moment, OrderId, Span, StationKind, Step};
 
 use super::ledger::Ledger;
+use super::outline::outline;
 
 /// Checks changes against all that was committed before them.
 pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &Ledger, now: Moment) {
@@ -20,6 +21,7 @@ pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &L
     firm_batches_lose_no_order(before, after, changes, now);
     pins_hold(before, after, changes);
     risks_are_told(after);
+    held_and_blocked_orders_start_nothing(after);
     assert!(
         (Span::ZERO..=after.header().makespan).contains(&after.header().lower_bound),
         "{:?}",
@@ -40,12 +42,105 @@ pub fn nothing_vanishes(state: &State) {
             OrderState::Open if record.order.part_count() == 1 => {
                 assert!(batch.is_some() != reason.is_some(), "{id}: {batch:?}, {reason:?}")
             }
+            OrderState::Held if record.has_begun() => {}
             OrderState::Held => assert_eq!((batch, reason), (None, None), "{id} is held"),
             _ => {
                 assert!(state.completion_of(id).is_some() || reason.is_some(), "some of {id} is in no batch")
             }
         }
     }
+}
+
+/// No re-plan starts a firm, pinned or fixed batch later than the facts do, or takes a batch out of a fixed load.
+pub fn promised_times_and_loads_hold(before: &State, after: &State, now: Moment) {
+    let mut retimed = before.clone();
+    retimed.retime(now);
+    let slack = after.grace();
+    for old in retimed.batches().filter(|record| before.batch(record.batch.id).is_some()) {
+        let id = old.batch.id;
+        let was_firm = before.batch(id).is_some_and(|record| before.is_firm(record, now));
+        if !old.has_started() && (was_firm || old.pinned || old.fixed_start.is_some()) {
+            let new = home(after, old.batch.part_numbers().next().unwrap());
+            // The stations were told the published time, even if another retiming would now find an earlier one.
+            let told =
+                before.batch(id).filter(|_| old.fixed_start.is_none()).map(|it| it.batch.times.setup_start);
+            let promised = told.unwrap_or(Moment::EARLIEST).max(old.batch.times.setup_start);
+            let is_in_time = new.is_some_and(|new| new.batch.times.setup_start <= promised + slack);
+            assert!(
+                is_in_time,
+                "{id} was promised in\n{}\nbut not kept in\n{}",
+                outline(&retimed),
+                outline(after)
+            );
+        }
+        if old.fixed_load {
+            let new = after.batch(id);
+            assert!(
+                new.is_some_and(|new| new.fixed_load && new.batch.load == old.batch.load),
+                "{old:?} became {new:?}"
+            );
+        }
+    }
+}
+
+/// A move that is acknowledged is in the plan.
+pub fn move_is_kept(wanted: &Move, before: &State, after: &State) {
+    let Some(record) =
+        after.batch(wanted.batch).filter(|_| after.counters().events > before.counters().events)
+    else {
+        return assert_eq!(after.counters(), before.counters(), "{wanted:?} lost its batch");
+    };
+    let batch = &record.batch;
+    assert!(record.is_fixed(), "{wanted:?} gave {record:?}");
+    assert!(wanted.load.is_none_or(|load| batch.load == Some(load)), "{wanted:?} gave {record:?}");
+    assert!(wanted.line.as_ref().is_none_or(|line| batch.route.line == *line), "{wanted:?} gave {record:?}");
+    let first = after.batches().filter(|it| it.fixed_start == wanted.at).map(|it| it.batch.times.setup_start);
+    assert!(
+        wanted.at.is_none_or(|at| first.into_iter().any(|start| start == at)),
+        "{wanted:?} gave {record:?}"
+    );
+}
+
+/// Each press makes the batches of its next hours in the same order, and the loads of those hours keep their racks.
+pub fn prepared_work_stays(before: &State, after: &State) {
+    let Some(until) = before.prepared_until(before.header().made_at) else { return };
+    for line in &before.plant().lines {
+        let list = |state: &State| {
+            let list = state.dispatch(&line.station.id).unwrap().iter();
+            list.filter(|it| !it.has_started() && after.batch(it.batch.id).is_none_or(|it| !it.has_started()))
+                .cloned()
+                .collect::<Vec<_>>()
+        };
+        let (old, new) = (list(before), list(after));
+        let prepared = old.iter().take_while(|record| record.batch.times.setup_start <= until);
+        let prepared: Vec<_> = prepared.map(|record| record.batch.id).collect();
+        let told: Vec<_> = new.iter().take(prepared.len()).map(|record| record.batch.id).collect();
+        assert_eq!(told, prepared, "on {}", line.station.id);
+    }
+    let due = before.batches().filter(|it| it.batch.load.is_some() && it.batch.times.aging_start <= until);
+    for old in due.filter(|it| !it.progress.has(Step::AgingStarted)) {
+        let load_of = |record: &BatchRecord| after.batch(record.batch.id).map(|it| it.batch.load);
+        let mut mates = before.run_at(old, StationKind::Oven);
+        assert!(mates.all(|mate| load_of(mate) == load_of(old)), "the load of {old:?} was split");
+    }
+}
+
+fn held_and_blocked_orders_start_nothing(state: &State) {
+    for record in state.batches().filter(|record| !record.has_started()) {
+        for order in record.batch.orders.iter().map(|id| state.order(id).unwrap()) {
+            assert!(order.state != OrderState::Held && !order.closed, "{order:?} is in {record:?}");
+            assert!(
+                state.release_of(&order.order) <= record.batch.times.setup_start,
+                "{order:?} is in {record:?}"
+            );
+        }
+    }
+}
+
+/// The batch that is to make a part.
+fn home<'a>(state: &'a State, part: (&OrderId, u32)) -> Option<&'a BatchRecord> {
+    let mut planned = state.batches_of(part.0).filter(|it| !it.has_started());
+    planned.find(|it| it.batch.part_numbers().any(|other| other == part)).map(|it| &**it)
 }
 
 pub fn nothing_changed(before: &State, after: &State) {
@@ -65,6 +160,8 @@ pub fn all_is_saved(state: &State, ledger: &Ledger) {
     assert!(saved.risks.len() == state.risks.len() && saved.risks.iter().all(|it| state.risks.contains(it)));
     assert_eq!(&saved.header, state.header());
     assert_eq!(*saved.outages, *state.outages);
+    assert_eq!(*saved.blocks, *state.blocks);
+    assert_eq!(state.parts, saved.orders.iter().map(|it| it.order.part_count() as usize).sum::<usize>());
 }
 
 fn events_have_no_gaps(after: &State, changes: &Changes, ledger: &Ledger) {
@@ -89,8 +186,13 @@ fn revisions_only_grow(after: &State, changes: &Changes, ledger: &Ledger) {
 fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) {
     for (id, record) in &changes.batches {
         if let Some(known) = ledger.records.batches.get(id) {
-            let taken_out =
-                [EventKind::OrderReopened, EventKind::OrderProgressed].map(|kind| told(changes, kind, *id));
+            let kinds = [
+                EventKind::OrderReopened,
+                EventKind::OrderProgressed,
+                EventKind::OrderCancelled,
+                EventKind::OrderCompleted,
+            ];
+            let taken_out = kinds.map(|kind| told(changes, kind, *id));
             let taken_out: Vec<_> =
                 taken_out.into_iter().flatten().filter_map(|it| Some(&it.order.as_ref()?.0)).collect();
             let (old, new) = (members(known), members(record));
@@ -122,10 +224,15 @@ fn started_work_never_changes(changes: &Changes, ledger: &Ledger, now: Moment) {
         let Some(known) = ledger.records.batches.get(id).filter(|known| known.has_started()) else {
             continue;
         };
-        assert_eq!(record.batch.recipe, known.batch.recipe, "{id}");
         let aborted = told(changes, EventKind::BatchAborted, *id).next().is_some();
         assert_eq!(record.is_aborted(), aborted || known.is_aborted(), "{id} was dropped while under way");
-        let undone: Vec<_> = told(changes, EventKind::StepUndone, *id).filter_map(|it| it.step).collect();
+        let undone = told(changes, EventKind::StepUndone, *id).filter_map(|it| it.step);
+        let interrupted = told(changes, EventKind::AgingInterrupted, *id).map(|_| Step::AgingStarted);
+        let undone: Vec<_> = undone.chain(interrupted).collect();
+        assert!(
+            record.batch.recipe == known.batch.recipe || undone.contains(&Step::ExtrusionStarted),
+            "{id}"
+        );
         for (step, fact) in known.steps_taken().filter(|(step, _)| !undone.contains(step)) {
             assert!(record.progress.has(step), "{id} lost {step}");
             if !fact.inferred && fact.at <= now {
@@ -160,7 +267,6 @@ fn no_part_is_lost_or_made_twice(state: &State) {
     for record in state.batches() {
         for (id, number, size) in state.parts_in(record) {
             let order = state.order(id).unwrap_or_else(|| panic!("{id} has ended, but is in {record:?}"));
-            assert_ne!(order.state, OrderState::Held);
             let started =
                 order.started.iter().filter(|part| (part.batch, part.number) == (record.batch.id, number));
             let started: Vec<_> = started.map(|part| part.size).collect();
@@ -170,15 +276,23 @@ fn no_part_is_lost_or_made_twice(state: &State) {
     }
     for record in state.orders() {
         let id = &record.order.id;
-        assert_eq!(record.state == OrderState::InProgress, !record.started.is_empty(), "{id}");
-        assert!(state.output(record).aged < record.order.size, "{id} is aged, but not complete");
-        for number in 1..=record.order.part_count() {
+        let started: u32 = record.started.iter().map(|part| part.size).sum();
+        let size = if record.closed { started } else { record.order.size };
+        assert!(
+            record.state == OrderState::Held || (record.state == OrderState::InProgress) == (started > 0),
+            "{id}"
+        );
+        assert!(state.output(record).aged < size, "{id} is aged, but not complete");
+        let mut made = started;
+        for (&(_, number), &planned) in planned.range((id, 0)..=(id, u32::MAX)).filter(|(_, size)| **size > 0)
+        {
             let started = record.started.iter().filter(|part| part.number == number).map(|part| part.size);
-            let made = started.sum::<u32>() + planned.get(&(id, number)).unwrap_or(&0);
-            let size = record.order.size_of_part(number);
-            assert!(made <= size, "part {number} of {id} is made twice");
-            assert!(made == size || state.completion_of(id).is_none(), "part {number} of {id} is lost");
+            let most = record.order.size_of_part(number);
+            assert!(started.sum::<u32>() + planned <= most, "part {number} of {id} is made twice");
+            made += planned;
         }
+        assert!(made <= size, "too much of {id} is made");
+        assert!(made == size || state.completion_of(id).is_none(), "some of {id} is lost");
     }
 }
 
@@ -217,8 +331,15 @@ fn runs_fit_their_stations(state: &State, changes: &Changes, ledger: &Ledger) {
 
 /// Orders that no command touched stay together on their line, unless the plant can no longer run them.
 fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, now: Moment) {
-    let changes_plant =
-        |kind| matches!(kind, EventKind::ConfigChanged | EventKind::StationDown | EventKind::ClockSetBack);
+    let changes_plant = |kind| {
+        matches!(
+            kind,
+            EventKind::ConfigChanged
+                | EventKind::StationDown
+                | EventKind::ClockSetBack
+                | EventKind::LabelBlocked
+        )
+    };
     let plant_changed = changes.events.iter().any(|event| changes_plant(event.kind));
     let may_be_cut_off = !after.header().unplanned.is_empty()
         || after.plant().stations().flat_map(|(_, s)| &s.calendar.downtime).any(|stop| stop.end.is_none());
@@ -230,11 +351,7 @@ fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, 
     let is_firm = |record: &BatchRecord| before.has_entered_firm_window(record, now);
     for firm in before.batches().filter(|record| !record.has_started() && is_firm(record)) {
         let untouched = firm.batch.part_numbers().filter(|(id, _)| !changes.orders.contains_key(*id));
-        let home = |part: (&OrderId, u32)| {
-            let planned = after.batches_of(part.0).filter(|it| !it.has_started());
-            planned.map(|record| &record.batch).find(|batch| batch.part_numbers().any(|other| other == part))
-        };
-        let homes: Vec<_> = untouched.map(home).collect();
+        let homes: Vec<_> = untouched.map(|part| home(after, part).map(|record| &record.batch)).collect();
         let stays = homes.iter().all(|home| {
             *home == homes[0] && home.is_some_and(|batch| batch.route.line == firm.batch.route.line)
         });
@@ -257,6 +374,7 @@ fn pins_hold(before: &State, after: &State, changes: &Changes) {
         EventKind::StepTaken,
         EventKind::StepUndone,
         EventKind::BatchAborted,
+        EventKind::AgingInterrupted,
         EventKind::BatchMoved,
         EventKind::MoveUndone,
     ];
@@ -265,7 +383,8 @@ fn pins_hold(before: &State, after: &State, changes: &Changes) {
         if told(EventKind::BatchUnpinned).all(|event| event.subject.batch != Some(old.batch.id)) {
             let new = after.batch(old.batch.id).unwrap();
             let stays = |&kind: &StationKind| {
-                old.batch.route.visits(kind).is_none_or(|id| id == new.batch.route.station(kind))
+                let stations = old.batch.route.visits(kind).zip(new.batch.route.visits(kind));
+                stations.is_none_or(|(old, new)| old == new)
             };
             assert!(new.pinned && StationKind::ALL.iter().all(stays), "{old:?} became {new:?}");
             let may_split = [EventKind::OrderExpedited, EventKind::ConfigChanged]
@@ -278,11 +397,12 @@ fn pins_hold(before: &State, after: &State, changes: &Changes) {
 
 /// Looking only at what changed finds the same as looking at every order.
 fn risks_are_told(state: &State) {
-    for record in state.orders() {
+    for record in state.orders().filter(|record| record.state != OrderState::Held) {
         let (id, due) = (&record.order.id, record.order.due_time);
         let is_late = state.completion_of(id).map(|at| due.is_some_and(|due| at > due));
         if let Some(is_at_risk) = is_late.or(state.unplanned_reason(id).map(|_| due.is_some())) {
-            assert_eq!(state.risks.contains(&Risk::Order(id.clone())), is_at_risk, "{id}");
+            let risk = Risk::Order(id.clone());
+            assert_eq!(state.risks.contains(&risk) != state.doubts.contains_key(&risk), is_at_risk, "{id}");
         }
     }
     assert!(state.risks.iter().all(|risk| match risk {

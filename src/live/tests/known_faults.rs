@@ -69,7 +69,8 @@ fn no_load_exceeds_capacity_after_an_update() {
     let mut floor = Floor::new(small_plant());
     floor.plan(&["A", "B", "C"]);
     let full = floor.id_of("A");
-    let amendment = Amendment::Update(Box::new(OrderSpec { size: 2, ..order("B") }), vec![OrderField::Size]);
+    let amendment =
+        Amendment::Update(Box::new(OrderSpec { size: 2, ..order("B") }), [OrderField::Size].into());
     floor.execute(&Command::Amend { id: "B".into(), version: None, amendment }).unwrap();
     assert_eq!(floor.contents(), ["A C", "B"]);
     // Nor can a terminal that still shows the old batch start it.

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::live::{
-    Archive, Changes, ConfigFingerprint, Counters, Event, Outage, PlanChange, PlanHeader, Risk, Saved, State,
-    StationOvertime, StationSetting,
+    Archive, Block, Changes, ConfigFingerprint, Counters, EarlierPlan, Event, Outage, PlanChange, PlanHeader,
+    Risk, Saved, State, StationOvertime, StationSetting,
 };
 use crate::model::StationId;
 
@@ -19,6 +19,8 @@ pub struct Ledger {
     pub history: Vec<PlanChange>,
     outages: Vec<Outage>,
     overtime: Vec<StationOvertime>,
+    blocks: Vec<Block>,
+    earlier_plans: Vec<Arc<EarlierPlan>>,
     fingerprint: ConfigFingerprint,
     settings: BTreeMap<StationId, Vec<StationSetting>>,
     pub events: Vec<Event>,
@@ -38,6 +40,12 @@ impl Ledger {
         }
         if let Some(overtime) = changes.overtime {
             self.overtime = overtime.to_vec();
+        }
+        if let Some(blocks) = changes.blocks {
+            self.blocks = blocks.to_vec();
+        }
+        if let Some(plans) = changes.earlier_plans {
+            self.earlier_plans = plans;
         }
         if let Some(fingerprint) = changes.fingerprint {
             self.fingerprint = Arc::unwrap_or_clone(fingerprint);
@@ -63,6 +71,8 @@ impl Ledger {
             overtime: self.overtime.clone(),
             fingerprint: self.fingerprint.clone(),
             settings: self.settings.clone(),
+            blocks: self.blocks.clone(),
+            earlier_plans: self.earlier_plans.clone(),
             ..Saved::default()
         }
     }

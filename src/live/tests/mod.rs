@@ -10,12 +10,14 @@ mod fairness;
 mod far_part;
 mod fingerprint;
 mod floor;
+mod fresh_start;
 mod identity;
 mod invariants;
 mod known_faults;
 mod ledger;
 mod mistakes;
 mod moves;
+mod outline;
 mod pins;
 mod quotes;
 mod random;
@@ -28,15 +30,16 @@ mod searching;
 mod shop;
 mod simulation;
 mod state_machine;
+mod steadiness;
 
 use crate::live::Policy;
 use crate::model::{Downtime, Moment, OrderSpec, PlantSpec, Span};
 use crate::planner::{Algorithm, Limit};
 
-use floor::Floor;
+pub(super) use floor::Floor;
 
 /// Three orders to a batch; 5 minutes of setup, 10 to the oven and 10 back, and 60 of aging.
-fn small_plant() -> PlantSpec {
+pub(super) fn small_plant() -> PlantSpec {
     PlantSpec::paper(3, Span::from_mins(5), Span::from_mins(20), Span::from_mins(60))
 }
 

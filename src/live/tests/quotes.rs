@@ -24,7 +24,7 @@ fn an_order_that_queues_at_the_back_delays_nobody_and_gets_what_was_quoted() {
 fn an_urgent_order_names_the_orders_that_it_makes_late() {
     let mut floor = busy_floors().next().unwrap();
     let due = OrderSpec { due_time: Some(minute(150)), ..order("B") };
-    floor.amend("B", Amendment::Update(Box::new(due), vec![OrderField::DueTime])).unwrap();
+    floor.amend("B", Amendment::Update(Box::new(due), [OrderField::DueTime].into())).unwrap();
     floor.replan();
     let forecast =
         quote(&floor, OrderSpec { size: 3, priority: 100, due_time: Some(minute(140)), ..order("H") });

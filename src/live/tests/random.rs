@@ -4,7 +4,9 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use crate::live::{Amendment, BatchRecord, Command, Move, OrderField, Policy, Report, Scrap};
+use crate::live::{
+    Amendment, BatchRecord, Block, Command, Move, OrderField, Policy, Report, Scrap, Sequel, Split,
+};
 use crate::model::{
     BatchId, Changeover, Costs, Downtime, Line, Objective, OrderSpec, Oven, Plant, PlantSpec, Recipe, Span,
     StationKind, Step, Truck,
@@ -113,6 +115,49 @@ impl Random {
             }
         };
         Command::Amend { id, version: self.one_in(8).then(|| self.0.u64(1..=2)), amendment }
+    }
+
+    /// Mostly of an order that has begun.
+    pub fn change_to_running_order(&mut self, floor: &Floor) -> Command {
+        let begun = floor.ledger.records.orders.values().filter(|record| record.has_begun() || record.closed);
+        let Some(record) = self.0.choice(Vec::from_iter(begun)) else { return self.amendment(floor) };
+        let id = record.order.id.clone();
+        let amendment = match self.0.u8(..8) {
+            0 => Amendment::Hold,
+            1 => Amendment::Release,
+            2 => Amendment::Close,
+            3 => Amendment::Reopen,
+            4 => {
+                let new_id = format!("{id}-{}", self.0.u8(2..5)).into();
+                return Command::Split(Split::new(id, self.0.u32(0..=3), Some(new_id)));
+            }
+            _ => {
+                let fields = OrderField::ALL
+                    .iter()
+                    .copied()
+                    .filter(|_| self.one_in(3))
+                    .chain([OrderField::Size])
+                    .collect();
+                Amendment::Update(Box::new(self.order(0, floor)), fields)
+            }
+        };
+        Command::Amend { id, version: None, amendment }
+    }
+
+    pub fn block(&mut self, floor: &Floor) -> Command {
+        let (label, value) = ("die".to_owned(), self.0.u8(..3).to_string());
+        if self.0.bool() {
+            return Command::Unblock { label, value };
+        }
+        let until = self.0.bool().then(|| floor.now + self.minutes(-5..=120));
+        Command::Block(Block { label, value, until, reason: String::new() })
+    }
+
+    pub fn oven_failure(&mut self, floor: &Floor) -> Command {
+        let in_ovens = floor.state.batches().filter(|record| record.is_at(StationKind::Oven));
+        let Some(record) = self.0.choice(Vec::from_iter(in_ovens)) else { return self.disturbance(floor) };
+        let sequel = *self.0.choice(Sequel::ALL).unwrap();
+        Command::InterruptAging { batch: record.batch.id, sequel, reason: String::new() }
     }
 
     /// Any step of any recent batch, so it may be skipped to, repeated, late, or of a replaced batch.

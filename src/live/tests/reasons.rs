@@ -75,22 +75,55 @@ fn an_aborted_batch_is_listed_as_dropped() {
 }
 
 #[test]
-fn an_order_is_said_to_be_at_risk_once_for_each_time_that_it_is() {
+fn an_order_is_said_to_be_at_risk_once_that_has_lasted_and_once_only() {
     let mut floor = Floor::new(small_plant());
     let due = |minutes| OrderSpec { due_time: Some(minute(minutes)), ..order("A") };
     let told = |floor: &Floor| [EventKind::OrderAtRisk, EventKind::OrderOnTime].map(|kind| floor.told(kind));
     floor.accept(vec![due(90)]);
-    // Nobody starts A, so its completion slips from 85 to 95 and 105.
-    for (minutes, expected) in [(0, [0, 0]), (10, [1, 0]), (20, [1, 0])] {
+    // Nobody starts A, so from minute 5 on it is late. Here a risk must last for 3 minutes, and a restart starts those anew.
+    for (minutes, restarts, expected) in
+        [(0, false, 0), (10, false, 0), (12, true, 0), (15, false, 1), (20, true, 1)]
+    {
         floor.now = minute(minutes);
-        floor.restart(small_plant()).unwrap();
+        if restarts {
+            floor.restart(small_plant()).unwrap();
+        }
         floor.replan();
-        assert_eq!(told(&floor), expected, "at {minutes}");
+        assert_eq!(told(&floor), [expected, 0], "at {minutes}");
     }
-    for (minutes, expected) in [(200, [1, 1]), (90, [2, 1])] {
-        floor.amend("A", Amendment::Update(Box::new(due(minutes)), vec![OrderField::DueTime])).unwrap();
+    // A planner's change needs only the search.
+    for (minutes, expected) in [(200, [1, 1]), (95, [2, 1])] {
+        floor.amend("A", Amendment::Update(Box::new(due(minutes)), [OrderField::DueTime].into())).unwrap();
+        assert_ne!(told(&floor), expected);
+        floor.replan();
         assert_eq!(told(&floor), expected);
     }
+}
+
+#[test]
+fn a_risk_that_passes_within_minutes_is_never_told_of_and_a_certain_one_at_once() {
+    let mut floor = Floor::new(small_plant());
+    let due = |id, minutes| OrderSpec { due_time: Some(minute(minutes)), ..order(id) };
+    floor.accept(vec![due("A", 90)]);
+    floor.replan();
+    floor
+        .execute(&Command::TakeDown {
+            station: "oven-1".into(),
+            start: None,
+            end: None,
+            reason: String::new(),
+        })
+        .unwrap();
+    floor.replan();
+    floor.now = minute(2);
+    floor.execute(&Command::BringBack { station: "oven-1".into() }).unwrap();
+    floor.replan();
+    floor.run_until(6);
+    floor.replan();
+    assert_eq!(floor.told(EventKind::OrderAtRisk), 0);
+    floor.accept(vec![due("B", 60)]);
+    floor.replan();
+    assert_eq!(floor.told(EventKind::OrderAtRisk), 1, "B needs 70 minutes");
 }
 
 #[test]

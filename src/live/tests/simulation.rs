@@ -87,7 +87,7 @@ fn a_firm_batch_that_loses_an_order_counts_as_broken_unless_a_station_broke_down
     let mut after = |command| {
         let context = Context { now: minute(0), actor: &"test".into(), archive: &Archive::default() };
         state.apply(&command, &context).unwrap();
-        state.publish(state.replan(minute(0), Effort::Quick, &limit()), minute(0)).unwrap();
+        state.publish(state.replan(minute(0), Effort::Quick, &limit()), minute(0));
         state.clone()
     };
     let one = after(Command::Submit { orders: vec![order("A")], held: false });
@@ -98,7 +98,7 @@ fn a_firm_batch_that_loses_an_order_counts_as_broken_unless_a_station_broke_down
     assert_eq!(churn, Churn::default());
     churn.count(&two, &none, minute(0), false);
     churn.count(&two, &none, minute(0), true);
-    assert_eq!(churn, Churn { listed: 2, next: 2, broken_promises: 1 });
+    assert_eq!(churn, Churn { listed: 2, next: 2, next_hours: 2, broken_promises: 1 });
 }
 
 #[test]

@@ -4,10 +4,12 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use crate::live::replanning::News;
 use crate::live::{Command, Effort, OrderState, Proposal};
 use crate::model::{PlantSpec, Step};
 use crate::planner::Algorithm;
 
+use super::outline::{in_minutes, outline};
 use super::random::Random;
 use super::{Floor, invariants};
 
@@ -36,24 +38,44 @@ const MOVES: &[(usize, Move)] = &[
     (2, Day::publish),
     (1, Day::restart),
     (1, Day::restart_in_another_plant),
+    (4, |day| day.command(Random::change_to_running_order)),
+    (1, |day| day.command(Random::block)),
+    (1, |day| day.command(Random::oven_failure)),
+    (2, Day::try_and_apply),
+    (2, Day::work_as_planned),
 ];
+
+/// A seed stands for a day only with the moves that it drew from. These are the moves of the oldest fixed cases.
+const FIRST_MOVES: &[(usize, Move)] = MOVES.split_at(19).0;
 
 #[test]
 fn every_promise_holds_through_random_days() {
     let seeds = std::env::var("LIVE_SEEDS").unwrap_or("0..40".to_owned());
     let (first, end) = seeds.split_once("..").expect("LIVE_SEEDS looks like 0..100");
-    let seeds = first.parse().unwrap()..end.parse().unwrap();
-    let failed: Vec<u64> = seeds.filter(|&seed| !Day::new(seed).passes(seed)).take(20).collect();
-    assert!(failed.is_empty(), "these seeds failed: {failed:?}");
+    assert_days_pass(first.parse().unwrap()..end.parse().unwrap(), MOVES);
+}
+
+#[test]
+fn every_promise_holds_on_the_days_that_once_failed_with_the_first_moves() {
+    let seeds = [
+        113, 121, 129, 309, 321, 465, 501, 549, 599, 635, 750, 817, 846, 864, 870, 879, 905, 1113, 1137,
+        1170, 1204, 1243, 1342, 1366, 1391, 1399, 1419, 1865, 2027, 2109, 2191, 2269, 2387, 2395, 2791,
+    ];
+    assert_days_pass(seeds, FIRST_MOVES);
 }
 
 #[test]
 fn every_promise_holds_on_the_days_that_once_failed() {
-    let part_in_two_batches = [113, 121, 846, 1366];
-    let promised_job_taken_by_a_rush = [501, 549, 817, 864, 879, 905, 1342, 1391];
-    let order_planned_without_news = [465, 599, 635, 750, 1113, 1137, 1170, 1243];
-    let seeds = [&part_in_two_batches[..], &promised_job_taken_by_a_rush, &order_planned_without_news];
-    let failed: Vec<u64> = seeds.concat().into_iter().filter(|&seed| !Day::new(seed).passes(seed)).collect();
+    let seeds = [
+        3, 5, 21, 61, 76, 127, 151, 169, 195, 200, 243, 297, 308, 355, 361, 373, 394, 398, 525, 590, 796,
+        844, 929, 1101, 1156, 1193, 1195, 1539, 1669, 2965, 3753,
+    ];
+    assert_days_pass(seeds, MOVES);
+}
+
+fn assert_days_pass(seeds: impl IntoIterator<Item = u64>, moves: &[(usize, Move)]) {
+    let failed: Vec<_> =
+        seeds.into_iter().filter(|&seed| !Day::new(seed).passes(seed, moves)).take(40).collect();
     assert!(failed.is_empty(), "these seeds failed: {failed:?}");
 }
 
@@ -73,18 +95,18 @@ impl Day {
         Self { floor, random, proposal: None, story: Vec::new() }
     }
 
-    fn passes(mut self, seed: u64) -> bool {
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.run()));
+    fn passes(mut self, seed: u64, moves: &[(usize, Move)]) -> bool {
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.run(moves)));
         if outcome.is_err() {
+            self.tell("the end".to_owned());
             let state = &self.floor.state;
             println!("seed {seed}\n{}\n{:?}\n{:?}", self.story.join("\n"), state.policy(), state.plant());
-            state.batches().for_each(|record| println!("{record:?}"));
         }
         outcome.is_ok()
     }
 
-    fn run(&mut self) {
-        let moves: Vec<_> = MOVES.iter().flat_map(|&(weight, play)| vec![play; weight]).collect();
+    fn run(&mut self, moves: &[(usize, Move)]) {
+        let moves: Vec<_> = moves.iter().flat_map(|&(weight, play)| vec![play; weight]).collect();
         for _ in 0..MOVES_PER_DAY {
             self.random.0.choice(&moves).unwrap()(self);
         }
@@ -133,6 +155,41 @@ impl Day {
         let Ok(forecast) = self.floor.what_if(&Command::Submit { orders, held: false }) else { return };
         assert_eq!(forecast.promises.len(), asked);
         assert!(forecast.delays.iter().all(|delay| delay.after.is_none_or(|after| after > delay.before)));
+    }
+
+    /// Applying a change at once gives every order the completion that the preview showed.
+    fn try_and_apply(&mut self) {
+        let makers =
+            [Random::submission, Random::disturbance, Random::amendment, Random::moving, Random::rush];
+        let command = self.random.0.choice(makers).unwrap()(&mut self.random, &self.floor);
+        self.tell(format!("try and apply {command:?}"));
+        let Ok((tried, preview)) = self.floor.preview(&command) else { return };
+        let events = self.floor.ledger.counters.events;
+        self.tell(format!("shown:\n{}", outline(&tried)));
+        self.floor.execute(&Command::AsShown { command: command.into(), preview: preview.into() }).unwrap();
+        if self.floor.ledger.events.iter().any(|it| it.revision > events && !it.kind.tells_of_risk()) {
+            for id in tried.orders.keys() {
+                assert_eq!(self.floor.state.completion_of(id), tried.completion_of(id), "{id}");
+            }
+        }
+    }
+
+    /// Stations that are on time are told nothing new for their next hours.
+    fn work_as_planned(&mut self) {
+        self.replan();
+        for _ in 0..8 {
+            if self.floor.next_due().is_none_or(|(at, ..)| at < self.floor.now) {
+                return;
+            }
+            let before = self.floor.state.clone();
+            self.take_due_step();
+            let is_as_planned = self.floor.state.unsearched_news() == News::AsPlanned;
+            self.tell("re-plan".to_owned());
+            self.floor.replan();
+            if is_as_planned {
+                invariants::prepared_work_stays(&before, &self.floor.state);
+            }
+        }
     }
 
     fn wait(&mut self) {
@@ -184,6 +241,8 @@ impl Day {
         if self.floor.restart(plant).is_ok() {
             self.tell("restart in another plant".to_owned());
             self.proposal = None;
+            // The daemon commits what resuming has changed before it plans.
+            self.floor.execute_together(&[]);
             self.replan();
         }
     }
@@ -209,7 +268,12 @@ impl Day {
         }
     }
 
+    /// Adds to the story, with the plan as it is by then.
     fn tell(&mut self, what: String) {
-        self.story.push(format!("{} {:?} {what}", self.floor.now, self.floor.contents()));
+        self.story.push(format!(
+            "{}\nminute {}: {what}",
+            outline(&self.floor.state),
+            in_minutes(self.floor.now)
+        ));
     }
 }

@@ -13,7 +13,8 @@ const MISSES: usize = 32;
 
 impl PartialSchedule<'_> {
     /// Runs the `promised` drafts, topped up if they have not started, and then drafts for the other `jobs`.
-    pub fn run_first_come(&mut self, promised: Vec<Draft>, mut jobs: Vec<JobIndex>) {
+    pub fn run_first_come(&mut self, mut promised: Vec<Draft>, mut jobs: Vec<JobIndex>) {
+        self.take_fixed_starts(&mut promised);
         let instance = self.instance;
         let turn = |&job: &JobIndex| (instance.jobs[job].release - instance.jobs[job].age, job);
         jobs.sort_by_key(turn);

@@ -129,18 +129,14 @@ impl Frontier {
         })
     }
 
-    /// Puts one more committed draft at the head of a line's queue, and returns its turn.
-    pub fn owe(&mut self, line: StationIndex) -> u32 {
-        self.standings[line].setup.owed += 1;
-        self.standings[line].setup.owed
-    }
-
     /// Makes the lines owe just the committed drafts of this sequence, and gives each its turn.
     pub fn owe_in_turn(&mut self, drafts: &mut [Draft]) {
         self.standings.iter_mut().for_each(|standing| standing.setup.owed = 0);
         for commitment in drafts.iter_mut().rev().filter_map(|draft| draft.commitment.as_mut()) {
             if !matches!(commitment.stage, Stage::Carried(_)) {
-                commitment.turn = self.owe(commitment.line);
+                let owed = &mut self.standings[commitment.line].setup.owed;
+                *owed += 1;
+                commitment.turn = *owed;
             }
         }
     }

@@ -64,9 +64,10 @@ impl Frontier {
         Placer::of_jobs(instance, self, &[job], totals).place()
     }
 
-    /// The slot in which a draft's line would extrude it, were it taken away at once. Take it with [`Frontier::claim`].
+    /// The slot in which a draft's line would extrude it, were it never held back and taken away at once. Take it with [`Frontier::claim`].
     pub fn slot_on_line(&self, instance: &Instance, draft: &Draft) -> Option<Slot> {
-        let mut slot = Placer::new(instance, self, draft).extrude_only()?;
+        let mut slot =
+            Placer { held_until: Moment::EARLIEST, ..Placer::new(instance, self, draft) }.extrude_only()?;
         slot.times.departure = slot.times.extrusion_end;
         Some(slot)
     }
@@ -88,7 +89,7 @@ impl<'a> Placer<'a> {
             commitment: draft.commitment.as_ref(),
             choice: draft.choice,
             die: draft.die,
-            release: draft.totals.release.max(draft.locks.start.unwrap_or_default()),
+            release: draft.totals.release.max(draft.locks.start_from.unwrap_or_default()),
             held_until: draft.held_until,
             ..Self::of_jobs(instance, frontier, &draft.jobs, &draft.totals)
         }

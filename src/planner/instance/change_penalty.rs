@@ -4,7 +4,7 @@ use std::ops::BitOr;
 
 use crate::model::Span;
 use crate::planner::objective::{Charge, millis};
-use crate::planner::{Draft, Instance, JobIndex, StationIndex, Table, filled};
+use crate::planner::{Draft, Instance, JobIndex, Schedule, StationIndex, Table, filled};
 
 /// People may already be fetching the dies and billets for a line's next batch.
 const NEXT_BATCH_SURCHARGE: u32 = 3;
@@ -58,9 +58,9 @@ impl ChangePenalty {
     }
 
     /// Notes each oven's next load among these published drafts, if some of its batches have started.
-    pub fn keep_gathered_loads(&mut self, instance: &Instance, published: &[Draft]) {
+    pub fn keep_gathered_loads(&mut self, instance: &Instance, published: &Schedule) {
         for (oven, bit) in instance.ovens.iter().zip(0..u64::BITS) {
-            let in_oven = || published.iter().filter(|draft| draft.choice.oven == Some(oven));
+            let in_oven = || published.drafts().filter(|draft| draft.choice.oven == Some(oven));
             let started = in_oven().filter(|draft| draft.has_started());
             let Some(next) = started.filter_map(|draft| draft.load).min() else { continue };
             for &job in in_oven().filter(|draft| draft.load == Some(next)).flat_map(|draft| &draft.jobs) {

@@ -82,7 +82,7 @@ impl Job {
         (number, size): (u32, u32),
         times: &mut Vec<Span>,
     ) -> Self {
-        if size == order.size && order.line_times.is_empty() {
+        if (number, size) == (1, order.size) && order.line_times.is_empty() {
             return self;
         }
         let lines = || plant.lines.iter().map(|line| &line.station.id);

@@ -39,6 +39,7 @@ impl Instance {
             },
             prices: self.prices.clone(),
             change_penalty: ChangePenalty::default(),
+            lock_count: 0,
             orders: self.orders.clone(),
             jobs,
             jobs_of,

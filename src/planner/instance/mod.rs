@@ -46,6 +46,8 @@ pub(crate) struct Instance {
     pub prices: Prices,
     pub rules: Rules,
     pub change_penalty: ChangePenalty,
+    /// The sum of [`Draft::lock_count`](super::Draft::lock_count) in a plan that keeps every lock.
+    pub lock_count: usize,
     pub orders: Table<OrderIndex, Order>,
     /// Order by order.
     pub jobs: Table<JobIndex, Job>,
@@ -150,6 +152,7 @@ impl Instance {
             prices: Prices::default(),
             rules: Rules::of(plant, start, &orders.raw, &jobs.raw),
             change_penalty: ChangePenalty::default(),
+            lock_count: 0,
             lines_by_capacity: by_capacity(lines.of(&stations)),
             ovens_by_capacity: by_capacity(ovens.of(&stations)),
             orders,
@@ -173,6 +176,12 @@ impl Instance {
         for line in self.lines.iter() {
             (self.stations[line].break_margin, self.stations[line].break_overrun) = (margin, overrun);
         }
+    }
+
+    /// Whether it is that of a running plant.
+    #[inline]
+    pub fn is_live(&self) -> bool {
+        self.tie_break != TieBreak::Makespan
     }
 
     pub fn job_indices(&self) -> impl Iterator<Item = JobIndex> + use<> {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::model::{Moment, Span, StationKind};
 use crate::planner::instance::{Job, Priced};
-use crate::planner::objective::Tally;
+use crate::planner::objective::{BROKEN_PROMISE, Tally};
 use crate::planner::{
     Cost, Frontier, Instance, JobIndex, RecipeIndex, Rules, Schedule, Setting, Size, StationSet, Table,
 };
@@ -41,6 +41,8 @@ fn tally_of_likeliest(instance: &Instance, jobs: &[JobIndex]) -> Tally {
 /// About the least that it could cost to complete these jobs after those of `fixed`.
 pub(crate) fn floor_after(instance: &Instance, fixed: &Schedule, jobs: &[JobIndex]) -> Cost {
     let mut tally = fixed.tally(instance);
+    // Among other batches, these may keep promises that they break by themselves.
+    tally.charge.faults %= BROKEN_PROMISE;
     let frontier = fixed.frontier.without_changeovers();
     for job in one_for_each_order(instance, jobs) {
         match frontier.slot_alone(instance, job) {

@@ -30,6 +30,8 @@ struct Tried {
     given_up: Vec<Draft>,
     holds: IdMap<LoadIndex, u32>,
     loads_alone: IdMap<DraftIndex, u32>,
+    /// How often a batch had to leave its load.
+    regrouped: usize,
 }
 
 /// A solution that is being built up.
@@ -120,14 +122,25 @@ fn queues_of(instance: &Instance, drafts: &[Draft]) -> Queues {
 
 /// Returns the solution, and the drafts for which no station has time.
 ///
-/// No batch is held back for longer than its `max_wait` needs, whatever the drafts say.
+/// No batch is held back for longer than its `max_wait` needs, unless only the drafts' own holds keep their loads whole.
 pub(super) fn build(instance: &Instance, mut drafts: Vec<Draft>) -> (Evaluator<'_>, Vec<Draft>) {
+    let has_holds = drafts.iter().any(|draft| draft.held_until > Moment::EARLIEST);
+    let with_holds = has_holds.then(|| drafts.clone());
     drafts.iter_mut().for_each(|draft| draft.held_until = Moment::EARLIEST);
+    let mut built = build_from(instance, drafts);
+    if let Some(drafts) = with_holds.filter(|_| built.1.regrouped > 0) {
+        let held = build_from(instance, drafts);
+        built = if held.1.regrouped < built.1.regrouped { held } else { built };
+    }
+    (built.0, built.1.given_up)
+}
+
+fn build_from(instance: &Instance, drafts: Vec<Draft>) -> (Evaluator<'_>, Tried) {
     let step = LEAST_STEP.max(drafts.len() / STEPS);
     let mut tried = Tried::default();
     let mut evaluator = Evaluator::new(instance);
     evaluator.add_drafts(drafts, step, |evaluator| Builder { evaluator, tried: &mut tried }.settle_loads());
-    (evaluator, tried.given_up)
+    (evaluator, tried)
 }
 
 impl Builder<'_, '_> {
@@ -194,7 +207,7 @@ impl Builder<'_, '_> {
         if let Some(commitment) = &mut draft.commitment {
             commitment.pinned &= draft.choice.oven == slot.oven;
         }
-        draft.locks.load = false;
+        draft.locks.load = None;
         (draft.choice.truck, draft.choice.oven) = (slot.truck, slot.oven);
         let has_max_wait = self.evaluator.instance.recipes[draft.totals.recipe].max_wait.is_some();
         draft.held_until = if has_max_wait { slot.times.extrusion_end } else { Moment::EARLIEST };
@@ -271,6 +284,7 @@ impl Builder<'_, '_> {
     }
 
     fn finish_edit(&mut self) {
+        self.tried.regrouped += 1;
         self.evaluator.solution.end_empty_loads();
         self.evaluator.evaluate();
         self.evaluator.keep();

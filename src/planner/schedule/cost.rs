@@ -1,8 +1,8 @@
 //! What a schedule costs, from the times that it has.
 
 use crate::model::{IdMap, Moment, Money, Span};
-use crate::planner::objective::Tally;
-use crate::planner::{Cost, Instance, Job, Load, OrderIndex, StationIndex};
+use crate::planner::objective::{BROKEN_PROMISE, Tally};
+use crate::planner::{Cost, Draft, Instance, Job, Load, OrderIndex, Slot, StationIndex};
 
 use super::Schedule;
 
@@ -11,7 +11,25 @@ type CutOrder<'a> = (&'a Job, Moment, usize);
 
 impl Schedule {
     pub fn cost(&self, instance: &Instance) -> Cost {
-        self.tally(instance).cost(instance)
+        let mut tally = self.tally(instance);
+        tally.charge.faults += BROKEN_PROMISE * self.lost_locks(instance) as i64;
+        tally.cost(instance)
+    }
+
+    /// The locks that were given up as it was built, and the batches that are not in the loads that they are locked in.
+    fn lost_locks(&self, instance: &Instance) -> usize {
+        if instance.lock_count == 0 {
+            return 0;
+        }
+        let mut starts = IdMap::default();
+        let is_astray = |(draft, slot): &&(Draft, Slot)| {
+            draft.locks.load.is_some_and(|load| {
+                let start = *starts.entry(load.id).or_insert(slot.times.aging_start);
+                (slot.oven, slot.times.aging_start) != (Some(load.oven), start)
+            })
+        };
+        let kept: usize = self.drafts().map(Draft::lock_count).sum();
+        instance.lock_count.saturating_sub(kept) + self.placed.iter().filter(is_astray).count()
     }
 
     pub(in crate::planner) fn tally(&self, instance: &Instance) -> Tally {

@@ -8,12 +8,7 @@ impl Schedule {
     /// Starts each draft with room as late as delays no aging, less `margin`, and no later than promised.
     ///
     /// A press that fills racks runs on.
-    pub fn start_just_in_time(
-        &mut self,
-        instance: &Instance,
-        margin: Span,
-        may_wait: impl Fn(&Draft) -> bool,
-    ) {
+    pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
         let mut next_use = filled(Moment::NEVER, &instance.stations);
         for (draft, slot) in self.placed.iter_mut().rev() {
             let fills_racks = draft.load.is_some() || draft.totals.has_parts;
@@ -21,7 +16,7 @@ impl Schedule {
                 && !fills_racks
                 && draft.totals.size < instance.capacity_of(slot)
                 && slot.oven.is_some()
-                && may_wait(draft)
+                && draft.locks.start_from.is_none()
             {
                 delay(instance, draft, slot, &next_use, margin);
             }
@@ -54,7 +49,7 @@ fn delay(
     }
     let extruded_by = leave_by.min(times.aging_start - min_wait) - margin;
     let extruded_by = slot.truck.map_or(extruded_by, |_| extruded_by.min(times.departure));
-    let promised = draft.commitment.and_then(|commitment| commitment.start_by);
+    let promised = draft.locks.start_by;
     let extruded_by = promised
         .map_or(extruded_by, |start| extruded_by.min(start + (times.extrusion_end - times.setup_start)));
     let extrusion =

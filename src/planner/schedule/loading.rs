@@ -16,6 +16,8 @@ pub(crate) enum Loading {
     WhenFull,
     /// Likewise, unless that would make an order late.
     InTime,
+    /// Likewise, but it joins no load that the drafts came with and passes none, so that it delays nothing.
+    Last,
 }
 
 struct Loader<'a> {
@@ -86,7 +88,7 @@ impl Loader<'_> {
             .planned
             .range(in_time)
             .take_while(|&(&(_, booking, _), _)| booking.start <= closes)
-            .take(LOOKS);
+            .take(if self.loading == Loading::Last { 0 } else { LOOKS });
         let open = self.open.entry(own.temperature).or_default();
         open.retain(|&index| self.loads[index].has_room(self.instance, own.ready));
         let joined = planned.map(|(_, index)| index).chain(&*open).find_map(|&index| {
@@ -116,7 +118,7 @@ impl Loader<'_> {
     fn last_start(&self, own: &Load) -> Moment {
         let in_time = own.due - own.length - self.instance.plant.due_buffer;
         match self.loading {
-            Loading::InTime if own.ready <= in_time => own.last_start().min(in_time),
+            Loading::InTime | Loading::Last if own.ready <= in_time => own.last_start().min(in_time),
             _ => own.last_start(),
         }
     }
@@ -125,7 +127,10 @@ impl Loader<'_> {
     fn take_ovens(mut self, placed: &mut [(Draft, Slot)]) {
         let instance = self.instance;
         let mut frontier = instance.frontier.clone();
-        self.loads.sort_by_key(|forming| forming.booking.unwrap_or(Booking::at(forming.load.ready)));
+        self.loads.sort_by_key(|forming| {
+            let comes_last = self.loading == Loading::Last && forming.booking.is_none();
+            (comes_last, forming.booking.unwrap_or(Booking::at(forming.load.ready)))
+        });
         for Forming { load, members, oven, booking, .. } in self.loads {
             let able = instance.ovens.narrowed_to(booking.and(Some(oven))).iter();
             let runs = able.filter(|&it| booking.is_some() || load.fits(&instance.stations[it])).filter_map(

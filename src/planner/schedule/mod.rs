@@ -2,6 +2,7 @@
 
 mod booking;
 mod cost;
+mod fixed_starts;
 mod just_in_time;
 mod loading;
 mod order_lines;
@@ -12,8 +13,9 @@ mod timed;
 mod unplanned_reason;
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
-use crate::model::{Moment, Money, Span};
+use crate::model::{IdHasher, Moment, Money, Span};
 
 use super::{Draft, Frontier, Instance, JobIndex, Slot};
 
@@ -44,12 +46,46 @@ impl Schedule {
         PartialSchedule::of(instance, drafts).finish(Loading::InTime)
     }
 
+    /// The same drafts as a running plant takes them: a truck takes racks as they come, and a fixed start comes at its time.
+    pub fn in_order_of_time(instance: &Instance, mut drafts: Vec<Draft>) -> Self {
+        if drafts.iter().any(|draft| draft.load.is_some()) {
+            drafts = instance.merge_lines(drafts);
+        }
+        PartialSchedule::around_fixed_starts(instance, drafts).finish(Loading::InTime)
+    }
+
+    /// The drafts [in the order of time](Self::in_order_of_time), unless the order that they have keeps more promises or loads.
+    pub fn of_running_plant(instance: &Instance, drafts: Vec<Draft>) -> Self {
+        let may_change = |draft: &Draft| draft.load.is_some() || draft.locks.start_from.is_some();
+        if !drafts.iter().any(may_change) {
+            return Self::of(instance, drafts);
+        }
+        let loads = count_loads(&drafts);
+        let harm = |schedule: &Self| {
+            let split_loads =
+                if instance.rules.max_wait.is_some() { count_loads(schedule.drafts()) } else { 0 };
+            (schedule.cost(instance).broken_promises(), split_loads.saturating_sub(loads))
+        };
+        let sorted = Self::in_order_of_time(instance, drafts.clone());
+        let harm_of_sorted = harm(&sorted);
+        if harm_of_sorted == (0, 0) {
+            return sorted;
+        }
+        let unsorted = Self::of(instance, drafts);
+        if harm(&unsorted) < harm_of_sorted { unsorted } else { sorted }
+    }
+
     /// The placed drafts, and then those that are stalled.
     pub fn drafts(&self) -> impl Iterator<Item = &Draft> {
         self.placed.iter().map(|(draft, _)| draft).chain(&self.stalled)
     }
 
-    /// The drafts, and one for each job that is left out, at about its release.
+    /// The drafts in an order that can be timed again. One that is stalled has its turn on its line.
+    pub fn sequence(&self) -> Vec<Draft> {
+        self.with_stalled(self.placed.iter().map(|(draft, _)| draft.clone()).collect())
+    }
+
+    /// The same, with a draft for each job that is left out, at about its release.
     pub fn with_all_jobs(&self, instance: &Instance) -> Vec<Draft> {
         let mut left_out = self.left_out.clone();
         // The parts of an order stay in a row, and go last.
@@ -66,8 +102,21 @@ impl Schedule {
             }
             drafts.push(draft.clone());
         }
-        drafts.extend(self.stalled.iter().cloned());
+        let mut drafts = self.with_stalled(drafts);
         drafts.extend(left_out.into_iter().rev().map(|job| Draft::new(instance, vec![job])));
+        drafts
+    }
+
+    fn with_stalled(&self, mut drafts: Vec<Draft>) -> Vec<Draft> {
+        for stalled in &self.stalled {
+            let follows_it = |other: &Draft| {
+                let turns = stalled.turn().zip(other.turn());
+                turns.is_some_and(|((line, turn), (other_line, other_turn))| {
+                    line == other_line && other_turn < turn
+                })
+            };
+            drafts.insert(drafts.iter().position(follows_it).unwrap_or(drafts.len()), stalled.clone());
+        }
         drafts
     }
 
@@ -91,4 +140,9 @@ impl Schedule {
         let completions = self.placed.iter().map(|(draft, slot)| (slot.times.aging_end, draft.jobs.len()));
         completions.map(|(end, jobs): (Moment, usize)| (end - instance.start) * jobs).sum()
     }
+}
+
+fn count_loads<'d>(drafts: impl IntoIterator<Item = &'d Draft>) -> usize {
+    let loads = drafts.into_iter().filter_map(|draft| draft.choice.oven.zip(draft.load));
+    loads.collect::<HashSet<_, IdHasher>>().len()
 }

@@ -1,6 +1,8 @@
 //! A schedule that is still being added to.
 
-use crate::planner::{Commitment, Draft, Frontier, Instance, Load, PressLists, RouteChoice, Slot, filled};
+use crate::planner::{
+    Commitment, Draft, Frontier, Instance, Load, Locks, PressLists, RouteChoice, Slot, filled,
+};
 
 use super::loading::form_loads;
 use super::order_lines::OrderLines;
@@ -14,21 +16,27 @@ pub(crate) struct PartialSchedule<'a> {
     order_lines: OrderLines,
     /// Turns on a line that were given up, each with the number of drafts placed before it.
     given_up: Vec<(usize, Draft)>,
+    /// The drafts whose fixed starts have not come yet, the earliest first.
+    pub(super) waiting: Vec<Draft>,
 }
 
 impl<'a> PartialSchedule<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let schedule = Schedule::empty(instance);
         let order_lines = OrderLines::new(instance);
-        Self { instance, schedule, order_lines, given_up: Vec::new() }
+        Self { instance, schedule, order_lines, given_up: Vec::new(), waiting: Vec::new() }
     }
 
     pub fn of(instance: &'a Instance, drafts: impl IntoIterator<Item = Draft>) -> Self {
         let mut partial = Self::new(instance);
-        let drafts = drafts.into_iter();
-        partial.schedule.placed.reserve(drafts.size_hint().0);
-        drafts.for_each(|draft| partial.push(draft));
+        partial.extend(drafts);
         partial
+    }
+
+    pub fn extend(&mut self, drafts: impl IntoIterator<Item = Draft>) {
+        let drafts = drafts.into_iter();
+        self.schedule.placed.reserve(drafts.size_hint().0);
+        drafts.for_each(|draft| self.push(draft));
     }
 
     /// The drafts so far, each on its line, and after them those of these lists.
@@ -39,7 +47,9 @@ impl<'a> PartialSchedule<'a> {
         };
         let mut drafts: Vec<_> = self.placed().iter().map(on_its_line).collect();
         self.insert_given_up_turns(&mut drafts);
-        let mut partial = Self::of(self.instance, lists.into_drafts(self.instance, drafts));
+        let mut drafts = lists.into_drafts(self.instance, drafts);
+        drafts.extend_from_slice(&self.waiting);
+        let mut partial = Self::around_fixed_starts(self.instance, drafts);
         partial.schedule.stalled.extend_from_slice(&self.schedule.stalled);
         partial.schedule.left_out.extend(&self.schedule.left_out);
         partial
@@ -85,8 +95,13 @@ impl<'a> PartialSchedule<'a> {
 
     /// Appends a draft. An empty one only gives up its turn.
     ///
-    /// One that has no slot gives up its pin and stations, then its turn, and is then halved.
-    pub fn push(&mut self, mut draft: Draft) {
+    /// One that has no slot gives up its pin and stations, then its turn and its other locks, and is then halved.
+    pub fn push(&mut self, draft: Draft) {
+        self.place_fixed_starts_before(&draft);
+        self.place(draft);
+    }
+
+    pub(super) fn place(&mut self, mut draft: Draft) {
         let instance = self.instance;
         if draft.jobs.is_empty() {
             self.pass_over(&draft);
@@ -101,13 +116,14 @@ impl<'a> PartialSchedule<'a> {
             placed.push((draft, slot));
         } else if draft.choice != RouteChoice::default() {
             let commitment = draft.commitment.map(|commitment| Commitment { pinned: false, ..commitment });
-            self.push(Draft { choice: RouteChoice::default(), load: None, commitment, ..draft });
+            let locks = Locks { load: None, ..draft.locks };
+            self.place(Draft { choice: RouteChoice::default(), load: None, commitment, locks, ..draft });
         } else if draft.has_started() {
             self.pass_over(&draft);
             self.schedule.stalled.push(draft);
-        } else if draft.commitment.is_some() {
+        } else if draft.is_locked() {
             self.pass_over(&draft);
-            self.push(Draft { commitment: None, ..draft });
+            self.push(Draft { commitment: None, locks: Locks::default(), ..draft });
         } else if draft.jobs.len() > 1 {
             let second_half = draft.jobs.split_off(draft.jobs.len() / 2);
             self.push(Draft::new(instance, draft.jobs));
@@ -121,6 +137,7 @@ impl<'a> PartialSchedule<'a> {
     /// Gives each batch without a load one, where ovens are shared, and times those loads.
     pub fn finish(mut self, loading: Loading) -> Schedule {
         let instance = self.instance;
+        std::mem::take(&mut self.waiting).into_iter().for_each(|fixed| self.place(fixed));
         if instance.rules.shared_loads.is_some() {
             form_loads(instance, &mut self.schedule.placed, loading);
         } else if !self.schedule.lacks_parts(instance) {

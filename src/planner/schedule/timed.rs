@@ -1,6 +1,6 @@
 //! From drafts with their loads to a schedule, by way of the evaluator.
 
-use crate::planner::{Booking, Draft, Evaluator, Instance, RouteChoice, Slot, filled};
+use crate::planner::{Booking, Draft, Evaluator, Instance, JobIndex, RouteChoice, Slot, filled};
 
 use super::Schedule;
 use super::booking;
@@ -66,9 +66,10 @@ impl Schedule {
         }
         let mut is_incomplete = filled(false, &instance.orders);
         self.left_out.iter().for_each(|&job| is_incomplete[instance.jobs[job].order] = true);
+        let is_withdrawn = |job: &JobIndex| is_incomplete[instance.jobs[*job].order];
         for draft in drafts.iter_mut().filter(|draft| draft.commitment.is_none()) {
-            self.left_out.extend(draft.jobs.extract_if(.., |job| is_incomplete[instance.jobs[*job].order]));
-            draft.add_up(instance);
+            self.left_out.extend(draft.jobs.iter().copied().filter(is_withdrawn));
+            draft.keep_only(instance, |job| !is_withdrawn(job));
         }
     }
 

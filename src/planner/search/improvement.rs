@@ -2,9 +2,8 @@
 
 use crate::model::Moment;
 use crate::planner::limit::Budget;
-use crate::planner::solution::Locks;
 use crate::planner::{
-    Booking, Cost, Draft, Evaluator, Instance, Load, PartialSchedule, Schedule, Slot, TieBreak, filled,
+    Booking, Cost, Draft, Evaluator, Instance, Load, PartialSchedule, Schedule, Slot, filled,
 };
 
 use super::Search;
@@ -54,9 +53,7 @@ impl<'a> Search<'a> {
         }
         let is_tiny = instance.jobs.len() <= JOBS_OF_TINY_PROBLEM;
         let mut line_heat = 1.0;
-        // The lines alone know nothing of fixed starts and loads.
-        let has_locks = self.best.drafts().any(|draft| draft.locks != Locks::default());
-        if instance.lines_set_the_pace() && !is_tiny && !has_locks {
+        if instance.lines_set_the_pace() && !is_tiny {
             self.try_starts(&budget);
             line_heat = LINE_HEAT;
         }
@@ -66,7 +63,7 @@ impl<'a> Search<'a> {
                 self.steps_for_pairs(if is_tiny { STEPS_PER_TINY_ANNEALING } else { STEPS_PER_ANNEALING });
             let part = self.meter.budget_part(&budget, steps, 1.0);
             // A running plant does not record that a batch passes another at an oven which takes one at a time.
-            let may_pass = is_tiny && instance.tie_break == TieBreak::Makespan && self.rng.one_in(2);
+            let may_pass = is_tiny && !instance.is_live() && self.rng.one_in(2);
             let start = other_start.take().unwrap_or_else(|| self.best.clone());
             let Some(moves) = self.moves_from(start, may_pass) else { return };
             self.anneal_and_offer(moves, line_heat, part);
@@ -75,7 +72,8 @@ impl<'a> Search<'a> {
 
     /// Anneals the best schedule of a running plant, with no fresh start. That changes only its loads.
     pub(super) fn improve_loads(&mut self, budget: Budget) {
-        if let Some(moves) = self.moves_from(self.best.clone(), false) {
+        if let Some(mut moves) = self.moves_from(self.best.clone(), false) {
+            moves.only = Some(Family::Loads);
             self.anneal_and_offer(moves, 0.0, budget);
         }
     }
@@ -91,15 +89,14 @@ impl<'a> Search<'a> {
         let Some(moves) = self.moves_from(self.best.clone(), false) else { return };
         let weights = Weights::new(&moves.evaluator, false).without_ties();
         if let Some(found) = self.walk(moves, weights, Course::Descend, None, budget) {
-            self.offer(Schedule::of_solution(self.instance, found));
+            self.offer_solution(found);
         }
     }
 
     /// Sequences the lines alone and anneals the whole plant from there, again and again.
     fn try_starts(&mut self, whole: &Budget) {
-        let is_live = self.instance.tie_break != TieBreak::Makespan;
         let share = match self.has_more_than_lines() {
-            _ if is_live => LIVE_STARTS_SHARE,
+            _ if self.instance.is_live() => LIVE_STARTS_SHARE,
             true => STARTS_SHARE,
             false => PLAIN_STARTS_SHARE,
         };
@@ -131,8 +128,7 @@ impl<'a> Search<'a> {
     fn start_without_needless_batches(&self) -> Option<Schedule> {
         let instance = self.instance;
         let has_batches = self.best.drafts().any(|draft| draft.jobs.len() > 1);
-        let is_free =
-            self.best.drafts().all(|draft| draft.commitment.is_none() && draft.locks == Locks::default());
+        let is_free = !self.best.drafts().any(Draft::is_locked);
         if !(has_batches && is_free) || instance.gains_by_batching() || self.is_done() {
             return None;
         }
@@ -151,22 +147,28 @@ impl<'a> Search<'a> {
         !self.is_done() && !self.meter.is_over(budget)
     }
 
-    fn anneal_and_offer(&mut self, mut moves: Moves<'a>, line_heat: f64, budget: Budget) {
-        // A running plant's trucks take racks as they come, so it could not keep to another order of the sequence.
-        if self.instance.tie_break != TieBreak::Makespan && moves.evaluator.solution.has_loads() {
-            moves.only = Some(Family::Loads);
-        }
+    fn anneal_and_offer(&mut self, moves: Moves<'a>, line_heat: f64, budget: Budget) {
         // The start holds the jobs that were left out, and may have found them a place as it is.
         if moves.evaluator.cost().faults < self.cost.faults {
             let mut start = Vec::new();
             moves.evaluator.copy_timed_drafts(&mut start);
-            self.offer(Schedule::of_solution(self.instance, start));
+            self.offer_solution(start);
         }
         let is_met = self.cost.meets_objective_of(&self.floor);
         let goal = if is_met { self.floor } else { Cost { secondary: i128::MAX, ..self.floor } };
         if let Some(found) = self.anneal(moves, is_met, line_heat, Some(goal), budget) {
-            self.offer(Schedule::of_solution(self.instance, found));
+            self.offer_solution(found);
         }
+    }
+
+    /// A running plant's solution is priced as that plant would run it.
+    fn offer_solution(&mut self, solution: Vec<(Draft, Option<Slot>)>) {
+        let instance = self.instance;
+        let mut schedule = Schedule::of_solution(instance, solution);
+        if instance.is_live() && instance.trucks.len() > 0 && schedule.has_loads() {
+            schedule = Schedule::of_running_plant(instance, schedule.with_all_jobs(instance));
+        }
+        self.offer(schedule);
     }
 
     /// The best solution that annealing finds, if it is better than the start.

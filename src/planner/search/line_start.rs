@@ -28,12 +28,12 @@ const MARGIN_SPREAD: f64 = 0.7;
 const HIGHEST_RATE: i64 = i64::MAX / 4;
 
 impl Search<'_> {
-    /// The best schedule with its lines sequenced anew. Promised batches stay, and loads too where that is cheaper.
+    /// The best schedule with its lines sequenced anew. Locked batches stay, and loads too where that is cheaper.
     pub(super) fn start_from_lines(&mut self, budget: Budget) -> Option<Schedule> {
         let instance = self.instance;
         let (promised, loose): (Vec<_>, Vec<_>) =
-            self.best.with_all_jobs(instance).into_iter().partition(|draft| draft.commitment.is_some());
-        let promised = PartialSchedule::of(instance, promised);
+            self.best.with_all_jobs(instance).into_iter().partition(Draft::is_locked);
+        let promised = PartialSchedule::around_fixed_starts(instance, promised);
         let runs = instance.runs_of(loose.iter().flat_map(|draft| &draft.jobs).copied().collect());
         if runs.is_empty() {
             return None;
@@ -65,7 +65,7 @@ impl Search<'_> {
     /// A draft for each job of the lines alone, in the order in which the best schedule runs them.
     fn in_order_of_best(&self, lines_alone: &Instance) -> Vec<Draft> {
         let mut first_slots = filled(None, &self.instance.orders);
-        for (draft, slot) in self.best.placed.iter().filter(|(draft, _)| draft.commitment.is_none()) {
+        for (draft, slot) in self.best.placed.iter().filter(|(draft, _)| !draft.is_locked()) {
             for &job in &draft.jobs {
                 first_slots[self.instance.jobs[job].order].get_or_insert(*slot);
             }

@@ -5,7 +5,7 @@
 
 use crate::model::{Moment, Objective, Span, StationKind};
 use crate::planner::objective::Charge;
-use crate::planner::{Draft, Evaluator, Instance, TieBreak};
+use crate::planner::{Draft, Evaluator, Instance};
 
 /// What a cycle of makespan weighs where it is all that is left to improve.
 const MAKESPAN: f64 = 4.0;
@@ -69,7 +69,7 @@ impl Weights {
         let objective = if is_met { jobs } else { 1.0 } / if unit > 0.0 { unit } else { cycle.as_f64() };
 
         let per_cycle = 1.0 / cycle.as_f64();
-        let is_live = instance.tie_break != TieBreak::Makespan;
+        let is_live = instance.is_live();
         let makespan_counts = instance.objective == Objective::Makespan || (is_met && !is_live);
         let makespan = if makespan_counts { MAKESPAN * per_cycle } else { 0.0 };
         let stations = (instance.lines.len() + instance.ovens.len()) as f64;

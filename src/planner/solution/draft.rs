@@ -4,7 +4,7 @@ use crate::model::{Moment, Span, StationKind};
 use crate::planner::instance::{DieIndex, Job, Pace};
 use crate::planner::{Instance, JobIndex, RecipeIndex, Size, Slot, StationIndex, StationSet};
 
-use super::{Commitment, Locks};
+use super::{Commitment, Locks, Stage};
 
 /// Jobs that travel together.
 #[derive(Debug, Default)]
@@ -135,9 +135,9 @@ impl Draft {
     /// How many of its jobs, from the first, may not leave it.
     #[inline]
     pub fn fixed(&self) -> usize {
-        match self.locks.start {
-            Some(_) => self.jobs.len(),
-            None => self.commitment.as_ref().map_or(0, |commitment| commitment.jobs),
+        match self.locks.contents {
+            true => self.jobs.len(),
+            false => self.commitment.as_ref().map_or(0, |commitment| commitment.jobs),
         }
     }
 
@@ -162,10 +162,13 @@ impl Draft {
         self.is_pinned() || self.load.is_some() || self.totals.has_parts
     }
 
-    /// The same draft, free to take the soonest truck and oven unless it is pinned.
+    /// The same draft in no load, and free to take the soonest truck and oven, as far as its locks allow.
     pub fn without_onward_route(self) -> Self {
+        if self.locks.load.is_some() {
+            return self;
+        }
         let on_line = RouteChoice { line: self.choice.line, ..RouteChoice::default() };
-        Self { choice: if self.is_pinned() { self.choice } else { on_line }, ..self }
+        Self { choice: if self.is_pinned() { self.choice } else { on_line }, load: None, ..self }
     }
 
     /// A draft with no job, which gives up this one's turn on its line.
@@ -178,13 +181,31 @@ impl Draft {
         self.clone_from(&Self::default());
     }
 
+    /// The line that owes it a turn, and that turn. A line's turns count down to 1.
+    pub fn turn(&self) -> Option<(StationIndex, u32)> {
+        let commitment = self.commitment.filter(|it| !matches!(it.stage, Stage::Carried(_)))?;
+        Some((commitment.line, commitment.turn))
+    }
+
     pub fn is_pinned(&self) -> bool {
         self.commitment.as_ref().is_some_and(|commitment| commitment.pinned)
     }
 
     /// Whether it may neither gain nor lose a job.
     pub fn is_sealed(&self) -> bool {
-        self.has_started() || self.is_pinned() || self.locks.start.is_some()
+        self.has_started() || self.is_pinned() || self.locks.contents
+    }
+
+    /// Whether anything about it is decided, so that a plan which starts afresh must take it over whole.
+    pub fn is_locked(&self) -> bool {
+        self.commitment.is_some() || self.locks != Locks::default()
+    }
+
+    /// How many of its turn, its pin, its start and its load are decided. Building a plan may have to give those up.
+    pub fn lock_count(&self) -> usize {
+        let Locks { start_from, load, .. } = self.locks;
+        let locks = [self.commitment.is_some(), self.is_pinned(), start_from.is_some(), load.is_some()];
+        locks.into_iter().filter(|&is_locked| is_locked).count()
     }
 
     pub fn has_started(&self) -> bool {

@@ -202,7 +202,7 @@ impl Solution {
         if from == to {
             return;
         }
-        self.undo.breaks_lock |= from.is_some() && self.drafts[draft].locks.load;
+        self.undo.breaks_lock |= from.is_some() && self.drafts[draft].locks.load.is_some();
         self.set_load(draft, to);
         self.undo.steps.push(Step::LeftLoad(draft, from));
         self.changes.drafts.push(draft);

@@ -68,7 +68,8 @@ impl Load {
     pub fn of(instance: &Instance, draft: &Draft, slot: &Slot) -> Self {
         let aging = &instance.recipes[draft.totals.recipe];
         let max_wait = aging.max_wait.filter(|_| !draft.has_started());
-        let locked_oven = draft.choice.oven.filter(|_| draft.is_pinned() || draft.locks.load);
+        let locked_oven =
+            draft.locks.load.map(|load| load.oven).or(draft.choice.oven.filter(|_| draft.is_pinned()));
         Self {
             temperature: aging.temperature,
             batches: 1,

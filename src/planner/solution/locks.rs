@@ -3,16 +3,26 @@
 //! The evaluator holds a batch to its line, its turn and its start, and a [`Solution`](super::Solution) keeps it in
 //! its load. Moves only have to leave its promised jobs in it.
 
-use crate::model::{BatchId, Moment};
+use crate::model::{BatchId, LoadId, Moment};
 use crate::planner::{Slot, StationIndex};
 
-/// What a planner has fixed for a batch, wherever it comes in the sequence.
+/// What is decided for a batch, wherever it comes in the sequence.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Locks {
-    /// It starts no sooner, and a later start is a violation. It gains and loses no job.
-    pub start: Option<Moment>,
-    /// It stays in its load, and that stays in its oven.
-    pub load: bool,
+    /// It gains and loses no job.
+    pub contents: bool,
+    /// It starts no sooner. Other batches may fill the hours before.
+    pub start_from: Option<Moment>,
+    /// A later start breaks a promise.
+    pub start_by: Option<Moment>,
+    pub load: Option<LockedLoad>,
+}
+
+/// The batches that have the same one are aged together, in this oven. Others may join them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct LockedLoad {
+    pub id: LoadId,
+    pub oven: StationIndex,
 }
 
 /// A lock on a line and a turn there: what a live plant has already promised or done for a batch.
@@ -29,8 +39,6 @@ pub(crate) struct Commitment {
     pub pinned: bool,
     /// A started draft has no slot whose aging starts later.
     pub age_by: Option<Moment>,
-    /// A firm draft that starts later breaks its promise.
-    pub start_by: Option<Moment>,
     /// It is planned before its line's next break, and may use up the margin and the overrun to stay there.
     pub is_eased: bool,
 }
@@ -57,7 +65,6 @@ impl Commitment {
             jobs: 0,
             pinned: false,
             age_by: None,
-            start_by: None,
             is_eased: false,
         }
     }

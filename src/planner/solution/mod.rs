@@ -15,7 +15,7 @@ pub(crate) use draft::{Booking, Draft, RouteChoice, Totals};
 use edit::Undo;
 pub(crate) use edit::{Changes, Window};
 pub(crate) use load::Load;
-pub(crate) use locks::{Commitment, Locks, Stage};
+pub(crate) use locks::{Commitment, LockedLoad, Locks, Stage};
 
 /// Every edit is noted, so that the evaluator can time just what has changed, and so that it can be taken back.
 #[derive(Clone, Debug, Default)]

@@ -64,11 +64,11 @@ impl<'a> Contents<'a> {
             let whole = order.map_or(0, |order| order.size_of_part(number));
             let size = self.left.map_or(whole, |left| left(id, number));
             self.sizes.push(size);
-            if whole == 0 {
+            let is_fact = visit.has_begun(StationKind::Line);
+            if whole == 0 && !is_fact {
                 continue;
             }
             let stated = batch.parts.get(index).map_or(whole, |part| part.size);
-            let is_fact = visit.has_begun(StationKind::Line);
             faults.require(visit, Rule::Parts, is_fact || stated == size, || {
                 format!("gives part {number} of {id:?} the size {stated}, but it has {size}")
             });
@@ -144,14 +144,14 @@ impl<'a> Contents<'a> {
         };
 
         let count = order.part_count();
-        if !(1..=count).contains(&number) {
+        if visit.has_begun(StationKind::Line) {
+            // What came out short is made again under the same number, and the order may have been cut since.
+        } else if !(1..=count).contains(&number) {
             faults.blame(
                 visit,
                 Rule::Coverage,
                 format!("holds part {number} of {id:?}, whose parts are 1 to {count}"),
             );
-        } else if visit.has_begun(StationKind::Line) {
-            // What came out short is made again under the same number.
         } else if let Some(other) = self.holders[placed.first_part + number as usize - 1].replace(batch) {
             let what = if count == 1 { "order".to_owned() } else { format!("part {number} of") };
             faults.blame(
@@ -169,6 +169,11 @@ impl<'a> Contents<'a> {
     }
 
     fn one_recipe(&self, visit: &mut Visit<'a>, plant: &'a Plant, faults: &mut Faults) {
+        // Its orders may have been given another recipe for what is left of them.
+        if visit.has_begun(StationKind::Line) {
+            visit.recipe = plant.recipe(&visit.batch.recipe);
+            return;
+        }
         let mut orders = self.orders_of(visit).iter().flatten();
         let Some((first, recipe)) = orders.find_map(|order| Some((order, plant.recipe_of(order)?))) else {
             return;

@@ -1,14 +1,15 @@
 //! A database of each schema, which every later version must read. Each holds what the one before does, and more.
 
 use crate::live::{
-    Aged, BatchChange, BatchChangeKind, ConfigFingerprint, Extruded, Outage, Output, PlanCause, PlanChange,
-    Risk, Scrapped, StartedPart, StationOvertime, StationSetting, Terms, Timing, WorkDone,
+    Aged, BatchChange, BatchChangeKind, Block, ConfigFingerprint, Disturbance, EarlierPlan, Extruded, Move,
+    Outage, Output, PlanCause, PlanChange, Risk, Scrapped, StartedPart, StationOvertime, StationSetting,
+    Stay, Terms, Timing, WorkDone,
 };
 use crate::model::{Downtime, Fact, LoadId, Money, Overtime, Part, Step, TripId, Unplanned};
 
 use super::*;
 
-const LATEST: u8 = 2;
+const LATEST: u8 = 3;
 const REMEDY: &str =
     "add a migration; only before a release, run `cargo test --lib write_fixture -- --ignored`";
 
@@ -19,6 +20,8 @@ const EVENT_KINDS: &str = "order-accepted order-updated order-held order-release
     batch-aborted config-changed clock-set-back";
 const EVENT_KINDS_OF_SCHEMA_2: &str = "order-progressed batch-scrapped layout-saved layout-deleted batch-moved move-undone \
     overtime-added overtime-withdrawn";
+const EVENT_KINDS_OF_SCHEMA_3: &str =
+    "order-closed order-split label-blocked label-unblocked aging-interrupted step-confirmed";
 
 fn file(schema: u8) -> String {
     format!("{}/tests/fixtures/schema-{schema}.db", env!("CARGO_MANIFEST_DIR"))
@@ -55,14 +58,17 @@ fn orders(schema: u8) -> Vec<OrderRecord> {
     });
     vec![
         record(1, OrderState::Completed, Some(1), Some(60)),
-        record(2, OrderState::InProgress, Some(2), None),
+        OrderRecord { closed: schema >= 3, ..record(2, OrderState::InProgress, Some(2), None) },
         OrderRecord {
             order: with_every_field.order,
             expedited: true,
             ..record(3, OrderState::Open, None, None)
         },
-        record(4, OrderState::Open, None, None),
-        record(5, OrderState::Held, None, None),
+        OrderRecord { split_off: u32::from(schema >= 3), ..record(4, OrderState::Open, None, None) },
+        OrderRecord {
+            split_from: (schema >= 3).then(|| "WO-4".into()),
+            ..record(5, OrderState::Held, None, None)
+        },
         record(6, OrderState::Cancelled, None, Some(5)),
     ]
 }
@@ -89,6 +95,15 @@ fn batches(schema: u8) -> Vec<BatchRecord> {
                 [0, 2, 5].map(|step| (step < steps).then_some(Span::from_mins(step as i64 + 1)));
             (record.fixed_start, record.fixed_load) = ((id == 3).then_some(minute(3)), id == 2);
             (record.terms, record.stalled) = (Terms { extrusion, round_trip, aging }, id == 2);
+        }
+        if schema >= 3 && id == 1 {
+            record.confirmed = vec![Step::ExtrusionFinished];
+            record.earlier_stays = vec![Stay {
+                oven: "spare".into(),
+                load: Some(LoadId(20)),
+                start: minute(35),
+                end: minute(45),
+            }];
         }
         record
     };
@@ -118,6 +133,7 @@ fn events(schema: u8) -> Vec<Event> {
         ..event(revision)
     };
     let kinds = EVENT_KINDS.split(' ').chain(EVENT_KINDS_OF_SCHEMA_2.split(' ').filter(|_| schema >= 2));
+    let kinds = kinds.chain(EVENT_KINDS_OF_SCHEMA_3.split(' ').filter(|_| schema >= 3));
     (1..).zip(kinds).map(event).collect()
 }
 
@@ -138,6 +154,34 @@ fn history() -> Vec<PlanChange> {
         .collect()
 }
 
+fn earlier_plans() -> Vec<Arc<EarlierPlan>> {
+    let decided = |record| Arc::new(BatchRecord { terms: Terms::default(), stalled: false, ..record });
+    let batches: Arc<[_]> =
+        batches(3).into_iter().filter(|it| it.retired_at.is_none()).map(decided).collect();
+    let wanted = Move {
+        batch: BatchId(3),
+        whole_order: true,
+        line: Some("press".into()),
+        before: Some(BatchId(5)),
+        at: Some(minute(3)),
+        load: Some(LoadId(23)),
+    };
+    let causes = [
+        Disturbance::Stop("van".into()),
+        Disturbance::Hold("WO-5".into()),
+        Disturbance::Move(wanted, vec![BatchId(3)]),
+    ];
+    let plan = |(news, cause)| EarlierPlan {
+        cause,
+        news,
+        ended_at: minute(30),
+        batches: Arc::clone(&batches),
+        last_batch: BatchId(4),
+        was_searched: news == 7,
+    };
+    (7..).zip(causes).map(plan).map(Arc::new).collect()
+}
+
 fn saved(schema: u8) -> Saved {
     let outage = |station: &str, start, end: Option<i64>| Outage {
         station: station.into(),
@@ -150,7 +194,11 @@ fn saved(schema: u8) -> Saved {
     let setting =
         StationSetting { batch: BatchId(2), since: minute(2), labels: [("die".into(), "7".into())].into() };
     let layout = ("erp".to_owned(), vec![("column".to_owned(), "id=Auftrag".to_owned())]);
+    let block =
+        Block { label: "die".into(), value: "7".into(), until: Some(minute(300)), reason: "cracked".into() };
     Saved {
+        blocks: Vec::from_iter((schema >= 3).then_some(block)),
+        earlier_plans: if schema >= 3 { earlier_plans() } else { Vec::new() },
         overtime: Vec::from_iter((schema >= 2).then(|| StationOvertime {
             station: "press".into(),
             hours: Overtime::new(minute(100), minute(200)),
@@ -189,8 +237,19 @@ fn saved(schema: u8) -> Saved {
 #[ignore = "it replaces the latest fixture"]
 async fn write_fixture() {
     let (_directory, path) = scratch();
-    let Saved { header, counters, outages, fingerprint, risks, settings, layouts, overtime, .. } =
-        saved(LATEST);
+    let Saved {
+        header,
+        counters,
+        outages,
+        fingerprint,
+        risks,
+        settings,
+        layouts,
+        overtime,
+        blocks,
+        earlier_plans,
+        ..
+    } = saved(LATEST);
     let timing = Some(Timing { planned: Span::from_mins(8), actual: Span::from_mins(10) });
     let work = WorkDone {
         extruded: [1, 2]
@@ -233,6 +292,8 @@ async fn write_fixture() {
         fingerprint: Some(fingerprint.into()),
         layouts: Some(layouts.into()),
         overtime: Some(overtime.into()),
+        blocks: Some(blocks.into()),
+        earlier_plans: Some(earlier_plans),
         work,
         settings: settings.into_iter().map(|(station, settings)| (station, settings.into())).collect(),
         ..changes(&orders(LATEST), &batches(LATEST), &events(LATEST))

@@ -32,17 +32,7 @@ fn at(millis: i64) -> Moment {
 fn order(sequence: u64, edit: impl FnOnce(&mut OrderSpec)) -> OrderRecord {
     let mut spec = OrderSpec::new(format!("WO-{sequence}"), Span::from_mins(9));
     edit(&mut spec);
-    OrderRecord {
-        order: Order::new(spec).unwrap(),
-        sequence,
-        version: 1,
-        state: OrderState::Open,
-        accepted_at: at(10),
-        ended_at: None,
-        started_in: None,
-        started: Vec::new(),
-        expedited: false,
-    }
+    OrderRecord { version: 1, ..OrderRecord::new(Order::new(spec).unwrap(), sequence, at(10)) }
 }
 
 fn batch(id: u64, orders: &[&str]) -> BatchRecord {

@@ -2,18 +2,24 @@
 // in the `data-outcome` element of its dialog if that is open, and otherwise in the page's notice.
 // A `data-final` button closes its dialog once its command is carried out.
 // A form whose command was carried out gets a bubbling `command:done` event, whose detail is the button.
+// The id of a form's last preview goes with its next command, so that the plan which was shown is the one installed.
 
-/** @typedef {{ status: number, text: string, isMarkup?: boolean }} Answer */
+/** @typedef {{ status: number, text: string, isMarkup?: boolean, preview?: string | null }} Answer */
 
 const PATIENCE_MS = 60_000;
 const NOTICE_MS = { done: 5000, refused: 20_000 };
 /** The status with which the daemon asks before it acts on a form that has the field `ask`. */
 const QUESTION = 428;
+/** The status with which it shows a new preview, since the last can no longer be had. */
+const OUTDATED = 412;
+const PREVIEW_HEADER = "batchline-preview";
 const NO_ANSWER = "No answer came. When the connection is back, check whether this went through.";
 
 const notice = document.getElementById("notice");
 /** @type {number | undefined} */
 let noticeTimer;
+/** @type {WeakMap<HTMLFormElement, string | null | undefined>} */
+const previews = new WeakMap();
 
 /**
  * @param {HTMLFormElement} form
@@ -23,7 +29,7 @@ async function submit(form, button) {
   const url = button?.getAttribute("formaction") ?? form.getAttribute("action") ?? "";
   const body = encode(form, button);
   form.setAttribute("aria-busy", "true");
-  let answer = await post(url, body);
+  let answer = await post(url, body, previews.get(form));
   if (answer.status === QUESTION && (await confirms(answer.text))) {
     body.delete("ask");
     answer = await post(url, body);
@@ -31,6 +37,7 @@ async function submit(form, button) {
   form.removeAttribute("aria-busy");
   if (answer.status === QUESTION) return;
   const isDone = answer.status === 200;
+  if (isDone || answer.status === OUTDATED) previews.set(form, answer.preview);
   if (isDone && button?.hasAttribute("data-final")) form.closest("dialog")?.close();
   show(form, isDone ? "done" : "refused", answer);
   if (isDone) form.dispatchEvent(new CustomEvent("command:done", { bubbles: true, detail: button }));
@@ -64,14 +71,18 @@ function encode(form, button) {
 /**
  * @param {string} url
  * @param {FormData | URLSearchParams} body
+ * @param {string | null} [preview]
  * @returns {Promise<Answer>}
  */
-async function post(url, body) {
+async function post(url, body, preview) {
   try {
-    const response = await fetch(url, { method: "POST", body, signal: AbortSignal.timeout(PATIENCE_MS) });
+    const headers = new Headers(preview ? { [PREVIEW_HEADER]: preview } : {});
+    const signal = AbortSignal.timeout(PATIENCE_MS);
+    const response = await fetch(url, { method: "POST", headers, body, signal });
     const [{ ok, status }, text] = [response, await response.text()];
     const type = response.headers.get("content-type") ?? "";
-    if (ok) return { status, text, isMarkup: type.startsWith("text/html") };
+    const shown = response.headers.get(PREVIEW_HEADER);
+    if (ok || shown) return { status, text, isMarkup: type.startsWith("text/html"), preview: shown };
     return { status, text: type.startsWith("text/plain") ? text : NO_ANSWER };
   } catch {
     return { status: 0, text: NO_ANSWER };

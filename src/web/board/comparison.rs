@@ -16,6 +16,8 @@ const CHART_WIDTH: u32 = 980;
 
 pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
     let Forecast { before, after, .. } = forecast;
+    // The orders that a plan leaves out add nothing to its figures.
+    let leaves_more_out = after.unplanned_orders > before.unplanned_orders;
     // For each of these, less is better.
     let row = |name: &str, text: &dyn Fn(&PlanFigures) -> String, order: Ordering| {
         let (old, new) = (text(before), text(after));
@@ -24,7 +26,7 @@ pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
                 th scope="row" { (name) } td { (old) }
                 td {
                     (new) " "
-                    @if old != new { @if order.is_gt() { span.badge.bad { "worse" } } @else { span.badge.completed { "better" } } }
+                    @if old != new { @if order.is_gt() { span.badge.bad { "worse" } } @else if !leaves_more_out { span.badge.completed { "better" } } }
                 }
             }
         }
@@ -36,6 +38,9 @@ pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
                 thead { tr { td {} th { "Now" } th { "Then" } } }
                 tbody {
                     (row("Late orders", &|it| it.late_orders.to_string(), after.late_orders.cmp(&before.late_orders)))
+                    @if before.unplanned_orders + after.unplanned_orders > 0 {
+                        (row("Not planned", &|it| it.unplanned_orders.to_string(), after.unplanned_orders.cmp(&before.unplanned_orders)))
+                    }
                     (row("Weighted tardiness", &|it| rough(it.weighted_tardiness), after.weighted_tardiness.cmp(&before.weighted_tardiness)))
                     (row("Changeovers", &|it| format!("{} ({})", it.changeovers, rough(it.changeover_time)), changeovers(after).cmp(&changeovers(before))))
                     (row("Cost", &|it| format!("{:.0}", it.cost.as_f64()), after.cost.cmp(&before.cost)))

@@ -50,24 +50,30 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
             }
         }
     };
+    let has_more_to_start = !record.state.has_ended() && record.unstarted() > 0;
+    let is_held = record.state == OrderState::Held;
     let waits: Vec<_> = view.waits.iter().filter(|wait| wait.end.is_none_or(|end| end > clock.now)).collect();
     html! {
         p { (orders::state_of(record)) " " @if let Some(alert) = OrderAlert::of(record, scene) { (alert) } }
         div.actions {
             @if scene.role.holds(Right::Manage) {
                 @if !record.state.has_ended() { (opener("edit", "Edit…", &[])) }
-                @if record.state == OrderState::Open {
+                @if has_more_to_start && !is_held {
                     @if !record.expedited && scene.role.holds(Right::Steer) { (opener("expedite", "Expedite…", &[("id", order.id.as_str())])) }
                     (command("/orders/hold", "Hold"))
                 }
-                @if record.state == OrderState::Held { (command("/orders/release", "Release")) }
-                @if matches!(record.state, OrderState::Open | OrderState::Held) { (command("/orders/cancel", "Cancel order…")) }
-                @if record.state == OrderState::Cancelled { (command("/orders/reopen", "Reopen")) }
+                @if is_held { (command("/orders/release", "Release")) }
+                @if has_more_to_start && order.size > 1 { (opener("split", "Split…", &[("id", order.id.as_str())])) }
+                @if has_more_to_start {
+                    @if record.has_begun() { (command("/orders/close", "Close order…")) } @else { (command("/orders/cancel", "Cancel order…")) }
+                }
+                @if record.state == OrderState::Cancelled || record.closed { (command("/orders/reopen", "Reopen")) }
             }
             a.button href=(records::history_path(&order.id)) { "History" }
         }
         dl {
             @if let Some(it) = &view.batch { dt { "Batch" } dd { (words::batch_link(it.batch.id)) } }
+            @if let Some(first) = &record.split_from { dt { "Split from" } dd { (words::order_link(first)) } }
             (time("Complete", orders::completion(view)))
             @if let Some(reason) = &view.unplanned_reason { dt { "Not planned" } dd { (reason) } }
             (time("Due", order.due_time))
@@ -179,6 +185,9 @@ fn actions(Scene { state, role, .. }: &Scene, record: &BatchRecord) -> Markup {
             (command("/batches/pin", html! { button name="pinned" value=(!is_fixed) { @if is_fixed { "Unpin" } @else { "Pin" } } }))
         }
         @if role.holds(Right::Manage) && record.has_started() { (opener("scrap", "Scrap…", &[])) }
+        @if role.holds(Right::Manage) && record.is_at(StationKind::Oven) {
+            (opener("interrupt", "Age again…", &[("batch", &id.to_string())]))
+        }
         @if let Some(load) = records::load_name(record) { a.button href={ "/loads/" (load) } { "Load sheet" } }
     }
 }

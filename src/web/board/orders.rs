@@ -92,6 +92,7 @@ pub fn state_of(record: &OrderRecord) -> Markup {
     html! {
         span class={ "badge " (record.state) } { (record.state.name().replace('-', " ")) }
         @if record.expedited && !record.state.has_ended() { " " span.badge.rush { "expedited" } }
+        @if record.closed { " " span.badge { "closed" } }
     }
 }
 
@@ -158,7 +159,7 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                         td { (words::order_link(&record.order.id)) }
                         td.wide.text { (words::labels(&record.order)) }
                         td.wide { @if let Some(recipe) = &record.order.recipe { (recipe) } }
-                        td { (state_of(record)) @if record.is_made_in_parts() && record.state == OrderState::InProgress {
+                        td { (state_of(record)) @if record.is_made_in_parts() && record.has_begun() && !record.state.has_ended() {
                             " " span.muted title="Extruded" { (order.output.extruded) "/" (record.order.size) }
                         } }
                         td { @if let Some(it) = &order.batch { (words::batch_link(it.batch.id)) } }

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use crate::access::Right;
-use crate::live::{OrderRecord, Outage, StationOvertime};
+use crate::live::{Block, OrderRecord, Outage, StationOvertime};
 use crate::model::{Money, StationKind};
 use crate::planner::Summary;
 
@@ -82,6 +82,7 @@ fn attention(scene: &Scene, alerts: &[(OrderAlert, &OrderRecord)]) -> Markup {
     html! {
         section.card.attention {
             div.heading { h2 { "At risk and tight" } }
+            ul.stops { @for it in scene.state.blocks(scene.clock.now) { (block(scene, it)) } }
             @if alerts.is_empty() {
                 p.nothing { "No order is at risk or tight." }
             } @else {
@@ -98,6 +99,26 @@ fn attention(scene: &Scene, alerts: &[(OrderAlert, &OrderRecord)]) -> Markup {
                     }
                 }
                 @if alerts.len() > ALERTS_SHOWN { p.more { "and " (alerts.len() - ALERTS_SHOWN) " more" } }
+            }
+        }
+    }
+}
+
+fn block(Scene { state, clock, role, .. }: &Scene, block: &Block) -> Markup {
+    html! {
+        li data-key=(block) {
+            span {
+                strong { (block) } " is blocked"
+                @if let Some(until) = block.until { " until " (clock.time(until)) }
+                " (" (words::orders(state.count_blocked_by(block))) ")"
+                @if !block.reason.is_empty() { ": " (block.reason) }
+            }
+            @if role.holds(Right::Manage) {
+                form data-command method="post" action="/blocks/lift" {
+                    input type="hidden" name="label" value=(block.label);
+                    input type="hidden" name="value" value=(block.value);
+                    button { "Unblock" }
+                }
             }
         }
     }

@@ -4,7 +4,7 @@ use axum::extract::{Path, Query, State};
 use maud::{Markup, Render, html};
 
 use crate::daemon::{Handle, History, now};
-use crate::live::{BatchRecord, Event, EventKind, Refusal, Subject};
+use crate::live::{BatchRecord, Event, EventKind, Refusal, Stay, Subject};
 use crate::model::{Moment, OrderId, Step};
 use crate::web::fields::{Fields, Pairs};
 use crate::web::{Failure, Page, PageClock};
@@ -59,6 +59,19 @@ pub async fn load(State(daemon): State<Handle>, Path(name): Path<String>) -> Res
                 tbody { @for record in &history.batches { (rack(record, &history, &clock)) } }
             }
         }
+        @if history.batches.iter().any(|record| !record.earlier_stays.is_empty()) {
+            section.card {
+                h2 { "Earlier stays that were cut short" }
+                table {
+                    (head(&["Batch", "Load", "Oven", "In", "Out", "Length"]))
+                    tbody {
+                        @for record in &history.batches {
+                            @for stay in &record.earlier_stays { tr { td { (record.batch.id) } (stay_cells(stay, html! {}, &clock)) } }
+                        }
+                    }
+                }
+            }
+        }
         p.signatures.on-paper { span { "Loaded by" } span { "Taken out by" } span { "Hardness" } }
         (events(&history, &clock))
     };
@@ -76,6 +89,9 @@ fn way(record: &BatchRecord, order: &OrderId, history: &History, clock: &PageClo
     let parts: Vec<_> =
         batch.part_numbers().filter(|(id, _)| *id == order).map(|(_, number)| number.to_string()).collect();
     html! {
+        @for stay in &record.earlier_stays {
+            tr { td { (batch.id) } td colspan="3" { "aging cut short" } (stay_cells(stay, html! { td { (temperature(record, history)) } }, clock)) }
+        }
         tr {
             td { (batch.id) }
             td { @if record.is_aborted() { "aborted" } @else if parts.is_empty() { "taken out" } @else { (parts.join(", ")) } }
@@ -89,6 +105,14 @@ fn way(record: &BatchRecord, order: &OrderId, history: &History, clock: &PageClo
                 td.muted colspan="6" { "not aged" }
             }
         }
+    }
+}
+
+/// `more` comes between the oven and the times.
+fn stay_cells(Stay { oven, load, start, end }: &Stay, more: Markup, clock: &PageClock) -> Markup {
+    html! {
+        td { @if let Some(load) = load { (load) } } td { (oven) } (more)
+        td { (clock.dated(*start)) } td { (clock.dated(*end)) } td { ((*end - *start).up_to_second()) }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::live::{self, Command, Report};
 use crate::model::{BatchId, Span, Step, UnknownName, Violation};
 
 use super::super::fields::{Fields, Pairs};
-use super::super::{Failure, scrap};
+use super::super::{Failure, interruption, scrap};
 use super::wording::{whereabouts, words};
 
 #[derive(Deserialize)]
@@ -79,6 +79,14 @@ pub async fn scrap(
     Form(pairs): Form<Pairs>,
 ) -> Result<String, Failure> {
     scrap::carry_out(&daemon, &caller, Fields::new(pairs)).await
+}
+
+pub async fn interrupt(
+    State(daemon): State<Handle>,
+    caller: Caller,
+    Form(pairs): Form<Pairs>,
+) -> Result<String, Failure> {
+    interruption::carry_out(&daemon, &caller, &Fields::new(pairs)).await
 }
 
 pub async fn undo(

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use crate::live::BatchRecord;
 use crate::model::{BatchId, StationId, StationKind, Step};
-use crate::web::scrap;
+use crate::web::{interruption, scrap};
 
 use super::path;
 use super::station_status::{StationStatus, Task, undoable_step};
@@ -47,6 +47,7 @@ pub fn buttons(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
         div { button type="button" data-key="scrap" data-opens="scrap" disabled[at_hand(status, last).is_empty()] { "Scrap" } }
         div.aside {
             @match status.task().filter(|_| can_come_back) {
+                _ if status.stopped_load().is_some() => button type="button" data-key="interrupt" data-opens="interrupt" { "Age again" },
                 Some(task) => (report(status, task, false)),
                 None => button.stop type="button" data-key="down" data-opens="stop" disabled[can_come_back] {
                     "Station down"
@@ -91,6 +92,19 @@ pub fn scrap_dialog(status: &StationStatus, last: Option<&BatchRecord>) -> Marku
                 }
                 (why(SCRAP_REASONS, true))
                 div.actions { button type="button" data-closes autofocus { "Cancel" } (scrap::buttons()) }
+            }
+        }
+    }
+}
+
+pub fn interruption_dialog(status: &StationStatus, load: &BatchRecord) -> Markup {
+    html! {
+        dialog #interrupt data-key={ "interrupt " (load.batch.id) } aria-labelledby="interrupt-title" {
+            form data-command method="post" action={ (path(status.station)) "/interrupt" } {
+                h1 #interrupt-title { "Must " (name(status, load)) " be aged again?" }
+                p { (interruption::EXPLANATION) }
+                input type="hidden" name="batch" value=(load.batch.id);
+                div.actions { button type="button" data-closes autofocus { "Cancel" } (interruption::buttons()) }
             }
         }
     }

@@ -45,6 +45,7 @@ pub fn render(
             }
         }
         @if may_report { (controls::scrap_dialog(status, last)) }
+        @if let Some(load) = status.stopped_load().filter(|_| may_report) { (controls::interruption_dialog(status, load)) }
     }
 }
 

@@ -77,6 +77,12 @@ impl<'a> StationStatus<'a> {
         (steps && follows && !current.record.batch.parts.is_empty()).then_some(next.record)
     }
 
+    /// The load that is in an oven which is down.
+    pub fn stopped_load(&self) -> Option<&'a BatchRecord> {
+        let task = self.task().filter(|task| task.step == Step::AgingFinished)?;
+        self.stop.as_ref().map(|_| task.record)
+    }
+
     /// Whether the operator says which batches go, as a shared truck or oven begins its task.
     pub fn chooses_batches(&self) -> bool {
         self.state.plant().is_shared(self.station) && self.task().is_some_and(|task| !task.is_under_way())
@@ -124,7 +130,7 @@ impl<'a> Task<'a> {
 
 /// The latest report of a batch, if a station of this kind made it and no other report rests on it.
 pub fn undoable_step(record: &BatchRecord, kind: StationKind) -> Option<Step> {
-    let reported = || record.progress.facts().filter(|(_, fact)| !fact.inferred).map(|(step, _)| step);
+    let reported = || Step::ALL.iter().copied().filter(|&step| record.is_reported(step));
     let last = reported().rfind(|step| step.station() == kind)?;
     let is_relied_on = reported().flat_map(Step::implied).any(|implied| implied == last);
     (!is_relied_on && !record.is_aborted()).then_some(last)

@@ -18,7 +18,7 @@ const GRANTS: [(&str, &str); 5] = [
     ("stranger", "Check, Watch, GET /assets/{name}, GET /sign-in, POST /sign-in, POST /sign-out"),
     (
         "viewer",
-        "ServerReflectionInfo, GetOrder, BatchGetOrders, ListEvents, ListLayouts, ListOrders, WatchOrders, GetPlan, GetPlanChange, WatchDispatch, \
+        "ServerReflectionInfo, GetOrder, BatchGetOrders, ListEvents, ListBlocks, ListLayouts, ListOrders, WatchOrders, GetPlan, GetPlanChange, WatchDispatch, \
          GetFigures, GetOrderHistory, GetLoad, ListOvertime, GET /figures, GET /figures.csv, GET /history, \
          GET /loads/{id}, GET /stations/{id}/run-list, GetPlant, ListDowntime, GET /, GET /feeds/board, GET /orders.csv, GET /plan.csv, GET /stations, \
          GET /feeds/stations, GET /stations/{id}, GET /feeds/stations/{id}, GET /metrics",
@@ -26,7 +26,8 @@ const GRANTS: [(&str, &str); 5] = [
     (
         "line-1",
         "ReportProgress, UndoReport, ReportScrap, TakeDown, BringBack, POST /stations/{id}/report, \
-         POST /stations/{id}/scrap, POST /stations/{id}/undo, POST /stations/{id}/down, POST /stations/{id}/up",
+         POST /stations/{id}/scrap, POST /stations/{id}/undo, POST /stations/{id}/down, POST /stations/{id}/up, \
+         InterruptAging, POST /stations/{id}/interrupt",
     ),
     (
         "mes",
@@ -35,7 +36,9 @@ const GRANTS: [(&str, &str); 5] = [
          ReopenOrder, AmendOrders, POST /orders/reopen, POST /orders/edit, POST /orders/prioritise, \
          POST /batches/scrap, TakeOutOrder, AbortBatch, WithdrawDowntime, POST /orders/add, POST /orders/import, \
          POST /orders/import/preview, POST /orders/quote, POST /orders/hold, POST /orders/release, \
-         POST /orders/cancel, POST /downtime/add, POST /downtime/end, POST /downtime/withdraw, POST /replan",
+         POST /orders/cancel, POST /downtime/add, POST /downtime/end, POST /downtime/withdraw, POST /replan, \
+         CloseOrder, SplitOrder, BlockOrders, UnblockOrders, POST /orders/close, POST /orders/split, \
+         POST /blocks/add, POST /blocks/lift, POST /batches/interrupt",
     ),
     (
         "planner",

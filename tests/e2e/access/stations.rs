@@ -7,7 +7,7 @@ use super::{TOKENS, assert_fails, stdout};
 
 /// A daemon with a second oven, which is too small for the one batch, `B-1`.
 fn plant_with_a_batch() -> (Daemon, String) {
-    let daemon = Daemon::with_tables(&format!("[[plant.ovens]]\nid = 'oven-2'\ncapacity = 1\n{TOKENS}"));
+    let daemon = Daemon::with_tables(&format!("[[plant.ovens]]\nid = 'oven-2'\ncapacity = 3\n{TOKENS}"));
     let mes = daemon.token("mes");
     for line in ["orders submit --id WO-1 --extrusion-time 9m --size 3", "schedule --replan"] {
         stdout(daemon.command(line).env("BATCHLINE_TOKEN", &mes));

@@ -115,10 +115,15 @@ async fn held_and_cancelled_orders_are_out_of_the_plan() {
 }
 
 #[tokio::test]
-async fn a_started_or_unknown_order_cannot_be_changed() {
+async fn a_started_order_cannot_be_cancelled_and_an_ended_or_unknown_one_cannot_be_changed() {
     let daemon = Daemon::start();
     daemon.submit(vec![order("WO-1", 9)]).await.unwrap();
-    daemon.report(&daemon.replan().await.batches[0].id, Step::ExtrusionStarted).await.unwrap();
+    let batch = daemon.replan().await.batches.remove(0).id;
+    daemon.report(&batch, Step::ExtrusionStarted).await.unwrap();
+    let status = refused(daemon.cancel("WO-1").await, Code::FailedPrecondition, "ORDER_CLOSED");
+    assert!(status.message().contains("close"), "{status}");
+
+    daemon.report(&batch, Step::AgingFinished).await.unwrap();
     let cases =
         [("WO-1", Code::FailedPrecondition, "ORDER_CLOSED"), ("WO-2", Code::NotFound, "ORDER_NOT_FOUND")];
     for (id, code, reason) in cases {

@@ -1,14 +1,13 @@
-//! `batchline orders cancel`, `hold`, `release`, `reopen` and `prioritise`
+//! `batchline orders cancel`, `hold`, `release`, `close`, `reopen` and `prioritise`
 
 use anyhow::{Result, ensure};
 
 use crate::cli::remote::client::Server;
 use crate::cli::shared::output::{self, Format};
 use crate::cli::view;
-use crate::live::OrderState;
 use crate::wire::v1::{
-    AmendOrdersRequest, CancelOrderRequest, HoldOrderRequest, OrderAction, ReleaseOrderRequest,
-    ReopenOrderRequest,
+    AmendOrdersRequest, CancelOrderRequest, CloseOrderRequest, HoldOrderRequest, OrderAction,
+    ReleaseOrderRequest, ReopenOrderRequest,
 };
 
 #[derive(clap::Args)]
@@ -55,6 +54,9 @@ impl Amend {
             OrderAction::Cancel => {
                 orders.cancel_order(CancelOrderRequest { id, etag }).await?.into_inner().order
             }
+            OrderAction::Close => {
+                orders.close_order(CloseOrderRequest { id, etag }).await?.into_inner().order
+            }
             OrderAction::Hold => orders.hold_order(HoldOrderRequest { id, etag }).await?.into_inner().order,
             OrderAction::Release => {
                 orders.release_order(ReleaseOrderRequest { id, etag }).await?.into_inner().order
@@ -64,7 +66,7 @@ impl Amend {
             }
         };
         self.format.print(&order.unwrap_or_default(), |order| {
-            output::line(format_args!("{} is {}.", order.id, view::name::<OrderState>(order.state)))
+            output::line(format_args!("{} is {}.", order.id, view::order::state(order)))
         })
     }
 }

@@ -8,6 +8,7 @@ mod layouts;
 mod list;
 mod quote;
 mod show;
+mod split;
 mod submit;
 mod update;
 mod watch;
@@ -33,11 +34,14 @@ pub enum Orders {
     Update(update::Update),
     /// Withdraw orders that have not started
     Cancel(amend::Amend),
-    /// Keep orders out of plans until they are released
+    /// Keep what has not started of orders out of plans until they are released
     Hold(amend::Amend),
     /// End the hold of orders
     Release(amend::Amend),
-    /// Bring back orders that were cancelled by mistake
+    /// Extrude no more of orders that have begun. Each is complete when what it has is aged
+    Close(amend::Amend),
+    Split(split::Split),
+    /// Bring back orders that were cancelled or closed by mistake
     Reopen(amend::Amend),
     Prioritise(amend::Prioritise),
     Expedite(expedite::Expedite),
@@ -58,6 +62,8 @@ impl Orders {
             Self::Prioritise(command) => command.run().await,
             Self::Reopen(command) => command.run(OrderAction::Reopen).await,
             Self::Cancel(command) => command.run(OrderAction::Cancel).await,
+            Self::Close(command) => command.run(OrderAction::Close).await,
+            Self::Split(command) => command.run().await,
             Self::Hold(command) => command.run(OrderAction::Hold).await,
             Self::Release(command) => command.run(OrderAction::Release).await,
             Self::Expedite(command) => command.run().await,

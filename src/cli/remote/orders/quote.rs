@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::cli::remote::client::Server;
+use crate::cli::remote::client::{Client, Server};
+use crate::cli::remote::shown;
 use crate::cli::shared::output::Format;
 use crate::cli::view;
-use crate::wire::v1::QuoteOrdersRequest;
+use crate::wire::v1::{self, QuoteOrdersRequest};
 
 use super::fields::Fields;
 use super::layouts::SavedReading;
@@ -40,9 +41,14 @@ impl Quote {
             Some(path) => self.reading.orders_in(path, &client).await?,
             None => vec![self.fields.into_order(self.id.unwrap_or_else(|| "quote".into()), &client.clock)?],
         };
-        let forecast =
-            client.plans().quote_orders(QuoteOrdersRequest { orders }).await?.into_inner().forecast;
-        self.format
-            .print(&forecast.unwrap_or_default(), |forecast| view::forecast::print(forecast, &client.clock))
+        show(orders, &client, self.format).await
     }
+}
+
+pub(super) async fn show(orders: Vec<v1::Order>, client: &Client, format: Format) -> Result<()> {
+    let forecast = client.plans().quote_orders(QuoteOrdersRequest { orders }).await?.into_inner().forecast;
+    format.print(&forecast.unwrap_or_default(), |forecast| {
+        view::forecast::print(forecast, &client.clock)?;
+        shown::offer(forecast, "submit the same orders, under the same ids, with")
+    })
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::cli::remote::client::Server;
+use crate::cli::remote::shown::{self, Shown};
 use crate::cli::shared::output::{self, Format};
 use crate::cli::shared::{input, spreadsheet};
 use crate::cli::view;
@@ -12,6 +13,7 @@ use crate::wire::json;
 use crate::wire::v1::{self, SubmitOrdersRequest};
 
 use super::fields::Fields;
+use super::quote;
 
 /// Submit the orders of a file, all or none, or one order given by flags
 #[derive(clap::Args)]
@@ -30,6 +32,8 @@ pub struct Submit {
     #[arg(long)]
     hold: bool,
     #[command(flatten)]
+    shown: Shown,
+    #[command(flatten)]
     server: Server,
     #[command(flatten)]
     format: Format,
@@ -44,8 +48,14 @@ impl Submit {
             Some(orders) => orders,
             None => vec![self.fields.into_order(self.id.unwrap_or_default(), &client.clock)?],
         };
-        let reply = client.orders().submit_orders(SubmitOrdersRequest { orders, hold: self.hold }).await?;
-        self.format.print(reply.get_ref(), confirm)
+        let request = self.shown.request(SubmitOrdersRequest { orders: orders.clone(), hold: self.hold })?;
+        match client.orders().submit_orders(request).await {
+            Err(refusal) if shown::is_outdated(&refusal) => {
+                quote::show(orders, &client, self.format).await?;
+                Err(refusal.into())
+            }
+            reply => self.format.print(reply?.get_ref(), confirm),
+        }
     }
 }
 

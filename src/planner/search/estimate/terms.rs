@@ -62,7 +62,8 @@ impl Lists<'_> {
         let urgent = jobs().min_by_key(|job| job.due)?;
         let work: Span =
             drafts().map(|draft| instance.work_on(line, Setting::READY, &draft.jobs, &draft.totals)).sum();
-        let release = drafts().next()?.totals.release;
+        let first = drafts().next()?;
+        let release = first.totals.release.max(first.locks.start_from.unwrap_or_default());
 
         let lateness = instance.prices.lateness_of(urgent);
         let due_moment = lateness.due - instance.time_after_extrusion(urgent);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::model::StationKind;
 use crate::planner::search::Rng;
-use crate::planner::{RouteChoice, StationIndex, TieBreak};
+use crate::planner::{RouteChoice, StationIndex};
 
 use super::Moves;
 
@@ -23,8 +23,7 @@ impl Moves<'_> {
         let instance = self.evaluator.instance;
         let position = self.costly_position(rng);
         // A live plan does not record that a truck waits, so it could not keep to that.
-        let trucks_may_wait =
-            instance.rules.shared_trips.is_some() && instance.tie_break == TieBreak::Makespan;
+        let trucks_may_wait = instance.rules.shared_trips.is_some() && !instance.is_live();
         if trucks_may_wait && rng.one_in(8) {
             return self.toggle_wait(position);
         }
@@ -135,7 +134,7 @@ impl Moves<'_> {
         if kind == StationKind::Line && instance.has_runs() {
             return old.line != Some(station) && self.send_to_line(position, station);
         }
-        let names_line = instance.has_runs() || solution.at(position).locks.start.is_some();
+        let names_line = instance.has_runs() || solution.at(position).locks.start_from.is_some();
         let open = RouteChoice {
             line: old.line.filter(|_| names_line),
             truck: None,

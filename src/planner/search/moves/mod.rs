@@ -123,10 +123,15 @@ impl<'a> Moves<'a> {
             && solution.len() * instance.lines.len() <= MOST_LIST_ENTRIES;
         let has_copies =
             instance.die_shop.profiles.iter().any(|it| it.copies.len() > 1 && !it.orders.is_empty());
+        // Single racks that change places break up their orders, and a running plant's trucks would not keep to them.
+        let moves_only_runs = instance.is_live()
+            && has_lists
+            && instance.rules.parts.is_some()
+            && !instance.gains_by_batching();
         let uses = [
             (Family::Loads, has_loads),
             (Family::Lines, lines_matter && has_lists),
-            (Family::Batches, lines_matter),
+            (Family::Batches, lines_matter && !moves_only_runs),
             (Family::Dies, lines_matter && has_copies),
         ];
         uses.into_iter().filter_map(|(family, is_used)| is_used.then_some(family)).collect()

@@ -138,12 +138,16 @@ fn batches_that_are_locked_in_a_load_stay_together_in_their_oven() {
             continue;
         };
         for (draft, _) in &mut start.placed {
-            draft.locks.load = draft.choice.oven.zip(draft.load) == Some(load);
+            let is_in_it = draft.choice.oven.zip(draft.load) == Some(load);
+            draft.locks.load =
+                is_in_it.then_some(crate::planner::LockedLoad { id: crate::model::LoadId(1), oven: load.0 });
+            draft.locks.contents = is_in_it;
         }
         locked_loads += 1;
         wander(&mut moves_of(&instance, &start, false), seed, |evaluator| {
             let solution = &evaluator.solution;
-            let locked = solution.sequence().iter().filter(|&&draft| solution.draft(draft).locks.load);
+            let locked =
+                solution.sequence().iter().filter(|&&draft| solution.draft(draft).locks.load.is_some());
             let mut loads: Vec<_> = locked.map(|&draft| solution.load_of(draft).unwrap()).collect();
             loads.dedup();
             assert_eq!(loads.len(), 1, "seed {seed}");
@@ -168,7 +172,8 @@ fn the_search_keeps_a_fixed_start_though_another_order_is_late_for_it() {
     let instance = Instance::of(&Problem::new(START, plant, orders).unwrap());
     let at = START + Span::from_mins(30);
     let mut drafts: Vec<_> = instance.job_indices().map(|job| Draft::new(&instance, vec![job])).collect();
-    drafts[1].locks.start = Some(at);
+    drafts[1].locks =
+        crate::planner::Locks { contents: true, start_from: Some(at), start_by: Some(at), load: None };
     let start = PartialSchedule::of(&instance, drafts).finish(Loading::InTime);
     assert_eq!(start.placed[1].1.times.setup_start, START + Span::from_mins(60));
 

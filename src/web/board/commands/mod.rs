@@ -1,17 +1,23 @@
 //! The board's forms become the daemon's commands. Each answer is a few words for the planner, or a preview.
 
+pub mod blocks;
 pub mod calendar;
 pub mod orders;
 pub mod plan;
+mod shown;
 pub mod what_if;
 
 use std::sync::Arc;
+
+use axum::response::Response;
 
 use crate::daemon::{Error, Handle, now};
 use crate::live::Command;
 use crate::web::{Failure, PageClock};
 
 type Answer = Result<String, Failure>;
+/// An answer that may be a preview.
+type Reply = Result<Response, Failure>;
 
 /// Answers with `done`, or else with why there was nothing to do.
 async fn carry_out(

@@ -1,34 +1,42 @@
 //! Forms that change the order book.
 
 use axum::extract::{Form, State};
+use axum::http::HeaderMap;
 
 use crate::config::FromText;
 use crate::daemon::Handle;
-use crate::live::{Amendment, Command, OrderField};
+use crate::live::{Amendment, Command, OrderField, Outcome, Split};
 use crate::model::{OrderId, Violations, limits};
 use crate::web::board::{order_form, words};
 use crate::web::fields::{Fields, Pairs};
 use crate::web::{Actor, Failure};
 
-use super::{Answer, about_one_order, carry_out, clock, unchanged};
+use super::shown::{self, Look};
+use super::{Answer, Reply, about_one_order, carry_out, clock, unchanged};
 
-pub async fn add(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs): Form<Pairs>) -> Answer {
+pub async fn add(
+    State(daemon): State<Handle>,
+    Actor(actor): Actor,
+    headers: HeaderMap,
+    Form(pairs): Form<Pairs>,
+) -> Reply {
     let mut fields = Fields::new(pairs);
-    let (id, held) = (fields.text("id").to_owned(), fields.is_ticked("held"));
+    let id = fields.text("id").to_owned();
+    let held = fields.is_ticked("held");
     let orders = vec![fields.order(&id, daemon.snapshot().plant())];
     let command = fields.finish(Command::Submit { orders, held })?;
-    carry_out(&daemon, command, actor, format!("Added {id}."), format!("{id} was already there")).await
+    let done = |outcome: Outcome| match outcome.is_change {
+        true => format!("Added {id}."),
+        false => unchanged(&format!("{id} was already there")),
+    };
+    shown::make(&daemon, command, Look::Words, &headers, actor, done).await
 }
 
-pub async fn quote(State(daemon): State<Handle>, Form(pairs): Form<Pairs>) -> Answer {
+pub async fn quote(State(daemon): State<Handle>, Form(pairs): Form<Pairs>) -> Reply {
     let mut fields = Fields::new(pairs);
     let id = Some(fields.text("id")).filter(|id| !id.is_empty()).unwrap_or("The new order").to_owned();
     let orders = vec![fields.order(&id, daemon.snapshot().plant())];
-    let (_, forecast) = daemon
-        .what_if(fields.finish(Command::Submit { orders, held: false })?)
-        .await
-        .map_err(about_one_order)?;
-    Ok(words::forecast(&forecast, "would", &clock(&daemon)))
+    shown::preview(&daemon, fields.finish(Command::Submit { orders, held: false })?, Look::Words).await
 }
 
 /// Only what reads otherwise than the form showed it is changed, so nothing is lost to the form's rounding.
@@ -43,9 +51,29 @@ pub async fn edit(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs)
     let changed: Vec<_> = OrderField::ALL.iter().copied().filter(is_changed).collect();
     let mut fields = fields.only(|name| changed.iter().any(|field| field.name() == name));
     let source = fields.order_fields(id.as_str(), daemon.snapshot().plant());
-    let amendment = fields.finish(Amendment::Update(Box::new(source), changed))?;
-    let (done, why_not) = (format!("Saved {id}."), format!("{id} is like that already"));
-    carry_out(&daemon, Command::Amend { id, version: None, amendment }, actor, done, why_not).await
+    let amendment = fields.finish(Amendment::Update(Box::new(source), changed.into_iter().collect()))?;
+    let command = Command::Amend { id: id.clone(), version: None, amendment };
+    let (_, outcome) = daemon.carry_out(command, actor).await.map_err(about_one_order)?;
+    Ok(match outcome.warning {
+        _ if !outcome.is_change => unchanged(&format!("{id} is like that already")),
+        Some(warning) => format!("Saved {id}. Note that {warning}."),
+        None => format!("Saved {id}."),
+    })
+}
+
+pub async fn split(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs): Form<Pairs>) -> Answer {
+    let mut fields = Fields::new(pairs);
+    fields.require("size", "give how much the new order takes");
+    let size = fields.read("size", u32::from_text).unwrap_or_default();
+    let new_id = fields.all("new_id").next().map(OrderId::from);
+    let split = Split::new(fields.text("id").into(), size, new_id);
+    let done = format!("Split {size} off {} as {}.", split.order, split.new_id);
+    let why_not = format!("{} was split off already", split.new_id);
+    carry_out(&daemon, fields.finish(Command::Split(split))?, actor, done, why_not).await
+}
+
+pub async fn close(State(daemon): State<Handle>, actor: Actor, Form(pairs): Form<Pairs>) -> Answer {
+    amend(&daemon, actor, Fields::new(pairs), Amendment::Close, "closed").await
 }
 
 pub async fn hold(State(daemon): State<Handle>, actor: Actor, Form(pairs): Form<Pairs>) -> Answer {
@@ -92,6 +120,9 @@ async fn amend(
         return Err(Failure::question(format!(
             "Cancel {subject}? A cancelled order can be reopened from the list “Cancelled”."
         )));
+    }
+    if asks && amendment == Amendment::Close {
+        return Err(Failure::question(format!("Close {subject}? Nothing more of it will be extruded.")));
     }
     let (_, done) = daemon.carry_out(Command::amend_all(ids, &amendment), actor).await?;
     Ok(if done.is_change {

@@ -1,18 +1,19 @@
 //! Forms that overrule the plan.
 
 use axum::extract::{Form, State};
-use axum::response::Html;
+use axum::http::HeaderMap;
 use serde::Deserialize;
 
 use crate::access::Caller;
 use crate::daemon::Handle;
-use crate::live::{Command, Move};
+use crate::live::{Command, Move, Outcome};
 use crate::model::{BatchId, Plant};
-use crate::web::board::{comparison, words};
+use crate::web::board::words;
 use crate::web::fields::{Fields, Pairs};
-use crate::web::{Actor, Failure, scrap};
+use crate::web::{Actor, Failure, interruption, scrap};
 
-use super::{Answer, carry_out, clock, unchanged};
+use super::shown::{self, Look};
+use super::{Answer, Reply, carry_out, clock, unchanged};
 
 #[derive(Deserialize)]
 pub struct Order {
@@ -25,14 +26,21 @@ pub struct Pin {
     pinned: bool,
 }
 
-pub async fn expedite(State(daemon): State<Handle>, Actor(actor): Actor, Form(order): Form<Order>) -> Answer {
-    let (forecast, _) = daemon.steer(Command::Expedite(order.id.into()), Some(actor)).await?;
-    Ok(format!("Expedited. {}", words::forecast(&forecast, "will", &clock(&daemon))))
+pub async fn expedite(
+    State(daemon): State<Handle>,
+    Actor(actor): Actor,
+    headers: HeaderMap,
+    Form(order): Form<Order>,
+) -> Reply {
+    let done = |outcome: Outcome| {
+        let forecast = outcome.forecast.map(|forecast| words::forecast(&forecast, "will", &clock(&daemon)));
+        format!("Expedited. {}", forecast.unwrap_or_default())
+    };
+    shown::make(&daemon, Command::Expedite(order.id.into()), Look::Words, &headers, actor, done).await
 }
 
-pub async fn preview_expedite(State(daemon): State<Handle>, Form(order): Form<Order>) -> Answer {
-    let (_, forecast) = daemon.what_if(Command::Expedite(order.id.into())).await?;
-    Ok(words::forecast(&forecast, "would", &clock(&daemon)))
+pub async fn preview_expedite(State(daemon): State<Handle>, Form(order): Form<Order>) -> Reply {
+    shown::preview(&daemon, Command::Expedite(order.id.into()), Look::Words).await
 }
 
 pub async fn pin(
@@ -56,23 +64,21 @@ pub async fn pin(
 pub async fn move_batch(
     State(daemon): State<Handle>,
     Actor(actor): Actor,
+    headers: HeaderMap,
     Form(pairs): Form<Pairs>,
-) -> Answer {
+) -> Reply {
     let wanted = read_move(Fields::new(pairs), daemon.snapshot().plant())?;
-    let (done, why_not) = (
-        format!("Moved {}. Its details offer to undo that.", wanted.batch),
-        format!("{} is there already", wanted.batch),
-    );
-    carry_out(&daemon, Command::Move(wanted), actor, done, why_not).await
+    let batch = wanted.batch;
+    let done = |outcome: Outcome| match outcome.is_change {
+        true => format!("Moved {batch}. Its details offer to undo that."),
+        false => unchanged(&format!("{batch} is there already")),
+    };
+    shown::make(&daemon, Command::Move(wanted), Look::Figures, &headers, actor, done).await
 }
 
-pub async fn preview_move(
-    State(daemon): State<Handle>,
-    Form(pairs): Form<Pairs>,
-) -> Result<Html<String>, Failure> {
+pub async fn preview_move(State(daemon): State<Handle>, Form(pairs): Form<Pairs>) -> Reply {
     let wanted = read_move(Fields::new(pairs), daemon.snapshot().plant())?;
-    let (_, forecast) = daemon.what_if(Command::Move(wanted)).await?;
-    Ok(Html(comparison::figures(&forecast, &clock(&daemon)).into_string()))
+    shown::preview(&daemon, Command::Move(wanted), Look::Figures).await
 }
 
 pub async fn undo_move(
@@ -81,14 +87,18 @@ pub async fn undo_move(
     Form(pairs): Form<Pairs>,
 ) -> Answer {
     let batch: BatchId = Fields::new(pairs).text("batch").parse()?;
-    Ok(match daemon.steer(Command::UndoMove(batch), Some(actor)).await? {
-        (_, true) => format!("Undid the move of {batch}."),
-        (_, false) => unchanged(&format!("No move of {batch} is left to undo")),
+    Ok(match daemon.steer(Command::UndoMove(batch), "", actor).await?.is_change {
+        true => format!("Undid the move of {batch}."),
+        false => unchanged(&format!("No move of {batch} is left to undo")),
     })
 }
 
 pub async fn scrap(State(daemon): State<Handle>, caller: Caller, Form(pairs): Form<Pairs>) -> Answer {
     scrap::carry_out(&daemon, &caller, Fields::new(pairs)).await
+}
+
+pub async fn interrupt(State(daemon): State<Handle>, caller: Caller, Form(pairs): Form<Pairs>) -> Answer {
+    interruption::carry_out(&daemon, &caller, &Fields::new(pairs)).await
 }
 
 pub async fn replan(State(daemon): State<Handle>, Actor(actor): Actor) -> Answer {

@@ -1,34 +1,35 @@
 //! Several changes, tried on a copy and then made together.
 
 use axum::extract::{Form, State};
-use axum::response::Html;
-use maud::html;
+use axum::http::HeaderMap;
 
-use crate::daemon::{Error, Handle};
-use crate::live::{Amendment, Command};
+use crate::daemon::Handle;
+use crate::live::{Amendment, Command, Outcome};
 use crate::model::{Plant, Violation, Violations};
-use crate::web::board::comparison;
+use crate::web::Actor;
 use crate::web::fields::{Fields, Pairs};
-use crate::web::{Actor, Failure};
 
 use super::calendar::{read_overtime, read_stop, required_time};
-use super::{Answer, about_one_order, carry_out, clock};
+use super::shown::{self, Look};
+use super::{Reply, unchanged};
 
-pub async fn preview(
-    State(daemon): State<Handle>,
-    Form(pairs): Form<Pairs>,
-) -> Result<Html<String>, Failure> {
-    let (current, clock) = (daemon.whole_plan().await, clock(&daemon));
-    let (tried, forecast) =
-        daemon.what_if(read(Fields::new(pairs), current.plant())?).await.map_err(about_one_order)?;
-    let draw = move || html! { (comparison::figures(&forecast, &clock)) (comparison::charts(&current, &tried, clock.now)) };
-    Ok(Html(tokio::task::spawn_blocking(draw).await.map_err(Error::from)?.into_string()))
+pub async fn preview(State(daemon): State<Handle>, Form(pairs): Form<Pairs>) -> Reply {
+    let command = read(Fields::new(pairs), daemon.snapshot().plant())?;
+    shown::preview(&daemon, command, Look::Charts).await
 }
 
-pub async fn apply(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs): Form<Pairs>) -> Answer {
+pub async fn apply(
+    State(daemon): State<Handle>,
+    Actor(actor): Actor,
+    headers: HeaderMap,
+    Form(pairs): Form<Pairs>,
+) -> Reply {
     let command = read(Fields::new(pairs), daemon.snapshot().plant())?;
-    carry_out(&daemon, command, actor, "The changes are made.".into(), "All of that is so already".into())
-        .await
+    let done = |outcome: Outcome| match outcome.is_change {
+        true => "The changes are made.".into(),
+        false => unchanged("All of that is so already"),
+    };
+    shown::make(&daemon, command, Look::Charts, &headers, actor, done).await
 }
 
 /// A part of the form counts once anything is entered in it.

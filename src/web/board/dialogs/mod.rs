@@ -27,6 +27,7 @@ pub fn toolbar(role: Role) -> Markup {
                 button type="button" data-dialog="import" { "Import" }
                 button type="button" data-dialog="quote" { "Quote" }
                 button type="button" data-dialog="downtime" { "Downtime" }
+                button type="button" data-dialog="block" { "Block" }
                 @if role.holds(Right::Steer) {
                     button type="button" data-dialog="overtime" { "Overtime" }
                     button type="button" data-dialog="what-if" { "What if" }

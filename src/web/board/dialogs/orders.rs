@@ -3,14 +3,14 @@
 use maud::{Markup, html};
 
 use crate::live::OrderField::{Labels, LineTimes};
-use crate::live::{BatchRecord, OrderRecord, OrderState};
+use crate::live::{BatchRecord, OrderRecord};
 use crate::web::board::order_form::{self, TERMS};
 use crate::web::board::{Scene, import};
-use crate::web::scrap;
+use crate::web::{interruption, scrap};
 
-use super::{Dialog, stop_fields, zone_remark};
+use super::{Dialog, stop_fields, subject, zone_remark};
 
-pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'static>; 6] {
+pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'static>; 9] {
     let Scene { state, clock, view, .. } = scene;
     let terms = order_form::controls(TERMS, None, state.plant(), clock);
     [
@@ -32,10 +32,14 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             action: "/orders/quote",
             fields: html! {
                 (terms)
-                label.whole { "Name (optional)" input name="id" autocomplete="off"; }
+                (order_form::controls([Labels], None, state.plant(), clock))
+                label.whole { "Id (needed only to add the order)" input name="id" autocomplete="off"; }
                 p.whole.muted { "A quote changes nothing and reserves nothing." }
             },
-            buttons: html! { button.primary { "Get a quote" } },
+            buttons: html! {
+                button.primary { "Get a quote" }
+                button formaction="/orders/add" data-after-preview data-final data-own disabled { "Add as quoted" }
+            },
         },
         Dialog {
             id: "edit",
@@ -46,6 +50,43 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
                 None => html! { p.whole { "The order has ended, and can no longer be changed." } },
             },
             buttons: html! { button.primary data-final { "Save" } },
+        },
+        Dialog {
+            id: "split",
+            title: "Split an order",
+            action: "/orders/split",
+            fields: html! {
+                (subject("Order", "id"))
+                label { "Size of the new order" input type="number" name="size" min="1" required autofocus; }
+                label { "Its id (empty for the old one with -2)" input name="new_id" autocomplete="off"; }
+                p.whole.muted { "It is taken from what has not started, and can then have another line, label or date." }
+            },
+            buttons: html! { button.primary data-final { "Split" } },
+        },
+        Dialog {
+            id: "block",
+            title: "Block the orders with a label",
+            action: "/blocks/add",
+            fields: html! {
+                label { "Label" input name="label" placeholder="alloy" required autofocus autocomplete="off"; }
+                label { "Value" input name="value" placeholder="6082" required autocomplete="off"; }
+                label { "Until (empty if unknown)" input type="datetime-local" name="until"; }
+                label { "Reason" input name="reason" autocomplete="off"; }
+                p.whole.muted { "No such order starts a further batch. What is made goes on to the oven." }
+                (zone_remark(scene))
+            },
+            buttons: html! { button.primary data-final { "Block" } },
+        },
+        Dialog {
+            id: "interrupt",
+            title: "Age a load again",
+            action: "/batches/interrupt",
+            fields: html! {
+                (subject("The load of batch", "batch"))
+                label.whole { "Reason" input name="reason" autofocus autocomplete="off"; }
+                p.whole.muted { (interruption::EXPLANATION) }
+            },
+            buttons: interruption::buttons(),
         },
         Dialog {
             id: "scrap",
@@ -77,12 +118,15 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
 }
 
 fn editable(Scene { state, clock, .. }: &Scene, record: &OrderRecord) -> Markup {
-    let has_started = record.state == OrderState::InProgress;
     let fields =
-        TERMS.into_iter().chain([LineTimes, Labels]).filter(|field| !has_started || field.outlasts_start());
+        TERMS.into_iter().chain([LineTimes, Labels]).filter(|field| !record.closed || field.is_term());
     html! {
         label.whole data-key="id" { "Order" input name="id" value=(record.order.id) readonly tabindex="-1"; }
         (order_form::controls(fields, Some(&record.order), state.plant(), clock))
-        @if has_started { p.whole.muted { "It has started, so the rest can no longer change." } }
+        @if record.closed {
+            p.whole.muted { "It is closed. Reopen it to change the rest." }
+        } @else if record.has_begun() {
+            p.whole.muted { "It has begun, so a change applies to what is left. Its size and its time are still those of the whole order." }
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! What an import would do, or why it cannot.
 
+use std::collections::HashSet;
+
 use maud::{Markup, html};
 
 use crate::live::{ImportOutcome, Missing, OrderChange};
@@ -54,11 +56,12 @@ fn changes(outcome: &ImportOutcome, missing: Missing) -> Markup {
             @if change.fields.is_empty() { tr { td { (change.order) } td colspan="4" { (what) } } }
         }
     };
+    let begun: HashSet<_> = outcome.missing_begun.iter().collect();
     let rows: Vec<_> = (outcome
         .not_taken
         .iter()
         .map(|change| rows(change, &format!("not taken: it is {}", change.state))))
-    .chain(outcome.missing.iter().map(|id| html! { tr { td { (id) } td colspan="4" { "not in the file" } } }))
+    .chain(outcome.missing.iter().map(|id| html! { tr { td { (id) } td colspan="4" { @if begun.contains(id) { "begun, and " } "not in the file" } } }))
     .chain(outcome.updated.iter().map(|change| rows(change, "updated")))
     .chain(outcome.added.iter().map(|id| html! { tr { td { (id) } td colspan="4" { "new" } } }))
     .collect();

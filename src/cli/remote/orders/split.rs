@@ -1,0 +1,39 @@
+//! `batchline orders split`
+
+use anyhow::Result;
+
+use crate::cli::remote::client::Server;
+use crate::cli::shared::output::Format;
+use crate::cli::view;
+use crate::wire::v1::SplitOrderRequest;
+
+/// Give some of what is left of an order an id of its own, so that it can take another line, label or date
+#[derive(clap::Args)]
+pub struct Split {
+    /// The order
+    id: String,
+    /// How much the new order takes, in the unit of the order's size
+    #[arg(long)]
+    size: u32,
+    /// The new order's id [default: the old one with -2]
+    #[arg(long, value_name = "ID", default_value = "", hide_default_value = true)]
+    new_id: String,
+    /// Act only if this is still the order's etag
+    #[arg(long, default_value = "", hide_default_value = true)]
+    etag: String,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Split {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let request =
+            SplitOrderRequest { id: self.id, etag: self.etag, size: self.size, new_id: self.new_id };
+        let reply = client.orders().split_order(request).await?.into_inner();
+        self.format
+            .print(&reply, |reply| view::order::print_sizes(reply.order.iter().chain(&reply.new_order)))
+    }
+}

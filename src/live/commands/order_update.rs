@@ -1,0 +1,132 @@
+//! New values for an order's fields. If it has begun they apply to what is left, but a size or a time is that of the whole.
+
+use std::sync::Arc;
+
+use crate::live::{BatchRecord, Context, EventKind, FieldSet, OrderField, OrderRecord, Refusal, State};
+use crate::model::{Order, OrderSpec, Span, StationKind, Step, Violation};
+
+impl State {
+    /// Returns a warning, if the change is probably not what was meant.
+    pub(super) fn update(
+        &mut self,
+        known: &OrderRecord,
+        source: &OrderSpec,
+        fields: &FieldSet,
+        context: &Context<'_>,
+    ) -> Result<Option<String>, Refusal> {
+        let order = self.updated(known, fields.merge(source, &known.order))?;
+        self.check_room_for(0, order.part_count().saturating_sub(known.order.part_count()) as usize)?;
+        let keeps_its_time =
+            !fields.touches(OrderField::ExtrusionTime) && !fields.touches(OrderField::LineTimes);
+        let warning = (order.size != known.order.size && keeps_its_time)
+            .then(|| size_without_time(&known.order, &order));
+        let names = OrderField::ALL.iter().filter(|&&field| fields.touches(field)).map(|field| field.name());
+        let detail = names.collect::<Vec<_>>().join(", ");
+        self.put_resized(
+            known,
+            OrderRecord { order, ..known.clone() },
+            EventKind::OrderUpdated,
+            detail,
+            context,
+        );
+        Ok(warning)
+    }
+
+    /// The least that an order can be cut to: what is extruded, and something of each part that is on its line.
+    pub(super) fn least_size(&self, record: &OrderRecord) -> u32 {
+        let on_line =
+            record.started.iter().filter(|part| self.batch(part.batch).is_some_and(|it| is_extruding(it)));
+        self.output(record).extruded + on_line.count() as u32
+    }
+
+    /// Stores an order whose size or time may have changed, and fits the batches that it has started to that.
+    pub(super) fn put_resized(
+        &mut self,
+        known: &OrderRecord,
+        mut record: OrderRecord,
+        kind: EventKind,
+        detail: String,
+        context: &Context<'_>,
+    ) {
+        let mut started: Vec<_> =
+            known.started.iter().filter_map(|part| self.batch(part.batch).cloned()).collect();
+        started.dedup_by_key(|batch| batch.batch.id);
+        let work_before: Vec<_> = started.iter().map(|batch| self.extrusion_under_way(batch)).collect();
+        if record.order.size != known.order.size {
+            started.iter().rev().for_each(|batch| self.trim(batch, &mut record, context));
+        }
+        self.put_amended(known, record, kind, detail, context);
+        for (batch, before) in started.iter().zip(work_before) {
+            let Some(mut batch) = self.batch(batch.batch.id).cloned().map(Arc::unwrap_or_clone) else {
+                continue;
+            };
+            let longer = self.extrusion_under_way(&batch) - before;
+            if longer != Span::ZERO {
+                batch.terms.extrusion = batch.terms.extrusion.map(|work| (work + longer).max(Span::INSTANT));
+                self.put_batch(batch);
+            }
+        }
+    }
+
+    /// An order that has begun need not fit the plant as it now is, unless the way in which it is made changes.
+    fn updated(&self, known: &OrderRecord, mut spec: OrderSpec) -> Result<Order, Refusal> {
+        if !known.has_begun() {
+            return Ok(self.plant.admit(spec)?);
+        }
+        spec.recipe = spec.recipe.take().or_else(|| Some(self.plant.recipe_of(&spec)?.id.clone()));
+        let order = Order::new(spec)?;
+        if OrderField::ALL.iter().all(|field| field.is_term() || !field.differs(&order, &known.order)) {
+            return Ok(order);
+        }
+        if known.closed {
+            return Err(known.refusal("it is closed, so reopen it first"));
+        }
+        let least = self.least_size(known);
+        if order.size < least {
+            let cause = format!("{} is less than the {least} that are made or under way", order.size);
+            let remedy = "give the size of the whole order, or close it to make no more";
+            return Err(Refusal::Invalid(Violation::new("size", format!("{cause}; {remedy}")).into()));
+        }
+        Ok(self.plant.admit(OrderSpec::clone(&order))?)
+    }
+
+    /// Has a started batch list its parts, whose sizes no longer follow from the order's. One that is on its line
+    /// gives up what the order no longer needs.
+    fn trim(&mut self, known: &BatchRecord, order: &mut OrderRecord, context: &Context<'_>) {
+        let mut batch = known.clone();
+        batch.batch.parts = self.good_parts(known, context).unwrap_or_default();
+        let mut excess = order.started_size().saturating_sub(order.order.size);
+        let own = batch.batch.parts.iter_mut().rev().filter(|part| part.order == order.order.id);
+        for part in own.filter(|_| is_extruding(known)) {
+            let cut = excess.min(part.size.saturating_sub(1));
+            part.size -= cut;
+            excess -= cut;
+            let started =
+                order.started.iter_mut().filter(|it| (it.batch, it.number) == (known.batch.id, part.number));
+            started.for_each(|started| started.size = part.size);
+        }
+        if batch != *known {
+            self.put_batch(batch);
+        }
+    }
+
+    fn extrusion_under_way(&self, batch: &BatchRecord) -> Span {
+        if is_extruding(batch) { self.work_of(batch, StationKind::Line) } else { Span::ZERO }
+    }
+}
+
+fn is_extruding(batch: &BatchRecord) -> bool {
+    !batch.progress.has(Step::ExtrusionFinished)
+}
+
+fn size_without_time(old: &OrderSpec, new: &OrderSpec) -> String {
+    format!(
+        "the size of {:?} went from {} to {}, but its extrusion time is still {} for the whole order; \
+         at the same rate it would be {}",
+        new.id,
+        old.size,
+        new.size,
+        new.extrusion_time,
+        old.resized(new.size).extrusion_time.up_to_second(),
+    )
+}

@@ -1,0 +1,78 @@
+//! What is shown is what happens: a preview's id goes to the page in a header, and comes back with the change.
+
+use std::sync::Arc;
+
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::{Html, IntoResponse, Response};
+use maud::html;
+
+use crate::daemon::{Error, Handle};
+use crate::live::{Command, Outcome, Refusal};
+use crate::web::Failure;
+use crate::web::board::{comparison, words};
+use crate::wire::PREVIEW_HEADER;
+
+use super::{about_one_order, clock};
+
+const OUTDATED: &str =
+    "The plant has changed too much since that answer, so nothing was done. This is the new one.";
+
+/// How much a preview shows.
+#[derive(Clone, Copy)]
+pub(super) enum Look {
+    Words,
+    Figures,
+    Charts,
+}
+
+pub(super) async fn preview(daemon: &Handle, command: Command, look: Look) -> Result<Response, Failure> {
+    show(daemon, command, look, None).await
+}
+
+/// Makes a change with the plan that the page showed for it. If that can no longer be had, it shows the new one.
+pub(super) async fn make(
+    daemon: &Handle,
+    command: Command,
+    look: Look,
+    headers: &HeaderMap,
+    actor: Arc<str>,
+    done: impl FnOnce(Outcome) -> String,
+) -> Result<Response, Failure> {
+    let id = headers.get(PREVIEW_HEADER).and_then(|id| id.to_str().ok()).unwrap_or_default();
+    match daemon.carry_out_as_shown(command.clone(), id, actor).await {
+        Ok((_, outcome)) => Ok(done(outcome).into_response()),
+        Err(Error::Refused(Refusal::PreviewOutdated)) => {
+            let new_answer = show(daemon, command, look, Some(OUTDATED)).await?;
+            Ok((StatusCode::PRECONDITION_FAILED, new_answer).into_response())
+        }
+        Err(error) => Err(about_one_order(error)),
+    }
+}
+
+async fn show(
+    daemon: &Handle,
+    command: Command,
+    look: Look,
+    remark: Option<&'static str>,
+) -> Result<Response, Failure> {
+    let clock = clock(daemon);
+    let current = match look {
+        Look::Charts => Some(daemon.whole_plan().await),
+        Look::Words | Look::Figures => None,
+    };
+    let (tried, answer) = daemon.preview(command).await.map_err(about_one_order)?;
+    let header = [(PREVIEW_HEADER, answer.preview_id)];
+    if let Look::Words = look {
+        let remark = remark.map(|remark| format!("{remark}\n")).unwrap_or_default();
+        return Ok((header, remark + &words::forecast(&answer.forecast, "would", &clock)).into_response());
+    }
+    let draw = move || {
+        html! {
+            @if let Some(remark) = remark { p { strong { (remark) } } }
+            (comparison::figures(&answer.forecast, &clock))
+            @if let Some(current) = current { (comparison::charts(&current, &tried, clock.now)) }
+        }
+    };
+    let markup = tokio::task::spawn_blocking(draw).await.map_err(Error::from)?;
+    Ok((header, Html(markup.into_string())).into_response())
+}
