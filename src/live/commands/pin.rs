@@ -14,9 +14,15 @@ impl State {
         pinned: bool,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
-        let known = self.batch_to_steer(id, context)?;
+        let mut known = self.batch_to_steer(id, context)?;
         if known.is_aged() {
             return Ok(());
+        }
+        // If the plan has slipped since, its stations may no longer take the batch, and such a pin would end at once.
+        if pinned && !known.pinned {
+            let retimed = self.as_of(context.now);
+            known = retimed.batch_to_steer(id, context)?;
+            *self = retimed;
         }
         let record =
             if pinned { BatchRecord { pinned, ..BatchRecord::clone(&known) } } else { known.freed() };

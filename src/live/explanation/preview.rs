@@ -83,11 +83,7 @@ impl State {
 
     /// A copy with all news planned, so that none of it is blamed on the command that follows.
     pub(in crate::live) fn up_to_date(&self, now: Moment) -> Self {
-        let mut state = self.clone();
-        if now - self.header.made_at > self.grace() || !self.is_whole() {
-            state.retime(now);
-        }
-        state.retime_if_stale(now);
+        let mut state = self.as_of(now);
         if state.needs_plan() {
             state.publish(state.replan(now, Effort::Quick, &Work(0)), now);
         }

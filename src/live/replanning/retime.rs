@@ -29,6 +29,16 @@ impl State {
         }
     }
 
+    /// A copy whose whole plan has the times that hold now.
+    pub(in crate::live) fn as_of(&self, now: Moment) -> Self {
+        let mut state = self.clone();
+        if now - self.header.made_at > self.grace() || !self.is_whole() {
+            state.retime(now);
+        }
+        state.retime_if_stale(now);
+        state
+    }
+
     /// Retimes the whole plan.
     pub(in crate::live) fn retime(&mut self, now: Moment) {
         self.retime_for(PlanCause::Mend, now);

@@ -205,10 +205,14 @@ fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) 
             assert!(!known.is_aborted(), "{id} changed after it was aborted");
         } else {
             assert!(id.0 > ledger.counters.batches, "{id} is not a new id");
+            let sizes = |record: &BatchRecord| record.batch.parts.iter().map(|part| part.size).sum::<u32>();
+            let is_resized = |old: &BatchRecord| sizes(old) != sizes(record);
             // Expediting may undo, in a second revision, what its first one did.
             assert!(
                 changes.history.len() > 1
-                    || before.batches().all(|old| old.has_started() || members(old) != members(record)),
+                    || before
+                        .batches()
+                        .all(|old| old.has_started() || members(old) != members(record) || is_resized(old)),
                 "{id} is only a new name"
             );
         }

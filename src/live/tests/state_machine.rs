@@ -68,7 +68,7 @@ fn every_promise_holds_on_the_days_that_once_failed_with_the_first_moves() {
 fn every_promise_holds_on_the_days_that_once_failed() {
     let seeds = [
         3, 5, 21, 61, 76, 127, 151, 169, 195, 200, 243, 297, 308, 355, 361, 373, 394, 398, 525, 590, 796,
-        844, 929, 1101, 1156, 1193, 1195, 1539, 1669, 2965, 3753,
+        844, 929, 1101, 1156, 1193, 1195, 1539, 1669, 2965, 3753, 4057, 4184, 4780,
     ];
     assert_days_pass(seeds, MOVES);
 }

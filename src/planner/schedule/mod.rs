@@ -54,7 +54,7 @@ impl Schedule {
         PartialSchedule::around_fixed_starts(instance, drafts).finish(Loading::InTime)
     }
 
-    /// The drafts [in the order of time](Self::in_order_of_time), unless the order that they have keeps more promises or loads.
+    /// The drafts [in the order of time](Self::in_order_of_time), unless the order that they have keeps more promises, jobs or loads.
     pub fn of_running_plant(instance: &Instance, drafts: Vec<Draft>) -> Self {
         let may_change = |draft: &Draft| draft.load.is_some() || draft.locks.start_from.is_some();
         if !drafts.iter().any(may_change) {
@@ -64,11 +64,15 @@ impl Schedule {
         let harm = |schedule: &Self| {
             let split_loads =
                 if instance.rules.max_wait.is_some() { count_loads(schedule.drafts()) } else { 0 };
-            (schedule.cost(instance).broken_promises(), split_loads.saturating_sub(loads))
+            (
+                schedule.cost(instance).broken_promises(),
+                schedule.left_out.len(),
+                split_loads.saturating_sub(loads),
+            )
         };
         let sorted = Self::in_order_of_time(instance, drafts.clone());
         let harm_of_sorted = harm(&sorted);
-        if harm_of_sorted == (0, 0) {
+        if harm_of_sorted == (0, 0, 0) {
             return sorted;
         }
         let unsorted = Self::of(instance, drafts);
