@@ -168,3 +168,44 @@ test("overtime is added for two stations, and withdrawn for one", async (t) => {
   await board.getByText("Withdrew the overtime of press-1.").waitFor();
   assert.match(plant.run("overtime", "list"), /^[^\n]*\npress-2 +2099-01-03 06:00[^\n]*\n$/);
 });
+
+test("a quote that no longer holds gives way to the new answer, which can then be added", async (t) => {
+  const { plant, board } = await busyShop(t);
+  const dialog = board.locator("#quote");
+  await tap(board, "Quote");
+  await dialog.locator("[name=extrusion_time]").fill("20m");
+  await dialog.locator("[name=id]").fill("N");
+  await tap(board, "Get a quote");
+  await dialog.getByText("N would be complete").waitFor();
+  for (const press of ["press-1", "press-2"]) plant.run("downtime", "add", press, "--until", "2099-01-01");
+  await tap(board, "Add as quoted");
+  await dialog.getByText("changed too much").waitFor();
+  assert.doesNotMatch(plant.run("orders", "list"), /^N /m);
+
+  await tap(board, "Add as quoted");
+  await board.getByText("Added N.").waitFor();
+  assert.match(plant.run("orders", "show", "N"), /Expected +2099/);
+});
+
+test("an order that has begun is split, blocked and closed", async (t) => {
+  const { plant, board } = await busyShop(t);
+  const first = plant.batches().find((batch) => batch.orderIds.includes("A")) ?? assert.fail("A has no rack");
+  plant.run("report", first.id, "extrusion-finished");
+  await board.locator("tr[data-key=A] a[href*=order]").first().tap();
+  await tap(board, "Split…");
+  await board.locator("#split [name=size]").fill("1");
+  await board.locator("#split .primary").tap();
+  await board.getByText("Split 1 off A as A-2.").waitFor();
+
+  await tap(board, "Close order…");
+  await board.locator("#question [value=yes]").tap();
+  await board.getByText("A is closed.").waitFor();
+  await board.keyboard.press("Escape");
+
+  await board.locator("[data-dialog=block]").tap();
+  await board.locator("#block [name=label]").fill("die");
+  await board.locator("#block [name=value]").fill("D-1");
+  await board.locator("#block .primary").tap();
+  await board.getByRole("listitem").filter({ hasText: "is blocked (1 order)" }).getByRole("button").tap();
+  await board.getByText("Lifted the block on die=D-1.").waitFor();
+});
