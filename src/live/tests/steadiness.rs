@@ -18,11 +18,17 @@ fn shop_with_two_presses() -> PlantSpec {
 
 #[test]
 fn two_orders_of_one_die_take_both_idle_presses_if_one_would_be_late() {
-    // Each takes two hours, and the oven one more.
-    let due = |id| OrderSpec { due_time: Some(minute(200)), ..racks(id, 12, "X") };
-    let floor = floor_of(shop_with_two_presses(), [due("A"), due("B")]);
-    assert_ne!(floor.batch_of("A").batch.route.line, floor.batch_of("B").batch.route.line);
-    assert_eq!(floor.state.header().weighted_tardiness, Span::ZERO);
+    // Each takes two hours, and the oven one more. The search takes another way with few racks than with many.
+    for count in [2, 12] {
+        let due = |id| OrderSpec {
+            due_time: Some(minute(200)),
+            extrusion_time: Span::from_hours(2),
+            ..racks(id, count, "X")
+        };
+        let floor = floor_of(shop_with_two_presses(), [due("A"), due("B")]);
+        assert_ne!(floor.batch_of("A").batch.route.line, floor.batch_of("B").batch.route.line);
+        assert_eq!(floor.state.header().weighted_tardiness, Span::ZERO);
+    }
 }
 
 #[test]
