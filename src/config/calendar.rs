@@ -41,7 +41,11 @@ struct BreakTable {
 }
 
 /// One day of the week, or a run of them that may wrap past Sunday.
-struct Days(Vec<Weekday>);
+pub(super) struct Days(Vec<Weekday>);
+
+pub(super) fn weekdays(written: &[Written<Days>]) -> Vec<Weekday> {
+    written.iter().flat_map(|Written(Days(days))| days).copied().collect()
+}
 
 /// The calendar, and the times in it that name no single moment in `zone`.
 pub(super) fn calendar(
@@ -78,8 +82,7 @@ pub(super) fn calendar(
 
 impl From<&ShiftTable> for Shift {
     fn from(table: &ShiftTable) -> Self {
-        let days = table.days.iter().flat_map(|Written(Days(days))| days).copied().collect();
-        Self { days, start: table.start.0, end: table.end.0 }
+        Self { days: weekdays(&table.days), start: table.start.0, end: table.end.0 }
     }
 }
 

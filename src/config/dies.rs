@@ -1,9 +1,9 @@
-//! The `[[plant.profiles]]` and `[[plant.dies]]` tables.
+//! The `[[plant.profiles]]`, `[[plant.dies]]` and `[plant.die_defaults]` tables.
 
 use jiff::tz::TimeZone;
 use serde::Deserialize;
 
-use crate::model::{Die, Entry, Profile, Span, Violations};
+use crate::model::{Die, DieDefaults, Entry, Percent, Profile, Span, Violations};
 
 use super::written::{LocalTime, Written};
 
@@ -24,20 +24,33 @@ pub(super) struct DieTable {
     lines: Vec<Written<String>>,
     rate: Written<u32>,
     ready_time: Option<Written<LocalTime>>,
-    #[serde(default)]
-    preheat: Written<Span>,
-    #[serde(default)]
-    turnaround: Written<Span>,
+    preheat: Option<Written<Span>>,
+    turnaround: Option<Written<Span>>,
     #[serde(default)]
     life: Written<u32>,
     #[serde(default)]
     used: Written<u32>,
+    nitriding_time: Option<Written<Span>>,
     #[serde(default)]
+    down: Written<bool>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a [plant.die_defaults] table")]
+pub(super) struct DieDefaultsTable {
+    efficiency: Option<Written<Percent>>,
+    preheat: Written<Span>,
+    turnaround: Written<Span>,
     nitriding_time: Written<Span>,
 }
 
 /// Reads the dies, and blames each ready time that names no single moment in `zone`.
-pub(super) fn dies(tables: Vec<DieTable>, zone: &TimeZone, found: &mut Violations) -> Vec<Die> {
+pub(super) fn dies(
+    tables: Vec<DieTable>,
+    defaults: &DieDefaults,
+    zone: &TimeZone,
+    found: &mut Violations,
+) -> Vec<Die> {
     let mut dies = Vec::with_capacity(tables.len());
     for (index, table) in tables.into_iter().enumerate() {
         let ready_time =
@@ -51,11 +64,12 @@ pub(super) fn dies(tables: Vec<DieTable>, zone: &TimeZone, found: &mut Violation
             lines: table.lines.into_iter().map(|line| line.0.into()).collect(),
             rate: table.rate.0,
             ready_time,
-            preheat: table.preheat.0,
-            turnaround: table.turnaround.0,
+            preheat: table.preheat.map_or(defaults.preheat, |time| time.0),
+            turnaround: table.turnaround.map_or(defaults.turnaround, |time| time.0),
             life: Some(table.life.0).filter(|&life| life > 0),
             used: table.used.0,
-            nitriding_time: table.nitriding_time.0,
+            nitriding_time: table.nitriding_time.map_or(defaults.nitriding_time, |time| time.0),
+            down: table.down.0,
         });
     }
     dies
@@ -64,5 +78,16 @@ pub(super) fn dies(tables: Vec<DieTable>, zone: &TimeZone, found: &mut Violation
 impl From<ProfileTable> for Profile {
     fn from(table: ProfileTable) -> Self {
         Self::new(table.id.0, table.grams_per_metre.0, table.pieces_per_rack.0)
+    }
+}
+
+impl From<DieDefaultsTable> for DieDefaults {
+    fn from(table: DieDefaultsTable) -> Self {
+        Self {
+            efficiency: table.efficiency.map(|share| share.0),
+            preheat: table.preheat.0,
+            turnaround: table.turnaround.0,
+            nitriding_time: table.nitriding_time.0,
+        }
     }
 }

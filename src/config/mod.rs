@@ -7,6 +7,7 @@ mod import;
 mod plant;
 mod retention;
 mod sections;
+mod shipping;
 #[cfg(test)]
 mod tests;
 mod threads;

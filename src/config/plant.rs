@@ -7,12 +7,13 @@ use jiff::tz::TimeZone;
 use serde::Deserialize;
 
 use crate::model::{
-    Changeover, Costs, Line, Oven, Plant, PlantSpec, Recipe, Span, Station, Truck, Violations,
+    Changeover, Costs, Line, Oven, Percent, Plant, PlantSpec, Recipe, Span, Station, Truck, Violations,
 };
 use crate::wire::checked;
 
 use super::calendar::{DowntimeTable, OvertimeTable, ShiftTable, calendar};
-use super::dies::{DieTable, ProfileTable, dies};
+use super::dies::{DieDefaultsTable, DieTable, ProfileTable, dies};
+use super::shipping::ShippingTable;
 use super::written::Written;
 
 #[derive(Default, Deserialize)]
@@ -28,6 +29,10 @@ pub(super) struct PlantSection {
     profiles: Vec<ProfileTable>,
     dies: Vec<DieTable>,
     due_buffer: Written<Span>,
+    shipping: Option<ShippingTable>,
+    tolerance: Written<Percent>,
+    die_defaults: DieDefaultsTable,
+    learn_rates: Written<bool>,
 }
 
 #[derive(Default, Deserialize)]
@@ -57,6 +62,8 @@ macro_rules! station_table {
             holidays: Vec<Written<Date>>,
             #[serde(default)]
             overtime: Vec<OvertimeTable>,
+            #[serde(default)]
+            overtime_cost: Written<u32>,
         }
 
         impl $table {
@@ -65,7 +72,7 @@ macro_rules! station_table {
                     calendar(&self.downtime, &self.shifts, &self.holidays, &self.overtime, zone);
                 found.nest(path, violations);
                 let capacity = self.capacity.map(|capacity| capacity.0);
-                Station { id: self.id.0.as_str().into(), capacity, calendar }
+                Station { id: self.id.0.as_str().into(), capacity, calendar, overtime_cost: self.overtime_cost.0 }
             }
         }
     };
@@ -123,6 +130,8 @@ struct RecipeTable {
     min_wait: Written<Span>,
     #[serde(default)]
     unaged: Written<bool>,
+    #[serde(default)]
+    grades: Vec<Written<String>>,
 }
 
 impl PlantSection {
@@ -136,13 +145,18 @@ impl PlantSection {
         let time_zone = self.time_zone.take().map_or(TimeZone::UTC, |zone| zone.0);
         let is_default = self.is_empty();
         let mut found = Violations::default();
+        let die_defaults = self.die_defaults.into();
         let with_default_stations = PlantSpec {
             time_zone: time_zone.clone(),
             transfer_time: self.transfer_time.0,
             costs: self.costs.into(),
             profiles: self.profiles.into_iter().map(Into::into).collect(),
-            dies: dies(self.dies, &time_zone, &mut found),
+            dies: dies(self.dies, &die_defaults, &time_zone, &mut found),
             due_buffer: self.due_buffer.0,
+            shipping: self.shipping.map(Into::into),
+            tolerance: self.tolerance.0,
+            die_defaults,
+            learn_rates: self.learn_rates.0,
             ..default_plant()
         };
         if is_default {
@@ -206,6 +220,7 @@ impl From<RecipeTable> for Recipe {
             max_aging_time: table.max_aging_time.map(|time| time.0),
             min_wait: table.min_wait.0,
             unaged: table.unaged.0,
+            grades: table.grades.into_iter().map(|grade| grade.0).collect(),
         }
     }
 }

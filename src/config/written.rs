@@ -12,7 +12,7 @@ use jiff::{SpanRelativeTo, Timestamp};
 use serde::de::{self, Deserialize, Deserializer, Visitor};
 
 use crate::live::Missing;
-use crate::model::{Moment, Objective, Span, limits};
+use crate::model::{Moment, Objective, Percent, Span, Unknown, limits};
 use crate::planner::Algorithm;
 
 /// A value that can be read from what someone typed.
@@ -163,6 +163,14 @@ impl FromText for u32 {
     }
 }
 
+impl FromText for Percent {
+    const EXPECTED: &str = "a share from \"0%\" to \"100%\"";
+
+    fn read(text: &str) -> Option<Self> {
+        Self::parse(text)
+    }
+}
+
 /// A named value's own error lists the names that there are.
 macro_rules! from_name {
     ($($enum:ty = $expected:literal,)+) => {$(
@@ -183,7 +191,8 @@ macro_rules! from_name {
 from_name! {
     Algorithm = "the name of an algorithm",
     Objective = "the name of an objective",
-Missing = "keep, hold or cancel",
+    Missing = "keep, hold or cancel",
+    Unknown = "refuse or unplanned",
 }
 
 impl<'de, T: FromText> Deserialize<'de> for Written<T> {

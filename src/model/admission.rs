@@ -3,29 +3,58 @@
 use std::fmt::Display;
 
 use super::violation::Entry;
-use super::{Order, OrderSpec, Plant, Recipe, Station, StationId, StationKind, Truck, Violations};
+use super::{
+    Order, OrderSpec, Plant, Recipe, Station, StationId, StationKind, Truck, Violations, named_enum,
+};
 
 /// The most ids that a message offers to choose from.
 const IDS_LISTED: usize = 20;
 
+named_enum! {
+    /// What becomes of an order whose profile or grade the plant does not know, or whose profile has no die.
+    #[derive(Default)]
+    pub enum Unknown {
+        #[default]
+        Refuse = "refuse",
+        /// It is taken in, and is unplanned until the plant has what it lacks.
+        Unplanned = "unplanned",
+    }
+}
+
 impl Plant {
-    /// Checks an order against this plant, and fills in its recipe and the pieces in each of its racks.
-    pub fn admit(&self, mut spec: OrderSpec) -> Result<Order, Violations> {
-        self.fill_in_per_rack(&mut spec);
-        let mut found = spec.violations();
-        found.merge(self.misfits(&spec));
-        found.into_result(())?;
-        spec.recipe = self.recipe_of(&spec).map(|recipe| recipe.id.clone());
-        Order::new(spec)
+    /// Checks an order against this plant. It fills in the recipe, the pieces in each rack, and the due time of an
+    /// order that has a ship date.
+    pub fn admit(&self, spec: OrderSpec) -> Result<Order, Violations> {
+        self.admit_as(spec, Unknown::Refuse)
     }
 
     /// Admits all the orders or none. Fields are reported as `orders[3].size`.
     pub fn admit_all(&self, specs: Vec<OrderSpec>) -> Result<Vec<Order>, Violations> {
+        self.admit_all_as(specs, Unknown::Refuse)
+    }
+
+    /// Like [`Plant::admit`], with a choice for an order that the plant [lacks](Plant::lacks) something for.
+    pub(crate) fn admit_as(&self, mut spec: OrderSpec, unknown: Unknown) -> Result<Order, Violations> {
+        self.fill_in(&mut spec);
+        let mut found = spec.violations();
+        if unknown == Unknown::Refuse {
+            found.merge(self.unknowns(&spec));
+        }
+        found.merge(self.misfits_of_known(&spec));
+        found.into_result(())?;
+        Order::new(spec)
+    }
+
+    pub(super) fn admit_all_as(
+        &self,
+        specs: Vec<OrderSpec>,
+        unknown: Unknown,
+    ) -> Result<Vec<Order>, Violations> {
         let mut found = Violations::default();
         found.check_unique(specs.iter().enumerate().map(|(i, spec)| (Entry("orders", i), spec.id.as_str())));
         let mut orders = Vec::with_capacity(specs.len());
         for (index, spec) in specs.into_iter().enumerate() {
-            match self.admit(spec) {
+            match self.admit_as(spec, unknown) {
                 Ok(order) => orders.push(order),
                 Err(violations) => found.nest(Entry("orders", index), violations),
             }
@@ -33,8 +62,41 @@ impl Plant {
         found.into_result(orders)
     }
 
+    /// Gives an order what follows from the plant, as far as the plant knows it. A second call changes nothing.
+    pub(crate) fn fill_in(&self, order: &mut OrderSpec) {
+        self.fill_in_per_rack(order);
+        if order.recipe.is_none() {
+            order.recipe = self.recipe_of(order).map(|recipe| recipe.id.clone());
+        }
+        if let Some(date) = order.ship_date {
+            order.due_time = self.due_for(order, date);
+        }
+    }
+
+    /// The cause and the remedy, if the plant does not know the order's profile or grade, or has no die for it.
+    pub(crate) fn lacks(&self, order: &OrderSpec) -> Option<String> {
+        self.unknowns(order).as_slice().first().map(|unknown| unknown.description.clone())
+    }
+
+    fn unknowns(&self, order: &OrderSpec) -> Violations {
+        let mut found = Violations::default();
+        if let Some(reason) = self.unknown_profile(order) {
+            found.add("profile", reason);
+        }
+        if let Some(reason) = self.unknown_grade(order) {
+            found.add("recipe", reason);
+        }
+        found
+    }
+
     /// Why no station could ever take this order, whatever the hour.
     pub(crate) fn misfits(&self, order: &OrderSpec) -> Violations {
+        let mut found = self.unknowns(order);
+        found.merge(self.misfits_of_known(order));
+        found
+    }
+
+    fn misfits_of_known(&self, order: &OrderSpec) -> Violations {
         let mut found = Violations::default();
         self.check_known(&mut found, "lines", StationKind::Line, order.lines.iter());
         self.check_known(&mut found, "line_times", StationKind::Line, order.line_times.keys());
@@ -43,17 +105,15 @@ impl Plant {
         let recipe = self.recipe_of(order);
         self.check_fit(&mut found, order, recipe.is_some_and(|recipe| recipe.unaged));
         let trucks = self.trucks.iter().filter(|truck| truck.station.holds(order.largest_part().into()));
-        match (recipe, trucks.map(Truck::one_way).min()) {
-            (None, _) => {
-                let (id, known) =
-                    (order.recipe.clone().unwrap_or_default(), listed(self.recipes.iter().map(|r| &r.id)));
-                found.add("recipe", format!("{id:?} is not a recipe of this plant; use {known}"));
-            }
-            (Some(Recipe { id, max_wait: Some(wait), .. }), Some(trip)) if trip > *wait => {
-                let cause = format!("{id:?} may wait {wait}, but the quickest truck that fits takes {trip}");
-                found.add("recipe", format!("{cause}; raise the recipe's max_wait"));
-            }
-            _ => {}
+        if let (Some(id), None) = (&order.recipe, recipe) {
+            let known = listed(self.recipes.iter().map(|recipe| &recipe.id));
+            found.add("recipe", format!("{id:?} is not a recipe of this plant; use {known}"));
+        }
+        if let Some(Recipe { id, max_wait: Some(wait), .. }) = recipe
+            && let Some(trip) = trucks.map(Truck::one_way).min().filter(|trip| trip > wait)
+        {
+            let cause = format!("{id:?} may wait {wait}, but the quickest truck that fits takes {trip}");
+            found.add("recipe", format!("{cause}; raise the recipe's max_wait"));
         }
         found
     }

@@ -1,7 +1,7 @@
 //! What it takes to set a line for another die or alloy, or an oven for another temperature.
 
 use super::violation::{Entry, excerpt};
-use super::{IdMap, Money, Span, StationKind, Violations, limits};
+use super::{IdMap, Money, Span, StationKind, Violation, Violations, limits};
 
 /// One entry of a line's or an oven's table of changeovers.
 ///
@@ -110,4 +110,18 @@ pub(super) fn violations(changeovers: &[Changeover], kind: StationKind) -> Viola
         found.add("changeovers", format!("names {} labels; use at most {}", labels.len(), limits::LABELS));
     }
     found
+}
+
+/// A `*` in a table is probably meant as a pattern, which changeovers do not have.
+pub(super) fn warnings(changeovers: &[Changeover]) -> impl Iterator<Item = Violation> {
+    let values = changeovers.iter().enumerate().flat_map(|(index, entry)| {
+        [("from", &entry.from), ("to", &entry.to)].map(|(field, value)| (index, field, value))
+    });
+    values.filter_map(|(index, field, value)| {
+        let value = value.as_deref().filter(|value| value.contains('*'))?;
+        let cause =
+            format!("{:?} matches only that very text, as a changeover has no patterns", excerpt(value));
+        let remedy = format!("leave {field} out to match any value, or give an entry for each");
+        Some(Violation::new(format!("changeovers[{index}].{field}"), format!("{cause}; {remedy}")))
+    })
 }

@@ -1,6 +1,6 @@
 //! Profiles, and the dies that extrude them.
 
-use super::{DieId, Moment, ProfileId, Span, StationId, Violations, limits};
+use super::{DieId, Moment, Percent, ProfileId, Span, StationId, Violations, limits};
 
 /// The label under which a line's changeovers and `initial_labels` name a die.
 pub(crate) const DIE_LABEL: &str = "die";
@@ -41,6 +41,35 @@ pub struct Die {
     pub used: u32,
     /// From the end of the order that wears it out until it can be heated again.
     pub nitriding_time: Span,
+    /// Whether it cannot be used until further notice.
+    pub down: bool,
+}
+
+/// What a die has where the die list or the config does not say.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DieDefaults {
+    /// The share of a die's exit speed that becomes good profile, over an hour of running.
+    pub efficiency: Option<Percent>,
+    /// As for a [`Die`].
+    pub preheat: Span,
+    /// As for a [`Die`].
+    pub turnaround: Span,
+    /// As for a [`Die`].
+    pub nitriding_time: Span,
+}
+
+impl DieDefaults {
+    pub(super) fn violations(&self) -> Violations {
+        let mut found = Violations::default();
+        if self.efficiency == Some(Percent::default()) {
+            found.add("efficiency", "0% would leave no output; give a share such as 75%");
+        }
+        found.check_span("preheat", self.preheat);
+        found.check_span("turnaround", self.turnaround);
+        found.check_span("nitriding_time", self.nitriding_time);
+        found
+    }
 }
 
 impl Profile {
@@ -49,7 +78,7 @@ impl Profile {
         Self { id: id.into(), grams_per_metre, pieces_per_rack }
     }
 
-    pub(super) fn violations(&self) -> Violations {
+    pub(crate) fn violations(&self) -> Violations {
         let mut found = Violations::default();
         found.check_id("id", self.id.as_str());
         found.check_count("grams_per_metre", self.grams_per_metre, limits::GRAMS_PER_METRE);
@@ -72,6 +101,7 @@ impl Die {
             life: None,
             used: 0,
             nitriding_time: Span::ZERO,
+            down: false,
         }
     }
 
@@ -87,7 +117,7 @@ impl Die {
         Span::from_millis(millis.try_into().unwrap_or(i64::MAX))
     }
 
-    pub(super) fn violations(&self) -> Violations {
+    pub(crate) fn violations(&self) -> Violations {
         let mut found = Violations::default();
         found.check_id("id", self.id.as_str());
         found.check_id("profile", self.profile.as_str());

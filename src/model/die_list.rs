@@ -1,8 +1,37 @@
 //! A plant's profiles and dies as a whole: how they refer to each other and to its lines, and how they are found.
 
+use std::collections::BTreeSet;
+
 use super::admission::listed;
 use super::violation::Entry;
-use super::{DIE_LABEL, Die, DieId, IdMap, PlantSpec, ProfileId, Violations, limits};
+use super::{DIE_LABEL, Die, DieId, IdMap, PlantSpec, Profile, ProfileId, Violations, limits, named_enum};
+
+/// The profiles and dies of a file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct DieList {
+    pub profiles: Vec<Profile>,
+    pub dies: Vec<Die>,
+    /// What the file has columns for. A known die or profile keeps the rest.
+    pub fields: BTreeSet<DieField>,
+}
+
+named_enum! {
+    /// A field of a die, or of its profile.
+    pub enum DieField {
+        Profile = "profile",
+        Lines = "lines",
+        Rate = "rate",
+        ReadyTime = "ready_time",
+        Preheat = "preheat",
+        Turnaround = "turnaround",
+        Life = "life",
+        Used = "used",
+        NitridingTime = "nitriding_time",
+        Down = "down",
+        GramsPerMetre = "grams_per_metre",
+        PiecesPerRack = "pieces_per_rack",
+    }
+}
 
 /// Where each profile and each die is in a plant's lists.
 #[derive(Debug, PartialEq, Eq)]

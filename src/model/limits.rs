@@ -48,3 +48,9 @@ pub const GRAMS_PER_METRE: u32 = 1_000_000;
 pub const RATE: u32 = 1_000_000;
 /// A die's life, or what it has used of it, in kilograms.
 pub const KILOGRAMS: u32 = 1_000_000_000;
+/// Grades of one recipe.
+pub const GRADES: usize = 1024;
+/// Entries of a plant's lead days, or of its truck days.
+pub const SHIPPING_RULES: usize = 10_000;
+/// The working days from the oven to the truck.
+pub const LEAD_DAYS: u32 = 365;

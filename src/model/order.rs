@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
+use jiff::civil::Date;
+
 use super::{Labels, Moment, OrderId, Pieces, ProfileId, RecipeId, Span, StationId, Violations, limits};
 
 /// An order as someone wrote it, not yet checked.
@@ -14,7 +16,7 @@ pub struct OrderSpec {
     pub id: OrderId,
     /// The time it takes on a line, without setup.
     pub extrusion_time: Span,
-    /// Its aging recipe; the plant's first if absent.
+    /// Its aging recipe. If absent, it is the first for its [grade](Self::grade), or else the plant's first.
     pub recipe: Option<RecipeId>,
     /// The room it takes, in the unit of the stations' capacities.
     pub size: u32,
@@ -36,6 +38,8 @@ pub struct OrderSpec {
     pub ovens: Vec<StationId>,
     /// Pieces of a profile, in place of `extrusion_time`, `size`, `part_size` and `line_times`.
     pub pieces: Option<Pieces>,
+    /// The day on which it must leave the plant. Admission sets `due_time` from it.
+    pub ship_date: Option<Date>,
 }
 
 /// An order whose fields are all in range. Cheap to clone.
@@ -59,6 +63,7 @@ impl OrderSpec {
             line_times: BTreeMap::new(),
             ovens: Vec::new(),
             pieces: None,
+            ship_date: None,
         }
     }
 
@@ -179,6 +184,9 @@ impl OrderSpec {
         found.check_length("lines", self.lines.len(), limits::STATIONS);
         found.check_moment("release_time", self.release_time);
         found.check_moment("due_time", self.due_time);
+        if let Some(date) = self.ship_date.filter(|date| !(1970..9000).contains(&date.year())) {
+            found.add("ship_date", format!("{date} is out of range; give a day in the years 1970 to 8999"));
+        }
         found.check_labels("labels", &self.labels);
         found.check_length("ovens", self.ovens.len(), limits::STATIONS);
         if self.pieces.is_none() {

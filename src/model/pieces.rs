@@ -138,20 +138,38 @@ impl Plant {
         })
     }
 
-    /// Why the plant's dies cannot make this order.
+    /// Says so if the plant does not have an order's profile, or no die of it.
+    pub(super) fn unknown_profile(&self, order: &OrderSpec) -> Option<String> {
+        let profile = &order.pieces.as_ref()?.profile;
+        if self.profile_position(profile).is_none() {
+            let remedy = "add it to the plant's profiles, or correct the name";
+            return Some(format!("{profile:?} is not a profile of this plant; {remedy}"));
+        }
+        self.dies_of(profile)
+            .is_empty()
+            .then(|| format!("{profile:?} has no die; add one to the plant's dies"))
+    }
+
+    /// Says so if every die that an order could take is down.
+    pub(crate) fn dies_down(&self, order: &OrderSpec) -> Option<String> {
+        if self.dies_for(order).any(|die| !die.down) {
+            return None;
+        }
+        let ids: Vec<_> = self.dies_for(order).map(|die| quoted(&die.id)).collect();
+        match ids.as_slice() {
+            [] => None,
+            [id] => Some(format!("its die {id} is down; say when it is back, or add a copy")),
+            _ => Some(format!("its dies {} are down; say when one is back, or add a copy", ids.join(", "))),
+        }
+    }
+
+    /// Why the dies of its profile cannot make this order.
     pub(super) fn die_misfits(&self, order: &OrderSpec) -> Violations {
         let mut found = Violations::default();
-        let Some(pieces) = &order.pieces else { return found };
+        let (Some(pieces), Some(weight)) = (&order.pieces, self.weight_of(order)) else { return found };
         let profile = &pieces.profile;
-        let Some(weight) = self.weight_of(order) else {
-            let remedy = "add it to the plant's profiles, or correct the name";
-            found.add("profile", format!("{profile:?} is not a profile of this plant; {remedy}"));
-            return found;
-        };
         let copies = self.dies_of(profile);
-        if copies.is_empty() {
-            found.add("profile", format!("{profile:?} has no die; add one to the plant's dies"));
-        } else if self.dies_for(order).next().is_none() {
+        if !copies.is_empty() && self.dies_for(order).next().is_none() {
             let has_die = |line: &_| copies.iter().any(|&position| self.dies[position].fits(line));
             let fitting = listed(self.lines.iter().map(|line| &line.station.id).filter(|line| has_die(line)));
             let cause = format!("no die of {profile:?} fits {}", listed(order.lines.iter().map(quoted)));

@@ -8,8 +8,9 @@ use jiff::tz::TimeZone;
 use super::die_list::{self, DieIndex};
 use super::violation::Entry;
 use super::{
-    Calendar, Die, IdMap, Labels, Line, Moment, Money, OrderSpec, Oven, Profile, ProfileId, Recipe, RecipeId,
-    Span, Station, StationId, StationKind, Truck, Violations, limits,
+    Calendar, Die, DieDefaults, IdMap, Labels, Line, Moment, Money, OrderSpec, Oven, Percent, Profile,
+    ProfileId, Recipe, RecipeId, Shipping, Span, Station, StationId, StationKind, Truck, Violation,
+    Violations, changeover, limits,
 };
 
 /// A plant as someone described it, not yet checked.
@@ -36,6 +37,14 @@ pub struct PlantSpec {
     pub dies: Vec<Die>,
     /// The time before its due time in which an order that ends is tight, and pays `costs.tight_hour`.
     pub due_buffer: Span,
+    /// How ship dates and due times follow from each other.
+    pub shipping: Option<Shipping>,
+    /// The share of its pieces that an order may lack, and still be complete.
+    pub tolerance: Percent,
+    /// What a die has where the die list or the config does not say.
+    pub die_defaults: DieDefaults,
+    /// Whether a running plant takes over the rates of its dies' finished runs by itself.
+    pub learn_rates: bool,
 }
 
 /// The plant's prices, in any one currency. Those of lateness and tightness are multiplied by the order's priority.
@@ -111,6 +120,10 @@ impl PlantSpec {
             profiles: Vec::new(),
             dies: Vec::new(),
             due_buffer: Span::ZERO,
+            shipping: None,
+            tolerance: Percent::default(),
+            die_defaults: DieDefaults::default(),
+            learn_rates: false,
         }
     }
 
@@ -161,9 +174,12 @@ impl PlantSpec {
         self.recipes.iter().find(|recipe| recipe.id == *id)
     }
 
-    /// The recipe that an order names, or else the default.
+    /// The recipe that an order names, or else the first for its grade. Without a grade, it is the default.
     pub fn recipe_of(&self, order: &OrderSpec) -> Option<&Recipe> {
-        order.recipe.as_ref().map_or(self.recipes.first(), |id| self.recipe(id))
+        match &order.recipe {
+            Some(id) => self.recipe(id),
+            None => self.recipes.get(self.default_recipe_position(order)?),
+        }
     }
 
     fn violations(&self, die_index: &DieIndex) -> Violations {
@@ -202,6 +218,8 @@ impl PlantSpec {
         found.check_price("costs.extra_load", self.costs.extra_load);
         found.check_price("costs.tight_hour", self.costs.tight_hour);
         found.check_span("due_buffer", self.due_buffer);
+        found.nest("shipping", self.shipping.as_ref().map(Shipping::violations).unwrap_or_default());
+        found.nest("die_defaults", self.die_defaults.violations());
         found.merge(die_list::violations(self, die_index));
         found
     }
@@ -218,6 +236,21 @@ impl PlantSpec {
     pub(crate) fn time_inside_buffer(&self, order: &OrderSpec, completion: Moment) -> Span {
         let Some(due) = order.due_time else { return Span::ZERO };
         (completion - (due - self.due_buffer)).min(self.due_buffer).max(Span::ZERO)
+    }
+
+    /// Whether an order that has so many of its pieces is complete.
+    pub(crate) fn is_within_tolerance(&self, made: u32, wanted: u32) -> bool {
+        made >= wanted - self.tolerance.of(wanted)
+    }
+
+    /// What is valid, but probably not meant. Fields are reported as `plant.lines[0].changeovers[1].from`.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = Violation> {
+        let lines = self.lines.iter().enumerate().map(|(i, line)| (Entry("lines", i), &line.changeovers));
+        let ovens = self.ovens.iter().enumerate().map(|(i, oven)| (Entry("ovens", i), &oven.changeovers));
+        lines.chain(ovens).flat_map(|(station, table)| {
+            changeover::warnings(table)
+                .map(move |it| Violation::new(format!("plant.{station}.{}", it.field), it.description))
+        })
     }
 
     /// A time for people: on the plant's wall clock, and to the second only where that is not zero.
@@ -266,14 +299,17 @@ impl Plant {
         self.recipes.get(*self.recipe_places.get(id)?)
     }
 
-    /// The recipe that an order names, or else the default.
+    /// The recipe that an order names, or else the first for its grade. Without a grade, it is the default.
     pub fn recipe_of(&self, order: &OrderSpec) -> Option<&Recipe> {
-        order.recipe.as_ref().map_or(self.recipes.first(), |id| self.recipe(id))
+        self.recipes.get(self.recipe_position(order)?)
     }
 
     /// Where the recipe of an order is among the plant's.
     pub(crate) fn recipe_position(&self, order: &OrderSpec) -> Option<usize> {
-        order.recipe.as_ref().map_or(Some(0), |id| self.recipe_places.get(id).copied())
+        match &order.recipe {
+            Some(id) => self.recipe_places.get(id).copied(),
+            None => self.default_recipe_position(order),
+        }
     }
 
     /// The same plant with more entries in its stations' calendars, which the caller has checked.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Moment, Order, OrderId, OrderSpec, Plant, Violation, Violations, limits, named_enum};
+use super::{Moment, Order, OrderId, OrderSpec, Plant, Unknown, Violation, Violations, limits, named_enum};
 
 named_enum! {
     /// What a plan minimises. Makespan breaks every tie.
@@ -37,10 +37,20 @@ pub struct Problem {
 impl Problem {
     /// Checks the orders against the plant, and reports every bad field.
     pub fn new(start: Moment, plant: Plant, orders: Vec<OrderSpec>) -> Result<Self, Violations> {
+        Self::admitting(Unknown::Refuse, start, plant, orders)
+    }
+
+    /// The same, with a choice for the orders whose profile or grade the plant does not know.
+    pub(crate) fn admitting(
+        unknown: Unknown,
+        start: Moment,
+        plant: Plant,
+        orders: Vec<OrderSpec>,
+    ) -> Result<Self, Violations> {
         let mut found = Violations::default();
         found.check_moment("start", Some(start));
         found.check_length("orders", orders.len(), limits::ORDERS_PER_PROBLEM);
-        let orders = plant.admit_all(orders).unwrap_or_else(|violations| {
+        let orders = plant.admit_all_as(orders, unknown).unwrap_or_else(|violations| {
             found.merge(violations);
             Vec::new()
         });
@@ -81,12 +91,14 @@ impl Problem {
         self.orders.iter().map(|order| (&order.id, &**order)).collect()
     }
 
-    /// What can be planned, but is probably not meant: each order that is heavier than a die's whole life.
+    /// What can be planned, but is probably not meant: a `*` in a changeover, or an order that is heavier than a
+    /// die's whole life.
     pub fn warnings(&self) -> impl Iterator<Item = Violation> {
-        self.orders.iter().enumerate().filter_map(|(index, order)| {
+        let of_orders = self.orders.iter().enumerate().filter_map(|(index, order)| {
             let warning = self.plant.wear_warning(order)?;
             Some(Violation::new(format!("orders[{index}].pieces"), warning))
-        })
+        });
+        self.plant.warnings().chain(of_orders)
     }
 
     /// What to minimise.

@@ -1,6 +1,7 @@
 //! How orders are aged.
 
-use super::{RecipeId, Span, Violations};
+use super::violation::Entry;
+use super::{RecipeId, Span, Violations, limits};
 
 /// How a batch is aged. Orders share a batch only if they share a recipe.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +21,8 @@ pub struct Recipe {
     pub min_wait: Span,
     /// Whether its batches are complete once extruded, and need no truck or oven.
     pub unaged: bool,
+    /// The alloys and tempers that it is for, such as `6082-T6`. A `*` stands for any text.
+    pub grades: Vec<String>,
 }
 
 impl Recipe {
@@ -33,6 +36,7 @@ impl Recipe {
             max_aging_time: None,
             min_wait: Span::ZERO,
             unaged: false,
+            grades: Vec::new(),
         }
     }
 
@@ -55,6 +59,7 @@ impl Recipe {
     pub(super) fn violations(&self, transfer_time: Span) -> Violations {
         let mut found = Violations::default();
         found.check_id("id", self.id.as_str());
+        found.merge(self.grade_violations());
         if self.unaged {
             found.merge(self.fields_of_aging());
             return found;
@@ -70,8 +75,24 @@ impl Recipe {
         found
     }
 
+    fn grade_violations(&self) -> Violations {
+        let mut found = Violations::default();
+        found.check_length("grades", self.grades.len(), limits::GRADES);
+        for (index, grade) in self.grades.iter().enumerate().take(limits::GRADES) {
+            let field = Entry("grades", index).to_string();
+            if grade.len() <= limits::ID_BYTES && !grade.contains(['-', '*']) {
+                let remedy = "write it like \"6082-T6\", or like \"*-T6\" for any alloy";
+                found.add(field, format!("{grade:?} is not an alloy and a temper; {remedy}"));
+            } else {
+                found.check_id(&field, grade);
+            }
+        }
+        found
+    }
+
     fn fields_of_aging(&self) -> Violations {
-        let Self { id: _, aging_time, max_wait, temperature, max_aging_time, min_wait, unaged: _ } = self;
+        let Self { id: _, aging_time, max_wait, temperature, max_aging_time, min_wait, unaged: _, grades: _ } =
+            self;
         let fields = [
             ("aging_time", *aging_time != Span::ZERO),
             ("max_wait", max_wait.is_some()),

@@ -24,6 +24,8 @@ pub struct Station {
     pub capacity: Option<u32>,
     /// When it works.
     pub calendar: Calendar,
+    /// The price of an hour of overtime.
+    pub overtime_cost: u32,
 }
 
 /// An extrusion line.
@@ -76,7 +78,7 @@ pub struct Oven {
 
 impl Station {
     fn new(id: StationId, capacity: Option<u32>) -> Self {
-        Self { id, capacity, calendar: Calendar::default() }
+        Self { id, capacity, calendar: Calendar::default(), overtime_cost: 0 }
     }
 
     /// Whether this size fits.
@@ -93,6 +95,7 @@ impl Station {
             None => found.add("capacity", format!("is missing; say how much the {kind} holds")),
         }
         found.merge(self.calendar.violations());
+        found.check_price("overtime_cost", self.overtime_cost);
         found
     }
 }

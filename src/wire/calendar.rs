@@ -42,21 +42,21 @@ fn read_shift(found: &mut Violations, written: v1::Shift) -> (Shift, ShiftDetail
     let shift = Shift {
         days: read_each(found, "days", written.days, read_day),
         start: read_clock(found, "start", &written.start),
-        end: read_end(found, &written.end),
+        end: read_end(found, "end", &written.end),
     };
     let breaks = read_each(found, "breaks", written.breaks, read_break);
     (shift, ShiftDetails::new(non_empty(written.name), breaks))
 }
 
 fn read_break(found: &mut Violations, pause: v1::Break) -> Break {
-    Break::new(read_clock(found, "start", &pause.start), read_end(found, &pause.end))
+    Break::new(read_clock(found, "start", &pause.start), read_end(found, "end", &pause.end))
 }
 
-fn read_end(found: &mut Violations, text: &str) -> Time {
-    if text == "24:00" { Time::midnight() } else { read_clock(found, "end", text) }
+pub(super) fn read_end(found: &mut Violations, field: &str, text: &str) -> Time {
+    if text == "24:00" { Time::midnight() } else { read_clock(found, field, text) }
 }
 
-fn read_day(found: &mut Violations, text: String) -> Weekday {
+pub(super) fn read_day(found: &mut Violations, text: String) -> Weekday {
     let is_named = |name: &str| text.eq_ignore_ascii_case(name) || text.eq_ignore_ascii_case(&name[..3]);
     let day = Weekday::Monday.cycle_forward().zip(DAYS).find(|(_, name)| is_named(name));
     day.map(|(day, _)| day).unwrap_or_else(|| {
@@ -73,7 +73,19 @@ fn read_clock(found: &mut Violations, field: &str, text: &str) -> Time {
     })
 }
 
-fn read_date(found: &mut Violations, text: String) -> Date {
+/// An empty text stands for no date.
+pub(crate) fn read_optional_date(found: &mut Violations, field: &str, text: String) -> Option<Date> {
+    let mut within = Violations::default();
+    let date = read_date(&mut within, non_empty(text)?);
+    within.into_result(date).map_err(|faults| found.nest(field, faults)).ok()
+}
+
+pub(super) fn day_names(days: &[Weekday]) -> Vec<String> {
+    let name = |day: &Weekday| DAYS[usize::from(day.to_monday_zero_offset().unsigned_abs())][..3].to_owned();
+    days.iter().map(name).collect()
+}
+
+pub(super) fn read_date(found: &mut Violations, text: String) -> Date {
     let date = Date::strptime("%Y-%m-%d", &text).ok().filter(|date| date.year() >= 1970);
     date.unwrap_or_else(|| {
         found.add("", format!("{:?} is not a date; write it like 2027-12-25", excerpt(&text)));
@@ -129,9 +141,7 @@ impl From<&Outage> for v1::Outage {
 
 impl From<&Shift> for v1::Shift {
     fn from(shift: &Shift) -> Self {
-        let day =
-            |day: &Weekday| DAYS[usize::from(day.to_monday_zero_offset().unsigned_abs())][..3].to_owned();
-        let days = shift.days.iter().map(day).collect();
+        let days = day_names(&shift.days);
         Self { days, start: clock(shift.start), end: clock(shift.end), ..Self::default() }
     }
 }

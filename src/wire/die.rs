@@ -1,8 +1,8 @@
 //! Profiles and dies.
 
 use super::time::unless_zero;
-use super::{read_moment, read_span, v1};
-use crate::model::{Die, Profile, Violations};
+use super::{read_moment, read_percent, read_span, text_of, v1};
+use crate::model::{Die, DieDefaults, Profile, Violations};
 
 pub(super) fn read_profile(profile: v1::Profile) -> Profile {
     Profile::new(profile.id, profile.grams_per_metre, profile.pieces_per_rack)
@@ -20,6 +20,28 @@ pub(super) fn read_die(found: &mut Violations, die: v1::Die) -> Die {
         life: Some(die.life).filter(|&life| life > 0),
         used: die.used,
         nitriding_time: read_span(found, "nitriding_time", die.nitriding_time).unwrap_or_default(),
+        down: die.down,
+    }
+}
+
+pub(super) fn read_die_defaults(found: &mut Violations, defaults: v1::DieDefaults) -> DieDefaults {
+    let v1::DieDefaults { efficiency, preheat, turnaround, nitriding_time } = defaults;
+    DieDefaults {
+        efficiency: read_percent(found, "die_defaults.efficiency", &efficiency),
+        preheat: read_span(found, "die_defaults.preheat", preheat).unwrap_or_default(),
+        turnaround: read_span(found, "die_defaults.turnaround", turnaround).unwrap_or_default(),
+        nitriding_time: read_span(found, "die_defaults.nitriding_time", nitriding_time).unwrap_or_default(),
+    }
+}
+
+impl From<DieDefaults> for v1::DieDefaults {
+    fn from(defaults: DieDefaults) -> Self {
+        Self {
+            efficiency: text_of(defaults.efficiency),
+            preheat: unless_zero(defaults.preheat),
+            turnaround: unless_zero(defaults.turnaround),
+            nitriding_time: unless_zero(defaults.nitriding_time),
+        }
     }
 }
 
@@ -42,6 +64,7 @@ impl From<&Die> for v1::Die {
             life: die.life.unwrap_or_default(),
             used: die.used,
             nitriding_time: unless_zero(die.nitriding_time),
+            down: die.down,
         }
     }
 }

@@ -15,13 +15,15 @@ mod plan;
 mod planning;
 mod plant;
 mod problem;
+mod shipping;
 #[cfg(test)]
 mod tests;
 mod time;
 mod written_plan;
 
-use crate::model::Violations;
+use crate::model::{Percent, Violations, excerpt};
 
+pub(crate) use calendar::read_optional_date;
 pub(crate) use encoded::Encoded;
 pub(crate) use import::{read_fields, setting_pairs};
 pub(crate) use names::{Named, read_enum, require_enum};
@@ -53,6 +55,14 @@ pub(crate) fn non_empty<T: From<String>>(text: String) -> Option<T> {
 
 pub(crate) fn text_of(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
+}
+
+fn read_percent(found: &mut Violations, field: &str, text: &str) -> Option<Percent> {
+    let share = Percent::parse(text);
+    if share.is_none() && !text.is_empty() {
+        found.add(field, format!("{:?} is not a share; write it like 5%, up to 100%", excerpt(text)));
+    }
+    share
 }
 
 /// Reads each entry of a list, and places what is wrong with it under `list[index]`.

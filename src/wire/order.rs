@@ -1,6 +1,6 @@
 //! Orders.
 
-use super::{Named, checked, non_empty, read_each, read_moment, read_span, text_of, v1};
+use super::{Named, checked, non_empty, read_each, read_moment, read_optional_date, read_span, text_of, v1};
 use crate::live::{OrderRecord, Output};
 use crate::model::{Order, OrderSpec, Pieces, Span, StationId, Violations};
 
@@ -38,6 +38,7 @@ pub(crate) fn read_order(found: &mut Violations, order: v1::Order) -> OrderSpec 
         line_times,
         ovens: order.ovens.into_iter().map(Into::into).collect(),
         pieces,
+        ship_date: read_optional_date(found, "ship_date", order.ship_date),
     }
 }
 
@@ -81,6 +82,7 @@ impl From<&OrderSpec> for v1::Order {
             pieces: pieces.map_or(0, |pieces| pieces.count),
             cut_length: pieces.map_or(0, |pieces| pieces.cut_length),
             pieces_per_rack: pieces.and_then(|pieces| pieces.per_rack),
+            ship_date: text_of(order.ship_date),
             ..Self::default()
         }
     }

@@ -5,11 +5,13 @@ use std::collections::HashSet;
 use jiff::tz::TimeZone;
 
 use super::calendar::{Hours, read_calendar};
-use super::die::{read_die, read_profile};
+use super::die::{read_die, read_die_defaults, read_profile};
+use super::shipping::read_shipping;
 use super::time::unless_zero;
-use super::{checked, non_empty, read_each, read_span, v1};
+use super::{checked, non_empty, read_each, read_percent, read_span, text_of, v1};
 use crate::model::{
-    Changeover, Costs, DIE_LABEL, Line, Oven, Plant, PlantSpec, Recipe, Station, Truck, Violations, excerpt,
+    Changeover, Costs, DIE_LABEL, DieDefaults, Line, Oven, Percent, Plant, PlantSpec, Recipe, Station, Truck,
+    Violations, excerpt,
 };
 
 /// Checks a plant, and names every bad field.
@@ -26,6 +28,10 @@ pub fn plant_from(plant: v1::Plant) -> Result<Plant, Violations> {
         profiles: plant.profiles.into_iter().map(read_profile).collect(),
         dies: read_each(&mut found, "dies", plant.dies, read_die),
         due_buffer: read_span(&mut found, "due_buffer", plant.due_buffer).unwrap_or_default(),
+        shipping: plant.shipping.map(|shipping| read_shipping(&mut found, shipping)),
+        tolerance: read_percent(&mut found, "tolerance", &plant.tolerance).unwrap_or_default(),
+        die_defaults: read_die_defaults(&mut found, plant.die_defaults.unwrap_or_default()),
+        learn_rates: plant.learn_rates,
     };
     checked(found, Plant::new(spec))
 }
@@ -36,9 +42,15 @@ fn read_costs(costs: v1::Costs) -> Costs {
 }
 
 fn read_line(found: &mut Violations, line: v1::Line) -> Line {
-    let v1::Line { id, capacity, downtime, shifts, holidays, overtime, .. } = line;
+    let v1::Line { id, capacity, downtime, shifts, holidays, overtime, overtime_cost, .. } = line;
     Line {
-        station: read_station(found, id, capacity, Hours { downtime, shifts, holidays, overtime }),
+        station: read_station(
+            found,
+            id,
+            capacity,
+            Hours { downtime, shifts, holidays, overtime },
+            overtime_cost,
+        ),
         setup_time: read_span(found, "setup_time", line.setup_time).unwrap_or_default(),
         changeovers: read_each(found, "changeovers", line.changeovers, read_changeover),
         initial_labels: line.initial_labels.into(),
@@ -48,18 +60,30 @@ fn read_line(found: &mut Violations, line: v1::Line) -> Line {
 }
 
 fn read_truck(found: &mut Violations, truck: v1::Truck) -> Truck {
-    let v1::Truck { id, capacity, downtime, shifts, holidays, overtime, .. } = truck;
+    let v1::Truck { id, capacity, downtime, shifts, holidays, overtime, overtime_cost, .. } = truck;
     Truck {
-        station: read_station(found, id, capacity, Hours { downtime, shifts, holidays, overtime }),
+        station: read_station(
+            found,
+            id,
+            capacity,
+            Hours { downtime, shifts, holidays, overtime },
+            overtime_cost,
+        ),
         round_trip: read_span(found, "round_trip", truck.round_trip).unwrap_or_default(),
         shared: truck.shared,
     }
 }
 
 fn read_oven(found: &mut Violations, oven: v1::Oven) -> Oven {
-    let v1::Oven { id, capacity, downtime, shifts, holidays, overtime, .. } = oven;
+    let v1::Oven { id, capacity, downtime, shifts, holidays, overtime, overtime_cost, .. } = oven;
     Oven {
-        station: read_station(found, id, capacity, Hours { downtime, shifts, holidays, overtime }),
+        station: read_station(
+            found,
+            id,
+            capacity,
+            Hours { downtime, shifts, holidays, overtime },
+            overtime_cost,
+        ),
         shared: oven.shared,
         changeovers: read_each(found, "changeovers", oven.changeovers, read_changeover),
         initial_temperature: non_empty(oven.initial_temperature),
@@ -73,8 +97,14 @@ fn read_changeover(found: &mut Violations, entry: v1::Changeover) -> Changeover 
     Changeover { label, from, to, time: read_span(found, "time", time).unwrap_or_default(), cost }
 }
 
-fn read_station(found: &mut Violations, id: String, capacity: Option<u32>, hours: Hours) -> Station {
-    Station { id: id.into(), capacity, calendar: read_calendar(found, hours) }
+fn read_station(
+    found: &mut Violations,
+    id: String,
+    capacity: Option<u32>,
+    hours: Hours,
+    overtime_cost: u32,
+) -> Station {
+    Station { id: id.into(), capacity, calendar: read_calendar(found, hours), overtime_cost }
 }
 
 fn read_recipe(found: &mut Violations, recipe: v1::Recipe) -> Recipe {
@@ -86,6 +116,7 @@ fn read_recipe(found: &mut Violations, recipe: v1::Recipe) -> Recipe {
         max_aging_time: read_span(found, "max_aging_time", recipe.max_aging_time),
         min_wait: read_span(found, "min_wait", recipe.min_wait).unwrap_or_default(),
         unaged: recipe.unaged,
+        grades: recipe.grades,
     }
 }
 
@@ -116,6 +147,10 @@ impl From<&Plant> for v1::Plant {
             profiles: plant.profiles.iter().map(Into::into).collect(),
             dies: plant.dies.iter().map(Into::into).collect(),
             due_buffer: unless_zero(plant.due_buffer),
+            shipping: plant.shipping.as_ref().map(Into::into),
+            tolerance: text_of((plant.tolerance != Percent::default()).then_some(plant.tolerance)),
+            die_defaults: (plant.die_defaults != DieDefaults::default()).then(|| plant.die_defaults.into()),
+            learn_rates: plant.learn_rates,
         }
     }
 }
@@ -149,6 +184,7 @@ impl From<&Line> for v1::Line {
             initial_labels: initial_labels.into(),
             buffer: *buffer,
             pauses: *pauses,
+            overtime_cost: station.overtime_cost,
         }
     }
 }
@@ -156,8 +192,17 @@ impl From<&Line> for v1::Line {
 impl From<&Truck> for v1::Truck {
     fn from(&Truck { ref station, round_trip, shared }: &Truck) -> Self {
         let Hours { downtime, shifts, holidays, overtime } = (&station.calendar).into();
-        let (id, capacity, round_trip) = (station.id.to_string(), station.capacity, Some(round_trip.into()));
-        Self { id, round_trip, capacity, downtime, shifts, holidays, overtime, shared }
+        Self {
+            id: station.id.to_string(),
+            round_trip: Some(round_trip.into()),
+            capacity: station.capacity,
+            downtime,
+            shifts,
+            holidays,
+            overtime,
+            shared,
+            overtime_cost: station.overtime_cost,
+        }
     }
 }
 
@@ -177,6 +222,7 @@ impl From<&Oven> for v1::Oven {
             initial_temperature: initial_temperature.clone().unwrap_or_default(),
             unattended: *unattended,
             hourly_cost: *hourly_cost,
+            overtime_cost: station.overtime_cost,
         }
     }
 }
@@ -198,6 +244,7 @@ impl From<&Recipe> for v1::Recipe {
             max_aging_time: recipe.max_aging_time.map(Into::into),
             min_wait: unless_zero(recipe.min_wait),
             unaged: recipe.unaged,
+            grades: recipe.grades.clone(),
         }
     }
 }

@@ -11,17 +11,20 @@ const EVERY_FIELD: &str = r#"{
   "start": "2027-01-04T07:00:00+01:00",
   "objective": "OBJECTIVE_LATE_ORDERS",
   "plant": {
-    "timeZone": "UTC",
-    "lines": [{"id": "L", "setupTime": "180s", "capacity": 9, "holidays": ["2027-12-25"],
+    "timeZone": "UTC", "tolerance": "2.5%", "learnRates": true,
+    "dieDefaults": {"efficiency": "75%", "preheat": "7200s"},
+    "shipping": {"cutoff": "14:00", "days": ["mon", "tue"], "holidays": ["2027-12-27"], "leadDays": [{"days": 1}],
+                 "truckDays": [{"label": "customer", "value": "A*", "days": ["tue"]}]},
+    "lines": [{"id": "L", "overtimeCost": 90, "setupTime": "180s", "capacity": 9, "holidays": ["2027-12-25"],
                "shifts": [{"days": ["mon", "Sunday"], "start": "06:00", "end": "24:00"}]}],
     "trucks": [{"id": "T", "roundTrip": "3900.001s", "capacity": 7,
                 "downtime": [{"start": "2028-01-01T00:00:00Z"}]}],
     "ovens": [{"id": "O", "capacity": 7,
                "downtime": [{"start": "2027-01-04T14:00:00Z", "end": "2027-01-04T16:00:00Z"}]}],
-    "recipes": [{"id": "T5", "agingTime": "10800s", "maxWait": "14400s"}]
+    "recipes": [{"id": "T5", "agingTime": "10800s", "maxWait": "14400s", "grades": ["*-T5"]}]
   },
   "orders": [
-    {"id": "a", "extrusion_time": "540s", "dueTime": null},
+    {"id": "a", "extrusion_time": "540s", "dueTime": null, "shipDate": "2027-01-12"},
     {"id": "b", "extrusionTime": "720s", "recipe": "T5", "size": 2, "priority": 5, "lines": ["L"],
      "releaseTime": "2027-01-04T07:00:00Z", "dueTime": "2027-01-04T08:00:00Z", "labels": {"die": "D-4"}}
   ]
@@ -40,6 +43,7 @@ fn a_problem_keeps_every_field_through_json() {
     assert_eq!(calendar.shifts[0].days, [Weekday::Monday, Weekday::Sunday]);
     assert_eq!(calendar.shifts[0].end, Time::midnight());
     assert_eq!(calendar.holidays, [date(2027, 12, 25)]);
+    assert_eq!(problem.orders()[0].due_time.unwrap().to_string(), "2027-01-11T14:00:00Z");
     assert_eq!(read(&json::pretty(&v1::Problem::from(&problem)).unwrap()).unwrap(), problem);
 }
 

@@ -29,6 +29,7 @@ impl ConfigCommand {
         logging::start("warn", LogFormat::Text)?;
         let config = config_file::read(Some(&path))?;
         Entrance::new(&config)?;
+        config.plant.warnings().for_each(|warning| output::note(format_args!("Warning: {warning}.")));
 
         let stations: Vec<_> = config.plant.stations().map(|(_, station)| station.id.to_string()).collect();
         let default = if config.plant_is_default { " (the default plant)" } else { "" };

@@ -56,6 +56,9 @@ impl Serve {
         if config.plant_is_default {
             tracing::info!(target: LOG_TARGET, "no plant is configured, so the default plant runs: line-1, truck-1 and oven-1");
         }
+        for warning in config.plant.warnings() {
+            tracing::warn!(target: LOG_TARGET, "{warning}");
+        }
         signal::survive_file_size_limit()?;
         let is_open = !config.authenticates();
         let ready = Ready::start(config, source, signal::shutdown_token()?).await?;

@@ -9,8 +9,8 @@ use jiff::civil::Weekday;
 use sha2::{Digest, Sha256};
 
 use crate::model::{
-    Break, Calendar, Changeover, Costs, Die, Downtime, Line, Moment, Oven, Overtime, PlantSpec, Profile,
-    Recipe, Shift, ShiftDetails, Span, Station, Truck,
+    Break, Calendar, Changeover, Costs, Die, DieDefaults, Downtime, Line, Moment, Oven, Overtime, PlantSpec,
+    Profile, Recipe, Shift, ShiftDetails, Shipping, ShippingRule, Span, Station, Truck,
 };
 
 use crate::live::Policy;
@@ -38,6 +38,10 @@ impl ConfigFingerprint {
             profiles,
             dies,
             due_buffer,
+            shipping,
+            tolerance,
+            die_defaults,
+            learn_rates,
         } = plant;
         let Policy {
             algorithm,
@@ -66,6 +70,10 @@ impl ConfigFingerprint {
             ("plant.costs.extra_load", unless_default(extra_load).map(u32::to_string)),
             ("plant.costs.tight_hour", unless_default(tight_hour).map(u32::to_string)),
             ("plant.due_buffer", unless_default(due_buffer).map(span)),
+            ("plant.shipping", shipping.as_ref().map(shipping_rules)),
+            ("plant.tolerance", unless_default(tolerance).map(ToString::to_string)),
+            ("plant.die_defaults", unless_default(die_defaults).map(defaults_of_dies)),
+            ("plant.learn_rates", unless_default(learn_rates).map(bool::to_string)),
             ("plant.profiles", hash(profiles.iter().map(profile))),
             ("plant.dies", hash(dies.iter().map(die))),
             ("planner.algorithm", Some(capitalised(algorithm.name()))),
@@ -128,7 +136,7 @@ fn oven(oven: &Oven) -> String {
 }
 
 fn recipe(recipe: &Recipe) -> String {
-    let Recipe { id, aging_time, max_wait, temperature, max_aging_time, min_wait, unaged } = recipe;
+    let Recipe { id, aging_time, max_wait, temperature, max_aging_time, min_wait, unaged, grades } = recipe;
     let fields = [
         ("id", Some(quoted(id.as_str()))),
         ("aging_time", Some(span(aging_time))),
@@ -137,6 +145,7 @@ fn recipe(recipe: &Recipe) -> String {
         ("max_aging_time", max_aging_time.as_ref().map(span)),
         ("min_wait", unless_default(min_wait).map(span)),
         ("unaged", unless_default(unaged).map(bool::to_string)),
+        ("grades", unless_default(grades).map(|grades| list(grades.iter().map(|grade| quoted(grade))))),
     ];
     record("Recipe", fields)
 }
@@ -146,7 +155,8 @@ fn profile(Profile { id, grams_per_metre, pieces_per_rack }: &Profile) -> String
 }
 
 fn die(die: &Die) -> String {
-    let Die { id, profile, lines, rate, ready_time, preheat, turnaround, life, used, nitriding_time } = die;
+    let Die { id, profile, lines, rate, ready_time, preheat, turnaround, life, used, nitriding_time, down } =
+        die;
     let fields = [
         ("id", Some(quoted(id.as_str()))),
         ("profile", Some(quoted(profile.as_str()))),
@@ -158,15 +168,48 @@ fn die(die: &Die) -> String {
         ("life", life.as_ref().map(u32::to_string)),
         ("used", unless_default(used).map(u32::to_string)),
         ("nitriding_time", unless_default(nitriding_time).map(span)),
+        ("down", unless_default(down).map(bool::to_string)),
     ];
     record("Die", fields)
 }
 
-fn station(Station { id, capacity, calendar: hours }: &Station) -> String {
+fn defaults_of_dies(DieDefaults { efficiency, preheat, turnaround, nitriding_time }: &DieDefaults) -> String {
+    let fields = [
+        ("efficiency", efficiency.as_ref().map(ToString::to_string)),
+        ("preheat", unless_default(preheat).map(span)),
+        ("turnaround", unless_default(turnaround).map(span)),
+        ("nitriding_time", unless_default(nitriding_time).map(span)),
+    ];
+    record("DieDefaults", fields)
+}
+
+fn shipping_rules(Shipping { cutoff, days, holidays, lead_days, truck_days }: &Shipping) -> String {
+    let lead = |ShippingRule { label, value, days }: &ShippingRule<u32>| {
+        format!("{} {} {days}", quoted(label), quoted(value))
+    };
+    let truck = |ShippingRule { label, value, days }: &ShippingRule<Vec<Weekday>>| {
+        format!("{} {} {}", quoted(label), quoted(value), weekdays(days))
+    };
+    let fields = [
+        ("cutoff", Some(cutoff.to_string())),
+        ("days", Some(weekdays(days))),
+        ("holidays", Some(list(holidays.iter().map(ToString::to_string)))),
+        ("lead_days", Some(list(lead_days.iter().map(lead)))),
+        ("truck_days", Some(list(truck_days.iter().map(truck)))),
+    ];
+    record("Shipping", fields)
+}
+
+fn weekdays(days: &[Weekday]) -> String {
+    list(days.iter().map(|day| DAYS[usize::from(day.to_monday_zero_offset().unsigned_abs())].to_owned()))
+}
+
+fn station(Station { id, capacity, calendar: hours, overtime_cost }: &Station) -> String {
     let fields = [
         ("id", Some(quoted(id.as_str()))),
         ("capacity", Some(optional(capacity.as_ref().map(u32::to_string)))),
         ("calendar", Some(calendar(hours))),
+        ("overtime_cost", unless_default(overtime_cost).map(u32::to_string)),
     ];
     record("Station", fields)
 }
@@ -175,12 +218,11 @@ fn calendar(Calendar { downtime, shifts, shift_details, holidays, overtime }: &C
     let stop = |Downtime { start, end }: &Downtime| {
         format!("Downtime {{ start: {}, end: {} }}", moment(start), optional(end.as_ref().map(moment)))
     };
-    let day = |day: &Weekday| DAYS[usize::from(day.to_monday_zero_offset().unsigned_abs())].to_owned();
     let pause = |Break { start, end }: &Break| format!("Break {{ start: {start}, end: {end} }}");
     let shift = |(position, Shift { days, start, end }): (usize, &Shift)| {
         let ShiftDetails { name, breaks } = shift_details.get(&position).cloned().unwrap_or_default();
         let fields = [
-            ("days", Some(list(days.iter().map(day)))),
+            ("days", Some(weekdays(days))),
             ("start", Some(start.to_string())),
             ("end", Some(end.to_string())),
             ("name", name.as_deref().map(quoted)),

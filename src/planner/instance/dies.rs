@@ -20,6 +20,7 @@ pub(crate) struct DieShop {
 #[derive(Debug)]
 pub(crate) struct Die {
     pub id: DieId,
+    /// Empty if it is down.
     pub lines: StationSet,
     pub preheat: Span,
     pub turnaround: Span,
@@ -132,7 +133,7 @@ impl Die {
         let milligrams = |kilograms: u32| u64::from(kilograms) * MILLIGRAMS_PER_KILOGRAM;
         Self {
             id: die.id.clone(),
-            lines: StationSet::of(&plant.lines, |line| die.fits(&line.station.id)),
+            lines: StationSet::of(&plant.lines, |line| !die.down && die.fits(&line.station.id)),
             preheat: die.preheat,
             turnaround: die.turnaround,
             nitriding: die.nitriding_time,

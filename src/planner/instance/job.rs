@@ -20,7 +20,7 @@ pub(crate) struct Job {
     pub recipe: RecipeIndex,
     /// What a line must be set for. With a choice of dies, this is for the first of them.
     pub setting: Setting,
-    /// Empty if the plant has lost the order's recipe or lines.
+    /// Empty if the plant has lost the order's recipe, dies or lines.
     pub lines: StationSet,
     pub ovens: StationSet,
     /// No earlier than the instance's start.
@@ -48,6 +48,7 @@ impl Job {
     /// What all the parts of an order have in common.
     pub(super) fn of_order(plant: &Plant, start: Moment, order: &OrderSpec, index: OrderIndex) -> Self {
         let recipe = plant.recipe_position(order);
+        let lacks_die = order.pieces.as_ref().is_some_and(|pieces| plant.dies_of(&pieces.profile).is_empty());
         // The parts share a line, so it must hold the largest.
         let lines = StationSet::of(&plant.lines, |line| {
             order.allows_line(&line.station.id)
@@ -61,7 +62,7 @@ impl Job {
             size: order.size.into(),
             recipe: recipe.unwrap_or(0).into(),
             setting: Setting::READY,
-            lines: if recipe.is_some() { lines } else { StationSet::NONE },
+            lines: if recipe.is_some() && !lacks_die { lines } else { StationSet::NONE },
             ovens: match order.ovens.is_empty() {
                 true => StationSet::ALL,
                 false => StationSet::of(&plant.ovens, |oven| order.allows_oven(&oven.station.id)),

@@ -113,6 +113,7 @@ impl Rules {
 
     fn note_plant(&mut self, plant: &PlantSpec) {
         // Profiles and dies bear only on orders in pieces, and the due buffer only on its price.
+        // Shipping has become the orders' due times.
         let PlantSpec {
             lines,
             trucks,
@@ -124,6 +125,10 @@ impl Rules {
             profiles: _,
             dies: _,
             due_buffer,
+            shipping: _,
+            tolerance: _,
+            die_defaults: _,
+            learn_rates: _,
         } = plant;
         let whole = |list| Field { list, entry: None, name: "" };
         let Costs { late_order, late_hour, rack_day, extra_load, tight_hour } = *costs;
@@ -160,6 +165,7 @@ impl Rules {
         let Station {
             id: _,
             capacity: _,
+            overtime_cost: _,
             calendar: Calendar { downtime, shifts, shift_details: _, holidays, overtime },
         } = station;
         note(&mut self.several_stations, at.entry > Some(0), Field { entry: None, ..at });
@@ -184,6 +190,7 @@ impl Rules {
             line_times,
             ovens,
             pieces,
+            ship_date: _,
         } = order;
         if self.several_recipes.is_none() {
             note(&mut self.several_recipes, *recipe != first.recipe, at.named("recipe"));
@@ -200,8 +207,16 @@ impl Rules {
 
     fn note_recipe(&mut self, recipe: &Recipe, at: Field) {
         // A temperature and a longest aging time bear only on shared loads and on changeovers.
-        let Recipe { id: _, aging_time: _, max_wait, temperature: _, max_aging_time: _, min_wait, unaged } =
-            recipe;
+        let Recipe {
+            id: _,
+            aging_time: _,
+            max_wait,
+            temperature: _,
+            max_aging_time: _,
+            min_wait,
+            unaged,
+            grades: _,
+        } = recipe;
         note(&mut self.max_wait, max_wait.is_some(), at.named("max_wait"));
         note(&mut self.min_wait, *min_wait > Span::ZERO, at.named("min_wait"));
         note(&mut self.unaged, *unaged, at.named("unaged"));

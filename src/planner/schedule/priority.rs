@@ -70,6 +70,7 @@ fn like_orders(instance: &Instance) -> Vec<Vec<OrderIndex>> {
             labels: _,
             release_time: _,
             due_time: _,
+            ship_date: _,
             extrusion_time,
             size,
             part_size,

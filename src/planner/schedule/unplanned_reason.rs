@@ -6,8 +6,12 @@ use crate::planner::{Instance, JobIndex, Station, StationIndex};
 
 /// The cause and the remedy, for a job that has no slot even in a batch of its own.
 pub(super) fn explain(instance: &Instance, job: JobIndex) -> String {
-    if let Some(misfit) = instance.plant.misfits(instance.order_of(job)).as_slice().first() {
-        return misfit.to_string();
+    let order = instance.order_of(job);
+    let misfit = || instance.plant.misfits(order).as_slice().first().map(ToString::to_string);
+    if let Some(reason) =
+        instance.plant.lacks(order).or_else(misfit).or_else(|| instance.plant.dies_down(order))
+    {
+        return reason;
     }
     // The first part is the largest, and so the first to find no room.
     let job = &instance.jobs[instance.jobs_of(instance.jobs[job].order).nth(0)];

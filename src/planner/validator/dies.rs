@@ -131,6 +131,9 @@ fn inspect_parts(plant: &Plant, line: &Line, visit: &Visit, contents: &Contents,
             (Some(pieces), Some(die), None) => {
                 Some(format!("has {id:?} on {die:?}, which is not a die of {:?}", pieces.profile))
             }
+            (Some(_), Some(_), Some(die)) if die.down => {
+                Some(format!("uses the die {:?}, which is down", die.id))
+            }
             (Some(_), Some(_), Some(die)) => (!die.fits(&line.station.id))
                 .then(|| format!("is on {}, which the die {:?} does not fit", line.station.id, die.id)),
         };

@@ -246,3 +246,20 @@ fn an_order_that_is_due_later_does_not_take_the_only_copy_that_fits_the_other_pr
     let found = plan(&problem(Moment::EARLIEST, plant, orders), Algorithm::Edd);
     assert_eq!((found.unplanned.len(), found.makespan), (0, Span::from_mins(126)));
 }
+
+#[test]
+fn a_die_that_is_down_is_never_used() {
+    let mut dies = vec![Die::new("quick", "angle", 600), angle_die("slow"), Die::new("tube-1", "tube", 60)];
+    dies[0].down = true;
+    dies[2].down = true;
+    let mut plant = plant(1, dies);
+    mount(&mut plant.lines[0], "quick");
+    let orders = vec![angles("A", 40), OrderSpec::in_pieces("B", "tube", 40, 2_000)];
+    let mut plan = best_plan(plant.clone(), orders.clone());
+    assert_eq!(dies_used(&plan), ["slow"]);
+    assert!(plan.unplanned[0].reason.contains("\"tube-1\" is down"), "{:?}", plan.unplanned);
+
+    plan.batches[0].parts[0].die = Some("quick".into());
+    let broken = batchline::planner::check(&problem(Moment::EARLIEST, plant, orders), &plan).unwrap_err();
+    assert!(broken.to_string().contains("which is down"), "{broken}");
+}
