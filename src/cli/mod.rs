@@ -18,8 +18,8 @@ use tokio::runtime::Builder;
 use admin::{backup, config_check, reload, serve, token};
 use offline::{check, export_lp, plan, simulate, study};
 use remote::{
-    blocks, changes, correct, downtime, figures, history, moves, orders, overtime, pin, report, schedule,
-    watch, what_if,
+    blocks, capacity, changes, correct, downtime, figures, history, moves, orders, overtime, pin, report,
+    schedule, watch, what_if,
 };
 
 /// Batches and schedules an aluminium plant's extrusion, transport and aging.
@@ -58,6 +58,7 @@ enum Command {
     #[command(subcommand)]
     Overtime(overtime::Overtime),
     Figures(figures::Figures),
+    Capacity(capacity::Capacity),
     /// Show the record of an oven load: its racks, their orders, and who did what
     Load(history::Load),
     Reload(reload::Reload),
@@ -100,6 +101,7 @@ pub fn run() -> ExitCode {
         Command::WhatIf(command) => on_this_thread(command.run()),
         Command::Overtime(command) => on_this_thread(command.run()),
         Command::Figures(command) => on_this_thread(command.run()),
+        Command::Capacity(command) => on_this_thread(command.run()),
         Command::Load(command) => on_this_thread(command.run()),
         Command::Backup(command) => on_this_thread(command.run()),
         Command::Restore(command) => on_this_thread(command.run()),

@@ -4,6 +4,7 @@
 
 mod archive;
 mod call;
+mod capacity;
 mod clock;
 mod deadline;
 mod error;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use crate::live::{Command, Context, Forecast, Outcome, Preview, Refusal, State};
-use crate::model::{Moment, Span};
+use crate::model::{Moment, OrderId, OrderSpec, Plant, Span};
 use crate::planner::Work;
 
 use super::{Deadline, Error, Handle, archive};
@@ -14,6 +14,8 @@ use super::{Deadline, Error, Handle, archive};
 const WORK: Work = Work(1_000_000);
 /// On a machine that is too busy for that work, the search stops after this long.
 const PATIENCE: Duration = Duration::from_secs(5);
+
+const UNNAMED_ORDER: &str = "The new order";
 
 const MOST_KEPT: usize = 8;
 const KEPT_FOR: Span = Span::from_mins(30);
@@ -43,18 +45,42 @@ struct Shown {
 impl Handle {
     /// What a command would do: the state that it would lead to, and how that plan differs. Dropping the future stops the search.
     pub async fn preview(&self, command: Command) -> Result<(State, Answer), Error> {
-        let state = self.snapshot();
-        let now = self.clock.now();
-        let archive = archive::fetch(&self.reader, &state, &[&command]).await?;
-        let trying = Deadline::new(PATIENCE).with_work(Some(WORK)).run(move |limit| {
-            let context = Context { now, actor: &"preview".into(), archive: &archive };
-            state.preview(&command, &context, limit).map(|(after, preview)| (command, after, preview))
-        });
-        let tried = self.shutdown.run_until_cancelled(trying).await.unwrap_or(Err(Error::ShuttingDown))?;
-        let (command, after, preview) = tried?;
-        let forecast = preview.forecast.clone();
-        let preview_id = self.previews.keep(command, preview, now);
-        Ok((after, Answer { forecast, preview_id, is_change: false, preview_was_outdated: false }))
+        let trial = command.clone();
+        let (after, preview) = self
+            .try_on_copy(&command, move |state, context, limit| state.preview(&trial, context, limit))
+            .await?;
+        Ok((after, self.keep_preview(command, preview)))
+    }
+
+    /// The order with the earliest date that makes no accepted order late, and what submitting it so would do.
+    ///
+    /// Its id may be empty, since an enquiry often has none yet.
+    pub async fn promise(&self, mut order: OrderSpec) -> Result<(OrderSpec, Answer), Error> {
+        if order.id.as_str().is_empty() {
+            order.id = UNNAMED_ORDER.into();
+        }
+        let enquiry = Command::submit_one(&order);
+        let (dated, preview) = self
+            .try_on_copy(&enquiry, move |state, context, limit| {
+                state.earliest_promise(&order, context, limit)
+            })
+            .await?;
+        let answer = self.keep_preview(Command::submit_one(&dated), preview);
+        Ok((dated, answer))
+    }
+
+    /// Accepts an order with the date and the plan of a promise, or else it is [`Refusal::PreviewOutdated`].
+    pub async fn add_as_promised(
+        &self,
+        order: OrderSpec,
+        preview_id: &str,
+        actor: Arc<str>,
+    ) -> Result<OrderSpec, Error> {
+        let promised =
+            self.previews.order_of(preview_id, self.clock.now()).ok_or(Refusal::PreviewOutdated)?;
+        let dated = OrderSpec { ship_date: promised.ship_date, due_time: promised.due_time, ..order };
+        self.carry_out_as_shown(Command::submit_one(&dated), preview_id, actor).await?;
+        Ok(dated)
     }
 
     /// Carries out a command with the plan that a preview showed.
@@ -91,6 +117,27 @@ impl Handle {
         Ok(Answer { forecast, preview_id, is_change: outcome.is_change, preview_was_outdated })
     }
 
+    /// Runs a trial off the async threads, with the ended orders that a command names.
+    async fn try_on_copy<T: Send + 'static>(
+        &self,
+        command: &Command,
+        trial: impl FnOnce(&State, &Context<'_>, &Deadline) -> Result<T, Refusal> + Send + 'static,
+    ) -> Result<T, Error> {
+        let state = self.snapshot();
+        let now = self.clock.now();
+        let archive = archive::fetch(&self.reader, &state, &[command]).await?;
+        let trying = Deadline::new(PATIENCE).with_work(Some(WORK)).run(move |limit| {
+            trial(&state, &Context { now, actor: &"preview".into(), archive: &archive }, limit)
+        });
+        Ok(self.shutdown.run_until_cancelled(trying).await.unwrap_or(Err(Error::ShuttingDown))??)
+    }
+
+    fn keep_preview(&self, command: Command, preview: Preview) -> Answer {
+        let forecast = preview.forecast.clone();
+        let preview_id = self.previews.keep(command, preview, self.clock.now());
+        Answer { forecast, preview_id, is_change: false, preview_was_outdated: false }
+    }
+
     async fn install_shown(
         &self,
         command: &Command,
@@ -98,7 +145,8 @@ impl Handle {
         actor: &Arc<str>,
     ) -> Result<Installed, Error> {
         let is_insisted_on = !preview_id.is_empty();
-        let Some((preview_id, preview)) = self.previews.find(command, preview_id, self.clock.now()) else {
+        let found = self.previews.find(command, preview_id, self.snapshot().plant(), self.clock.now());
+        let Some((preview_id, preview)) = found else {
             return if is_insisted_on {
                 Err(Refusal::PreviewOutdated.into())
             } else {
@@ -132,17 +180,54 @@ impl Previews {
         id
     }
 
-    /// Without an id, the latest of this command.
-    fn find(&self, command: &Command, id: &str, now: Moment) -> Option<(String, Arc<Preview>)> {
+    /// Without an id, the latest of this command. With one, new orders may have been given other ids since.
+    fn find(
+        &self,
+        command: &Command,
+        id: &str,
+        plant: &Plant,
+        now: Moment,
+    ) -> Option<(String, Arc<Preview>)> {
         let kept = self.recent(now);
-        let shown =
-            kept.iter().rfind(|shown| (id.is_empty() || shown.id == id) && shown.command == *command)?;
-        Some((shown.id.clone(), Arc::clone(&shown.preview)))
+        let has_same_ids = |shown: &Shown| shown.command.order_ids() == command.order_ids();
+        let is_meant = |shown: &&Shown| if id.is_empty() { has_same_ids(shown) } else { shown.id == id };
+        let shown = kept
+            .iter()
+            .filter(is_meant)
+            .rfind(|shown| is_same_but_for_ids(&shown.command, command, plant))?;
+        let preview = match has_same_ids(shown) {
+            true => Arc::clone(&shown.preview),
+            false => Arc::new(shown.preview.under_ids(&command.order_ids())),
+        };
+        Some((shown.id.clone(), preview))
+    }
+
+    /// The first of the new orders that a preview was about.
+    fn order_of(&self, id: &str, now: Moment) -> Option<OrderSpec> {
+        match &self.recent(now).iter().find(|shown| shown.id == id)?.command {
+            Command::Submit { orders, .. } => orders.first().cloned(),
+            _ => None,
+        }
     }
 
     fn recent(&self, now: Moment) -> MutexGuard<'_, VecDeque<Shown>> {
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         kept.retain(|shown| now - shown.at <= KEPT_FOR);
         kept
+    }
+}
+
+/// New orders are the same if the plant would fill them in alike, as with a due time that follows from a ship date.
+fn is_same_but_for_ids(one: &Command, other: &Command, plant: &Plant) -> bool {
+    let terms = |order: &OrderSpec| {
+        let mut terms = OrderSpec { id: OrderId::default(), ..order.clone() };
+        plant.fill_in(&mut terms);
+        terms
+    };
+    match (one, other) {
+        (Command::Submit { orders, held }, Command::Submit { orders: others, held: other_held }) => {
+            held == other_held && orders.iter().map(terms).eq(others.iter().map(terms))
+        }
+        _ => one == other,
     }
 }

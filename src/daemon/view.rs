@@ -3,8 +3,10 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+use jiff::civil::Date;
+
 use crate::live::{BatchRecord, OrderRecord, OrderState, Output, State, Wait, Waits};
-use crate::model::Moment;
+use crate::model::{DieId, Moment};
 use crate::store::Reader;
 
 use super::Error;
@@ -17,6 +19,12 @@ pub struct OrderView {
     pub batch: Option<Arc<BatchRecord>>,
     /// When the plan has it complete.
     pub completion: Option<Moment>,
+    /// The first day on which it can leave, where there are shipping days.
+    pub ships_on: Option<Date>,
+    /// Those that have made its racks or are planned to.
+    pub dies: Vec<DieId>,
+    /// What an order in pieces weighs.
+    pub grams: Option<u64>,
     /// How much of it is made.
     pub output: Output,
     /// Why no completion can be given.
@@ -56,6 +64,9 @@ impl OrderView {
             Self {
                 batch: state.batch_of(id).filter(|_| is_in_play).or_else(started).cloned(),
                 completion: state.completion_of(id).filter(|_| is_in_play),
+                ships_on: state.ship_day_of(&record),
+                dies: state.dies_of_order(&record),
+                grams: state.plant().weight_of(&record.order).map(|milligrams| milligrams / 1000),
                 output: state.output(&record),
                 unplanned_reason: state.unplanned_reason(id).map(ToString::to_string),
                 waits: waits.of(&record),

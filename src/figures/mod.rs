@@ -1,5 +1,6 @@
-//! How the plant did in a period. It has no I/O and no clock.
+//! How the plant did in a period, and its `capacity` in those to come. It has no I/O and no clock.
 
+pub mod capacity;
 mod periods;
 mod tables;
 

@@ -2,7 +2,7 @@
 
 use jiff::tz::TimeZone;
 
-use crate::model::{Span, named_enum};
+use crate::model::{Moment, Span, named_enum};
 
 use super::{Figures, Timings, Totals};
 
@@ -19,13 +19,22 @@ named_enum! {
 
 /// The first column names each row, and the others hold bare numbers.
 pub struct Table {
-    pub title: &'static str,
-    pub header: Vec<&'static str>,
+    pub title: String,
+    pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
 }
 
+impl Table {
+    pub(super) fn new<'a>(
+        title: &str,
+        header: impl IntoIterator<Item = &'a str>,
+        rows: Vec<Vec<String>>,
+    ) -> Self {
+        Self { title: title.into(), header: header.into_iter().map(Into::into).collect(), rows }
+    }
+}
+
 pub fn table(figures: &Figures, topic: Topic, zone: &TimeZone) -> Table {
-    let named = |name: &str| if name.is_empty() { "not given".to_owned() } else { name.to_owned() };
     let timings = |Timings { name, count, planned, actual }: &Timings| {
         let difference = (*planned > Span::ZERO).then(|| actual.as_f64() / planned.as_f64() - 1.0);
         vec![named(name), count.to_string(), hours(*planned), hours(*actual), percent(difference)]
@@ -33,13 +42,10 @@ pub fn table(figures: &Figures, topic: Topic, zone: &TimeZone) -> Table {
     let compared = |name, counted| vec![name, counted, "Planned h", "Actual h", "Difference %"];
     let (title, header, rows) = match topic {
         Topic::Periods => {
-            let start = |it: &Totals| {
-                zone.to_datetime(it.period.start.to_timestamp()).strftime("%F %H:%M").to_string()
-            };
             let rows = figures
                 .periods
                 .iter()
-                .map(|it| row(start(it), it))
+                .map(|it| row(wall_clock(it.period.start, zone), it))
                 .chain([row("Total".into(), &figures.total())]);
             let header = [
                 "From",
@@ -75,7 +81,7 @@ pub fn table(figures: &Figures, topic: Topic, zone: &TimeZone) -> Table {
             figures.recipes.iter().map(timings).collect(),
         ),
     };
-    Table { title, header, rows }
+    Table::new(title, header, rows)
 }
 
 fn row(name: String, it: &Totals) -> Vec<String> {
@@ -94,10 +100,22 @@ fn row(name: String, it: &Totals) -> Vec<String> {
     ]
 }
 
-fn hours(span: Span) -> String {
+pub(super) fn named(name: &str) -> String {
+    if name.is_empty() { "not given" } else { name }.to_owned()
+}
+
+pub(super) fn wall_clock(moment: Moment, zone: &TimeZone) -> String {
+    zone.to_datetime(moment.to_timestamp()).strftime("%F %H:%M").to_string()
+}
+
+pub(super) fn tonnes(grams: u64) -> String {
+    format!("{:.3}", grams as f64 / 1e6)
+}
+
+pub(super) fn hours(span: Span) -> String {
     format!("{:.2}", span.as_f64() / Span::from_hours(1).as_f64())
 }
 
-fn percent(share: Option<f64>) -> String {
+pub(super) fn percent(share: Option<f64>) -> String {
     share.map(|share| ((share * 100.0).round() as i64).to_string()).unwrap_or_default()
 }

@@ -11,10 +11,11 @@ use super::request::{Allowed, read_actor, read_batch_id, read_duration, read_id,
 use super::status::invalid;
 use super::{Reply, steering};
 use crate::daemon::{self, Answer, Deadline, Error, Handle, PlanChangeView};
-use crate::live::{Command, State};
-use crate::model::{Problem, Span, Violations};
+use crate::figures::Grain;
+use crate::live::{Command, Refusal, State};
+use crate::model::{OrderSpec, Problem, Span, Violation, Violations};
 use crate::planner::{Options, Work};
-use crate::wire::{Named, checked, problem_from, read_enum, v1};
+use crate::wire::{Named, checked, problem_from, read_enum, read_moment, read_order, v1};
 
 const TIME_LIMIT: Allowed =
     Allowed { least: Span::ZERO, most: Span::from_mins(10), default: Span::from_secs(2) };
@@ -101,6 +102,21 @@ impl v1::plan_service_server::PlanService for Plans {
         Ok(Response::new(v1::QuoteOrdersResponse { forecast: forecast_of(answer) }))
     }
 
+    async fn promise_order(
+        &self,
+        request: Request<v1::PromiseOrderRequest>,
+    ) -> Reply<v1::PromiseOrderResponse> {
+        let order = read_enquiry(request.into_inner()).map_err(invalid)?;
+        match self.daemon.promise(order).await {
+            Ok((dated, answer)) => Ok(Response::new(v1::PromiseOrderResponse {
+                order: Some((&dated).into()),
+                forecast: forecast_of(answer),
+            })),
+            Err(Error::Refused(Refusal::Invalid(violations))) => Err(invalid(violations.under("order"))),
+            Err(error) => Err(error.into()),
+        }
+    }
+
     async fn move_batch(&self, request: Request<v1::MoveBatchRequest>) -> Reply<v1::MoveBatchResponse> {
         let mut found = Violations::default();
         let actor = read_actor(&mut found, &request);
@@ -133,7 +149,8 @@ impl v1::plan_service_server::PlanService for Plans {
         let actor = read_actor(&mut found, &request);
         let is_trial = !request.get_ref().apply;
         let preview_id = read_preview_id(&request);
-        let command = steering::read_what_if(found, request.into_inner()).map_err(invalid)?;
+        let state = self.daemon.snapshot();
+        let command = steering::read_what_if(found, request.into_inner(), &state).map_err(invalid)?;
         let answer = self.try_or_make(command, is_trial, &preview_id, actor).await?;
         Ok(Response::new(v1::WhatIfResponse { forecast: forecast_of(answer) }))
     }
@@ -145,6 +162,16 @@ impl v1::plan_service_server::PlanService for Plans {
         let revision = Some(request.get_ref().revision).filter(|&revision| revision > 0);
         let view = self.daemon.plan_change(revision).await?;
         Ok(Response::new(v1::GetPlanChangeResponse { change: Some(describe(&view)) }))
+    }
+
+    async fn get_capacity(&self, request: Request<v1::GetCapacityRequest>) -> Reply<v1::GetCapacityResponse> {
+        let mut found = Violations::default();
+        let v1::GetCapacityRequest { grain, end } = request.into_inner();
+        let grain = read_enum(&mut found, "grain", grain).unwrap_or(Grain::Day);
+        let end = read_moment(&mut found, "end", end);
+        found.into_result(()).map_err(invalid)?;
+        let capacity = self.daemon.capacity(end, grain).await?;
+        Ok(Response::new(v1::GetCapacityResponse { capacity: Some(capacity.into()) }))
     }
 
     async fn solve(&self, request: Request<v1::SolveRequest>) -> Reply<v1::SolveResponse> {
@@ -175,6 +202,15 @@ fn describe(view: &PlanChangeView) -> v1::PlanChange {
         }
     }
     change
+}
+
+fn read_enquiry(request: v1::PromiseOrderRequest) -> Result<OrderSpec, Violations> {
+    let Some(order) = request.order else {
+        return Err(Violation::new("order", "is missing; give the order that needs a date").into());
+    };
+    let mut found = Violations::default();
+    let order = read_order(&mut found, order);
+    found.into_result(order).map_err(|violations| violations.under("order"))
 }
 
 fn read_solve(request: v1::SolveRequest, state: &State) -> Result<(Problem, Options, Deadline), Violations> {

@@ -2,9 +2,11 @@
 
 use super::order_update;
 use super::request::{read_batch_id, read_id};
-use crate::live::{Amendment, Command, Move};
+use crate::live::{Amendment, Command, Move, State};
 use crate::model::{Entry, Overtime, Violation, Violations, limits};
-use crate::wire::{non_empty, read_each, read_moment, read_orders, require_moment, v1};
+use crate::wire::{
+    non_empty, plant_from, read_each, read_enum, read_moment, read_orders, require_moment, v1,
+};
 
 pub(super) fn read_move(mut found: Violations, request: v1::MoveBatchRequest) -> Result<Command, Violations> {
     let Some(batch) = read_batch_id(&mut found, &request.batch_id) else { return Err(found) };
@@ -39,14 +41,19 @@ pub(super) fn read_overtime(
     Command::AddOvertime { station: read_id(found, "station", station), hours }
 }
 
-pub(super) fn read_what_if(mut found: Violations, request: v1::WhatIfRequest) -> Result<Command, Violations> {
-    let v1::WhatIfRequest { orders, updates, stops, overtime, apply: _ } = request;
+pub(super) fn read_what_if(
+    mut found: Violations,
+    mut request: v1::WhatIfRequest,
+    state: &State,
+) -> Result<Command, Violations> {
+    // The other changes may name what only the other plant has.
+    let mut commands = Vec::from_iter(read_other_config(&mut found, &mut request, state));
+    let v1::WhatIfRequest { orders, updates, stops, overtime, .. } = request;
     for (list, length) in [("updates", updates.len()), ("stops", stops.len()), ("overtime", overtime.len())] {
         found.check_length(list, length, limits::ORDERS_PER_CALL);
     }
     let orders = read_orders(&mut found, orders);
-    let mut commands =
-        Vec::from_iter((!orders.is_empty()).then_some(Command::Submit { orders, held: false }));
+    commands.extend((!orders.is_empty()).then_some(Command::Submit { orders, held: false }));
     for (index, update) in updates.into_iter().enumerate() {
         match order_update::read(Violations::default(), update) {
             Ok((id, version, amendment)) => commands.push(Command::Amend { id, version, amendment }),
@@ -59,6 +66,33 @@ pub(super) fn read_what_if(mut found: Violations, request: v1::WhatIfRequest) ->
         found.add("orders", "is empty, and so are the other lists; give a change to try");
     }
     found.into_result(Command::Together(commands))
+}
+
+/// The other plant, if there is one, under the policy in force with what the request gives in its place.
+fn read_other_config(
+    found: &mut Violations,
+    request: &mut v1::WhatIfRequest,
+    state: &State,
+) -> Option<Command> {
+    let objective = read_enum(found, "objective", request.objective);
+    let algorithm = read_enum(found, "algorithm", request.algorithm);
+    let Some(plant) = request.plant.take() else {
+        if objective.is_some() || algorithm.is_some() {
+            found.add("plant", "is missing; give the plant on which to try that objective or algorithm");
+        }
+        return None;
+    };
+    if request.apply {
+        found.add(
+            "apply",
+            "is set, but another config can only be tried; change the daemon's file, and reload it",
+        );
+    }
+    let plant = plant_from(plant).map_err(|violations| found.nest("plant", violations)).ok()?;
+    let mut policy = *state.policy();
+    policy.objective = objective.unwrap_or(policy.objective);
+    policy.algorithm = algorithm.unwrap_or(policy.algorithm);
+    Some(Command::Configure { plant, policy })
 }
 
 pub(super) fn read_amendments(

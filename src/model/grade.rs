@@ -2,7 +2,7 @@
 
 use super::admission::listed;
 use super::violation::excerpt;
-use super::{OrderSpec, PlantSpec, pattern};
+use super::{Labels, OrderSpec, PlantSpec, pattern};
 
 /// The label that holds an order's alloy, such as `6082`.
 pub(crate) const ALLOY_LABEL: &str = "alloy";
@@ -14,6 +14,25 @@ impl OrderSpec {
     pub fn grade(&self) -> Option<String> {
         let label = |name| self.labels.get(name).filter(|value| !value.is_empty());
         Some(format!("{}-{}", label(ALLOY_LABEL)?, label(TEMPER_LABEL)?))
+    }
+}
+
+impl Labels {
+    /// The labels `alloy` and `temper` of a grade such as `6082-T6` or `6082 T6`.
+    pub(crate) fn of_grade(grade: &str) -> Result<Self, String> {
+        let parts = grade
+            .trim()
+            .rsplit_once(['-', ' '])
+            .map(|(alloy, temper)| (alloy.trim_end_matches(['-', ' ']), temper));
+        match parts {
+            Some((alloy, temper)) if !alloy.is_empty() && !temper.is_empty() => {
+                Ok([(ALLOY_LABEL.into(), alloy.into()), (TEMPER_LABEL.into(), temper.into())].into())
+            }
+            _ => Err(format!(
+                "{:?} is not a grade; give an alloy and a temper, such as 6082-T6",
+                excerpt(grade)
+            )),
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Times on the plant's wall clock, whatever zone the browser is in.
 
+use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
 use crate::model::{Moment, Plant};
@@ -22,6 +23,12 @@ impl PageClock {
     /// With its whole date, for paper that outlasts today.
     pub fn dated(&self, moment: Moment) -> String {
         self.written(moment, "%a %-d %b %Y %H:%M")
+    }
+
+    /// `Fri 5 Feb`, with the year if that is not this one.
+    pub fn day(&self, day: Date) -> String {
+        let this_year = self.zone.to_datetime(self.now.to_timestamp()).year();
+        day.strftime(if day.year() == this_year { "%a %-d %b" } else { "%a %-d %b %Y" }).to_string()
     }
 
     /// As the value of a `datetime-local` input.

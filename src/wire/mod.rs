@@ -3,6 +3,7 @@
 //! A model value becomes a message through [`From`]. The way back names every bad field at once.
 
 mod calendar;
+mod capacity;
 mod die;
 mod encoded;
 mod event;
@@ -63,6 +64,14 @@ fn read_percent(found: &mut Violations, field: &str, text: &str) -> Option<Perce
         found.add(field, format!("{:?} is not a share; write it like 5%, up to 100%", excerpt(text)));
     }
     share
+}
+
+pub(crate) fn kilograms(grams: u64) -> f64 {
+    grams as f64 / 1000.0
+}
+
+fn grams_from(kilograms: f64) -> u64 {
+    (kilograms * 1000.0).round() as u64
 }
 
 /// Reads each entry of a list, and places what is wrong with it under `list[index]`.

@@ -3,13 +3,14 @@
 use super::time::unless_zero;
 use super::{Named, text_of, v1};
 use crate::live::{BatchChange, Delay, Forecast, PlanChange, PlanFigures, Promise, Wait};
-use crate::model::Route;
+use crate::model::{Money, Route};
 
 /// Keeps a reply well under the size that clients accept.
 const DELAYS_LISTED: usize = 1000;
 
 impl From<&Forecast> for v1::Forecast {
-    fn from(Forecast { promises, delays, pins_in_the_way, before, after }: &Forecast) -> Self {
+    fn from(forecast: &Forecast) -> Self {
+        let Forecast { promises, delays, pins_in_the_way, before, after, without_change } = forecast;
         Self {
             promises: promises.iter().map(Into::into).collect(),
             delays: delays.iter().take(DELAYS_LISTED).map(Into::into).collect(),
@@ -18,6 +19,8 @@ impl From<&Forecast> for v1::Forecast {
             pinned_batch_ids: pins_in_the_way.iter().map(ToString::to_string).collect(),
             before: Some(before.into()),
             after: Some(after.into()),
+            without_change: without_change.as_ref().map(Into::into),
+            net_gain: forecast.net_gain().map(Money::as_f64),
             ..Self::default()
         }
     }
@@ -33,17 +36,20 @@ impl From<&PlanFigures> for v1::PlanFigures {
             changeover_time: Some(figures.changeover_time.into()),
             cost: figures.cost.as_f64(),
             end_time: Some(figures.end.into()),
+            overtime: unless_zero(figures.overtime),
+            overtime_cost: figures.overtime_cost.as_f64(),
         }
     }
 }
 
 impl From<&Promise> for v1::Promise {
-    fn from(Promise { order, completion, tardiness }: &Promise) -> Self {
+    fn from(Promise { order, completion, tardiness, ships_on }: &Promise) -> Self {
         Self {
             order_id: order.to_string(),
             completion_time: completion.as_ref().ok().map(|&at| at.into()),
             tardiness: unless_zero(*tardiness),
             unplanned_reason: text_of(completion.as_ref().err()),
+            ships_on: text_of(*ships_on),
         }
     }
 }

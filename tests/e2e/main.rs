@@ -11,6 +11,7 @@ mod dies;
 mod faults;
 mod harness;
 mod imports;
+mod office;
 mod operation;
 mod paper;
 mod planning;

@@ -3,7 +3,8 @@
 use anyhow::Result;
 
 use crate::cli::shared::flags::one_of;
-use crate::cli::shared::output::{self, Format, Table};
+use crate::cli::shared::output::{self, Format};
+use crate::cli::view;
 use crate::config::{FromText, LocalTime};
 use crate::figures::{self, Grain, Topic};
 use crate::sheet::export;
@@ -47,13 +48,7 @@ impl Figures {
             if let Some(topic) = self.csv {
                 return output::csv(&export::figures(table(topic))?);
             }
-            output::line(format_args!("Times are in {}.", client.clock.zone()))?;
-            for table in Topic::ALL.iter().copied().map(table).filter(|table| !table.rows.is_empty()) {
-                output::line("")?;
-                output::line(table.title)?;
-                Table::of_lists(table.header.into_iter().map(str::to_uppercase), table.rows).print()?;
-            }
-            Ok(())
+            view::figures::print(Topic::ALL.iter().copied().map(table), &client.clock)
         })
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod address;
 pub mod blocks;
+pub mod capacity;
 pub mod changes;
 pub mod client;
 pub mod correct;

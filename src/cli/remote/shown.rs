@@ -16,15 +16,19 @@ pub struct Shown {
 
 impl Shown {
     pub fn request<T>(&self, message: T) -> Result<Request<T>> {
-        let mut request = Request::new(message);
-        if let Some(id) = &self.preview {
-            let value = id
-                .parse()
-                .with_context(|| format!("{id:?} is not a preview's id; copy that from its output"))?;
-            request.metadata_mut().insert(PREVIEW_HEADER, value);
+        match &self.preview {
+            Some(id) => request_for(message, id),
+            None => Ok(Request::new(message)),
         }
-        Ok(request)
     }
+}
+
+/// A call that installs the plan of a preview, or else changes nothing.
+pub fn request_for<T>(message: T, preview_id: &str) -> Result<Request<T>> {
+    let not_an_id = || format!("{preview_id:?} is not a preview's id; copy that from its output");
+    let mut request = Request::new(message);
+    request.metadata_mut().insert(PREVIEW_HEADER, preview_id.parse().with_context(not_an_id)?);
+    Ok(request)
 }
 
 pub fn is_outdated(status: &Status) -> bool {

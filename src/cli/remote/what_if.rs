@@ -2,19 +2,21 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Error, Result};
+use anyhow::{Error, Result, ensure};
 use tonic::Request;
 
-use crate::cli::shared::output::Format;
+use crate::cli::shared::output::{self, Format};
+use crate::cli::shared::{config_file, input};
 use crate::cli::view;
 use crate::config::{FromText, LocalTime};
+use crate::wire::Named;
 use crate::wire::v1::{self, AddOvertimeRequest, TakeDownRequest, UpdateOrderRequest, WhatIfRequest};
 
 use super::client::Server;
 use super::orders::SavedReading;
 use super::shown::{self, Shown};
 
-/// Try overtime, stops, due times and new orders on a copy, and compare that plan with the current one
+/// Try overtime, stops, due times, new orders or another config on a copy, and show what that gains
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("changes").required(true).multiple(true))]
 pub struct WhatIf {
@@ -30,6 +32,9 @@ pub struct WhatIf {
     /// New orders, in a spreadsheet or JSON
     #[arg(long, group = "changes", value_name = "FILE")]
     orders: Option<PathBuf>,
+    /// The plant, the objective and the algorithm of another config
+    #[arg(long, group = "changes", value_name = "FILE", conflicts_with = "apply")]
+    config: Option<PathBuf>,
     /// Make the changes too: all of them, or none
     #[arg(long)]
     apply: bool,
@@ -70,6 +75,18 @@ impl WhatIf {
         if let Some(path) = &self.orders {
             request.orders = self.reading.orders_in(path, &client).await?;
         }
+        if let Some(path) = &self.config {
+            let config = config_file::read(Some(path))?;
+            ensure!(
+                !config.plant_is_default,
+                "{} describes no plant; give a whole config",
+                input::name(path)
+            );
+            request.plant = Some((&config.plant).into());
+            request.objective = config.planner.objective.number();
+            request.algorithm = config.planner.algorithm.number();
+        }
+        let can_be_made = request.plant.is_none();
         let trial = WhatIfRequest { apply: false, ..request.clone() };
         let send = async |request| Ok(client.plans().what_if(request).await?.into_inner().forecast);
         let (forecast, outcome) =
@@ -78,7 +95,8 @@ impl WhatIf {
             view::forecast::compare(forecast, &client.clock)?;
             match self.apply && outcome.is_ok() {
                 true => shown::confirm(forecast, "The changes are made."),
-                false => shown::offer(forecast, "add --apply"),
+                false if can_be_made => shown::offer(forecast, "add --apply"),
+                false => output::line("Nothing was changed."),
             }
         })?;
         outcome

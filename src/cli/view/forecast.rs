@@ -9,14 +9,19 @@ use super::{ZoneClock, count, span};
 
 const DELAYS_SHOWN: usize = 20;
 
-/// The figures of both plans side by side, and then the orders.
+/// The figures of the plans side by side, and then the orders.
 pub fn compare(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
-    let row = |name: &str, figure: &dyn Fn(v1::PlanFigures) -> String| {
-        let [before, after] =
-            [forecast.before, forecast.after].map(|figures| figure(figures.unwrap_or_default()));
-        [name.to_owned(), before, after]
+    let (header, plans) = match forecast.without_change {
+        Some(without) => {
+            (vec!["", "NOW", "WITHOUT", "WITH"], vec![forecast.before, Some(without), forecast.after])
+        }
+        None => (vec!["", "BEFORE", "AFTER"], vec![forecast.before, forecast.after]),
     };
-    let rows = [
+    let plans: Vec<_> = plans.into_iter().map(Option::unwrap_or_default).collect();
+    let row = |name: &str, figure: &dyn Fn(&v1::PlanFigures) -> String| {
+        Vec::from_iter([name.to_owned()].into_iter().chain(plans.iter().map(figure)))
+    };
+    let mut rows = vec![
         row("Late orders", &|it| it.late_count.to_string()),
         row("Not planned", &|it| it.unplanned_count.to_string()),
         row("Weighted tardiness", &|it| span(it.weighted_tardiness)),
@@ -24,28 +29,55 @@ pub fn compare(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
         row("Cost", &|it| format!("{:.0}", it.cost)),
         row("Plan ends", &|it| clock.full(it.end_time)),
     ];
-    Table::new(["", "BEFORE", "AFTER"], rows).print()?;
+    if plans.iter().any(|it| it.overtime.is_some()) {
+        rows.push(row("Overtime", &|it| span(it.overtime.or(Some(Default::default())))));
+        rows.push(row("Overtime cost", &|it| format!("{:.0}", it.overtime_cost)));
+    }
+    Table::of_lists(header.into_iter().map(String::from), rows).print()?;
     output::line("")?;
-    let [before, after] = [forecast.before, forecast.after].map(|it| it.unwrap_or_default().unplanned_count);
-    if after > before {
-        output::line("The new plan leaves more orders out. Its tardiness, cost and end do not count them.")?;
+    let remarks = remarks(forecast);
+    remarks.iter().try_for_each(output::line)?;
+    if !remarks.is_empty() {
         output::line("")?;
     }
     print(forecast, clock)
 }
 
+/// How the figures are to be read, and what a what-if gains.
+fn remarks(forecast: &v1::Forecast) -> Vec<String> {
+    let baseline = forecast.without_change.or(forecast.before).unwrap_or_default();
+    let after = forecast.after.unwrap_or_default();
+    let mut remarks = Vec::new();
+    if forecast.without_change.is_some() {
+        remarks.push("The plans without and with the changes have had the same search.".to_owned());
+    }
+    if after.unplanned_count > baseline.unplanned_count {
+        remarks.push(
+            "The new plan leaves more orders out. Its tardiness, cost and end do not count them.".to_owned(),
+        );
+    }
+    let has_prices = [baseline, after].iter().any(|it| it.cost + it.overtime_cost > 0.0);
+    if let Some(gain) = forecast.net_gain.filter(|_| has_prices).map(f64::round) {
+        remarks.push(format!("Net {}: {:.0}.", if gain < 0.0 { "loss" } else { "gain" }, gain.abs()));
+    }
+    remarks
+}
+
 /// The promised orders, and then those that give way the most.
 pub fn print(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
     let done = format!("DONE ({})", clock.zone());
+    let has_ship_days = forecast.promises.iter().any(|promise| !promise.ships_on.is_empty());
     let promise = |promise: &v1::Promise| {
         let completion = match promise.completion_time {
             Some(_) => clock.full(promise.completion_time),
             None => format!("not planned: {}", promise.unplanned_reason),
         };
-        [promise.order_id.clone(), completion, span(promise.tardiness)]
+        let ships_on = has_ship_days.then(|| promise.ships_on.clone());
+        [promise.order_id.clone(), completion].into_iter().chain(ships_on).chain([span(promise.tardiness)])
     };
     if !forecast.promises.is_empty() {
-        Table::new(["ORDER", &done, "LATE BY"], forecast.promises.iter().map(promise)).print()?;
+        let header = ["ORDER", &done].into_iter().chain(has_ship_days.then_some("SHIPS")).chain(["LATE BY"]);
+        Table::of_lists(header.map(String::from), forecast.promises.iter().map(promise)).print()?;
         output::line("")?;
     }
     for batch in &forecast.pinned_batch_ids {

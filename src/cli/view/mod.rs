@@ -4,6 +4,7 @@ mod clock;
 pub mod comparison;
 pub mod cost;
 pub mod event;
+pub mod figures;
 pub mod forecast;
 pub mod import;
 pub mod order;

@@ -8,26 +8,36 @@ use crate::wire::v1;
 
 use super::{ZoneClock, name, span};
 
+/// A column's name, whether the list has a use for it, and its cell.
+type Column<'a> = (&'a str, bool, &'a dyn Fn(&v1::Order) -> String);
+
 /// One order a row.
 pub fn print_list(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
     if orders.is_empty() {
         return output::line("No orders.");
     }
-    let row = |order: &v1::Order| {
-        [
-            order.id.clone(),
-            state(order),
-            span(order.extrusion_time),
-            order.recipe.clone(),
-            order.batch_id.clone(),
-            clock.full(order.due_time),
-            clock.full(order.end_time.or(order.expected_completion_time)),
-            labels(order),
-        ]
-    };
     let done = format!("DONE ({})", clock.zone());
-    let header = ["ORDER", "STATE", "EXTRUSION", "RECIPE", "BATCH", "DUE", &done, "LABELS"];
-    Table::new(header, orders.iter().map(row)).print()
+    let has_pieces = orders.iter().any(|order| order.pieces > 0);
+    let has_times = orders.iter().any(|order| order.pieces == 0);
+    let has_ship_days = orders.iter().any(|order| !order.ships_on.is_empty() || !order.ship_date.is_empty());
+    let columns: [Column; 13] = [
+        ("ORDER", true, &|order| order.id.clone()),
+        ("STATE", true, &state),
+        ("PROFILE", has_pieces, &|order| order.profile.clone()),
+        ("PIECES", has_pieces, &pieces),
+        ("DIE", has_pieces, &|order| order.dies.join(" ")),
+        ("EXTRUSION", has_times, &|order| span(order.extrusion_time)),
+        ("RECIPE", true, &|order| order.recipe.clone()),
+        ("BATCH", true, &|order| order.batch_id.clone()),
+        ("DUE", true, &|order| clock.full(order.due_time)),
+        (&done, true, &|order| clock.full(order.end_time.or(order.expected_completion_time))),
+        ("SHIP DATE", has_ship_days, &|order| order.ship_date.clone()),
+        ("SHIPS", has_ship_days, &|order| order.ships_on.clone()),
+        ("LABELS", true, &labels),
+    ];
+    let shown = || columns.iter().filter(|(_, is_shown, _)| *is_shown);
+    let rows = orders.iter().map(|order| shown().map(move |(.., cell)| cell(order)));
+    Table::of_lists(shown().map(|(name, ..)| (*name).to_owned()), rows).print()
 }
 
 /// Every field that is set, one a row.
@@ -41,15 +51,21 @@ pub fn print(order: &v1::Order, clock: &ZoneClock) -> Result<()> {
         ("Expedited", if order.expedited { "yes" } else { "" }.to_owned()),
         ("Batch", order.batch_id.clone()),
         ("Expected", time(order.expected_completion_time)),
+        ("Ships on", order.ships_on.clone()),
         ("Not planned", order.unplanned_reason.clone()),
+        ("Profile", order.profile.clone()),
+        ("Pieces", pieces(order)),
+        ("Weight", if order.kilograms > 0.0 { format!("{:.1} kg", order.kilograms) } else { String::new() }),
+        ("Die", order.dies.join(", ")),
         ("Extrusion time", extrusion_times(order)),
         ("Recipe", order.recipe.clone()),
-        ("Size", size(order)),
+        ("Size", if order.pieces > 0 { String::new() } else { size(order) }),
         ("Made", order.output.filter(|&made| is_worth_showing(made, order)).map(output).unwrap_or_default()),
         ("Priority", order.priority.unwrap_or(1).to_string()),
         ("Lines", order.lines.join(", ")),
         ("Ovens", order.ovens.join(", ")),
         ("Release", time(order.release_time)),
+        ("Ship date", order.ship_date.clone()),
         ("Due", time(order.due_time)),
         ("Accepted", time(order.create_time)),
         ("Ended", time(order.end_time)),
@@ -97,6 +113,11 @@ pub(super) fn output(v1::Output { extruded, aged, left }: v1::Output) -> String 
 pub(super) fn extrusion_times(order: &v1::Order) -> String {
     let others = order.line_times.iter().map(|(line, &time)| format!(", {} on {line}", span(Some(time))));
     span(order.extrusion_time) + &others.collect::<String>()
+}
+
+/// "310 x 6000 mm", or nothing for an order that is not in pieces.
+fn pieces(order: &v1::Order) -> String {
+    if order.pieces > 0 { format!("{} x {} mm", order.pieces, order.cut_length) } else { String::new() }
 }
 
 /// "5", or "5 in parts of 2".

@@ -2,10 +2,14 @@
 
 use std::cmp::Reverse;
 
+use jiff::civil::Date;
+
 use crate::model::{BatchId, Moment, Money, OrderId, Span, StationKind};
 use crate::planner::Summary;
 
 use crate::live::State;
+
+use super::overtime::paid_overtime;
 
 /// What a change does to the plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +22,8 @@ pub struct Forecast {
     pub pins_in_the_way: Vec<BatchId>,
     pub before: PlanFigures,
     pub after: PlanFigures,
+    /// For a what-if, the plan without the change after as much search. It may be better than the published one.
+    pub without_change: Option<PlanFigures>,
 }
 
 /// What a planner compares two plans by.
@@ -33,6 +39,9 @@ pub struct PlanFigures {
     pub changeover_time: Span,
     pub cost: Money,
     pub end: Moment,
+    /// The hours that overtime adds to the stations' calendars. Their price is no part of `cost`.
+    pub overtime: Span,
+    pub overtime_cost: Money,
 }
 
 /// When an order will be complete.
@@ -44,6 +53,8 @@ pub struct Promise {
     pub completion: Result<Moment, String>,
     /// How long after its due time that is.
     pub tardiness: Span,
+    /// The day on which it can then leave, where there are shipping days.
+    pub ships_on: Option<Date>,
 }
 
 /// An accepted order that gives way.
@@ -59,7 +70,26 @@ pub struct Delay {
     pub due: Option<Moment>,
 }
 
+impl Forecast {
+    /// The figures that those after the change are to be compared with.
+    pub fn baseline(&self) -> &PlanFigures {
+        self.without_change.as_ref().unwrap_or(&self.before)
+    }
+
+    /// For a what-if, what it saves less the overtime that it adds. Plans that leave out other numbers of orders have none.
+    pub fn net_gain(&self) -> Option<Money> {
+        let without = self.without_change.filter(|it| it.unplanned_orders == self.after.unplanned_orders)?;
+        let total = |figures: &PlanFigures| figures.cost + figures.overtime_cost;
+        Some(total(&without) - total(&self.after))
+    }
+}
+
 impl Delay {
+    /// Whether it becomes late, is later than it was late already, or is no longer planned.
+    pub(super) fn is_harmful(&self) -> bool {
+        self.after.is_none_or(|after| self.due.is_some_and(|due| after > due))
+    }
+
     /// Whether it would have been on time, and is not.
     pub fn becomes_late(&self) -> bool {
         self.due.is_some_and(|due| self.before <= due && self.after.is_none_or(|after| after > due))
@@ -79,10 +109,11 @@ impl State {
             pins_in_the_way: Vec::new(),
             before: before.figures(),
             after: self.figures(),
+            without_change: None,
         }
     }
 
-    fn figures(&self) -> PlanFigures {
+    pub(super) fn figures(&self) -> PlanFigures {
         let planned = || self.batches().filter(|record| !record.has_started()).map(|record| &record.batch);
         let summary = Summary::of(&self.plant, self.header.made_at, planned(), |id| {
             self.order(id).map(|record| &*record.order)
@@ -91,6 +122,7 @@ impl State {
             self.completion_of(id).map_or(self.unplanned_reason(id).is_some(), |at| at > *due)
         };
         let with_due_time = self.orders.iter().filter_map(|(id, record)| Some((id, record.order.due_time?)));
+        let (overtime, overtime_cost) = paid_overtime(&self.plant, self.header.made_at);
         PlanFigures {
             late_orders: with_due_time.filter(is_late).count() as u32,
             unplanned_orders: self.header.unplanned.len() as u32,
@@ -102,6 +134,8 @@ impl State {
             changeover_time: summary.stage(StationKind::Line).changeovers,
             cost: self.header.cost,
             end: self.header.made_at + self.header.makespan,
+            overtime,
+            overtime_cost,
         }
     }
 
@@ -129,11 +163,12 @@ impl State {
             order: id.clone(),
             completion: completion.ok_or_else(why_not),
             tardiness: tardiness.unwrap_or_default(),
+            ships_on: record.zip(completion).and_then(|(record, at)| self.plant.ships_on(&record.order, at)),
         }
     }
 
     /// The orders that are complete later than in an earlier plan.
-    fn delays_since(&self, earlier: &Self) -> Vec<Delay> {
+    pub(super) fn delays_since(&self, earlier: &Self) -> Vec<Delay> {
         let grace = self.grace();
         let delays = self.orders.iter().filter_map(|(id, record)| {
             let before = earlier.completion_of(id)?;

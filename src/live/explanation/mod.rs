@@ -1,6 +1,9 @@
 //! What the plan means for an order: when it is complete, what it waits for, and whether it is in time.
 
+mod earliest;
 mod forecast;
+mod order_facts;
+mod overtime;
 mod preview;
 mod risk;
 mod waits;

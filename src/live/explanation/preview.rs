@@ -1,6 +1,6 @@
 //! What is shown is what happens: a change is tried on a copy, and making it installs the plan that the trial gave.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use crate::live::replanning::News;
 use crate::live::{
     BatchRecord, Command, Context, Delay, Effort, Forecast, Outcome, PlanFigures, Refusal, State,
 };
-use crate::model::{Moment, Span};
+use crate::model::{Moment, OrderId, Span};
 use crate::planner::{Limit, Work};
 
 /// The search of a command that re-plans by itself.
@@ -17,11 +17,36 @@ const OWN_SEARCH: Work = Work(200_000);
 /// A change may come out dearer than it was shown by one part in so many of the plan's cost.
 const PARTS_IN_TOLERANCE: usize = 100;
 
+/// The batches of a plan, in their sequence.
+pub(super) type Batches = Arc<[Arc<BatchRecord>]>;
+
 /// The plan that a change would lead to.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Preview {
     pub forecast: Forecast,
-    batches: Arc<[Arc<BatchRecord>]>,
+    batches: Batches,
+}
+
+impl Preview {
+    /// The same preview of new orders, with these ids in place of those under which they were asked about.
+    pub fn under_ids(&self, ids: &[&OrderId]) -> Self {
+        let asked = self.forecast.promises.iter().map(|promise| &promise.order);
+        let new_ids: HashMap<_, _> = asked.zip(ids.iter().copied()).collect();
+        let rename = |id: &mut OrderId| {
+            if let Some(&new) = new_ids.get(&*id) {
+                id.clone_from(new);
+            }
+        };
+        let renamed = |known: &Arc<BatchRecord>| {
+            let mut record = BatchRecord::clone(known);
+            record.batch.orders.iter_mut().for_each(rename);
+            record.batch.parts.iter_mut().for_each(|part| rename(&mut part.order));
+            Arc::new(record)
+        };
+        let mut forecast = self.forecast.clone();
+        forecast.promises.iter_mut().for_each(|promise| rename(&mut promise.order));
+        Self { forecast, batches: self.batches.iter().map(renamed).collect() }
+    }
 }
 
 impl State {
@@ -32,20 +57,79 @@ impl State {
         context: &Context<'_>,
         limit: &dyn Limit,
     ) -> Result<(Self, Preview), Refusal> {
-        let before = self.up_to_date(context.now);
-        let mut after = before.clone();
-        let outcome = after.apply(command, context)?;
-        let mut batches = Arc::clone(&after.index.sequence);
-        if outcome.is_change && outcome.forecast.is_none() {
-            after.retime_if_stale(context.now);
-            let mut searched = after.clone();
-            searched.search_at_once(context.now, limit);
-            batches = Arc::clone(&searched.index.sequence);
-            // What is shown has been installed in the very way in which it will be.
-            after.publish_batches(&batches, context.now);
+        let now = context.now;
+        let before = self.up_to_date(now);
+        let (changed, outcome) = before.changed_by(command, context)?;
+        if !outcome.is_change || outcome.forecast.is_some() {
+            let forecast =
+                outcome.forecast.unwrap_or_else(|| changed.forecast_since(&before, command.order_ids()));
+            let batches = Arc::clone(&changed.index.sequence);
+            return Ok((changed, Preview { forecast, batches }));
         }
-        let forecast = outcome.forecast.unwrap_or_else(|| after.forecast_since(&before, command.order_ids()));
-        Ok((after, Preview { forecast, batches }))
+        let searched = changed.after_search(now, limit);
+        let (batches, without_change) = match command {
+            Command::Together(_) => {
+                let (batches, without_change) = changed.compared_fairly(&searched, &before, now, limit);
+                (batches, Some(without_change))
+            }
+            // A quote for a date that can be promised must not say otherwise.
+            Command::Submit { orders, held: false }
+                if let [order] = orders.as_slice()
+                    && (order.due_time.is_some() || order.ship_date.is_some())
+                    && !searched.keeps_all_dates(&order.id, &before)
+                    && let Some(harmless) = changed.harmless_plan(&order.id, &before, now, limit) =>
+            {
+                (Arc::clone(&harmless.index.sequence), None)
+            }
+            _ => (Arc::clone(&searched.index.sequence), None),
+        };
+        let (after, mut preview) = changed.shown_with(batches, &before, command.order_ids(), now);
+        preview.forecast.without_change = without_change;
+        Ok((after, preview))
+    }
+
+    /// A copy on which a command has been carried out, with the published batches retimed.
+    pub(super) fn changed_by(
+        &self,
+        command: &Command,
+        context: &Context<'_>,
+    ) -> Result<(Self, Outcome), Refusal> {
+        let mut changed = self.clone();
+        let outcome = changed.apply(command, context)?;
+        changed.retime_if_stale(context.now);
+        Ok((changed, outcome))
+    }
+
+    /// Installs a plan in the very way in which making the change will, and says how that differs from `before`.
+    pub(super) fn shown_with<'a>(
+        mut self,
+        batches: Batches,
+        before: &Self,
+        asked: impl IntoIterator<Item = &'a OrderId>,
+        now: Moment,
+    ) -> (Self, Preview) {
+        self.publish_batches(&batches, now);
+        let forecast = self.forecast_since(before, asked);
+        (self, Preview { forecast, batches })
+    }
+
+    /// The plan to show for a change that has been `searched`, and the figures without it.
+    ///
+    /// The plant as it was `before` gets as much search. Each side then takes the other's plan if that suits it better,
+    /// so that what one search finds by chance is not put down to the change.
+    fn compared_fairly(
+        &self,
+        searched: &Self,
+        before: &Self,
+        now: Moment,
+        limit: &dyn Limit,
+    ) -> (Batches, PlanFigures) {
+        let mut unchanged = before.clone();
+        unchanged.note_news(self.unsearched_news());
+        let with = &searched.index.sequence;
+        let without = Arc::clone(&unchanged.after_search(now, limit).index.sequence);
+        unchanged.publish_batches(unchanged.better_plan(&without, with, now), now);
+        (Arc::clone(self.better_plan(with, &without, now)), unchanged.figures())
     }
 
     /// Carries out a command and installs the plan of its preview, unless that would no longer do what it showed.
@@ -56,8 +140,7 @@ impl State {
         context: &Context<'_>,
     ) -> Result<Outcome, Refusal> {
         let before = self.up_to_date(context.now);
-        let mut after = before.clone();
-        let outcome = after.apply(command, context)?;
+        let (mut after, outcome) = before.changed_by(command, context)?;
         let shown = &preview.forecast;
         let asked = shown.promises.iter().map(|promise| &promise.order);
         if !outcome.is_change {
@@ -70,10 +153,10 @@ impl State {
             return Ok(outcome);
         }
         let pins_in_the_way = outcome.forecast.iter().flat_map(|it| it.pins_in_the_way.clone()).collect();
-        after.retime_if_stale(context.now);
         after.publish_batches(&preview.batches, context.now);
-        let forecast = Forecast { pins_in_the_way, ..after.forecast_since(&before, asked) };
-        if !forecast.bears_out(shown, self.policy.firm_window.max(self.grace())) {
+        let without_change = shown.without_change;
+        let forecast = Forecast { pins_in_the_way, without_change, ..after.forecast_since(&before, asked) };
+        if !forecast.bears_out(shown, self.tolerated_slip()) {
             return Err(Refusal::PreviewOutdated);
         }
         after.keep_unsearched_news_of(&before);
@@ -95,6 +178,17 @@ impl State {
         self.note_news(news);
         self.search_at_once(now, &OWN_SEARCH);
         self.keep_unsearched_news_of(before);
+    }
+
+    /// How much later than was shown an order may be complete when the change is made.
+    pub(super) fn tolerated_slip(&self) -> Span {
+        self.policy.firm_window.max(self.grace())
+    }
+
+    fn after_search(&self, now: Moment, limit: &dyn Limit) -> Self {
+        let mut searched = self.clone();
+        searched.search_at_once(now, limit);
+        searched
     }
 
     /// It takes one thread, so that the same work gives the same plan.

@@ -5,8 +5,10 @@
 
 mod candidate;
 mod change_penalty;
+mod choice;
 mod completion;
 mod expectation;
+mod fitting;
 mod fresh_start;
 mod improve;
 mod lead;

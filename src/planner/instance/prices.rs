@@ -13,6 +13,9 @@ const MOST_JOBS_FOR_URGENCY: usize = 100;
 /// Longer than from any moment to [`Moment::NEVER`].
 const ALWAYS: Span = Span::from_millis(i64::MAX / 2);
 
+/// Where lateness comes first, a millisecond of it counts like some 13 million in the plant's currency.
+const RATE_OF_LATENESS_FIRST: i64 = 1 << 50;
+
 /// What decides between plans that the objective finds equal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum TieBreak {
@@ -91,6 +94,16 @@ impl Instance {
         self.prices = prices;
     }
 
+    /// Makes the least lateness of any order outweigh all else. The plant's prices still decide between plans that have none.
+    pub fn put_lateness_first(&mut self) {
+        if self.objective != Objective::Cost {
+            self.aim_at(Objective::WeightedTardiness, self.tie_break);
+        }
+        self.prices.late_order = 0;
+        self.prices.late_rate = RATE_OF_LATENESS_FIRST;
+        self.prices.by_priority = false;
+    }
+
     /// About what one load or one changeover adds to the objective, whichever is more.
     pub fn typical_expense(&self) -> i128 {
         let aging = self.jobs.iter().map(|job| self.aging_time(job.recipe)).sum::<Span>() / self.jobs.len();
@@ -151,6 +164,11 @@ impl Prices {
             margin: margin.time,
             margin_rate: margin.rate + margin.rate_by_priority * weight,
         }
+    }
+
+    /// What it adds to the objective if an order of the lowest priority is a millisecond late.
+    pub fn of_least_lateness(&self) -> i128 {
+        i128::from(self.late_order) + i128::from(self.late_rate)
     }
 
     /// What this much money for changeovers and oven hours adds to the objective.

@@ -162,7 +162,7 @@ impl<'a> Search<'a> {
     }
 
     /// A running plant's solution is priced as that plant would run it.
-    fn offer_solution(&mut self, solution: Vec<(Draft, Option<Slot>)>) {
+    pub(super) fn offer_solution(&mut self, solution: Vec<(Draft, Option<Slot>)>) {
         let instance = self.instance;
         let mut schedule = Schedule::of_solution(instance, solution);
         if instance.is_live() && instance.trucks.len() > 0 && schedule.has_loads() {

@@ -7,6 +7,7 @@ mod levelling;
 mod line_start;
 mod moves;
 mod packing;
+mod repair;
 mod rng;
 mod shortest_series;
 #[cfg(test)]

@@ -1,5 +1,6 @@
 // Opens the board's dialogs. A `data-preview` button shows what a form would do,
 // and a `data-after-preview` button can be pressed only while that preview fits the form.
+// A `data-not-previewed` field may be filled in afterwards.
 
 import { within } from "./events.js";
 
@@ -52,7 +53,7 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("input", (event) => {
   const form = within(event, "form:has([data-after-preview])");
-  if (form) forgetPreview(form);
+  if (form && !within(event, "[data-not-previewed]")) forgetPreview(form);
 });
 
 document.addEventListener(

@@ -6,7 +6,7 @@ use maud::{Markup, html};
 
 use crate::gantt::{Chart, Grouping, rows};
 use crate::live::{Forecast, PlanFigures, State};
-use crate::model::{Moment, Span};
+use crate::model::{Moment, Money, Span};
 use crate::web::PageClock;
 
 use super::chart::live_bar;
@@ -15,7 +15,9 @@ use super::words::{self, rough};
 const CHART_WIDTH: u32 = 980;
 
 pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
-    let Forecast { before, after, .. } = forecast;
+    let before = forecast.baseline();
+    let after = &forecast.after;
+    let is_what_if = forecast.without_change.is_some();
     // The orders that a plan leaves out add nothing to its figures.
     let leaves_more_out = after.unplanned_orders > before.unplanned_orders;
     // For each of these, less is better.
@@ -23,7 +25,9 @@ pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
         let (old, new) = (text(before), text(after));
         html! {
             tr {
-                th scope="row" { (name) } td { (old) }
+                th scope="row" { (name) }
+                @if is_what_if { td { (text(&forecast.before)) } }
+                td { (old) }
                 td {
                     (new) " "
                     @if old != new { @if order.is_gt() { span.badge.bad { "worse" } } @else if !leaves_more_out { span.badge.completed { "better" } } }
@@ -35,7 +39,7 @@ pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
     html! {
         div.comparison {
             table {
-                thead { tr { td {} th { "Now" } th { "Then" } } }
+                thead { tr { td {} th { "Now" } @if is_what_if { th { "Without" } th { "With" } } @else { th { "Then" } } } }
                 tbody {
                     (row("Late orders", &|it| it.late_orders.to_string(), after.late_orders.cmp(&before.late_orders)))
                     @if before.unplanned_orders + after.unplanned_orders > 0 {
@@ -45,11 +49,26 @@ pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
                     (row("Changeovers", &|it| format!("{} ({})", it.changeovers, rough(it.changeover_time)), changeovers(after).cmp(&changeovers(before))))
                     (row("Cost", &|it| format!("{:.0}", it.cost.as_f64()), after.cost.cmp(&before.cost)))
                     (row("Plan ends", &|it| clock.time(it.end), after.end.cmp(&before.end)))
+                    @if before.overtime + after.overtime > Span::ZERO {
+                        (row("Overtime", &|it| format!("{} for {:.0}", rough(it.overtime), it.overtime_cost.as_f64()), after.overtime.cmp(&before.overtime)))
+                    }
                 }
             }
-            p.message { (words::forecast(forecast, "would", clock)) }
+            p.message {
+                @if let Some(gain) = net_gain(forecast) { strong { (gain) } "\n" }
+                @if is_what_if { "The plans without and with the changes have had the same search.\n" }
+                (words::forecast(forecast, "would", clock))
+            }
         }
     }
+}
+
+/// Nothing in a plant without prices.
+fn net_gain(forecast: &Forecast) -> Option<String> {
+    let has_prices =
+        [forecast.baseline(), &forecast.after].iter().any(|it| it.cost + it.overtime_cost > Money::ZERO);
+    let gain = forecast.net_gain().filter(|_| has_prices)?.as_f64().round();
+    Some(format!("Net {}: {:.0}.", if gain < 0.0 { "loss" } else { "gain" }, gain.abs()))
 }
 
 /// Both plans in full, on one scale.

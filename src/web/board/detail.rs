@@ -75,13 +75,22 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
             @if let Some(it) = &view.batch { dt { "Batch" } dd { (words::batch_link(it.batch.id)) } }
             @if let Some(first) = &record.split_from { dt { "Split from" } dd { (words::order_link(first)) } }
             (time("Complete", orders::completion(view)))
+            @if let Some(day) = view.ships_on { dt { "Ships on" } dd { (clock.day(day)) } }
             @if let Some(reason) = &view.unplanned_reason { dt { "Not planned" } dd { (reason) } }
+            @if let Some(day) = order.ship_date { dt { "Ship date" } dd { (clock.day(day)) } }
             (time("Due", order.due_time))
             (time("Release", order.release_time))
-            dt { "Extrusion" } dd { (order.extrusion_time.up_to_second()) }
+            @if let Some(pieces) = &order.pieces {
+                dt { "Profile" } dd { (pieces.profile) }
+                dt { "Pieces" } dd { (pieces.count) " × " (pieces.cut_length) " mm" }
+                @if let Some(grams) = view.grams { dt { "Weight" } dd { (words::kilograms(grams)) } }
+                @if !view.dies.is_empty() { dt { "Die" } dd { @for die in &view.dies { (die) " " } } }
+            } @else {
+                dt { "Extrusion" } dd { (order.extrusion_time.up_to_second()) }
+                dt { "Size" } dd { (order.size) @if let Some(size) = order.part_size { " in parts of " (size) } }
+            }
             @if let Some(recipe) = &order.recipe { dt { "Recipe" } dd { (recipe) } }
             @for (line, time) in &order.line_times { dt { "On " (line) } dd { (time.up_to_second()) } }
-            dt { "Size" } dd { (order.size) @if let Some(size) = order.part_size { " in parts of " (size) } }
             @if record.is_made_in_parts() { dt { "Made" } dd { (orders::progress(view)) } }
             dt { "Priority" } dd { (order.priority) }
             @if !order.lines.is_empty() { dt { "Lines" } dd { @for line in &order.lines { (line) " " } } }

@@ -7,7 +7,7 @@ use crate::daemon::{Error, Handle};
 use crate::live::{self, OrderRecord};
 use crate::sheet::export;
 use crate::web::{Failure, download};
-use crate::wire::v1;
+use crate::wire::{text_of, v1};
 
 pub async fn orders(State(daemon): State<Handle>) -> Result<Response, Failure> {
     from_plan(&daemon, "orders.csv", |state| export::orders(&unfinished(state), &state.plant().time_zone))
@@ -33,6 +33,8 @@ fn unfinished(state: &live::State) -> Vec<v1::Order> {
     let message = |record: &OrderRecord| v1::Order {
         batch_id: state.batch_of(&record.order.id).map(|it| it.batch.id.to_string()).unwrap_or_default(),
         expected_completion_time: state.completion_of(&record.order.id).map(Into::into),
+        ships_on: text_of(state.ship_day_of(record)),
+        dies: state.dies_of_order(record).iter().map(ToString::to_string).collect(),
         ..record.into()
     };
     records.into_iter().map(message).collect()

@@ -54,6 +54,8 @@ pub fn routes() -> Router<Handle> {
         .route("/plan.csv", get(export::plan))
         .route("/orders/add", post(commands::orders::add))
         .route("/orders/quote", post(commands::orders::quote))
+        .route("/orders/promise", post(commands::promise::ask))
+        .route("/orders/promise/add", post(commands::promise::add))
         .route("/orders/edit", post(commands::orders::edit))
         .route("/orders/hold", post(commands::orders::hold))
         .route("/orders/release", post(commands::orders::release))

@@ -116,7 +116,8 @@ fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
     };
     let (text, batch) = (view.search.trim().to_lowercase(), view.search.trim().parse().ok());
     let matches = |OrderRecord { order, .. }: &OrderRecord| {
-        let mut texts = order.labels.values().chain([order.id.as_str()]);
+        let profile = order.pieces.as_ref().map(|pieces| pieces.profile.as_str());
+        let mut texts = order.labels.values().chain([order.id.as_str()]).chain(profile);
         text.is_empty()
             || texts.any(|it| it.to_lowercase().contains(&text))
             || state.batches_of(&order.id).any(|record| Some(record.batch.id) == batch)
@@ -139,13 +140,17 @@ fn activity(order: &OrderView) -> String {
 
 fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
     let time = |moment: Option<Moment>| moment.map(|moment| scene.clock.time(moment)).unwrap_or_default();
+    let has_pieces = orders.iter().any(|order| order.record.order.pieces.is_some());
+    let has_ship_days = orders.iter().any(|order| order.ships_on.is_some());
     html! {
         table {
             thead {
                 tr {
                     @if may_select(scene) { td.tick { input #select-all type="checkbox" aria-label="Select all on this page"; } }
-                    th { "Order" } th.wide { "Labels" } th.wide { "Recipe" } th { "State" } th { "Batch" }
-                    th { "Due" } th { "Complete" } th { "Waits for" }
+                    th { "Order" }
+                    @if has_pieces { th { "Profile" } th.wide { "Pieces" } th.wide { "Die" } }
+                    th.wide { "Labels" } th.wide { "Recipe" } th { "State" } th { "Batch" }
+                    th { "Due" } th { "Complete" } @if has_ship_days { th { "Ships" } } th { "Waits for" }
                 }
             }
             tbody {
@@ -157,6 +162,12 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                             td.tick { input type="checkbox" form="selection" name="id" value=(record.order.id) aria-label={ "Select " (record.order.id) }; }
                         }
                         td { (words::order_link(&record.order.id)) }
+                        @if has_pieces {
+                            @let pieces = record.order.pieces.as_ref();
+                            td { @if let Some(pieces) = pieces { (pieces.profile) } }
+                            td.wide { @if let Some(pieces) = pieces { (pieces.count) } }
+                            td.wide { @for die in &order.dies { (die) " " } }
+                        }
                         td.wide.text { (words::labels(&record.order)) }
                         td.wide { @if let Some(recipe) = &record.order.recipe { (recipe) } }
                         td { (state_of(record)) @if record.is_made_in_parts() && record.has_begun() && !record.state.has_ended() {
@@ -165,6 +176,7 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                         td { @if let Some(it) = &order.batch { (words::batch_link(it.batch.id)) } }
                         td { (time(record.order.due_time)) }
                         td { (time(completion(order))) " " @if let Some(alert) = OrderAlert::of(record, scene) { (alert) } }
+                        @if has_ship_days { td { @if let Some(day) = order.ships_on { (scene.clock.day(day)) } } }
                         td.text { (wait.map_or_else(|| activity(order), words::wait)) }
                     }
                 }

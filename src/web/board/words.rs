@@ -31,6 +31,10 @@ pub fn percent(share: Option<f64>) -> String {
     share.map_or_else(|| "–".into(), |share| format!("{:.0}%", share * 100.0))
 }
 
+pub fn kilograms(grams: u64) -> String {
+    format!("{:.1} kg", grams as f64 / 1000.0)
+}
+
 pub fn labels(order: &OrderSpec) -> String {
     order.labels.values().collect::<Vec<_>>().join(" · ")
 }
@@ -70,11 +74,13 @@ pub fn forecast(
     verb: &str,
     clock: &PageClock,
 ) -> String {
-    let promise = |Promise { order, completion, tardiness }: &Promise| match completion {
-        Ok(at) if *tardiness > Span::ZERO => {
-            format!("{order} {verb} be complete at {}, {} late.", clock.time(*at), rough(*tardiness))
+    let promise = |Promise { order, completion, tardiness, ships_on }: &Promise| match completion {
+        Ok(at) => {
+            let late =
+                if *tardiness > Span::ZERO { format!(", {} late", rough(*tardiness)) } else { String::new() };
+            let ships = ships_on.map(|day| format!(", and ship on {}", clock.day(day))).unwrap_or_default();
+            format!("{order} {verb} be complete at {}{late}{ships}.", clock.time(*at))
         }
-        Ok(at) => format!("{order} {verb} be complete at {}.", clock.time(*at)),
         Err(reason) => format!("{order} cannot be planned: {reason}."),
     };
     let delay = |delay: &Delay| {

@@ -34,7 +34,7 @@ pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> R
     let content = html! {
         p.on-paper { "From " (clock.dated(period.start)) " until " (clock.dated(period.end)) ", by " (grain) "." }
         div.charts { (charts(&table(Topic::Periods))) }
-        div.tables { @for &topic in Topic::ALL { (section(topic, &table(topic), &csv(topic))) } }
+        div.tables { @for &topic in Topic::ALL { (super::table_card(topic.name(), &table(topic), &format!("/figures.csv?{}", csv(topic)))) } }
     };
     Ok(super::page("Figures".into(), Some(Section::Figures), &clock, &controls, &content))
 }
@@ -62,24 +62,6 @@ fn charts(Table { header, rows, .. }: &Table) -> Markup {
         @for (column, (title, total)) in header.iter().zip(total).enumerate().skip(1) {
             @let values = periods.iter().filter_map(|row| Some((row.first()?.as_str(), row.get(column)?.parse().ok())));
             (bar_chart::draw(title, total, &values.collect::<Vec<_>>()))
-        }
-    }
-}
-
-fn section(topic: Topic, Table { title, header, rows }: &Table, query: &str) -> Markup {
-    html! {
-        section class={ "card " (topic) } {
-            div.heading { h2 { (title) } a href={ "/figures.csv?" (query) } download aria-label={ (title) " as CSV" } { "CSV" } }
-            @if rows.is_empty() {
-                p.muted { "None in this time." }
-            } @else {
-                div.scroll tabindex="0" role="group" aria-label=(title) {
-                    table.numbers {
-                        (super::head(header))
-                        tbody { @for row in rows { tr { @for cell in row { td { (cell) } } } } }
-                    }
-                }
-            }
         }
     }
 }

@@ -1,15 +1,17 @@
-//! Pages that stand still, to be read or printed: figures, histories, load sheets and run lists.
+//! Pages that stand still, to be read or printed: figures, capacity, histories, load sheets and run lists.
 
 mod bar_chart;
+mod capacity;
 mod figures;
 mod history;
 mod run_list;
 
 use axum::Router;
 use axum::routing::get;
-use maud::{Markup, html};
+use maud::{Markup, Render, html};
 
 use crate::daemon::Handle;
+use crate::figures::Table;
 use crate::live::BatchRecord;
 use crate::model::{OrderId, OrderSpec, StationId, StationKind};
 
@@ -19,6 +21,8 @@ pub fn routes() -> Router<Handle> {
     Router::new()
         .route("/figures", get(figures::page))
         .route("/figures.csv", get(figures::csv))
+        .route("/capacity", get(capacity::page))
+        .route("/capacity.csv", get(capacity::csv))
         .route("/history", get(history::order))
         .route("/loads/{id}", get(history::load))
         .route("/stations/{id}/run-list", get(run_list::page))
@@ -71,6 +75,25 @@ fn labels(order: &OrderSpec) -> Markup {
     html! { @for (name, value) in order.labels.iter() { " " span.label { small { (name) } " " bdi { (value) } } } }
 }
 
-fn head(names: &[&str]) -> Markup {
+fn head(names: &[impl Render]) -> Markup {
     html! { thead { tr { @for name in names { th { (name) } } } } }
+}
+
+/// A table of numbers, with a link to its CSV file.
+fn table_card(class: &str, Table { title, header, rows }: &Table, csv_path: &str) -> Markup {
+    html! {
+        section class={ "card " (class) } {
+            div.heading { h2 { (title) } a href=(csv_path) download aria-label={ (title) " as CSV" } { "CSV" } }
+            @if rows.is_empty() {
+                p.muted { "None in this time." }
+            } @else {
+                div.scroll tabindex="0" role="group" aria-label=(title) {
+                    table.numbers {
+                        (head(header))
+                        tbody { @for row in rows { tr { @for cell in row { td { (cell) } } } } }
+                    }
+                }
+            }
+        }
+    }
 }

@@ -21,7 +21,8 @@ const GRANTS: [(&str, &str); 5] = [
         "ServerReflectionInfo, GetOrder, BatchGetOrders, ListEvents, ListBlocks, ListLayouts, ListOrders, WatchOrders, GetPlan, GetPlanChange, WatchDispatch, \
          GetFigures, GetOrderHistory, GetLoad, ListOvertime, GET /figures, GET /figures.csv, GET /history, \
          GET /loads/{id}, GET /stations/{id}/run-list, GetPlant, ListDowntime, GET /, GET /feeds/board, GET /orders.csv, GET /plan.csv, GET /stations, \
-         GET /feeds/stations, GET /stations/{id}, GET /feeds/stations/{id}, GET /metrics",
+         GET /feeds/stations, GET /stations/{id}, GET /feeds/stations/{id}, GET /metrics, \
+         GetCapacity, GET /capacity, GET /capacity.csv",
     ),
     (
         "line-1",
@@ -38,7 +39,8 @@ const GRANTS: [(&str, &str); 5] = [
          POST /orders/import/preview, POST /orders/quote, POST /orders/hold, POST /orders/release, \
          POST /orders/cancel, POST /downtime/add, POST /downtime/end, POST /downtime/withdraw, POST /replan, \
          CloseOrder, SplitOrder, BlockOrders, UnblockOrders, POST /orders/close, POST /orders/split, \
-         POST /blocks/add, POST /blocks/lift, POST /batches/interrupt",
+         POST /blocks/add, POST /blocks/lift, POST /batches/interrupt, \
+         PromiseOrder, POST /orders/promise, POST /orders/promise/add",
     ),
     (
         "planner",

@@ -1,16 +1,29 @@
 //! An order's fields as flags.
 
 use anyhow::Result;
+use jiff::civil::Date;
 
 use crate::cli::shared::flags::label;
 use crate::cli::view::ZoneClock;
 use crate::config::{FromText, LocalTime};
 use crate::live::OrderField;
-use crate::model::Span;
-use crate::wire::v1;
+use crate::model::{Labels, Span};
+use crate::wire::{text_of, v1};
 
 #[derive(clap::Args)]
 pub struct Fields {
+    /// The profile of an order in pieces
+    #[arg(long)]
+    profile: Option<String>,
+    /// How many pieces are wanted
+    #[arg(long)]
+    pieces: Option<u32>,
+    /// The length of each piece in millimetres, such as 6000
+    #[arg(long, visible_alias = "length", value_name = "MM")]
+    cut_length: Option<u32>,
+    /// How many pieces fill a rack [default: the profile's]
+    #[arg(long, value_name = "PIECES")]
+    pieces_per_rack: Option<u32>,
     /// Its time on a line without setup, such as 7m30s
     #[arg(long, value_name = "DURATION", value_parser = Span::from_text)]
     extrusion_time: Option<Span>,
@@ -41,9 +54,36 @@ pub struct Fields {
     /// When its aging should have ended
     #[arg(long, value_name = "TIME", value_parser = LocalTime::from_text)]
     due_time: Option<LocalTime>,
+    /// The day on which it must leave, such as 2027-02-05. Its due time follows from that
+    #[arg(long, value_name = "DATE", value_parser = Date::from_text, conflicts_with = "due_time")]
+    ship_date: Option<Date>,
     /// Free text, such as die=D-2210; repeat for more
     #[arg(long = "label", value_name = "NAME=VALUE", value_parser = label)]
     labels: Vec<(String, String)>,
+}
+
+/// Flags for the labels that most new orders have.
+#[derive(clap::Args)]
+pub struct UsualLabels {
+    /// Its alloy and temper, such as 6082-T6, which choose its recipe
+    #[arg(long, value_parser = Labels::of_grade)]
+    grade: Option<Labels>,
+    /// Its label "finish", such as "RAL 9016"
+    #[arg(long)]
+    finish: Option<String>,
+    /// Its label "customer"
+    #[arg(long)]
+    customer: Option<String>,
+}
+
+impl UsualLabels {
+    pub fn added_to(self, mut order: v1::Order) -> v1::Order {
+        let grade = self.grade.iter().flat_map(Labels::iter);
+        order.labels.extend(grade.map(|(name, value)| (name.to_owned(), value.to_owned())));
+        order.labels.extend(self.finish.map(|finish| ("finish".to_owned(), finish)));
+        order.labels.extend(self.customer.map(|customer| ("customer".to_owned(), customer)));
+        order
+    }
 }
 
 impl Fields {
@@ -79,6 +119,11 @@ impl Fields {
             part_size: self.part_size,
             line_times: self.line_times.into_iter().map(|(line, time)| (line, time.into())).collect(),
             ovens: self.ovens,
+            profile: self.profile.unwrap_or_default(),
+            pieces: self.pieces.unwrap_or_default(),
+            cut_length: self.cut_length.unwrap_or_default(),
+            pieces_per_rack: self.pieces_per_rack,
+            ship_date: text_of(self.ship_date),
             ..v1::Order::default()
         })
     }

@@ -6,6 +6,7 @@ mod fields;
 mod import;
 mod layouts;
 mod list;
+mod promise;
 mod quote;
 mod show;
 mod split;
@@ -45,6 +46,7 @@ pub enum Orders {
     Reopen(amend::Amend),
     Prioritise(amend::Prioritise),
     Expedite(expedite::Expedite),
+    Promise(promise::Promise),
     Quote(quote::Quote),
     Watch(watch::Watch),
 }
@@ -67,6 +69,7 @@ impl Orders {
             Self::Hold(command) => command.run(OrderAction::Hold).await,
             Self::Release(command) => command.run(OrderAction::Release).await,
             Self::Expedite(command) => command.run().await,
+            Self::Promise(command) => command.run().await,
             Self::Quote(command) => command.run().await,
             Self::Watch(command) => command.run().await,
         }

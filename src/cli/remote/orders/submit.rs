@@ -12,22 +12,26 @@ use crate::cli::view;
 use crate::wire::json;
 use crate::wire::v1::{self, SubmitOrdersRequest};
 
-use super::fields::Fields;
+use super::fields::{Fields, UsualLabels};
 use super::quote;
 
 /// Submit the orders of a file, all or none, or one order given by flags
 #[derive(clap::Args)]
 #[command(override_usage = "batchline orders submit [OPTIONS] <FILE>\n       \
+    batchline orders submit [OPTIONS] --id <ID> --profile <PROFILE> --pieces <PIECES> --cut-length <MM>\n       \
     batchline orders submit [OPTIONS] --id <ID> --extrusion-time <DURATION>")]
+#[command(group = clap::ArgGroup::new("work").args(["extrusion_time", "profile"]))]
 pub struct Submit {
     /// JSON with a list of "orders", such as a problem file, or - for standard input
-    #[arg(required_unless_present = "id", conflicts_with_all = ["id", "Fields"])]
+    #[arg(required_unless_present = "id", conflicts_with_all = ["id", "Fields", "UsualLabels"])]
     file: Option<PathBuf>,
     /// The id of the one order
-    #[arg(long, requires = "extrusion_time")]
+    #[arg(long, requires = "work")]
     id: Option<String>,
     #[command(flatten)]
     fields: Fields,
+    #[command(flatten)]
+    labels: UsualLabels,
     /// Keep the new orders out of plans until they are released
     #[arg(long)]
     hold: bool,
@@ -46,7 +50,9 @@ impl Submit {
         let client = self.server.connect().await?;
         let orders = match from_file {
             Some(orders) => orders,
-            None => vec![self.fields.into_order(self.id.unwrap_or_default(), &client.clock)?],
+            None => vec![
+                self.labels.added_to(self.fields.into_order(self.id.unwrap_or_default(), &client.clock)?),
+            ],
         };
         let request = self.shown.request(SubmitOrdersRequest { orders: orders.clone(), hold: self.hold })?;
         match client.orders().submit_orders(request).await {

@@ -21,7 +21,7 @@ impl Moves<'_> {
     #[inline]
     pub(super) fn edit_batches(&mut self, rng: &mut Rng) -> bool {
         let instance = self.evaluator.instance;
-        let position = self.costly_position(rng);
+        let position = self.position_in_focus(rng).unwrap_or_else(|| self.costly_position(rng));
         // A live plan does not record that a truck waits, so it could not keep to that.
         let trucks_may_wait = instance.rules.shared_trips.is_some() && !instance.is_live();
         if trucks_may_wait && rng.one_in(8) {

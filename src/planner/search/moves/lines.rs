@@ -96,7 +96,7 @@ impl Moves<'_> {
 
     #[inline]
     pub(super) fn draw_swap(&self, rng: &mut Rng) -> Option<Swap> {
-        let run = self.tight_run(rng);
+        let run = self.run_in_focus(rng).unwrap_or_else(|| self.tight_run(rng));
         if self.evaluator.instance.rules.line_changeovers.is_some() && rng.one_in(2) {
             return self.swap_for_short_changeovers(run, rng);
         }
@@ -233,7 +233,7 @@ impl Moves<'_> {
 
     /// Puts an order into another load that has room for it, and extrudes it in time for that.
     fn extrude_for_load(&mut self, allowed: f64, rng: &mut Rng) -> bool {
-        let run = rng.below(self.lists.places.len());
+        let run = self.run_in_focus(rng).unwrap_or_else(|| rng.below(self.lists.places.len()));
         let (line, place) = self.lists.places[run];
         let drafts = self.lists.drafts_of(run);
         let Some(load) = self.other_load_for(drafts[0], rng) else { return false };

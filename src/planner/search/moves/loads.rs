@@ -18,7 +18,7 @@ impl Moves<'_> {
     #[inline]
     pub(super) fn edit_loads(&mut self, rng: &mut Rng) -> bool {
         let solution = &self.evaluator.solution;
-        let rack = solution.sequence()[rng.below(solution.len())];
+        let rack = solution.sequence()[self.draw_position(rng)];
         let Some(load) = solution.load_of(rack) else { return false };
         if solution.draft(rack).held_until > Moment::EARLIEST && rng.one_in(8) {
             self.evaluator.solution.alter(rack).held_until = Moment::EARLIEST;

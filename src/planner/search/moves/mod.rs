@@ -6,6 +6,7 @@
 
 mod batches;
 mod dies;
+mod focus;
 mod jobs;
 mod lines;
 mod loads;
@@ -21,6 +22,7 @@ use crate::planner::{Evaluator, StationIndex};
 use super::Rng;
 use super::estimate::{Descent, Lists, Swap, WorkingClock};
 use super::weights::Weights;
+use focus::Focus;
 use racks::Rankings;
 
 /// Lines that work for less than this share of the makespan have no say in it.
@@ -77,6 +79,7 @@ pub(super) struct Moves<'a> {
     drafts: Vec<DraftIndex>,
     loads: Vec<LoadIndex>,
     positions: Vec<usize>,
+    focus: Option<Focus>,
     /// If given, no other family is used.
     pub only: Option<Family>,
 }
@@ -102,6 +105,7 @@ impl<'a> Moves<'a> {
             drafts,
             loads,
             positions,
+            focus: None,
             only: None,
         }
     }
@@ -162,6 +166,7 @@ impl<'a> Moves<'a> {
             Family::Batches | Family::Dies => 0,
         };
         self.trusts_estimate = family == Family::Lines && self.has_use_for_series();
+        self.refresh_focus(family);
     }
 
     /// Makes a random edit, unless an estimate shows that it would not pass at this temperature.
@@ -209,6 +214,7 @@ impl<'a> Moves<'a> {
         if family != Family::Loads {
             self.rankings.note_change();
         }
+        self.refresh_focus(family);
     }
 
     #[inline]

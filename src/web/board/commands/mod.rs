@@ -4,6 +4,7 @@ pub mod blocks;
 pub mod calendar;
 pub mod orders;
 pub mod plan;
+pub mod promise;
 mod shown;
 pub mod what_if;
 

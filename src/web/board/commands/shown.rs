@@ -14,7 +14,7 @@ use crate::wire::PREVIEW_HEADER;
 
 use super::{about_one_order, clock};
 
-const OUTDATED: &str =
+pub(super) const OUTDATED: &str =
     "The plant has changed too much since that answer, so nothing was done. This is the new one.";
 
 /// How much a preview shows.
@@ -38,8 +38,7 @@ pub(super) async fn make(
     actor: Arc<str>,
     done: impl FnOnce(Outcome) -> String,
 ) -> Result<Response, Failure> {
-    let id = headers.get(PREVIEW_HEADER).and_then(|id| id.to_str().ok()).unwrap_or_default();
-    match daemon.carry_out_as_shown(command.clone(), id, actor).await {
+    match daemon.carry_out_as_shown(command.clone(), preview_id(headers), actor).await {
         Ok((_, outcome)) => Ok(done(outcome).into_response()),
         Err(Error::Refused(Refusal::PreviewOutdated)) => {
             let new_answer = show(daemon, command, look, Some(OUTDATED)).await?;
@@ -47,6 +46,11 @@ pub(super) async fn make(
         }
         Err(error) => Err(about_one_order(error)),
     }
+}
+
+/// The id of the preview that the page last showed for a form, or an empty one.
+pub(super) fn preview_id(headers: &HeaderMap) -> &str {
+    headers.get(PREVIEW_HEADER).and_then(|id| id.to_str().ok()).unwrap_or_default()
 }
 
 async fn show(

@@ -25,6 +25,7 @@ pub fn toolbar(role: Role) -> Markup {
             @if role.holds(Right::Manage) {
                 button.primary type="button" data-dialog="add" { "Add order" }
                 button type="button" data-dialog="import" { "Import" }
+                button type="button" data-dialog="promise" { "Promise" }
                 button type="button" data-dialog="quote" { "Quote" }
                 button type="button" data-dialog="downtime" { "Downtime" }
                 button type="button" data-dialog="block" { "Block" }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::live::OrderField::{Labels, LineTimes};
+use crate::live::OrderField::{DueTime, Labels, LineTimes};
 use crate::live::{BatchRecord, OrderRecord};
 use crate::web::board::order_form::{self, TERMS};
 use crate::web::board::{Scene, import};
@@ -10,9 +10,13 @@ use crate::web::{interruption, scrap};
 
 use super::{Dialog, stop_fields, subject, zone_remark};
 
-pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'static>; 9] {
+pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'static>; 10] {
     let Scene { state, clock, view, .. } = scene;
     let terms = order_form::controls(TERMS, None, state.plant(), clock);
+    let undated = TERMS.into_iter().filter(|&field| field != DueTime);
+    let later_id = html! {
+        label.whole { "Id (needed only to add the order)" input name="id" autocomplete="off" data-not-previewed; }
+    };
     [
         Dialog {
             id: "add",
@@ -27,14 +31,28 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             buttons: html! { button.primary { "Add order" } },
         },
         Dialog {
-            id: "quote",
+            id: "promise",
             title: "When could we deliver?",
+            action: "/orders/promise",
+            fields: html! {
+                (order_form::controls(undated.chain([Labels]), None, state.plant(), clock))
+                (later_id)
+                p.whole.muted { "This finds the earliest date that makes no accepted order late. Asking reserves nothing." }
+            },
+            buttons: html! {
+                button.primary { "Find the date" }
+                button formaction="/orders/promise/add" data-after-preview data-final data-own disabled { "Add as promised" }
+            },
+        },
+        Dialog {
+            id: "quote",
+            title: "What would this order do to the plan?",
             action: "/orders/quote",
             fields: html! {
                 (terms)
                 (order_form::controls([Labels], None, state.plant(), clock))
-                label.whole { "Id (needed only to add the order)" input name="id" autocomplete="off"; }
-                p.whole.muted { "A quote changes nothing and reserves nothing." }
+                (later_id)
+                p.whole.muted { "A quote tries the date that you give, and changes nothing. With no date, the order waits for those that have one." }
             },
             buttons: html! {
                 button.primary { "Get a quote" }
