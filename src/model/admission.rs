@@ -37,10 +37,7 @@ impl Plant {
     pub(crate) fn admit_as(&self, mut spec: OrderSpec, unknown: Unknown) -> Result<Order, Violations> {
         self.fill_in(&mut spec);
         let mut found = spec.violations();
-        if unknown == Unknown::Refuse {
-            found.merge(self.unknowns(&spec));
-        }
-        found.merge(self.misfits_of_known(&spec));
+        found.merge(self.misfits_as(&spec, unknown));
         found.into_result(())?;
         Order::new(spec)
     }
@@ -91,13 +88,12 @@ impl Plant {
 
     /// Why no station could ever take this order, whatever the hour.
     pub(crate) fn misfits(&self, order: &OrderSpec) -> Violations {
-        let mut found = self.unknowns(order);
-        found.merge(self.misfits_of_known(order));
-        found
+        self.misfits_as(order, Unknown::Refuse)
     }
 
-    fn misfits_of_known(&self, order: &OrderSpec) -> Violations {
-        let mut found = Violations::default();
+    /// The same, with a choice for what the plant [lacks](Plant::lacks).
+    pub(crate) fn misfits_as(&self, order: &OrderSpec, unknown: Unknown) -> Violations {
+        let mut found = if unknown == Unknown::Refuse { self.unknowns(order) } else { Violations::default() };
         self.check_known(&mut found, "lines", StationKind::Line, order.lines.iter());
         self.check_known(&mut found, "line_times", StationKind::Line, order.line_times.keys());
         self.check_known(&mut found, "ovens", StationKind::Oven, order.ovens.iter());

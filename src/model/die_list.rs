@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::admission::listed;
 use super::violation::Entry;
-use super::{DIE_LABEL, Die, DieId, IdMap, PlantSpec, Profile, ProfileId, Violations, limits, named_enum};
+use super::{
+    DIE_LABEL, Die, DieId, IdMap, Plant, PlantSpec, Profile, ProfileId, Violations, limits, named_enum,
+};
 
 /// The profiles and dies of a file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,6 +32,26 @@ named_enum! {
         Down = "down",
         GramsPerMetre = "grams_per_metre",
         PiecesPerRack = "pieces_per_rack",
+    }
+}
+
+impl Plant {
+    /// The same plant with a list's profiles and dies, each in place of any that has its id.
+    pub(crate) fn with_die_list(&self, list: &DieList) -> Result<Self, Violations> {
+        let mut spec = PlantSpec::clone(self);
+        for profile in list.profiles.iter().cloned() {
+            match self.profile_position(&profile.id) {
+                Some(position) => spec.profiles[position] = profile,
+                None => spec.profiles.push(profile),
+            }
+        }
+        for die in list.dies.iter().cloned() {
+            match self.die_position(die.id.as_str()) {
+                Some(position) => spec.dies[position] = die,
+                None => spec.dies.push(die),
+            }
+        }
+        Self::new(spec)
     }
 }
 

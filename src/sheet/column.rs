@@ -4,10 +4,11 @@ use std::fmt;
 
 use jiff::tz::TimeZone;
 
-use crate::model::{StationId, excerpt, limits, named_enum};
+use crate::model::{StationId, excerpt, limits};
 
 use super::grid::{is_blank, letters, plain};
-use super::{DateOrder, Unit, escape, vocabulary};
+use super::kind::Kind;
+use super::{DateOrder, Field, Unit, escape, vocabulary};
 
 /// Before a label's name, keeps it exactly, even if it is also the name of a field.
 pub(super) const LABEL_PREFIX: &str = "label:";
@@ -18,30 +19,6 @@ pub(super) const LINE_TIME_PREFIX: &str = "line_time:";
 /// The brackets around a header's remark, also as East Asian keyboards type them.
 pub(super) const OPENING: [char; 4] = ['(', '[', '（', '［'];
 const CLOSING: [char; 4] = [')', ']', '）', '］'];
-
-named_enum! {
-    /// What a column can hold: a field of an order, or something from which one follows.
-    pub enum Field {
-        Id = "id",
-        ExtrusionTime = "extrusion_time",
-        Recipe = "recipe",
-        Size = "size",
-        Priority = "priority",
-        Lines = "lines",
-        ReleaseTime = "release_time",
-        DueTime = "due_time",
-        PartSize = "part_size",
-        Ovens = "ovens",
-        /// With a rate, it gives the extrusion time.
-        Quantity = "quantity",
-        Rate = "rate",
-        /// The unit of each row's extrusion time.
-        TimeUnit = "time_unit",
-        /// The time of day, where the date has a column of its own.
-        DueClock = "due_clock",
-        ReleaseClock = "release_clock",
-    }
-}
 
 /// A column of the file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,6 +32,10 @@ pub struct Column {
     pub meaning: Meaning,
     /// The label that it gives as well, if its header does not make its meaning sure.
     pub also_label: Option<String>,
+    /// Whether the options give it its meaning.
+    pub(super) is_chosen: bool,
+    /// The headers of the columns that the options join to it.
+    pub(super) joined: Vec<String>,
 }
 
 /// What a column's cells become.
@@ -66,14 +47,11 @@ pub enum Meaning {
     LineTime(StationId),
     /// The label with this name.
     Label(String),
-    /// Nothing: an export wrote it for people to read, or the options leave it out.
+    /// Nothing: an export wrote it for people to read, the options leave it out, or a die has no such field.
     Ignored,
 }
 
 impl Field {
-    /// The fields that an order has. The others only go into these.
-    pub const OF_AN_ORDER: &[Self] = Self::ALL.split_at(Self::Quantity as usize).0;
-
     /// The field that a header names, whatever remark or unit follows the name.
     pub(super) fn named(header: &str) -> Option<Self> {
         let name = folded(without_remark(header));
@@ -116,7 +94,7 @@ impl Field {
 
 impl Meaning {
     /// A label's name is put in lower case, so that the case of a header makes no difference.
-    pub(super) fn of(header: &str) -> Self {
+    pub(super) fn of(header: &str, kind: Kind) -> Self {
         if let Some(name) = header.strip_prefix(LABEL_PREFIX) {
             Self::Label(escape::undo(name.trim_start()))
         } else if header.to_lowercase().starts_with(OUTPUT_PREFIX) {
@@ -124,7 +102,7 @@ impl Meaning {
         } else if let Some(line) = timed_line(header) {
             Self::LineTime(escape::undo(line).into())
         } else {
-            Field::named(header).map_or_else(|| Self::label(header), Self::Field)
+            kind.field_named(header).map_or_else(|| Self::label(header), Self::Field)
         }
     }
 
@@ -157,7 +135,7 @@ impl fmt::Display for Meaning {
 
 impl Column {
     pub(super) fn new(index: usize, header: String, meaning: Meaning) -> Self {
-        Self { index, header, meaning, also_label: None }
+        Self { index, header, meaning, also_label: None, is_chosen: false, joined: Vec::new() }
     }
 
     /// Its name in a spreadsheet, such as `C`.
@@ -198,6 +176,11 @@ impl Column {
     /// The field that its header suggests, whether or not its cells bear that out.
     pub fn likely_field(&self) -> Option<Field> {
         Field::ALL.iter().copied().find(|field| field.is_likely_in(&self.header))
+    }
+
+    /// Whether it is a label only for want of another meaning.
+    pub(super) fn is_free(&self) -> bool {
+        !self.is_chosen && self.meaning == Meaning::label(&self.header)
     }
 
     /// Gives a label the meaning of a field as well.
@@ -246,7 +229,7 @@ fn timed_line(header: &str) -> Option<&str> {
     }
 }
 
-fn without_remark(header: &str) -> &str {
+pub(super) fn without_remark(header: &str) -> &str {
     header.split(OPENING).next().unwrap_or(header)
 }
 

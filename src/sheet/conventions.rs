@@ -6,6 +6,8 @@ use jiff::tz::TimeZone;
 
 use super::date::{self, Dates};
 use super::grid::{Cell, Value};
+use super::kind::Kind;
+use super::measures;
 use super::rate::Rate;
 use super::table::Table;
 use super::{
@@ -13,9 +15,15 @@ use super::{
     number,
 };
 
+const DATES: [Field; 4] = [Field::ReleaseTime, Field::DueTime, Field::ShipDate, Field::ReadyTime];
+
 pub(super) struct Conventions {
     pub release: Dates,
     pub due: Dates,
+    pub shipping: Dates,
+    pub ready: Dates,
+    /// The base units in the unit of each field's bare numbers.
+    pub scales: HashMap<Field, f64>,
     /// Only in a file without a column of times.
     pub rate: Option<Rate>,
     /// What a person should know was assumed.
@@ -27,24 +35,15 @@ pub(super) struct Conventions {
 }
 
 impl Conventions {
-    pub fn of(table: &Table, source: &Source, options: &Options, zone: &TimeZone) -> Result<Self, Fault> {
+    pub fn of(table: &Table, options: &Options, zone: &TimeZone) -> Result<Self, Fault> {
         let mut notes = Vec::new();
-        if let Source::Text { encoding, guessed: true, .. } = source {
+        if let Source::Text { encoding, guessed: true, .. } = table.source {
             notes.push(format!("The encoding {encoding} is a guess: check the accented letters."));
         }
         let units = duration_units(table, options, &mut notes)?;
 
-        let numbers = columns(
-            table,
-            &[
-                Field::ExtrusionTime,
-                Field::Size,
-                Field::Priority,
-                Field::PartSize,
-                Field::Quantity,
-                Field::Rate,
-            ],
-        );
+        let numbers =
+            Field::ALL.iter().filter(|field| field.is_number()).filter_map(|&field| table.column(field));
         let numbers = texts(table, numbers.chain(table.line_times()));
         let decimal_mark = options
             .decimal_mark
@@ -52,24 +51,25 @@ impl Conventions {
         notes.extend(decimal_mark.map(|mark| format!("Numbers have a decimal {mark}.")));
 
         let shown_orders =
-            date::possible_orders(texts(table, columns(table, &[Field::ReleaseTime, Field::DueTime])));
-        let [release, due] = [Field::ReleaseTime, Field::DueTime].map(|field| {
+            date::possible_orders(texts(table, DATES.iter().filter_map(|&field| table.column(field))));
+        let [release, due, shipping, ready] = DATES.map(|field| {
             let column = table.column(field);
             let order = options.date_order.or_else(|| column?.date_order()).map(|order| vec![order]);
             let orders = order.or(shown_orders.clone()).unwrap_or_else(|| DateOrder::ALL.to_vec());
             let zone =
                 column.and_then(Column::time_zone).or(options.time_zone.clone()).unwrap_or(zone.clone());
-            let edge_of_range = if field == Field::DueTime { DayEdge::End } else { DayEdge::Start };
+            let edge_of_range =
+                if matches!(field, Field::DueTime | Field::ShipDate) { DayEdge::End } else { DayEdge::Start };
             let edge_of_day = options.due_at.filter(|_| field == Field::DueTime).unwrap_or(edge_of_range);
             let dates =
                 Dates { orders, zone, clock_change: options.clock_change, edge_of_day, edge_of_range };
-            notes.extend(column.map(|_| describe(field, &dates)));
+            notes.extend(column.and_then(|_| describe(field, &dates)));
             dates
         });
         let rate = table
             .column(Field::Quantity)
             .zip(table.column(Field::Rate))
-            .filter(|_| table.column(Field::ExtrusionTime).is_none());
+            .filter(|_| table.kind == Kind::Minutes && !table.has(Field::ExtrusionTime));
         let rate = rate
             .map(|(quantity, rate)| {
                 Rate::of(table, [quantity, rate], options.duration_unit)
@@ -82,8 +82,9 @@ impl Conventions {
                 .lowest_priority
                 .map(|lowest| format!("Priority 1 is the most urgent, and so becomes {lowest}.")),
         );
-        let commas_separate = matches!(source, Source::Text { delimiter: ',', .. });
-        Ok(Self { release, due, rate, notes, units, decimal_mark, commas_separate })
+        let commas_separate = matches!(table.source, Source::Text { delimiter: ',', .. });
+        let scales = measures::scales(table, options, decimal_mark, &mut notes)?;
+        Ok(Self { release, due, shipping, ready, scales, rate, notes, units, decimal_mark, commas_separate })
     }
 
     pub fn unit(&self, column: &Column) -> Option<Unit> {
@@ -151,25 +152,24 @@ fn duration_unit(table: &Table, column: &Column, options: &Options) -> Result<Op
     }
 }
 
-fn columns<'a>(table: &'a Table, fields: &'a [Field]) -> impl Iterator<Item = &'a Column> {
-    fields.iter().filter_map(|&field| table.column(field))
-}
-
 /// The cells of these columns that hold text.
 fn texts<'a>(table: &'a Table, columns: impl Iterator<Item = &'a Column>) -> impl Iterator<Item = &'a str> {
     let cells = columns.flat_map(|column| table.body.iter().filter_map(|row| row.cell(column.index)));
     cells.filter(|cell| cell.value == Value::Text).map(|cell| cell.text.as_str())
 }
 
-fn describe(field: Field, dates: &Dates) -> String {
+fn describe(field: Field, dates: &Dates) -> Option<String> {
     let order = match dates.orders[..] {
         [DateOrder::Dmy] => ", with the day before the month",
         [DateOrder::Mdy] => ", with the month before the day",
         _ => "",
     };
+    if field == Field::ShipDate {
+        return (!order.is_empty()).then(|| format!("A {field} is read{}.", order.trim_start_matches(',')));
+    }
     let zone = dates.zone.iana_name().unwrap_or("local time");
-    format!(
+    Some(format!(
         "A {field} without a zone is in {zone}{order}; a date alone means the {} of that day.",
         dates.edge_of_day
-    )
+    ))
 }

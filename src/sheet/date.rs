@@ -37,44 +37,26 @@ struct Written {
     offset: Option<Offset>,
 }
 
+/// A date as a cell shows it, with its time from the start of the day.
+struct Local {
+    date: Date,
+    time: Option<SignedDuration>,
+    offset: Option<Offset>,
+}
+
 impl Dates {
     /// The moment in a cell, or in it and its cell for the time of day. It is none for a date that stands for no date.
     pub fn read(&self, cell: &Cell, clock: Option<&Cell>) -> Result<Option<Moment>, Fault> {
         let text = cell.text.trim_start_matches('\'');
-        let unreadable = || Fault::quoting(text, "is not a date; write it like 2027-01-04 14:00");
-        let (date, time, offset) = match cell.value {
-            Value::Days { days, .. } | Value::Number(days) if days == 0.0 || days == 1.0 => return Ok(None),
-            Value::Days { days, from_1904, shows_time } => {
-                let local = of_serial(days, from_1904).ok_or_else(unreadable)?;
-                (local.date(), shows_time.then(|| local.time().duration_since(Time::midnight())), None)
-            }
-            _ if is_zeros(text) => return Ok(None),
-            _ if text.replace(',', ".").parse::<f64>().is_ok() && Written::parse(text).is_none() => {
-                return Err(Fault::quoting(text, "is a number; format the cell as a date, and save again"));
-            }
-            _ => {
-                let end = date_range::end(text, self.edge_of_range)?;
-                if let Ok(exact) = end.parse::<Timestamp>() {
-                    return Ok(is_real(TimeZone::UTC.to_datetime(exact).date())
-                        .then(|| Moment::from_timestamp(exact)));
-                }
-                let written = Written::parse(&end).ok_or_else(unreadable)?;
-                match written.dates(&self.orders)[..] {
-                    [] if !written.dates(DateOrder::ALL).into_iter().all(is_real) => return Ok(None),
-                    [] => return Err(unreadable()),
-                    [date] => (date, written.time, written.offset),
-                    [one, other, ..] if is_real(one) => {
-                        let [one, other] = [one, other].map(|date| date.strftime("%-d %B %Y"));
-                        return Err(Fault::quoting(text, format!("may be {one} or {other}"))
-                            .settled_by(Setting::DateOrder));
-                    }
-                    _ => return Ok(None),
-                }
-            }
-        };
-        if !is_real(date) {
-            return Ok(None);
+        let unreadable = || unreadable(text);
+        if let Ok(Ok(exact)) = date_range::end(text, self.edge_of_range).map(|end| end.parse::<Timestamp>())
+            && cell.value == Value::Text
+        {
+            return Ok(
+                is_real(TimeZone::UTC.to_datetime(exact).date()).then(|| Moment::from_timestamp(exact))
+            );
         }
+        let Some(Local { date, time, offset }) = self.local(cell)? else { return Ok(None) };
         let whole_day = if self.edge_of_day == DayEdge::End { DAY } else { SignedDuration::ZERO };
         let clock = clock.filter(|clock| !means_none(&clock.text)).map(|clock| {
             read_clock(clock)
@@ -97,6 +79,48 @@ impl Dates {
         };
         timestamp.map(|it| Some(Moment::from_timestamp(it))).map_err(|_| unreadable())
     }
+
+    /// The day that a cell shows, whatever time or zone follows it.
+    pub fn read_day(&self, cell: &Cell) -> Result<Option<Date>, Fault> {
+        Ok(self.local(cell)?.map(|local| local.date))
+    }
+
+    fn local(&self, cell: &Cell) -> Result<Option<Local>, Fault> {
+        let text = cell.text.trim_start_matches('\'');
+        let unreadable = || unreadable(text);
+        let local = match cell.value {
+            Value::Days { days, .. } | Value::Number(days) if days == 0.0 || days == 1.0 => return Ok(None),
+            Value::Days { days, from_1904, shows_time } => {
+                let local = of_serial(days, from_1904).ok_or_else(unreadable)?;
+                let time = shows_time.then(|| local.time().duration_since(Time::midnight()));
+                Local { date: local.date(), time, offset: None }
+            }
+            _ if is_zeros(text) => return Ok(None),
+            _ if text.replace(',', ".").parse::<f64>().is_ok() && Written::parse(text).is_none() => {
+                return Err(Fault::quoting(text, "is a number; format the cell as a date, and save again"));
+            }
+            _ => {
+                let written =
+                    Written::parse(&date_range::end(text, self.edge_of_range)?).ok_or_else(unreadable)?;
+                match written.dates(&self.orders)[..] {
+                    [] if !written.dates(DateOrder::ALL).into_iter().all(is_real) => return Ok(None),
+                    [] => return Err(unreadable()),
+                    [date] => Local { date, time: written.time, offset: written.offset },
+                    [one, other, ..] if is_real(one) => {
+                        let [one, other] = [one, other].map(|date| date.strftime("%-d %B %Y"));
+                        return Err(Fault::quoting(text, format!("may be {one} or {other}"))
+                            .settled_by(Setting::DateOrder));
+                    }
+                    _ => return Ok(None),
+                }
+            }
+        };
+        Ok(is_real(local.date).then_some(local))
+    }
+}
+
+fn unreadable(text: &str) -> Fault {
+    Fault::quoting(text, "is not a date; write it like 2027-01-04 14:00")
 }
 
 /// The orders in which all these dates exist, or `None` if no date depends on one.

@@ -6,7 +6,8 @@ use encoding_rs::{Encoding, UTF_8};
 use crate::text;
 
 use super::grid::{Grid, Origin, Row, Value};
-use super::{Fault, Options, Setting, Source, header, limits};
+use super::header::Search;
+use super::{Fault, Setting, Source, limits};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// The sides of a list that is drawn as a box.
@@ -16,8 +17,8 @@ const END: &str = "\0";
 /// How much text, from the first byte that is not ASCII, a code page is guessed from.
 const SAMPLE_BYTES: usize = 256 << 10;
 
-pub(super) fn read(bytes: &[u8], options: &Options) -> Result<(Source, Vec<Row>), Fault> {
-    let known = text::marked_encoding(bytes).or(options.encoding);
+pub(super) fn read(bytes: &[u8], search: Search<'_>) -> Result<(Source, Vec<Row>), Fault> {
+    let known = text::marked_encoding(bytes).or(search.options.encoding);
     let encoding = known.unwrap_or_else(|| guess_encoding(bytes));
     let text = text::decode_as(encoding, bytes).map_err(|malformed| match known {
         _ if bytes.contains(&0) => Fault::new(format!(
@@ -30,7 +31,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<(Source, Vec<Row>)
     let text = format!("{}\n{END}", text.trim_end_matches('\x1a'));
     let text = if text.lines().any(|line| line.starts_with(BARS)) { text.replace(BARS, "|") } else { text };
     let (delimiter, text) =
-        declared_delimiter(&text).unwrap_or_else(|| (likeliest_delimiter(&text, options), &text));
+        declared_delimiter(&text).unwrap_or_else(|| (likeliest_delimiter(&text, search), &text));
     let guessed = known.is_none() && encoding != UTF_8;
     let source = Source::Text { encoding: encoding.name(), guessed, delimiter: delimiter.into() };
     let mut grid = Grid::default();
@@ -84,14 +85,14 @@ fn declared_delimiter(text: &str) -> Option<(u8, &str)> {
 }
 
 /// The one that makes the best header.
-fn likeliest_delimiter(text: &str, options: &Options) -> u8 {
-    let merit = |&delimiter: &u8| {
+fn likeliest_delimiter(text: &str, search: Search<'_>) -> u8 {
+    let rank = |&delimiter: &u8| {
         let mut top = Grid::default();
         // The rows before a fault are enough to judge by.
         let _ = split(text, delimiter, limits::HEADER_ROWS, &mut top);
-        header::likeliest(&top.rows, options).map(|(_, merit)| merit)
+        search.likeliest(&top.rows).map(|(_, rank)| rank)
     };
-    DELIMITERS.into_iter().rev().max_by_key(merit).unwrap_or(b',')
+    DELIMITERS.into_iter().rev().max_by_key(rank).unwrap_or(b',')
 }
 
 fn split(text: &str, delimiter: u8, most_rows: usize, grid: &mut Grid) -> Result<(), Fault> {

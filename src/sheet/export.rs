@@ -11,6 +11,7 @@ use crate::model::{Moment, Violations};
 use crate::wire::{read_enum, v1};
 
 use super::column::{LABEL_PREFIX, LINE_TIME_PREFIX, OUTPUT_PREFIX};
+use super::kind::Kind;
 use super::{Field, Meaning, duration, escape, vocabulary};
 
 const PLAN_HEADER: &str = "batch,position,order,recipe,line,truck,oven,\
@@ -19,21 +20,48 @@ const PLAN_HEADER: &str = "batch,position,order,recipe,line,truck,oven,\
 const PART_HEADER: &str = "part,part_size,changeover_start,part_start,part_end,trip,load";
 /// The columns after those, in a plan with orders in pieces.
 const DIE_HEADER: &str = "die,pieces";
+/// The columns after those, where an order has a day on which it ships.
+const SHIPPING_HEADER: &str = "ship_date,ships_on";
+/// The columns that every export of orders begins with.
+const FIRST_FIELDS: [Field; 8] = [
+    Field::Id,
+    Field::ExtrusionTime,
+    Field::Recipe,
+    Field::Size,
+    Field::Priority,
+    Field::Lines,
+    Field::ReleaseTime,
+    Field::DueTime,
+];
+const LAST_FIELDS: [Field; 7] = [
+    Field::PartSize,
+    Field::Ovens,
+    Field::Profile,
+    Field::Pieces,
+    Field::CutLength,
+    Field::PiecesPerRack,
+    Field::ShipDate,
+];
 
 /// A row an order. [`read`](super::read) gives the same orders back.
 ///
 /// A press shop's columns come last, and only if an order uses them, so that the others keep their places.
 pub fn orders(orders: &[v1::Order], zone: &TimeZone) -> Result<String, csv::Error> {
     let labels = Labels::of(orders);
-    let (mut last, first): (Vec<_>, Vec<_>) =
-        Field::OF_AN_ORDER.iter().partition(|field| matches!(field, Field::PartSize | Field::Ovens));
+    let kind = if orders.iter().any(|order| order.pieces > 0) { Kind::Mixed } else { Kind::Minutes };
+    let first = FIRST_FIELDS;
+    let mut last = LAST_FIELDS.to_vec();
     last.retain(|&field| orders.iter().any(|order| !cell(order, field, zone).is_empty()));
     let timed_lines: BTreeSet<_> = orders.iter().flat_map(|order| order.line_times.keys()).collect();
+    let has_dies = orders.iter().any(|order| !order.dies.is_empty());
+    let has_ship_days = orders.iter().any(|order| !order.ships_on.is_empty());
     let header = (first.iter().map(Field::to_string))
-        .chain(labels.headers(PLAN_HEADER.split(',').collect()))
+        .chain(labels.headers(PLAN_HEADER.split(',').collect(), kind))
         .chain(["state", "batch", "completion"].map(|name| format!("{OUTPUT_PREFIX}{name}")))
-        .chain(last.iter().map(Field::to_string))
-        .chain(timed_lines.iter().map(|line| format!("{LINE_TIME_PREFIX}{}", escape::in_header(line))));
+        .chain(last.iter().copied().map(header_of))
+        .chain(timed_lines.iter().map(|line| format!("{LINE_TIME_PREFIX}{}", escape::in_header(line))))
+        .chain(has_dies.then(|| format!("{OUTPUT_PREFIX}die")))
+        .chain(has_ship_days.then(|| format!("{OUTPUT_PREFIX}ships_on")));
     let row = |order: &v1::Order| {
         let cell = |&field: &Field| cell(order, field, zone);
         let state: Option<OrderState> = read_enum(&mut Violations::default(), "", order.state);
@@ -47,6 +75,8 @@ pub fn orders(orders: &[v1::Order], zone: &TimeZone) -> Result<String, csv::Erro
             .chain(outputs)
             .chain(last.iter().map(cell))
             .chain(timed_lines.iter().map(|&line| span(order.line_times.get(line).copied())))
+            .chain(has_dies.then(|| escape::list(&order.dies)))
+            .chain(has_ship_days.then(|| optional(&order.ships_on)))
             .collect()
     };
     write(header.collect(), orders.iter().map(row))
@@ -58,6 +88,8 @@ pub fn plan(plan: &v1::Plan, orders: &[v1::Order], zone: &TimeZone) -> Result<St
     let orders: HashMap<_, _> = orders.iter().map(|order| (order.id.as_str(), order)).collect();
     let lists_parts = plan.batches.iter().any(|batch| !batch.parts.is_empty());
     let has_dies = plan.batches.iter().flat_map(|batch| &batch.parts).any(|part| !part.die.is_empty());
+    let has_ship_days =
+        orders.values().any(|order| !order.ship_date.is_empty() || !order.ships_on.is_empty());
     let row = |batch: &v1::Batch, position: String, id: &str, part: Option<&v1::Part>, reason: &str| {
         let order = orders.get(id).copied();
         let v1::Batch { setup_start, extrusion_end, departure, arrival, aging_start, aging_end, .. } = *batch;
@@ -67,6 +99,8 @@ pub fn plan(plan: &v1::Plan, orders: &[v1::Order], zone: &TimeZone) -> Result<St
         let cells = names.into_iter().map(optional).chain(times.map(|it| time(it, zone)));
         let last = lists_parts.then(|| part_cells(batch, part, zone)).into_iter().flatten();
         let last = last.chain(has_dies.then(|| die_cells(part)).into_iter().flatten());
+        let ship_days = order.map(|order| [optional(&order.ship_date), optional(&order.ships_on)]);
+        let last = last.chain(has_ship_days.then(|| ship_days.unwrap_or_default()).into_iter().flatten());
         cells.chain([optional(reason)]).chain(labels.cells(order)).chain(last).collect()
     };
     let planned = plan.batches.iter().flat_map(|batch| {
@@ -83,8 +117,10 @@ pub fn plan(plan: &v1::Plan, orders: &[v1::Order], zone: &TimeZone) -> Result<St
     let first = PLAN_HEADER.split(',');
     let last =
         PART_HEADER.split(',').filter(|_| lists_parts).chain(DIE_HEADER.split(',').filter(|_| has_dies));
+    let last = last.chain(SHIPPING_HEADER.split(',').filter(|_| has_ship_days));
     let taken: Vec<_> = first.clone().chain(last.clone()).collect();
-    let header = first.map(String::from).chain(labels.headers(taken)).chain(last.map(String::from));
+    let header =
+        first.map(String::from).chain(labels.headers(taken, Kind::Minutes)).chain(last.map(String::from));
     write(header.collect(), planned.chain(unplanned))
 }
 
@@ -93,6 +129,7 @@ fn cell(order: &v1::Order, field: Field, zone: &TimeZone) -> String {
         Field::Id => escape::text(&order.id),
         Field::ExtrusionTime => span(order.extrusion_time),
         Field::Recipe => optional(&order.recipe),
+        Field::Size if order.pieces > 0 => String::new(),
         Field::Size => order.size.unwrap_or(1).to_string(),
         Field::Priority => order.priority.unwrap_or(1).to_string(),
         Field::Lines => escape::list(&order.lines),
@@ -100,10 +137,17 @@ fn cell(order: &v1::Order, field: Field, zone: &TimeZone) -> String {
         Field::DueTime => time(order.due_time, zone),
         Field::PartSize => order.part_size.map(|size| size.to_string()).unwrap_or_default(),
         Field::Ovens => escape::list(&order.ovens),
-        Field::Quantity | Field::Rate | Field::TimeUnit | Field::DueClock | Field::ReleaseClock => {
-            String::new()
-        }
+        Field::Profile => optional(&order.profile),
+        Field::Pieces if order.pieces > 0 => order.pieces.to_string(),
+        Field::CutLength if order.pieces > 0 => order.cut_length.to_string(),
+        Field::PiecesPerRack => order.pieces_per_rack.map(|pieces| pieces.to_string()).unwrap_or_default(),
+        Field::ShipDate => optional(&order.ship_date),
+        _ => String::new(),
     }
+}
+
+fn header_of(field: Field) -> String {
+    if field == Field::CutLength { format!("{field} (mm)") } else { field.to_string() }
 }
 
 fn part_cells(batch: &v1::Batch, part: Option<&v1::Part>, zone: &TimeZone) -> [String; 7] {
@@ -133,13 +177,15 @@ impl<'a> Labels<'a> {
     }
 
     /// A name stands alone where it would be read back as itself, and no other column has taken it.
-    fn headers(&self, taken: Vec<&'static str>) -> impl Iterator<Item = String> {
+    fn headers(&self, taken: Vec<&'static str>, kind: Kind) -> impl Iterator<Item = String> {
         self.0.iter().map(move |&name| {
             let cell = escape::text(name);
             let is_taken = taken.contains(&name.as_str());
             let is_plain = !is_taken
-                && Meaning::of(&cell) == Meaning::Label(name.clone())
-                && !Field::ALL.iter().any(|field| field.is_likely_in(&cell))
+                && Meaning::of(&cell, kind) == Meaning::Label(name.clone())
+                && !Kind::Minutes.knows(&cell)
+                && !(kind.has_pieces()
+                    && (kind.knows(&cell) || vocabulary::pieces::usual_label(&cell).is_some()))
                 && !vocabulary::heads_units(name);
             if is_plain { cell } else { format!("{LABEL_PREFIX}{cell}") }
         })

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::model::excerpt;
 
 use super::grid::letters;
-use super::{Column, Setting};
+use super::{Column, Meaning, Setting};
 
 /// One thing that is wrong with a file, a row or a cell.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -37,9 +37,14 @@ impl Fault {
         Self::new(format!("{:?} {complaint}", excerpt(text)))
     }
 
-    /// A violation of an order's field, placed in the column that the field came from.
+    /// A violation of a field, placed in the column that the field came from.
     pub(super) fn of_field(row: usize, columns: &[Column], field: &str, description: &str) -> Self {
-        match columns.iter().find(|column| column.meaning.path() == field) {
+        let leads_to_it = |column: &&Column| match column.meaning {
+            Meaning::Field(own) => own.leads_to().is_some_and(|other| other.name() == field),
+            _ => false,
+        };
+        let own = columns.iter().find(|column| column.meaning.path() == field);
+        match own.or_else(|| columns.iter().find(leads_to_it)) {
             Some(column) => Self::new(description).at(row, column),
             None => Self::new(format!("{field}: {description}")).in_row(row),
         }
@@ -62,6 +67,12 @@ impl Fault {
     }
 }
 
+/// The row and the field in a path such as `orders[3].id`, given the row of each entry of that list.
+pub(super) fn row_of_entry<'a>(list: &str, rows: &[usize], path: &'a str) -> Option<(usize, &'a str)> {
+    let (index, field) = path.strip_prefix(list)?.strip_prefix('[')?.split_once("].")?;
+    Some((*rows.get(index.parse::<usize>().ok()?)?, field))
+}
+
 impl Setting {
     fn flag(self) -> &'static str {
         match self {
@@ -71,6 +82,9 @@ impl Setting {
             Self::DateOrder => "--date-order dmy, mdy or ymd",
             Self::DecimalMark => "--decimal-mark point or comma",
             Self::DurationUnit => "--duration-unit minutes, hours or days",
+            Self::LengthUnit => "--length-unit mm, cm, m, in or ft",
+            Self::WeightUnit => "--weight-unit kg, t or lb",
+            Self::Unknown => "--unknown unplanned",
             Self::ClockChange => "--clock-change earlier or later",
             Self::TimeZone => "--time-zone ZONE",
             Self::DueAt => "--due-at start or end",

@@ -2,20 +2,69 @@
 
 use crate::model::{Plant, excerpt};
 
-use super::column::folded;
-use super::grid::{Cell, Value};
+use super::column::{folded, words_of};
+use super::grid::{Cell, Row, Value, means_none};
+use super::kind::Kind;
 use super::table::Table;
+use super::units::{self, Dimension};
 use super::{Column, Fault, Field, Meaning, Options, Setting, Unit, date, escape, number, rate, vocabulary};
 
 const CLOCKS: [(Field, Field); 2] =
     [(Field::DueTime, Field::DueClock), (Field::ReleaseTime, Field::ReleaseClock)];
 
 impl Table {
+    /// A file with a column of times has orders in pieces too if a row has all that they need, and no time.
+    pub(super) fn find_rows_in_pieces(&mut self) {
+        let Some(time) = self.column(Field::ExtrusionTime).filter(|_| self.kind == Kind::Minutes) else {
+            return;
+        };
+        let index_of = |field| {
+            let holds = |column: &&Column| match column.is_chosen {
+                true => column.meaning == Meaning::Field(field),
+                false => Kind::Pieces.field_named(&column.header) == Some(field),
+            };
+            self.columns.iter().find(holds).map(|column| column.index)
+        };
+        let needed = [Field::Profile, Field::Pieces, Field::CutLength].map(index_of);
+        let is_in_pieces = |row: &Row| {
+            !has_value(row, time.index)
+                && needed.iter().all(|it| it.is_some_and(|index| has_value(row, index)))
+        };
+        if self.body.iter().any(is_in_pieces) {
+            self.kind = Kind::Mixed;
+            for column in
+                self.columns.iter_mut().filter(|column| column.is_free() && !column.header.is_empty())
+            {
+                column.meaning = Meaning::of(&column.header, Kind::Mixed);
+            }
+        }
+    }
+
+    /// Beside pieces, a column "Line" that holds numbers and none of the plant's lines is the line of a sales order.
+    pub(super) fn find_order_lines(&mut self, plant: Option<&Plant>) {
+        let is_item = |cell: &Cell| {
+            cell.text.bytes().all(|byte| byte.is_ascii_digit())
+                && plant.is_none_or(|plant| plant.line(&cell.text.as_str().into()).is_none())
+        };
+        let holds_items = |column: &Column| {
+            let mut cells = self.values(column.index).peekable();
+            folded(&column.header) == "line"
+                && !column.is_chosen
+                && cells.peek().is_some()
+                && cells.all(is_item)
+        };
+        if let [place] = self.places(holds_items)[..]
+            && self.kind.has_pieces()
+            && !self.has(Field::Item)
+        {
+            self.columns[place].meaning = Meaning::Field(Field::Item);
+        }
+    }
+
     /// Beside a column of dates, one with the same meaning that holds only times of day belongs to it.
-    pub(super) fn find_clocks(&mut self, options: &Options) {
+    pub(super) fn find_clocks(&mut self) {
         for (field, clock) in CLOCKS {
-            let rivals =
-                self.places(|column| column.meaning == Meaning::Field(field) && !is_chosen(column, options));
+            let rivals = self.places(|column| column.meaning == Meaning::Field(field) && !column.is_chosen);
             let clocks: Vec<_> = rivals.iter().copied().filter(|&place| self.holds_clocks(place)).collect();
             if let [place] = clocks[..]
                 && self.places(|column| column.meaning == Meaning::Field(field)).len() > 1
@@ -26,9 +75,9 @@ impl Table {
     }
 
     /// A column headed `ID` that only counts the rows, beside another that could be the id, gives other ids each day.
-    pub(super) fn doubt_row_numbers(&self, options: &Options) -> Option<Fault> {
+    pub(super) fn doubt_row_numbers(&self) -> Option<Fault> {
         let may_be_id = |column: &&Column| {
-            column.meaning == Meaning::Field(Field::Id) || Field::Id.is_likely_in(&column.header)
+            column.meaning == Meaning::Field(Field::Id) || self.kind.suggests(Field::Id, &column.header)
         };
         let (own, others): (Vec<_>, Vec<_>) =
             self.columns.iter().filter(may_be_id).partition(|column| folded(&column.header) == "id");
@@ -39,21 +88,18 @@ impl Table {
             && numbers.is_sorted_by(|one, next| one + 1 == *next);
         let fault =
             Fault::new(format!("only counts the rows, so the id may be {:?}", excerpt(&other.header)));
-        (counts_rows && !is_chosen(own, options))
-            .then(|| fault.settled_by(Setting::Columns).at(self.header_row, own))
+        (counts_rows && !own.is_chosen).then(|| fault.settled_by(Setting::Columns).at(self.header_row, own))
     }
 
     /// Gives each field that no column has the one column that plainly holds it.
     pub(super) fn infer_fields(&mut self, options: &Options, plant: Option<&Plant>) -> Vec<Fault> {
-        let mut faults = Vec::from_iter(self.doubt_bare_extrusion(options));
-        for &field in Field::ALL {
-            let needs_rate = self.column(Field::ExtrusionTime).is_none();
-            if self.column(field).is_some() || (matches!(field, Field::Quantity | Field::Rate) && !needs_rate)
-            {
+        let mut faults = Vec::from_iter(self.doubt_bare_extrusion());
+        for &field in self.fields_of_plant(plant).iter().chain(self.kind.fields()) {
+            if self.has(field) || !self.needs(field, plant) {
                 continue;
             }
-            let mut likely = self.places(|column| is_free(column, options) && self.may_hold(column, field));
-            if field == Field::Quantity {
+            let mut likely = self.places(|column| column.is_free() && self.may_hold(column, field));
+            if field == Field::Quantity && self.kind == Kind::Minutes {
                 let rate = self.columns.iter().find(|it| {
                     it.meaning == Meaning::Field(Field::Rate) || Field::Rate.is_likely_in(&it.header)
                 });
@@ -67,11 +113,7 @@ impl Table {
             });
             match likely[..] {
                 [] => {}
-                [place] => {
-                    self.columns[place].take_for(field);
-                    self.notes
-                        .push(format!("The column {:?} is taken for {field}.", self.columns[place].header));
-                }
+                [place] => self.take(place, field),
                 [one, other, ..] => {
                     let fault = Fault::new(format!(
                         "may be {field}, and so may {:?}",
@@ -81,20 +123,72 @@ impl Table {
                 }
             }
         }
-        let is_inferred = self.column(Field::Quantity).is_some_and(|quantity| !is_chosen(quantity, options));
+        let is_inferred = self.column(Field::Quantity).is_some_and(|quantity| !quantity.is_chosen);
         faults.extend(rate::doubt_pieces(self).filter(|_| is_inferred));
+        // A die list with no column of dies has a die for each profile, or for each of its copies.
+        if self.kind == Kind::Dies
+            && !self.has(Field::Id)
+            && let [place] = self
+                .places(|column| column.meaning == Meaning::Field(Field::Profile) && !column.is_chosen)[..]
+        {
+            self.columns[place].meaning = Meaning::Field(Field::Id);
+        }
         faults
     }
 
+    /// In a file with times, grades and ship dates are only labels and due times, unless the plant has rules for them.
+    fn fields_of_plant(&self, plant: Option<&Plant>) -> Vec<Field> {
+        let Some(plant) = plant.filter(|_| self.kind == Kind::Minutes) else { return Vec::new() };
+        let of_grades =
+            [Field::Alloy, Field::Grade, Field::Temper].into_iter().filter(|_| plant.has_grades());
+        of_grades.chain(plant.shipping.as_ref().map(|_| Field::ShipDate)).collect()
+    }
+
+    /// Whether a field would add anything to those that columns have already.
+    fn needs(&self, field: Field, plant: Option<&Plant>) -> bool {
+        let has_alloy = self.has(Field::Alloy) || self.has(Field::Grade);
+        match (field, self.kind) {
+            (Field::Quantity | Field::Rate, Kind::Minutes) => !self.has(Field::ExtrusionTime),
+            (Field::Temper, Kind::Minutes) => has_alloy,
+            (Field::Quantity, _) => !self.has(Field::Pieces),
+            (Field::Weight, _) => {
+                self.column(Field::Pieces).or(self.column(Field::Quantity)).is_none_or(|count| {
+                    let is_order = |row: &&Row| self.cell(row, Field::Profile).is_some();
+                    self.body.iter().filter(is_order).any(|row| !has_value(row, count.index))
+                })
+            }
+            (Field::Grade, _) => {
+                let names_temper =
+                    |column: &Column| Kind::Pieces.field_named(&column.header) == Some(Field::Temper);
+                !self.has(Field::Alloy) || !(self.has(Field::Temper) || self.columns.iter().any(names_temper))
+            }
+            (Field::Recipe, _) => !(has_alloy && plant.is_some_and(|plant| plant.has_grades())),
+            (Field::ShipDate, _) => {
+                !self.has(Field::DueTime) || self.columns.iter().any(|column| column.header == field.name())
+            }
+            (Field::DueTime, _) => !self.has(Field::ShipDate),
+            _ => true,
+        }
+    }
+
+    /// A column of a file with times stays a label too, since it was one before its header was known.
+    fn take(&mut self, place: usize, field: Field) {
+        let column = &mut self.columns[place];
+        if self.kind == Kind::Minutes {
+            column.take_for(field);
+            self.notes.push(format!("The column {:?} is taken for {field}.", column.header));
+        } else {
+            column.meaning = Meaning::Field(field);
+        }
+    }
+
     /// In many plants, "Extrusion" heads the number of the profile.
-    fn doubt_bare_extrusion(&self, options: &Options) -> Option<Fault> {
+    fn doubt_bare_extrusion(&self) -> Option<Fault> {
         let own = self
             .column(Field::ExtrusionTime)
-            .filter(|own| folded(&own.header) == "extrusion" && !is_chosen(own, options))?;
-        let other = self
-            .columns
-            .iter()
-            .find(|it| is_free(it, options) && Field::ExtrusionTime.is_likely_in(&it.header))?;
+            .filter(|own| folded(&own.header) == "extrusion" && !own.is_chosen)?;
+        let other =
+            self.columns.iter().find(|it| it.is_free() && Field::ExtrusionTime.is_likely_in(&it.header))?;
         let fault =
             Fault::new(format!("may name the profile, and {:?} hold the time", excerpt(&other.header)));
         Some(fault.settled_by(Setting::Columns).at(self.header_row, own))
@@ -108,6 +202,14 @@ impl Table {
                     .iter()
                     .any(|word| folded(&column.header).trim_end_matches(char::is_numeric).ends_with(word))
         };
+        let lacks_unit = |other| self.column(other).is_some_and(|it| units::measure_in(&it.header).is_none());
+        let heads_units = || {
+            let header = &column.header;
+            vocabulary::heads_units(&folded(header))
+                || words_of(header)
+                    .last()
+                    .is_some_and(|word| vocabulary::heads_units(word) || word.ends_with("einheit"))
+        };
         match field {
             Field::TimeUnit => {
                 field.is_likely_in(&column.header)
@@ -116,7 +218,22 @@ impl Table {
             }
             Field::DueClock => is_clock_of(Field::DueTime),
             Field::ReleaseClock => is_clock_of(Field::ReleaseTime),
-            _ => field.is_likely_in(&column.header),
+            Field::LengthUnit => {
+                let is_length = |cell: &Cell| Dimension::Length.scale_in(&cell.text).is_some();
+                lacks_unit(Field::CutLength)
+                    && follows(Field::CutLength)
+                    && heads_units()
+                    && self.values(column.index).all(is_length)
+            }
+            Field::QuantityUnit => {
+                let amount = if self.has(Field::Quantity) { Field::Quantity } else { Field::Weight };
+                lacks_unit(amount) && heads_units()
+            }
+            _ if !self.kind.fields().contains(&field) => {
+                Kind::Pieces.field_named(&column.header) == Some(field)
+                    || Kind::Pieces.suggests(field, &column.header)
+            }
+            _ => self.kind.suggests(field, &column.header),
         }
     }
 
@@ -149,7 +266,7 @@ impl Table {
         let mut cells = self.values(column.index).filter(|cell| cell.value != Value::Unsaved).peekable();
         if cells.peek().is_none() {
             return Ok(!matches!(field, Field::DueClock | Field::ReleaseClock)
-                && self.places(|other| field.is_likely_in(&other.header)).len() == 1);
+                && self.places(|other| self.kind.suggests(field, &other.header)).len() == 1);
         }
         let fits = |cell: &&Cell| match (field, plant) {
             _ if is_mapped(&cell.text) => true,
@@ -160,7 +277,15 @@ impl Table {
             (Field::Size | Field::PartSize | Field::Priority | Field::Quantity | Field::Rate, _) => {
                 is_number(cell)
             }
-            (Field::DueTime | Field::ReleaseTime, _) => {
+            (Field::CutLength, _) => {
+                cell.text.starts_with(char::is_numeric)
+                    || Dimension::Length.scale_in(&column.header).is_some()
+            }
+            // `15.01.27` could be a time of day as well.
+            (Field::ShipDate | Field::ReadyTime, _) if date::is_date(&cell.text) => true,
+            _ if field.dimension().is_some() => is_number(cell),
+            (Field::Status, _) => vocabulary::dies::status_named(&cell.text).is_some(),
+            (Field::DueTime | Field::ReleaseTime | Field::ShipDate | Field::ReadyTime, _) => {
                 date::read_clock(cell).is_none() && cell.text.contains(char::is_numeric)
             }
             (Field::DueClock | Field::ReleaseClock, _) => date::read_clock(cell).is_some(),
@@ -194,11 +319,6 @@ impl Table {
     }
 }
 
-fn is_chosen(column: &Column, options: &Options) -> bool {
-    options.columns.iter().any(|(_, header)| folded(header) == folded(&column.header))
-}
-
-/// Whether it is a label only for want of another meaning.
-fn is_free(column: &Column, options: &Options) -> bool {
-    column.meaning == Meaning::label(&column.header) && !is_chosen(column, options)
+fn has_value(row: &Row, index: usize) -> bool {
+    row.cell(index).is_some_and(|cell| !means_none(&cell.text))
 }

@@ -23,6 +23,8 @@ named_enum! {
         DateOrder = "date-order",
         DecimalMark = "decimal-mark",
         DurationUnit = "duration-unit",
+        LengthUnit = "length-unit",
+        WeightUnit = "weight-unit",
         TimeZone = "time-zone",
         ClockChange = "clock-change",
         DueAt = "due-at",
@@ -31,6 +33,7 @@ named_enum! {
         LeaveOut = "leave-out",
         Only = "only",
         Totals = "totals",
+        Unknown = "unknown",
     }
 }
 
@@ -103,6 +106,8 @@ impl Options {
             Setting::DateOrder => self.date_order = Some(named(value)?),
             Setting::DecimalMark => self.decimal_mark = Some(named(value)?),
             Setting::DurationUnit => self.duration_unit = Some(named(value)?),
+            Setting::LengthUnit => self.length_unit = Some(named(value)?),
+            Setting::WeightUnit => self.weight_unit = Some(named(value)?),
             Setting::TimeZone => {
                 self.time_zone = Some(TimeZone::get(value.trim()).map_err(|_| {
                     format!("{value:?} is not a time zone that this machine knows, such as \"Europe/Oslo\"")
@@ -126,6 +131,7 @@ impl Options {
             Setting::LeaveOut => self.leave_out.push(condition(value)?),
             Setting::Only => self.only.push(condition(value)?),
             Setting::Totals => self.totals = Some(named(value)?),
+            Setting::Unknown => self.unknown = named(value)?,
         }
         Ok(())
     }

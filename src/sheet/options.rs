@@ -3,9 +3,9 @@
 use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
 
-use crate::model::{Span, named_enum};
+use crate::model::{Span, Unknown, named_enum};
 
-use super::{Field, Meaning, vocabulary};
+use super::{Field, LengthUnit, Meaning, WeightUnit, vocabulary};
 
 /// Each is worked out from the file unless it is given.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,7 @@ pub struct Options {
     /// The encoding of a text file without a byte-order mark.
     pub encoding: Option<&'static Encoding>,
     /// Meanings, and the headers of the columns that have them. A label with no name takes its header's.
+    /// Headers with `+` between them are joined.
     pub columns: Vec<(Meaning, String)>,
     /// How to read `03/04/2027`.
     pub date_order: Option<DateOrder>,
@@ -22,6 +23,10 @@ pub struct Options {
     pub decimal_mark: Option<DecimalMark>,
     /// The unit of a bare duration, of the first part of `7:30`, and of a rate's time.
     pub duration_unit: Option<Unit>,
+    /// The unit of the lengths and speeds whose header names none.
+    pub length_unit: Option<LengthUnit>,
+    /// The unit of the weights and rates whose header names none.
+    pub weight_unit: Option<WeightUnit>,
     /// The zone of times that name none, in place of the plant's.
     pub time_zone: Option<TimeZone>,
     /// How to read a time that a change of the clocks skips or repeats.
@@ -38,6 +43,8 @@ pub struct Options {
     pub only: Vec<(String, String)>,
     /// Whether to look for rows of totals. They are looked for by default.
     pub totals: Option<Totals>,
+    /// What becomes of an order whose profile or grade the plant does not know.
+    pub unknown: Unknown,
 }
 
 named_enum! {

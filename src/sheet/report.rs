@@ -20,11 +20,11 @@ pub struct Report {
     pub columns: Vec<Column>,
     /// A sentence for each assumption that shaped a value, such as the order of day and month.
     pub notes: Vec<String>,
-    /// The rows below the header that gave no order, from the top.
+    /// The rows below the header that gave no order or die, from the top.
     pub passed_over: Vec<PassedOver>,
 }
 
-/// A row that is no order.
+/// A row that is no order or die.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PassedOver {
     /// From 1.
@@ -35,13 +35,15 @@ pub struct PassedOver {
 }
 
 named_enum! {
-    /// Why a row is no order.
+    /// Why a row is no order or die.
     pub enum RowKind {
         Total = "a total",
         Heading = "a heading or a footer",
         Ruler = "a ruler",
         Empty = "empty but for formulas",
         LeftOut = "left out on request",
+        Uncounted = "a weight of an unknown profile, which gives no number of pieces",
+        Unusable = "a die that is down and lacks its numbers",
     }
 }
 
@@ -66,19 +68,20 @@ impl Report {
                     it.row.to_string()
                 }
             };
-            let mut rows = self.passed_over.iter().filter(|it| it.kind == kind);
-            let mut shown: Vec<_> = rows.by_ref().take(ROWS_NAMED).map(named).collect();
-            shown.extend(Some(rows.count()).filter(|&more| more > 0).map(|more| format!("and {more} more")));
-            (!shown.is_empty()).then(|| {
-                format!(
-                    "Passed over as {kind}: row{} {}.",
-                    if shown.len() > 1 { "s" } else { "" },
-                    shown.join(", ")
-                )
-            })
+            let rows: Vec<_> = self.passed_over.iter().filter(|it| it.kind == kind).collect();
+            (!rows.is_empty())
+                .then(|| format!("Passed over as {kind}: {}.", rows_named(&rows, |it| named(it))))
         };
         self.notes.iter().cloned().chain(RowKind::ALL.iter().filter_map(sentence))
     }
+}
+
+/// `row 3`, or `rows 3, 8, and 20 more`.
+pub(super) fn rows_named<T>(rows: &[T], name: impl Fn(&T) -> String) -> String {
+    let (named, others) = rows.split_at(rows.len().min(ROWS_NAMED));
+    let mut names: Vec<_> = named.iter().map(name).collect();
+    names.extend((!others.is_empty()).then(|| format!("and {} more", others.len())));
+    format!("row{} {}", if rows.len() > 1 { "s" } else { "" }, names.join(", "))
 }
 
 /// The kind of file.

@@ -1,11 +1,12 @@
-//! Which rows are orders. The others are known by their shape and their sums, and a row that could be either is asked about.
+//! Which rows are orders or dies. The others are known by their shape and their sums, and a row that could be either is asked about.
 
 use super::column::{folded, words_of};
 use super::conventions::Conventions;
 use super::grid::{Origin, Row, plain};
+use super::kind::Kind;
 use super::table::Table;
 use super::{
-    Fault, Field, Options, PassedOver, RowKind, Setting, Totals, date, duration, number, vocabulary,
+    Content, Fault, Field, Options, PassedOver, RowKind, Setting, Totals, date, duration, number, vocabulary,
 };
 
 /// A total may differ from its sum by this share, since each number is rounded by itself.
@@ -15,7 +16,7 @@ const MEAN_ROUNDING: f64 = 0.015;
 
 /// What sets a row apart from an order.
 struct Looks {
-    /// Its time, or else its quantity.
+    /// Its time, or else another number that every order or die has.
     amount: Option<f64>,
     /// It has no id, or one unlike the others.
     is_odd: bool,
@@ -60,6 +61,7 @@ impl Table {
         by: &Conventions,
     ) -> (Vec<PassedOver>, Vec<Fault>) {
         let looks = self.looks(by);
+        let one = if self.kind.content() == Content::Dies { "a die" } else { "an order" };
         let plain = || self.body.iter().zip(&looks).filter(|(_, looks)| !looks.is_odd && !looks.says_total);
         let usual_cells = plain().map(|(row, _)| row.cells.len()).min().unwrap_or(0);
         let last_order = looks.iter().rposition(|looks| !looks.is_odd && !looks.says_total);
@@ -68,7 +70,7 @@ impl Table {
         let (mut dropped, mut faults) = (Vec::new(), Vec::new());
         for (place, (row, looks)) in self.body.iter().zip(&looks).enumerate() {
             let is_below = last_order.is_some_and(|last| place > last);
-            let has_recipe = self.cell(row, Field::Recipe).is_some();
+            let has_product = self.cell(row, Field::Recipe).or(self.cell(row, Field::Profile)).is_some();
             let is_sparse = row.cells.len() == 1 || 2 * row.cells.len() <= usual_cells;
             let has_id = self.cell(row, Field::Id).is_some();
             let adds_up = |least| sums.closes(place, least) || sums.opens(place, least);
@@ -90,19 +92,19 @@ impl Table {
                 }
                 Looks { says_total: true, amount, .. } if amount.is_none() || adds_up(1) => RowKind::Total,
                 Looks { is_odd: true, .. }
-                    if !has_recipe && sums.closes(place, 2) && (is_below || odd_sums > 1 || !has_id) =>
+                    if !has_product && sums.closes(place, 2) && (is_below || odd_sums > 1 || !has_id) =>
                 {
                     RowKind::Total
                 }
                 Looks { is_odd, says_total, .. }
-                    if !has_recipe
+                    if !has_product
                         && (*says_total
                             || (*is_odd
                                 && has_id
                                 && (adds_up(2) || is_below && sums.is_statistic(place)))) =>
                 {
                     faults.push(
-                        Fault::new("may be a row of totals, or an order")
+                        Fault::new(format!("may be a row of totals, or {one}"))
                             .in_row(row.number)
                             .settled_by(Setting::Totals),
                     );
@@ -127,16 +129,23 @@ impl Table {
     }
 
     fn looks(&self, by: &Conventions) -> Vec<Looks> {
-        let amount = |row: &Row| match self.column(Field::ExtrusionTime) {
-            Some(column) => {
-                let cell = row.cell(column.index)?;
-                duration::read(cell, by.unit(column), by.decimal_mark(cell)).ok().map(|time| time.as_f64())
-            }
-            None => self
-                .cell(row, Field::Quantity)
-                .and_then(|cell| number::read_cell(cell, by.decimal_mark(cell)).ok()?)
-                .map(|(number, _)| number),
+        let time = |row: &Row| {
+            let column = self.column(Field::ExtrusionTime)?;
+            let cell = row.cell(column.index)?;
+            duration::read(cell, by.unit(column), by.decimal_mark(cell)).ok().map(|time| time.as_f64())
         };
+        let numbers: &[Field] = match self.kind {
+            Kind::Minutes if self.has(Field::ExtrusionTime) => &[],
+            Kind::Minutes => &[Field::Quantity],
+            Kind::Pieces | Kind::Mixed => &[Field::Pieces, Field::Quantity, Field::Weight],
+            Kind::Dies => &[Field::Rate, Field::Speed, Field::GramsPerMetre, Field::Used],
+        };
+        let numbers = numbers.iter().find_map(|&field| self.column(field));
+        let number = |row: &Row| {
+            let cell = row.cell(numbers?.index)?;
+            number::read_cell(cell, by.decimal_mark(cell)).ok()?.map(|(number, _)| number)
+        };
+        let amount = |row: &Row| time(row).or_else(|| number(row));
         let words = |row: &Row| {
             self.cell(row, Field::Id)
                 .or(row.cells.first())

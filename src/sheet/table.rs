@@ -6,11 +6,15 @@ use crate::model::{Plant, StationId, excerpt, limits};
 
 use super::column::{LINE_TIME_PREFIX, folded};
 use super::grid::{Cell, Row, letters, means_none};
-use super::{Column, Fault, Field, Meaning, Options, Setting, Source, header, vocabulary};
+use super::header::Search;
+use super::kind::Kind;
+use super::{Column, Content, Fault, Field, Meaning, Options, Setting, Source, vocabulary};
 
 const FEW_VALUES: usize = 16;
 
 pub(super) struct Table {
+    pub source: Source,
+    pub kind: Kind,
     pub header_row: usize,
     pub columns: Vec<Column>,
     pub body: Vec<Row>,
@@ -19,30 +23,51 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn of(mut rows: Vec<Row>, source: &Source, options: &Options) -> Result<Self, Fault> {
-        let (header, _) = header::likeliest(&rows, options)
-            .ok_or_else(|| Fault::new("the file is empty; it needs a header such as id,extrusion_time"))?;
+    pub fn of(mut rows: Vec<Row>, source: Source, search: Search<'_>) -> Result<Self, Fault> {
+        let Some((header, _)) = search.likeliest(&rows) else {
+            let example =
+                if search.wanted == Some(Content::Dies) { "die,profile,rate" } else { "id,extrusion_time" };
+            return Err(Fault::new(format!("the file is empty; it needs a header such as {example}")));
+        };
+        match (search.wanted, header.kind.content()) {
+            (Some(Content::Orders), Content::Dies) => {
+                return Err(Fault::new("the file is a die list; give it to `dies import`, or with --dies"));
+            }
+            (Some(Content::Dies), Content::Orders) => {
+                return Err(Fault::new("the file has orders, and is no die list; check its name"));
+            }
+            _ => {}
+        }
         let mut body = rows.split_off(header.index + header.height);
         // Files that were joined, and reports printed in pages, repeat the header.
         let is_same = |one: &Row, other: &Row| {
             one.cells.iter().map(|cell| &cell.text).eq(other.cells.iter().map(|cell| &cell.text))
         };
         body.retain(|row| !rows[header.index..].iter().any(|header| is_same(header, row)));
+        let header_row = rows[header.index].number;
         let mut table =
-            Self { header_row: rows[header.index].number, columns: header.columns, body, notes: Vec::new() };
+            Self { source, kind: header.kind, header_row, columns: header.columns, body, notes: Vec::new() };
         table.follow_ditto_marks();
-        table.label_unnamed_columns(source);
+        table.label_unnamed_columns();
         Ok(table)
     }
 
     /// Settles what each column means, and says what stands in the way.
     pub fn settle(&mut self, options: &Options, plant: Option<&Plant>) -> Vec<Fault> {
-        self.find_clocks(options);
-        let mut faults = Vec::from_iter(self.doubt_row_numbers(options));
+        self.find_rows_in_pieces();
+        self.find_clocks();
+        self.find_order_lines(plant);
+        let mut faults = Vec::from_iter(self.doubt_row_numbers());
         self.prefer_proper_names(options);
         faults.extend(self.infer_fields(options, plant));
+        self.settle_labels(plant);
         faults.extend(self.identify_lines(plant));
-        self.missing(options).chain(faults).chain(self.repeated()).collect()
+        faults.extend(self.join_columns());
+        self.missing(options).chain(faults).chain(self.foreign()).chain(self.repeated()).collect()
+    }
+
+    pub fn has(&self, field: Field) -> bool {
+        self.column(field).is_some()
     }
 
     pub fn column(&self, field: Field) -> Option<&Column> {
@@ -57,12 +82,13 @@ impl Table {
     /// Beside `id`, a column `Order` is a label. So is any rival of a column that the options name.
     fn prefer_proper_names(&mut self, options: &Options) {
         for &field in Field::ALL {
-            let chosen = options.columns.iter().find(|(other, _)| *other == Meaning::Field(field));
-            let proper = folded(chosen.map_or(field.name(), |(_, header)| header));
+            let is_chosen = options.columns.iter().any(|(other, _)| *other == Meaning::Field(field));
+            let is_proper = |column: &&mut Column| {
+                if is_chosen { column.is_chosen } else { folded(&column.header) == folded(field.name()) }
+            };
             let rivals = self.columns.iter_mut().filter(|column| column.meaning == Meaning::Field(field));
-            let (named, others): (Vec<_>, Vec<_>) =
-                rivals.partition(|column| folded(&column.header) == proper);
-            if chosen.is_some() || !named.is_empty() {
+            let (named, others): (Vec<_>, Vec<_>) = rivals.partition(is_proper);
+            if is_chosen || !named.is_empty() {
                 others.into_iter().for_each(|column| column.meaning = Meaning::label(&column.header));
             }
         }
@@ -110,8 +136,8 @@ impl Table {
     }
 
     /// In a text file, a cell past the last header is the sign of a stray delimiter, and gets no column.
-    fn label_unnamed_columns(&mut self, source: &Source) {
-        let end = match source {
+    fn label_unnamed_columns(&mut self) {
+        let end = match self.source {
             Source::Text { .. } => self.columns.last().map_or(0, |last| last.index),
             Source::Workbook { .. } => usize::MAX,
         };
@@ -126,16 +152,11 @@ impl Table {
 
     fn missing(&self, options: &Options) -> impl Iterator<Item = Fault> {
         let holds = |field| self.column(field).is_some();
-        let time = if holds(Field::Rate) { Field::Quantity } else { Field::ExtrusionTime };
         let chosen = options
             .columns
             .iter()
             .filter_map(|(meaning, _)| if let Meaning::Field(field) = meaning { Some(*field) } else { None });
-        let wanted: BTreeSet<_> = [Field::Id]
-            .into_iter()
-            .chain(Some(time).filter(|_| !holds(Field::ExtrusionTime)))
-            .chain(chosen)
-            .collect();
+        let wanted: BTreeSet<_> = self.required().into_iter().chain(chosen).collect();
         let filters = options
             .leave_out
             .iter()
@@ -149,13 +170,40 @@ impl Table {
             .filter(move |&field| !holds(field))
             .map(|field| (format!("is known to mean {field}"), Setting::Columns))
             .chain(absent)
-            .map(|(lack, setting)| {
-                let headers: Vec<_> =
-                    self.columns.iter().take(20).map(|column| excerpt(&column.header)).collect();
-                Fault::new(format!("none of the headers {headers:?} {lack}"))
-                    .in_row(self.header_row)
-                    .settled_by(setting)
-            })
+            .map(|(lack, setting)| self.no_header(&lack).settled_by(setting))
+    }
+
+    /// The fields that its kind needs, given those that it has.
+    fn required(&self) -> Vec<Field> {
+        match self.kind {
+            Kind::Minutes if self.has(Field::Rate) && !self.has(Field::ExtrusionTime) => {
+                vec![Field::Id, Field::Quantity]
+            }
+            Kind::Minutes => vec![Field::Id, Field::ExtrusionTime],
+            Kind::Pieces | Kind::Mixed => {
+                let amount = [Field::Quantity, Field::Weight].into_iter().find(|&field| self.has(field));
+                vec![Field::Id, Field::Profile, amount.unwrap_or(Field::Pieces), Field::CutLength]
+            }
+            Kind::Dies => vec![Field::Id],
+        }
+    }
+
+    /// The fault that none of the headers is as `lack` says.
+    pub fn no_header(&self, lack: &str) -> Fault {
+        let headers: Vec<_> = self.columns.iter().take(20).map(|column| excerpt(&column.header)).collect();
+        Fault::new(format!("none of the headers {headers:?} {lack}")).in_row(self.header_row)
+    }
+
+    /// The columns that the options give a field of another content.
+    fn foreign(&self) -> impl Iterator<Item = Fault> {
+        let content = self.kind.content();
+        self.columns.iter().filter_map(move |column| match column.meaning {
+            Meaning::Field(field) if !content.has(field) => {
+                let fault = Fault::new(format!("is to be {field}, which a file of {content} does not have"));
+                Some(fault.settled_by(Setting::Columns).at(self.header_row, column))
+            }
+            _ => None,
+        })
     }
 
     pub fn headed(&self, header: &str) -> Option<&Column> {
@@ -193,7 +241,7 @@ impl Table {
     }
 }
 
-fn line_meant(written: &StationId, plant: Option<&Plant>) -> Result<StationId, Fault> {
+pub(super) fn line_meant(written: &StationId, plant: Option<&Plant>) -> Result<StationId, Fault> {
     if written.as_str().is_empty() {
         let remedy = format!("give each line a column, headed like {LINE_TIME_PREFIX}press-2");
         return Err(Fault::new(format!("names no line; {remedy}")));

@@ -31,6 +31,7 @@ pub(crate) use names::{Named, read_enum, require_enum};
 pub use order::order_from;
 pub(crate) use order::{read_order, read_orders};
 pub use plant::plant_from;
+pub(crate) use problem::problem_admitting;
 pub use problem::problem_from;
 pub(crate) use time::{read_moment, read_span, require_moment};
 pub use written_plan::plan_from;

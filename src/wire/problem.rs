@@ -1,17 +1,27 @@
 //! One-off problems.
 
 use super::{Named, checked, plant_from, read_enum, read_moment, read_orders, v1};
-use crate::model::{Entry, Moment, Order, OrderSpec, Problem, Violations};
+use crate::model::{Entry, Moment, Order, OrderSpec, Problem, Unknown, Violations};
 
 /// Checks a problem, and names every bad field. One without a start begins `now`.
 pub fn problem_from(problem: v1::Problem, now: Moment) -> Result<Problem, Violations> {
+    problem_admitting(Unknown::Refuse, problem, now)
+}
+
+/// The same, with a choice for the orders whose profile or grade the plant does not know.
+pub(crate) fn problem_admitting(
+    unknown: Unknown,
+    problem: v1::Problem,
+    now: Moment,
+) -> Result<Problem, Violations> {
     let mut found = Violations::default();
     let start = read_moment(&mut found, "start", problem.start).unwrap_or(now);
     let objective = read_enum(&mut found, "objective", problem.objective).unwrap_or_default();
     let orders = read_orders(&mut found, problem.orders);
     match problem.plant.map(plant_from) {
         Some(Ok(plant)) => {
-            return checked(found, Problem::new(start, plant, orders)).map(|it| it.with_objective(objective));
+            let problem = Problem::admitting(unknown, start, plant, orders);
+            return checked(found, problem).map(|it| it.with_objective(objective));
         }
         Some(Err(violations)) => found.nest("plant", violations),
         None => found.add("plant", "is missing; describe its lines, trucks, ovens and recipes"),

@@ -9,13 +9,15 @@ use anyhow::{Context, Result};
 use crate::cli::shared::flags::one_of;
 use crate::cli::shared::output::{self, Format};
 use crate::cli::view::cost;
+use crate::cli::view::runs::ship_days;
 use crate::cli::view::solution::{Length, Solution};
 use crate::config::{FromText, Threads};
 use crate::daemon::Deadline;
 use crate::gantt;
-use crate::model::{self, Problem};
+use crate::model::{self, Order, Problem};
 use crate::planner::{self, Algorithm, Limit, Options, Work};
 use crate::sheet::export;
+use crate::wire::{text_of, v1};
 
 use super::problem_file::ProblemFile;
 
@@ -76,13 +78,19 @@ impl Plan {
                 .with_context(|| format!("cannot write the chart to {}", path.display()))?;
         }
         if self.csv {
-            let orders: Vec<_> = problem.orders().iter().map(Into::into).collect();
+            let orders = with_ship_days(&problem, &plan);
             return output::csv(&export::plan(&(&plan).into(), &orders, &problem.plant().time_zone)?);
         }
         self.format
             .print_plan(&plan, || Solution::new(&problem, &plan, self.length).beside(edd.as_ref()).print())?;
         if shows_cost { output::line("The plan is checked, and keeps every rule.") } else { Ok(()) }
     }
+}
+
+fn with_ship_days(problem: &Problem, plan: &model::Plan) -> Vec<v1::Order> {
+    let days = ship_days(problem, plan);
+    let message = |order: &Order| v1::Order { ships_on: text_of(days.get(&order.id)), ..order.into() };
+    problem.orders().iter().map(message).collect()
 }
 
 fn solve(problem: &Problem, options: &Options, limit: &dyn Limit) -> Result<model::Plan> {

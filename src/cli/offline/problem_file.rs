@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Error, Result, ensure};
 
+use crate::cli::shared::die_list::DieListFile;
 use crate::cli::shared::flags::one_of;
 use crate::cli::shared::output;
 use crate::cli::shared::spreadsheet::{self, Reading};
@@ -11,7 +12,7 @@ use crate::cli::shared::{config_file, input};
 use crate::cli::view;
 use crate::config::{Config, FromText, LocalTime};
 use crate::daemon;
-use crate::model::{Moment, Objective, OrderSpec, Problem, limits};
+use crate::model::{Moment, Objective, OrderSpec, Problem, Unknown, limits};
 use crate::sheet::Destination;
 use crate::wire::{self, Named, json, v1};
 
@@ -32,6 +33,8 @@ pub struct ProblemFile {
     /// When work may begin, in place of the file's start or now
     #[arg(long, value_name = "TIME", value_parser = LocalTime::from_text)]
     start: Option<LocalTime>,
+    #[command(flatten)]
+    die_list: DieListFile,
     #[command(flatten)]
     reading: Reading,
     #[arg(skip)]
@@ -66,7 +69,8 @@ impl ProblemFile {
         let Some(start) = self.start else { return Ok(problem.with_objective(objective)) };
         let start = start.in_zone(&problem.plant().time_zone).map_err(Error::msg)?;
         let orders = problem.orders().iter().map(|order| OrderSpec::clone(order)).collect();
-        Ok(Problem::new(start, problem.plant().clone(), orders)?.with_objective(objective))
+        Ok(Problem::admitting(self.unknown()?, start, problem.plant().clone(), orders)?
+            .with_objective(objective))
     }
 
     fn read_json(&self, bytes: Vec<u8>, start: Moment) -> Result<Problem> {
@@ -86,7 +90,12 @@ impl ProblemFile {
                 problem.objective = self.objective_in(&config).number();
             }
         }
-        wire::problem_from(problem, start).with_context(invalid)
+        if let Some(plant) = problem.plant.take_if(|_| self.die_list.dies.is_some()) {
+            let plant =
+                wire::plant_from(plant).map_err(|found| found.under("plant")).with_context(invalid)?;
+            problem.plant = Some((&self.die_list.add_to(plant, &self.reading)?).into());
+        }
+        wire::problem_admitting(self.unknown()?, problem, start).with_context(invalid)
     }
 
     fn read_spreadsheet(&self, bytes: &[u8], start: Moment) -> Result<Problem> {
@@ -95,10 +104,19 @@ impl ProblemFile {
             output::note("Using the default plant; give your own with --config.");
         }
         let objective = self.objective_in(&config);
-        let destination = Destination::plant(&config.plant, limits::ORDERS_PER_PROBLEM);
+        let plant = self.die_list.add_to(config.plant, &self.reading)?;
+        let destination = Destination::plant(&plant, limits::ORDERS_PER_PROBLEM);
         let import = self.reading.read_new(&self.file, bytes, destination)?;
+        if self.die_list.dies.is_some() {
+            let orders = view::count(import.orders.len(), "order", "orders");
+            output::note(format_args!("{} has {orders}.", input::name(&self.file)));
+        }
         view::import::lines(&import.report).into_iter().for_each(output::note);
-        Ok(Problem::new(start, config.plant, import.orders)?.with_objective(objective))
+        Ok(Problem::admitting(import.unknown, start, plant, import.orders)?.with_objective(objective))
+    }
+
+    fn unknown(&self) -> Result<Unknown> {
+        Ok(self.reading.0.options()?.unknown)
     }
 
     fn objective_in(&self, config: &Config) -> Objective {

@@ -1,6 +1,7 @@
 //! What commands of every kind use: flags, files, output, the log and signals.
 
 pub mod config_file;
+pub mod die_list;
 pub mod flags;
 pub mod input;
 pub mod logging;

@@ -6,9 +6,10 @@ use anyhow::{Error, Result, anyhow};
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use crate::model::Unknown;
 use crate::sheet::{
-    self, ClockChange, DateOrder, DayEdge, DecimalMark, Destination, Faults, Import, Layout, Options,
-    Setting, Totals, Unit,
+    self, ClockChange, Content, DateOrder, DayEdge, DecimalMark, Destination, Faults, Import, Layout,
+    LengthUnit, Options, Setting, Totals, Unit, WeightUnit,
 };
 
 use super::input;
@@ -20,12 +21,15 @@ pub struct Reading(pub Layout);
 
 impl Reading {
     pub fn read(&self, path: &Path, bytes: &[u8], destination: Destination<'_>) -> Result<Import> {
-        sheet::read(bytes, &self.0.options()?, destination).map_err(|faults| refusal(path, &faults))
+        sheet::read(bytes, &self.0.options()?, destination)
+            .map_err(|faults| refusal(Content::Orders, path, &faults))
     }
 
     /// The same for orders that no daemon knows, and so must all fit the plant.
     pub fn read_new(&self, path: &Path, bytes: &[u8], destination: Destination<'_>) -> Result<Import> {
-        self.read(path, bytes, destination)?.fitting().map_err(|faults| refusal(path, &faults))
+        self.read(path, bytes, destination)?
+            .fitting()
+            .map_err(|faults| refusal(Content::Orders, path, &faults))
     }
 }
 
@@ -58,18 +62,29 @@ impl clap::FromArgMatches for Reading {
 
 fn flag(setting: Setting) -> Arg {
     let (value, choices, help): (_, &[&str], _) = match setting {
-        Setting::Sheet => ("NAME", &[], "The sheet of a workbook that has orders on several"),
+        Setting::Sheet => ("NAME", &[], "The sheet of a workbook that has several to choose from"),
         Setting::Encoding => ("NAME", &[], "The code page of a CSV file, such as windows-1250"),
         Setting::Columns => (
             "FIELD=HEADER",
             &[],
-            "What a column holds, such as id=Auftrag, label:die=Tool or ignore=Notes; repeat for more",
+            "What a column holds, such as id=Order+Item, label:die=Tool or ignore=Notes; repeat for more",
         ),
         Setting::DateOrder => ("ORDER", DateOrder::NAMES, "How to read 03/04/2027"),
         Setting::DecimalMark => ("MARK", DecimalMark::NAMES, "How to read 1.234"),
         Setting::DurationUnit => {
             ("UNIT", Unit::NAMES, "The unit of a bare duration, and of the first part of 7:30")
         }
+        Setting::LengthUnit => {
+            ("UNIT", LengthUnit::NAMES, "The unit of lengths and speeds whose header names none")
+        }
+        Setting::WeightUnit => {
+            ("UNIT", WeightUnit::NAMES, "The unit of weights and rates whose header names none")
+        }
+        Setting::Unknown => (
+            "FATE",
+            Unknown::NAMES,
+            "What becomes of an order whose profile or grade the plant does not know [default: refuse]",
+        ),
         Setting::TimeZone => ("ZONE", &[], "The zone of times that name none [default: the plant's]"),
         Setting::ClockChange => {
             ("WHICH", ClockChange::NAMES, "How to read a time that a change of the clocks skips or repeats")
@@ -104,8 +119,9 @@ fn flag(setting: Setting) -> Arg {
     }
 }
 
-pub fn refusal(path: &Path, faults: &Faults) -> Error {
-    anyhow!("no order was taken from {}:\n{faults}", input::name(path))
+pub fn refusal(content: Content, path: &Path, faults: &Faults) -> Error {
+    let one = if content == Content::Dies { "die" } else { "order" };
+    anyhow!("no {one} was taken from {}:\n{faults}", input::name(path))
 }
 
 /// Whether a file is JSON and not a spreadsheet: by its extension, or else by its first visible character.

@@ -7,10 +7,11 @@ use serde_json::{Value, json};
 
 use crate::cli::shared::output::{self, Table};
 use crate::live::OrderState;
+use crate::model::DieList;
 use crate::sheet::{Column, Meaning, Report, Source};
 use crate::wire::v1;
 
-use super::{ZoneClock, name, order};
+use super::{ZoneClock, count, name, order};
 
 /// The file, its columns and the assumptions, a line each.
 pub fn lines(report: &Report) -> Vec<String> {
@@ -31,6 +32,15 @@ pub fn lines(report: &Report) -> Vec<String> {
     }));
     lines.extend(report.remarks());
     lines
+}
+
+/// "3 dies of 2 profiles"
+pub fn die_count(list: &DieList) -> String {
+    format!(
+        "{} of {}",
+        count(list.dies.len(), "die", "dies"),
+        count(list.profiles.len(), "profile", "profiles")
+    )
 }
 
 pub fn json(report: &Report) -> Value {
@@ -64,25 +74,27 @@ pub fn json(report: &Report) -> Value {
 
 /// Every field that a file can give, one order a row.
 pub fn print_orders(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
-    let row = |order: &v1::Order| {
-        let labels: Vec<_> = order.labels.iter().map(|(name, value)| format!("{name}={value}")).collect();
-        [
-            order.id.clone(),
-            order::extrusion_times(order),
-            order.recipe.clone(),
-            order::size(order),
-            order.priority.unwrap_or(1).to_string(),
-            [&order.lines[..], &order.ovens].concat().join(", "),
-            clock.full(order.release_time),
-            clock.full(order.due_time),
-            labels.join(", "),
-        ]
-    };
     let due = format!("DUE ({})", clock.zone());
     let stations =
         if orders.iter().all(|order| order.ovens.is_empty()) { "LINES" } else { "LINES AND OVENS" };
-    let header = ["ORDER", "EXTRUSION", "RECIPE", "SIZE", "PRIORITY", stations, "RELEASE", &due, "LABELS"];
-    Table::new(header, orders.iter().map(row)).print()?;
+    let has_pieces = orders.iter().any(|order| order.pieces > 0);
+    let has_times = !has_pieces || orders.iter().any(|order| order.pieces == 0);
+    let has_ship_dates = orders.iter().any(|order| !order.ship_date.is_empty());
+    let columns: [order::Column; 12] = [
+        ("ORDER", true, &|order| order.id.clone()),
+        ("PROFILE", has_pieces, &|order| order.profile.clone()),
+        ("PIECES", has_pieces, &order::pieces),
+        ("EXTRUSION", has_times, &order::extrusion_times),
+        ("RECIPE", true, &|order| order.recipe.clone()),
+        ("SIZE", has_times, &|order| if order.pieces > 0 { String::new() } else { order::size(order) }),
+        ("PRIORITY", true, &|order| order.priority.unwrap_or(1).to_string()),
+        (stations, true, &|order| [&order.lines[..], &order.ovens].concat().join(", ")),
+        ("RELEASE", true, &|order| clock.full(order.release_time)),
+        ("SHIP DATE", has_ship_dates, &|order| order.ship_date.clone()),
+        (&due, true, &|order| clock.full(order.due_time)),
+        ("LABELS", true, &order::labels),
+    ];
+    order::print_columns(&columns, orders)?;
     output::line("")
 }
 

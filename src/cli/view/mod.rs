@@ -9,6 +9,7 @@ pub mod forecast;
 pub mod import;
 pub mod order;
 pub mod plan;
+pub mod runs;
 mod shop;
 pub mod solution;
 

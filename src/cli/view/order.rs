@@ -9,7 +9,7 @@ use crate::wire::v1;
 use super::{ZoneClock, name, span};
 
 /// A column's name, whether the list has a use for it, and its cell.
-type Column<'a> = (&'a str, bool, &'a dyn Fn(&v1::Order) -> String);
+pub(super) type Column<'a> = (&'a str, bool, &'a dyn Fn(&v1::Order) -> String);
 
 /// One order a row.
 pub fn print_list(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
@@ -35,6 +35,10 @@ pub fn print_list(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
         ("SHIPS", has_ship_days, &|order| order.ships_on.clone()),
         ("LABELS", true, &labels),
     ];
+    print_columns(&columns, orders)
+}
+
+pub(super) fn print_columns(columns: &[Column<'_>], orders: &[v1::Order]) -> Result<()> {
     let shown = || columns.iter().filter(|(_, is_shown, _)| *is_shown);
     let rows = orders.iter().map(|order| shown().map(move |(.., cell)| cell(order)));
     Table::of_lists(shown().map(|(name, ..)| (*name).to_owned()), rows).print()
@@ -116,7 +120,7 @@ pub(super) fn extrusion_times(order: &v1::Order) -> String {
 }
 
 /// "310 x 6000 mm", or nothing for an order that is not in pieces.
-fn pieces(order: &v1::Order) -> String {
+pub(super) fn pieces(order: &v1::Order) -> String {
     if order.pieces > 0 { format!("{} x {} mm", order.pieces, order.cut_length) } else { String::new() }
 }
 

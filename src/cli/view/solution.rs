@@ -3,17 +3,20 @@
 use std::collections::HashMap;
 
 use anyhow::Result;
+use jiff::civil::Date;
 
 use crate::cli::shared::output::{self, Table};
 use crate::model::{Batch, Objective, OrderId, OrderSpec, Plan, Problem, StationKind};
 use crate::planner::{LateOrder, StationUse, Summary};
-use crate::wire::v1;
+use crate::wire::{text_of, v1};
 
 use super::cost::{self, Baseline};
+use super::runs::{self, Run};
 use super::shop::{self, Shop};
 use super::{ZoneClock, count, plan};
 
 const MOST_BATCHES: usize = 60;
+const MOST_RUNS: usize = 45;
 const MOST_LOADS: usize = 20;
 const MOST_ORDERS: usize = 10;
 
@@ -30,6 +33,8 @@ pub struct Solution<'a> {
     plan: &'a Plan,
     orders: HashMap<&'a OrderId, &'a OrderSpec>,
     summary: Summary,
+    runs: Vec<Run<'a>>,
+    ship_days: HashMap<&'a OrderId, Date>,
     clock: ZoneClock,
     length: Length,
     baseline: Option<Baseline>,
@@ -42,6 +47,8 @@ impl<'a> Solution<'a> {
         Self {
             problem,
             plan,
+            runs: runs::of(&plan.batches, &orders),
+            ship_days: runs::ship_days(problem, plan),
             orders,
             summary,
             clock: ZoneClock::new(problem.plant().time_zone.clone()),
@@ -78,8 +85,12 @@ impl<'a> Solution<'a> {
             return output::line("There are no orders to plan.");
         }
         self.list(&self.summary.late, MOST_ORDERS, |late| {
-            let header = ["LATE ORDER", "PRIORITY", "DUE", "LATE BY", "BATCH", "LABELS"];
-            Table::new(header, late.iter().map(|late| self.late_row(late)))
+            let shipping = ["SHIP DATE", "SHIPS"].into_iter().filter(|_| !self.ship_days.is_empty());
+            let header = ["LATE ORDER", "PRIORITY", "DUE", "LATE BY"]
+                .into_iter()
+                .chain(shipping)
+                .chain(["BATCH", "LABELS"]);
+            Table::of_lists(header.map(String::from), late.iter().map(|late| self.late_row(late)))
         })?;
         self.list(&self.plan.unplanned, MOST_ORDERS, |unplanned| {
             Table::new(
@@ -99,10 +110,18 @@ impl<'a> Solution<'a> {
             .baseline
             .as_ref()
             .map(|baseline| cost::comparison(self.summary.cost.total(), self.plan.unplanned.len(), baseline));
-        [self.objective(), self.punctuality(), self.waiting(), self.bottleneck(), comparison]
-            .into_iter()
-            .flatten()
-            .try_for_each(output::line)
+        [
+            self.output(),
+            self.objective(),
+            self.punctuality(),
+            self.shipping(),
+            self.waiting(),
+            self.bottleneck(),
+            comparison,
+        ]
+        .into_iter()
+        .flatten()
+        .try_for_each(output::line)
     }
 
     /// Only the plan of a problem that uses a press shop's rules does.
@@ -110,14 +129,25 @@ impl<'a> Solution<'a> {
         self.plan.batches.iter().any(|batch| !batch.parts.is_empty())
     }
 
+    /// In a long plan, the runs stand for their racks.
     fn print_racks_and_loads(&self) -> Result<()> {
-        let shop = Shop::new(self.problem.plant(), &self.plan.batches, &self.orders, &self.clock);
-        self.list(&self.plan.batches, MOST_BATCHES, |batches| {
-            Table::of_lists(
-                shop.batch_header(),
-                batches.iter().map(|it| shop.batch_row(it, self.contents(it))),
+        let plant = self.problem.plant();
+        let shop = Shop::new(plant, &self.plan.batches, &self.orders, &self.clock);
+        self.list(&self.runs, MOST_RUNS, |runs| {
+            Table::new(
+                runs::HEADER,
+                runs::by_press(runs, plant).iter().map(|run| run.row(plant, &self.clock)),
             )
         })?;
+        let has_only_runs = self.plan.batches.iter().flat_map(|it| &it.parts).all(|part| part.die.is_some());
+        if self.length.all || !has_only_runs || self.plan.batches.len() <= MOST_BATCHES {
+            self.list(&self.plan.batches, MOST_BATCHES, |batches| {
+                Table::of_lists(
+                    shop.batch_header(),
+                    batches.iter().map(|it| shop.batch_row(it, self.contents(it))),
+                )
+            })?;
+        }
         self.list(&shop::loads(&self.plan.batches), MOST_LOADS, |loads| {
             Table::new(shop::LOAD_HEADER, loads.iter().map(|load| shop.load_row(load)))
         })
@@ -168,16 +198,41 @@ impl<'a> Solution<'a> {
         format!("{} {size}{}", batch.recipe, room.map(|room| format!("/{room}")).unwrap_or_default())
     }
 
-    fn late_row(&self, late: &LateOrder) -> [String; 6] {
-        let labels = self.orders.get(&late.order).into_iter().flat_map(|order| order.labels.iter());
-        [
+    fn late_row(&self, late: &LateOrder) -> Vec<String> {
+        let order = self.orders.get(&late.order);
+        let labels = order.into_iter().flat_map(|order| order.labels.iter());
+        let mut row = vec![
             late.order.to_string(),
             late.priority.to_string(),
             self.clock.full(Some(late.due.into())),
             late.tardiness.up_to_second().to_string(),
-            late.batch.to_string(),
-            labels.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", "),
-        ]
+        ];
+        if !self.ship_days.is_empty() {
+            row.push(text_of(order.and_then(|order| order.ship_date)));
+            row.push(text_of(self.ship_days.get(&late.order)));
+        }
+        row.push(late.batch.to_string());
+        row.push(labels.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", "));
+        row
+    }
+
+    fn output(&self) -> Option<String> {
+        let kilograms: f64 = self.runs.iter().map(|run| run.kilograms(self.problem.plant())).sum();
+        let runs = count(self.runs.len(), "run", "runs");
+        (!self.runs.is_empty()).then(|| format!("The presses make {:.1} t in {runs}.", kilograms / 1000.0))
+    }
+
+    fn shipping(&self) -> Option<String> {
+        let dates = self
+            .problem
+            .orders()
+            .iter()
+            .filter_map(|order| order.ship_date.zip(self.ship_days.get(&order.id)));
+        let (in_time, later): (Vec<_>, Vec<_>) = dates.partition(|&(wanted, &day)| day <= wanted);
+        let all = in_time.len() + later.len();
+        (all > 0).then(|| {
+            format!("{} of {} can ship by their ship date.", in_time.len(), count(all, "order", "orders"))
+        })
     }
 
     /// Without due times, most objectives come down to the makespan, which has been printed.

@@ -1,18 +1,11 @@
 //! Files as ERPs write them. Each gives the orders of a plain file, or names what would settle it.
 
 use crate::model::{Labels, Plant, PlantSpec, Recipe, Span};
-use crate::sheet::{self, Layout, RowKind};
+use crate::sheet::{self, RowKind};
 
 use super::*;
 
 const TWO: &str = "id,duration\nWO-1,30\nWO-2,45";
-
-fn options(settings: &[(&str, &str)]) -> Options {
-    Layout::read(settings.iter().map(|&(name, value)| (name.into(), value.into())))
-        .unwrap()
-        .options()
-        .unwrap()
-}
 
 /// Labels aside.
 #[track_caller]

@@ -1,4 +1,4 @@
-//! Workbooks of any kind: which kind a file is, and which of its sheets has the orders.
+//! Workbooks of any kind: which kind a file is, and which of its sheets has the orders or the dies.
 
 mod format;
 mod ods;
@@ -12,7 +12,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use zip::ZipArchive;
 
 use super::grid::{Grid, Row};
-use super::{Fault, Options, Setting, Source, header, limits};
+use super::header::Search;
+use super::{Fault, Setting, Source, limits};
 
 const ZIP: &[u8] = b"PK\x03\x04";
 /// The container of `.xls` files, and of workbooks with a password.
@@ -34,10 +35,10 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
 }
 
-pub(super) fn read(bytes: &[u8], options: &Options) -> Result<(Source, Vec<Row>), Fault> {
+pub(super) fn read(bytes: &[u8], search: Search<'_>) -> Result<(Source, Vec<Row>), Fault> {
     let read = || {
         let (mut workbook, mut grid) = (open(bytes)?, Grid::default());
-        let sheet = choose_sheet(&mut *workbook, options)?;
+        let sheet = choose_sheet(&mut *workbook, search)?;
         workbook.read(&sheet, usize::MAX, &mut grid)?;
         Ok((Source::Workbook { sheet }, grid.rows))
     };
@@ -93,13 +94,13 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<(), Fault> {
     Ok(())
 }
 
-/// The sheet that was asked for, or else the only visible one with a header of orders.
-fn choose_sheet(workbook: &mut dyn Workbook, options: &Options) -> Result<String, Fault> {
+/// The sheet that was asked for, or else the only visible one with a complete header.
+fn choose_sheet(workbook: &mut dyn Workbook, search: Search<'_>) -> Result<String, Fault> {
     let sheets = workbook.sheets();
     if sheets.len() > limits::SHEETS {
         return Err(Fault::new(format!("the workbook has more than {} sheets; split it", limits::SHEETS)));
     }
-    if let Some(wanted) = &options.sheet {
+    if let Some(wanted) = &search.options.sheet {
         let found =
             sheets.iter().find(|sheet| sheet.name.trim().to_lowercase() == wanted.trim().to_lowercase());
         return found.map(|sheet| sheet.name.clone()).ok_or_else(|| {
@@ -112,13 +113,20 @@ fn choose_sheet(workbook: &mut dyn Workbook, options: &Options) -> Result<String
         let mut top = Grid::default();
         // A fault matters only in the sheet that is chosen, which is then read again.
         let _ = workbook.read(&sheet.name, limits::HEADER_ROWS, &mut top);
-        ranked.push((header::likeliest(&top.rows, options).map(|(_, merit)| merit), sheet.name));
+        let found = search.likeliest(&top.rows).map(|(header, rank)| (rank, header.kind.content()));
+        ranked.push((found, sheet.name));
     }
-    let with_orders = ranked.iter().filter(|(merit, _)| merit.is_some_and(|merit| merit.complete));
-    let names: Vec<_> = with_orders.map(|(_, name)| name).collect();
-    if names.len() > 1 {
-        return Err(Fault::new(format!("each of the sheets {names:?} has orders")).settled_by(Setting::Sheet));
+    let best = ranked.iter().rev().max_by_key(|(found, _)| found);
+    let (found, name) = best.ok_or_else(|| unreadable("it has no visible sheet"))?;
+    if let Some((best, content)) = found.filter(|(rank, _)| rank.is_complete()) {
+        let as_good = ranked.iter().filter(|(it, _)| {
+            it.is_some_and(|(rank, other)| (rank.standing, other) == (best.standing, content))
+        });
+        let names: Vec<_> = as_good.map(|(_, name)| name).collect();
+        if names.len() > 1 {
+            let fault = Fault::new(format!("each of the sheets {names:?} has {content}"));
+            return Err(fault.settled_by(Setting::Sheet));
+        }
     }
-    let best = ranked.into_iter().rev().max_by_key(|(merit, _)| *merit);
-    best.map(|(_, name)| name).ok_or_else(|| unreadable("it has no visible sheet"))
+    Ok(name.clone())
 }

@@ -7,6 +7,7 @@ use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
 use crate::cli::remote::client::{Client, Server};
+use crate::cli::shared::die_list::DieListFile;
 use crate::cli::shared::flags::one_of;
 use crate::cli::shared::spreadsheet;
 use crate::cli::shared::{config_file, input, output};
@@ -14,7 +15,7 @@ use crate::cli::view::{self, ZoneClock};
 use crate::live::Missing;
 use crate::model::limits::ORDERS_PER_CALL;
 use crate::model::{Moment, Plant};
-use crate::sheet::{self, Destination, Faults};
+use crate::sheet::{self, Content, Destination, Faults};
 use crate::wire::v1::{
     self, BatchGetOrdersRequest, ImportOrdersRequest, SubmitOrdersRequest, SubmitOrdersResponse,
 };
@@ -46,6 +47,8 @@ pub struct Import {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    die_list: DieListFile,
+    #[command(flatten)]
     server: Server,
     #[command(flatten)]
     reading: SavedReading,
@@ -59,20 +62,23 @@ impl Import {
             "{} is JSON, not a spreadsheet; give it to `batchline orders submit`",
             input::name(&self.file)
         );
+        ensure!(
+            self.die_list.dies.is_none() || (self.dry_run && !self.update),
+            "--dies is only for a dry run without --update; give the list to `batchline dies import` first"
+        );
         if self.dry_run && !self.update && self.reading.layout.is_none() {
             return self.rehearse(&bytes);
         }
         let client = self.server.connect().await?;
-        let plant = client.plant().await?;
-        let import = self.reading.resolve(&client).await?.read(
-            &self.file,
-            &bytes,
-            Destination::plant(&plant, ORDERS_PER_CALL),
-        )?;
+        let reading = self.reading.resolve(&client).await?;
+        let plant = self.die_list.add_to(client.plant().await?, &reading)?;
+        let import = reading.read(&self.file, &bytes, Destination::plant(&plant, ORDERS_PER_CALL))?;
         match (self.update, self.dry_run) {
             (true, _) => self.update(&client, &import).await,
             (false, true) => self.show(
-                &import.fitting().map_err(|faults| spreadsheet::refusal(&self.file, &faults))?,
+                &import
+                    .fitting()
+                    .map_err(|faults| spreadsheet::refusal(Content::Orders, &self.file, &faults))?,
                 &client.clock,
             ),
             (false, false) => self.submit(&client, import, &plant).await,
@@ -82,12 +88,18 @@ impl Import {
     fn rehearse(&self, bytes: &[u8]) -> Result<()> {
         let config = config_file::read(self.config.as_deref())?;
         // Without a config the daemon's plant is not known, and the default one would refuse its recipes.
-        let plant = self.config.is_some().then_some(&config.plant);
+        let plant =
+            self.config.is_some().then(|| self.die_list.add_to(config.plant.clone(), &self.reading.flags));
+        let plant = plant.transpose()?;
+        ensure!(
+            plant.is_some() || self.die_list.dies.is_none(),
+            "--dies needs the plant that has the presses; give it with --config"
+        );
         let time_zone = &config.plant.time_zone;
         let mut import = self.reading.flags.read_new(
             &self.file,
             bytes,
-            Destination { time_zone, plant, most_orders: ORDERS_PER_CALL },
+            Destination { time_zone, plant: plant.as_ref(), most_orders: ORDERS_PER_CALL },
         )?;
         if plant.is_none() {
             let note = "Give --config to use the plant's zone, and to check recipes, lines and sizes.";
@@ -170,7 +182,7 @@ impl Import {
         }
         let Some(details) = status.get_details_bad_request() else { return status.into() };
         let faults = details.field_violations.iter().map(|it| import.locate(&it.field, &it.description));
-        let refusal = spreadsheet::refusal(&self.file, &Faults(faults.collect()));
+        let refusal = spreadsheet::refusal(Content::Orders, &self.file, &Faults(faults.collect()));
         let count =
             status.get_details_error_info().and_then(|it| it.metadata.get("violation_count")?.parse().ok());
         let more = Some(count.unwrap_or(0_usize).saturating_sub(details.field_violations.len()))

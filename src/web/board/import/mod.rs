@@ -112,7 +112,13 @@ impl Upload {
     async fn read(&self, daemon: &Handle) -> Result<(Outline, Result<Import, Faults>), Failure> {
         let (file, options, state) = (self.file.clone(), self.layout.options()?, daemon.snapshot());
         let read = move || {
-            sheet::read_with_outline(&file, &options, Destination::plant(state.plant(), ORDERS_PER_CALL))
+            let (outline, _) = sheet::read_with_outline(
+                &file,
+                None,
+                &options,
+                Destination::plant(state.plant(), ORDERS_PER_CALL),
+            );
+            (outline, sheet::read(&file, &options, Destination::plant(state.plant(), ORDERS_PER_CALL)))
         };
         Ok(tokio::task::spawn_blocking(read).await.map_err(Error::from)?)
     }

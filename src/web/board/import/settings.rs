@@ -7,16 +7,18 @@ use maud::{Markup, html};
 use crate::live::{Refusal, State};
 use crate::model::{Plant, StationKind};
 use crate::sheet::{
-    ClockChange, Column, DateOrder, DayEdge, DecimalMark, Field, Layout, Meaning, Outline, Setting, Totals,
-    Unit,
+    ClockChange, Column, DateOrder, DayEdge, DecimalMark, DieStatus, Field, Layout, LengthUnit, Meaning,
+    Outline, Setting, Totals, Unit, WeightUnit,
 };
 use crate::web::fields::Fields;
 
 /// The settings that have one value, each with its title and its choices.
-const SINGLE: [(Setting, &str, &[&str]); 10] = [
+const SINGLE: [(Setting, &str, &[&str]); 12] = [
     (Setting::DateOrder, "Date order", DateOrder::NAMES),
     (Setting::DecimalMark, "Decimal mark", DecimalMark::NAMES),
     (Setting::DurationUnit, "Unit of durations", Unit::NAMES),
+    (Setting::LengthUnit, "Unit of lengths", LengthUnit::NAMES),
+    (Setting::WeightUnit, "Unit of weights", WeightUnit::NAMES),
     (Setting::DueAt, "A due date means its day's", DayEdge::NAMES),
     (Setting::LowestPriority, "Lowest priority, if 1 is the most urgent", &[]),
     (Setting::Totals, "Rows of totals", Totals::NAMES),
@@ -74,7 +76,8 @@ pub fn control_of(setting: Setting) -> String {
 
 pub fn controls(name: &str, layout: &Layout, outline: &Outline, plant: &Plant) -> Markup {
     let mut choices = Choices { layout, offered: HashSet::new() };
-    let columns: Vec<_> = outline.columns.iter().map(|column| choices.of_column(column, plant)).collect();
+    let columns: Vec<_> =
+        outline.columns.iter().map(|column| choices.of_column(column, outline, plant)).collect();
     let values: Vec<_> =
         outline.columns.iter().map(|column| choices.of_values(column, outline, plant)).collect();
     let others = layout.0.iter().filter(|(setting, value)| {
@@ -128,7 +131,7 @@ struct Choices<'a> {
 }
 
 impl Choices<'_> {
-    fn of_column(&mut self, column: &Column, plant: &Plant) -> Markup {
+    fn of_column(&mut self, column: &Column, outline: &Outline, plant: &Plant) -> Markup {
         if column.header.is_empty() {
             return html! { "No header" };
         }
@@ -136,7 +139,7 @@ impl Choices<'_> {
             plant.lines.iter().flat_map(|line| &line.changeovers).map(|entry| &entry.label).collect();
         compared.sort_unstable();
         compared.dedup();
-        let meanings = (Field::ALL.iter().copied().map(Meaning::Field))
+        let meanings = (outline.fields.iter().copied().map(Meaning::Field))
             .chain(compared.into_iter().cloned().chain([String::new()]).map(Meaning::Label))
             .chain(
                 plant
@@ -177,6 +180,7 @@ impl Choices<'_> {
             Some(Field::Ovens) => stations(StationKind::Oven),
             Some(Field::Priority) => (1..=10).map(|priority| priority.to_string()).collect(),
             Some(Field::TimeUnit) => Unit::NAMES.iter().map(ToString::to_string).collect(),
+            Some(Field::Status) => DieStatus::NAMES.iter().map(ToString::to_string).collect(),
             None if values.len() <= MOST_STATUSES => return self.statuses(column, values.iter()),
             _ => return html! {},
         };

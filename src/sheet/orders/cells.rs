@@ -1,30 +1,25 @@
 //! From the cells of a row to the fields of its order.
 
 use std::borrow::Cow;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 
-use crate::model::{Moment, OrderSpec, Plant, Span, limits};
-
-use super::column::folded;
-use super::conventions::Conventions;
-use super::date::Dates;
-use super::grid::{Cell, Row, Value, is_formula_error, is_rounded_number, means_none, plain};
-use super::rate::Rate;
-use super::table::Table;
-use super::{
-    Column, DayEdge, Fault, Field, Meaning, Options, Setting, Unit, duration, escape, number, vocabulary,
+use crate::model::{ALLOY_LABEL, Moment, OrderSpec, Span, TEMPER_LABEL, limits};
+use crate::sheet::column::folded;
+use crate::sheet::date::Dates;
+use crate::sheet::grid::{Cell, Row, Value, means_none};
+use crate::sheet::kind::Kind;
+use crate::sheet::rate::Rate;
+use crate::sheet::settled::{Settled, read_id};
+use crate::sheet::{
+    Column, DayEdge, Fault, Field, Meaning, Setting, Unit, duration, escape, labels, number, vocabulary,
 };
 
-/// A spreadsheet keeps 15 digits of a number.
-const FIRST_ROUNDED_NUMBER: f64 = 1e15;
+use super::grade;
 
 pub(super) struct RowReader<'a> {
-    table: &'a Table,
-    by: &'a Conventions,
-    lowest_priority: Option<u32>,
-    maps: HashMap<(Field, String), &'a str>,
-    /// The labels that changeovers compare, which an order keeps if it has too many.
-    compared: HashSet<&'a str>,
+    file: &'a Settled<'a>,
+    /// The labels that the plant's rules compare, which an order keeps if it has too many.
+    compared: BTreeSet<&'a str>,
     /// The kilograms in the unit of the sizes, once a header or a cell has named one.
     weight_unit: Option<f64>,
     /// The due dates as they were read before a date alone meant the end of its day.
@@ -34,39 +29,30 @@ pub(super) struct RowReader<'a> {
 }
 
 impl<'a> RowReader<'a> {
-    pub fn new(
-        table: &'a Table,
-        by: &'a Conventions,
-        options: &'a Options,
-        plant: Option<&'a Plant>,
-    ) -> Self {
-        let changeovers = plant.into_iter().flat_map(|plant| &plant.lines).flat_map(|line| &line.changeovers);
+    pub fn new(file: &'a Settled<'a>) -> Self {
+        let mut compared = labels::compared(file.plant);
+        if file.plant.is_some_and(|plant| plant.has_grades()) {
+            compared.extend([ALLOY_LABEL, TEMPER_LABEL]);
+        }
         Self {
-            table,
-            by,
-            lowest_priority: options.lowest_priority,
-            maps: options.maps.iter().map(|(field, from, to)| ((*field, plain(from)), to.as_str())).collect(),
-            compared: changeovers.map(|entry| entry.label.as_str()).collect(),
+            file,
+            compared,
             weight_unit: [Field::Size, Field::PartSize]
                 .into_iter()
-                .find_map(|field| table.column(field)?.weight_unit()),
-            first_dues: Dates { edge_of_day: DayEdge::Start, ..by.due.clone() },
+                .find_map(|field| file.table.column(field)?.weight_unit()),
+            first_dues: Dates { edge_of_day: DayEdge::Start, ..file.by.due.clone() },
             notes: BTreeSet::new(),
         }
     }
 
-    pub fn read(&mut self, row: &Row) -> (OrderSpec, Vec<Fault>) {
-        let (mut order, mut labels, mut faults) = (OrderSpec::new("", Span::ZERO), Vec::new(), Vec::new());
-        for cell in &row.cells {
-            let Ok(index) = self.table.columns.binary_search_by_key(&cell.column, |column| column.index)
-            else {
-                let fault =
-                    Fault::quoting(&cell.text, "has no header; add one, or quote the cell that was split");
-                faults.push(fault.in_cell(row.number, cell.column));
-                break;
-            };
-            let column = &self.table.columns[index];
-            if let Some(name) = column.label().filter(|_| cell.value != Value::Unsaved) {
+    /// All of an order but its pieces.
+    pub fn read(&mut self, row: &Row, faults: &mut Vec<Fault>) -> OrderSpec {
+        let mut order = OrderSpec::new("", Span::ZERO);
+        let mut labels = grade::labels(self.file, row);
+        let of_grade = labels.len();
+        for (cell, column) in self.file.cells(row, faults) {
+            let is_new = |name: &&str| labels[..of_grade].iter().all(|(other, _)| other != name);
+            if let Some(name) = column.label().filter(is_new).filter(|_| cell.value != Value::Unsaved) {
                 labels.push((name, self.label(name, cell)));
             }
             faults.extend(
@@ -79,11 +65,18 @@ impl<'a> RowReader<'a> {
             self.notes.insert(format!("An order keeps {} labels: those that changeovers compare, and then the first from the left. Ignore columns to choose others.", limits::LABELS));
         }
         order.labels = labels.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
-        (order, faults)
+        order
+    }
+
+    pub fn is_in_pieces(&self, row: &Row) -> bool {
+        match self.file.table.kind {
+            Kind::Mixed => self.file.value(row, Field::ExtrusionTime).is_none(),
+            kind => kind.has_pieces(),
+        }
     }
 
     pub fn due_as_first_read(&self, row: &Row) -> Option<Moment> {
-        self.first_dues.read(self.table.cell(row, Field::DueTime)?, None).ok()?
+        self.first_dues.read(self.file.table.cell(row, Field::DueTime)?, None).ok()?
     }
 
     fn label(&mut self, name: &str, cell: &Cell) -> String {
@@ -105,24 +98,14 @@ impl<'a> RowReader<'a> {
         written: &Cell,
         column: &Column,
     ) -> Result<(), Fault> {
-        let (table, by) = (self.table, self.by);
-        let mapped = self.mapped(written, column);
+        let Settled { table, by, .. } = self.file;
+        let mapped = self.file.mapped(written, column);
         let cell = &*mapped;
-        let stations = |field| {
-            escape::entries(&cell.text)
-                .map(|id| self.maps.get(&(field, plain(&id))).map_or(id.into(), |&to| to.into()))
-                .collect()
-        };
+        let stations = |field| self.file.stations(field, cell);
         match &column.meaning {
             Meaning::Ignored | Meaning::Label(_) => {}
-            _ if cell.value == Value::Unsaved => {
-                return Err(Fault::new(
-                    "is a formula that was saved without its result; open the file in a spreadsheet, and save it again",
-                ));
-            }
-            _ if is_formula_error(&cell.text) => {
-                return Err(Fault::quoting(&cell.text, "is the error of a formula; mend the formula"));
-            }
+            Meaning::Field(Field::ExtrusionTime | Field::Size | Field::PartSize)
+                if self.is_in_pieces(row) => {}
             Meaning::Field(Field::Id) => order.id = read_id(cell)?.into(),
             Meaning::Field(Field::ExtrusionTime) => {
                 order.extrusion_time =
@@ -155,7 +138,9 @@ impl<'a> RowReader<'a> {
                     order.extrusion_time = rate.time_for(amount, cell, by.shown_mark())?;
                 }
             }
-            Meaning::Field(Field::TimeUnit | Field::DueClock | Field::ReleaseClock) => {}
+            Meaning::Field(Field::ShipDate) => order.ship_date = by.shipping.read_day(cell)?,
+            // The others are read with the field to which they belong.
+            Meaning::Field(_) => {}
             Meaning::LineTime(line) => {
                 _ = order
                     .line_times
@@ -165,27 +150,19 @@ impl<'a> RowReader<'a> {
         Ok(())
     }
 
-    fn mapped<'c>(&self, cell: &'c Cell, column: &Column) -> Cow<'c, Cell> {
-        let Meaning::Field(field) = column.meaning else { return Cow::Borrowed(cell) };
-        let to = self.maps.get(&(field, plain(&cell.text)));
-        to.map_or(Cow::Borrowed(cell), |&to| {
-            Cow::Owned(Cell { text: to.into(), value: Value::Text, ..*cell })
-        })
-    }
-
     fn unit_in(&self, row: &Row) -> Result<Option<Unit>, Fault> {
         let Some((cell, column)) =
-            self.table.cell(row, Field::TimeUnit).zip(self.table.column(Field::TimeUnit))
+            self.file.table.cell(row, Field::TimeUnit).zip(self.file.table.column(Field::TimeUnit))
         else {
             return Ok(None);
         };
         let unknown = || Fault::quoting(&cell.text, "is not a known unit of time").settled_by(Setting::Map);
-        Unit::named(&folded(&self.mapped(cell, column).text)).map(Some).ok_or_else(unknown)
+        Unit::named(&folded(&self.file.mapped(cell, column).text)).map(Some).ok_or_else(unknown)
     }
 
     /// A weight is rounded up, since it must fit. In `2.000` nothing but the file's other numbers tells what the point is.
     fn size(&mut self, cell: &Cell) -> Result<u32, Fault> {
-        let Some((mut size, word)) = number::read_cell(cell, self.by.shown_mark())? else {
+        let Some((mut size, word)) = number::read_cell(cell, self.file.by.shown_mark())? else {
             return number::whole(None, cell);
         };
         if !word.is_empty() {
@@ -208,26 +185,15 @@ impl<'a> RowReader<'a> {
     }
 
     fn priority(&self, cell: &Cell, is_mapped: bool) -> Result<u32, Fault> {
-        let priority = number::read_whole(cell, self.by.decimal_mark(cell));
+        let priority = number::read_whole(cell, self.file.by.decimal_mark(cell));
         let priority = priority.map_err(|fault| {
             if cell.text.contains(char::is_alphabetic) { fault.settled_by(Setting::Map) } else { fault }
         })?;
-        match self.lowest_priority.filter(|_| !is_mapped) {
+        match self.file.options.lowest_priority.filter(|_| !is_mapped) {
             None => Ok(priority),
             Some(lowest) if (1..=lowest).contains(&priority) => Ok(lowest + 1 - priority),
             Some(lowest) => Err(Fault::quoting(&cell.text, format!("is not a priority from 1 to {lowest}"))
                 .settled_by(Setting::LowestPriority)),
         }
     }
-}
-
-/// Refuses an id that a spreadsheet has turned into something else.
-fn read_id(cell: &Cell) -> Result<String, Fault> {
-    let became = match cell.value {
-        Value::Days { .. } => "a date",
-        Value::Number(number) if number.abs() >= FIRST_ROUNDED_NUMBER => "a rounded number",
-        Value::Text if is_rounded_number(&cell.text) => "a rounded number",
-        _ => return Ok(escape::undo(&cell.text)),
-    };
-    Err(Fault::quoting(&cell.text, format!("is {became}; format the column as text, and enter the id again")))
 }

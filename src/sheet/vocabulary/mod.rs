@@ -1,7 +1,13 @@
-//! The words that order files use. They are matched without case, and headers also without spaces or punctuation.
+//! The words that files use. They are matched without case, and headers also without spaces or punctuation.
 
-use super::{Field, Unit};
+pub(super) mod dies;
+pub(super) mod pieces;
 
+use super::column::{folded, without_remark};
+use super::{Field, LengthUnit, Unit, units};
+
+/// In bytes.
+const LONGEST_HEADER: usize = 100;
 const TOTALS: &str = "total totals subtotal subtotals grandtotal sum summe gesamt gesamtsumme zwischensumme ergebnis gesamtergebnis \
     totale subtotale totaal subtotaal eindtotaal totaux totalt summa delsumma delsum ialt suma razem celkem spolu összesen \
     yhteensä toplam итого всего разом σύνολο 合计 总计 小计 汇总 合計 総計 總計 小計 集計 합계 소계 총계";
@@ -46,7 +52,7 @@ pub(super) enum Measure {
 }
 
 impl Field {
-    /// The headers that can mean nothing else.
+    /// The headers that can mean nothing else in a file of orders.
     pub(super) fn spellings(self) -> impl Iterator<Item = &'static str> {
         words(match self {
             Self::Id => {
@@ -68,7 +74,7 @@ impl Field {
             // A spelling takes a header away from the labels of existing files, so new ones go among the likely.
             Self::PartSize => "partsize",
             Self::Ovens => "ovens allowedovens",
-            Self::Quantity | Self::Rate | Self::TimeUnit | Self::DueClock | Self::ReleaseClock => "",
+            _ => "",
         })
     }
 
@@ -109,7 +115,7 @@ impl Field {
                 "rate runrate pressrate extrusionrate productionrate throughput output speed productivity kgh kghr kgperhour lbshr lbhr lbsperhour leistung"
             }
             Self::TimeUnit => "timeunit timeuom durationunit durationuom zeiteinheit",
-            Self::Ovens | Self::DueClock | Self::ReleaseClock => "",
+            _ => "",
         })
     }
 }
@@ -163,6 +169,57 @@ pub(super) fn heads_due_dates(header: &[String]) -> bool {
 
 pub(super) fn kilograms_in(unit: &str) -> Option<f64> {
     WEIGHTS.iter().find(|(_, names)| words(names).any(|name| name == unit)).map(|&(weight, _)| weight)
+}
+
+/// Whether a word stands for a weight in any unit, as in `wt/ft`.
+pub(super) fn says_weight(word: &str) -> bool {
+    words("weight wt wgt mass gewicht poids peso").any(|name| name == word)
+}
+
+/// The units of length in which no quantity is given.
+pub(super) fn short_length(word: &str) -> Option<LengthUnit> {
+    match word {
+        "mm" | "millimetre" | "millimetres" | "millimeter" | "millimeters" => Some(LengthUnit::Millimetres),
+        "cm" | "centimetre" | "centimetres" | "centimeter" | "centimeters" => Some(LengthUnit::Centimetres),
+        "in" | "inch" | "inches" | "zoll" => Some(LengthUnit::Inches),
+        _ => None,
+    }
+}
+
+/// The two units in a word such as `fpm`.
+pub(super) fn ratio_abbreviated(word: &str) -> Option<[&'static str; 2]> {
+    match word {
+        "kgm" => Some(["kg", "m"]),
+        "kgh" | "kghr" => Some(["kg", "h"]),
+        "lbft" | "lbsft" => Some(["lb", "ft"]),
+        "lbhr" | "lbshr" => Some(["lb", "h"]),
+        "mpm" | "mmin" => Some(["m", "min"]),
+        "fpm" | "ftmin" => Some(["ft", "min"]),
+        _ => None,
+    }
+}
+
+/// A header's name in the two forms in which spellings are listed.
+struct Name {
+    whole: String,
+    without_units: String,
+}
+
+impl Name {
+    /// Most cells that are tried as a header are numbers or codes, and have no name.
+    fn of(header: &str) -> Option<Self> {
+        let name = without_remark(header);
+        let is_text =
+            name.chars().filter(|it| it.is_alphabetic()).count() > name.matches(char::is_numeric).count();
+        (is_text && header.len() <= LONGEST_HEADER)
+            .then(|| Self { whole: folded(name), without_units: units::name_without_units(name) })
+    }
+
+    /// Whether it is one of these spellings of a field. That of a number may have its unit anywhere.
+    fn is(&self, field: Field, spellings: &'static str) -> bool {
+        let name = if field.is_number() { &self.without_units } else { &self.whole };
+        spellings.contains(name.as_str()) && words(spellings).any(|spelling| spelling == name)
+    }
 }
 
 fn words(list: &'static str) -> impl Iterator<Item = &'static str> {

@@ -3,9 +3,12 @@
 use std::collections::HashMap;
 
 use crate::live::{FieldSet, Missing, OrderField, OrderImport};
-use crate::model::{Moment, OrderSpec, Plant, Span, Violations};
+use crate::model::{ALLOY_LABEL, Moment, OrderSpec, Plant, Span, TEMPER_LABEL, Unknown, Violations};
+use crate::sheet::fault::row_of_entry;
+use crate::sheet::settled::Settled;
+use crate::sheet::{Fault, Faults, Field, Meaning, Report, Setting};
 
-use super::{Fault, Faults, Field, Meaning, Report};
+use super::grade;
 
 /// The orders of a file, each valid by itself.
 #[derive(Clone, Debug)]
@@ -14,6 +17,12 @@ pub struct Import {
     pub orders: Vec<OrderSpec>,
     /// How the file was understood.
     pub report: Report,
+    /// What becomes of the orders whose profile or grade the plant does not know.
+    pub unknown: Unknown,
+    /// What the file has columns for.
+    pub(super) fields: FieldSet,
+    /// The rows of the orders that the plant lacks a profile, a die or a grade for, from the top.
+    pub(super) lacking: Vec<usize>,
     /// What the plant has against the orders as new ones. A daemon may know better, if it has them already.
     pub(super) misfits: Vec<Fault>,
     pub(super) rows: Vec<usize>,
@@ -22,6 +31,19 @@ pub struct Import {
 }
 
 impl Import {
+    pub(super) fn empty(file: &Settled<'_>) -> Self {
+        Self {
+            orders: Vec::new(),
+            report: file.report([], Vec::new()),
+            unknown: file.options.unknown,
+            fields: FieldSet::default(),
+            lacking: Vec::new(),
+            misfits: Vec::new(),
+            rows: Vec::new(),
+            first_dues: Vec::new(),
+        }
+    }
+
     /// The same, if the plant can take every order.
     pub fn fitting(self) -> Result<Self, Faults> {
         if self.misfits.is_empty() { Ok(self) } else { Err(Faults(self.misfits)) }
@@ -29,25 +51,11 @@ impl Import {
 
     /// The command that brings an order book into line with the file.
     pub fn update(&self, held: bool, missing: Missing) -> OrderImport {
-        OrderImport { orders: self.orders.clone(), fields: self.fields(), held, missing }
+        OrderImport { orders: self.orders.clone(), fields: self.fields.clone(), held, missing }
     }
 
     pub fn locate_all(&self, found: &Violations) -> Faults {
         Faults(found.as_slice().iter().map(|it| self.locate(&it.field, &it.description)).collect())
-    }
-
-    /// What the file has columns for.
-    fn fields(&self) -> FieldSet {
-        let mut set = FieldSet::default();
-        for column in &self.report.columns {
-            set.labels.extend(column.label().map(Into::into));
-            match &column.meaning {
-                Meaning::Field(field) => set.whole.extend(field.of_order()),
-                Meaning::LineTime(line) => _ = set.line_times.insert(line.clone()),
-                Meaning::Label(_) | Meaning::Ignored => {}
-            }
-        }
-        set
     }
 
     /// Leaves orders as version 0.1 read them from the same rows, so that sending a file again does not conflict.
@@ -96,13 +104,52 @@ impl Import {
 
     /// Finds the cell behind a field that the daemon refused, such as `orders[3].id`.
     pub fn locate(&self, field: &str, description: &str) -> Fault {
-        let located = field.strip_prefix("orders[").and_then(|rest| {
-            let (index, field) = rest.split_once("].")?;
-            let row = *self.rows.get(index.parse::<usize>().ok()?)?;
-            Some(Fault::of_field(row, &self.report.columns, field, description))
-        });
-        located.unwrap_or_else(|| Fault::new(format!("{field}: {description}")))
+        match row_of_entry("orders", &self.rows, field) {
+            Some((row, field)) => self.fault_in(row, field, description),
+            None => Fault::new(format!("{field}: {description}")),
+        }
     }
+
+    /// What the plant has against a field of the order in this row.
+    pub(super) fn fault_in(&self, row: usize, field: &str, description: &str) -> Fault {
+        let fault = Fault::of_field(row, &self.report.columns, field, description);
+        let may_be_unknown = [Field::Profile, Field::Recipe].iter().any(|it| it.name() == field);
+        let is_unknown =
+            may_be_unknown && self.unknown == Unknown::Refuse && self.lacking.binary_search(&row).is_ok();
+        if is_unknown { fault.settled_by(Setting::Unknown) } else { fault }
+    }
+}
+
+pub(super) fn fields_of(file: &Settled<'_>, orders: &[OrderSpec]) -> FieldSet {
+    let table = file.table;
+    let mut set = FieldSet::default();
+    for column in &table.columns {
+        set.labels.extend(column.label().map(Into::into));
+        match &column.meaning {
+            Meaning::Field(field) => set.whole.extend(field.of_order()),
+            Meaning::LineTime(line) => _ = set.line_times.insert(line.clone()),
+            Meaning::Label(_) | Meaning::Ignored => {}
+        }
+    }
+    if table.kind.has_pieces() {
+        // A known order that had a time gives it up for its pieces.
+        set.whole.extend([
+            OrderField::ExtrusionTime,
+            OrderField::Size,
+            OrderField::PartSize,
+            OrderField::LineTimes,
+        ]);
+        set.whole.extend(Field::Pieces.of_order());
+    }
+    if grade::FIELDS.into_iter().any(|field| table.has(field)) {
+        set.labels.extend([ALLOY_LABEL, TEMPER_LABEL].map(String::from));
+        // The daemon lets a recipe follow a grade, but not a temper's name.
+        let goes_by_name = file.plant.is_some_and(|plant| !plant.has_grades());
+        set.whole.extend(
+            (goes_by_name && orders.iter().any(|it| it.recipe.is_some())).then_some(OrderField::Recipe),
+        );
+    }
+    set
 }
 
 impl Field {
