@@ -144,7 +144,7 @@ fn read_report(mut found: Violations, request: v1::ReportProgressRequest) -> Res
     });
     let went = went.collect();
     let (batch, step) = complete(found, batch.zip(step))?;
-    Ok(Report { batch, step, at, station: non_empty(request.station), went })
+    Ok(Report { batch, step, at, station: non_empty(request.station), went, pieces: None })
 }
 
 /// The required fields of a request, unless those or others were bad.

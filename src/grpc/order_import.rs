@@ -6,7 +6,7 @@ use super::request::read_actor;
 use super::status::invalid;
 use crate::daemon::Handle;
 use crate::live::{Command, Missing, OrderImport};
-use crate::model::Violations;
+use crate::model::{Unknown, Violations};
 use crate::sheet::Layout;
 use crate::wire::{read_enum, read_fields, read_orders, setting_pairs, v1};
 
@@ -23,6 +23,7 @@ pub(super) async fn import(
         fields: read_fields(&mut found, "fields", &fields),
         held: hold,
         missing,
+        unknown: Unknown::Refuse,
     };
     let command = found.into_result(Command::Import(import)).map_err(invalid)?;
     let (_, outcome) =

@@ -1,7 +1,7 @@
 //! Reading an update and its mask, as in AIP-134.
 
 use super::request::read_etag;
-use crate::live::{Amendment, FieldSet, OrderField, refuse_pieces};
+use crate::live::{Amendment, FieldSet, OrderField};
 use crate::model::{OrderId, Violations};
 use crate::wire::{read_fields, read_order, v1};
 
@@ -19,7 +19,6 @@ pub(super) fn read(
     within.check_id("id", &order.id);
     let version = read_etag(&mut within, "etag", &order.etag);
     let spec = read_order(&mut within, order);
-    within.merge(refuse_pieces(&spec));
     found.nest("order", within);
     found.into_result((spec.id.clone(), version, Amendment::Update(Box::new(spec), fields)))
 }
@@ -51,5 +50,10 @@ fn is_set(order: &v1::Order, field: OrderField) -> bool {
         OrderField::PartSize => order.part_size.is_some(),
         OrderField::LineTimes => !order.line_times.is_empty(),
         OrderField::Ovens => !order.ovens.is_empty(),
+        OrderField::Profile => !order.profile.is_empty(),
+        OrderField::Pieces => order.pieces > 0,
+        OrderField::CutLength => order.cut_length > 0,
+        OrderField::PiecesPerRack => order.pieces_per_rack.is_some(),
+        OrderField::ShipDate => !order.ship_date.is_empty(),
     }
 }

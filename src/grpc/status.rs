@@ -47,6 +47,7 @@ impl From<Refusal> for Status {
             Refusal::TooManyParts { .. } => (Code::ResourceExhausted, "TOO_MANY_PARTS"),
             Refusal::UnknownOrder(_) => (Code::NotFound, "ORDER_NOT_FOUND"),
             Refusal::UnknownBatch(_) => (Code::NotFound, "BATCH_NOT_FOUND"),
+            Refusal::UnknownDie(_) => (Code::NotFound, "DIE_NOT_FOUND"),
             Refusal::UnknownStation { .. } => (Code::NotFound, "STATION_NOT_FOUND"),
             Refusal::UnknownLayout { .. } => (Code::NotFound, "LAYOUT_NOT_FOUND"),
             Refusal::OrderClosed { .. } | Refusal::CannotReopen(_) => {

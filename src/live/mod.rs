@@ -10,15 +10,16 @@ mod state;
 mod tests;
 
 pub use commands::{
-    Amendment, Block, Command, FieldChange, FieldSet, ImportOutcome, Layouts, Missing, Move, OrderChange,
-    OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap, Sequel, Split, StationOvertime,
-    refuse_pieces,
+    Amendment, Block, Command, DieChange, DieOutcome, FieldChange, FieldSet, ImportOutcome, Layouts, Missing,
+    Move, OrderChange, OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap, Sequel, Split,
+    StationOvertime,
 };
 pub use explanation::{Delay, Forecast, PlanFigures, Preview, Promise, Risk, Wait, WaitCause, Waits};
 pub use replanning::{Disturbance, EarlierPlan, Effort, Lead, Proposal, nominal_lead};
 pub use state::{
-    Aged, Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context, Counters,
-    Event, EventKind, Extruded, LONGEST_LIST, OrderRecord, OrderState, Output, PlanCause, PlanChange,
-    PlanHeader, Policy, Saved, Scrapped, StartedPart, State, StationSetting, Stay, Subject, Terms, Timing,
+    AddedRack, Aged, Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context,
+    Counters, DieRecord, DieRun, DieStanding, DieState, Dies, Event, EventKind, Extruded, Heating,
+    LONGEST_LIST, MadeRack, OrderRecord, OrderState, Output, PlanCause, PlanChange, PlanHeader, Policy,
+    Racks, RateOffer, Saved, Scrapped, StartedPart, State, StationSetting, Stay, Subject, Terms, Timing,
     WorkDone,
 };

@@ -55,7 +55,7 @@ pub use problem::{Objective, Problem};
 pub use progress::Step;
 pub(crate) use progress::{Fact, Progress};
 pub use recipe::Recipe;
-pub(crate) use setting::{LineSetting, last_before_nitriding};
+pub(crate) use setting::{LineSetting, last_before_nitriding, milligrams};
 pub(crate) use shift::clock;
 pub use shift::{Break, Shift, ShiftDetails};
 pub use shipping::{Shipping, ShippingRule};

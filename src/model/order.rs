@@ -137,6 +137,21 @@ impl OrderSpec {
         self.due_time.map_or(Span::ZERO, |due| (completion - due).max(Span::ZERO))
     }
 
+    /// How much is ordered: its pieces, or else its size.
+    pub(crate) fn quantity(&self) -> u32 {
+        self.pieces.as_ref().map_or(self.size, |pieces| pieces.count)
+    }
+
+    /// The name of the field that holds its [quantity](Self::quantity).
+    pub(crate) fn quantity_field(&self) -> &'static str {
+        if self.pieces.is_some() { "pieces" } else { "size" }
+    }
+
+    /// A part's share of the [quantity](Self::quantity).
+    pub(crate) fn quantity_of_part(&self, number: u32) -> u32 {
+        if self.pieces.is_some() { self.pieces_in(number) } else { self.size_of_part(number) }
+    }
+
     /// The pieces in one rack; zero if the order has no such rack.
     pub(crate) fn pieces_in(&self, number: u32) -> u32 {
         self.pieces_up_to(number) - self.pieces_up_to(number.saturating_sub(1))
@@ -153,8 +168,11 @@ impl OrderSpec {
         )
     }
 
-    /// The same order at the same rate, with another size.
+    /// The same order at the same rate, with another [quantity](Self::quantity).
     pub(crate) fn resized(&self, size: u32) -> Self {
+        if let Some(pieces) = &self.pieces {
+            return Self { pieces: Some(Pieces { count: size, ..pieces.clone() }), ..self.clone() };
+        }
         let scaled = |time: Span| {
             let millis = i128::from(time.as_millis()) * i128::from(size) / i128::from(self.size.max(1));
             Span::from_millis(i64::try_from(millis).unwrap_or(i64::MAX / 2).max(1))

@@ -5,7 +5,7 @@ use super::setting::milligrams;
 use super::{Die, OrderSpec, Plant, Profile, ProfileId, Span, Violations, limits};
 
 /// So many pieces of a profile. They are cut into racks, and each rack is a part of size 1.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pieces {
     /// Their shape.
@@ -34,14 +34,19 @@ impl Pieces {
         millimetres.saturating_mul(profile.grams_per_metre.into())
     }
 
-    /// A rack's share of the time of all the pieces. The shares are whole milliseconds, and add up exactly.
-    pub(crate) fn time_of_rack(&self, number: u32, whole: Span) -> Span {
-        let end_of = |number| {
-            let millis = i128::from(whole.as_millis()) * i128::from(self.up_to(number))
-                / i128::from(self.count.max(1));
-            Span::from_millis(millis as i64)
-        };
-        end_of(number) - end_of(number.saturating_sub(1))
+    /// The share of the time of all the pieces for a rack that holds so many, after racks that were full.
+    ///
+    /// The shares are whole milliseconds. Those of the racks as they are first cut add up exactly.
+    pub(crate) fn time_of_rack(&self, number: u32, pieces: u32, whole: Span) -> Span {
+        let before = i128::from(self.full_rack()) * i128::from(number.saturating_sub(1));
+        let end_of = |pieces: i128| i128::from(whole.as_millis()) * pieces / i128::from(self.count.max(1));
+        let millis = end_of(before + i128::from(pieces)) - end_of(before);
+        Span::from_millis(millis.try_into().unwrap_or(i64::MAX))
+    }
+
+    /// How many pieces fill a rack, however few are ordered.
+    pub(crate) fn full_rack(&self) -> u32 {
+        self.per_rack.unwrap_or(self.count).max(1)
     }
 
     fn in_first_rack(&self) -> u32 {
@@ -101,6 +106,21 @@ impl Plant {
     pub fn weight_of(&self, order: &OrderSpec) -> Option<u64> {
         let pieces = order.pieces.as_ref()?;
         Some(pieces.weight(&self.profiles[self.profile_position(&pieces.profile)?]))
+    }
+
+    /// What so many of an order's pieces weigh, in milligrams. It is zero if the order has no weight.
+    pub(crate) fn weight_of_pieces(&self, order: &OrderSpec, count: u32) -> u64 {
+        let Some(pieces) = &order.pieces else { return 0 };
+        let some = Pieces { count, ..pieces.clone() };
+        self.profile_position(&pieces.profile).map_or(0, |position| some.weight(&self.profiles[position]))
+    }
+
+    /// An order's time on the quickest line or die.
+    pub(crate) fn least_extrusion_time(&self, order: &OrderSpec) -> Span {
+        let on_dies = self.dies_for(order).filter_map(|die| Some(die.time_for(self.weight_of(order)?)));
+        on_dies
+            .min()
+            .unwrap_or_else(|| order.line_times.values().copied().fold(order.extrusion_time, Span::min))
     }
 
     /// The dies of an order's profile that fit a line which the order allows.
@@ -198,7 +218,7 @@ fn time_fault(pieces: &Pieces, weight: u64, die: &Die) -> Option<String> {
         return Some(format!("{cause}; split the order, or {units}"));
     }
     // Only the last rack can hold less than the first, and its time is rounded up.
-    if pieces.per_rack != Some(0) && pieces.time_of_rack(1, time) == Span::ZERO {
+    if pieces.per_rack != Some(0) && pieces.time_of_rack(1, pieces.in_first_rack(), time) == Span::ZERO {
         return Some(format!("{} take under 1ms a rack on {:?}; {units}", pieces.count, die.id));
     }
     None

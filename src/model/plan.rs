@@ -138,6 +138,12 @@ impl Batch {
         Self { id, orders, recipe, route, times, parts: Vec::new(), trip: None, load: None }
     }
 
+    /// Its one part and that part's die, if it is a rack of an order in pieces.
+    pub(crate) fn rack(&self) -> Option<(&Part, &DieId)> {
+        let part = self.parts.first()?;
+        Some((part, part.die.as_ref()?))
+    }
+
     /// The order and the number of each part, in the order of extrusion, whether or not it lists `parts`.
     pub fn part_numbers(&self) -> impl Iterator<Item = (&OrderId, u32)> + Clone {
         let whole = if self.parts.is_empty() { self.orders.as_slice() } else { &[] };
@@ -158,6 +164,21 @@ impl Part {
             extrusion_end: end,
             die: None,
             pieces: 0,
+        }
+    }
+
+    /// How much of its order it is: its pieces, or else its size.
+    pub(crate) fn quantity(&self) -> u32 {
+        if self.die.is_some() { self.pieces } else { self.size }
+    }
+
+    /// A rack takes the same room however few pieces it holds, unless it has none.
+    pub(crate) fn set_quantity(&mut self, quantity: u32) {
+        if self.die.is_some() {
+            self.pieces = quantity;
+            self.size = quantity.min(1);
+        } else {
+            self.size = quantity;
         }
     }
 }
@@ -230,7 +251,7 @@ pub(crate) fn completions<'a, 'b>(
     let mut places = IdMap::default();
     for batch in batches {
         for order in batch.orders.iter().filter_map(&order) {
-            let is_cut = order.part_count() > 1;
+            let is_cut = order.part_count() > 1 || order.pieces.is_some();
             let place = if is_cut { *places.entry(&order.id).or_insert(last.len()) } else { last.len() };
             match last.get_mut(place) {
                 Some((_, known)) if known.times.aging_end < batch.times.aging_end => *known = batch,

@@ -69,6 +69,7 @@ pub struct Plant {
     spec: Arc<PlantSpec>,
     recipe_places: Arc<IdMap<RecipeId, usize>>,
     die_index: Arc<DieIndex>,
+    is_running: bool,
 }
 
 impl Costs {
@@ -276,7 +277,8 @@ impl Plant {
         let die_index = Arc::new(DieIndex::of(&spec));
         spec.violations(&die_index).into_result(())?;
         let places = spec.recipes.iter().enumerate().map(|(place, recipe)| (recipe.id.clone(), place));
-        Ok(Self { recipe_places: Arc::new(places.collect()), die_index, spec: Arc::new(spec) })
+        let recipe_places = Arc::new(places.collect());
+        Ok(Self { recipe_places, die_index, spec: Arc::new(spec), is_running: false })
     }
 
     /// Where the profile with this id is in `profiles`.
@@ -329,6 +331,25 @@ impl Plant {
             }
         }
         plant
+    }
+
+    /// The same plant with other profiles and dies, which the caller has checked.
+    pub(crate) fn with_dies(mut self, profiles: Vec<Profile>, dies: Vec<Die>) -> Self {
+        let spec = Arc::make_mut(&mut self.spec);
+        spec.profiles = profiles;
+        spec.dies = dies;
+        self.die_index = Arc::new(DieIndex::of(spec));
+        self
+    }
+
+    /// The same plant, in which a die that is on a line has a true `ready_time` too.
+    pub(crate) fn running(self) -> Self {
+        Self { is_running: true, ..self }
+    }
+
+    /// Whether it is known when each die last ran. Otherwise one that is on a line counts as having run until the start.
+    pub(crate) fn is_running(&self) -> bool {
+        self.is_running
     }
 
     /// The same plant, with a line that starts from other labels, or an oven from the temperature under no label.

@@ -66,6 +66,6 @@ pub(crate) fn last_before_nitriding<'a, 'b>(
     last_batches
 }
 
-pub(super) fn milligrams(kilograms: u32) -> u64 {
+pub(crate) fn milligrams(kilograms: u32) -> u64 {
     u64::from(kilograms) * 1_000_000
 }

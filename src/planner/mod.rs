@@ -21,8 +21,8 @@ pub(crate) use construction::{PressLists, Run, Urgency};
 use evaluator::Evaluator;
 pub(crate) use evaluator::{Frontier, Slot, end_of_work_under_way};
 pub(crate) use instance::{
-    ChangePenalty, Hours, Instance, Job, JobIndex, OrderIndex, RecipeIndex, Rules, Setting, Size, Station,
-    StationIndex, StationSet, Table, TieBreak, filled,
+    ChangePenalty, DieIndex, Hours, Instance, Job, JobIndex, OrderIndex, PartToPlan, RecipeIndex, Rules,
+    Setting, Size, Station, StationIndex, StationSet, Table, TieBreak, filled,
 };
 pub use limit::{Limit, Work};
 pub(crate) use objective::Cost;

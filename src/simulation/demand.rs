@@ -56,6 +56,7 @@ impl Demand {
                 id: format!("order-{number}").into(),
                 release_time: Some(release),
                 due_time: original.due_time.map(|due| release + (due - arrival(sample, original))),
+                ship_date: None,
                 ..OrderSpec::clone(original)
             })
         });

@@ -2,18 +2,23 @@
 
 use std::ops::Range;
 
-use crate::live::{Command, Report, State, nominal_lead};
-use crate::model::{BatchId, Moment, Problem, Span, StationId, StationKind, Step};
+use crate::live::{Block, Command, Report, State, nominal_lead};
+use crate::model::{ALLOY_LABEL, BatchId, Moment, Order, Problem, Span, StationId, StationKind, Step};
 use crate::planner::end_of_work_under_way;
 
+use super::racks::{self, RackOutcome, Racks};
 use super::{Disturbances, arrival};
 
 /// Stations break down until so long after the last release, so that every run ends.
 const AFTERMATH: Span = Span::from_hours(365 * 24);
 
 pub(super) struct Floor<'a> {
+    problem: &'a Problem,
     disturbances: Disturbances,
     workers: Vec<Worker<'a>>,
+    pub racks: Racks<'a>,
+    /// The next time without billets, and an order of the alloy that lacks them.
+    late_billets: Option<(Range<Moment>, &'a Order)>,
     calm_from: Moment,
 }
 
@@ -36,6 +41,8 @@ struct Work {
     step: Step,
     since: Moment,
     length: Span,
+    /// The pieces with which it ends, and for how long its die is then away, if that fails.
+    failure: Option<(u32, Span)>,
 }
 
 /// Of those at one time, the first here comes first.
@@ -44,6 +51,7 @@ enum Happening {
     Step(Step, BatchId),
     Repair,
     Breakdown,
+    LateBillets,
 }
 
 impl<'a> Floor<'a> {
@@ -55,8 +63,11 @@ impl<'a> Floor<'a> {
         });
         let last_release = problem.orders().iter().map(|order| arrival(problem, order)).max();
         Self {
+            problem,
             disturbances,
             workers: workers.collect(),
+            racks: Racks::new(problem, disturbances),
+            late_billets: disturbances.late_billets_after(problem.start(), problem.orders()),
             calm_from: last_release.unwrap_or_default() + AFTERMATH,
         }
     }
@@ -80,8 +91,9 @@ impl<'a> Floor<'a> {
         let breakdowns = self.workers.iter().zip(0..).filter(|(worker, _)| !worker.is_down).filter_map(
             |(worker, index)| Some(((worker.breakdown.as_ref()?.start, Happening::Breakdown), index)),
         );
+        let billets = self.late_billets.as_ref().map(|(time, _)| ((time.start, Happening::LateBillets), 0));
         let ((at, happening), index) =
-            breakdowns.filter(|&((at, _), _)| at < self.calm_from).chain(work).min()?;
+            breakdowns.chain(billets).filter(|&((at, _), _)| at < self.calm_from).chain(work).min()?;
         if more_orders.is_some_and(|arrival| arrival <= at) {
             return None;
         }
@@ -89,8 +101,22 @@ impl<'a> Floor<'a> {
             Happening::Step(step, batch) => self.take_step(index, state, batch, step, at),
             Happening::Breakdown => self.workers[index].break_down(),
             Happening::Repair => self.workers[index].repair(&self.disturbances, at),
+            Happening::LateBillets => self.run_out_of_billets()?,
         };
         Some((at, command))
+    }
+
+    /// The supplier can tell when they will come. Orders that name no alloy need none.
+    fn run_out_of_billets(&mut self) -> Option<Command> {
+        let (time, order) = self.late_billets.take()?;
+        self.late_billets = self.disturbances.late_billets_after(time.end, self.problem.orders());
+        let block = order.labels.get(ALLOY_LABEL).map(|alloy| Block {
+            label: ALLOY_LABEL.to_owned(),
+            value: alloy.to_owned(),
+            until: Some(time.end),
+            reason: "late billets".to_owned(),
+        });
+        Some(Command::Together(Vec::from_iter(block.map(Command::Block))))
     }
 
     fn take_step(&mut self, worker: usize, state: &State, batch: BatchId, step: Step, at: Moment) -> Command {
@@ -101,30 +127,36 @@ impl<'a> Floor<'a> {
             Step::AgingStarted => Some(Step::AgingFinished),
             Step::ExtrusionFinished | Step::TruckReturned | Step::AgingFinished => None,
         };
-        let work =
-            next.map(|step| Work { batch, step, since: at, length: self.time_until(step, state, batch, at) });
+        let work = next.and_then(|step| self.work_until(step, state, batch, at));
         let worker = &mut self.workers[worker];
-        worker.work = work;
+        let failure = std::mem::replace(&mut worker.work, work).and_then(|done| done.failure);
         if step == Step::ExtrusionStarted {
             worker.made.retain(|&id| state.batch(id).is_some_and(|record| record.is_at(StationKind::Line)));
             worker.made.push(batch);
         }
-        Command::Report(Report::new(batch, step))
+        let failed = failure.and_then(|failure| racks::failure_report(state.batch(batch)?, failure, at));
+        failed.unwrap_or(Command::Report(Report::new(batch, step)))
     }
 
-    /// How long the work that ends with this step really takes.
-    fn time_until(&self, step: Step, state: &State, batch: BatchId, start: Moment) -> Span {
-        let Some(record) = state.batch(batch) else { return Span::ZERO };
-        let (kind, route) = (step.station(), &record.batch.route);
+    /// The work that ends with this step, with the time that it really takes.
+    fn work_until(&mut self, step: Step, state: &State, batch: BatchId, start: Moment) -> Option<Work> {
+        let record = state.batch(batch)?;
+        let kind = step.station();
+        let route = &record.batch.route;
         let nominal =
             state.run_at(record, kind).map(|mate| nominal_lead(state, mate, step)).max().unwrap_or_default();
+        let work = |length, failure| Some(Work { batch, step, since: start, length, failure });
         if step != Step::ExtrusionFinished {
-            return self.disturbances.time_at(route.station(kind), start, nominal);
+            return work(self.disturbances.time_at(route.station(kind), start, nominal), None);
+        }
+        if let Some(RackOutcome { delay, failure }) = self.racks.start(state, record, start) {
+            return work((nominal + delay).max(Span::INSTANT), failure);
         }
         let overrun = |(id, number, size)| {
-            Some(self.disturbances.overrun_of(&state.order(id)?.order, number, size, &route.line))
+            let time = state.order(id)?.order.time_of_rest(number, size, &route.line);
+            Some(self.disturbances.overrun_of(id, number, time))
         };
-        nominal + state.parts_in(record).filter_map(overrun).sum()
+        work(nominal + state.parts_in(record).filter_map(overrun).sum(), None)
     }
 }
 
@@ -134,7 +166,7 @@ impl Worker<'_> {
         if self.is_down {
             return Some((self.breakdown.as_ref()?.end, Happening::Repair));
         }
-        if let Some(Work { batch, step, since, length }) = self.work {
+        if let Some(Work { batch, step, since, length, .. }) = self.work {
             let end = end_of_work_under_way(state.plant(), self.station, since, length)?;
             return Some((end.max(now), Happening::Step(step, batch)));
         }

@@ -4,6 +4,7 @@ mod churn;
 mod demand;
 mod disturbances;
 mod floor;
+mod racks;
 mod result;
 
 use std::collections::{BTreeMap, VecDeque};
@@ -17,6 +18,7 @@ use floor::Floor;
 pub use churn::Churn;
 pub use demand::Demand;
 pub use disturbances::Disturbances;
+pub use racks::RunErrors;
 pub use result::SimulationResult;
 use result::Warnings;
 
@@ -58,7 +60,8 @@ pub fn simulate(
         } else {
             let unplanned = run.state.header().unplanned.clone();
             let batches = run.archive.batches.values().map(|record| record.batch.clone()).collect();
-            return Ok(SimulationResult::new(problem, batches, unplanned, run.churn, run.warnings));
+            let result = SimulationResult::new(problem, batches, unplanned, run.churn, run.warnings);
+            return Ok(SimulationResult { run_errors: floor.racks.run_errors(), ..result });
         }
     }
 }
@@ -110,7 +113,7 @@ impl Run {
                 self.settle()?;
             }
         }
-        let is_breakdown = matches!(commands, [Command::TakeDown { .. }]);
+        let is_breakdown = matches!(commands, [Command::TakeDown { .. } | Command::Together(_)]);
         self.churn.count(&before, &self.state, at, is_breakdown);
         Ok(())
     }

@@ -4,7 +4,7 @@ use crate::live::EventKind;
 use crate::model::{Batch, Plan, Problem, Span, StationKind, Unplanned, completions};
 use crate::planner::Summary;
 
-use super::{Churn, arrival};
+use super::{Churn, RunErrors, arrival};
 
 /// The result of a simulation.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +31,7 @@ pub struct SimulationResult {
     /// The longest such time.
     pub max_rack_wait: Span,
     pub warnings: Warnings,
+    pub run_errors: RunErrors,
 }
 
 /// What the log said of orders and loads at risk.
@@ -77,6 +78,7 @@ impl SimulationResult {
             load_fill: summary.stage(StationKind::Oven).fill().unwrap_or_default(),
             plan: Plan { unplanned, cost: summary.cost.total(), ..Plan::of(problem.start(), batches, order) },
             churn,
+            run_errors: RunErrors::default(),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use sqlx::SqliteConnection;
 
 use crate::live::{BatchRecord, Stay, Terms};
@@ -74,10 +75,22 @@ row! {
         retired_at: Option<i64>,
         confirmed: String,
         earlier_stays: String,
+        heat_by: Option<i64>,
     }
 }
 
-pub(super) type PartEntry = (String, u32, u32, i64, i64, i64);
+/// The order, the number, the size, three times, and for a rack its die and its pieces.
+#[derive(Serialize, Deserialize)]
+pub(super) struct PartEntry(
+    String,
+    u32,
+    u32,
+    i64,
+    i64,
+    i64,
+    #[serde(default, skip_serializing_if = "Option::is_none")] Option<(String, u32)>,
+);
+
 type StayEntry = (String, Option<u64>, i64, i64);
 
 struct BatchWithSteps {
@@ -184,6 +197,7 @@ impl TryFrom<&BatchRecord> for BatchRow {
             round_trip: round_trip.map(Span::as_millis),
             aging_time: aging.map(Span::as_millis),
             stalled: record.stalled,
+            heat_by: record.heat_by.map(Moment::as_millis),
             rank: record.rank,
             firm: record.firm,
             pinned: record.pinned,
@@ -236,6 +250,7 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
             fixed_start: row.fixed_start.map(Moment::from_millis),
             fixed_load: row.fixed_load,
             stalled: row.stalled,
+            heat_by: row.heat_by.map(Moment::from_millis),
             terms: Terms { extrusion, round_trip, aging },
             retired_at: row.retired_at.map(Moment::from_millis),
         })
@@ -245,12 +260,14 @@ impl TryFrom<BatchWithSteps> for BatchRecord {
 pub(super) fn entry_from(part: &Part) -> PartEntry {
     let [changeover, start, end] =
         [part.changeover_start, part.extrusion_start, part.extrusion_end].map(Moment::as_millis);
-    (part.order.to_string(), part.number, part.size, changeover, start, end)
+    let rack = part.die.as_ref().map(|die| (die.to_string(), part.pieces));
+    PartEntry(part.order.to_string(), part.number, part.size, changeover, start, end, rack)
 }
 
-pub(super) fn part_from((order, number, size, changeover, start, end): PartEntry) -> Part {
+pub(super) fn part_from(PartEntry(order, number, size, changeover, start, end, rack): PartEntry) -> Part {
     let [changeover_start, start, end] = [changeover, start, end].map(Moment::from_millis);
-    Part { changeover_start, ..Part::new(order, number, size, start..end) }
+    let (die, pieces) = rack.map(|(die, pieces)| (die.into(), pieces)).unzip();
+    Part { changeover_start, die, pieces: pieces.unwrap_or(0), ..Part::new(order, number, size, start..end) }
 }
 
 fn stay_entry(Stay { oven, load, start, end }: &Stay) -> StayEntry {

@@ -5,6 +5,7 @@
 mod backup;
 mod batches;
 mod blocks;
+mod dies;
 mod earlier_plans;
 mod error;
 mod events;
@@ -170,6 +171,7 @@ impl Reader {
         let mut snapshot = self.pool.begin().await?;
         let orders = orders::load_unended(&mut snapshot).await?;
         let batches = batches::load_unretired(&mut snapshot).await?;
+        let (profiles, dies) = dies::load(&mut snapshot).await?;
         let header = plan::load_header(&mut snapshot).await?;
         let (counters, written_at) = plan::load_counters(&mut snapshot).await?;
         let outages = outages::load(&mut snapshot).await?;
@@ -185,6 +187,8 @@ impl Reader {
             Saved {
                 orders,
                 batches,
+                profiles,
+                dies,
                 header,
                 counters,
                 outages,
@@ -207,6 +211,7 @@ impl Commit<'_> {
         let mut transaction = connection.begin_with("BEGIN IMMEDIATE").await?;
         batches::save(&mut transaction, &changes.batches).await?;
         orders::save(&mut transaction, &changes.orders).await?;
+        dies::save(&mut transaction, &changes.profiles, &changes.dies).await?;
         events::append(&mut transaction, &changes.events).await?;
         history::append(&mut transaction, &changes.history).await?;
         risks::save(&mut transaction, &changes.risks).await?;

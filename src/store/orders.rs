@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use futures_util::TryStreamExt;
+use serde::{Deserialize, Serialize};
 use sqlx::SqliteConnection;
 
-use crate::live::{OrderRecord, OrderState, StartedPart};
-use crate::model::{BatchId, Moment, Order, OrderId, OrderSpec, Span, StationId};
+use crate::live::{AddedRack, OrderRecord, OrderState, Racks, StartedPart};
+use crate::model::{BatchId, Moment, Order, OrderId, OrderSpec, Pieces, Span, StationId};
 
 use super::row::row;
 use super::{Error, ROWS_PER_STATEMENT, Reader, ids_in, json_array};
@@ -41,8 +42,26 @@ row! {
         closed: bool,
         split_from: Option<String>,
         split_off: u32,
+        profile: Option<String>,
+        pieces: Option<u32>,
+        cut_length: Option<u32>,
+        pieces_per_rack: Option<u32>,
+        ship_date: Option<String>,
+        has_enough: bool,
+        lost_racks: String,
+        added_racks: String,
     }
 }
+
+/// The number, the quantity, the batch, the line and any die.
+#[derive(Serialize, Deserialize)]
+struct StartedEntry(
+    u32,
+    u32,
+    u64,
+    String,
+    #[serde(default, skip_serializing_if = "Option::is_none")] Option<String>,
+);
 
 impl Reader {
     /// Those of these orders that exist, in no particular order.
@@ -83,6 +102,7 @@ impl TryFrom<&OrderRecord> for OrderRow {
 
     fn try_from(record: &OrderRecord) -> Result<Self, Error> {
         let order = &record.order;
+        let pieces = order.pieces.as_ref();
         let line_times = order.line_times.iter().map(|(line, time)| (line.as_str(), time.as_millis()));
         Ok(Self {
             sequence: record.sequence,
@@ -100,9 +120,7 @@ impl TryFrom<&OrderRecord> for OrderRow {
             part_size: order.part_size,
             line_times: serde_json::to_string(&BTreeMap::from_iter(line_times))?,
             ovens: json_array(order.ovens.iter().map(StationId::as_str))?,
-            started: json_array(
-                record.started.iter().map(|it| (it.number, it.size, it.batch.0, it.line.as_str())),
-            )?,
+            started: json_array(record.started.iter().map(StartedEntry::of))?,
             accepted_at: record.accepted_at.as_millis(),
             ended_at: record.ended_at.map(Moment::as_millis),
             started_in: record.started_in.map(|batch| batch.0),
@@ -110,6 +128,14 @@ impl TryFrom<&OrderRecord> for OrderRow {
             closed: record.closed,
             split_from: record.split_from.as_ref().map(ToString::to_string),
             split_off: record.split_off,
+            profile: pieces.map(|pieces| pieces.profile.to_string()),
+            pieces: pieces.map(|pieces| pieces.count),
+            cut_length: pieces.map(|pieces| pieces.cut_length),
+            pieces_per_rack: pieces.and_then(|pieces| pieces.per_rack),
+            ship_date: order.ship_date.map(|date| date.to_string()),
+            has_enough: record.racks.has_enough,
+            lost_racks: json_array(&record.racks.lost)?,
+            added_racks: json_array(record.racks.added.iter().map(|it| (it.number, it.pieces, it.after.0)))?,
         })
     }
 }
@@ -119,13 +145,19 @@ impl TryFrom<OrderRow> for OrderRecord {
 
     fn try_from(row: OrderRow) -> Result<Self, Error> {
         let line_times: BTreeMap<String, i64> = serde_json::from_str(&row.line_times)?;
-        let started: Vec<(u32, u32, u64, String)> = serde_json::from_str(&row.started)?;
-        let part = |(number, size, batch, line): (_, _, _, String)| StartedPart {
+        let started: Vec<StartedEntry> = serde_json::from_str(&row.started)?;
+        let added: Vec<(u32, u32, u64)> = serde_json::from_str(&row.added_racks)?;
+        let added = added.into_iter().map(|(number, pieces, after)| AddedRack {
             number,
-            size,
-            batch: BatchId(batch),
-            line: line.into(),
-        };
+            pieces,
+            after: BatchId(after),
+        });
+        let pieces = row.profile.map(|profile| Pieces {
+            profile: profile.into(),
+            count: row.pieces.unwrap_or_default(),
+            cut_length: row.cut_length.unwrap_or_default(),
+            per_rack: row.pieces_per_rack,
+        });
         let spec = OrderSpec {
             recipe: row.recipe.map(Into::into),
             size: row.size,
@@ -140,6 +172,8 @@ impl TryFrom<OrderRow> for OrderRecord {
             release_time: row.release_time.map(Moment::from_millis),
             due_time: row.due_time.map(Moment::from_millis),
             labels: serde_json::from_str::<BTreeMap<_, _>>(&row.labels)?.into(),
+            pieces,
+            ship_date: row.ship_date.map(|date| serde_json::from_value(date.into())).transpose()?,
             ..OrderSpec::new(row.id, Span::from_millis(row.extrusion_time))
         };
         Ok(Self {
@@ -150,11 +184,27 @@ impl TryFrom<OrderRow> for OrderRecord {
             accepted_at: Moment::from_millis(row.accepted_at),
             ended_at: row.ended_at.map(Moment::from_millis),
             started_in: row.started_in.map(BatchId),
-            started: started.into_iter().map(part).collect(),
+            started: started.into_iter().map(StartedEntry::into_part).collect(),
             expedited: row.expedited,
             closed: row.closed,
             split_from: row.split_from.map(Into::into),
             split_off: row.split_off,
+            racks: Racks {
+                has_enough: row.has_enough,
+                lost: serde_json::from_str(&row.lost_racks)?,
+                added: added.collect(),
+            },
         })
+    }
+}
+
+impl StartedEntry {
+    fn of(StartedPart { number, quantity, batch, line, die }: &StartedPart) -> Self {
+        Self(*number, *quantity, batch.0, line.to_string(), die.as_ref().map(ToString::to_string))
+    }
+
+    fn into_part(self) -> StartedPart {
+        let Self(number, quantity, batch, line, die) = self;
+        StartedPart { number, quantity, batch: BatchId(batch), line: line.into(), die: die.map(Into::into) }
     }
 }

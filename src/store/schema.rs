@@ -15,6 +15,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("plant", include_str!("../../migrations/0001_plant.sql")),
     ("press shop", include_str!("../../migrations/0002_press_shop.sql")),
     ("running orders", include_str!("../../migrations/0003_running_orders.sql")),
+    ("dies", include_str!("../../migrations/0004_dies.sql")),
 ];
 
 pub(super) static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {

@@ -6,20 +6,21 @@ use std::ops::Range;
 use sqlx::SqliteConnection;
 
 use crate::figures::{Figures, Stop, Timings, Totals};
-use crate::live::{Aged, Extruded, Outage, Timing, WorkDone};
+use crate::live::{Aged, Extruded, Outage, Scrapped, Timing, WorkDone};
 use crate::model::{BatchId, Downtime, Moment, Span, StationId};
 
-use super::{Error, Reader, json_array};
+use super::{Error, Reader, integer, json_array};
 
 const DELETE_EXTRUDED: &str = "DELETE FROM extruded WHERE batch IN (SELECT value FROM json_each(?))";
 const INSERT_EXTRUDED: &str = "INSERT INTO extruded
-    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7 FROM jsonb_each(?)";
+    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7,
+           value ->> 8, value ->> 9, value ->> 10 FROM jsonb_each(?)";
 const DELETE_AGED: &str = "DELETE FROM aged WHERE batch IN (SELECT value FROM json_each(?))";
 const INSERT_AGED: &str = "INSERT INTO aged
     SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7, value ->> 8, value ->> 9
     FROM jsonb_each(?)";
-const INSERT_SCRAP: &str =
-    "INSERT INTO scrap SELECT value ->> 0, value ->> 1, value ->> 2 FROM jsonb_each(?)";
+const INSERT_SCRAP: &str = "INSERT INTO scrap
+    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7 FROM jsonb_each(?)";
 const DELETE_STOPS: &str =
     "DELETE FROM stops WHERE (station, starts_at) IN (SELECT value ->> 0, value ->> 1 FROM json_each(?))";
 const INSERT_STOPS: &str = "INSERT OR REPLACE INTO stops SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM jsonb_each(?)";
@@ -144,10 +145,28 @@ pub(super) async fn save(
         |timing: &Option<Timing>| timing.map(|it| (it.planned.as_millis(), it.actual.as_millis())).unzip();
     let ids = |ids: Vec<&BatchId>| json_array(ids.into_iter().map(|id| id.0));
     let parts = extruded.iter().flat_map(|(id, parts)| parts.iter().enumerate().map(move |part| (id, part)));
-    let parts = parts.map(|(id, (place, Extruded { at, die, size, changeover, timing }))| {
-        let (planned, actual) = times(timing);
-        (id.0, place, at.as_millis(), die, size, changeover.as_millis(), planned, actual)
-    });
+    let parts = parts.map(
+        |(id, (place, Extruded { at, line, die, size, pieces, milligrams, changeover, timing }))| {
+            let (planned, actual) = times(timing);
+            (
+                id.0,
+                place,
+                at.as_millis(),
+                die,
+                size,
+                changeover.as_millis(),
+                planned,
+                actual,
+                line.as_str(),
+                pieces,
+                integer(*milligrams),
+            )
+        },
+    );
+    let scrap =
+        scrap.iter().map(|Scrapped { at, line, die, size, pieces, milligrams, was_extruded, reason }| {
+            (at.as_millis(), size, reason, line.as_str(), die, pieces, integer(*milligrams), was_extruded)
+        });
     let batches = aged.iter().filter_map(|(id, aged)| {
         let Aged { at, oven, capacity, recipe, temperature, size, cycle, timing } = aged.as_ref()?;
         let (planned, actual) = times(timing);
@@ -172,7 +191,7 @@ pub(super) async fn save(
         (INSERT_EXTRUDED, json_array(parts)?),
         (DELETE_AGED, ids(aged.keys().collect())?),
         (INSERT_AGED, json_array(batches)?),
-        (INSERT_SCRAP, json_array(scrap.iter().map(|it| (it.at.as_millis(), it.size, &it.reason)))?),
+        (INSERT_SCRAP, json_array(scrap)?),
         (
             DELETE_STOPS,
             json_array(

@@ -197,33 +197,28 @@ fn plan_takes_the_configs_objective_unless_the_file_or_a_flag_names_one() {
 }
 
 #[test]
-fn simulate_refuses_orders_in_pieces() {
-    for flags in ["", "--days 2"] {
-        let refusal = command(&format!("simulate - {flags}")).feed(problem().to_string());
-        refusal.fails(1, &["orders[0].pieces", "give an extrusion_time", "batchline plan"]);
-    }
+fn simulate_runs_orders_in_pieces() {
+    let text = command("simulate -").feed(problem().to_string()).text();
+    assert_mentions(
+        &squeezed(&text),
+        &["east 2027-01-04 07:00:00 08:25:00 SO-1 angle-1 250 x 6000 mm 1500 3 09:25:00"],
+    );
 }
 
 #[tokio::test]
-async fn a_running_plant_refuses_orders_in_pieces_by_every_call() {
+async fn a_running_plant_names_an_unknown_profile_in_every_call() {
     let daemon = Daemon::with_config(&format!("{SHOP}{DIES}"));
-    daemon.submit(vec![order("known", 10)]).await.unwrap();
-    let orders = vec![order("timed", 10), in_pieces("known")];
+    let orders = vec![order("timed", 10), v1::Order { profile: "tube".into(), ..in_pieces("new") }];
     let refusal = daemon.submit(orders.clone()).await;
-    assert_mentions(refusal.as_ref().unwrap_err().message(), &["give an extrusion_time"]);
-    assert_eq!(bad_fields(refusal), ["orders[1].pieces"]);
+    assert_mentions(refusal.as_ref().unwrap_err().message(), &["\"tube\" is not a profile"]);
+    assert_eq!(bad_fields(refusal), ["orders[1].profile"]);
     let quote = v1::QuoteOrdersRequest { orders: orders.clone() };
-    assert_eq!(bad_fields(daemon.plans().quote_orders(quote).await), ["orders[1].pieces"]);
+    assert_eq!(bad_fields(daemon.plans().quote_orders(quote).await), ["orders[1].profile"]);
     let what_if = v1::WhatIfRequest { orders: orders.clone(), apply: true, ..Default::default() };
-    assert!(bad_fields(daemon.plans().what_if(what_if).await)[0].ends_with("orders[1].pieces"));
+    assert!(bad_fields(daemon.plans().what_if(what_if).await)[0].ends_with("orders[1].profile"));
     let import = v1::ImportOrdersRequest { orders, ..Default::default() };
-    assert_eq!(bad_fields(daemon.orders().import_orders(import).await), ["orders[1].pieces"]);
-    let order = Some(v1::Order { priority: Some(2), ..in_pieces("known") });
-    let update = v1::UpdateOrderRequest { order, update_mask: None };
-    assert_eq!(bad_fields(daemon.orders().update_order(update).await), ["order.pieces"]);
-
-    let stored = daemon.list(v1::ListOrdersRequest::default()).await.concat();
-    assert_eq!(stored.iter().map(|order| (&*order.id, order.priority())).collect::<Vec<_>>(), [("known", 1)]);
+    assert_eq!(bad_fields(daemon.orders().import_orders(import).await), ["orders[1].profile"]);
+    assert_eq!(daemon.list(v1::ListOrdersRequest::default()).await.concat(), []);
 }
 
 #[tokio::test]

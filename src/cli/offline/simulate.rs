@@ -10,10 +10,10 @@ use crate::cli::view::comparison;
 use crate::cli::view::solution::{Length, Solution};
 use crate::config::FromText;
 use crate::daemon::Deadline;
-use crate::live::{Policy, refuse_pieces};
-use crate::model::{Entry, Problem, Span, Violations};
+use crate::live::Policy;
+use crate::model::{Problem, Span};
 use crate::planner::{Algorithm, Limit, Work};
-use crate::simulation::{self, Demand, Disturbances, SimulationResult};
+use crate::simulation::{self, Demand, Disturbances, RunErrors, SimulationResult};
 
 use super::problem_file::ProblemFile;
 
@@ -70,7 +70,16 @@ struct Scenario {
         value_parser = at_least_a_minute,
     )]
     repair: Span,
-    /// Fixes the stream, the overruns and the breakdowns
+    /// By what share a die's true rate may differ from its listed one, either way
+    #[arg(long, value_name = "SHARE", default_value_t, value_parser = below_one)]
+    rate_spread: f64,
+    /// The mean running time of a line between failures of its dies, each then away for a day on average [default: none]
+    #[arg(long, value_name = "DURATION", value_parser = at_least_a_minute)]
+    die_failures: Option<Span>,
+    /// The mean time between late billets, which block an alloy for 8 hours on average [default: none]
+    #[arg(long, value_name = "DURATION", value_parser = at_least_a_minute)]
+    late_billets: Option<Span>,
+    /// Fixes the stream and every disturbance
     #[arg(long, default_value_t)]
     seed: u64,
 }
@@ -78,7 +87,6 @@ struct Scenario {
 impl Simulate {
     pub fn run(self) -> Result<()> {
         let file = self.problem.read()?;
-        require_live_orders(&file).context("cannot replay this problem through the live planner")?;
         let problem = self.scenario.problem(file)?;
         if self.compare {
             let run = |algorithm| self.result(&problem, algorithm).map(|result| (algorithm, result));
@@ -97,6 +105,12 @@ impl Simulate {
             "From release to completion: {mean_flow_time} on average, {max_flow_time} at most."
         ))?;
         output::line(format_args!("From extrusion to aging: {mean_wait} on average, {max_wait} at most."))?;
+        if let RunErrors { runs: runs @ 1.., as_planned, as_listed } = run.run_errors {
+            let [as_planned, as_listed] = [as_planned, as_listed].map(|error| 100.0 * error);
+            output::line(format_args!(
+                "Error in the lengths of {runs} runs on dies that had run three times: {as_planned:.1}% as planned, {as_listed:.1}% at the listed rates."
+            ))?;
+        }
         output::line(format_args!(
             "Warnings: {}, of which {} taken back. Changes to a line's next 3 hours: {}.",
             warnings.given, warnings.taken_back, churn.next_hours
@@ -128,22 +142,21 @@ impl Scenario {
             overrun: self.overruns,
             time_between_breakdowns: self.breakdowns,
             repair_time: self.repair,
+            rate_spread: self.rate_spread,
+            time_between_die_failures: self.die_failures,
+            time_between_late_billets: self.late_billets,
         }
     }
-}
-
-/// Names only the first order in pieces, since a file that has one usually has nothing else.
-fn require_live_orders(problem: &Problem) -> Result<(), Violations> {
-    let mut found = Violations::default();
-    if let Some(index) = problem.orders().iter().position(|order| order.pieces.is_some()) {
-        found.nest(Entry("orders", index), refuse_pieces(&problem.orders()[index]));
-    }
-    found.into_result(())
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {
     let share = text.parse().ok().filter(|share| (0.0..=2.0).contains(share));
     share.ok_or("give a number from 0 to 2, such as 0.85 for 85%")
+}
+
+fn below_one(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share| (0.0..=0.9).contains(share));
+    share.ok_or("give a number from 0 to 0.9, such as 0.25 for 25%")
 }
 
 fn at_least_a_minute(text: &str) -> Result<Span, String> {

@@ -48,12 +48,7 @@ async fn submit(handle: &Handle, id: impl ToString, minutes: i64) -> call::CallO
 }
 
 async fn report(handle: &Handle, batch: BatchId, step: Step) -> call::CallOutcome {
-    handle
-        .execute(
-            Command::Report(Report { batch, step, at: None, station: None, went: Vec::new() }),
-            "floor".into(),
-        )
-        .await
+    handle.execute(Command::Report(Report::new(batch, step)), "floor".into()).await
 }
 
 async fn planned_batch(handle: &Handle, order: &str) -> BatchId {

@@ -21,18 +21,27 @@ impl State {
         for record in self.batches.values() {
             found.nest("plant", record.lacks_in(plant, self.size_of(record)));
         }
+        if !plant.dies.is_empty() {
+            found.nest("plant", self.check_copies(&plant.dies));
+        }
         found.into_result(())?;
 
         (self.configured, self.policy) = (plant.clone(), policy);
         self.set_outages(self.outages.to_vec());
+        self.add_configured_dies(plant);
         self.reindex();
         let fingerprint = ConfigFingerprint::of(plant, &policy);
+        let has_other_dies = !fingerprint.has_dies_of(&self.fingerprint);
         let changes = self.fingerprint.changes_to(&fingerprint);
         if !changes.is_empty() {
             self.fingerprint = fingerprint.into();
             self.pending.fingerprint = Some(self.fingerprint.clone());
             let subject = Subject { detail: changes.join(", "), ..Subject::default() };
             self.log(EventKind::ConfigChanged, subject, context);
+            if has_other_dies {
+                self.import_configured_dies(plant, context);
+            }
+            self.fill_in_orders(context);
             self.staleness = Staleness::All;
         }
         Ok(())

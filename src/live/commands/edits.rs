@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::live::replanning::make_rise;
 use crate::live::{BatchRecord, State};
-use crate::model::{BatchId, LoadId, Moment, Route, StationId};
+use crate::model::{BatchId, DieId, LoadId, Moment, Route, StationId};
 
 pub(super) type Batches = [Arc<BatchRecord>];
 
@@ -28,9 +28,11 @@ impl State {
         &mut self,
         moved: &Batches,
         place: &Place<'_>,
+        now: Moment,
         lock: impl Fn(&mut BatchRecord),
     ) {
         let new_ranks = self.ranks_with(moved, place.rank);
+        let first_hot = moved.first().and_then(|first| self.first_hot_die(first, place.line, now));
         for known in moved {
             let mut record = BatchRecord { firm: false, ..known.freed() };
             // The retiming finds it the truck, the oven and the load that suit its new place.
@@ -39,6 +41,11 @@ impl State {
             record.batch.trip = None;
             record.batch.load = None;
             record.batch.times.setup_start = place.start;
+            if let Some(((die, hot), rack)) = first_hot.as_ref().zip(record.batch.parts.first_mut()) {
+                record.heat_by.take_if(|_| rack.die.as_ref() != Some(die));
+                rack.die = Some(die.clone());
+                record.batch.times.setup_start = place.start.max(*hot);
+            }
             lock(&mut record);
             self.put_batch(record);
         }
@@ -67,6 +74,17 @@ impl State {
         self.reindex();
     }
 
+    /// The die for a rack that a line could mount soonest, and when.
+    pub(super) fn first_hot_die(
+        &self,
+        rack: &BatchRecord,
+        line: &StationId,
+        now: Moment,
+    ) -> Option<(DieId, Moment)> {
+        let order = self.order(&rack.batch.rack()?.0.order)?;
+        self.dies_at(now).first_hot(&order.order, line)
+    }
+
     pub(super) fn frees_line_at(&self, record: &BatchRecord) -> Moment {
         let has_buffer = self.plant.line(&record.batch.route.line).is_some_and(|line| line.buffer > 0);
         if has_buffer { record.batch.times.extrusion_end } else { record.batch.times.departure }
@@ -88,4 +106,9 @@ impl State {
 
 pub(super) fn holds(batches: &Batches, record: &BatchRecord) -> bool {
     batches.iter().any(|it| it.batch.id == record.batch.id)
+}
+
+/// Whether both are racks of one order in pieces, between which nothing else may run.
+pub(super) fn is_in_row(one: &BatchRecord, other: &BatchRecord) -> bool {
+    one.batch.rack().is_some() && one.batch.orders == other.batch.orders
 }

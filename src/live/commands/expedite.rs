@@ -9,7 +9,7 @@ use crate::live::{
 use crate::model::{BatchId, LoadId, Moment, OrderId, Station, StationId, StationKind, Step};
 use crate::planner::{Draft, Instance, StationIndex};
 
-use super::edits::{Batches, Place, holds};
+use super::edits::{Batches, Place, holds, is_in_row};
 
 impl State {
     /// When an expedited order will be complete, and what it displaced.
@@ -83,7 +83,7 @@ impl State {
         let other_line = self.quickest_line(order, &own, now).filter(|line| line != own_line);
         let completion = self.completion_of(id)?;
         // An order that is first already gains no time, but is made firm there.
-        let is_first = self.first_passable(own_line, &own).is_none_or(|next| next.rank > own[0].rank);
+        let is_first = self.first_passable(own_line, &own, now).is_none_or(|next| next.rank > own[0].rank);
         let plans = [own_line].into_iter().chain(&other_line).filter_map(|line| {
             let plan = self.with_first_on(line, &own, now).with_first_load(id, now);
             let sooner = plan.completion_of(id)?;
@@ -100,40 +100,64 @@ impl State {
         if order.has_begun() || others.any(|id| self.order(id).is_some_and(|it| it.is_made_in_parts())) {
             return None;
         }
-        let instance = Instance::new(&self.plant, now, vec![order.order.clone()]);
+        let plant = self.dies_at(now).plant_for([&*order.order].into_iter());
+        let instance = Instance::new(&plant, now, vec![order.order.clone()]);
         let whole = Draft::new(&instance, instance.job_indices().collect());
         let able = instance.lines.iter().filter(|&line| {
             let station = &instance.stations[line];
-            whole.totals.lines.contains(station)
-                && instance.jobs.iter().all(|job| job.size <= station.capacity)
+            instance.jobs.iter().all(|job| job.lines.contains(station) && job.size <= station.capacity)
         });
         let end_on = |&line: &StationIndex| {
             let station = &instance.stations[line];
-            let free = self.free_for_rush(&station.id, own).max(now);
+            let free = self
+                .free_for_rush(&station.id, own, now)
+                .max(self.die_hot_for_rush(&station.id, own, now))
+                .max(now);
             let work = instance.work_on(line, instance.frontier.setting(line), &whole.jobs, &whole.totals);
             station.hours.after_working(free, work)
         };
         able.min_by_key(end_on).map(|line| instance.stations[line].id.clone())
     }
 
-    /// The batches that a rush order may not pass on a line: those up to the last that is pinned or is itself rushed.
-    fn ahead_of_rush(&self, line: &StationId, own: &Batches) -> Vec<&Arc<BatchRecord>> {
+    /// The batches that a rush order may not pass on a line: those up to the last that is pinned or is itself rushed,
+    /// or that starts before the order's die can be hot.
+    fn ahead_of_rush(&self, line: &StationId, own: &Batches, now: Moment) -> Vec<&Arc<BatchRecord>> {
+        let hot = self.die_hot_for_rush(line, own, now);
+        let stays = |record: &BatchRecord| {
+            record.pinned || self.is_rushed(record) || record.batch.times.setup_start < hot
+        };
         let mut ahead: Vec<_> = self.waiting_on(line).take_while(|record| !holds(own, record)).collect();
-        let last = ahead.iter().rposition(|record| record.pinned || self.is_rushed(record));
-        ahead.truncate(last.map_or(0, |last| last + 1));
+        let last = ahead.iter().rfind(|record| stays(record));
+        let end = last.and_then(|last| {
+            ahead.iter().rposition(|it| it.batch.id == last.batch.id || is_in_row(it, last))
+        });
+        ahead.truncate(end.map_or(0, |end| end + 1));
         ahead
     }
 
-    fn first_passable(&self, line: &StationId, own: &Batches) -> Option<&Arc<BatchRecord>> {
-        self.waiting_on(line).skip(self.ahead_of_rush(line, own).len()).find(|record| !holds(own, record))
+    /// It is at any time if the order needs no die, or finds one on the line.
+    fn die_hot_for_rush(&self, line: &StationId, own: &Batches, now: Moment) -> Moment {
+        let Some(order) = own[0].batch.rack().and_then(|(rack, _)| self.order(&rack.order)) else {
+            return Moment::EARLIEST;
+        };
+        let dies = self.dies_at(now);
+        let mut copies = self.plant.dies_for(&order.order).filter_map(|die| self.dies.get(&die.id));
+        let is_in_place = copies.any(|die| dies.standing(die).line.as_ref() == Some(line));
+        dies.first_hot(&order.order, line).filter(|_| !is_in_place).map_or(Moment::EARLIEST, |(_, hot)| hot)
     }
 
-    fn free_for_rush(&self, line: &StationId, own: &Batches) -> Moment {
+    fn first_passable(&self, line: &StationId, own: &Batches, now: Moment) -> Option<&Arc<BatchRecord>> {
+        self.waiting_on(line)
+            .skip(self.ahead_of_rush(line, own, now).len())
+            .find(|record| !holds(own, record))
+    }
+
+    fn free_for_rush(&self, line: &StationId, own: &Batches, now: Moment) -> Moment {
         let started = self
             .near_batches()
             .iter()
             .filter(|it| it.is_at(StationKind::Line) && it.batch.route.line == *line);
-        let ahead = started.chain(self.ahead_of_rush(line, own));
+        let ahead = started.chain(self.ahead_of_rush(line, own, now));
         ahead.map(|record| self.frees_line_at(record)).max().unwrap_or_default()
     }
 
@@ -145,11 +169,11 @@ impl State {
     fn with_first_on(&self, line: &StationId, own: &Batches, now: Moment) -> Self {
         let is_earlier_rush = |record: &BatchRecord| self.is_rushed(record) && record.rank < own[0].rank;
         let elsewhere = self.batches().filter(|record| record.has_started() || is_earlier_rush(record));
-        let last_ahead = elsewhere.chain(self.ahead_of_rush(line, own)).map(|record| record.rank).max();
-        let passed = self.first_passable(line, own).map_or(u64::MAX, |record| record.rank);
+        let last_ahead = elsewhere.chain(self.ahead_of_rush(line, own, now)).map(|record| record.rank).max();
+        let passed = self.first_passable(line, own, now).map_or(u64::MAX, |record| record.rank);
         let place = Place { line, rank: passed.min(last_ahead.unwrap_or(0) + 1), start: now };
         let mut plan = self.clone();
-        plan.put_on_line(own, &place, |record| record.firm = true);
+        plan.put_on_line(own, &place, now, |record| record.firm = true);
         plan.retime_for(PlanCause::Expedite, now);
         plan
     }

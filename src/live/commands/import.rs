@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::live::{
     Amendment, Context, FieldChange, FieldSet, OrderField, OrderRecord, OrderState, Refusal, State,
 };
-use crate::model::{Entry, Order, OrderId, OrderSpec, named_enum};
+use crate::model::{Entry, Order, OrderId, OrderSpec, Unknown, named_enum};
 
 use super::orders::check_list;
 
@@ -26,6 +26,7 @@ pub struct OrderImport {
     /// Whether the new orders begin on hold.
     pub held: bool,
     pub missing: Missing,
+    pub unknown: Unknown,
 }
 
 /// What an import did, in the order of the file.
@@ -66,10 +67,11 @@ impl State {
         }
         for (index, spec) in import.orders.iter().enumerate() {
             let taken = match self.find_order(&spec.id, context.archive) {
-                None => self.plant.admit(spec.clone()).map(|order| new.push(order)),
+                None => self.plant.admit_as(spec.clone(), import.unknown).map(|order| new.push(order)),
                 Some(known) => {
                     let wanted = known.with_fields_from(spec, &import.fields);
-                    match after.take_changes(&known, wanted, &mut outcome, context) {
+                    let wanted = self.with_what_follows(&known.order, wanted, &import.fields);
+                    match after.take_changes(&known, wanted, import.unknown, &mut outcome, context) {
                         Err(Refusal::Invalid(violations)) => Err(violations),
                         outcome => Ok(outcome?),
                     }
@@ -105,19 +107,23 @@ impl State {
         &mut self,
         known: &OrderRecord,
         mut wanted: OrderSpec,
+        unknown: Unknown,
         outcome: &mut ImportOutcome,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
-        wanted.recipe = wanted.recipe.clone().or_else(|| Some(self.plant.recipe_of(&wanted)?.id.clone()));
-        let is_below_split = wanted.size == 0 && known.split_off > 0;
+        let is_below_split = wanted.quantity() == 0 && known.split_off > 0;
         if !is_below_split {
             wanted = OrderSpec::clone(&*Order::new(wanted)?);
         }
-        let is_too_small = is_below_split || wanted.size < self.least_size(known);
+        let is_too_small = is_below_split || wanted.quantity() < self.least_quantity(known);
+        let has_other_profile = known.has_begun() && OrderField::Profile.differs(&known.order, &wanted);
         let can_take = |change: &FieldChange| match change.field {
             _ if known.state.has_ended() => false,
             field if known.closed => field.is_term(),
-            OrderField::Size | OrderField::ExtrusionTime | OrderField::LineTimes => !is_too_small,
+            OrderField::Size | OrderField::Pieces | OrderField::ExtrusionTime | OrderField::LineTimes => {
+                !is_too_small && !has_other_profile
+            }
+            OrderField::Profile | OrderField::CutLength | OrderField::PiecesPerRack => !has_other_profile,
             _ => true,
         };
         let (taken, mut others): (Vec<_>, Vec<_>) =
@@ -129,7 +135,7 @@ impl State {
         outcome.not_taken.extend(is_listed.then(|| change(others)));
         if !taken.is_empty() {
             let fields = taken.iter().map(|change| change.field).collect();
-            self.update(known, &wanted, &fields, context)?;
+            self.update(known, &wanted, &fields, unknown, context)?;
             outcome.updated.push(change(taken));
         }
         Ok(())

@@ -2,6 +2,8 @@
 
 mod blocks;
 mod configure;
+mod die_import;
+mod die_reports;
 mod edits;
 mod expedite;
 mod import;
@@ -15,6 +17,7 @@ mod orders;
 mod outage;
 mod overtime;
 mod pin;
+mod racks;
 mod report;
 mod rewind;
 mod runs;
@@ -24,16 +27,18 @@ mod undo;
 
 use std::sync::Arc;
 
-use crate::model::{BatchId, Moment, OrderId, OrderSpec, Overtime, Plant, Span, StationId, Step, Violations};
+use crate::model::{
+    BatchId, DieId, DieList, Moment, OrderId, OrderSpec, Overtime, Plant, Span, StationId, Step, Violations,
+};
 
-use super::{Forecast, OrderState, Policy, Preview};
+use super::{Forecast, OrderState, Policy, Preview, RateOffer};
 pub use blocks::Block;
+pub use die_import::{DieChange, DieOutcome};
 pub use import::{ImportOutcome, Missing, OrderChange, OrderImport};
 pub use interruption::Sequel;
 pub use layouts::Layouts;
 pub use moves::Move;
 pub use order_fields::{FieldChange, FieldSet, OrderField};
-pub use orders::refuse_pieces;
 pub use outage::Outage;
 pub use overtime::StationOvertime;
 pub use split::Split;
@@ -50,6 +55,20 @@ pub enum Command {
     },
     /// Brings the order book into line with a file.
     Import(OrderImport),
+    /// Brings the profiles and dies into line with a list, as far as that undoes no report.
+    ImportDies(DieList),
+    /// Adds these dies and profiles, or gives known ones the list's fields.
+    EditDies(DieList),
+    /// Takes a die off its line and out of the plan, until a time or until further notice.
+    TakeDieDown { die: DieId, until: Option<Moment>, reason: String },
+    /// Says that a die can go into the die oven.
+    BringDieBack(DieId),
+    /// Says that a die has just gone into the die oven.
+    HeatDie(DieId),
+    /// Gives these dies, or with none all, the rates of their finished runs.
+    AcceptRates(Vec<DieId>),
+    /// Gives the order of a started rack one more than it needs.
+    AddRack { after: BatchId, pieces: Option<u32> },
     /// Keeps the settings for a kind of file under a name, or without any, forgets that name.
     SetLayout {
         /// The name.
@@ -167,6 +186,10 @@ pub struct Outcome {
     pub warning: Option<String>,
     /// Empty for any command but an import.
     pub import: ImportOutcome,
+    /// Empty for any command but an import or an edit of dies.
+    pub dies: DieOutcome,
+    /// The rates that it accepted.
+    pub rates: Vec<RateOffer>,
 }
 
 /// A change to an order. If that has begun, it applies to what is left.
@@ -199,6 +222,8 @@ pub struct Report {
     pub station: Option<StationId>,
     /// The batches that really went on its trip or into its load; as planned if there are none.
     pub went: Vec<BatchId>,
+    /// What a rack really holds at the end of its extrusion; as planned if absent.
+    pub pieces: Option<u32>,
 }
 
 /// The word that less of a batch is good than was planned.
@@ -208,7 +233,7 @@ pub struct Scrap {
     pub batch: BatchId,
     /// The order that has lost metal; all of the batch if absent.
     pub order: Option<OrderId>,
-    /// How much of it is left in the batch.
+    /// How much of it is left in the batch: pieces, or else a size.
     pub good: u32,
     /// Why, for people.
     pub reason: String,
@@ -233,7 +258,7 @@ impl Amendment {
 impl Report {
     /// A step that was taken just now, as planned.
     pub fn new(batch: BatchId, step: Step) -> Self {
-        Self { batch, step, at: None, station: None, went: Vec::new() }
+        Self { batch, step, at: None, station: None, went: Vec::new(), pieces: None }
     }
 }
 
@@ -247,6 +272,8 @@ pub enum Refusal {
     UnknownOrder(OrderId),
     #[error("batch {0} is not known; take the id from the current dispatch list")]
     UnknownBatch(BatchId),
+    #[error("die {0:?} is not known; check the id, or import the die list first")]
+    UnknownDie(DieId),
     #[error("station {id:?} is not part of this plant; use one of {known}")]
     UnknownStation { id: StationId, known: String },
     #[error("there is no layout {name:?}; save it first{}", if known.is_empty() { String::new() } else { format!(", or use one of {known}") })]
@@ -334,6 +361,7 @@ impl Command {
             | Self::Abort { batch, .. }
             | Self::InterruptAging { batch, .. }
             | Self::UndoMove(batch)
+            | Self::AddRack { after: batch, .. }
             | Self::Pin { batch, .. } => vec![*batch],
             Self::AsShown { command, .. } => command.batch_ids(),
             Self::Move(wanted) => wanted.before.into_iter().chain([wanted.batch]).collect(),

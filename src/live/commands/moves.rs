@@ -8,7 +8,7 @@ use crate::live::replanning::News;
 use crate::live::{BatchRecord, Context, EventKind, Forecast, Refusal, State, Subject};
 use crate::model::{BatchId, LoadId, Moment, StationId, StationKind, Step, Violations};
 
-use super::edits::{Batches, Place, holds};
+use super::edits::{Batches, Place, holds, is_in_row};
 
 /// Where a batch is to go. With only a line, it goes to about the same time there.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -138,9 +138,11 @@ impl State {
         }
         let shares_an_order =
             |other: &BatchRecord| other.batch.orders.iter().any(|id| named.batch.orders.contains(id));
+        // The racks of an order in pieces run in a row.
+        let is_whole = wanted.whole_order || (named.batch.rack().is_some() && wanted.load.is_none());
         let goes = |other: &&Arc<BatchRecord>| {
             other.batch.id == wanted.batch
-                || (wanted.whole_order && !other.progress.has(step) && shares_an_order(other))
+                || (is_whole && !other.progress.has(step) && shares_an_order(other))
         };
         Ok(self.batches().filter(goes).cloned().collect())
     }
@@ -173,7 +175,11 @@ impl State {
             (None, Some(at)) => self.frees_line_at(other) <= at,
             (None, None) => other.batch.times.setup_start < own.times.setup_start,
         };
-        let (ahead, behind) = others.split_at(others.iter().take_while(|it| stays_ahead(it)).count());
+        let mut passed = others.iter().take_while(|it| stays_ahead(it)).count();
+        if let Some(within) = others.get(passed) {
+            passed -= others[..passed].iter().rev().take_while(|it| is_in_row(it, within)).count();
+        }
+        let (ahead, behind) = others.split_at(passed);
         let after_last = ahead.last().map(|last| last.batch.times.extrusion_end);
         let place = behind.first().map(|next| next.batch.times.setup_start);
         let start = wanted.at.or(place).unwrap_or(own.times.setup_start.max(after_last.unwrap_or_default()));
@@ -182,7 +188,7 @@ impl State {
         let rank =
             behind.first().map(|next| next.rank).or(ahead.last().map(|last| last.rank.max(own_rank - 1) + 1));
         let place = Place { line: &line, rank: rank.unwrap_or(own_rank), start };
-        self.put_on_line(moved, &place, |record| {
+        self.put_on_line(moved, &place, context.now, |record| {
             record.pinned = wanted.at.is_none();
             record.fixed_start = wanted.at;
         });
@@ -275,6 +281,15 @@ impl State {
                     ));
                 }
                 if record.batch.route.line == *id {
+                    continue;
+                }
+                if order.pieces.is_some() {
+                    if self.first_hot_die(record, id, now).is_none() {
+                        return Err(format!(
+                            "{:?} has no die that fits {id} and is not down; choose another line",
+                            order.id
+                        ));
+                    }
                     continue;
                 }
                 if let Some(part) = known.started.last() {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::{Moment, OrderSpec, Plant, Span, StationId, named_enum};
+use crate::model::{Moment, OrderSpec, Pieces, Plant, Span, StationId, named_enum};
 
 named_enum! {
     /// A field that an update may change, named as in an update mask.
@@ -19,6 +19,11 @@ named_enum! {
         PartSize = "part_size",
         LineTimes = "line_times",
         Ovens = "ovens",
+        Profile = "profile",
+        Pieces = "pieces",
+        CutLength = "cut_length",
+        PiecesPerRack = "pieces_per_rack",
+        ShipDate = "ship_date",
     }
 }
 
@@ -54,12 +59,17 @@ impl OrderField {
             Self::PartSize => to.part_size = from.part_size,
             Self::LineTimes => to.line_times.clone_from(&from.line_times),
             Self::Ovens => to.ovens.clone_from(&from.ovens),
+            Self::Profile => copy_of_pieces(from, to, |from, to| to.profile.clone_from(&from.profile)),
+            Self::Pieces => copy_of_pieces(from, to, |from, to| to.count = from.count),
+            Self::CutLength => copy_of_pieces(from, to, |from, to| to.cut_length = from.cut_length),
+            Self::PiecesPerRack => copy_of_pieces(from, to, |from, to| to.per_rack = from.per_rack),
+            Self::ShipDate => to.ship_date = from.ship_date,
         }
     }
 
     /// Whether it says how an order is wanted, and not how it is made.
     pub fn is_term(self) -> bool {
-        matches!(self, Self::DueTime | Self::Priority | Self::Labels)
+        matches!(self, Self::DueTime | Self::ShipDate | Self::Priority | Self::Labels)
     }
 
     pub fn differs(self, one: &OrderSpec, other: &OrderSpec) -> bool {
@@ -75,6 +85,7 @@ impl OrderField {
     fn texts(self, order: &OrderSpec, plant: &Plant) -> BTreeMap<String, String> {
         let time = |time: Option<Moment>| time.map(|time| plant.local(time)).unwrap_or_default();
         let list = |ids: &[StationId]| ids.iter().map(StationId::as_str).collect::<Vec<_>>().join(", ");
+        let pieces = order.pieces.as_ref();
         let text = match self {
             Self::Labels => return (&order.labels).into(),
             Self::LineTimes => {
@@ -85,17 +96,33 @@ impl OrderField {
                     .collect();
             }
             Self::ExtrusionTime => order.extrusion_time.to_string(),
-            Self::Recipe => order.recipe.as_ref().map(ToString::to_string).unwrap_or_default(),
+            Self::Recipe => or_empty(order.recipe.as_ref()),
             Self::Size => order.size.to_string(),
             Self::Priority => order.priority.to_string(),
             Self::Lines => list(&order.lines),
             Self::ReleaseTime => time(order.release_time),
             Self::DueTime => time(order.due_time),
-            Self::PartSize => order.part_size.map(|size| size.to_string()).unwrap_or_default(),
+            Self::PartSize => or_empty(order.part_size),
             Self::Ovens => list(&order.ovens),
+            Self::Profile => or_empty(pieces.map(|pieces| &pieces.profile)),
+            Self::Pieces => or_empty(pieces.map(|pieces| pieces.count)),
+            Self::CutLength => or_empty(pieces.map(|pieces| pieces.cut_length)),
+            Self::PiecesPerRack => or_empty(pieces.and_then(|pieces| pieces.per_rack)),
+            Self::ShipDate => or_empty(order.ship_date),
         };
         [(String::new(), text)].into()
     }
+}
+
+/// An order is in pieces for as long as any of those fields has a value.
+fn copy_of_pieces(from: &OrderSpec, to: &mut OrderSpec, copy: impl Fn(&Pieces, &mut Pieces)) {
+    let blank = Pieces::default();
+    copy(from.pieces.as_ref().unwrap_or(&blank), to.pieces.get_or_insert_default());
+    to.pieces.take_if(|pieces| *pieces == blank);
+}
+
+fn or_empty(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 impl FromIterator<OrderField> for FieldSet {

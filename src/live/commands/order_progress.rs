@@ -1,11 +1,12 @@
 //! An order's state follows from its started parts: it starts with the first, and is complete with the last.
 
 use crate::live::{BatchRecord, Context, EventKind, OrderRecord, OrderState, StartedPart, State, Subject};
+use crate::model::Part;
 
 impl State {
     /// Whether an order has begun, and has nothing left to extrude or to age.
     pub(super) fn is_all_aged(&self, record: &OrderRecord) -> bool {
-        record.has_begun() && record.unstarted() == 0 && self.output(record).aged == record.started_size()
+        record.has_begun() && record.unstarted() == 0 && self.output(record).aged == record.started_quantity()
     }
 
     /// Brings an order into line with a batch that has just been stored, and logs what that changes.
@@ -17,6 +18,10 @@ impl State {
         context: &Context<'_>,
     ) {
         let mut record = OrderRecord { started: started_parts(known, batch), ..known.clone() };
+        if let Some((rack, _)) = batch.batch.rack().filter(|_| batch.is_aborted()) {
+            record.racks.lost.push(rack.number);
+        }
+        record.racks.has_enough = self.has_enough(&record);
         // The quantities of a completed order are taken on trust, so it counts as under way while they are added up.
         record.state = OrderState::InProgress;
         record.state = match known.state {
@@ -59,8 +64,15 @@ fn started_parts(known: &OrderRecord, batch: &BatchRecord) -> Vec<StartedPart> {
         .enumerate()
         .filter(|(_, (order, _))| is_there && **order == known.order.id);
     let own = own.map(|(place, (_, number))| {
-        let size = batch.batch.parts.get(place).map_or(known.order.size, |part| part.size);
-        StartedPart { number, size, batch: id, line: line.clone() }
+        let listed = batch.batch.parts.get(place);
+        let quantity = listed.map_or(known.order.size, Part::quantity);
+        StartedPart {
+            number,
+            quantity,
+            batch: id,
+            line: line.clone(),
+            die: listed.and_then(|it| it.die.clone()),
+        }
     });
     let mut parts = known.started.clone();
     let place = parts.iter().position(|part| part.batch == id).unwrap_or(parts.len());

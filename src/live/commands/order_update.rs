@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::live::{BatchRecord, Context, EventKind, FieldSet, OrderField, OrderRecord, Refusal, State};
-use crate::model::{Order, OrderSpec, Span, StationKind, Step, Violation};
+use crate::model::{Order, OrderSpec, Span, StationKind, Step, Unknown, Violation};
 
 impl State {
     /// Returns a warning, if the change is probably not what was meant.
@@ -12,13 +12,16 @@ impl State {
         known: &OrderRecord,
         source: &OrderSpec,
         fields: &FieldSet,
+        unknown: Unknown,
         context: &Context<'_>,
     ) -> Result<Option<String>, Refusal> {
-        let order = self.updated(known, fields.merge(source, &known.order))?;
+        let wanted = self.with_what_follows(&known.order, fields.merge(source, &known.order), fields);
+        let unknown = if self.plant.lacks(&known.order).is_some() { Unknown::Unplanned } else { unknown };
+        let order = self.updated(known, wanted, unknown)?;
         self.check_room_for(0, order.part_count().saturating_sub(known.order.part_count()) as usize)?;
         let keeps_its_time =
             !fields.touches(OrderField::ExtrusionTime) && !fields.touches(OrderField::LineTimes);
-        let warning = (order.size != known.order.size && keeps_its_time)
+        let warning = (order.size != known.order.size && order.pieces.is_none() && keeps_its_time)
             .then(|| size_without_time(&known.order, &order));
         let names = OrderField::ALL.iter().filter(|&&field| fields.touches(field)).map(|field| field.name());
         let detail = names.collect::<Vec<_>>().join(", ");
@@ -32,8 +35,37 @@ impl State {
         Ok(warning)
     }
 
+    /// An order that was given these fields, with what had followed from their old values worked out again.
+    pub(super) fn with_what_follows(
+        &self,
+        old: &OrderSpec,
+        mut new: OrderSpec,
+        given: &FieldSet,
+    ) -> OrderSpec {
+        let follows = |field: OrderField, cause: OrderField, new: &OrderSpec| {
+            !given.touches(field) && cause.differs(old, new)
+        };
+        if follows(OrderField::PiecesPerRack, OrderField::Profile, &new) {
+            OrderField::PiecesPerRack.copy(&OrderSpec::new("", Span::ZERO), &mut new);
+        }
+        if follows(OrderField::DueTime, OrderField::ShipDate, &new) {
+            new.due_time = None;
+        }
+        // A ship date would overrule a due time that is given by itself.
+        let is_due_given = given.touches(OrderField::DueTime) && !given.touches(OrderField::ShipDate);
+        if is_due_given && new.ship_date.is_some_and(|date| self.plant.due_for(&new, date) != new.due_time) {
+            new.ship_date = None;
+        }
+        if !given.touches(OrderField::Recipe) && old.grade() != new.grade() {
+            let by_grade = self.plant.recipe_of(&OrderSpec { recipe: None, ..old.clone() });
+            new.recipe.take_if(|recipe| by_grade.is_some_and(|by_grade| by_grade.id == *recipe));
+        }
+        self.plant.fill_in(&mut new);
+        new
+    }
+
     /// The least that an order can be cut to: what is extruded, and something of each part that is on its line.
-    pub(super) fn least_size(&self, record: &OrderRecord) -> u32 {
+    pub(super) fn least_quantity(&self, record: &OrderRecord) -> u32 {
         let on_line =
             record.started.iter().filter(|part| self.batch(part.batch).is_some_and(|it| is_extruding(it)));
         self.output(record).extruded + on_line.count() as u32
@@ -52,7 +84,7 @@ impl State {
             known.started.iter().filter_map(|part| self.batch(part.batch).cloned()).collect();
         started.dedup_by_key(|batch| batch.batch.id);
         let work_before: Vec<_> = started.iter().map(|batch| self.extrusion_under_way(batch)).collect();
-        if record.order.size != known.order.size {
+        if record.order.quantity() != known.order.quantity() {
             started.iter().rev().for_each(|batch| self.trim(batch, &mut record, context));
         }
         self.put_amended(known, record, kind, detail, context);
@@ -69,11 +101,10 @@ impl State {
     }
 
     /// An order that has begun need not fit the plant as it now is, unless the way in which it is made changes.
-    fn updated(&self, known: &OrderRecord, mut spec: OrderSpec) -> Result<Order, Refusal> {
+    fn updated(&self, known: &OrderRecord, spec: OrderSpec, unknown: Unknown) -> Result<Order, Refusal> {
         if !known.has_begun() {
-            return Ok(self.plant.admit(spec)?);
+            return Ok(self.plant.admit_as(spec, unknown)?);
         }
-        spec.recipe = spec.recipe.take().or_else(|| Some(self.plant.recipe_of(&spec)?.id.clone()));
         let order = Order::new(spec)?;
         if OrderField::ALL.iter().all(|field| field.is_term() || !field.differs(&order, &known.order)) {
             return Ok(order);
@@ -81,13 +112,18 @@ impl State {
         if known.closed {
             return Err(known.refusal("it is closed, so reopen it first"));
         }
-        let least = self.least_size(known);
-        if order.size < least {
-            let cause = format!("{} is less than the {least} that are made or under way", order.size);
-            let remedy = "give the size of the whole order, or close it to make no more";
-            return Err(Refusal::Invalid(Violation::new("size", format!("{cause}; {remedy}")).into()));
+        if OrderField::Profile.differs(&order, &known.order) {
+            return Err(known.refusal("it has begun and so keeps its profile; close it, and submit another"));
         }
-        Ok(self.plant.admit(OrderSpec::clone(&order))?)
+        let least = self.least_quantity(known);
+        // A press may have made more pieces than were ordered.
+        if order.quantity() < least && order.quantity() != known.order.quantity() {
+            let field = order.quantity_field();
+            let cause = format!("{} is less than the {least} that are made or under way", order.quantity());
+            let remedy = format!("give the {field} of the whole order, or close it to make no more");
+            return Err(Refusal::Invalid(Violation::new(field, format!("{cause}; {remedy}")).into()));
+        }
+        Ok(self.plant.admit_as(OrderSpec::clone(&order), unknown)?)
     }
 
     /// Has a started batch list its parts, whose sizes no longer follow from the order's. One that is on its line
@@ -95,15 +131,15 @@ impl State {
     fn trim(&mut self, known: &BatchRecord, order: &mut OrderRecord, context: &Context<'_>) {
         let mut batch = known.clone();
         batch.batch.parts = self.good_parts(known, context).unwrap_or_default();
-        let mut excess = order.started_size().saturating_sub(order.order.size);
+        let mut excess = order.started_quantity().saturating_sub(order.order.quantity());
         let own = batch.batch.parts.iter_mut().rev().filter(|part| part.order == order.order.id);
         for part in own.filter(|_| is_extruding(known)) {
-            let cut = excess.min(part.size.saturating_sub(1));
-            part.size -= cut;
+            let cut = excess.min(part.quantity().saturating_sub(1));
+            part.set_quantity(part.quantity() - cut);
             excess -= cut;
             let started =
                 order.started.iter_mut().filter(|it| (it.batch, it.number) == (known.batch.id, part.number));
-            started.for_each(|started| started.size = part.size);
+            started.for_each(|started| started.quantity = part.quantity());
         }
         if batch != *known {
             self.put_batch(batch);

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::model::{Entry, Order, OrderId, OrderSpec, RecipeId, Violations, limits};
+use crate::model::{Entry, Order, OrderId, OrderSpec, RecipeId, Unknown, Violations, limits};
 
 use crate::live::replanning::Staleness;
-use crate::live::{Amendment, Context, EventKind, OrderRecord, OrderState, Policy, Refusal, State, Subject};
+use crate::live::{
+    Amendment, Context, EventKind, OrderField, OrderRecord, OrderState, Policy, Refusal, State, Subject,
+};
 
 impl State {
     pub(in crate::live) fn submit(
@@ -38,17 +40,42 @@ impl State {
         self.accept(new, held, context)
     }
 
-    /// An order that named no recipe was given the default of its day, which may since have changed.
+    /// An order was given the default recipe, the racks and the due time of its day, which may since have changed.
     fn is_repeat(&self, spec: &OrderSpec, known: &OrderRecord) -> bool {
         let may_have_been_default =
             |id: &&RecipeId| known.state.has_ended() || self.plant.recipe(id).is_none();
-        let default = known.order.recipe.as_ref().filter(may_have_been_default).or(self
-            .plant
-            .recipes
-            .first()
-            .map(|recipe| &recipe.id));
-        Order::new(OrderSpec { recipe: spec.recipe.as_ref().or(default).cloned(), ..spec.clone() })
-            .is_ok_and(|order| order == known.order)
+        let default = known.order.recipe.as_ref().filter(may_have_been_default);
+        let mut spec = OrderSpec { recipe: spec.recipe.as_ref().or(default).cloned(), ..spec.clone() };
+        if let (Some(pieces), Some(stored)) = (&mut spec.pieces, &known.order.pieces) {
+            pieces.per_rack = pieces.per_rack.or(stored.per_rack);
+        }
+        self.plant.fill_in(&mut spec);
+        if spec.ship_date.is_some() {
+            spec.due_time = known.order.due_time;
+        }
+        Order::new(spec).is_ok_and(|order| order == known.order)
+    }
+
+    /// Gives the orders what follows from a changed plant: new due times, and what was unknown when they came.
+    pub(super) fn fill_in_orders(&mut self, context: &Context<'_>) {
+        let depends_on_plant = |order: &OrderSpec| {
+            order.ship_date.is_some()
+                || order.recipe.is_none()
+                || order.pieces.as_ref().is_some_and(|pieces| pieces.per_rack.is_none())
+        };
+        let mut records: Vec<_> = self.orders().filter(|it| depends_on_plant(&it.order)).cloned().collect();
+        records.sort_unstable_by_key(|record| record.sequence);
+        for known in records {
+            let mut spec = OrderSpec::clone(&known.order);
+            self.plant.fill_in(&mut spec);
+            let Ok(order) = Order::new(spec) else { continue };
+            let changed = OrderField::ALL
+                .iter()
+                .filter(|field| order != known.order && field.differs(&order, &known.order));
+            let detail = changed.map(|field| field.name()).collect::<Vec<_>>().join(", ");
+            let record = OrderRecord { order, ..OrderRecord::clone(&known) };
+            self.put_amended(&known, record, EventKind::OrderUpdated, detail, context);
+        }
     }
 
     /// Refuses orders, or more parts of those that it has, that would pass the plant's limits.
@@ -103,7 +130,9 @@ impl State {
             known.check_not_ended()?;
         }
         let kind = match amendment {
-            Amendment::Update(source, fields) => return self.update(&known, source, fields, context),
+            Amendment::Update(source, fields) => {
+                return self.update(&known, source, fields, Unknown::Refuse, context);
+            }
             Amendment::Cancel if known.has_begun() => {
                 return Err(known.refusal("it has begun, so close it to make no more, or hold what is left"));
             }
@@ -171,13 +200,17 @@ impl State {
     pub(super) fn put_amended(
         &mut self,
         known: &OrderRecord,
-        record: OrderRecord,
+        mut record: OrderRecord,
         kind: EventKind,
         detail: String,
         context: &Context<'_>,
     ) {
         if record == *known {
             return;
+        }
+        record.racks.has_enough = self.has_enough(&record);
+        if known.unstarted() > 0 && record.unstarted() == 0 {
+            self.release_worn_die(known, context.now);
         }
         let id = record.order.id.clone();
         self.put_order(record, kind, Subject { detail, ..Subject::default() }, context);
@@ -207,27 +240,10 @@ impl OrderRecord {
     }
 }
 
-/// A running plant keeps no state of its dies, so it cannot take an order in pieces.
-pub fn refuse_pieces(spec: &OrderSpec) -> Violations {
-    let mut found = Violations::default();
-    if let Some(pieces) = &spec.pieces {
-        let cause = format!(
-            "{:?} asks for {} pieces of {:?}, but only a one-off plan takes orders in pieces",
-            spec.id, pieces.count, pieces.profile
-        );
-        let remedy = "give an extrusion_time in place of profile, pieces and cut_length, or use `batchline plan` or Solve";
-        found.add("pieces", format!("{cause}; {remedy}"));
-    }
-    found
-}
-
-/// Refuses a list that is too long or has orders in pieces, and otherwise gives the ids that it has twice.
+/// Refuses a list that is too long, and otherwise gives the ids that it has twice.
 pub(super) fn check_list(specs: &[OrderSpec]) -> Result<Violations, Violations> {
     let mut refused = Violations::default();
     refused.check_length("orders", specs.len(), limits::ORDERS_PER_CALL);
-    for (index, spec) in specs.iter().enumerate().take(limits::ORDERS_PER_CALL) {
-        refused.nest(Entry("orders", index), refuse_pieces(spec));
-    }
     refused.into_result(())?;
     let mut found = Violations::default();
     found.check_unique(

@@ -10,7 +10,17 @@ use crate::live::{BatchRecord, Context, EventKind, OrderState, Refusal, Report, 
 
 impl State {
     pub(in crate::live) fn report(&mut self, report: &Report, context: &Context<'_>) -> Result<(), Refusal> {
-        let Report { batch, step, at, station, .. } = report;
+        let Some(pieces) = report.pieces else { return self.report_step(report, context) };
+        let known =
+            self.find_batch(report.batch, context.archive).ok_or(Refusal::UnknownBatch(report.batch))?;
+        self.check_count(&known, report.step, pieces, context)?;
+        self.report_step(report, context)?;
+        self.recount(report.batch, pieces, context);
+        Ok(())
+    }
+
+    fn report_step(&mut self, report: &Report, context: &Context<'_>) -> Result<(), Refusal> {
+        let Report { batch, step, at, station, pieces, .. } = report;
         let (kind, named) =
             (step.station(), self.find_batch(*batch, context.archive).ok_or(Refusal::UnknownBatch(*batch))?);
         if let Some(station) = station {
@@ -55,7 +65,7 @@ impl State {
         let times =
             records.iter().map(|record| plausible_time(record, *step, joined_at.or(*at), context.now));
         let taken_at = times.max().unwrap_or(context.now);
-        let detail = match at {
+        let mut detail = match at {
             Some(at)
                 if joined_at.is_none()
                     && (*at - taken_at).as_millis().abs() > CLOCK_TOLERANCE.as_millis() =>
@@ -67,6 +77,16 @@ impl State {
             }
             _ => String::new(),
         };
+        if let Some(pieces) = *pieces
+            && let Some(rack) = records.first_mut().and_then(|record| record.batch.parts.first_mut())
+            && rack.pieces != pieces
+        {
+            let count = format!("{pieces} pieces in place of {}", rack.pieces);
+            detail = if detail.is_empty() { count } else { format!("{count}; {detail}") };
+            rack.set_quantity(pieces);
+            // The rest is cut again, and a rack that comes or goes must show at once.
+            self.staleness = Staleness::All;
+        }
         let is_in_plan = named.retired_at.is_none() && !named.progress.has(Step::entering(kind));
         let number = begun.map_or(named.run(kind).filter(|_| is_in_plan), |begun| begun.run(kind));
         let number = number.or_else(|| (whole.len() > 1).then(|| self.counters.next_run(kind)));
@@ -150,6 +170,9 @@ impl State {
                     && record.batch.route.visits(kind).is_some()
             })
             .collect();
+        if entered.contains(&StationKind::Line) {
+            self.renew_die(&record, context.now);
+        }
         entered.iter().for_each(|&kind| self.settle_terms(&mut record, kind));
         self.record_step(&mut record, step, Fact { at, inferred: false });
         pass_unneeded_stations(&mut record);
@@ -182,7 +205,7 @@ impl State {
     fn make_startable(&self, record: &mut BatchRecord, context: &Context<'_>) -> Result<(), Refusal> {
         let batch = &record.batch;
         let refuse = |why| Err(Refusal::BatchReplaced { id: batch.id, why });
-        let mut sizes = Vec::new();
+        let mut quantities = Vec::new();
         for (id, number) in batch.part_numbers() {
             let Some(known) = self.find_order(id, context.archive) else {
                 return refuse(format!("{id:?} has ended"));
@@ -194,6 +217,10 @@ impl State {
                 return refuse(format!("{id:?} is {state}"));
             } else if let Some(blocked) = self.why_blocked(&known.order, context.now) {
                 return refuse(format!("{id:?} {blocked}"));
+            } else if let Some(why) =
+                self.why_not_on(batch.rack().map(|(_, die)| die), &known.order, context.now)
+            {
+                return refuse(why);
             } else if left == 0 {
                 return refuse(format!("nothing is left to make of part {number} of {id:?}"));
             } else if known.order.recipe.as_ref() != Some(&batch.recipe) {
@@ -201,19 +228,24 @@ impl State {
             } else if batch.parts.is_empty() && left != known.order.size {
                 return refuse(format!("{id:?} is now made in parts"));
             }
-            sizes.push(left);
+            quantities.push(left);
         }
         if self.plant.line(&batch.route.line).is_none() || self.plant.recipe(&batch.recipe).is_none() {
             return refuse("the plant no longer has its line or its recipe".to_owned());
         }
-        let size = sizes.iter().copied().map(u64::from).sum();
+        let size = if batch.rack().is_some() { 1 } else { quantities.iter().copied().map(u64::from).sum() };
         let mut needed = StationKind::ALL.iter().filter(|&&kind| self.plant.needs(&batch.recipe, kind));
         if let Some(kind) =
             needed.find(|&&kind| !self.plant.stations_of(kind).any(|station| station.holds(size)))
         {
             return refuse(format!("its orders now have size {size}, which fits no {kind}"));
         }
-        record.batch.parts.iter_mut().zip(sizes).for_each(|(part, size)| part.size = size);
+        record
+            .batch
+            .parts
+            .iter_mut()
+            .zip(quantities)
+            .for_each(|(part, quantity)| part.set_quantity(quantity));
         if record.retired_at.take().is_some() {
             (record.batch.trip, record.batch.load) = (None, None);
         }
@@ -354,8 +386,11 @@ impl State {
         if record.is_aged() && record.progress.has(Step::TruckReturned) {
             record.retired_at.get_or_insert(context.now);
         }
-        self.put_batch(record);
+        self.put_batch(record.clone());
         self.staleness = self.staleness.max(Staleness::Reported);
+        if record.progress.has(Step::ExtrusionFinished) && !before.progress.has(Step::ExtrusionFinished) {
+            self.learn_rate(&record, context);
+        }
     }
 }
 

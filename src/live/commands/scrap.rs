@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::live::replanning::Staleness;
-use crate::live::{BatchRecord, Context, EventKind, Refusal, Scrap, Scrapped, State, Subject};
+use crate::live::{BatchRecord, Context, EventKind, Refusal, Scrap, State, Subject};
 use crate::model::{BatchId, OrderId, Part, StationKind, Step, Violation};
 
 use super::outage::reason_violations;
@@ -63,7 +63,7 @@ impl State {
         let held: u32 = parts
             .iter()
             .filter(|part| order.as_ref().is_none_or(|it| *it == part.order))
-            .map(|part| part.size)
+            .map(Part::quantity)
             .sum();
         if *good > held {
             return invalid(
@@ -108,19 +108,14 @@ impl State {
         let is_hit = |id: &OrderId| order.is_none_or(|order| order == id);
         let lists_parts = good > 0 || known.is_aged() || !known.batch.parts.is_empty();
         let mut parts = self.good_parts(known, context).unwrap_or_default();
-        let size = |parts: &[Part]| parts.iter().map(|part| u64::from(part.size)).sum::<u64>();
-        let before = size(&parts);
         for part in parts.iter_mut().filter(|part| is_hit(&part.order)) {
-            part.size = part.size.min(good);
-            good -= part.size;
+            let before = part.clone();
+            part.set_quantity(part.quantity().min(good));
+            good -= part.quantity();
+            self.account_for_scrap(known, &before, part, reason, context);
         }
         let subject =
             Subject { batch: Some(known.batch.id), detail: reason.to_owned(), ..Subject::default() };
-        self.pending.work.scrap.push(Scrapped {
-            at: context.now,
-            size: before - size(&parts),
-            reason: reason.to_owned(),
-        });
         let is_aborted = parts.iter().all(|part| part.size == 0);
         if is_aborted {
             self.log(EventKind::BatchAborted, subject.clone(), context);
@@ -140,6 +135,9 @@ impl State {
         if !is_aborted && !left.progress.has(Step::ExtrusionFinished) {
             let saved = self.work_of(known, StationKind::Line) - self.work_of(&left, StationKind::Line);
             left.terms.extrusion = left.terms.extrusion.map(|work| work - saved);
+        }
+        if is_aborted && !left.progress.has(Step::ExtrusionFinished) {
+            self.free_die(&left, context.now);
         }
         self.put_batch(left.clone());
         for id in known.batch.orders.iter().filter(|id| is_hit(id)) {

@@ -13,6 +13,8 @@ pub struct Split {
     pub version: Option<u64>,
     /// How much the new order takes.
     pub size: u32,
+    /// Whether that counts pieces, as it must for an order in pieces.
+    pub is_in_pieces: bool,
     pub new_id: OrderId,
 }
 
@@ -20,19 +22,26 @@ impl Split {
     /// The new order's id is by default the old one's with `-2`. It does not count up, so that a repeat is known for one.
     pub fn new(order: OrderId, size: u32, new_id: Option<OrderId>) -> Self {
         let new_id = new_id.unwrap_or_else(|| format!("{order}-2").into());
-        Self { order, version: None, size, new_id }
+        Self { order, version: None, size, is_in_pieces: false, new_id }
     }
 }
 
 impl State {
     pub(in crate::live) fn split(&mut self, split: &Split, context: &Context<'_>) -> Result<(), Refusal> {
-        let Split { order: id, version, size, new_id } = split;
+        let Split { order: id, version, size, is_in_pieces, new_id } = split;
         let invalid = |field, fault: String| Err(Refusal::Invalid(Violation::new(field, fault).into()));
         let known = self.order_to_change(id, None, context)?;
+        let field = known.order.quantity_field();
+        if *is_in_pieces != known.order.pieces.is_some() {
+            let (given, unit) =
+                if *is_in_pieces { ("pieces", "has a size") } else { ("size", "is in pieces") };
+            return invalid(given, format!("is given, but {id:?} {unit}; give the {field} to split off"));
+        }
         let first_id = known.split_from.as_ref().unwrap_or(id);
         if let Some(other) = self.find_order(new_id, context.archive) {
-            let is_repeat =
-                other.split_from.as_ref() == Some(first_id) && other.order.size == *size && new_id != id;
+            let is_repeat = other.split_from.as_ref() == Some(first_id)
+                && other.order.quantity() == *size
+                && new_id != id;
             return if is_repeat {
                 Ok(())
             } else {
@@ -40,19 +49,19 @@ impl State {
             };
         }
         self.order_to_change(id, *version, context)?.check_not_ended()?;
-        let most = known.unstarted().min(known.order.size - 1);
+        let most = known.unstarted().min(known.shortfall()).min(known.order.quantity() - 1);
         if most == 0 {
             return Err(known.refusal("it has nothing left that could be split off"));
         }
         if !(1..=most).contains(size) {
             return invalid(
-                "size",
-                format!("is {size}, but {id:?} can spare 1 to {most}; give a size within that"),
+                field,
+                format!("is {size}, but {id:?} can spare 1 to {most}; give a number within that"),
             );
         }
 
         let order = self.plant.admit(OrderSpec { id: new_id.clone(), ..known.order.resized(*size) })?;
-        let rest = Order::new(known.order.resized(known.order.size - size))?;
+        let rest = Order::new(known.order.resized(known.order.quantity() - size))?;
         self.check_room_for(1, 1)?;
         self.counters.orders += 1;
         let new = OrderRecord {
@@ -77,8 +86,9 @@ impl OrderRecord {
         if self.split_off == 0 {
             return fields.merge(row, &self.order);
         }
-        let whole = fields.merge(row, &self.order.resized(self.order.size.saturating_add(self.split_off)));
-        let mut own = whole.resized(whole.size.saturating_sub(self.split_off));
+        let whole =
+            fields.merge(row, &self.order.resized(self.order.quantity().saturating_add(self.split_off)));
+        let mut own = whole.resized(whole.quantity().saturating_sub(self.split_off));
         let unless_rounded = |time: &mut Span, known: Span| {
             if (*time - known).max(known - *time) < ROUNDING {
                 *time = known;

@@ -84,7 +84,8 @@ impl State {
             return refuse("its orders are no longer on record; submit them again".to_owned());
         };
         let parts = orders.iter().flat_map(|order| &order.started).filter(|part| part.batch == id);
-        match record.lacks_in(&self.plant, parts.map(|part| u64::from(part.size)).sum()).as_slice().first() {
+        let size = parts.map(|part| if part.die.is_some() { 1 } else { u64::from(part.quantity) }).sum();
+        match record.lacks_in(&self.plant, size).as_slice().first() {
             Some(lack) => refuse(format!("the batch could not go on from there ({lack})")),
             None => Ok(Some(record)),
         }

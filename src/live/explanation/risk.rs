@@ -141,7 +141,7 @@ impl State {
         let Some(recipe) = self.plant.recipe_of(order).filter(|_| !record.has_begun()) else {
             return Span::ZERO;
         };
-        order.line_times.values().copied().fold(order.extrusion_time, Span::min) + recipe.aging_time
+        self.plant.least_extrusion_time(order) + recipe.aging_time
     }
 
     fn outlook(&self, risk: &Risk) -> Option<Outlook> {

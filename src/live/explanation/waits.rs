@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::model::{BatchId, Moment, Span, Station, StationId, StationKind, Step, named_enum};
+use crate::model::{BatchId, DieId, IdMap, Moment, Span, Station, StationId, StationKind, Step, named_enum};
 use crate::planner::Instance;
 
 use crate::live::replanning::Expectation;
-use crate::live::{BatchRecord, OrderRecord, OrderState, State};
+use crate::live::{BatchRecord, Dies, OrderRecord, OrderState, State};
 
 named_enum! {
     /// What an order waits for.
@@ -19,6 +19,8 @@ named_enum! {
         Block = "block",
         /// Its release time.
         Release = "release",
+        /// A die that is away, in use elsewhere or not hot yet.
+        Die = "die",
         /// The release of another order of its batch.
         Batch = "batch",
         /// Its line, which has other batches first.
@@ -60,6 +62,9 @@ pub struct Waits<'a> {
     state: &'a State,
     /// The plant from the plan's start on, without orders.
     instance: Instance,
+    dies: Dies<'a>,
+    /// For each die, when the racks end that it has yet to start.
+    rack_ends: IdMap<&'a DieId, Vec<Moment>>,
 }
 
 /// Shares out the time before a step among its causes, the first named first.
@@ -72,7 +77,19 @@ struct Gap<'a> {
 impl<'a> Waits<'a> {
     /// Explains waits from when the plan was made, so that the answer changes only with the state.
     pub fn new(state: &'a State) -> Self {
-        Self { state, instance: Instance::new(&state.plant, state.header.made_at, Vec::new()) }
+        let now = state.header.made_at;
+        let mut rack_ends = IdMap::<_, Vec<_>>::default();
+        for record in state.batches().filter(|record| !state.dies.is_empty() && !record.has_started()) {
+            if let Some((_, die)) = record.batch.rack() {
+                rack_ends.entry(die).or_default().push(record.batch.times.extrusion_end);
+            }
+        }
+        Self {
+            state,
+            instance: Instance::new(&state.plant, now, Vec::new()),
+            dies: state.dies_at(now),
+            rack_ends,
+        }
     }
 
     /// What an order waits for until its aging starts, in turn. Of several parts, the last to be aged counts.
@@ -86,6 +103,9 @@ impl<'a> Waits<'a> {
                 && self.state.block_of(&order.order).is_some_and(|it| it.until.is_none()) =>
             {
                 endless(WaitCause::Block, None)
+            }
+            _ if order.unstarted() > 0 && self.state.plant.dies_down(&order.order).is_some() => {
+                endless(WaitCause::Die, None)
             }
             _ if self.state.unplanned_reason(id).is_some() => match self.lost_station(order) {
                 Some(station) => endless(WaitCause::Downtime, Some(station.id.clone())),
@@ -118,6 +138,7 @@ impl<'a> Waits<'a> {
                 gap.blame(WaitCause::Block, None, None, blocked_until.unwrap_or(now));
                 gap.blame(WaitCause::Release, None, None, order.order.release_time.unwrap_or(now));
                 gap.blame(WaitCause::Batch, None, None, last_release.unwrap_or(now));
+                gap.blame(WaitCause::Die, None, None, self.end_of_wait_for_die(order).unwrap_or(now));
             }
             if kind == StationKind::Oven {
                 let min_wait = self
@@ -149,6 +170,22 @@ impl<'a> Waits<'a> {
             }
         }
         waits
+    }
+
+    /// When an order's die is hot, if that is what its first rack waits for, or takes longer than the heating alone.
+    fn end_of_wait_for_die(&self, order: &OrderRecord) -> Option<Moment> {
+        let first = self.state.batches_of(&order.order.id).find(|record| !record.has_started())?;
+        let record = self.state.dies.get(first.batch.rack().filter(|_| first.heat_by.is_some())?.1)?;
+        let die = &record.die;
+        let start = first.batch.times.setup_start;
+        let last_use = self.rack_ends.get(&die.id)?.iter().copied().filter(|&end| end <= start).max();
+        let hot = match last_use {
+            Some(end) if end + die.nitriding_time + die.preheat == start => start,
+            Some(end) => end + die.turnaround + die.preheat,
+            None => self.dies.hot_at(record),
+        };
+        let is_away = last_use.is_none() && hot > self.instance.start + die.preheat;
+        (is_away || hot >= start).then_some(hot.min(start))
     }
 
     /// When the batch's station of this kind is free of those ahead, and the last of them.

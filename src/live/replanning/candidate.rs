@@ -3,14 +3,16 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::model::{IdMap, Moment, Money, OrderId, Span, StationKind, Step, Unplanned, completions};
+use crate::model::{
+    Batch, IdMap, Moment, Money, OrderId, Plant, Span, StationKind, Step, Unplanned, completions,
+};
 use crate::planner::{BrokenPlan, Inspection, Schedule, bounds};
 
 use super::expectation::Expectation;
 use super::locks::continued_batch;
 use super::snapshot::Snapshot;
 use super::{Staleness, rank, records};
-use crate::live::{BatchRecord, Counters, PlanCause, PlanHeader, State};
+use crate::live::{BatchRecord, Counters, OrderRecord, PlanCause, PlanHeader, Racks, State};
 
 /// A plan that is ready to replace the published one.
 pub(in crate::live) struct Candidate {
@@ -18,11 +20,14 @@ pub(in crate::live) struct Candidate {
     header: PlanHeader,
     /// With the ids that it gives out.
     counters: Counters,
+    /// With its dies as they stood when it was made.
+    plant: Plant,
 }
 
 impl State {
     pub(in crate::live) fn install(&mut self, candidate: Candidate, cause: PlanCause) {
-        let Candidate { records, header, counters } = candidate;
+        let Candidate { records, header, counters, .. } = candidate;
+        self.keep_die_times(header.made_at);
         let kept: HashSet<_> = records.iter().map(|record| record.batch.id).collect();
         for gone in self.batches.clone().values().filter(|record| !kept.contains(&record.batch.id)) {
             let retired_at = Some(header.made_at);
@@ -40,7 +45,8 @@ impl State {
     }
 
     /// The plan's figures stay as they were until its far part has followed.
-    pub(super) fn install_near_part(&mut self, Candidate { records, header, counters }: Candidate) {
+    pub(super) fn install_near_part(&mut self, Candidate { records, header, counters, .. }: Candidate) {
+        self.keep_die_times(header.made_at);
         let (ids, now): (Vec<_>, _) =
             (records.iter().map(|record| record.batch.id).collect(), header.made_at);
         self.put_all(records, counters, now);
@@ -106,6 +112,7 @@ impl Snapshot<'_> {
             records: Vec::with_capacity(self.beyond_planning.len() + schedule.drafts().count()),
             header: PlanHeader { made_at: now, ..PlanHeader::default() },
             counters: state.counters,
+            plant: instance.plant.clone(),
         };
 
         for (record, expected) in &self.beyond_planning {
@@ -151,14 +158,13 @@ impl Candidate {
         let planned =
             self.records.iter().filter(|record| !record.has_started()).flat_map(|it| &it.batch.orders);
         let mut begun = IdMap::default();
-        for record in planned.filter_map(|id| state.order(id)).filter(|record| !record.started.is_empty()) {
-            begun.entry(&record.order.id).or_insert_with(|| IdMap::from_iter(record.parts_left()));
+        let is_cut_again =
+            |record: &&Arc<OrderRecord>| record.has_begun() || record.racks != Racks::default();
+        for record in planned.filter_map(|id| state.order(id)).filter(is_cut_again) {
+            begun.entry(&record.order.id).or_insert_with(|| record.parts_left());
         }
-        let left = |id: &OrderId, number| match begun.get(id) {
-            Some(parts) => parts.get(&number).copied().unwrap_or(0),
-            None => order(id).map_or(0, |order| order.size_of_part(number)),
-        };
-        let mut inspection = Inspection::new(&state.plant, self.header.made_at, &order)
+        let left = |id: &OrderId| begun.get(id).map(Vec::as_slice);
+        let mut inspection = Inspection::new(&self.plant, self.header.made_at, &order)
             .with_parts_left(&left)
             .with_overrun(state.policy.break_overrun);
         for record in self.promises() {
@@ -183,7 +189,9 @@ impl Candidate {
             let slip = |&step: &Step| {
                 new.times.of(step).zip(old.times.of(step)).map(|(new, old)| new.max(old) - new.min(old))
             };
+            let rack = |batch: &Batch| batch.rack().map(|(part, die)| (part.pieces, die.clone()));
             new.part_numbers().eq(old.part_numbers())
+                && rack(new) == rack(old)
                 && (
                     &new.route,
                     new.trip,

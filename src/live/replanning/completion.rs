@@ -44,9 +44,10 @@ impl Snapshot<'_> {
         PartialSchedule::around_fixed_starts(&self.instance, drafts).completions(loose, rules)
     }
 
-    /// Some drafts with newer orders in the room that they have, unless no batch could hold two.
+    /// Some drafts with newer orders in the room that they have, unless no batch could hold two or there are dies to keep.
     pub(super) fn topped_up(&self, drafts: impl FnOnce() -> Vec<Draft>) -> Option<Schedule> {
-        self.instance.gains_by_batching().then(|| top_up::plan(self, drafts()))
+        (self.instance.gains_by_batching() && self.instance.rules.dies.is_none())
+            .then(|| top_up::plan(self, drafts()))
     }
 
     /// A plan that is about to be published, with each order that it lacks and that has a slot after all the others.

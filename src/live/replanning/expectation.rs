@@ -1,7 +1,7 @@
 //! When the steps that are under way should end.
 
 use crate::model::{Moment, Part, Span, StationKind, Step, Times};
-use crate::planner::{Draft, Instance, Slot, StationIndex, end_of_work_under_way};
+use crate::planner::{Draft, Instance, PartToPlan, Slot, end_of_work_under_way};
 
 use crate::live::{BatchRecord, State};
 
@@ -12,6 +12,16 @@ pub(in crate::live) struct Expectation {
     pub truck_back: Moment,
     /// A step that cannot end, because its station is down for good. Its time is then only a guess.
     pub stuck_at: Option<Step>,
+}
+
+/// A batch alone on the plant, from its start on.
+struct Alone {
+    instance: Instance,
+    draft: Draft,
+    /// It has no times.
+    slot: Slot,
+    /// On its line.
+    work: Span,
 }
 
 /// How long after the step before it a step usually comes. Waiting does not count.
@@ -38,9 +48,7 @@ impl State {
     pub(in crate::live) fn work_of(&self, record: &BatchRecord, kind: StationKind) -> Span {
         let batch = &record.batch;
         let work = match kind {
-            StationKind::Line => self.on_its_line(record).map(|(instance, draft, line)| {
-                instance.work_on(line, instance.frontier.setting(line), &draft.jobs, &draft.totals)
-            }),
+            StationKind::Line => self.on_its_line(record).map(|alone| alone.work),
             StationKind::Truck => self.plant.truck(&batch.route.truck).map(|truck| truck.round_trip),
             StationKind::Oven => self.plant.recipe(&batch.recipe).map(|recipe| recipe.aging_time),
         };
@@ -61,9 +69,9 @@ impl State {
             return;
         };
         record.batch.times.setup_start = setup_start;
-        if let Some((instance, draft, line)) = self.on_its_line(record) {
-            let slot = Slot { line, times: record.batch.times, ..Slot::default() };
-            let timed = instance.parts_of(&draft, &slot, &mut instance.frontier.setting(line));
+        if let Some(Alone { instance, draft, slot, .. }) = self.on_its_line(record) {
+            let slot = Slot { times: record.batch.times, ..slot };
+            let timed = instance.parts_of(&draft, &slot, &mut instance.frontier.setting(slot.line));
             let latest = |part: &Part| part.extrusion_end <= Moment::LATEST;
             record
                 .batch
@@ -75,21 +83,27 @@ impl State {
         }
     }
 
-    /// The batch alone on the plant, from its start on.
-    fn on_its_line(&self, record: &BatchRecord) -> Option<(Instance, Draft, StationIndex)> {
+    fn on_its_line(&self, record: &BatchRecord) -> Option<Alone> {
+        let start = record.batch.times.setup_start;
         let parts: Vec<_> = self.parts_in(record).collect();
-        let orders =
+        let orders: Vec<_> =
             parts.iter().map(|(id, ..)| Some(self.order(id)?.order.clone())).collect::<Option<_>>()?;
-        let instance =
-            Instance::of_parts(&self.plant, record.batch.times.setup_start, orders, |order, _, list| {
-                let (_, number, size) = parts[usize::from(order)];
-                list.push((number, size));
-            });
-        let (draft, line) = (
-            Draft::new(&instance, instance.job_indices().collect()),
-            instance.choice_of(&record.batch.route).line?,
-        );
-        Some((instance, draft, line))
+        let plant = self.dies_at(start).plant_for(orders.iter().map(|order| &**order));
+        let instance = Instance::of_parts(&plant, start, orders, |order, _, list| {
+            let (_, number, quantity) = parts[usize::from(order)];
+            list.push(PartToPlan::open((number, quantity)));
+        });
+        let draft = Draft::new(&instance, instance.job_indices().collect());
+        let line = instance.choice_of(&record.batch.route).line?;
+        let (slot, work) = match record.batch.rack().zip(draft.jobs.first()) {
+            Some(((_, die), &rack)) => instance.first_on_die(rack, line, instance.die_named(rack, die)?)?,
+            None => {
+                let work =
+                    instance.work_on(line, instance.frontier.setting(line), &draft.jobs, &draft.totals);
+                (Slot { line, ..Slot::default() }, work)
+            }
+        };
+        Some(Alone { instance, draft, slot, work })
     }
 
     /// When work under way should end with this step, even if that is past. Unknown during a stop with no end.

@@ -116,28 +116,52 @@ impl<'a> Snapshot<'a> {
                 queues[line].push(record);
             }
         }
+        let mut has_been_seen = filled(false, &self.instance.jobs);
         let mut held = Vec::new();
-        for (line, queue) in queues.iter_enumerated() {
-            let holds = self.state.holds_on_line(queue, keeping, self.instance.start);
-            let batches = queue.iter().copied().zip(holds);
-            let locked = batches.filter(|(record, hold)| hold.is_some() || record.is_fixed());
-            held.extend(locked.map(|(record, hold)| (record, line, hold)));
+        for line in self.instance.lines.iter() {
+            if let Some((first, die)) = self.row_under_way(line, &queues[line]).zip(self.last_dies[line]) {
+                has_been_seen[first] = true;
+                held.push((0, line, self.locked_row(first, line, Some((Hold::Turn, die)), bookings)));
+            }
         }
-        held.sort_by_key(|(record, _, hold)| (hold.is_none(), record.rank));
-        for (record, line, hold) in held {
-            let draft = self.locked_draft(record, line, hold, bookings);
-            if draft.jobs.is_empty() || !draft.is_locked() {
-                continue;
+        for (line, queue) in queues.iter_enumerated() {
+            let holds =
+                self.state.holds_on_line(queue, keeping, self.count_heated(queue), self.instance.start);
+            for (record, hold) in queue.iter().copied().zip(holds) {
+                let drafts = match self.first_of_row(record) {
+                    Some(first) if std::mem::replace(&mut has_been_seen[first], true) => continue,
+                    Some(first) => {
+                        let turn = hold.and_then(|hold| Some((hold, self.die_in_time(first, line, record)?)));
+                        self.locked_row(first, line, turn, bookings)
+                    }
+                    None if hold.is_none() && !record.is_fixed() => continue,
+                    None => {
+                        let draft = self.locked_draft(record, line, hold, bookings);
+                        // An order that is now in pieces is locked as a row, or not at all.
+                        let is_kept = !draft.jobs.is_empty() && draft.is_locked() && !draft.totals.needs_die;
+                        Vec::from_iter(is_kept.then_some(draft))
+                    }
+                };
+                let Some(first) = drafts.first() else { continue };
+                if first.commitment.is_some() {
+                    self.last_dies[line] = first.die;
+                }
+                held.push((record.rank, line, drafts));
             }
-            if hold.is_some() || draft.locks.start_from.is_some() {
-                draft.jobs.iter().for_each(|&job| self.bind(self.instance.jobs[job].order, line));
+        }
+        held.sort_by_key(|(rank, _, drafts)| (drafts.iter().all(|draft| draft.commitment.is_none()), *rank));
+        for (_, line, drafts) in held {
+            for draft in drafts {
+                if draft.commitment.is_some() || draft.locks.start_from.is_some() {
+                    draft.jobs.iter().for_each(|&job| self.bind(self.instance.jobs[job].order, line));
+                }
+                let totals = Totals::of(&self.instance, &draft.jobs);
+                self.locked.push(Draft { totals, ..draft });
             }
-            let totals = Totals::of(&self.instance, &draft.jobs);
-            self.locked.push(Draft { totals, ..draft });
         }
     }
 
-    fn locked_draft(
+    pub(super) fn locked_draft(
         &self,
         record: &BatchRecord,
         line: StationIndex,

@@ -19,6 +19,7 @@ mod rank;
 mod recall;
 mod records;
 mod retime;
+mod rows;
 mod sequence;
 mod snapshot;
 mod top_up;
@@ -221,11 +222,15 @@ impl State {
 
 /// The locked batches go on, and the rest queue behind them as the algorithm has it.
 fn by_simple_rule(snapshot: &Snapshot<'_>, published: &Schedule, algorithm: Algorithm) -> Schedule {
-    if !matches!(algorithm, Algorithm::Fcfs | Algorithm::Edd) {
+    // The paper's rules know nothing of dies.
+    if !matches!(algorithm, Algorithm::Fcfs | Algorithm::Edd) && snapshot.instance.rules.dies.is_none() {
         return top_up::take_in_news(snapshot, published);
     }
-    let has_begun =
-        |&job: &JobIndex| snapshot.instance.jobs[job].is_cut && !snapshot.record_of(job).started.is_empty();
+    // An order in pieces that can go on is locked.
+    let has_begun = |&job: &JobIndex| {
+        let part = &snapshot.instance.jobs[job];
+        part.is_cut && !part.needs_die() && snapshot.record_of(job).has_begun()
+    };
     let kept = published
         .sequence()
         .into_iter()

@@ -108,9 +108,12 @@ impl State {
             Command::Submit { orders, .. } if orders.iter().any(|order| self.cannot_wait(order, now)) => {
                 News::Urgent
             }
-            Command::Submit { .. } | Command::Pin { pinned: true, .. } | Command::SetLayout { .. } => {
-                News::Routine
-            }
+            Command::Submit { .. }
+            | Command::Pin { pinned: true, .. }
+            | Command::SetLayout { .. }
+            | Command::HeatDie(_)
+            | Command::AcceptRates(_)
+            | Command::AddRack { .. } => News::Routine,
             Command::TakeDown { .. }
             | Command::BringBack { .. }
             | Command::WithdrawDowntime { .. }
@@ -139,9 +142,12 @@ impl State {
                 && planned_run().all(|id| report.went.contains(&id)));
         let is_at_planned_station =
             report.station.as_ref().is_none_or(|station| station == record.batch.route.station(kind));
+        let has_planned_pieces = report
+            .pieces
+            .is_none_or(|pieces| record.batch.rack().is_some_and(|(rack, _)| rack.pieces == pieces));
         if slip > LONGEST_SLIP || !is_at_planned_station {
             News::Disturbance
-        } else if slip > self.grace() || !has_planned_run {
+        } else if slip > self.grace() || !has_planned_run || !has_planned_pieces {
             News::Routine
         } else {
             News::AsPlanned
@@ -150,10 +156,12 @@ impl State {
 
     /// Whether an order might be late if it came after all the work that its lines are preparing.
     fn cannot_wait(&self, order: &OrderSpec, now: Moment) -> bool {
-        let (Some(due), Some(recipe)) = (order.due_time, self.plant.recipe_of(order)) else { return false };
+        let due = order.ship_date.and_then(|date| self.plant.due_for(order, date)).or(order.due_time);
+        let (Some(due), Some(recipe)) = (due, self.plant.recipe_of(order)) else { return false };
         let lines =
             self.plant.lines.iter().map(|line| &line.station.id).filter(|line| order.allows_line(line));
         let free = lines.filter_map(|line| self.end_of_prepared_work(line, now)).min();
-        free.is_some_and(|free| due < free + order.extrusion_time + recipe.aging_time + self.plant.due_buffer)
+        let extrusion = self.plant.least_extrusion_time(order);
+        free.is_some_and(|free| due < free + extrusion + recipe.aging_time + self.plant.due_buffer)
     }
 }

@@ -28,16 +28,23 @@ impl State {
             && !self.was_formed_for_disturbance(record, now)
     }
 
+    /// When the die shop is to put a rack's die into the die oven. The list of a large import waits for one search.
+    pub fn heat_by(&self, record: &BatchRecord) -> Option<Moment> {
+        let is_listed = record.is_fixed() || !self.is_first_draft(record.batch.id);
+        record.heat_by.filter(|_| is_listed && !record.has_started())
+    }
+
     /// Whether a batch keeps its place, its orders and its start.
     pub(in crate::live) fn is_firm(&self, record: &BatchRecord, now: Moment) -> bool {
         self.has_entered_firm_window(record, now) && self.has_its_line(record)
     }
 
-    /// What each batch keeps, of those that a line has yet to start, in turn.
+    /// What each batch keeps, of those that a line has yet to start, in turn. So many keep their turn for `heated` dies.
     pub(super) fn holds_on_line(
         &self,
         queue: &[&BatchRecord],
         keeping: Keeping,
+        heated: usize,
         now: Moment,
     ) -> Vec<Option<Hold>> {
         let up_to_last = |test: &dyn Fn(&BatchRecord) -> bool| {
@@ -45,7 +52,8 @@ impl State {
         };
         let up_to_pin = up_to_last(&|record| record.pinned);
         let next = usize::from(queue.first().is_some_and(|next| self.keeps_next(next, now)));
-        let mut with_turn = up_to_last(&|record| self.is_firm(record, now)).max(up_to_pin).max(next);
+        let mut with_turn =
+            up_to_last(&|record| self.is_firm(record, now)).max(up_to_pin).max(next).max(heated);
         let mut closed = up_to_pin;
         if keeping == Keeping::PreparedWork {
             let news = self.unsearched_news();
@@ -117,7 +125,10 @@ impl State {
                 || self.order(id).is_some_and(|record| !record.started.is_empty())
         };
         let goes_on = |record: &&&BatchRecord| {
-            record.batch.orders.iter().any(is_under_way) && self.could_start(record, now)
+            // The racks of an order in pieces keep their turns together in any case.
+            record.batch.rack().is_none()
+                && record.batch.orders.iter().any(is_under_way)
+                && self.could_start(record, now)
         };
         count + queue[count..].iter().take_while(goes_on).count()
     }
@@ -138,7 +149,11 @@ impl State {
     /// Whether a batch waits only for its line. Otherwise other work may yet fill the hours before it.
     fn could_start(&self, record: &BatchRecord, now: Moment) -> bool {
         let is_released = |id| self.order(id).is_some_and(|it| self.release_of(&it.order) <= now);
-        record.fixed_start.is_none_or(|at| at <= now) && record.batch.orders.iter().all(is_released)
+        let die = record.batch.rack().and_then(|(_, die)| self.dies.get(die));
+        let has_its_die = die.is_none_or(|known| known.die.ready_time.is_none_or(|at| at <= now));
+        has_its_die
+            && record.fixed_start.is_none_or(|at| at <= now)
+            && record.batch.orders.iter().all(is_released)
     }
 
     /// A promise does not hold if the line breaks down under the batch.

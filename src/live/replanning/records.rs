@@ -88,12 +88,17 @@ impl Snapshot<'_> {
         if instance.rules.is_press_shop() || draft.jobs.iter().any(is_rest) {
             batch.parts = instance.parts_of(&draft, slot, setting);
         }
+        let mounted = slot.die.filter(|_| slot.die_goes_on);
+        let heat_by = mounted.map(|die| slot.times.setup_start - instance.die_shop.dies[die].preheat);
         let Some(known) = known else {
             counters.batches += 1;
-            return BatchRecord::new(Batch { id: BatchId(counters.batches), ..batch });
+            return BatchRecord {
+                heat_by,
+                ..BatchRecord::new(Batch { id: BatchId(counters.batches), ..batch })
+            };
         };
         let batch = Batch { id: known.batch.id, trip: known.batch.trip, load: known.batch.load, ..batch };
-        BatchRecord { rank: known.rank, ..BatchRecord::new(batch) }
+        BatchRecord { rank: known.rank, heat_by, ..BatchRecord::new(batch) }
     }
 }
 

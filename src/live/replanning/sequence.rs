@@ -4,8 +4,8 @@
 //! made on an earlier state than it is published on, so it names its parts too.
 
 use crate::live::BatchRecord;
-use crate::model::{BatchId, IdMap, LoadId, Moment, OrderId, Route, Step};
-use crate::planner::{Booking, Draft, JobIndex, RouteChoice, Schedule, StationIndex, filled};
+use crate::model::{BatchId, DieId, IdMap, LoadId, Moment, OrderId, Route, Step};
+use crate::planner::{Booking, DieIndex, Draft, JobIndex, RouteChoice, Schedule, StationIndex, filled};
 
 use super::locks::continued_batch;
 use super::snapshot::Snapshot;
@@ -17,6 +17,7 @@ pub(in crate::live) struct ProposedBatch {
     started: Option<BatchId>,
     parts: Vec<(OrderId, u32)>,
     route: Route,
+    die: Option<DieId>,
     load: Option<Booking>,
     extrusion_end: Moment,
 }
@@ -25,6 +26,7 @@ pub(in crate::live) struct ProposedBatch {
 struct Wanted<'a> {
     jobs: Vec<JobIndex>,
     route: &'a Route,
+    die: Option<DieIndex>,
     load: Option<Booking>,
     extrusion_end: Moment,
 }
@@ -60,22 +62,50 @@ impl Snapshot<'_> {
     /// The drafts of a plan that was or might be published.
     pub fn drafts_of<'r>(&self, records: impl Iterator<Item = &'r BatchRecord> + Clone) -> Vec<Draft> {
         let bookings = Bookings::of(self, records.clone());
-        self.lay(records.map(|record| {
-            let started = record.has_started().then_some(record.batch.id);
-            Wanted {
-                jobs: self.jobs_of(started, record.batch.part_numbers()),
-                route: &record.batch.route,
-                load: bookings.of_batch(record),
-                extrusion_end: record.batch.times.extrusion_end,
+        let mut batches = Vec::new();
+        // The racks whose dies are far behind the plan, each with when its order could start. The next to go is last.
+        let mut put_off: Vec<(Moment, Wanted<'r>)> = Vec::new();
+        let mut delays = filled(None, &self.instance.orders);
+        for record in records {
+            let is_due = |(start, _): &mut (Moment, Wanted<'r>)| *start <= record.batch.times.setup_start;
+            batches.extend(std::iter::from_fn(|| put_off.pop_if(is_due)).map(|(_, wanted)| wanted));
+            let mut wanted = self.wanted_as(record, &bookings);
+            let first = self.first_of_row(record).filter(|_| !record.has_started());
+            if let Some((first, line)) = first.zip(self.instance.choice_of(&record.batch.route).line) {
+                wanted.die = self.die_in_time(first, line, record);
+                let delay = delays[self.instance.jobs[first].order].get_or_insert_with(|| {
+                    let is_locked = self.locked.iter().any(|draft| draft.jobs == [first]);
+                    self.put_off_until(first, line, record).filter(|_| !is_locked)
+                });
+                if let Some(start) = *delay {
+                    let place = put_off.partition_point(|(other, _)| *other > start);
+                    put_off.insert(place, (start, Wanted { load: None, die: None, ..wanted }));
+                    continue;
+                }
             }
-        }))
+            batches.push(wanted);
+        }
+        self.lay(batches.into_iter().chain(put_off.into_iter().rev().map(|(_, wanted)| wanted)))
+    }
+
+    fn wanted_as<'r>(&self, record: &'r BatchRecord, bookings: &Bookings) -> Wanted<'r> {
+        let started = record.has_started().then_some(record.batch.id);
+        Wanted {
+            jobs: self.jobs_of(started, record.batch.part_numbers()),
+            route: &record.batch.route,
+            die: None,
+            load: bookings.of_batch(record),
+            extrusion_end: record.batch.times.extrusion_end,
+        }
     }
 
     pub fn proposed_drafts(&self, proposed: &[ProposedBatch]) -> Vec<Draft> {
         let has_loads = self.instance.rules.shared_loads.is_some();
-        self.lay(proposed.iter().map(|ProposedBatch { started, parts, route, load, extrusion_end }| {
+        self.lay(proposed.iter().map(|ProposedBatch { started, parts, route, die, load, extrusion_end }| {
             let jobs = self.jobs_of(*started, parts.iter().map(|(id, number)| (id, *number)));
-            Wanted { jobs, route, load: load.filter(|_| has_loads), extrusion_end: *extrusion_end }
+            let die =
+                jobs.first().zip(die.as_ref()).and_then(|(&rack, id)| self.instance.die_named(rack, id));
+            Wanted { jobs, route, die, load: load.filter(|_| has_loads), extrusion_end: *extrusion_end }
         }))
     }
 
@@ -85,6 +115,7 @@ impl Snapshot<'_> {
             started: continued_batch(draft).filter(|_| draft.has_started()),
             parts: draft.jobs.iter().map(part).collect(),
             route: self.instance.route_of(slot),
+            die: slot.die.map(|die| self.instance.die_shop.dies[die].id.clone()),
             load: draft.load,
             extrusion_end: slot.times.extrusion_end,
         });
@@ -139,20 +170,22 @@ impl Snapshot<'_> {
 
         let mut drafts = Vec::new();
         let mut is_free = self.is_open.clone();
-        for Wanted { jobs: mut rest, route, load, extrusion_end } in batches {
+        for Wanted { jobs: mut rest, route, die, load, extrusion_end } in batches {
             let first_locked = drafts.len();
             drafts.extend(rest.iter().filter_map(|&job| locked[owners[job]? as usize].take()));
             rest.retain(|&job| owners[job].is_none() && std::mem::take(&mut is_free[job]));
             let choice = self.instance.choice_of(route);
             if let [draft] = &mut drafts[first_locked..] {
                 reroute_within_locks(draft, choice, load);
+                draft.die = draft.die.or(die);
                 let start = draft.locks.start_by.unwrap_or(Moment::NEVER);
                 if !draft.is_sealed() {
                     let is_released = |job: JobIndex| self.instance.jobs[job].release <= start;
                     rest.retain(|&job| !(is_released(job) && draft.push_if_fits(&self.instance, job)));
                 }
             }
-            let mut draft = Draft { choice, load, jobs: Vec::with_capacity(rest.len()), ..Draft::default() };
+            let mut draft =
+                Draft { choice, die, load, jobs: Vec::with_capacity(rest.len()), ..Draft::default() };
             self.fill(&mut draft, rest.into_iter());
             if !draft.jobs.is_empty() {
                 drafts.push(draft);
@@ -165,7 +198,7 @@ impl Snapshot<'_> {
             }
         }
         drafts.splice(..0, locked.into_iter().flatten());
-        self.in_turn(drafts)
+        self.in_rows(self.in_turn(drafts))
     }
 
     /// Moves the drafts that have a turn forward, where another draft would otherwise take their line first.

@@ -8,11 +8,12 @@ use crate::model::{
     limits,
 };
 use crate::planner::{
-    Draft, Instance, JobIndex, OrderIndex, Schedule, StationIndex, Table, TieBreak, filled,
+    DieIndex, Draft, Instance, JobIndex, OrderIndex, PartToPlan, Schedule, StationIndex, Table, TieBreak,
+    filled,
 };
 
 use super::expectation::Expectation;
-use crate::live::{BatchRecord, OrderRecord, OrderState, Policy, StartedPart, State};
+use crate::live::{BatchRecord, Dies, OrderRecord, OrderState, Policy, StartedPart, State};
 
 /// Once an order has waited for so many of the longest agings or trips, its weight grows with the square of its age.
 const PATIENCE: f64 = 4.0;
@@ -34,18 +35,21 @@ pub(super) enum Keeping {
 /// A state at one moment, ready to have drafts laid on it.
 pub(in crate::live) struct Snapshot<'a> {
     pub state: &'a State,
+    pub(super) dies: Dies<'a>,
     pub instance: Instance,
     /// The published batches that it covers, in their sequence.
     pub batches: Vec<&'a BatchRecord>,
     /// The orders with parts that have yet to go into an oven, oldest first.
     pub records: Table<OrderIndex, &'a OrderRecord>,
-    index_of: IdMap<&'a OrderId, OrderIndex>,
+    pub(super) index_of: IdMap<&'a OrderId, OrderIndex>,
     /// For each job, whether it is still free to be batched.
     pub is_open: Table<JobIndex, bool>,
     /// For each open job, the first published batch that holds it. A second may have been meant for what came out short.
     pub homes: Table<JobIndex, Option<&'a BatchRecord>>,
     /// The batches that still need a station and have a lock. Each line's are in their turn.
     pub locked: Vec<Draft>,
+    /// The die that each line has after the batches with a turn.
+    pub(super) last_dies: Table<StationIndex, Option<DieIndex>>,
     /// Started batches that claim no further station: in an oven, aged, or stuck.
     pub beyond_planning: Vec<(&'a BatchRecord, Expectation)>,
     /// The orders whose open parts it does not have, although they are wanted.
@@ -115,14 +119,22 @@ impl<'a> Snapshot<'a> {
         batches.sort_by_key(|record| record.rank);
         // An order's open parts come first, by number, and then those that are on their way.
         let orders = in_play.iter().map(|(record, _)| record.order.clone()).collect();
-        let mut instance = Instance::of_parts(&state.plant, now, orders, |order, _, parts| {
+        let dies = state.dies_at(now);
+        let plant = dies.plant_for(in_play.iter().map(|(record, _)| &*record.order));
+        let mut instance = Instance::of_parts(&plant, now, orders, |order, _, parts| {
             let (record, is_planned) = in_play[order];
             if is_planned {
-                record.list_parts_left(parts);
-                parts.retain(|&(number, _)| has_part(&record.order.id, number));
+                let left = record.parts_left().into_iter();
+                parts.extend(
+                    left.filter(|&(number, _)| has_part(&record.order.id, number)).map(PartToPlan::open),
+                );
             }
             let on_their_way = record.started.iter().filter(|part| is_on_its_way(state, part));
-            parts.extend(on_their_way.map(|part| (part.number, part.size)));
+            parts.extend(on_their_way.map(|&StartedPart { number, quantity, .. }| PartToPlan {
+                number,
+                quantity,
+                has_started: true,
+            }));
         });
         instance.ease_breaks(state.policy.break_margin, state.policy.break_overrun);
         let records: Table<OrderIndex, _> = in_play.into_iter().map(|(record, _)| record).collect();
@@ -133,6 +145,8 @@ impl<'a> Snapshot<'a> {
             records,
             is_open: filled(true, &instance.jobs),
             homes: filled(None, &instance.jobs),
+            last_dies: instance.stations.keys().map(|station| instance.frontier.die_on(station)).collect(),
+            dies,
             instance,
             locked: Vec::new(),
             beyond_planning: Vec::new(),
@@ -144,6 +158,7 @@ impl<'a> Snapshot<'a> {
         snapshot.weigh();
         snapshot.wait_for_blocks();
         snapshot.lock(keeping);
+        snapshot.wait_for_dies();
         snapshot.credit_oven_changeovers();
         snapshot
     }
@@ -258,12 +273,13 @@ impl<'a> Snapshot<'a> {
 
     /// The rest of an order goes where its last part went, unless that line is down with no end or cannot take it.
     ///
-    /// What has been promised to another line since stays there.
+    /// What has been promised to another line since stays there. The rest of an order in pieces goes by its die.
     fn keep_orders_on_their_lines(&mut self) {
         let state = self.state;
         for order in self.records.keys() {
             let record = self.records[order];
-            let Some(last) = record.started.last().filter(|last| !self.is_lost(&last.line)) else { continue };
+            let last = record.started.last().filter(|last| last.die.is_none() && !self.is_lost(&last.line));
+            let Some(last) = last else { continue };
             let mut homes = self.instance.jobs_of(order).iter().filter_map(|job| self.homes[job]);
             let is_promised_elsewhere = homes.any(|home| {
                 let is_promised = home.is_fixed() || state.has_entered_firm_window(home, self.instance.start);

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::model::{BatchId, Moment, OrderId, StationId, Step, named_enum};
+use crate::model::{BatchId, DieId, Moment, OrderId, Profile, ProfileId, StationId, Step, named_enum};
 use crate::planner::BrokenPlan;
 
 use crate::live::{
-    BatchRecord, Block, ConfigFingerprint, EarlierPlan, Layouts, OrderRecord, OrderState, Outage, Output,
-    PlanChange, Risk, StationOvertime, StationSetting, WorkDone,
+    BatchRecord, Block, ConfigFingerprint, DieRecord, EarlierPlan, Layouts, OrderRecord, OrderState, Outage,
+    Output, PlanChange, Risk, StationOvertime, StationSetting, WorkDone,
 };
 
 named_enum! {
@@ -88,6 +88,18 @@ named_enum! {
         AgingInterrupted = "aging-interrupted",
         /// A step that had been inferred was reported, with no time.
         StepConfirmed = "step-confirmed",
+        /// A die list added or changed something.
+        DiesImported = "dies-imported",
+        /// A planner added or changed a die, or it took over the rate of its runs.
+        DieChanged = "die-changed",
+        /// A die was taken down, or its end or reason was changed.
+        DieDown = "die-down",
+        /// A die was reported back.
+        DieBack = "die-back",
+        /// A die was reported to be in the die oven.
+        DieHeating = "die-heating",
+        /// A press added a rack to an order.
+        RackAdded = "rack-added",
     }
 }
 
@@ -132,6 +144,10 @@ pub struct Changes {
     pub orders: BTreeMap<OrderId, Arc<OrderRecord>>,
     /// Batches that are new, changed or retired.
     pub batches: BTreeMap<BatchId, Arc<BatchRecord>>,
+    /// Profiles that are new or changed.
+    pub profiles: BTreeMap<ProfileId, Profile>,
+    /// Dies that are new or changed.
+    pub dies: BTreeMap<DieId, Arc<DieRecord>>,
     /// New events, in order.
     pub events: Vec<Event>,
     /// Whether the plan has a new revision, and so a new header.
@@ -165,6 +181,8 @@ impl Changes {
         let Self {
             orders,
             batches,
+            profiles,
+            dies,
             events,
             plan_revised,
             history: _,
@@ -181,6 +199,8 @@ impl Changes {
         } = self;
         orders.is_empty()
             && batches.is_empty()
+            && profiles.is_empty()
+            && dies.is_empty()
             && events.is_empty()
             && !plan_revised
             && risks.is_empty()

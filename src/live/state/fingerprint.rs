@@ -88,6 +88,11 @@ impl ConfigFingerprint {
         Self(parts)
     }
 
+    /// Whether both have the same profiles and dies.
+    pub fn has_dies_of(&self, other: &Self) -> bool {
+        ["plant.profiles", "plant.dies"].into_iter().all(|part| self.0.get(part) == other.0.get(part))
+    }
+
     /// What differs in a newer fingerprint, as in `added oven north`.
     pub fn changes_to(&self, newer: &Self) -> Vec<String> {
         let names: BTreeSet<_> = self.0.keys().chain(newer.0.keys()).collect();

@@ -1,11 +1,15 @@
 //! The state of the plant: its unfinished orders and its published plan.
 
+mod die;
+mod die_standing;
 mod event;
 mod fingerprint;
 mod history;
 mod index;
 mod output;
 mod policy;
+mod racks;
+mod rates;
 mod record;
 mod settings;
 mod work;
@@ -16,13 +20,17 @@ use std::sync::Arc;
 use imbl::shared_ptr::DefaultSharedPtr;
 use imbl::{GenericHashMap, GenericHashSet};
 
-use crate::model::{BatchId, IdHasher, Moment, OrderId, Plant, StationId, Violations};
+use crate::model::{
+    BatchId, DieId, IdHasher, Moment, OrderId, Plant, Profile, ProfileId, StationId, Violations,
+};
 
 use super::explanation::Doubts;
 use super::replanning::{EarlierPlans, Staleness, Unsearched};
 use super::{
     Block, Command, EarlierPlan, Forecast, Layouts, Outage, Outcome, Refusal, Risk, StationOvertime,
 };
+pub use die::{DieRecord, DieRun, Heating, MadeRack};
+pub use die_standing::{DieStanding, DieState, Dies};
 pub use event::{Archive, Changes, Event, EventKind, Subject};
 pub use fingerprint::ConfigFingerprint;
 pub use history::{BatchChange, BatchChangeKind, PlanCause, PlanChange};
@@ -31,6 +39,8 @@ pub(super) use index::PlanIndex;
 pub use output::Output;
 pub use policy::Policy;
 pub(super) use policy::REAL_GAIN;
+pub use racks::{AddedRack, Racks};
+pub use rates::RateOffer;
 pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader, StartedPart, Stay, Terms};
 pub use settings::StationSetting;
 pub use work::{Aged, Extruded, Scrapped, Timing, WorkDone};
@@ -45,7 +55,11 @@ pub struct State {
     pub(in crate::live) overtime: Arc<[StationOvertime]>,
     /// What each station with changeovers has lately been set for, the latest last.
     settings: imbl::OrdMap<StationId, Arc<[StationSetting]>>,
-    /// The four above, merged.
+    /// The four above, merged, with no profiles or dies.
+    stations: Plant,
+    pub(in crate::live) profiles: imbl::OrdMap<ProfileId, Profile>,
+    pub(in crate::live) dies: imbl::OrdMap<DieId, Arc<DieRecord>>,
+    /// The three above, merged.
     pub(in crate::live) plant: Plant,
     pub(in crate::live) policy: Policy,
     pub(in crate::live) blocks: Arc<[Block]>,
@@ -82,6 +96,10 @@ pub struct Saved {
     pub orders: Vec<OrderRecord>,
     /// The batches that have not retired.
     pub batches: Vec<BatchRecord>,
+    /// By id.
+    pub profiles: Vec<Profile>,
+    /// By id.
+    pub dies: Vec<DieRecord>,
     /// The rest of the plan.
     pub header: PlanHeader,
     /// The counters.
@@ -118,11 +136,21 @@ pub struct Context<'a> {
 impl State {
     /// A plant with no orders.
     pub fn new(plant: Plant, policy: Policy) -> Self {
+        let mut state = Self::without_dies(plant.clone(), policy);
+        state.add_configured_dies(&plant);
+        state.reindex();
+        state
+    }
+
+    fn without_dies(plant: Plant, policy: Policy) -> Self {
         let (orders, batches, header, index, counters, outages) = Default::default();
         let fingerprint = Arc::new(ConfigFingerprint::of(&plant, &policy));
         let pending = Changes { fingerprint: Some(Arc::clone(&fingerprint)), ..Changes::default() };
-        let mut state = Self {
+        Self {
             configured: plant.clone(),
+            stations: plant.clone(),
+            profiles: Default::default(),
+            dies: Default::default(),
             outages,
             fingerprint,
             plant,
@@ -146,9 +174,7 @@ impl State {
             settings: Default::default(),
             risks: Default::default(),
             displaced: Default::default(),
-        };
-        state.reindex();
-        state
+        }
     }
 
     /// Resumes from what was saved, unless the plant lacks something that started batches use.
@@ -165,6 +191,8 @@ impl State {
                 .map(|record| (record.order.id.clone(), Arc::new(record)))
                 .collect(),
             batches: saved.batches.into_iter().map(|record| (record.batch.id, Arc::new(record))).collect(),
+            profiles: saved.profiles.into_iter().map(|profile| (profile.id.clone(), profile)).collect(),
+            dies: saved.dies.into_iter().map(|record| (record.die.id.clone(), Arc::new(record))).collect(),
             header: Arc::new(saved.header),
             counters: saved.counters,
             risks: saved.risks.into_iter().collect(),
@@ -176,7 +204,7 @@ impl State {
                 .into_iter()
                 .map(|(station, settings)| (station, Arc::<[_]>::from(settings)))
                 .collect(),
-            ..Self::new(plant.clone(), policy)
+            ..Self::without_dies(plant.clone(), policy)
         };
         if saved.fingerprint != ConfigFingerprint::default() {
             (state.fingerprint, state.pending.fingerprint) = (saved.fingerprint.into(), None);
@@ -205,6 +233,13 @@ impl State {
         match command {
             Command::Submit { orders, held } => self.submit(orders, *held, context),
             Command::Import(import) => self.import(import, context).map(|done| outcome.import = done),
+            Command::ImportDies(list) => self.import_dies(list, context).map(|done| outcome.dies = done),
+            Command::EditDies(list) => self.edit_dies(list, context).map(|done| outcome.dies = done),
+            Command::TakeDieDown { die, until, reason } => self.take_die_down(die, *until, reason, context),
+            Command::BringDieBack(die) => self.bring_die_back(die, context),
+            Command::HeatDie(die) => self.heat_die(die, context),
+            Command::AcceptRates(dies) => self.accept_rates(dies, context).map(|done| outcome.rates = done),
+            Command::AddRack { after, pieces } => self.add_rack(*after, *pieces, context),
             Command::SetLayout { name, settings } => self.set_layout(name, settings.as_ref(), context),
             Command::Amend { id, version, amendment } => {
                 self.amend(id, *version, amendment, context).map(|warning| outcome.warning = warning)
@@ -279,7 +314,8 @@ impl State {
         std::mem::take(&mut self.pending)
     }
 
-    /// The plant as it is planned: as configured, with the downtime and overtime that were entered and what its stations are set for.
+    /// The plant as configured, with the downtime and overtime that were entered, what its stations are set for, and
+    /// the stored profiles and dies. [`State::dies_at`] says where those stand.
     pub fn plant(&self) -> &Plant {
         &self.plant
     }

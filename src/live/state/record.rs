@@ -1,8 +1,9 @@
 //! What the live plant remembers. The store keeps these records and nothing else.
 
+use crate::live::Racks;
 use crate::model::{
-    Batch, BatchId, Fact, LoadId, Moment, Money, Order, OrderId, Progress, Span, StationId, StationKind,
-    Step, TripId, Unplanned, named_enum,
+    Batch, BatchId, DieId, Fact, LoadId, Moment, Money, Order, OrderId, Progress, Span, StationId,
+    StationKind, Step, TripId, Unplanned, named_enum,
 };
 
 named_enum! {
@@ -46,18 +47,21 @@ pub struct OrderRecord {
     pub closed: bool,
     /// The order that was first submitted, if this one was split from that or from one of its splits.
     pub split_from: Option<OrderId>,
-    /// How much of its size has gone to the orders that were split from it.
+    /// How much of its size, or how many of its pieces, have gone to the orders that were split from it.
     pub split_off: u32,
+    pub racks: Racks,
 }
 
-/// A part that is in a started batch. If it came out short, the rest is started later under the same number.
+/// A part that is in a started batch. If it came out short, the rest is started later under the same number, unless
+/// its order is in pieces.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StartedPart {
     pub number: u32,
-    /// How much of it is good.
-    pub size: u32,
+    /// How much of it is good: its pieces, or else its size.
+    pub quantity: u32,
     pub batch: BatchId,
     pub line: StationId,
+    pub die: Option<DieId>,
 }
 
 /// A batch that is or was in the plan.
@@ -83,6 +87,8 @@ pub struct BatchRecord {
     pub fixed_load: bool,
     /// Whether it has started, and the plant has no way to take it further. Its later times are then only guesses.
     pub stalled: bool,
+    /// When its die must go into the die oven, if it is the first rack after a mounting.
+    pub heat_by: Option<Moment>,
     /// How long its work takes, where that has begun.
     pub terms: Terms,
     /// When it left the plan: replaced, aborted, or aged with its truck back.
@@ -180,6 +186,7 @@ impl OrderRecord {
             closed: false,
             split_from: None,
             split_off: 0,
+            racks: Racks::default(),
         }
     }
 
@@ -218,6 +225,7 @@ impl BatchRecord {
             fixed_start: None,
             fixed_load: false,
             stalled: false,
+            heat_by: None,
             terms: Terms::default(),
             retired_at: None,
         }

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::live::{BatchRecord, Context, Outage, State};
-use crate::model::{BatchId, Moment, RecipeId, Span, StationId, StationKind, Step};
+use crate::model::{
+    BatchId, DIE_LABEL, DieId, Moment, OrderSpec, Part, RecipeId, Span, StationId, StationKind, Step,
+};
 use crate::planner::Hours;
-
-/// The label that names an order's die.
-const DIE: &str = "die";
 
 /// What a commit adds to the plant's record. An entry replaces the one for its batch, and an empty one removes it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,8 +24,12 @@ pub struct WorkDone {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Extruded {
     pub at: Moment,
+    pub line: StationId,
     pub die: String,
     pub size: u32,
+    /// These two are zero unless its order is in pieces. Later scrap does not lower them.
+    pub pieces: u32,
+    pub milligrams: u64,
     pub changeover: Span,
     /// Its share of its batch's time on the line.
     pub timing: Option<Timing>,
@@ -53,10 +56,19 @@ pub struct Timing {
     pub actual: Span,
 }
 
+/// What one part has lost.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scrapped {
     pub at: Moment,
+    pub line: StationId,
+    pub die: String,
+    /// A rack loses its size only with its last piece.
     pub size: u64,
+    /// These two are zero unless its order is in pieces.
+    pub pieces: u32,
+    pub milligrams: u64,
+    /// Whether it counts as [`Extruded`] too. Otherwise its batch was still on the line.
+    pub was_extruded: bool,
     pub reason: String,
 }
 
@@ -66,11 +78,38 @@ impl State {
         let id = record.batch.id;
         match step {
             Step::ExtrusionFinished => {
-                _ = self.pending.work.extruded.insert(id, self.extruded(record, context).unwrap_or_default())
+                let parts = self.extruded(record, context).unwrap_or_default();
+                self.wear_die(record, parts.first());
+                self.pending.work.extruded.insert(id, parts);
             }
             Step::AgingFinished => _ = self.pending.work.aged.insert(id, self.aged(record, context)),
             _ => {}
         }
+    }
+
+    /// Call when a part of a started batch has lost metal.
+    pub(in crate::live) fn account_for_scrap(
+        &mut self,
+        record: &BatchRecord,
+        before: &Part,
+        after: &Part,
+        reason: &str,
+        context: &Context<'_>,
+    ) {
+        let Some(order) = self.find_order(&before.order, context.archive).filter(|_| before != after) else {
+            return;
+        };
+        let pieces = before.pieces - after.pieces;
+        self.pending.work.scrap.push(Scrapped {
+            at: context.now,
+            line: record.batch.route.line.clone(),
+            die: die_name(&order.order, Some(before)),
+            size: (before.size - after.size).into(),
+            pieces,
+            milligrams: self.plant.weight_of_pieces(&order.order, pieces),
+            was_extruded: record.progress.has(Step::ExtrusionFinished),
+            reason: reason.to_owned(),
+        });
     }
 
     fn extruded(&self, record: &BatchRecord, context: &Context<'_>) -> Option<Vec<Extruded>> {
@@ -93,16 +132,31 @@ impl State {
             let size = listed.map_or(order.size, |part| part.size);
             let changeover =
                 listed.map_or(Span::ZERO, |part| worked(part.changeover_start, part.extrusion_start));
-            let die = order.labels.get(DIE).unwrap_or_default().to_owned();
-            Some((
-                order.time_of_rest(number, size, line) + changeover,
-                Extruded { at: end.at, die, size, changeover, timing: None },
-            ))
+            let pieces = listed.map_or(0, |part| part.pieces);
+            let part = Extruded {
+                at: end.at,
+                line: line.clone(),
+                die: die_name(&order, listed),
+                size,
+                pieces,
+                milligrams: self.plant.weight_of_pieces(&order, pieces),
+                changeover,
+                timing: None,
+            };
+            Some((order.time_of_rest(number, size, line) + changeover, part))
         });
         let parts: Vec<_> = parts.collect();
         let whole = parts.iter().map(|(time, _)| *time).sum::<Span>().as_f64().max(1.0);
         let planned = record.terms.extrusion.filter(|_| !start.inferred && !end.inferred);
         let actual = worked(start.at, end.at);
+        // A rack is held against its die's own rate, or a run that is retimed would hide how slow it is.
+        if let Some(die) = record.batch.rack().and_then(|(_, die)| self.dies.get(die)) {
+            let timed = |(_, part): (Span, Extruded)| {
+                let planned = planned.map(|_| self.work_before(&part) + die.die.time_for(part.milligrams));
+                Extruded { timing: planned.map(|planned| Timing { planned, actual }), ..part }
+            };
+            return Some(parts.into_iter().map(timed).collect());
+        }
         let timed = |(time, part): (Span, Extruded)| {
             let share =
                 |total: Span| Span::from_millis((total.as_f64() * time.as_f64() / whole).round() as i64);
@@ -112,6 +166,11 @@ impl State {
             }
         };
         Some(parts.into_iter().map(timed).collect())
+    }
+
+    /// The setup and the changeover for a rack.
+    pub(in crate::live) fn work_before(&self, rack: &Extruded) -> Span {
+        self.plant.line(&rack.line).map_or(Span::ZERO, |line| line.setup_time) + rack.changeover
     }
 
     fn aged(&self, record: &BatchRecord, context: &Context<'_>) -> Option<Aged> {
@@ -136,4 +195,10 @@ impl State {
             timing: planned.map(|planned| Timing { planned, actual: cycle }),
         })
     }
+}
+
+/// The die that the plan chose for a part, or else the one that its order names. It is empty if there is neither.
+fn die_name(order: &OrderSpec, part: Option<&Part>) -> String {
+    let chosen = part.and_then(|part| part.die.as_ref()).map(DieId::as_str);
+    chosen.or_else(|| order.labels.get(DIE_LABEL)).unwrap_or_default().to_owned()
 }

@@ -59,6 +59,7 @@ fn a_later_step_implies_the_earlier_ones_until_they_are_reported() {
             at: Some(minute(2)),
             station: None,
             went: Vec::new(),
+            pieces: None,
         }))
         .unwrap();
     assert_eq!(floor.batch_of("A").progress.get(step), Some(fact(2, false)));

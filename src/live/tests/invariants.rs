@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::live::{BatchRecord, Changes, EventKind, Move, OrderState, Risk, State, Subject, Waits};
 use crate::model::{BatchId, Moment, OrderId, Span, StationKind, Step};
 
+use super::die_invariants;
 use super::ledger::Ledger;
 use super::outline::outline;
 
@@ -17,6 +18,7 @@ pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &L
     started_work_never_changes(changes, ledger, now);
     facts_are_in_order(changes, now);
     no_part_is_lost_or_made_twice(after);
+    die_invariants::check(before, after, now);
     runs_fit_their_stations(after, changes, ledger);
     firm_batches_lose_no_order(before, after, changes, now);
     pins_hold(before, after, changes);
@@ -53,6 +55,7 @@ pub fn nothing_vanishes(state: &State) {
 
 /// No re-plan starts a firm, pinned or fixed batch later than the facts do, or takes a batch out of a fixed load.
 pub fn promised_times_and_loads_hold(before: &State, after: &State, now: Moment) {
+    assert_eq!(after.pending.faults, [], "a new plan failed the validator");
     let mut retimed = before.clone();
     retimed.retime(now);
     let slack = after.grace();
@@ -146,6 +149,7 @@ fn home<'a>(state: &'a State, part: (&OrderId, u32)) -> Option<&'a BatchRecord> 
 pub fn nothing_changed(before: &State, after: &State) {
     assert_eq!(before.orders, after.orders);
     assert_eq!(before.batches, after.batches);
+    assert_eq!((&before.profiles, &before.dies), (&after.profiles, &after.dies));
     assert_eq!((before.plant(), &before.outages), (after.plant(), &after.outages));
     assert_eq!((before.header(), before.counters()), (after.header(), after.counters()));
     let Changes { orders, batches, events, plan_revised, .. } = &after.pending;
@@ -158,6 +162,8 @@ pub fn all_is_saved(state: &State, ledger: &Ledger) {
     assert!(saved.orders.iter().all(|record| **state.order(&record.order.id).unwrap() == *record));
     assert!(saved.batches.iter().all(|record| **state.batch(record.batch.id).unwrap() == *record));
     assert!(saved.risks.len() == state.risks.len() && saved.risks.iter().all(|it| state.risks.contains(it)));
+    assert!(saved.dies.iter().eq(state.dies.values().map(|record| &**record)));
+    assert!(saved.profiles.iter().eq(state.profiles.values()));
     assert_eq!(&saved.header, state.header());
     assert_eq!(*saved.outages, *state.outages);
     assert_eq!(*saved.blocks, *state.blocks);
@@ -273,14 +279,14 @@ fn no_part_is_lost_or_made_twice(state: &State) {
             let order = state.order(id).unwrap_or_else(|| panic!("{id} has ended, but is in {record:?}"));
             let started =
                 order.started.iter().filter(|part| (part.batch, part.number) == (record.batch.id, number));
-            let started: Vec<_> = started.map(|part| part.size).collect();
+            let started: Vec<_> = started.map(|part| part.quantity).collect();
             assert_eq!(started, Vec::from_iter(record.has_started().then_some(size)), "{id} in {record:?}");
             *planned.entry((id, number)).or_default() += if record.has_started() { 0 } else { size };
         }
     }
-    for record in state.orders() {
+    for record in state.orders().filter(|record| record.order.pieces.is_none()) {
         let id = &record.order.id;
-        let started: u32 = record.started.iter().map(|part| part.size).sum();
+        let started = record.started_quantity();
         let size = if record.closed { started } else { record.order.size };
         assert!(
             record.state == OrderState::Held || (record.state == OrderState::InProgress) == (started > 0),
@@ -290,7 +296,8 @@ fn no_part_is_lost_or_made_twice(state: &State) {
         let mut made = started;
         for (&(_, number), &planned) in planned.range((id, 0)..=(id, u32::MAX)).filter(|(_, size)| **size > 0)
         {
-            let started = record.started.iter().filter(|part| part.number == number).map(|part| part.size);
+            let started =
+                record.started.iter().filter(|part| part.number == number).map(|part| part.quantity);
             let most = record.order.size_of_part(number);
             assert!(started.sum::<u32>() + planned <= most, "part {number} of {id} is made twice");
             made += planned;
@@ -342,6 +349,9 @@ fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, 
                 | EventKind::StationDown
                 | EventKind::ClockSetBack
                 | EventKind::LabelBlocked
+                | EventKind::DieDown
+                | EventKind::DieChanged
+                | EventKind::DiesImported
         )
     };
     let plant_changed = changes.events.iter().any(|event| changes_plant(event.kind));
@@ -368,11 +378,14 @@ fn pins_hold(before: &State, after: &State, changes: &Changes) {
     let told = |kind| changes.events.iter().filter(move |event| event.kind == kind);
     let ahead = |state: &State, pin: &BatchRecord| {
         let on_line = state.batches().filter(|other| other.batch.route.line == pin.batch.route.line);
-        on_line
-            .filter(|other| {
-                !other.has_started() && other.batch.times.setup_start < pin.batch.times.setup_start
-            })
-            .count()
+        let ahead = on_line.filter(|other| {
+            !other.has_started() && other.batch.times.setup_start < pin.batch.times.setup_start
+        });
+        // An order in pieces may gain racks, and one that has begun goes on.
+        let (racks, others): (Vec<_>, Vec<_>) = ahead.partition(|other| other.batch.rack().is_some());
+        let rows = racks.iter().filter_map(|rack| state.order(&rack.batch.orders[0]));
+        let rows = rows.filter(|row| !after.order(&row.order.id).is_some_and(|it| it.has_begun()));
+        others.len() + BTreeSet::from_iter(rows.map(|row| &row.order.id)).len()
     };
     let facts = [
         EventKind::StepTaken,

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::live::{
-    Archive, Block, Changes, ConfigFingerprint, Counters, EarlierPlan, Event, Outage, PlanChange, PlanHeader,
-    Risk, Saved, State, StationOvertime, StationSetting,
+    Archive, Block, Changes, ConfigFingerprint, Counters, DieRecord, EarlierPlan, Event, Outage, PlanChange,
+    PlanHeader, Risk, Saved, State, StationOvertime, StationSetting,
 };
-use crate::model::StationId;
+use crate::model::{DieId, Profile, ProfileId, StationId};
 
 #[derive(Debug, Default)]
 pub struct Ledger {
@@ -17,6 +17,8 @@ pub struct Ledger {
     pub counters: Counters,
     pub risks: BTreeSet<Risk>,
     pub history: Vec<PlanChange>,
+    profiles: BTreeMap<ProfileId, Profile>,
+    dies: BTreeMap<DieId, Arc<DieRecord>>,
     outages: Vec<Outage>,
     overtime: Vec<StationOvertime>,
     blocks: Vec<Block>,
@@ -30,6 +32,8 @@ impl Ledger {
     pub fn commit(&mut self, changes: Changes, state: &State) {
         self.records.orders.extend(changes.orders);
         self.records.batches.extend(changes.batches);
+        self.profiles.extend(changes.profiles);
+        self.dies.extend(changes.dies);
         self.history.extend(changes.history);
         for (risk, stands) in changes.risks {
             _ = if stands { self.risks.insert(risk) } else { self.risks.remove(&risk) };
@@ -64,6 +68,8 @@ impl Ledger {
         Saved {
             orders: orders.cloned().map(Arc::unwrap_or_clone).collect(),
             batches: batches.cloned().map(Arc::unwrap_or_clone).collect(),
+            profiles: self.profiles.values().cloned().collect(),
+            dies: self.dies.values().cloned().map(Arc::unwrap_or_clone).collect(),
             header: self.header.clone(),
             counters: self.counters,
             risks: self.risks.iter().cloned().collect(),

@@ -133,6 +133,7 @@ fn reports_in_reverse_from_wrong_clocks_leave_the_facts_in_order() {
                 at: Some(minute(at)),
                 station: None,
                 went: Vec::new(),
+                pieces: None,
             }))
             .unwrap();
     }

@@ -3,6 +3,9 @@
 mod change_penalty;
 mod checked;
 mod clock;
+mod die_invariants;
+mod die_list;
+mod dies;
 mod downtime;
 mod expediting;
 mod facts;
@@ -21,6 +24,7 @@ mod outline;
 mod pins;
 mod quotes;
 mod random;
+mod random_dies;
 mod reasons;
 mod recall;
 mod reliability;

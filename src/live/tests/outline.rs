@@ -25,7 +25,12 @@ fn outline_of_batch(record: &BatchRecord) -> String {
     let step = record.progress.facts().next_back().map_or("", |(step, _)| step.name());
     let load = load.map(|load| load.to_string()).unwrap_or_default();
     let stations = [&route.line, &route.truck, &route.oven].map(|station| station.as_str()).join(" ");
-    format!("    {id} {} {stations} {load} {times:?} {} {step}", parts.join(","), flags.join(" "))
+    let rack = record
+        .batch
+        .rack()
+        .map(|(rack, die)| format!(" {} on {die} {:?}", rack.pieces, record.heat_by.map(in_minutes)));
+    let rack = rack.unwrap_or_default();
+    format!("    {id} {}{rack} {stations} {load} {times:?} {} {step}", parts.join(","), flags.join(" "))
 }
 
 pub fn in_minutes(moment: Moment) -> i64 {

@@ -110,7 +110,7 @@ impl Random {
             1 => Amendment::Hold,
             2 => Amendment::Release,
             _ => {
-                let fields = OrderField::ALL.iter().copied().filter(|_| self.0.bool()).collect();
+                let fields = fields_for(floor).filter(|_| self.0.bool()).collect();
                 Amendment::Update(Box::new(order), fields)
             }
         };
@@ -132,12 +132,7 @@ impl Random {
                 return Command::Split(Split::new(id, self.0.u32(0..=3), Some(new_id)));
             }
             _ => {
-                let fields = OrderField::ALL
-                    .iter()
-                    .copied()
-                    .filter(|_| self.one_in(3))
-                    .chain([OrderField::Size])
-                    .collect();
+                let fields = fields_for(floor).filter(|_| self.one_in(3)).chain([OrderField::Size]).collect();
                 Amendment::Update(Box::new(self.order(0, floor)), fields)
             }
         };
@@ -176,7 +171,7 @@ impl Random {
         let others = floor.state.batches().take(6).map(|record| record.batch.id);
         let is_listed = is_shop(floor) && step.station() != StationKind::Line && self.0.bool();
         let went = others.filter(|_| self.one_in(3)).chain([batch]).filter(|_| is_listed).collect();
-        Command::Report(Report { batch, step, at, station, went })
+        Command::Report(Report { batch, step, at, station, went, pieces: None })
     }
 
     /// Mostly of a batch's last report.
@@ -289,7 +284,7 @@ impl Random {
             let line = self.0.choice(&plant.lines).filter(|_| self.one_in(5));
             order.line_times.extend(line.map(|it| (it.station.id.clone(), self.minutes(1..=20))));
         }
-        order
+        if !plant.dies.is_empty() && !self.one_in(6) { self.in_pieces(order) } else { order }
     }
 
     fn downtime(&mut self) -> Vec<Downtime> {
@@ -304,11 +299,17 @@ impl Random {
         (1..=self.0.u8(1..=3)).map(|number| make(self, format!("{kind}-{number}"))).collect()
     }
 
-    fn one_in(&mut self, times: u8) -> bool {
+    pub fn one_in(&mut self, times: u8) -> bool {
         self.0.u8(..times) == 0
     }
 }
 
 fn is_shop(floor: &Floor) -> bool {
     floor.state.plant().costs != Costs::default()
+}
+
+/// A plant without dies has no use for the fields of an order in pieces, which come last.
+fn fields_for(floor: &Floor) -> impl Iterator<Item = OrderField> + use<> {
+    let has_dies = !floor.state.plant().dies.is_empty();
+    OrderField::ALL.iter().copied().take_while(move |&field| has_dies || field != OrderField::Profile)
 }

@@ -31,7 +31,7 @@ fn without_endless_stops(mut plant: PlantSpec) -> PlantSpec {
 
 fn bad_day(seed: u64) -> Disturbances {
     let (time_between_breakdowns, repair_time) = (Some(Span::from_hours(3)), Span::from_mins(30));
-    Disturbances { seed, overrun: 0.2, time_between_breakdowns, repair_time }
+    Disturbances { seed, overrun: 0.2, time_between_breakdowns, repair_time, ..Disturbances::default() }
 }
 
 fn contents(result: &SimulationResult) -> Vec<String> {

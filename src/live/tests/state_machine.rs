@@ -2,6 +2,7 @@
 //!
 //! `LIVE_SEEDS=0..5000` runs more days, and `LIVE_SEEDS=17..18` one that failed.
 
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::live::replanning::News;
@@ -45,14 +46,25 @@ const MOVES: &[(usize, Move)] = &[
     (2, Day::work_as_planned),
 ];
 
+/// What a plant with dies has besides.
+const DIE_MOVES: &[(usize, Move)] = &[
+    (5, |day| day.command(Random::die_report)),
+    (2, |day| day.command(Random::die_list)),
+    (6, |day| day.command(Random::count)),
+    (6, Day::take_due_step),
+];
+
 /// A seed stands for a day only with the moves that it drew from. These are the moves of the oldest fixed cases.
 const FIRST_MOVES: &[(usize, Move)] = MOVES.split_at(19).0;
 
 #[test]
 fn every_promise_holds_through_random_days() {
-    let seeds = std::env::var("LIVE_SEEDS").unwrap_or("0..40".to_owned());
-    let (first, end) = seeds.split_once("..").expect("LIVE_SEEDS looks like 0..100");
-    assert_days_pass(first.parse().unwrap()..end.parse().unwrap(), MOVES);
+    assert_days_pass(seeds(), MOVES);
+}
+
+#[test]
+fn every_promise_holds_through_random_days_with_dies() {
+    assert_days_with_dies_pass(seeds());
 }
 
 #[test]
@@ -73,9 +85,30 @@ fn every_promise_holds_on_the_days_that_once_failed() {
     assert_days_pass(seeds, MOVES);
 }
 
+#[test]
+fn every_promise_holds_on_the_days_with_dies_that_once_failed() {
+    assert_days_with_dies_pass([4, 9, 20, 34, 36, 37]);
+}
+
+fn seeds() -> Range<u64> {
+    let seeds = std::env::var("LIVE_SEEDS").unwrap_or("0..40".to_owned());
+    let (first, end) = seeds.split_once("..").expect("LIVE_SEEDS looks like 0..100");
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
 fn assert_days_pass(seeds: impl IntoIterator<Item = u64>, moves: &[(usize, Move)]) {
-    let failed: Vec<_> =
-        seeds.into_iter().filter(|&seed| !Day::new(seed).passes(seed, moves)).take(40).collect();
+    assert_all_pass(seeds, |seed| {
+        Day::new(seed, if seed.is_multiple_of(2) { Random::plant } else { Random::shop }).passes(seed, moves)
+    });
+}
+
+fn assert_days_with_dies_pass(seeds: impl IntoIterator<Item = u64>) {
+    let moves = [MOVES, DIE_MOVES].concat();
+    assert_all_pass(seeds, |seed| Day::new(seed, Random::extruder).passes(seed, &moves));
+}
+
+fn assert_all_pass(seeds: impl IntoIterator<Item = u64>, passes: impl Fn(u64) -> bool) {
+    let failed: Vec<_> = seeds.into_iter().filter(|&seed| !passes(seed)).take(40).collect();
     assert!(failed.is_empty(), "these seeds failed: {failed:?}");
 }
 
@@ -88,9 +121,9 @@ struct Day {
 }
 
 impl Day {
-    fn new(seed: u64) -> Self {
+    fn new(seed: u64, draw_plant: fn(&mut Random) -> PlantSpec) -> Self {
         let mut random = Random(fastrand::Rng::with_seed(seed));
-        let plant = if seed.is_multiple_of(2) { random.plant() } else { random.shop() };
+        let plant = draw_plant(&mut random);
         let floor = Floor::with_policy(plant, random.policy());
         Self { floor, random, proposal: None, story: Vec::new() }
     }
@@ -250,7 +283,12 @@ impl Day {
     /// Stations that do as they are told complete every order that is not held or listed as unplanned.
     fn finish_the_work(&mut self) {
         self.replan();
-        let most_batches = self.floor.state.orders().map(|record| record.order.size as usize).sum::<usize>()
+        let most_batches = self
+            .floor
+            .state
+            .orders()
+            .map(|record| (record.order.quantity() + record.unstarted()) as usize)
+            .sum::<usize>()
             + self.floor.state.batches.len();
         for _ in 0..most_batches * Step::ALL.len() {
             if self.floor.next_due().is_none() {

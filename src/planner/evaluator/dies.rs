@@ -1,6 +1,6 @@
 //! Which die a rack gets, and when that is free again. A die ties the lines together, since it is on one at a time.
 
-use crate::model::{Moment, Span, limits};
+use crate::model::{DieId, Moment, Span, limits};
 use crate::planner::instance::{Change, Die, DieIndex, DieNeed, DieOption, DieShop};
 use crate::planner::{Frontier, Instance, JobIndex, Setting, Slot, StationIndex};
 
@@ -23,6 +23,8 @@ pub(super) struct Mounting {
     pub ready: Moment,
     pub change: Change,
     pub extrusion: Span,
+    /// Whether it is not in place, and so must be heated.
+    pub goes_on: bool,
     /// Whether the die is worn after this rack.
     pub comes_off: bool,
 }
@@ -35,9 +37,8 @@ impl Default for DieState {
 }
 
 impl DieState {
-    /// A die that is on a line at the start counts as having run until then, and a worn one is nitrided first.
-    fn at_start(die: &Die, line: Option<StationIndex>, start: Moment) -> Self {
-        let ready = if line.is_some() { start + die.turnaround } else { die.ready.unwrap_or(start) };
+    /// A worn die is nitrided first.
+    fn at_start(die: &Die, line: Option<StationIndex>, ready: Moment, start: Moment) -> Self {
         if die.used >= die.life {
             return Self { ready: ready.max(start) + die.nitriding, used: 0, line: None };
         }
@@ -51,18 +52,34 @@ impl DieState {
 }
 
 impl Frontier {
-    /// Sets the dies as they are at the start, given the one on each line.
+    /// Sets the dies as they are at the start, given the one on each line. That counts as having run until then,
+    /// unless the plant `is_running` and so knows better.
     pub fn place_dies(
         &mut self,
         shop: &DieShop,
         on_lines: impl Iterator<Item = Option<DieIndex>>,
         start: Moment,
+        is_running: bool,
     ) {
-        self.dies = shop.dies.iter().map(|die| DieState::at_start(die, None, start)).collect();
-        for (line, die) in on_lines.enumerate().filter_map(|(line, die)| Some((line.into(), die?))) {
-            self.dies[die] = DieState::at_start(&shop.dies[die], Some(line), start);
-            self.standings[line].setup.die = Some(die);
+        let ready = |die: &Die| die.ready.unwrap_or(start);
+        self.dies = shop.dies.iter().map(|die| DieState::at_start(die, None, ready(die), start)).collect();
+        for (line, index) in on_lines.enumerate().filter_map(|(line, die)| Some((line.into(), die?))) {
+            let die = &shop.dies[index];
+            let ready = if is_running { ready(die) } else { start + die.turnaround };
+            self.dies[index] = DieState::at_start(die, Some(line), ready, start);
+            self.standings[line].setup.die = Some(index);
         }
+    }
+
+    /// The die that is on a line.
+    pub fn die_on(&self, line: StationIndex) -> Option<DieIndex> {
+        self.standings[line].setup.die
+    }
+
+    /// The soonest that a die can be mounted.
+    #[inline]
+    pub fn hot_at(&self, instance: &Instance, die: DieIndex) -> Moment {
+        self.die(die).ready + instance.die_shop.dies[die].preheat
     }
 
     /// A frontier of the stations only takes every die to be hot and new.
@@ -98,7 +115,7 @@ impl Frontier {
         let is_in_place = |die: DieIndex| setup.die == Some(die) && self.die(die).line == Some(line);
         let hot_at = |die: DieIndex| match is_in_place(die) {
             true => Moment::EARLIEST,
-            false => self.die(die).ready + instance.die_shop.dies[die].preheat,
+            false => self.hot_at(instance, die),
         };
 
         let (place, ready) = if setup.next_rack == Some(rack) {
@@ -121,6 +138,7 @@ impl Frontier {
             ready,
             change: station.changeovers.between(setup.setting, option.setting),
             extrusion: instance.extrusion_with(job, place),
+            goes_on: ready > Moment::EARLIEST,
             comes_off: is_worn && instance.next_rack(rack).is_none(),
         })
     }
@@ -151,7 +169,40 @@ impl Instance {
     #[inline]
     pub(super) fn next_rack(&self, rack: JobIndex) -> Option<JobIndex> {
         let next = JobIndex::from(usize::from(rack) + 1);
-        self.jobs.get(next).filter(|job| job.order == self.jobs[rack].order).and(Some(next))
+        self.jobs
+            .get(next)
+            .filter(|job| job.order == self.jobs[rack].order && job.needs_die())
+            .and(Some(next))
+    }
+
+    /// The racks of this one's order that need a die, in turn.
+    pub fn row_of(&self, rack: JobIndex) -> impl Iterator<Item = JobIndex> {
+        self.jobs_of(self.jobs[rack].order).iter().take_while(|&job| self.jobs[job].needs_die())
+    }
+
+    /// The dies on which a line can extrude a rack.
+    pub fn dies_for(&self, rack: JobIndex, line: StationIndex) -> impl Iterator<Item = DieIndex> {
+        let station = &self.stations[line];
+        let job = &self.jobs[rack];
+        let need = self.die_shop.need_of(job.order).filter(|_| job.lines.contains(station));
+        let copies = need.into_iter().flat_map(|need| &need.options).map(|option| option.die);
+        copies.filter(move |&die| self.die_shop.dies[die].lines.contains(station))
+    }
+
+    /// The die with this id, if it is one of a rack's profile.
+    pub fn die_named(&self, rack: JobIndex, id: &DieId) -> Option<DieIndex> {
+        let options = &self.die_shop.need_of(self.jobs[rack].order)?.options;
+        options.iter().map(|option| option.die).find(|&die| self.die_shop.dies[die].id == *id)
+    }
+
+    /// A slot with no times for a rack that is the first on a line, whether or not the die is hot, and its work there.
+    pub fn first_on_die(&self, rack: JobIndex, line: StationIndex, die: DieIndex) -> Option<(Slot, Span)> {
+        let job = &self.jobs[rack];
+        let need = self.die_shop.need_of(job.order)?;
+        let station = &self.stations[line];
+        let changeovers = station.changeovers.between(self.frontier.setting(line), need.setting_with(die));
+        let work = station.time + changeovers.time + self.extrusion_with(job, need.place_of(die));
+        Some((Slot { line, changeovers, die: Some(die), ..Slot::default() }, work))
     }
 
     /// Whether a rack must follow another of its order.

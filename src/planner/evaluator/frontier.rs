@@ -183,11 +183,13 @@ impl Frontier {
             Some(_) => setup.owed -= 1,
             None => {}
         }
-        // A line is already set for a batch that has started.
-        if !instance.stations[slot.line].changeovers.is_empty() && !draft.has_started() {
-            setup.setting = instance.setting_after(draft, slot).unwrap_or(setup.setting);
+        // A line is already set for a batch that has started, and has its die.
+        if !draft.has_started() {
+            if !instance.stations[slot.line].changeovers.is_empty() {
+                setup.setting = instance.setting_after(draft, slot).unwrap_or(setup.setting);
+            }
+            setup.die = slot.die;
         }
-        setup.die = slot.die;
         if let (Some(_), Some(&rack)) = (slot.die, draft.jobs.first()) {
             setup.next_rack = instance.next_rack(rack);
             claim.die_after = self.die_after(instance, rack, slot);
@@ -210,8 +212,9 @@ impl Frontier {
             claim.slot.line = line;
             claim.slot.times =
                 Times { extrusion_end: blocked_until, departure: blocked_until, ..Times::default() };
-        } else if let Some(line) = self.line_waiting_for(instance, draft) {
-            let setup = self.standings[line].setup;
+        }
+        if let Some(line) = self.line_waiting_for(instance, draft) {
+            let setup = claim.line_after.unwrap_or(self.standings[line].setup);
             claim.line_after = Some(Setup { die: None, next_rack: None, ..setup });
             (claim.slot.line, claim.slot.die) = (line, setup.die);
             if let Some(die) = setup.die {
@@ -276,7 +279,8 @@ impl Frontier {
     /// The line that has begun this draft's order, and must run the draft next.
     fn line_waiting_for(&self, instance: &Instance, draft: &Draft) -> Option<StationIndex> {
         let rack = *draft.jobs.first()?;
-        instance.lines.iter().find(|&line| self.standings[line].setup.next_rack == Some(rack))
+        let mut lines = instance.lines.narrowed_to(draft.commitment.map(|it| it.line)).iter();
+        lines.find(|&line| self.standings[line].setup.next_rack == Some(rack))
     }
 
     /// The line is free once the batch is extruded, and enough have left for the rest to fit its buffer.

@@ -25,7 +25,9 @@ pub(crate) struct Slot {
     pub changeovers: Change,
     /// The die of a rack of an order in pieces.
     pub die: Option<DieIndex>,
-    /// Whether that is worn after the rack, which leaves the line with no die.
+    /// Whether that is mounted for the rack, and was not in place.
+    pub die_goes_on: bool,
+    /// Whether it is worn after the rack, which leaves the line with no die.
     pub die_comes_off: bool,
 }
 
@@ -212,6 +214,7 @@ impl<'a> Placer<'a> {
             if soonest.consider(line, standing, times) {
                 slot.changeovers = changeovers;
                 slot.die = mounting.map(|it| it.die);
+                slot.die_goes_on = mounting.is_some_and(|it| it.goes_on);
                 slot.die_comes_off = mounting.is_some_and(|it| it.comes_off);
             }
         }

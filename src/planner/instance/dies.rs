@@ -3,7 +3,7 @@
 use crate::model::{DIE_LABEL, DieId, Moment, OrderSpec, Plant, Span};
 
 use super::changeovers::SettingNames;
-use super::{DieIndex, Indices, OrderIndex, ProfileIndex, Setting, StationSet, Table};
+use super::{DieIndex, Indices, OrderIndex, PartToPlan, ProfileIndex, Setting, StationSet, Table};
 
 const MILLIGRAMS_PER_KILOGRAM: u64 = 1_000_000;
 
@@ -42,6 +42,7 @@ pub(crate) struct Profile {
 #[derive(Debug)]
 pub(crate) struct DieNeed {
     pub profile: ProfileIndex,
+    /// Of the racks that have yet to start.
     pub milligrams: u64,
     /// One for each copy of the profile, in their order.
     pub options: Box<[DieOption]>,
@@ -53,8 +54,10 @@ pub(crate) struct DieNeed {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DieOption {
     pub die: DieIndex,
-    /// For the whole order.
+    /// For the racks that have yet to start.
     pub time: Span,
+    /// For all that is ordered.
+    pub whole: Span,
     pub setting: Setting,
 }
 
@@ -70,17 +73,20 @@ impl DieShop {
         shop
     }
 
-    /// Notes what the next order needs, if it is in pieces.
+    /// Notes what the next order needs for these parts, if it is in pieces.
     pub(super) fn add_order<'a>(
         &mut self,
         plant: &'a Plant,
         order: &'a OrderSpec,
+        parts: &[PartToPlan],
         names: &mut SettingNames<'a>,
     ) {
         if self.dies.is_empty() {
             return;
         }
-        let need = self.need_for(plant, order, names);
+        let open = parts.iter().filter(|part| !part.has_started);
+        let pieces = open.fold(0, |sum: u32, part| sum.saturating_add(part.quantity));
+        let need = self.need_for(plant, order, pieces, names);
         if let Some(need) = &need {
             self.profiles[need.profile].orders.push(self.needs.next_key());
         }
@@ -103,15 +109,18 @@ impl DieShop {
         &self,
         plant: &'a Plant,
         order: &'a OrderSpec,
+        pieces: u32,
         names: &mut SettingNames<'a>,
     ) -> Option<DieNeed> {
         let id = &order.pieces.as_ref()?.profile;
         let profile = ProfileIndex::from(plant.profile_position(id)?);
-        let milligrams = plant.weight_of(order)?;
+        let whole = plant.weight_of(order)?;
+        let milligrams = plant.weight_of_pieces(order, pieces);
         let copies = self.profiles[profile].copies.iter().zip(plant.dies_of(id));
         let options = copies.map(|(die, &position)| DieOption {
             die,
             time: plant.dies[position].time_for(milligrams),
+            whole: plant.dies[position].time_for(whole),
             setting: names.of_labels_on_die(&order.labels, plant.dies[position].id.as_str()),
         });
         let options = options.collect();

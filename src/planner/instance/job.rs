@@ -1,11 +1,21 @@
 //! A job: one part of an order, or the whole of an order that is not cut.
 
-use crate::model::{Moment, OrderSpec, Plant, Span};
+use crate::model::{Moment, OrderSpec, Pieces, Plant, Span};
 
 use super::{
-    DieIndex, DieNeed, DieShop, Indices, Instance, JobIndex, OrderIndex, RecipeIndex, Setting, Size,
-    StationIndex, StationSet,
+    DieIndex, DieNeed, DieOption, DieShop, Indices, Instance, JobIndex, OrderIndex, RecipeIndex, Setting,
+    Size, StationIndex, StationSet,
 };
+
+/// A part that an instance is to have.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PartToPlan {
+    pub number: u32,
+    /// Its pieces, or else its size.
+    pub quantity: u32,
+    /// A rack that has started needs no die any more.
+    pub has_started: bool,
+}
 
 /// What planning needs to know of a part.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +27,8 @@ pub(crate) struct Job {
     pub extrusion: Span,
     pub pace: Pace,
     pub size: Size,
+    /// Zero unless it is a rack that needs a die.
+    pub pieces: u32,
     pub recipe: RecipeIndex,
     /// What a line must be set for. With a choice of dies, this is for the first of them.
     pub setting: Setting,
@@ -44,6 +56,12 @@ pub(crate) enum Pace {
     ByDie(u32),
 }
 
+impl PartToPlan {
+    pub fn open((number, quantity): (u32, u32)) -> Self {
+        Self { number, quantity, has_started: false }
+    }
+}
+
 impl Job {
     /// What all the parts of an order have in common.
     pub(super) fn of_order(plant: &Plant, start: Moment, order: &OrderSpec, index: OrderIndex) -> Self {
@@ -60,6 +78,7 @@ impl Job {
             extrusion: order.extrusion_time,
             pace: Pace::Fixed,
             size: order.size.into(),
+            pieces: 0,
             recipe: recipe.unwrap_or(0).into(),
             setting: Setting::READY,
             lines: if recipe.is_some() && !lacks_die { lines } else { StationSet::NONE },
@@ -80,9 +99,12 @@ impl Job {
         self,
         plant: &Plant,
         order: &OrderSpec,
-        (number, size): (u32, u32),
+        PartToPlan { number, quantity: size, .. }: PartToPlan,
         times: &mut Vec<Span>,
     ) -> Self {
+        if order.pieces.is_some() {
+            return Self { number, ..self };
+        }
         if (number, size) == (1, order.size) && order.line_times.is_empty() {
             return self;
         }
@@ -104,22 +126,20 @@ impl Job {
         self,
         shop: &DieShop,
         need: &DieNeed,
-        order: &OrderSpec,
-        number: u32,
+        ordered: &Pieces,
+        PartToPlan { number, quantity: pieces, .. }: PartToPlan,
         times: &mut Vec<Span>,
     ) -> Self {
-        let pieces = i128::from(order.pieces_up_to(order.part_count()).max(1));
-        let end_of = |number, whole: Span| {
-            let millis = i128::from(whole.as_millis()) * i128::from(order.pieces_up_to(number)) / pieces;
-            Span::from_millis(millis as i64)
-        };
+        let time_on =
+            |option: &DieOption| ordered.time_of_rack(number, pieces, option.whole).max(Span::INSTANT);
         let first = times.len();
-        times.extend(need.options.iter().map(|it| end_of(number, it.time) - end_of(number - 1, it.time)));
+        times.extend(need.options.iter().map(time_on));
         let lines_of = |die: DieIndex| shop.dies[die].lines & self.lines;
         let options = need.options.iter().zip(&times[first..]);
         let usable = options.filter(|(option, _)| lines_of(option.die) != StationSet::NONE);
         Self {
             number,
+            pieces,
             extrusion: usable.map(|(_, &time)| time).min().unwrap_or_default(),
             pace: Pace::ByDie(first as u32),
             setting: need.options.first().map_or(self.setting, |option| option.setting),

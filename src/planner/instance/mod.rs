@@ -29,7 +29,7 @@ pub(crate) use index::{
     DieIndex, DraftIndex, Indices, JobIndex, LoadIndex, OrderIndex, ProfileIndex, RecipeIndex, Setting,
     StationIndex, Table, filled,
 };
-pub(crate) use job::{Job, Pace};
+pub(crate) use job::{Job, Pace, PartToPlan};
 pub(crate) use prices::{Margin, Prices, TieBreak};
 pub(crate) use rules::{Field, Priced, Rules};
 pub(crate) use size::Size;
@@ -96,16 +96,17 @@ impl Instance {
     /// An instance whose stations are all free at `start`.
     pub fn new(plant: &Plant, start: Moment, orders: Vec<Order>) -> Self {
         Self::of_parts(plant, start, orders, |_, order, parts| {
-            parts.extend((1..=order.part_count()).map(|number| (number, order.size_of_part(number))));
+            let numbers = 1..=order.part_count();
+            parts.extend(numbers.map(|number| PartToPlan::open((number, order.quantity_of_part(number)))));
         })
     }
 
-    /// An instance with just those parts, by number and size, that `list_parts` gives. Each order must have one.
+    /// An instance with just the parts that `list_parts` gives. Each order must have one, and those that have started come last.
     pub fn of_parts(
         plant: &Plant,
         start: Moment,
         orders: Vec<Order>,
-        list_parts: impl Fn(OrderIndex, &Order, &mut Vec<(u32, u32)>),
+        list_parts: impl Fn(OrderIndex, &Order, &mut Vec<PartToPlan>),
     ) -> Self {
         let orders = Table::from(orders);
         let mut parts = Vec::new();
@@ -118,13 +119,16 @@ impl Instance {
         let mut jobs_of = Table::with_capacity(orders.len());
         for (index, order) in orders.iter_enumerated() {
             let order: &Order = order;
-            let whole =
+            let mut whole =
                 Job { setting: names.of_labels(&order.labels), ..Job::of_order(plant, start, order, index) };
             let first = jobs.len();
             list_parts(index, order, &mut parts);
-            die_shop.add_order(plant, order, &mut names);
-            jobs.extend(parts.drain(..).map(|part| match die_shop.need_of(index) {
-                Some(need) => whole.rack(&die_shop, need, order, part.0, &mut times),
+            // A running plant may have added a rack to an order that had only one.
+            whole.is_cut |= order.pieces.is_some() && parts.len() > 1;
+            die_shop.add_order(plant, order, &parts, &mut names);
+            let need = die_shop.need_of(index).zip(order.pieces.as_ref());
+            jobs.extend(parts.drain(..).map(|part| match need.filter(|_| !part.has_started) {
+                Some((need, ordered)) => whole.rack(&die_shop, need, ordered, part, &mut times),
                 None => whole.part(plant, order, part, &mut times),
             }));
             jobs_of.push(Indices::new(first, jobs.len()));
@@ -132,11 +136,8 @@ impl Instance {
         let recipes = Aging::all_of(plant, &mut names);
         let mut frontier = Frontier::new(start, initial_settings(plant, &mut names));
         if has_pieces {
-            frontier.place_dies(
-                &die_shop,
-                plant.lines.iter().map(|line| die_shop.initial_die(plant, line)),
-                start,
-            );
+            let on_lines = plant.lines.iter().map(|line| die_shop.initial_die(plant, line));
+            frontier.place_dies(&die_shop, on_lines, start, plant.is_running());
         }
         let stations: Table<_, _> = Station::all_of(plant, start, &names).collect();
 

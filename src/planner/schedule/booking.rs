@@ -224,10 +224,7 @@ impl Builder<'_, '_> {
         let instance = self.evaluator.instance;
         let draft = evaluator.solution.draft(index);
         let lost: Vec<_> = match draft.jobs.first().filter(|_| draft.totals.needs_die) {
-            Some(&rack) => {
-                let racks = instance.jobs_of(instance.jobs[rack].order).iter();
-                racks.filter_map(|rack| evaluator.draft_of(rack)).collect()
-            }
+            Some(&rack) => instance.row_of(rack).filter_map(|rack| evaluator.draft_of(rack)).collect(),
             None => vec![index],
         };
         for index in lost {

@@ -11,7 +11,7 @@ impl Schedule {
     pub fn start_just_in_time(&mut self, instance: &Instance, margin: Span) {
         let mut next_use = filled(Moment::NEVER, &instance.stations);
         for (draft, slot) in self.placed.iter_mut().rev() {
-            let fills_racks = draft.load.is_some() || draft.totals.has_parts;
+            let fills_racks = draft.load.is_some() || draft.totals.has_parts || draft.totals.needs_die;
             if !draft.has_started()
                 && !fills_racks
                 && draft.totals.size < instance.capacity_of(slot)

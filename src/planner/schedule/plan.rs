@@ -93,7 +93,7 @@ impl Instance {
             Part {
                 changeover_start: changeover.start,
                 die: slot.die.map(|die| self.die_shop.dies[die].id.clone()),
-                pieces: order.pieces_up_to(job.number) - order.pieces_up_to(job.number - 1),
+                pieces: job.pieces,
                 ..Part::new(order.id.clone(), job.number, job.size.units() as u32, extrusion)
             }
         };

@@ -59,7 +59,8 @@ impl Schedule {
         schedule.timed(instance, drafts)
     }
 
-    /// An order is planned whole or not at all, but for the parts that have been promised.
+    /// An order is planned whole or not at all, but for the parts that have been promised. Racks that need a die
+    /// run in a row, so even those go.
     fn withdraw_incomplete_orders(&mut self, instance: &Instance, drafts: &mut [Draft]) {
         if !self.lacks_parts(instance) {
             return;
@@ -67,7 +68,7 @@ impl Schedule {
         let mut is_incomplete = filled(false, &instance.orders);
         self.left_out.iter().for_each(|&job| is_incomplete[instance.jobs[job].order] = true);
         let is_withdrawn = |job: &JobIndex| is_incomplete[instance.jobs[*job].order];
-        for draft in drafts.iter_mut().filter(|draft| draft.commitment.is_none()) {
+        for draft in drafts.iter_mut().filter(|draft| draft.commitment.is_none() || draft.totals.needs_die) {
             self.left_out.extend(draft.jobs.iter().copied().filter(is_withdrawn));
             draft.keep_only(instance, |job| !is_withdrawn(job));
         }

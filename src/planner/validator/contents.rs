@@ -6,22 +6,23 @@ use crate::model::{Batch, BatchId, IdHasher, IdMap, Moment, OrderId, OrderSpec, 
 
 use super::{Faults, Rule, Visit};
 
-/// Takes an order and the number of a part.
-type SizeLeft<'a> = &'a dyn Fn(&OrderId, u32) -> u32;
+/// The number and the quantity of each part of an order that has yet to be started, by number. There is no list for
+/// an order that is still as it was first cut.
+pub(super) type PartsLeft<'a> = &'a dyn Fn(&OrderId) -> Option<&'a [(u32, u32)]>;
 
 /// The orders and parts of the batches read so far.
 pub(super) struct Contents<'a> {
     pub order: &'a dyn Fn(&OrderId) -> Option<&'a OrderSpec>,
-    /// On a running plant, how much of a part has yet to be started.
-    pub left: Option<SizeLeft<'a>>,
+    /// Only a running plant has it.
+    pub left: Option<PartsLeft<'a>>,
     batch_ids: HashSet<BatchId, IdHasher>,
     placed: IdMap<&'a OrderId, Placed<'a>>,
     /// The batch of each part of each placed order.
     holders: Vec<Option<&'a Batch>>,
     /// The order of each part of each batch, if it is known.
     orders: Vec<Option<&'a OrderSpec>>,
-    /// The size that each of those parts should have.
-    sizes: Vec<u32>,
+    /// The pieces, or else the size, that each of those parts should have.
+    quantities: Vec<u32>,
 }
 
 /// An order that is in a batch.
@@ -38,8 +39,8 @@ pub(super) struct Placed<'a> {
 
 impl<'a> Contents<'a> {
     pub fn new(order: &'a dyn Fn(&OrderId) -> Option<&'a OrderSpec>) -> Self {
-        let (batch_ids, placed, holders, orders, sizes) = Default::default();
-        Self { order, left: None, sizes, batch_ids, placed, holders, orders }
+        let (batch_ids, placed, holders, orders, quantities) = Default::default();
+        Self { order, left: None, quantities, batch_ids, placed, holders, orders }
     }
 
     pub fn reserve(&mut self, orders: usize, batches: usize) {
@@ -61,9 +62,11 @@ impl<'a> Contents<'a> {
             let (order, is_first_here) = self.place(visit, id, number, faults);
             lists_its_orders &= !is_first_here || listed.next() == Some(id);
             self.orders.push(order);
-            let whole = order.map_or(0, |order| order.size_of_part(number));
-            let size = self.left.map_or(whole, |left| left(id, number));
-            self.sizes.push(size);
+            let quantity = order.map_or(0, |order| self.quantity_left(order, number));
+            self.quantities.push(quantity);
+            let is_rack = order.is_some_and(|order| order.pieces.is_some());
+            let size = if is_rack { quantity.min(1) } else { quantity };
+            let whole = order.map_or(0, |order| order.size_of_part(number)).max(size);
             let is_fact = visit.has_begun(StationKind::Line);
             if whole == 0 && !is_fact {
                 continue;
@@ -87,8 +90,17 @@ impl<'a> Contents<'a> {
         &self.orders[visit.parts.clone()]
     }
 
-    pub fn sizes_of(&self, visit: &Visit) -> &[u32] {
-        &self.sizes[visit.parts.clone()]
+    pub fn quantities_of(&self, visit: &Visit) -> &[u32] {
+        &self.quantities[visit.parts.clone()]
+    }
+
+    fn quantity_left(&self, order: &OrderSpec, number: u32) -> u32 {
+        match self.left.and_then(|left| left(&order.id)) {
+            Some(parts) => {
+                parts.binary_search_by_key(&number, |part| part.0).map_or(0, |place| parts[place].1)
+            }
+            None => order.quantity_of_part(number),
+        }
     }
 
     /// The known orders of a batch, once for each run of their parts.
@@ -127,10 +139,13 @@ impl<'a> Contents<'a> {
         let batch = visit.batch;
         let here = (visit.batch.id, visit.place);
         let mut is_first_here = false;
+        // An order that was cut again may have more racks than it had at first.
+        let last_left = self.left.and_then(|left| left(id)?.last()).map_or(0, |&(number, _)| number);
+        let count_of = |order: &OrderSpec| order.part_count().max(last_left);
         let placed = self.placed.entry(id).or_insert_with(|| {
             let order = (self.order)(id);
             let first_part = self.holders.len();
-            self.holders.resize(first_part + order.map_or(0, OrderSpec::part_count) as usize, None);
+            self.holders.resize(first_part + order.map_or(0, count_of) as usize, None);
             is_first_here = true;
             Placed { order, completion: batch.times.aging_end, last: here, planned_in: None, first_part }
         });
@@ -143,7 +158,7 @@ impl<'a> Contents<'a> {
             return (None, is_first_here);
         };
 
-        let count = order.part_count();
+        let count = count_of(order);
         if visit.has_begun(StationKind::Line) {
             // What came out short is made again under the same number, and the order may have been cut since.
         } else if !(1..=count).contains(&number) {

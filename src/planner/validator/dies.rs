@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::model::{DIE_LABEL, Die, IdHasher, IdMap, Line, Moment, OrderId, OrderSpec, Plant, Span};
+use crate::model::{
+    DIE_LABEL, Die, IdHasher, IdMap, Line, Moment, OrderId, OrderSpec, Plant, Span, StationKind,
+};
 
 use super::{Contents, Faults, Rule, Visit};
 
@@ -17,6 +19,7 @@ struct Run<'v, 'a> {
     first: &'v Visit<'a>,
     last: &'v Visit<'a>,
     before: Position,
+    pieces: u32,
 }
 
 /// A point in a line's sequence of batches.
@@ -48,16 +51,19 @@ pub(super) fn die_of<'a>(plant: &'a Plant, order: &OrderSpec, visit: &Visit, par
     (die.profile == *profile).then_some(die)
 }
 
-/// The time that one rack of an order in pieces takes on a die.
-pub(super) fn time_of_rack(plant: &Plant, order: &OrderSpec, die: &Die, number: u32) -> Span {
-    let whole = i128::from(weight(plant, order)) * 18 / (5 * i128::from(die.rate));
-    let all_pieces = i128::from(order.pieces_up_to(u32::MAX).max(1));
-    let end_of = |number| whole * i128::from(order.pieces_up_to(number)) / all_pieces;
-    let millis = end_of(number) - end_of(number.saturating_sub(1));
-    Span::from_millis(millis.try_into().unwrap_or(i64::MAX))
+/// The time that a rack of so many pieces takes on a die.
+pub(super) fn time_of_rack(plant: &Plant, order: &OrderSpec, die: &Die, number: u32, pieces: u32) -> Span {
+    let Some(ordered) = &order.pieces else { return Span::ZERO };
+    let whole = i128::from(plant.weight_of(order).unwrap_or_default()) * 18 / (5 * i128::from(die.rate));
+    let end_of = |pieces: i128| whole * pieces / i128::from(ordered.count);
+    let before = i128::from(ordered.per_rack.unwrap_or(ordered.count)) * i128::from(number.saturating_sub(1));
+    let millis = end_of(before + i128::from(pieces)) - end_of(before);
+    Span::from_millis(millis.max(1).try_into().unwrap_or(i64::MAX))
 }
 
 /// Follows each die through the plan. `queues` has each line's batches, in turn.
+///
+/// What has begun is passed over, since a running plant's dies stand as that work leaves them.
 pub(super) fn inspect<'a>(
     plant: &Plant,
     start: Moment,
@@ -69,6 +75,7 @@ pub(super) fn inspect<'a>(
     let mut runs_of_dies: IdMap<usize, Vec<Run>> = IdMap::default();
     let mut first_runs: IdMap<&OrderId, &Visit> = IdMap::default();
     for (index, (line, queue)) in plant.lines.iter().zip(queues).enumerate() {
+        let queue = &queue[queue.partition_point(|visit| visit.has_begun(StationKind::Line))..];
         queue.iter().for_each(|visit| inspect_parts(plant, line, visit, contents, faults));
         if plant.dies.is_empty() {
             continue;
@@ -97,7 +104,7 @@ pub(super) fn inspect<'a>(
         runs.sort_by_key(|run| run.first.batch.times.setup_start);
         for run in runs {
             state.require_ready(die, &run, faults);
-            state.run(die, &run, weight(plant, run.order));
+            state.run(die, &run, plant.weight_of_pieces(run.order, run.pieces));
             if state.in_place.is_none() {
                 worn_after.insert(run.last.place);
             }
@@ -116,9 +123,10 @@ fn inspect_parts(plant: &Plant, line: &Line, visit: &Visit, contents: &Contents,
         let Some(order) = order else { continue };
         let id = &order.id;
         let part = visit.batch.parts.get(index);
-        if let Some(part) = part.filter(|part| order.size_of_part(part.number) > 0) {
+        let quantity = contents.quantities_of(visit)[index];
+        if let Some(part) = part.filter(|_| quantity > 0) {
             let number = part.number;
-            let pieces = order.pieces_up_to(number) - order.pieces_up_to(number - 1);
+            let pieces = if order.pieces.is_some() { quantity } else { 0 };
             faults.require(visit, Rule::Parts, part.pieces == pieces, || {
                 format!("gives part {number} of {id:?} {} pieces, but it has {pieces}", part.pieces)
             });
@@ -170,16 +178,13 @@ fn runs_on<'v, 'a>(
                     });
                 }
             }
-            runs.push(Run { order, first, last, before });
+            let quantities = racks.iter().flat_map(|rack| contents.quantities_of(rack));
+            let pieces = quantities.fold(0, |sum: u32, &pieces| sum.saturating_add(pieces));
+            runs.push(Run { order, first, last, before, pieces });
         }
         before = Position::AfterBatch(last.place);
     }
     runs
-}
-
-/// In milligrams.
-fn weight(plant: &Plant, order: &OrderSpec) -> u64 {
-    plant.weight_of(order).unwrap_or_default()
 }
 
 impl DieState {
@@ -189,8 +194,10 @@ impl DieState {
         let used = u64::from(die.used) * MILLIGRAMS_PER_KILOGRAM;
         let state = match in_place {
             // A die that is on a line counts as having run until the start.
-            Some(_) => Self { in_place, ready: start + die.turnaround, busy_with: "turnaround", used },
-            None => Self { in_place, ready: die.ready_time.unwrap_or(start), busy_with: "ready time", used },
+            Some(_) if !plant.is_running() => {
+                Self { in_place, ready: start + die.turnaround, busy_with: "turnaround", used }
+            }
+            _ => Self { in_place, ready: die.ready_time.unwrap_or(start), busy_with: "ready time", used },
         };
         if state.is_worn(die) { Self::nitrided_from(state.ready.max(start), die) } else { state }
     }

@@ -103,8 +103,8 @@ impl<'a> Press<'a> {
     fn change_over(&mut self, visit: &Visit, contents: &Contents<'a>) -> bool {
         self.work.clear();
         let mut is_known = true;
-        let parts = visit.batch.part_numbers().zip(contents.sizes_of(visit));
-        for (index, (((_, number), &size), order)) in parts.zip(contents.orders_of(visit)).enumerate() {
+        let parts = visit.batch.part_numbers().zip(contents.quantities_of(visit));
+        for (index, (((_, number), &quantity), order)) in parts.zip(contents.orders_of(visit)).enumerate() {
             let Some(order) = *order else {
                 self.work.push((Span::ZERO, Span::ZERO));
                 continue;
@@ -112,8 +112,8 @@ impl<'a> Press<'a> {
             let die = dies::die_of(self.plant, order, visit, index);
             let changeover = self.set_for(&order.labels, die.map(|die| die.id.as_str()));
             let extrusion = match die {
-                Some(die) => dies::time_of_rack(self.plant, order, die, number),
-                None => order.time_of_rest(number, size, &self.line.station.id),
+                Some(die) => dies::time_of_rack(self.plant, order, die, number, quantity),
+                None => order.time_of_rest(number, quantity, &self.line.station.id),
             };
             is_known &= die.is_some() || order.pieces.is_none();
             self.work.push((changeover, extrusion));

@@ -25,7 +25,7 @@ use crate::model::{
     StationKind, Step,
 };
 
-use contents::Contents;
+use contents::{Contents, PartsLeft};
 use faults::Faults;
 pub use faults::{BrokenPlan, BrokenRule, Rule};
 use runs::RunNames;
@@ -103,7 +103,7 @@ impl<'a> Inspection<'a> {
     }
 
     /// For a running plant, which says how much of each part has yet to be started.
-    pub fn with_parts_left(mut self, left: &'a dyn Fn(&OrderId, u32) -> u32) -> Self {
+    pub fn with_parts_left(mut self, left: PartsLeft<'a>) -> Self {
         self.contents.left = Some(left);
         self
     }

@@ -51,7 +51,13 @@ impl Import {
 
     /// The command that brings an order book into line with the file.
     pub fn update(&self, held: bool, missing: Missing) -> OrderImport {
-        OrderImport { orders: self.orders.clone(), fields: self.fields.clone(), held, missing }
+        OrderImport {
+            orders: self.orders.clone(),
+            fields: self.fields.clone(),
+            held,
+            missing,
+            unknown: self.unknown,
+        }
     }
 
     pub fn locate_all(&self, found: &Violations) -> Faults {

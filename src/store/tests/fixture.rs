@@ -1,15 +1,17 @@
 //! A database of each schema, which every later version must read. Each holds what the one before does, and more.
 
 use crate::live::{
-    Aged, BatchChange, BatchChangeKind, Block, ConfigFingerprint, Disturbance, EarlierPlan, Extruded, Move,
-    Outage, Output, PlanCause, PlanChange, Risk, Scrapped, StartedPart, StationOvertime, StationSetting,
-    Stay, Terms, Timing, WorkDone,
+    AddedRack, Aged, BatchChange, BatchChangeKind, Block, ConfigFingerprint, DieRecord, DieRun, Disturbance,
+    EarlierPlan, Extruded, Heating, MadeRack, Move, Outage, Output, PlanCause, PlanChange, Racks, Risk,
+    Scrapped, StartedPart, StationOvertime, StationSetting, Stay, Terms, Timing, WorkDone,
 };
-use crate::model::{Downtime, Fact, LoadId, Money, Overtime, Part, Step, TripId, Unplanned};
+use crate::model::{
+    Die, Downtime, Fact, LoadId, Money, Order, OrderSpec, Overtime, Part, Profile, Step, TripId, Unplanned,
+};
 
 use super::*;
 
-const LATEST: u8 = 3;
+const LATEST: u8 = 4;
 const REMEDY: &str =
     "add a migration; only before a release, run `cargo test --lib write_fixture -- --ignored`";
 
@@ -22,6 +24,7 @@ const EVENT_KINDS_OF_SCHEMA_2: &str = "order-progressed batch-scrapped layout-sa
     overtime-added overtime-withdrawn";
 const EVENT_KINDS_OF_SCHEMA_3: &str =
     "order-closed order-split label-blocked label-unblocked aging-interrupted step-confirmed";
+const EVENT_KINDS_OF_SCHEMA_4: &str = "dies-imported die-changed die-down die-back die-heating rack-added";
 
 fn file(schema: u8) -> String {
     format!("{}/tests/fixtures/schema-{schema}.db", env!("CARGO_MANIFEST_DIR"))
@@ -41,9 +44,10 @@ fn orders(schema: u8) -> Vec<OrderRecord> {
         started_in: started_in.map(BatchId),
         started: Vec::from_iter(started_in.map(|id| StartedPart {
             number: 1,
-            size: 1,
+            quantity: 1,
             batch: BatchId(id),
             line: "press".into(),
+            die: None,
         })),
         ..order(sequence, |spec| spec.recipe = Some("T5".into()))
     };
@@ -56,7 +60,7 @@ fn orders(schema: u8) -> Vec<OrderRecord> {
             spec.line_times = [("press".into(), Span::from_mins(7))].into();
         }
     });
-    vec![
+    let mut records = vec![
         record(1, OrderState::Completed, Some(1), Some(60)),
         OrderRecord { closed: schema >= 3, ..record(2, OrderState::InProgress, Some(2), None) },
         OrderRecord {
@@ -70,7 +74,58 @@ fn orders(schema: u8) -> Vec<OrderRecord> {
             ..record(5, OrderState::Held, None, None)
         },
         record(6, OrderState::Cancelled, None, Some(5)),
-    ]
+    ];
+    if schema >= 4 {
+        records[1] = in_pieces(&records[1]);
+    }
+    records
+}
+
+fn in_pieces(record: &OrderRecord) -> OrderRecord {
+    let mut spec = OrderSpec::in_pieces(record.order.id.clone(), "angle", 200, 6000);
+    spec.recipe = Some("T5".into());
+    spec.ship_date = Some(jiff::civil::date(2026, 1, 30));
+    spec.pieces.as_mut().unwrap().per_rack = Some(80);
+    let started = StartedPart { quantity: 78, die: Some("angle-1".into()), ..record.started[0].clone() };
+    let added = vec![AddedRack { number: 4, pieces: 12, after: BatchId(2) }];
+    OrderRecord {
+        order: Order::new(spec).unwrap(),
+        started: vec![started],
+        racks: Racks { has_enough: true, lost: vec![2], added },
+        ..record.clone()
+    }
+}
+
+fn dies() -> Vec<DieRecord> {
+    let listed = Die {
+        lines: vec!["press".into()],
+        ready_time: Some(minute(-60)),
+        preheat: Span::from_mins(180),
+        turnaround: Span::from_mins(480),
+        life: Some(8000),
+        used: 100,
+        nitriding_time: Span::from_hours(48),
+        ..Die::new("angle-1", "angle", 1200)
+    };
+    let rack = MadeRack {
+        batch: BatchId(2),
+        line: "press".into(),
+        end: minute(12),
+        milligrams: 468_000_500,
+        rate: Some(1100),
+    };
+    let used = DieRecord {
+        die: Die { used: 568, rate: 1100, down: true, ..listed.clone() },
+        wear: 568_000_500,
+        reason: "cracked".into(),
+        is_reported: true,
+        back_at: Some(minute(-200)),
+        heating: Some(Heating { since: minute(-180), is_reported: true }),
+        off_after: Some(BatchId(2)),
+        runs: vec![DieRun { order: "WO-2".into(), racks: vec![rack] }],
+        ..DieRecord::new(listed, Some(minute(12)))
+    };
+    vec![used, DieRecord::new(Die::new("angle-2", "angle", 900), None)]
 }
 
 /// Finished, under way, pinned, aborted and replaced.
@@ -105,6 +160,11 @@ fn batches(schema: u8) -> Vec<BatchRecord> {
                 end: minute(45),
             }];
         }
+        if schema >= 4 && id == 2 {
+            record.batch.parts[0].die = Some("angle-1".into());
+            record.batch.parts[0].pieces = 78;
+            record.heat_by = Some(minute(-178));
+        }
         record
     };
     vec![
@@ -134,6 +194,7 @@ fn events(schema: u8) -> Vec<Event> {
     };
     let kinds = EVENT_KINDS.split(' ').chain(EVENT_KINDS_OF_SCHEMA_2.split(' ').filter(|_| schema >= 2));
     let kinds = kinds.chain(EVENT_KINDS_OF_SCHEMA_3.split(' ').filter(|_| schema >= 3));
+    let kinds = kinds.chain(EVENT_KINDS_OF_SCHEMA_4.split(' ').filter(|_| schema >= 4));
     (1..).zip(kinds).map(event).collect()
 }
 
@@ -154,10 +215,11 @@ fn history() -> Vec<PlanChange> {
         .collect()
 }
 
-fn earlier_plans() -> Vec<Arc<EarlierPlan>> {
-    let decided = |record| Arc::new(BatchRecord { terms: Terms::default(), stalled: false, ..record });
+fn earlier_plans(schema: u8) -> Vec<Arc<EarlierPlan>> {
+    let decided =
+        |record| Arc::new(BatchRecord { terms: Terms::default(), stalled: false, heat_by: None, ..record });
     let batches: Arc<[_]> =
-        batches(3).into_iter().filter(|it| it.retired_at.is_none()).map(decided).collect();
+        batches(schema).into_iter().filter(|it| it.retired_at.is_none()).map(decided).collect();
     let wanted = Move {
         batch: BatchId(3),
         whole_order: true,
@@ -197,8 +259,10 @@ fn saved(schema: u8) -> Saved {
     let block =
         Block { label: "die".into(), value: "7".into(), until: Some(minute(300)), reason: "cracked".into() };
     Saved {
+        profiles: Vec::from_iter((schema >= 4).then(|| Profile::new("angle", 1000, 80))),
+        dies: if schema >= 4 { dies() } else { Vec::new() },
         blocks: Vec::from_iter((schema >= 3).then_some(block)),
-        earlier_plans: if schema >= 3 { earlier_plans() } else { Vec::new() },
+        earlier_plans: if schema >= 3 { earlier_plans(schema) } else { Vec::new() },
         overtime: Vec::from_iter((schema >= 2).then(|| StationOvertime {
             station: "press".into(),
             hours: Overtime::new(minute(100), minute(200)),
@@ -248,6 +312,8 @@ async fn write_fixture() {
         overtime,
         blocks,
         earlier_plans,
+        profiles,
+        dies,
         ..
     } = saved(LATEST);
     let timing = Some(Timing { planned: Span::from_mins(8), actual: Span::from_mins(10) });
@@ -258,8 +324,11 @@ async fn write_fixture() {
                     BatchId(id),
                     vec![Extruded {
                         at: minute(10 + id as i64),
+                        line: "press".into(),
                         die: "7".into(),
                         size: 1,
+                        pieces: 78,
+                        milligrams: 468_000_500,
                         changeover: Span::ZERO,
                         timing,
                     }],
@@ -280,7 +349,16 @@ async fn write_fixture() {
             }),
         )]
         .into(),
-        scrap: vec![Scrapped { at: minute(71), size: 1, reason: "blisters".into() }],
+        scrap: vec![Scrapped {
+            at: minute(71),
+            line: "press".into(),
+            die: "7".into(),
+            size: 1,
+            pieces: 2,
+            milligrams: 12_000_000,
+            was_extruded: true,
+            reason: "blisters".into(),
+        }],
         stops: outages[..1].to_vec(),
         withdrawn_stops: Vec::new(),
     };
@@ -294,6 +372,8 @@ async fn write_fixture() {
         overtime: Some(overtime.into()),
         blocks: Some(blocks.into()),
         earlier_plans: Some(earlier_plans),
+        profiles: profiles.into_iter().map(|profile| (profile.id.clone(), profile)).collect(),
+        dies: dies.into_iter().map(|record| (record.die.id.clone(), Arc::new(record))).collect(),
         work,
         settings: settings.into_iter().map(|(station, settings)| (station, settings.into())).collect(),
         ..changes(&orders(LATEST), &batches(LATEST), &events(LATEST))

@@ -30,7 +30,13 @@ async fn every_field_reads_back_as_written_and_as_rewritten() {
         expedited: true,
         state: OrderState::InProgress,
         started_in: Some(BatchId(7)),
-        started: vec![StartedPart { number: 2, size: 1, batch: BatchId(7), line: "null".into() }],
+        started: vec![StartedPart {
+            number: 2,
+            quantity: 1,
+            batch: BatchId(7),
+            line: "null".into(),
+            die: None,
+        }],
         accepted_at: at(9),
         ..full
     };

@@ -3,8 +3,8 @@
 use maud::{Markup, html};
 
 use crate::live::OrderField::{
-    self, DueTime, ExtrusionTime, Labels, LineTimes, Lines, Ovens, PartSize, Priority, Recipe, ReleaseTime,
-    Size,
+    self, CutLength, DueTime, ExtrusionTime, Labels, LineTimes, Lines, Ovens, PartSize, Pieces,
+    PiecesPerRack, Priority, Profile, Recipe, ReleaseTime, ShipDate, Size,
 };
 use crate::model::{OrderSpec, Plant, Span, StationId, StationKind};
 use crate::web::PageClock;
@@ -27,6 +27,13 @@ pub fn text(field: OrderField, order: &OrderSpec, clock: &PageClock) -> String {
         DueTime => order.due_time.map(|at| clock.typed(at)).unwrap_or_default(),
         Lines => list(&order.lines),
         Ovens => list(&order.ovens),
+        Profile => order.pieces.as_ref().map(|it| it.profile.to_string()).unwrap_or_default(),
+        Pieces => order.pieces.as_ref().map(|it| it.count.to_string()).unwrap_or_default(),
+        CutLength => order.pieces.as_ref().map(|it| it.cut_length.to_string()).unwrap_or_default(),
+        PiecesPerRack => {
+            order.pieces.as_ref().and_then(|it| it.per_rack).map(|it| it.to_string()).unwrap_or_default()
+        }
+        ShipDate => order.ship_date.map(|date| date.to_string()).unwrap_or_default(),
         Labels => order.labels.iter().map(|(name, value)| format!("{name} = {value}\n")).collect(),
         LineTimes => order.line_times.iter().map(|(line, time)| format!("{line} = {time}\n")).collect(),
     }
@@ -84,6 +91,6 @@ fn control(field: OrderField, value: &str, plant: &Plant, clock: &PageClock) -> 
         LineTimes if plant.lines.len() > 1 => {
             lines("Other extrusion times, one line each", "press-2 = 1h 10m")
         }
-        LineTimes => html! {},
+        LineTimes | Profile | Pieces | CutLength | PiecesPerRack | ShipDate => html! {},
     }
 }

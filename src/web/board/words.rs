@@ -53,6 +53,7 @@ pub fn wait(Wait { cause, station, behind, .. }: &Wait) -> String {
     match (cause, behind) {
         (WaitCause::Hold, _) => "release from hold".into(),
         (WaitCause::Block, _) => "the end of a block on one of its labels".into(),
+        (WaitCause::Die, _) => "its die".into(),
         (WaitCause::Plan, _) => "a place in the plan".into(),
         (WaitCause::Release, _) => "its release time".into(),
         (WaitCause::Batch, _) => "an order of its batch".into(),

@@ -93,7 +93,9 @@ impl<'a> LineAtWork<'a> {
 
     fn time_of_part(&self, order: &OrderSpec, number: u32, line: &StationId, die: Option<&Die>) -> Span {
         match (&order.pieces, self.plant.weight_of(order), die) {
-            (Some(pieces), Some(weight), Some(die)) => pieces.time_of_rack(number, die.time_for(weight)),
+            (Some(pieces), Some(weight), Some(die)) => {
+                pieces.time_of_rack(number, order.pieces_in(number), die.time_for(weight))
+            }
             _ => order.time_of_part(number, line),
         }
     }

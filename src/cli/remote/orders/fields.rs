@@ -101,6 +101,11 @@ impl Fields {
             OrderField::PartSize => self.part_size.is_some(),
             OrderField::LineTimes => !self.line_times.is_empty(),
             OrderField::Ovens => !self.ovens.is_empty(),
+            OrderField::Profile => self.profile.is_some(),
+            OrderField::Pieces => self.pieces.is_some(),
+            OrderField::CutLength => self.cut_length.is_some(),
+            OrderField::PiecesPerRack => self.pieces_per_rack.is_some(),
+            OrderField::ShipDate => self.ship_date.is_some(),
         };
         OrderField::ALL.iter().copied().filter(is_given).collect()
     }

@@ -16,7 +16,9 @@ impl Moves<'_> {
         };
         let Some(first_rack) = self.evaluator.draft_of(instance.jobs_of(order).nth(0)) else { return false };
         let die = if rng.one_in(3) { None } else { rng.pick(&need.options).map(|option| option.die) };
-        if die == solution.draft(first_rack).die {
+        let draft = solution.draft(first_rack);
+        // A rack that has its turn keeps its die, which may be heating.
+        if die == draft.die || draft.commitment.is_some() {
             return false;
         }
         self.evaluator.solution.alter(first_rack).die = die;
