@@ -6,7 +6,8 @@ use std::{env, fs};
 
 use prost::Message;
 
-const SERVICES: [&str; 5] = [
+const SERVICES: [&str; 6] = [
+    "batchline/v1/die_service.proto",
     "batchline/v1/dispatch_service.proto",
     "batchline/v1/history_service.proto",
     "batchline/v1/order_service.proto",

@@ -5,17 +5,18 @@ use std::sync::Arc;
 
 use axum::http::Extensions;
 
-use crate::daemon::{Error, Handle};
-use crate::live::{Command, Outcome, Scrap, State};
-use crate::model::{BatchId, Route, StationId, Step, named_enum};
+use crate::daemon::{Error, Handle, now};
+use crate::live::{Amendment, Command, Outcome, Refusal, Scrap, State};
+use crate::model::{BatchId, DieId, Route, StationId, Step, named_enum};
 
 use super::Right;
 
 named_enum! {
-    /// What a token is for. Each role may do all that those before it may.
+    /// What a token is for. Each role may do all that those before it may, but the die shop is no station.
     pub enum Role {
         Viewer = "viewer",
         Station = "station",
+        DieShop = "die-shop",
         Mes = "mes",
         Planner = "planner",
     }
@@ -33,18 +34,15 @@ pub struct Caller {
 }
 
 impl Role {
-    /// The first role that has a right.
-    pub fn least_for(right: Right) -> Self {
-        match right {
-            Right::Enter | Right::Read => Self::Viewer,
-            Right::Report => Self::Station,
-            Right::Manage => Self::Mes,
-            Right::Steer => Self::Planner,
-        }
-    }
-
     pub fn holds(self, right: Right) -> bool {
-        self >= Self::least_for(right)
+        match right {
+            Right::Enter | Right::Read => true,
+            Right::Report => self == Self::Station || self >= Self::Mes,
+            Right::StopDie => self >= Self::Station,
+            Right::KeepDies => self >= Self::DieShop,
+            Right::Manage => self >= Self::Mes,
+            Right::Steer => self >= Self::Planner,
+        }
     }
 }
 
@@ -76,20 +74,31 @@ impl Caller {
         mut command: Command,
     ) -> Result<(Arc<State>, Outcome), Error> {
         if let Some(own) = &self.station {
-            let concerned = station_concerned(daemon, &command, own).await?;
-            if concerned.as_ref() != Some(own) {
-                let other = concerned.map_or("another kind of station".into(), |other| format!("{other:?}"));
-                return Err(Error::NotPermitted(format!(
-                    "the token {:?} acts only for {own:?}, and this is for {other}; do it at that station",
-                    self.name
-                )));
-            }
-            // A re-plan may yet move the batch, and the report must not follow it there.
-            if let Command::Report(report) = &mut command {
-                report.station = concerned;
+            let parts = match &mut command {
+                Command::Together(parts) => parts.as_mut_slice(),
+                single => std::slice::from_mut(single),
+            };
+            for part in parts {
+                self.confine(daemon, part, own).await?;
             }
         }
         daemon.carry_out(command, Arc::clone(&self.name)).await
+    }
+
+    async fn confine(&self, daemon: &Handle, command: &mut Command, own: &StationId) -> Result<(), Error> {
+        let concerned = station_concerned(daemon, command, own).await?;
+        if concerned.as_ref() != Some(own) {
+            let other = concerned.map_or("another kind of station".into(), |other| format!("{other:?}"));
+            return Err(Error::NotPermitted(format!(
+                "the token {:?} acts only for {own:?}, and this is for {other}; do it at that station",
+                self.name
+            )));
+        }
+        // A re-plan may yet move the batch, and the report must not follow it there.
+        if let Command::Report(report) = command {
+            report.station = concerned;
+        }
+        Ok(())
     }
 }
 
@@ -120,6 +129,21 @@ async fn station_concerned(
             Ok(Some(if [truck, oven].contains(&own) { own } else { line }.clone()))
         }
         Command::TakeDown { station, .. } | Command::BringBack { station } => Ok(Some(station.clone())),
+        Command::AddRack { after, .. } => planned(*after, Step::ExtrusionFinished).await,
+        Command::Amend { id, amendment: Amendment::Close, .. } => {
+            Ok(daemon.order(id).await?.record.started.last().map(|part| part.line.clone()))
+        }
+        Command::TakeDieDown { die, .. } => line_concerned(&daemon.snapshot(), die, own),
         _ => Ok(None),
     }
+}
+
+/// A die is the business of the line that it is on, or else of any that it fits.
+fn line_concerned(state: &State, id: &DieId, own: &StationId) -> Result<Option<StationId>, Error> {
+    let record = state.die(id.as_str()).ok_or_else(|| Refusal::UnknownDie(id.clone()))?;
+    let dies = state.dies_at(now());
+    let mounted_on = dies.running_on(id).cloned().or(dies.standing(record).line);
+    let fits_own = state.plant().line(own).is_some() && record.die.fits(own);
+    let fitting = if fits_own { Some(own) } else { record.die.lines.first() };
+    Ok(mounted_on.or(fitting.cloned()))
 }

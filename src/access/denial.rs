@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Role;
+use super::{Right, Role};
 
 /// Each edge puts this into its own terms. None of them quotes a token.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -29,8 +29,8 @@ pub enum Denial {
     ExpiredToken(Arc<str>),
     #[error("the daemon cannot read its token file, and admits nobody until it can; its log has the cause")]
     TokensUnreadable,
-    #[error("the token {name:?} has the role {role}; this takes the role {least}{}", or_higher(*least))]
-    WrongRole { name: Arc<str>, role: Role, least: Role },
+    #[error("the token {name:?} has the role {role}; this takes the role {}", holders(*right))]
+    WrongRole { name: Arc<str>, role: Role, right: Right },
     #[error("the daemon is at its limit of {most} {key}; try again later, or raise limits.{key}")]
     Full { key: &'static str, most: usize },
     #[error("the request has over {most} bytes; send less at a time, or raise limits.message_bytes")]
@@ -39,6 +39,7 @@ pub enum Denial {
     TooSlow(Duration),
 }
 
-fn or_higher(least: Role) -> String {
-    Role::ALL.iter().filter(|&&role| role > least).map(|role| format!(" or {role}")).collect()
+fn holders(right: Right) -> String {
+    let names: Vec<_> = Role::ALL.iter().filter(|role| role.holds(right)).map(|role| role.name()).collect();
+    names.join(" or ")
 }

@@ -15,7 +15,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::rules::{Load, rule_for};
 use super::stream::Watched;
-use super::{Caller, Denial, Keyring, Link, Right, Role, intake, keyring, origin};
+use super::{Caller, Denial, Keyring, Link, Right, intake, keyring, origin};
 
 /// All that a caller without a token may send: a sign-in form, or a health check.
 const STRANGER_BYTES: usize = 4096;
@@ -62,7 +62,7 @@ impl Gate {
         let caller = match self.identify(&request, &link) {
             Ok(caller) if caller.role.holds(right) => caller,
             Ok(Caller { name, role, .. }) => {
-                return Err(Denial::WrongRole { name, role, least: Role::least_for(right) });
+                return Err(Denial::WrongRole { name, role, right });
             }
             Err(_) if right == Right::Enter => return self.run(request, STRANGER_BYTES, next).await,
             Err(denial) => return Err(denial),

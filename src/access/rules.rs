@@ -1,7 +1,7 @@
 //! The rule for every call and page. What has no rule here is refused, with or without tokens.
 
 use Load::{Brief, Search, Stream};
-use Right::{Enter, Manage, Read, Report, Steer};
+use Right::{Enter, KeepDies, Manage, Read, Report, Steer, StopDie};
 
 /// What a request takes. [`Role::holds`](super::Role::holds) says who has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +12,10 @@ pub enum Right {
     Read,
     /// To say what a station has done. The handler must go through [`Caller::execute`](super::Caller::execute).
     Report,
+    /// To say that a die cannot run. The handler must go through `Caller::execute` too.
+    StopDie,
+    /// To import and edit dies, and say that they are heating or back.
+    KeepDies,
     /// To change orders, give up work, and have the planner search.
     Manage,
     /// To overrule the planner, or change its config.
@@ -74,6 +78,7 @@ pub(super) const RULES: &[(&str, Right, Load)] = &[
     ("/batchline.v1.DispatchService/UndoReport", Report, Brief),
     ("/batchline.v1.DispatchService/ReportScrap", Report, Brief),
     ("/batchline.v1.DispatchService/InterruptAging", Report, Brief),
+    ("/batchline.v1.DispatchService/AddRack", Report, Brief),
     ("/batchline.v1.DispatchService/TakeOutOrder", Manage, Brief),
     ("/batchline.v1.DispatchService/AbortBatch", Manage, Brief),
     ("/batchline.v1.PlantService/GetPlant", Read, Brief),
@@ -85,6 +90,15 @@ pub(super) const RULES: &[(&str, Right, Load)] = &[
     ("/batchline.v1.PlantService/AddOvertime", Steer, Brief),
     ("/batchline.v1.PlantService/WithdrawOvertime", Steer, Brief),
     ("/batchline.v1.PlantService/ReloadConfig", Steer, Brief),
+    ("/batchline.v1.DieService/GetDie", Read, Brief),
+    ("/batchline.v1.DieService/ListDies", Read, Brief),
+    ("/batchline.v1.DieService/GetDieShopList", Read, Brief),
+    ("/batchline.v1.DieService/TakeDieDown", StopDie, Brief),
+    ("/batchline.v1.DieService/BringDieBack", KeepDies, Brief),
+    ("/batchline.v1.DieService/HeatDie", KeepDies, Brief),
+    ("/batchline.v1.DieService/ImportDies", KeepDies, Brief),
+    ("/batchline.v1.DieService/EditDies", KeepDies, Brief),
+    ("/batchline.v1.DieService/AcceptRates", Steer, Brief),
     ("GET /assets/{name}", Enter, Brief),
     ("GET /sign-in", Enter, Brief),
     ("POST /sign-in", Enter, Brief),
@@ -100,7 +114,22 @@ pub(super) const RULES: &[(&str, Right, Load)] = &[
     ("POST /stations/{id}/up", Report, Brief),
     ("POST /stations/{id}/scrap", Report, Brief),
     ("POST /stations/{id}/interrupt", Report, Brief),
+    ("POST /stations/{id}/die-failed", Report, Brief),
+    ("POST /stations/{id}/add-rack", Report, Brief),
+    ("POST /stations/{id}/complete", Report, Brief),
     ("GET /stations/{id}/run-list", Read, Brief),
+    ("GET /dies", Read, Brief),
+    ("GET /feeds/dies", Read, Stream),
+    ("GET /die", Read, Brief),
+    ("GET /feeds/die", Read, Stream),
+    ("GET /die-shop", Read, Brief),
+    ("GET /feeds/die-shop", Read, Stream),
+    ("POST /dies/add", KeepDies, Brief),
+    ("POST /dies/edit", KeepDies, Brief),
+    ("POST /dies/down", KeepDies, Brief),
+    ("POST /dies/up", KeepDies, Brief),
+    ("POST /dies/heat", KeepDies, Brief),
+    ("POST /dies/accept-rates", Steer, Brief),
     ("GET /loads/{id}", Read, Brief),
     ("GET /history", Read, Brief),
     ("GET /figures", Read, Brief),

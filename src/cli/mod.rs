@@ -18,8 +18,8 @@ use tokio::runtime::Builder;
 use admin::{backup, config_check, reload, serve, token};
 use offline::{check, export_lp, plan, simulate, study};
 use remote::{
-    blocks, capacity, changes, correct, downtime, figures, history, moves, orders, overtime, pin, report,
-    schedule, watch, what_if,
+    blocks, capacity, changes, correct, dies, downtime, figures, history, moves, orders, overtime, pin,
+    report, schedule, watch, what_if,
 };
 
 /// Batches and schedules an aluminium plant's extrusion, transport and aging.
@@ -36,6 +36,9 @@ enum Command {
     /// Submit, read and change a running daemon's orders
     #[command(subcommand)]
     Orders(Box<orders::Orders>),
+    /// Import, find and change a running daemon's dies
+    #[command(subcommand)]
+    Dies(Box<dies::Dies>),
     Block(blocks::Block),
     Unblock(blocks::Unblock),
     Schedule(schedule::Schedule),
@@ -48,6 +51,7 @@ enum Command {
     WhatIf(Box<what_if::WhatIf>),
     Watch(watch::Watch),
     Report(report::Report),
+    AddRack(report::AddRack),
     Undo(correct::Undo),
     Scrap(correct::Scrap),
     TakeOut(correct::TakeOut),
@@ -83,12 +87,14 @@ pub fn run() -> ExitCode {
         Command::ExportLp(command) => command.run(),
         Command::Study(command) => command.run(),
         Command::Orders(command) => on_this_thread(command.run()),
+        Command::Dies(command) => on_this_thread(command.run()),
         Command::Schedule(command) => on_this_thread(command.run()),
         Command::Changes(command) => on_this_thread(command.run()),
         Command::Pin(command) => on_this_thread(command.pin()),
         Command::Unpin(command) => on_this_thread(command.unpin()),
         Command::Watch(command) => on_this_thread(command.run()),
         Command::Report(command) => on_this_thread(command.run()),
+        Command::AddRack(command) => on_this_thread(command.run()),
         Command::Undo(command) => on_this_thread(command.run()),
         Command::Scrap(command) => on_this_thread(command.run()),
         Command::TakeOut(command) => on_this_thread(command.run()),

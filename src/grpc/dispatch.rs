@@ -12,7 +12,7 @@ use crate::access::Caller;
 use crate::daemon::{Error, Handle};
 use crate::live::{Command, LONGEST_LIST, Report, Scrap};
 use crate::model::{BatchId, Entry, Violation, Violations, limits};
-use crate::wire::{Encoded, non_empty, read_moment, require_enum, v1};
+use crate::wire::{Encoded, non_empty, read_moment, require_enum, text_of, v1};
 
 const DEFAULT_BATCHES: usize = 20;
 
@@ -93,6 +93,17 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         Ok(Response::new(v1::ReportScrapResponse { batch }))
     }
 
+    async fn add_rack(&self, request: Request<v1::AddRackRequest>) -> Reply<v1::AddRackResponse> {
+        let mut found = Violations::default();
+        let caller = read_caller(&mut found, &request);
+        let v1::AddRackRequest { batch_id, pieces } = request.into_inner();
+        let after = read_batch_id(&mut found, &batch_id);
+        let after = complete(found, after)?;
+        let (_, outcome) = caller.execute(&self.0, Command::AddRack { after, pieces }).await?;
+        let order_id = text_of(self.0.batch(after).await?.batch.orders.first());
+        Ok(Response::new(v1::AddRackResponse { order_id, unchanged: !outcome.is_change }))
+    }
+
     async fn abort_batch(&self, request: Request<v1::AbortBatchRequest>) -> Reply<v1::AbortBatchResponse> {
         let mut found = Violations::default();
         let caller = read_caller(&mut found, &request);
@@ -144,7 +155,7 @@ fn read_report(mut found: Violations, request: v1::ReportProgressRequest) -> Res
     });
     let went = went.collect();
     let (batch, step) = complete(found, batch.zip(step))?;
-    Ok(Report { batch, step, at, station: non_empty(request.station), went, pieces: None })
+    Ok(Report { batch, step, at, station: non_empty(request.station), went, pieces: request.pieces })
 }
 
 /// The required fields of a request, unless those or others were bad.

@@ -3,6 +3,7 @@
 mod blocks;
 mod connect;
 mod deadline;
+mod dies;
 mod dispatch;
 mod dispatch_lists;
 mod dispatch_watcher;
@@ -35,6 +36,7 @@ use tonic_health::server::HealthService;
 use crate::access::Gate;
 use crate::daemon::Handle;
 use crate::wire::v1;
+use crate::wire::v1::die_service_server::DieServiceServer;
 use crate::wire::v1::dispatch_service_server::DispatchServiceServer;
 use crate::wire::v1::history_service_server::HistoryServiceServer;
 use crate::wire::v1::order_service_server::OrderServiceServer;
@@ -62,6 +64,7 @@ pub async fn router(
     let plans = PlanServiceServer::new(plans::Plans::new(daemon.clone()));
     let dispatch = DispatchServiceServer::new(dispatch::Dispatcher::new(daemon.clone()));
     let plants = PlantServiceServer::new(plant::Plants(daemon.clone()));
+    let dies = DieServiceServer::new(dies::Dies(daemon.clone()));
     let history = HistoryServiceServer::new(history::Histories(daemon.clone()));
     let reporter = health::serving().await;
     let health = HealthService::from_health_reporter(reporter.clone());
@@ -76,6 +79,7 @@ pub async fn router(
         .add_service(bounded!(plans))
         .add_service(bounded!(dispatch))
         .add_service(bounded!(plants))
+        .add_service(bounded!(dies))
         .add_service(bounded!(history))
         .add_service(bounded!(tonic_health::pb::health_server::HealthServer::new(health)))
         .add_service(bounded!(reflection().build_v1()?))

@@ -1,6 +1,6 @@
 //! `ListOrders`: filters and pages, as in AIP-158.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::Hash;
 
 use tonic::Status;
 
@@ -26,7 +26,7 @@ pub(super) async fn page(
     let orders = Room::for_entries(query.limit).fill(page.orders.iter().map(describe));
     let (sent, left_over) = page.orders.split_at(orders.len());
     let next = if left_over.is_empty() { page.next } else { sent.last().map(|view| view.record.sequence) };
-    let token = next.map(|position| Token { scope: fingerprint(&query.filter), position });
+    let token = next.map(|position| Token::of(&terms(&query.filter), position));
     Ok(v1::ListOrdersResponse {
         orders,
         next_page_token: token.map(Token::text).unwrap_or_default(),
@@ -49,15 +49,10 @@ fn read_query(request: v1::ListOrdersRequest) -> Result<OrderQuery, Violations> 
         labels,
         id_contains,
     };
-    let token = Token::read(&mut found, &page_token);
-    if token.is_some_and(|token| token.scope != fingerprint(&filter)) {
-        found
-            .add("page_token", "belongs to a listing with other filters; keep them the same, or begin again");
-    }
-    found.into_result(OrderQuery { filter, after: token.map_or(0, |token| token.position), limit })
+    let after = Token::read_position(&mut found, &page_token, &terms(&filter));
+    found.into_result(OrderQuery { filter, after, limit })
 }
 
-/// The hasher has no random key, so a token outlives a restart.
-fn fingerprint(OrderFilter { states, recipe, batch, labels, id_contains }: &OrderFilter) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::new().hash_one((states, recipe, batch, labels, id_contains))
+fn terms(OrderFilter { states, recipe, batch, labels, id_contains }: &OrderFilter) -> impl Hash {
+    (states, recipe, batch, labels, id_contains)
 }

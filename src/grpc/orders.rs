@@ -95,10 +95,14 @@ impl v1::order_service_server::OrderService for Orders {
     async fn split_order(&self, request: Request<v1::SplitOrderRequest>) -> Reply<v1::SplitOrderResponse> {
         let mut found = Violations::default();
         let actor = read_actor(&mut found, &request);
-        let v1::SplitOrderRequest { id, etag, size, new_id } = request.into_inner();
+        let v1::SplitOrderRequest { id, etag, size, new_id, pieces } = request.into_inner();
         let id = read_id(&mut found, "id", id);
         let new_id = non_empty(new_id).map(|id| read_id(&mut found, "new_id", id));
-        let split = Split { version: read_etag(&mut found, "etag", &etag), ..Split::new(id, size, new_id) };
+        if size > 0 && pieces > 0 {
+            found.add("pieces", format!("is {pieces}, beside a size of {size}; give only one of them"));
+        }
+        let version = read_etag(&mut found, "etag", &etag);
+        let split = Split { version, is_in_pieces: pieces > 0, ..Split::new(id, size.max(pieces), new_id) };
         found.into_result(()).map_err(invalid)?;
         self.0.execute(Command::Split(split.clone()), actor).await?;
         Ok(Response::new(v1::SplitOrderResponse {

@@ -1,5 +1,7 @@
 //! Paging, by count and by bytes.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+
 use prost::Message;
 
 use crate::model::Violations;
@@ -55,6 +57,21 @@ impl Room {
 }
 
 impl Token {
+    /// For a listing with these filters. The hasher has no random key, so a token outlives a restart.
+    pub fn of(filter: &impl Hash, position: u64) -> Self {
+        Self { scope: BuildHasherDefault::<DefaultHasher>::new().hash_one(filter), position }
+    }
+
+    /// Where a listing with these filters goes on, or zero for its first page.
+    pub fn read_position(found: &mut Violations, text: &str, filter: &impl Hash) -> u64 {
+        let Some(Self { scope, position }) = Self::read(found, text) else { return 0 };
+        if scope != Self::of(filter, position).scope {
+            let fault = "belongs to a listing with other filters; keep them the same, or begin again";
+            found.add("page_token", fault);
+        }
+        position
+    }
+
     pub fn read(found: &mut Violations, text: &str) -> Option<Self> {
         let number = |digits| u64::from_str_radix(digits, 16).ok();
         let parts = text.split_once('.');

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use tonic::{Request, Response, Status};
 
-use super::request::{read_caller, read_id};
+use super::request::{carry_out, read_caller, read_id};
 use super::status::invalid;
 use super::{Reply, steering};
 use crate::daemon::{self, Handle, Reloaded};
-use crate::live::{Command, Outcome, State};
+use crate::live::{Command, State};
 use crate::model::Violations;
 use crate::wire::{require_moment, v1};
 
@@ -22,17 +22,16 @@ impl v1::plant_service_server::PlantService for Plants {
 
     async fn take_down(&self, request: Request<v1::TakeDownRequest>) -> Reply<v1::TakeDownResponse> {
         let station = request.get_ref().station.clone();
-        let (state, _) = self.change(request, steering::read_stop).await?;
+        let (state, _) = carry_out(&self.0, request, steering::read_stop).await?;
         Ok(Response::new(v1::TakeDownResponse { outages: outages(&state, &station) }))
     }
 
     async fn bring_back(&self, request: Request<v1::BringBackRequest>) -> Reply<v1::BringBackResponse> {
         let station = request.get_ref().station.clone();
-        let (state, outcome) = self
-            .change(request, |found, it| Command::BringBack {
-                station: read_id(found, "station", it.station),
-            })
-            .await?;
+        let (state, outcome) = carry_out(&self.0, request, |found, it| Command::BringBack {
+            station: read_id(found, "station", it.station),
+        })
+        .await?;
         Ok(Response::new(v1::BringBackResponse {
             outages: outages(&state, &station),
             unchanged: !outcome.is_change,
@@ -44,12 +43,11 @@ impl v1::plant_service_server::PlantService for Plants {
         request: Request<v1::WithdrawDowntimeRequest>,
     ) -> Reply<v1::WithdrawDowntimeResponse> {
         let station = request.get_ref().station.clone();
-        let (state, outcome) = self
-            .change(request, |found, it| Command::WithdrawDowntime {
-                station: read_id(found, "station", it.station),
-                start: require_moment(found, "start", it.start),
-            })
-            .await?;
+        let (state, outcome) = carry_out(&self.0, request, |found, it| Command::WithdrawDowntime {
+            station: read_id(found, "station", it.station),
+            start: require_moment(found, "start", it.start),
+        })
+        .await?;
         Ok(Response::new(v1::WithdrawDowntimeResponse {
             outages: outages(&state, &station),
             unchanged: !outcome.is_change,
@@ -58,7 +56,7 @@ impl v1::plant_service_server::PlantService for Plants {
 
     async fn add_overtime(&self, request: Request<v1::AddOvertimeRequest>) -> Reply<v1::AddOvertimeResponse> {
         let station = request.get_ref().station.clone();
-        let (state, _) = self.change(request, steering::read_overtime).await?;
+        let (state, _) = carry_out(&self.0, request, steering::read_overtime).await?;
         Ok(Response::new(v1::AddOvertimeResponse { overtime: overtime(&state, &station) }))
     }
 
@@ -67,12 +65,11 @@ impl v1::plant_service_server::PlantService for Plants {
         request: Request<v1::WithdrawOvertimeRequest>,
     ) -> Reply<v1::WithdrawOvertimeResponse> {
         let station = request.get_ref().station.clone();
-        let (state, outcome) = self
-            .change(request, |found, it| Command::WithdrawOvertime {
-                station: read_id(found, "station", it.station),
-                start: require_moment(found, "start", it.start),
-            })
-            .await?;
+        let (state, outcome) = carry_out(&self.0, request, |found, it| Command::WithdrawOvertime {
+            station: read_id(found, "station", it.station),
+            start: require_moment(found, "start", it.start),
+        })
+        .await?;
         Ok(Response::new(v1::WithdrawOvertimeResponse {
             overtime: overtime(&state, &station),
             unchanged: !outcome.is_change,
@@ -108,18 +105,6 @@ impl v1::plant_service_server::PlantService for Plants {
 }
 
 impl Plants {
-    /// Reads a request as a command on a station's hours, and carries it out.
-    async fn change<T>(
-        &self,
-        request: Request<T>,
-        read: impl FnOnce(&mut Violations, T) -> Command,
-    ) -> Result<(Arc<State>, Outcome), Status> {
-        let mut found = Violations::default();
-        let caller = read_caller(&mut found, &request);
-        let command = read(&mut found, request.into_inner());
-        Ok(caller.execute(&self.0, found.into_result(command).map_err(invalid)?).await?)
-    }
-
     /// The state, unless it lacks the station. An empty id stands for every station, here and below.
     fn knowing(&self, station: &str) -> Result<Arc<State>, Status> {
         let state = self.0.snapshot();

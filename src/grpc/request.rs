@@ -3,9 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use tonic::Request;
+use tonic::{Request, Status};
 
+use super::status::invalid;
 use crate::access::Caller;
+use crate::daemon::Handle;
+use crate::live::{Command, Outcome, State};
 use crate::model::{BatchId, Span, Violations, excerpt};
 use crate::wire::{PREVIEW_HEADER, read_span};
 
@@ -16,6 +19,18 @@ pub(super) struct Allowed {
     pub least: Span,
     pub most: Span,
     pub default: Span,
+}
+
+/// Reads a request as a command, and carries that out in the caller's name.
+pub(super) async fn carry_out<T>(
+    daemon: &Handle,
+    request: Request<T>,
+    read: impl FnOnce(&mut Violations, T) -> Command,
+) -> Result<(Arc<State>, Outcome), Status> {
+    let mut found = Violations::default();
+    let caller = read_caller(&mut found, &request);
+    let command = read(&mut found, request.into_inner());
+    Ok(caller.execute(daemon, found.into_result(command).map_err(invalid)?).await?)
 }
 
 /// Who is calling. Only a caller without a token may give itself a name.

@@ -14,7 +14,10 @@ pub use commands::{
     Move, OrderChange, OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap, Sequel, Split,
     StationOvertime,
 };
-pub use explanation::{Delay, Forecast, PlanFigures, Preview, Promise, Risk, Wait, WaitCause, Waits};
+pub use explanation::{
+    Delay, DieFilter, DieShopList, DieUse, DieView, DieViews, Forecast, Mounting, Nitriding, PlanFigures,
+    Preview, Promise, Risk, Wait, WaitCause, Waits,
+};
 pub use replanning::{Disturbance, EarlierPlan, Effort, Lead, Proposal, nominal_lead};
 pub use state::{
     AddedRack, Aged, Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context,

@@ -26,6 +26,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "command.js",
     "dialogs.css",
     "dialogs.js",
+    "dies.css",
     "drag.js",
     "events.js",
     "feed.js",

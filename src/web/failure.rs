@@ -85,6 +85,7 @@ impl From<Refusal> for Failure {
             Refusal::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
             Refusal::UnknownOrder(_)
             | Refusal::UnknownBatch(_)
+            | Refusal::UnknownDie(_)
             | Refusal::UnknownLoad(_)
             | Refusal::UnknownStation { .. } => StatusCode::NOT_FOUND,
             _ => StatusCode::CONFLICT,

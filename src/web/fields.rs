@@ -56,6 +56,13 @@ impl Fields {
         value.map_err(|why| self.found.add(name, why.to_string())).ok()
     }
 
+    /// Nothing if the field is bad, or still has the value of its `shown_` twin. An empty one is read too.
+    pub fn read_changed<T>(&mut self, name: &str, read: impl FnOnce(&str) -> Result<T, String>) -> Option<T> {
+        let text = Some(self.text(name))
+            .filter(|&text| self.has(name) && text != self.text(&format!("shown_{name}")))?;
+        read(text).map_err(|why| self.found.add(name, why)).ok()
+    }
+
     pub fn moment(&mut self, name: &str, plant: &Plant) -> Option<Moment> {
         self.read(name, |text| LocalTime::from_text(text)?.in_zone(&plant.time_zone))
     }

@@ -19,6 +19,7 @@ const BROWSERS: &str = "Chrome or Edge 108, Firefox 121, Safari 16.4, or a later
 pub enum Section {
     Board,
     Stations,
+    Dies,
     Capacity,
     Figures,
 }
@@ -95,6 +96,7 @@ fn navigation(current: Option<Section>, caller: Option<&Caller>) -> Markup {
     let entries = [
         (Section::Board, "/", "Board"),
         (Section::Stations, "/stations", "Stations"),
+        (Section::Dies, "/dies", "Dies"),
         (Section::Capacity, "/capacity", "Capacity"),
         (Section::Figures, "/figures", "Figures"),
     ];

@@ -4,6 +4,7 @@ mod actor;
 mod assets;
 mod board;
 mod clock;
+mod dies;
 mod download;
 mod failure;
 mod feed;
@@ -37,6 +38,7 @@ use layout::{Page, Section};
 pub fn router(daemon: Handle, gate: Arc<Gate>, monitor: &Monitor) -> Router {
     Router::new()
         .merge(board::routes())
+        .merge(dies::routes())
         .merge(records::routes())
         .merge(monitor.routes())
         .route("/stations", get(stations::page))
@@ -49,6 +51,9 @@ pub fn router(daemon: Handle, gate: Arc<Gate>, monitor: &Monitor) -> Router {
         .route("/stations/{id}/interrupt", post(terminal::commands::interrupt))
         .route("/stations/{id}/down", post(terminal::commands::take_down))
         .route("/stations/{id}/up", post(terminal::commands::bring_back))
+        .route("/stations/{id}/die-failed", post(terminal::rack_commands::die_failed))
+        .route("/stations/{id}/add-rack", post(terminal::rack_commands::add_rack))
+        .route("/stations/{id}/complete", post(terminal::rack_commands::complete))
         .route("/sign-in", get(sign_in::page))
         .route("/sign-in", post(sign_in::submit))
         .route("/sign-out", post(sign_in::sign_out))

@@ -37,6 +37,9 @@ async fn render(daemon: Handle) -> Result<Markup, Failure> {
                     }
                 }
             }
+            @if state.die_records().len() > 0 {
+                section { h2 { "Dies" } div.card data-status="idle" { h3 { a href="/die-shop" { "Die shop" } } p { "What to heat, and by when" } } }
+            }
         }
     })
 }

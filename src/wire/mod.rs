@@ -5,6 +5,7 @@
 mod calendar;
 mod capacity;
 mod die;
+mod die_service;
 mod encoded;
 mod event;
 mod history;
@@ -25,6 +26,7 @@ mod written_plan;
 use crate::model::{Percent, Violations, excerpt};
 
 pub(crate) use calendar::read_optional_date;
+pub(crate) use die_service::read_die_list;
 pub(crate) use encoded::Encoded;
 pub(crate) use import::{read_fields, setting_pairs};
 pub(crate) use names::{Named, read_enum, require_enum};

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::v1;
 use crate::figures::Grain;
-use crate::live::{BatchChangeKind, EventKind, Missing, OrderState, PlanCause, Sequel, WaitCause};
+use crate::live::{BatchChangeKind, DieState, EventKind, Missing, OrderState, PlanCause, Sequel, WaitCause};
 use crate::model::{Objective, StationKind, Step, UnknownName, Violations};
 use crate::planner::Algorithm;
 
@@ -55,6 +55,7 @@ macro_rules! named {
 named! {
     Algorithm = "ALGORITHM_",
     BatchChangeKind = "BATCH_CHANGE_KIND_",
+    DieState = "DIE_STATE_",
     EventKind = "EVENT_KIND_",
     Grain = "GRAIN_",
     Missing = "MISSING_",

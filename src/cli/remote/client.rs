@@ -15,12 +15,15 @@ use crate::cli::view::ZoneClock;
 use crate::config::DEFAULT_ADDRESS;
 use crate::model::Plant;
 use crate::wire::plant_from;
+use crate::wire::v1::die_service_client::DieServiceClient;
 use crate::wire::v1::dispatch_service_client::DispatchServiceClient;
 use crate::wire::v1::history_service_client::HistoryServiceClient;
 use crate::wire::v1::order_service_client::OrderServiceClient;
 use crate::wire::v1::plan_service_client::PlanServiceClient;
 use crate::wire::v1::plant_service_client::PlantServiceClient;
-use crate::wire::v1::{GetPlantRequest, ListOrdersRequest, ListOrdersResponse};
+use crate::wire::v1::{
+    GetPlantRequest, ListDiesRequest, ListDiesResponse, ListOrdersRequest, ListOrdersResponse,
+};
 
 use super::address::{self, Address};
 use super::credentials::{Credentials, Introduction};
@@ -116,6 +119,24 @@ impl Client {
             all.next_page_token = page.next_page_token;
         }
         Ok(all)
+    }
+
+    pub fn dies(&self) -> DieServiceClient<Link> {
+        DieServiceClient::new(self.channel.clone()).max_decoding_message_size(usize::MAX)
+    }
+
+    /// Every page of a listing, as one.
+    pub async fn all_dies(&self, filter: ListDiesRequest) -> Result<ListDiesResponse> {
+        let mut request = ListDiesRequest { page_size: PAGE_SIZE, ..filter };
+        let mut all = ListDiesResponse::default();
+        loop {
+            let page = self.dies().list_dies(request.clone()).await?.into_inner();
+            all.dies.extend(page.dies);
+            if page.next_page_token.is_empty() {
+                return Ok(all);
+            }
+            request.page_token = page.next_page_token;
+        }
     }
 
     pub fn plans(&self) -> PlanServiceClient<Link> {

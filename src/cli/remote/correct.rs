@@ -33,7 +33,7 @@ pub struct Undo {
 pub struct Scrap {
     /// The batch, such as B-17
     batch: String,
-    /// How much is still good, in the unit of the order's size
+    /// How much is still good: pieces, or else in the unit of the order's size
     #[arg(long, value_name = "SIZE", default_value_t)]
     good: u32,
     /// The order that has lost metal [default: the whole batch]

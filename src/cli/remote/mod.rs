@@ -7,6 +7,7 @@ pub mod changes;
 pub mod client;
 pub mod correct;
 pub mod credentials;
+pub mod dies;
 pub mod downtime;
 pub mod figures;
 pub mod history;

@@ -1,4 +1,4 @@
-//! `batchline report`
+//! `batchline report` and `add-rack`
 
 use anyhow::Result;
 
@@ -8,7 +8,7 @@ use crate::cli::view::{self, ZoneClock};
 use crate::config::{FromText, LocalTime};
 use crate::model::Step;
 use crate::wire::Named;
-use crate::wire::v1::{self, ReportProgressRequest};
+use crate::wire::v1::{self, AddRackRequest, ReportProgressRequest};
 
 use super::client::Server;
 
@@ -23,6 +23,9 @@ pub struct Report {
     /// When, such as "2027-01-04 14:00" in the plant's zone [default: now]
     #[arg(long, value_name = "TIME", value_parser = LocalTime::from_text)]
     at: Option<LocalTime>,
+    /// With extrusion-finished: what the rack really holds [default: as planned]
+    #[arg(long, value_name = "N")]
+    pieces: Option<u32>,
     /// Where [default: as planned]
     #[arg(long)]
     station: Option<String>,
@@ -32,6 +35,20 @@ pub struct Report {
     /// It went without the rest of its trip or load
     #[arg(long, conflicts_with = "with")]
     alone: bool,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    format: Format,
+}
+
+/// Give an order in pieces one more rack than was planned
+#[derive(clap::Args)]
+pub struct AddRack {
+    /// The order's latest rack, such as B-17
+    batch: String,
+    /// What the new rack is to hold [default: what the order lacks, or else a full rack]
+    #[arg(long, value_name = "N")]
+    pieces: Option<u32>,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -49,9 +66,22 @@ impl Report {
             step: self.step.number(),
             time: client.clock.read(self.at)?,
             station: self.station.unwrap_or_default(),
+            pieces: self.pieces,
         };
         let batch = client.dispatch().report_progress(request).await?.into_inner().batch.unwrap_or_default();
         self.format.print(&batch, |batch| print_progress(batch, &client.clock))
+    }
+}
+
+impl AddRack {
+    pub async fn run(self) -> Result<()> {
+        let client = self.server.connect().await?;
+        let request = AddRackRequest { batch_id: self.batch.clone(), pieces: self.pieces };
+        let reply = client.dispatch().add_rack(request).await?.into_inner();
+        self.format.print(&reply, |reply| match reply.unchanged {
+            true => output::line(format_args!("A rack was added after {} already.", self.batch)),
+            false => output::line(format_args!("{} has one more rack.", reply.order_id)),
+        })
     }
 }
 
@@ -59,6 +89,9 @@ impl Report {
 pub fn print_progress(batch: &v1::Batch, clock: &ZoneClock) -> Result<()> {
     let aborted = if batch.aborted { " (aborted)" } else { "" };
     output::line(format_args!("{}{aborted}: {}", batch.id, view::plan::contents(batch)))?;
+    if let Some(rack) = view::plan::rack(batch) {
+        output::line(rack)?;
+    }
     if batch.progress.is_empty() {
         return output::line("It has not started.");
     }

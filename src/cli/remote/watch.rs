@@ -79,7 +79,7 @@ impl Watch {
     }
 }
 
-/// A rack's trip or load, or at a line the labels for which it begins with a changeover.
+/// A rack's trip or load, or at a line its pieces and the labels for which it begins with a changeover.
 fn company(batch: &v1::Batch, kind: v1::StationKind) -> String {
     match kind {
         v1::StationKind::Truck => batch.trip.clone(),
@@ -88,10 +88,8 @@ fn company(batch: &v1::Batch, kind: v1::StationKind) -> String {
             let changed = batch.parts.iter().filter(|part| part.changeover_start != part.extrusion_start);
             let orders =
                 changed.filter_map(|part| batch.orders.iter().find(|order| order.id == part.order_id));
-            orders
-                .map(|order| format!("change over to {}", view::order::labels(order)))
-                .collect::<Vec<_>>()
-                .join("; ")
+            let changes = orders.map(|order| format!("change over to {}", view::order::labels(order)));
+            view::plan::rack(batch).into_iter().chain(changes).collect::<Vec<_>>().join("; ")
         }
     }
 }

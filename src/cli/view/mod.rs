@@ -3,6 +3,7 @@
 mod clock;
 pub mod comparison;
 pub mod cost;
+pub mod die;
 pub mod event;
 pub mod figures;
 pub mod forecast;

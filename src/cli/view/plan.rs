@@ -94,6 +94,12 @@ pub fn contents(batch: &v1::Batch) -> String {
     batch.parts.iter().map(|part| format!("{}/{}", part.order_id, part.number)).collect::<Vec<_>>().join(" ")
 }
 
+/// What a rack of an order in pieces holds: `83 pieces on 10001-1`.
+pub fn rack(batch: &v1::Batch) -> Option<String> {
+    let part = batch.parts.first().filter(|part| !part.die.is_empty())?;
+    Some(format!("{} on {}", count(part.pieces as usize, "piece", "pieces"), part.die))
+}
+
 /// The stations that a batch visits: `press-1 > crane > oven-2`.
 pub(super) fn route(stations: [&str; 3]) -> String {
     stations.into_iter().filter(|id| !id.is_empty()).collect::<Vec<_>>().join(" > ")

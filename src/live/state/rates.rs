@@ -55,7 +55,7 @@ impl DieRecord {
 
 impl DieRun {
     /// The median by weight, since the time of a rack with few pieces says little.
-    fn rate(&self) -> Option<u32> {
+    pub fn rate(&self) -> Option<u32> {
         let timed = self.racks.iter().filter_map(|rack| Some((rack.rate?, u128::from(rack.milligrams))));
         let mut timed: Vec<_> = timed.collect();
         timed.sort_unstable();

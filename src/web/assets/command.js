@@ -1,6 +1,7 @@
 // Posts each `data-command` form without leaving the page, and shows the daemon's answer:
 // in the `data-outcome` element of its dialog if that is open, and otherwise in the page's notice.
 // A `data-final` button closes its dialog once its command is carried out.
+// A `data-resets` form then forgets what was typed, and follows the daemon's values again.
 // A form whose command was carried out gets a bubbling `command:done` event, whose detail is the button.
 // The id of a form's last preview goes with its next command, so that the plan which was shown is the one installed.
 
@@ -40,6 +41,7 @@ async function submit(form, button) {
   if (isDone || answer.status === OUTDATED) previews.set(form, answer.preview);
   if (isDone && button?.hasAttribute("data-final")) form.closest("dialog")?.close();
   show(form, isDone ? "done" : "refused", answer);
+  if (isDone && form.hasAttribute("data-resets")) form.reset();
   if (isDone) form.dispatchEvent(new CustomEvent("command:done", { bubbles: true, detail: button }));
 }
 

@@ -33,6 +33,7 @@ function onClick(event) {
   if (!button) return;
   const isByKeyboard = event.detail === 0;
   if (!isByKeyboard && button !== pressed) return event.preventDefault();
+  if (button.hasAttribute("data-adds")) return count(button);
   const opened = document.getElementById(button.getAttribute("data-opens") ?? "");
   if (opened instanceof HTMLDialogElement) {
     opened.querySelector("form")?.reset();
@@ -40,6 +41,12 @@ function onClick(event) {
   } else if (button.hasAttribute("data-closes")) button.closest("dialog")?.close();
   else return;
   controls().forEach(rest);
+}
+
+/** Changes the number beside a button. @param {Element} button */
+function count(button) {
+  const field = button.parentElement?.querySelector("input");
+  if (field) field.value = String(Math.max(1, Number(field.value) + Number(button.getAttribute("data-adds"))));
 }
 
 function tick() {

@@ -75,7 +75,7 @@ fn labels(order: &OrderSpec) -> Markup {
     html! { @for (name, value) in order.labels.iter() { " " span.label { small { (name) } " " bdi { (value) } } } }
 }
 
-fn head(names: &[impl Render]) -> Markup {
+pub fn head(names: &[impl Render]) -> Markup {
     html! { thead { tr { @for name in names { th { (name) } } } } }
 }
 

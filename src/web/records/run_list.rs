@@ -99,8 +99,13 @@ fn contents(state: &live::State, record: &BatchRecord, kind: StationKind) -> Mar
                 @if kind != StationKind::Line { (record.batch.id) ": " }
                 (id)
                 @if let Some(known) = state.order(id) {
-                    @if known.is_made_in_parts() { " part " (number) " of " (known.order.part_count()) }
-                    @if size > 1 { ", size " (size) }
+                    @if let Some((ordered, (_, die))) = known.order.pieces.as_ref().zip(record.batch.rack()) {
+                        ", " (size) " × " (ordered.cut_length) " mm"
+                        @if kind == StationKind::Line { ", die " b { (die) } }
+                    } @else {
+                        @if known.is_made_in_parts() { " part " (number) " of " (known.order.part_count()) }
+                        @if size > 1 { ", size " (size) }
+                    }
                     @if kind == StationKind::Line { (labels(&known.order)) }
                 }
             }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::model::{BatchId, Labels, Line, Moment, OrderId};
+use crate::model::{BatchId, DIE_LABEL, DieId, Labels, Line, Moment, OrderId};
 
 use super::super::PageClock;
 use super::station_status::StationStatus;
@@ -21,23 +21,29 @@ pub struct Change<'a> {
 /// The next few changes, in turn. Those of a batch under way count until they are to end.
 pub fn ahead<'a>(status: &StationStatus<'a>, now: Moment) -> Vec<Change<'a>> {
     let state = status.state;
-    let Some(line) = state.plant().line(status.station).filter(|line| !line.changeovers.is_empty()) else {
+    let Some(line) = state.plant().line(status.station) else { return Vec::new() };
+    let names = compared_labels(line, !state.plant().dies.is_empty());
+    if names.is_empty() {
         return Vec::new();
-    };
-    let (names, mut set_for) = (compared_labels(line), &line.initial_labels);
+    }
+    let mut set_for: Vec<_> = names.iter().map(|name| line.initial_labels.get(name)).collect();
     let batches = state.dispatch(status.station).unwrap_or_default().iter();
     let parts = batches.flat_map(|record| record.batch.parts.iter().map(move |part| (record, part)));
     let changes = parts.filter_map(|(record, part)| {
         let labels: &Labels = &state.order(&part.order)?.order.labels;
-        // The line is on record as set for the last part that it has started.
-        let is_changed = |name: &&&str| match record.has_started() {
-            true => part.changeover_start < part.extrusion_start && now < part.extrusion_start,
-            false => set_for.get(name) != labels.get(name),
-        };
-        let changed: Vec<_> =
-            names.iter().filter(is_changed).map(|&name| (name, labels.get(name).unwrap_or("none"))).collect();
-        set_for = labels;
-        (!changed.is_empty()).then(|| Change {
+        // The line is on record as set for the last part that it has started, so only its times show that change.
+        let is_changing = part.changeover_start < part.extrusion_start && now < part.extrusion_start;
+        let mut changed = Vec::new();
+        for (&name, last) in names.iter().zip(&mut set_for) {
+            let die = part.die.as_ref().filter(|_| name == DIE_LABEL);
+            let value = die.map(DieId::as_str).or(labels.get(name));
+            let differs = std::mem::replace(last, value) != value;
+            let is_changed = if record.has_started() { is_changing } else { differs };
+            if is_changed {
+                changed.push((name, value.unwrap_or("none")));
+            }
+        }
+        (!changed.is_empty()).then_some(Change {
             batch: record.batch.id,
             at: part.changeover_start,
             order: &part.order,
@@ -68,8 +74,8 @@ impl Change<'_> {
     }
 }
 
-fn compared_labels(line: &Line) -> Vec<&str> {
-    let mut names = Vec::new();
+fn compared_labels(line: &Line, has_dies: bool) -> Vec<&str> {
+    let mut names = Vec::from_iter(has_dies.then_some(DIE_LABEL));
     for entry in &line.changeovers {
         if !names.contains(&entry.label.as_str()) {
             names.push(entry.label.as_str());

@@ -4,6 +4,7 @@ use axum::extract::{Form, Path, State};
 use serde::Deserialize;
 
 use crate::access::Caller;
+use crate::config::FromText;
 use crate::daemon::{Handle, now};
 use crate::live::{self, Command, Report};
 use crate::model::{BatchId, Span, Step, UnknownName, Violation};
@@ -26,7 +27,7 @@ pub async fn report(
     caller: Caller,
     Form(pairs): Form<Pairs>,
 ) -> Result<(), Failure> {
-    let (fields, station) = (Fields::new(pairs), Some(station.into()));
+    let (mut fields, station) = (Fields::new(pairs), Some(station.into()));
     let (batch, step) = read_step(&fields)?;
     let went = fields.all("went").map(str::parse).collect::<Result<Vec<_>, _>>()?;
     if went.is_empty() && fields.is_ticked("ticked") {
@@ -36,11 +37,14 @@ pub async fn report(
         question_skipped_steps(&daemon.snapshot(), batch, step, &went)?;
     }
     let following = fields.all("then").next().map(str::parse).transpose()?;
-    let report = Report { station, went, ..Report::new(batch, step) };
-    let start = following
-        .map(|next| Report { station: report.station.clone(), ..Report::new(next, Step::ExtrusionStarted) });
-    for report in [Some(report), start].into_iter().flatten() {
-        caller.execute(&daemon, Command::Report(report)).await?;
+    let pieces = fields.read("pieces", u32::from_text);
+    let report = fields.finish(Report { station, went, pieces, ..Report::new(batch, step) })?;
+    let station = report.station.clone();
+    let (state, _) = caller.execute(&daemon, Command::Report(report)).await?;
+    // The count may have been enough for the order, whose next rack is then gone.
+    if let Some(next) = following.filter(|&next| pieces.is_none() || state.batch(next).is_some()) {
+        let start = Report { station, ..Report::new(next, Step::ExtrusionStarted) };
+        caller.execute(&daemon, Command::Report(start)).await?;
     }
     Ok(())
 }

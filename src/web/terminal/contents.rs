@@ -3,10 +3,11 @@
 use maud::{Markup, html};
 
 use crate::live::{BatchRecord, OrderRecord};
-use crate::model::{StationKind, Step};
+use crate::model::{OrderSpec, StationKind, Step};
 
 use super::super::PageClock;
 use super::controls::REPORT_FORM;
+use super::rack::Rack;
 use super::station_status::{StationStatus, Task};
 use super::wording;
 
@@ -24,6 +25,8 @@ pub fn render(status: &StationStatus, task: &Task, clock: &PageClock, may_report
             }
             @if task.step == Step::TruckReturned {
                 p.nothing { "Delivered. The truck is empty." }
+            } @else if let Some(rack) = Rack::of(status, record) {
+                (rack.contents(status, clock, may_report))
             } @else if is_shared {
                 (racks(status, task, may_report && status.chooses_batches()))
             } @else {
@@ -45,13 +48,19 @@ fn part(status: &StationStatus, record: &OrderRecord, number: u32, size: u32, cl
     let is_on_line = status.kind == StationKind::Line;
     html! {
         span.amount {
-            @if is_on_line { (order.time_of_rest(number, size, status.station).up_to_second()) } @else { "size " (size) }
+            @if is_on_line { (order.time_of_rest(number, size, status.station).up_to_second()) } @else if order.pieces.is_some() { (size) " pieces" } @else { "size " (size) }
         }
         @if is_on_line && record.is_made_in_parts() {
             span.progress {
                 "Part " (number) " of " (order.part_count()) " · " (output.extruded) " made, " (output.left) " left"
             }
         }
+        (labels(order, clock))
+    }
+}
+
+pub fn labels(order: &OrderSpec, clock: &PageClock) -> Markup {
+    html! {
         span.labels {
             @for (name, value) in order.labels.iter() { span { small { (name) } " " bdi { (value) } } " " }
             @if let Some(due) = order.due_time { span { small { "due" } " " (clock.time(due)) } }

@@ -82,13 +82,15 @@ pub fn stop_dialog(station: &StationId) -> Markup {
 }
 
 pub fn scrap_dialog(status: &StationStatus, last: Option<&BatchRecord>) -> Markup {
+    let batches = at_hand(status, last);
+    let is_in_pieces = batches.iter().any(|record| record.batch.rack().is_some());
     html! {
         dialog #scrap aria-labelledby="scrap-title" {
             form data-command method="post" action={ (path(status.station)) "/scrap" } {
                 h1 #scrap-title { "What is to be made again?" }
                 div.pair {
-                    label { "Batch and order" (scrap::choice(at_hand(status, last).into_iter())) }
-                    label { "Size still good" (scrap::good_size()) }
+                    label { "Batch and order" (scrap::choice(batches.into_iter())) }
+                    label { @if is_in_pieces { "Pieces" } @else { "Size" } " still good" (scrap::good_size()) }
                 }
                 (why(SCRAP_REASONS, true))
                 div.actions { button type="button" data-closes autofocus { "Cancel" } (scrap::buttons()) }
@@ -121,7 +123,7 @@ fn at_hand<'a>(status: &StationStatus<'a>, last: Option<&'a BatchRecord>) -> Vec
     batches
 }
 
-fn why(reasons: &[&str], is_required: bool) -> Markup {
+pub fn why(reasons: &[&str], is_required: bool) -> Markup {
     html! {
         fieldset {
             legend { "Why?" }

@@ -4,6 +4,8 @@ mod changeovers;
 pub mod commands;
 mod contents;
 mod controls;
+mod rack;
+pub mod rack_commands;
 mod screen;
 mod station_status;
 mod wording;

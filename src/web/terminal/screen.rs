@@ -7,6 +7,7 @@ use crate::model::{Moment, Span, Step};
 
 use super::super::PageClock;
 use super::changeovers::{self, Change};
+use super::rack::RackButtons;
 use super::station_status::StationStatus;
 use super::wording::{self, Activity};
 use super::{contents, controls};
@@ -23,6 +24,7 @@ pub fn render(
 ) -> Markup {
     let activity = wording::activity(status);
     let changes = changeovers::ahead(status, clock.now);
+    let rack_buttons = RackButtons::of(status, last).filter(|_| may_report);
     html! {
         div.terminal data-status=(activity) {
             header {
@@ -37,6 +39,7 @@ pub fn render(
                     Some(task) => (contents::render(status, task, clock, may_report)),
                     None => p.nothing { "New work appears here by itself." },
                 }
+                @if let Some(buttons) = &rack_buttons { (buttons.buttons()) }
                 @if changes.is_empty() { (next(status, clock, may_report)) } @else { (changeovers::list(&changes, clock)) }
             }
             section.controls {
@@ -45,6 +48,7 @@ pub fn render(
             }
         }
         @if may_report { (controls::scrap_dialog(status, last)) }
+        @if let Some(buttons) = &rack_buttons { (buttons.dialogs()) }
         @if let Some(load) = status.stopped_load().filter(|_| may_report) { (controls::interruption_dialog(status, load)) }
     }
 }

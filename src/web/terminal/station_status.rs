@@ -74,7 +74,10 @@ impl<'a> StationStatus<'a> {
         let [current, next, ..] = self.tasks.as_slice() else { return None };
         let follows = next.record.batch.times.setup_start <= current.record.batch.times.extrusion_end;
         let steps = (current.step, next.step) == (Step::ExtrusionFinished, Step::ExtrusionStarted);
-        (steps && follows && !current.record.batch.parts.is_empty()).then_some(next.record)
+        // After an order in pieces, the press may yet want one more rack of it.
+        let ends_order =
+            current.record.batch.rack().is_some() && current.record.batch.orders != next.record.batch.orders;
+        (steps && follows && !ends_order && !current.record.batch.parts.is_empty()).then_some(next.record)
     }
 
     /// The load that is in an oven which is down.

@@ -4,6 +4,7 @@ use crate::live::{BatchRecord, Outage, nominal_lead};
 use crate::model::{Batch, Route, StationKind, Step, named_enum};
 
 use super::super::PageClock;
+use super::rack::Rack;
 use super::station_status::{StationStatus, Task};
 
 named_enum! {
@@ -57,11 +58,19 @@ pub fn headline(status: &StationStatus) -> String {
     }
     let Some(Task { record, step, .. }) = status.task() else { return "Nothing to do".into() };
     let (id, route) = (name(status, record), &record.batch.route);
+    let rack = Rack::of_task(status);
+    let (set_up, extruded) = match rack {
+        Some(rack) if record.heat_by.is_some() => {
+            (format!("Mount {}", rack.die), rack.part.order.to_string())
+        }
+        Some(rack) => (format!("Start {}", rack.part.order), rack.part.order.to_string()),
+        None => (format!("Set up {id}"), id.clone()),
+    };
     match (step, status.awaited()) {
         (Step::ExtrusionStarted, Some(load)) => format!("Wait for {}", load.batch.route.truck),
         (_, Some(awaited)) => format!("Wait for {}", awaited.batch.id),
-        (Step::ExtrusionStarted, None) => format!("Set up {id}"),
-        (Step::ExtrusionFinished, None) => format!("Extrude {id}"),
+        (Step::ExtrusionStarted, None) => set_up,
+        (Step::ExtrusionFinished, None) => format!("Extrude {extruded}"),
         (Step::Departed, None) => format!("Load at {}", route.line),
         (Step::Arrived, None) => format!("Drive to {}", route.oven),
         (Step::TruckReturned, None) => "Drive back".into(),
@@ -102,8 +111,11 @@ pub fn name(status: &StationStatus, record: &BatchRecord) -> String {
     run.filter(|_| status.state.plant().is_shared(status.station)).unwrap_or_else(|| id.to_string())
 }
 
-/// What a task holds: "T5 · 3 orders", "2 racks" or "185C · 8 racks".
+/// What a task holds: "T5 · 3 orders", "WO-1 · die 10-1", "2 racks" or "185C · 8 racks".
 pub fn summary(status: &StationStatus, Task { record, batches, .. }: &Task) -> String {
+    if let Some(rack) = Rack::of(status, record) {
+        return format!("{} · die {}", rack.part.order, rack.die);
+    }
     let count = |count, what| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
     let (plant, recipe) = (status.state.plant(), &record.batch.recipe);
     match (plant.is_shared(status.station), plant.recipe(recipe)) {

@@ -31,7 +31,8 @@ impl Daemon {
 
     /// A token named after its role, or after its station.
     fn token(&self, name: &str) -> String {
-        let role = if name.contains('-') { format!("station --station {name}") } else { name.into() };
+        let is_station = name.ends_with(|last: char| last.is_ascii_digit());
+        let role = if is_station { format!("station --station {name}") } else { name.into() };
         stdout(&mut self.command(&format!("token create {name} --role {role}"))).trim().into()
     }
 }

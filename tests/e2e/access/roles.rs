@@ -14,7 +14,7 @@ use crate::web::http::FORM;
 use super::{TOKENS, signed};
 
 /// Each caller, with what it may do that those before it may not. Nobody may do what is not listed.
-const GRANTS: [(&str, &str); 5] = [
+const GRANTS: [(&str, &str); 6] = [
     ("stranger", "Check, Watch, GET /assets/{name}, GET /sign-in, POST /sign-in, POST /sign-out"),
     (
         "viewer",
@@ -22,13 +22,20 @@ const GRANTS: [(&str, &str); 5] = [
          GetFigures, GetOrderHistory, GetLoad, ListOvertime, GET /figures, GET /figures.csv, GET /history, \
          GET /loads/{id}, GET /stations/{id}/run-list, GetPlant, ListDowntime, GET /, GET /feeds/board, GET /orders.csv, GET /plan.csv, GET /stations, \
          GET /feeds/stations, GET /stations/{id}, GET /feeds/stations/{id}, GET /metrics, \
-         GetCapacity, GET /capacity, GET /capacity.csv",
+         GetDie, ListDies, GetDieShopList, GET /dies, GET /feeds/dies, GET /die, GET /feeds/die, GET /die-shop, \
+         GET /feeds/die-shop, GetCapacity, GET /capacity, GET /capacity.csv",
     ),
     (
         "line-1",
         "ReportProgress, UndoReport, ReportScrap, TakeDown, BringBack, POST /stations/{id}/report, \
          POST /stations/{id}/scrap, POST /stations/{id}/undo, POST /stations/{id}/down, POST /stations/{id}/up, \
-         InterruptAging, POST /stations/{id}/interrupt",
+         InterruptAging, POST /stations/{id}/interrupt, AddRack, POST /stations/{id}/add-rack, \
+         POST /stations/{id}/die-failed, POST /stations/{id}/complete, TakeDieDown",
+    ),
+    (
+        "die-shop",
+        "ImportDies, EditDies, BringDieBack, HeatDie, POST /dies/add, POST /dies/edit, POST /dies/down, \
+         POST /dies/up, POST /dies/heat",
     ),
     (
         "mes",
@@ -44,7 +51,7 @@ const GRANTS: [(&str, &str); 5] = [
     ),
     (
         "planner",
-        "PinBatch, UnpinBatch, ExpediteOrder, ReloadConfig, POST /batches/pin, POST /orders/expedite, \
+        "AcceptRates, POST /dies/accept-rates, PinBatch, UnpinBatch, ExpediteOrder, ReloadConfig, POST /batches/pin, POST /orders/expedite, \
          POST /orders/expedite/preview, MoveBatch, UndoMove, WhatIf, AddOvertime, WithdrawOvertime, \
          POST /batches/move, POST /batches/move/preview, POST /batches/move/undo, POST /what-if, \
          POST /what-if/apply, POST /overtime/add, POST /overtime/withdraw",
@@ -71,6 +78,8 @@ async fn every_call_and_route_admits_just_the_roles_that_it_should() {
         let expected = |action: &str| {
             let first = GRANTS.iter().position(|(_, granted)| granted.split(", ").any(|it| it == action));
             match first.unwrap_or_else(|| panic!("who may {action}? Say so here and in access/rules.rs")) {
+                // The die shop is no station.
+                2 if caller == "die-shop" && action != "TakeDieDown" => Verdict::Forbidden,
                 first if first <= rank => Verdict::Admitted,
                 _ if token.is_none() => Verdict::Unknown,
                 _ => Verdict::Forbidden,

@@ -13,8 +13,11 @@ pub struct Split {
     /// The order
     id: String,
     /// How much the new order takes, in the unit of the order's size
-    #[arg(long)]
-    size: u32,
+    #[arg(long, required_unless_present = "pieces")]
+    size: Option<u32>,
+    /// How many pieces it takes, of an order in pieces
+    #[arg(long, value_name = "N", conflicts_with = "size")]
+    pieces: Option<u32>,
     /// The new order's id [default: the old one with -2]
     #[arg(long, value_name = "ID", default_value = "", hide_default_value = true)]
     new_id: String,
@@ -30,8 +33,8 @@ pub struct Split {
 impl Split {
     pub async fn run(self) -> Result<()> {
         let client = self.server.connect().await?;
-        let request =
-            SplitOrderRequest { id: self.id, etag: self.etag, size: self.size, new_id: self.new_id };
+        let (size, pieces) = (self.size.unwrap_or(0), self.pieces.unwrap_or(0));
+        let request = SplitOrderRequest { id: self.id, etag: self.etag, size, pieces, new_id: self.new_id };
         let reply = client.orders().split_order(request).await?.into_inner();
         self.format
             .print(&reply, |reply| view::order::print_sizes(reply.order.iter().chain(&reply.new_order)))
