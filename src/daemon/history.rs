@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::figures::{self, Figures, Grain, Stop};
 use crate::live::{BatchRecord, Event, OrderRecord, Refusal};
-use crate::model::{BatchId, LoadId, Moment, OrderId, Span, StationKind, Violation, excerpt};
+use crate::model::{BatchId, LoadId, Moment, OrderId, Plant, Span, StationKind, Violation, excerpt};
 
 use super::{Error, Handle};
 
@@ -23,6 +23,15 @@ pub struct History {
     pub events: Vec<Event>,
     /// As each batch's recipe had it when it was aged, or has it now if it is still to be.
     pub temperatures: BTreeMap<BatchId, String>,
+}
+
+impl History {
+    /// What the pieces in a batch weigh, if it is a rack of an order in pieces.
+    pub fn grams_in(&self, record: &BatchRecord, plant: &Plant) -> Option<u64> {
+        let (rack, _) = record.batch.rack()?;
+        let order = self.orders.iter().find(|it| it.order.id == rack.order)?;
+        Some(plant.weight_of_pieces(&order.order, rack.pieces) / 1000)
+    }
 }
 
 impl Handle {
@@ -50,6 +59,10 @@ impl Handle {
                 .collect(),
         };
         let (mut figures, mut stops) = self.reader.figures(&periods).await?;
+        // No index has the weights, so a plant without dies is spared reading every row.
+        if !state.plant().profiles.is_empty() {
+            self.reader.count_metal(&mut figures).await?;
+        }
         stops.extend(state.outages(Moment::EARLIEST).into_iter().filter_map(|outage| {
             let outage = outage.ended_by(now);
             let reason = if outage.configured { CONFIGURED_STOP.into() } else { outage.reason };

@@ -1,6 +1,7 @@
 //! How the plant did in a period, and its `capacity` in those to come. It has no I/O and no clock.
 
 pub mod capacity;
+mod output;
 mod periods;
 mod tables;
 
@@ -10,6 +11,7 @@ use std::ops::Range;
 use crate::model::{Calendar, Moment, PlantSpec, Span, StationId};
 use crate::planner::Hours;
 
+pub use output::{Metal, ToolOutput};
 pub use periods::{Grain, name_of_shift, periods, shifts_around};
 pub use tables::{Table, Topic, table};
 
@@ -17,12 +19,23 @@ pub use tables::{Table, Topic, table};
 pub struct Figures {
     /// In turn.
     pub periods: Vec<Totals>,
-    /// The size that was lost for each reason, the largest first.
-    pub scrap: Vec<(String, u64)>,
+    /// The largest first.
+    pub scrap: Vec<Loss>,
     /// The working time that stations lost for each reason, the longest first.
     pub downtime: Vec<(String, Span)>,
     pub dies: Vec<Timings>,
     pub recipes: Vec<Timings>,
+    /// These two count only orders in pieces.
+    pub output_by_line: Vec<ToolOutput>,
+    pub output_by_die: Vec<ToolOutput>,
+}
+
+/// What was scrapped for one reason.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Loss {
+    pub reason: String,
+    pub size: u64,
+    pub metal: Metal,
 }
 
 /// Work counts in the period in which it ended.
@@ -41,6 +54,8 @@ pub struct Totals {
     pub oven_time: Span,
     pub scrap: u64,
     pub downtime: Span,
+    pub metal_extruded: Metal,
+    pub metal_scrapped: Metal,
 }
 
 /// The parts of one die or the batches of one recipe, and their times in all.
@@ -120,6 +135,8 @@ impl Totals {
             oven_time: self.oven_time + next.oven_time,
             scrap: self.scrap + next.scrap,
             downtime: self.downtime + next.downtime,
+            metal_extruded: self.metal_extruded.and(next.metal_extruded),
+            metal_scrapped: self.metal_scrapped.and(next.metal_scrapped),
         }
     }
 }

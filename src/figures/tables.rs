@@ -4,7 +4,7 @@ use jiff::tz::TimeZone;
 
 use crate::model::{Moment, Span, named_enum};
 
-use super::{Figures, Timings, Totals};
+use super::{Figures, Loss, Timings, ToolOutput, Totals};
 
 named_enum! {
     /// What a table is about.
@@ -14,6 +14,8 @@ named_enum! {
         Downtime = "downtime",
         Dies = "dies",
         Recipes = "recipes",
+        LineOutput = "line-output",
+        DieOutput = "die-output",
     }
 }
 
@@ -35,53 +37,98 @@ impl Table {
 }
 
 pub fn table(figures: &Figures, topic: Topic, zone: &TimeZone) -> Table {
-    let timings = |Timings { name, count, planned, actual }: &Timings| {
+    match topic {
+        Topic::Periods => of_periods(figures, zone),
+        Topic::Scrap => of_scrap(&figures.scrap),
+        Topic::Downtime => {
+            let rows = figures.downtime.iter().map(|(reason, lost)| vec![named(reason), hours(*lost)]);
+            Table::new("Downtime by reason", ["Reason", "Hours"], rows.collect())
+        }
+        Topic::Dies => of_timings("Time on the line, by die", ["Die", "Parts"], &figures.dies),
+        Topic::Recipes => of_timings("Time in the oven, by recipe", ["Recipe", "Batches"], &figures.recipes),
+        Topic::LineOutput => of_output("Output by line", "Line", &figures.output_by_line),
+        Topic::DieOutput => of_output("Output by die", "Die", &figures.output_by_die),
+    }
+}
+
+impl Topic {
+    /// Whether only orders in pieces count in it.
+    pub fn needs_pieces(self) -> bool {
+        matches!(self, Self::LineOutput | Self::DieOutput)
+    }
+}
+
+/// Pieces and tonnes come last, and only if there were any.
+fn of_periods(figures: &Figures, zone: &TimeZone) -> Table {
+    let total = figures.total();
+    let has_pieces = total.metal_extruded.and(total.metal_scrapped).pieces > 0;
+    let periods = figures.periods.iter().map(|it| (wall_clock(it.period.start, zone), it));
+    let rows = periods.chain([("Total".into(), &total)]).map(|(name, it)| {
+        let metal = [
+            it.metal_extruded.pieces.to_string(),
+            tonnes(it.metal_extruded.grams),
+            tonnes(it.metal_scrapped.grams),
+        ];
+        row(name, it).into_iter().chain(metal.into_iter().filter(|_| has_pieces)).collect()
+    });
+    let header = [
+        "From",
+        "Orders",
+        "On time %",
+        "Extruded",
+        "Aged",
+        "Changeover h",
+        "Loads",
+        "Oven fill %",
+        "Oven h",
+        "Scrap",
+        "Downtime h",
+    ];
+    let metal = ["Pieces", "Tonnes", "Scrap t"].into_iter().filter(|_| has_pieces);
+    Table::new("By period", header.into_iter().chain(metal), rows.collect())
+}
+
+fn of_scrap(losses: &[Loss]) -> Table {
+    let columns = if losses.iter().any(|it| it.metal.pieces > 0) { 4 } else { 2 };
+    let rows = losses.iter().map(|Loss { reason, size, metal }| {
+        [named(reason), size.to_string(), metal.pieces.to_string(), tonnes(metal.grams)]
+            .into_iter()
+            .take(columns)
+            .collect()
+    });
+    Table::new(
+        "Scrap by reason",
+        ["Reason", "Size", "Pieces", "Tonnes"].into_iter().take(columns),
+        rows.collect(),
+    )
+}
+
+/// `names` head the columns of what is timed and of what is counted.
+fn of_timings(title: &str, names: [&str; 2], timings: &[Timings]) -> Table {
+    let rows = timings.iter().map(|Timings { name, count, planned, actual }| {
         let difference = (*planned > Span::ZERO).then(|| actual.as_f64() / planned.as_f64() - 1.0);
         vec![named(name), count.to_string(), hours(*planned), hours(*actual), percent(difference)]
-    };
-    let compared = |name, counted| vec![name, counted, "Planned h", "Actual h", "Difference %"];
-    let (title, header, rows) = match topic {
-        Topic::Periods => {
-            let rows = figures
-                .periods
-                .iter()
-                .map(|it| row(wall_clock(it.period.start, zone), it))
-                .chain([row("Total".into(), &figures.total())]);
-            let header = [
-                "From",
-                "Orders",
-                "On time %",
-                "Extruded",
-                "Aged",
-                "Changeover h",
-                "Loads",
-                "Oven fill %",
-                "Oven h",
-                "Scrap",
-                "Downtime h",
-            ];
-            ("By period", header.to_vec(), rows.collect())
-        }
-        Topic::Scrap => (
-            "Scrap by reason",
-            vec!["Reason", "Size"],
-            figures.scrap.iter().map(|(reason, size)| vec![named(reason), size.to_string()]).collect(),
-        ),
-        Topic::Downtime => (
-            "Downtime by reason",
-            vec!["Reason", "Hours"],
-            figures.downtime.iter().map(|(reason, lost)| vec![named(reason), hours(*lost)]).collect(),
-        ),
-        Topic::Dies => {
-            ("Time on the line, by die", compared("Die", "Parts"), figures.dies.iter().map(timings).collect())
-        }
-        Topic::Recipes => (
-            "Time in the oven, by recipe",
-            compared("Recipe", "Batches"),
-            figures.recipes.iter().map(timings).collect(),
-        ),
-    };
-    Table::new(title, header, rows)
+    });
+    Table::new(title, names.into_iter().chain(["Planned h", "Actual h", "Difference %"]), rows.collect())
+}
+
+fn of_output(title: &str, name: &str, outputs: &[ToolOutput]) -> Table {
+    let rows = outputs.iter().map(|it| {
+        vec![
+            named(&it.name),
+            it.extruded.pieces.to_string(),
+            tonnes(it.extruded.grams),
+            tonnes(it.scrapped.grams),
+            it.recovery().map(|share| format!("{:.1}", share * 100.0)).unwrap_or_default(),
+            hours(it.running_time),
+            it.kilograms_per_hour().map(|rate| format!("{rate:.0}")).unwrap_or_default(),
+        ]
+    });
+    Table::new(
+        title,
+        [name, "Pieces", "Tonnes", "Scrap t", "Recovery %", "Running h", "kg/h"],
+        rows.collect(),
+    )
 }
 
 fn row(name: String, it: &Totals) -> Vec<String> {

@@ -7,7 +7,7 @@ use super::request::read_id;
 use super::status::invalid;
 use crate::daemon::{Handle, History};
 use crate::figures::Grain;
-use crate::model::Violations;
+use crate::model::{Plant, Violations};
 use crate::wire::{read_enum, read_moment, v1};
 
 pub(super) struct Histories(pub Handle);
@@ -31,22 +31,29 @@ impl v1::history_service_server::HistoryService for Histories {
         let id = read_id(&mut found, "id", request.into_inner().id);
         found.into_result(()).map_err(invalid)?;
         Ok(Response::new(v1::GetOrderHistoryResponse {
-            history: Some(describe(&self.0.order_history(&id).await?)),
+            history: Some(describe(&self.0.order_history(&id).await?, self.0.snapshot().plant())),
         }))
     }
 
     async fn get_load(&self, request: Request<v1::GetLoadRequest>) -> Reply<v1::GetLoadResponse> {
         Ok(Response::new(v1::GetLoadResponse {
-            history: Some(describe(&self.0.load_history(&request.get_ref().id).await?)),
+            history: Some(describe(
+                &self.0.load_history(&request.get_ref().id).await?,
+                self.0.snapshot().plant(),
+            )),
         }))
     }
 }
 
-fn describe(History { batches, orders, events, temperatures }: &History) -> v1::History {
+fn describe(history: &History, plant: &Plant) -> v1::History {
+    let History { batches, orders, events, temperatures } = history;
+    let weights =
+        batches.iter().filter_map(|record| Some((record.batch.id, history.grams_in(record, plant)?)));
     v1::History {
         batches: batches.iter().map(|record| record.as_ref().into()).collect(),
         orders: orders.iter().map(|record| record.as_ref().into()).collect(),
         events: events.iter().map(Into::into).collect(),
         temperatures: temperatures.iter().map(|(id, name)| (id.to_string(), name.clone())).collect(),
+        grams: weights.map(|(id, grams)| (id.to_string(), grams)).collect(),
     }
 }

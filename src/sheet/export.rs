@@ -206,7 +206,7 @@ pub fn figures(table: Table) -> Result<String, csv::Error> {
             .map(|(column, cell)| if column == 0 { escape::text(&cell) } else { cell })
             .collect()
     };
-    write(table.header.into_iter().map(Into::into).collect(), table.rows.into_iter().map(cells))
+    write(table.header, table.rows.into_iter().map(cells))
 }
 
 fn optional(text: &str) -> String {

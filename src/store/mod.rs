@@ -16,6 +16,7 @@ mod layouts;
 mod listing;
 mod orders;
 mod outages;
+mod output;
 mod overtime;
 mod past;
 mod place;

@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use sqlx::SqliteConnection;
 
-use crate::figures::{Figures, Stop, Timings, Totals};
+use crate::figures::{Figures, Loss, Stop, Timings, Totals};
 use crate::live::{Aged, Extruded, Outage, Scrapped, Timing, WorkDone};
 use crate::model::{BatchId, Downtime, Moment, Span, StationId};
 
+use super::output::metal;
 use super::{Error, Reader, integer, json_array};
 
 const DELETE_EXTRUDED: &str = "DELETE FROM extruded WHERE batch IN (SELECT value FROM json_each(?))";
@@ -40,8 +41,9 @@ const SELECT_DIES: &str = "
     SELECT die, count(*), sum(planned), sum(actual) FROM extruded INDEXED BY extruded_by_die
     WHERE actual IS NOT NULL AND at >= ? AND at < ? GROUP BY die";
 const SELECT_RECIPES: &str = "SELECT recipe, count(*), sum(planned), sum(actual) FROM aged WHERE actual IS NOT NULL AND at >= ? AND at < ? GROUP BY recipe";
-const SELECT_SCRAP: &str =
-    "SELECT reason, sum(size) FROM scrap WHERE at >= ? AND at < ? GROUP BY reason ORDER BY 2 DESC, 1";
+const SELECT_SCRAP: &str = "
+    SELECT reason, sum(size), sum(pieces), total(milligrams) FROM scrap WHERE at >= ? AND at < ?
+    GROUP BY reason ORDER BY 4 DESC, 2 DESC, 1";
 const SELECT_STOPS: &str =
     "SELECT station, starts_at, ends_at, reason FROM stops WHERE ends_at > ? AND starts_at < ?";
 
@@ -82,7 +84,7 @@ impl Reader {
             ))
         };
         let (periods, (dies, recipes)) = tokio::try_join!(self.totals(periods), timings)?;
-        let scrap = sqlx::query_as(SELECT_SCRAP).bind(from).bind(until).fetch_all(&self.scans).await?;
+        let scrap = self.losses(from, until).await?;
         let stops: Vec<(String, i64, i64, String)> =
             sqlx::query_as(SELECT_STOPS).bind(from).bind(until).fetch_all(&self.scans).await?;
         let stop = |(station, start, end, reason): (String, _, _, _)| Stop {
@@ -101,6 +103,14 @@ impl Reader {
         }
         snapshot.rollback().await?;
         Ok(all)
+    }
+
+    async fn losses(&self, from: i64, until: i64) -> Result<Vec<Loss>, Error> {
+        let rows: Vec<(String, u64, u64, f64)> =
+            sqlx::query_as(SELECT_SCRAP).bind(from).bind(until).fetch_all(&self.scans).await?;
+        let loss =
+            |(reason, size, pieces, milligrams)| Loss { reason, size, metal: metal(pieces, milligrams) };
+        Ok(rows.into_iter().map(loss).collect())
     }
 
     async fn timings(&self, query: &'static str, from: i64, until: i64) -> Result<Vec<Timings>, Error> {
@@ -133,7 +143,7 @@ async fn totals_of(connection: &mut SqliteConnection, period: &Range<Moment>) ->
         room,
         oven_time,
         scrap,
-        downtime: Span::ZERO,
+        ..Totals::default()
     })
 }
 

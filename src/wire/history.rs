@@ -3,11 +3,13 @@
 use prost_types::Duration;
 
 use super::v1;
-use crate::figures::{Figures, Timings, Totals};
+use crate::figures::{Figures, Loss, Metal, Timings, ToolOutput, Totals};
 use crate::model::Span;
 
 impl From<Figures> for v1::GetFiguresResponse {
-    fn from(Figures { periods, scrap, downtime, dies, recipes }: Figures) -> Self {
+    fn from(
+        Figures { periods, scrap, downtime, dies, recipes, output_by_line, output_by_die }: Figures,
+    ) -> Self {
         let period = |it: Totals| v1::PeriodFigures {
             start: Some(it.period.start.into()),
             end: Some(it.period.end.into()),
@@ -22,6 +24,8 @@ impl From<Figures> for v1::GetFiguresResponse {
             oven_time: Some(it.oven_time.into()),
             scrap_size: it.scrap,
             downtime: Some(it.downtime.into()),
+            metal_extruded: it.metal_extruded.into(),
+            metal_scrapped: it.metal_scrapped.into(),
         };
         let timings = |Timings { name, count, planned, actual }| v1::TimeFigures {
             name,
@@ -31,20 +35,25 @@ impl From<Figures> for v1::GetFiguresResponse {
         };
         Self {
             periods: periods.into_iter().map(period).collect(),
-            scrap: scrap.into_iter().map(|(reason, size)| v1::ScrapFigures { reason, size }).collect(),
+            scrap: scrap
+                .into_iter()
+                .map(|Loss { reason, size, metal }| v1::ScrapFigures { reason, size, metal: metal.into() })
+                .collect(),
             downtime: downtime
                 .into_iter()
                 .map(|(reason, lost)| v1::DowntimeFigures { reason, duration: Some(lost.into()) })
                 .collect(),
             dies: dies.into_iter().map(timings).collect(),
             recipes: recipes.into_iter().map(timings).collect(),
+            output_by_line: output_by_line.into_iter().map(Into::into).collect(),
+            output_by_die: output_by_die.into_iter().map(Into::into).collect(),
         }
     }
 }
 
 impl From<v1::GetFiguresResponse> for Figures {
     fn from(
-        v1::GetFiguresResponse { periods, scrap, downtime, dies, recipes }: v1::GetFiguresResponse,
+        v1::GetFiguresResponse { periods, scrap, downtime, dies, recipes, output_by_line, output_by_die }: v1::GetFiguresResponse,
     ) -> Self {
         let span = |duration: Option<Duration>| Span::from(duration.unwrap_or_default());
         let period = |it: v1::PeriodFigures| Totals {
@@ -60,6 +69,8 @@ impl From<v1::GetFiguresResponse> for Figures {
             oven_time: span(it.oven_time),
             scrap: it.scrap_size,
             downtime: span(it.downtime),
+            metal_extruded: it.metal_extruded.into(),
+            metal_scrapped: it.metal_scrapped.into(),
         };
         let timings = |it: v1::TimeFigures| Timings {
             name: it.name,
@@ -69,10 +80,54 @@ impl From<v1::GetFiguresResponse> for Figures {
         };
         Self {
             periods: periods.into_iter().map(period).collect(),
-            scrap: scrap.into_iter().map(|it| (it.reason, it.size)).collect(),
+            scrap: scrap
+                .into_iter()
+                .map(|it| Loss { reason: it.reason, size: it.size, metal: it.metal.into() })
+                .collect(),
             downtime: downtime.into_iter().map(|it| (it.reason, span(it.duration))).collect(),
             dies: dies.into_iter().map(timings).collect(),
             recipes: recipes.into_iter().map(timings).collect(),
+            output_by_line: output_by_line.into_iter().map(Into::into).collect(),
+            output_by_die: output_by_die.into_iter().map(Into::into).collect(),
+        }
+    }
+}
+
+/// None at all is left out.
+impl From<Metal> for Option<v1::Metal> {
+    fn from(Metal { pieces, grams }: Metal) -> Self {
+        (pieces > 0).then_some(v1::Metal { pieces, grams })
+    }
+}
+
+impl From<Option<v1::Metal>> for Metal {
+    fn from(metal: Option<v1::Metal>) -> Self {
+        metal.map(|it| Self { pieces: it.pieces, grams: it.grams }).unwrap_or_default()
+    }
+}
+
+impl From<ToolOutput> for v1::OutputFigures {
+    fn from(output: ToolOutput) -> Self {
+        Self {
+            kilograms_per_hour: output.kilograms_per_hour(),
+            recovery: output.recovery(),
+            name: output.name,
+            extruded: output.extruded.into(),
+            scrapped: output.scrapped.into(),
+            timed_grams: output.timed_grams,
+            running_time: Some(output.running_time.into()),
+        }
+    }
+}
+
+impl From<v1::OutputFigures> for ToolOutput {
+    fn from(output: v1::OutputFigures) -> Self {
+        Self {
+            name: output.name,
+            extruded: output.extruded.into(),
+            scrapped: output.scrapped.into(),
+            timed_grams: output.timed_grams,
+            running_time: output.running_time.unwrap_or_default().into(),
         }
     }
 }

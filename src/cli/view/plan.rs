@@ -15,7 +15,7 @@ pub fn print(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {
     if plan.batches.is_empty() && plan.unplanned.is_empty() {
         return output::line("There are no orders to plan.");
     }
-    Table::new(header("STATE"), plan.batches.iter().map(|batch| row(batch, state(batch), clock))).print()?;
+    print_batches(&plan.batches, clock)?;
     output::line("")?;
     for order in &plan.unplanned {
         output::line(format_args!("{} is not planned: {}", order.order_id, order.reason))?;
@@ -23,6 +23,22 @@ pub fn print(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {
     print_totals(plan, clock)?;
     let cost = plan.cost.filter(|&cost| cost > 0.0);
     cost.map_or(Ok(()), |cost| output::line(format_args!("What lies ahead costs {cost:.2}.")))
+}
+
+/// Dies and pieces come last, and only if there are any.
+fn print_batches(batches: &[v1::Batch], clock: &ZoneClock) -> Result<()> {
+    let has_racks = batches.iter().any(|batch| rack(batch).is_some());
+    let names = header("STATE").into_iter().chain(["DIE", "PIECES"].into_iter().filter(|_| has_racks));
+    let rows = batches.iter().map(|batch| {
+        let of_rack = rack(batch).map(|rack| [rack.die.clone(), rack.pieces.to_string()]).unwrap_or_default();
+        row(batch, state(batch), clock).into_iter().chain(of_rack.into_iter().filter(|_| has_racks))
+    });
+    Table::of_lists(names.map(String::from), rows).print()
+}
+
+/// The only part of a batch that is a rack of an order in pieces.
+pub fn rack(batch: &v1::Batch) -> Option<&v1::Part> {
+    batch.parts.first().filter(|part| !part.die.is_empty())
 }
 
 pub(super) fn print_totals(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {

@@ -31,10 +31,12 @@ pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> R
             button.primary { "Show" }
         }
     };
+    let has_dies = !state.plant().dies.is_empty();
+    let topics = Topic::ALL.iter().copied().filter(|topic| has_dies || !topic.needs_pieces());
     let content = html! {
         p.on-paper { "From " (clock.dated(period.start)) " until " (clock.dated(period.end)) ", by " (grain) "." }
         div.charts { (charts(&table(Topic::Periods))) }
-        div.tables { @for &topic in Topic::ALL { (super::table_card(topic.name(), &table(topic), &format!("/figures.csv?{}", csv(topic)))) } }
+        div.tables { @for topic in topics { (super::table_card(topic.name(), &table(topic), &format!("/figures.csv?{}", csv(topic)))) } }
     };
     Ok(super::page("Figures".into(), Some(Section::Figures), &clock, &controls, &content))
 }

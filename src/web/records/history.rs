@@ -1,11 +1,13 @@
 //! What became of an order, and a load's sheet, which is its record once it is aged.
 
+use std::collections::BTreeSet;
+
 use axum::extract::{Path, Query, State};
 use maud::{Markup, Render, html};
 
 use crate::daemon::{Handle, History, now};
 use crate::live::{BatchRecord, Event, EventKind, Refusal, Stay, Subject};
-use crate::model::{Moment, OrderId, Step};
+use crate::model::{Moment, OrderId, Plant, Step};
 use crate::web::fields::{Fields, Pairs};
 use crate::web::{Failure, Page, PageClock};
 
@@ -19,7 +21,14 @@ pub async fn order(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> 
         @for record in &history.orders {
             dl.card {
                 (fact("State", record.state.name().replace('-', " ")))
-                (fact("Size", record.order.size))
+                @if let Some(pieces) = &record.order.pieces {
+                    (fact("Profile", pieces.profile.as_str()))
+                    (fact("Ordered", format!("{} pieces of {} mm", pieces.count, pieces.cut_length)))
+                } @else {
+                    (fact("Size", record.order.size))
+                }
+                (metal_facts(&history, state.plant()))
+                @if let Some(day) = state.ship_day_of(record) { (fact("Ships on", clock.day(day))) }
                 @if let Some(recipe) = &record.order.recipe { (fact("Recipe", recipe.as_str())) }
                 @if let Some(due) = record.order.due_time { (fact("Due", clock.dated(due))) }
                 @for (name, value) in record.order.labels.iter() { (fact(name, value)) }
@@ -51,6 +60,7 @@ pub async fn load(State(daemon): State<Handle>, Path(name): Path<String>) -> Res
             (fact("In", time(first, Step::AgingStarted, &clock)))
             (fact("Out", time(first, Step::AgingFinished, &clock)))
             (fact("Cycle", cycle(first)))
+            (metal_facts(&history, state.plant()))
         }
         section.card {
             h2 { "Racks" }
@@ -94,7 +104,7 @@ fn way(record: &BatchRecord, order: &OrderId, history: &History, clock: &PageClo
         }
         tr {
             td { (batch.id) }
-            td { @if record.is_aborted() { "aborted" } @else if parts.is_empty() { "taken out" } @else { (parts.join(", ")) } }
+            td { @if record.is_aborted() { "aborted" } @else if parts.is_empty() { "taken out" } @else { (parts.join(", ")) } (pieces_and_die(record)) }
             td { (batch.route.line) }
             td { (time(record, Step::ExtrusionFinished, clock)) }
             @if load_name(record).is_some() && (record.progress.has(Step::AgingStarted) || !record.is_aborted()) {
@@ -124,7 +134,7 @@ fn rack(record: &BatchRecord, history: &History, clock: &PageClock) -> Markup {
             td {
                 @for (id, number) in batch.part_numbers() {
                     div {
-                        a href=(history_path(id)) { (id) } @if !batch.parts.is_empty() { " part " (number) }
+                        a href=(history_path(id)) { (id) } @if !batch.parts.is_empty() { " part " (number) } (pieces_and_die(record))
                         @if let Some(known) = history.orders.iter().find(|it| it.order.id == *id) { (labels(&known.order)) }
                     }
                 }
@@ -167,6 +177,26 @@ fn events(history: &History, clock: &PageClock) -> Markup {
             }
         }
     }
+}
+
+/// The dies of the racks of orders in pieces, and what those racks hold. One that was given up holds nothing.
+fn metal_facts(history: &History, plant: &Plant) -> Markup {
+    let dies: BTreeSet<_> =
+        history.batches.iter().filter_map(|it| Some(it.batch.rack()?.1.as_str())).collect();
+    let racks = || history.batches.iter().filter(|record| !record.is_aborted());
+    let pieces: u64 =
+        racks().filter_map(|record| record.batch.rack()).map(|(rack, _)| u64::from(rack.pieces)).sum();
+    let grams = racks().filter_map(|record| history.grams_in(record, plant)).fold(0, u64::saturating_add);
+    html! {
+        @if !dies.is_empty() {
+            (fact("In the racks", format!("{pieces} pieces, {:.3} t", grams as f64 / 1e6)))
+            (fact("Dies", Vec::from_iter(dies).join(", ")))
+        }
+    }
+}
+
+fn pieces_and_die(record: &BatchRecord) -> Markup {
+    html! { @if let Some((rack, die)) = record.batch.rack() { " " small { (rack.pieces) " pieces, die " (die) } } }
 }
 
 fn fact(name: &str, value: impl Render) -> Markup {
