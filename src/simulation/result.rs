@@ -2,7 +2,7 @@
 
 use crate::live::EventKind;
 use crate::model::{Batch, Plan, Problem, Span, StationKind, Unplanned, completions};
-use crate::planner::Summary;
+use crate::planner::{CostParts, Summary};
 
 use super::{Churn, RunErrors, arrival};
 
@@ -12,6 +12,8 @@ use super::{Churn, RunErrors, arrival};
 pub struct SimulationResult {
     /// What was run, with the times that it really took.
     pub plan: Plan,
+    /// What makes up the plan's cost.
+    pub cost: CostParts,
     /// The mean time from an order's release to its completion.
     pub mean_flow_time: Span,
     /// The longest such time.
@@ -77,6 +79,7 @@ impl SimulationResult {
             late_orders: summary.late.len(),
             load_fill: summary.stage(StationKind::Oven).fill().unwrap_or_default(),
             plan: Plan { unplanned, cost: summary.cost.total(), ..Plan::of(problem.start(), batches, order) },
+            cost: summary.cost,
             churn,
             run_errors: RunErrors::default(),
         }

@@ -51,3 +51,25 @@ fn a_stream_loads_the_press_as_asked_with_a_crane_or_without_a_truck() {
         assert_eq!(run["warnings"], 0, "no order has a due time");
     }
 }
+
+#[test]
+fn a_plant_that_learns_its_rates_plans_the_later_runs_of_a_die_at_their_true_length() {
+    let run_errors = |learns: bool| {
+        let extruder = format!(
+            r#"{{"start": "2027-01-11T06:00:00Z", "plant": {{"learnRates": {learns}, "lines": [{{"id": "press"}}],
+                "ovens": [{{"id": "oven", "capacity": 20, "shared": true}}], "recipes": [{{"id": "T5", "agingTime": "3600s"}}],
+                "profiles": [{{"id": "P", "gramsPerMetre": 1000, "piecesPerRack": 100}}],
+                "dies": [{{"id": "P-1", "profile": "P", "rate": 600}}]}},
+                "orders": [{{"id": "A", "profile": "P", "pieces": 200, "cutLength": 6000}}]}}"#
+        );
+        let flags = "--days 1 --load 0.5 --rate-spread 0.25 --seed 1 --work 200 --compare=auto --json";
+        let errors =
+            command(&format!("simulate - {flags}")).feed(extruder).json()["runs"][0]["runErrors"].take();
+        // Six orders of two hours fill half a day.
+        assert_eq!(errors["runs"], 3);
+        ["asPlanned", "asListed"].map(|name| errors[name].as_f64().unwrap())
+    };
+    let [as_planned, as_listed] = run_errors(true);
+    assert!(as_planned < 0.001 && as_listed > 0.02, "{as_planned} against {as_listed}");
+    assert_eq!(run_errors(false), [as_listed, as_listed]);
+}

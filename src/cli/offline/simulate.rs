@@ -29,9 +29,18 @@ pub struct Simulate {
         value_parser = one_of::<Algorithm>(Algorithm::NAMES),
     )]
     algorithm: Algorithm,
-    /// Run fcfs, paper, auto and edd through the same orders and disturbances, and print their figures
-    #[arg(long, conflicts_with = "algorithm")]
-    compare: bool,
+    /// Run these algorithms through the same orders and disturbances, and print their figures [default: fcfs,paper,auto,edd]
+    #[arg(
+        long,
+        value_name = "ALGORITHMS",
+        num_args = 0..=1,
+        require_equals = true,
+        value_delimiter = ',',
+        default_missing_value = "fcfs,paper,auto,edd",
+        conflicts_with = "algorithm",
+        value_parser = one_of::<Algorithm>(Algorithm::NAMES),
+    )]
+    compare: Vec<Algorithm>,
     /// The longest that each re-plan may search
     #[arg(long, value_name = "DURATION", default_value = "5ms", value_parser = Duration::from_text)]
     time_limit: Duration,
@@ -88,10 +97,9 @@ impl Simulate {
     pub fn run(self) -> Result<()> {
         let file = self.problem.read()?;
         let problem = self.scenario.problem(file)?;
-        if self.compare {
-            let run = |algorithm| self.result(&problem, algorithm).map(|result| (algorithm, result));
-            let runs =
-                [run(Algorithm::Fcfs)?, run(Algorithm::Paper)?, run(Algorithm::Auto)?, run(Algorithm::Edd)?];
+        if !self.compare.is_empty() {
+            let run = |&algorithm: &Algorithm| Ok((algorithm, self.result(&problem, algorithm)?));
+            let runs = self.compare.iter().map(run).collect::<Result<Vec<_>>>()?;
             return comparison::print(&problem, &runs, self.format);
         }
         let run = self.result(&problem, self.algorithm)?;

@@ -1,16 +1,20 @@
 //! The figures of several simulated runs, side by side.
 
+use std::iter::once;
+
 use anyhow::Result;
 use serde_json::{Value, json};
 
 use crate::cli::shared::output::{self, Format, Table};
-use crate::model::{Problem, Span};
-use crate::planner::Algorithm;
+use crate::model::{Costs, Problem, Span};
+use crate::planner::{Algorithm, CostParts};
 use crate::simulation::SimulationResult;
+
+use super::cost;
 
 type Figure = fn(&SimulationResult) -> String;
 
-pub fn print(problem: &Problem, runs: &[(Algorithm, SimulationResult); 4], format: Format) -> Result<()> {
+pub fn print(problem: &Problem, runs: &[(Algorithm, SimulationResult)], format: Format) -> Result<()> {
     let orders = problem.orders().len();
     if format.json {
         let runs: Vec<_> = runs.iter().map(|(algorithm, run)| to_json(*algorithm, run)).collect();
@@ -37,16 +41,27 @@ pub fn print(problem: &Problem, runs: &[(Algorithm, SimulationResult); 4], forma
         ("Firm batches broken", |run| run.churn.broken_promises.to_string()),
         ("Makespan", |run| rounded(run.plan.makespan)),
     ];
-    let [(first, a), (second, b), (third, c), (fourth, d)] = runs;
-    let header = [
-        format!("{orders} orders"),
-        first.to_string(),
-        second.to_string(),
-        third.to_string(),
-        fourth.to_string(),
-    ];
-    let rows = figures.map(|(name, figure)| [name.to_owned(), figure(a), figure(b), figure(c), figure(d)]);
-    Table::new(header.each_ref().map(String::as_str), rows).print()
+    let header = |title: String| once(title).chain(runs.iter().map(|(algorithm, _)| algorithm.to_string()));
+    let rows = figures
+        .map(|(name, figure)| once(name.to_owned()).chain(runs.iter().map(move |(_, run)| figure(run))));
+    Table::of_lists(header(format!("{orders} orders")), rows).print()?;
+    if cost::has_prices(problem.plant()) {
+        output::line("")?;
+        Table::of_lists(header("COST".into()), cost_rows(&problem.plant().costs, runs)).print()?;
+    }
+    Ok(())
+}
+
+/// A row for each part of the cost, with its amount in each run.
+fn cost_rows(prices: &Costs, runs: &[(Algorithm, SimulationResult)]) -> Vec<Vec<String>> {
+    let names = cost::parts(prices, &CostParts::default());
+    let mut rows: Vec<_> = names.map(|(name, _)| vec![name.to_owned()]).collect();
+    for (_, run) in runs {
+        for (row, (_, amount)) in rows.iter_mut().zip(cost::parts(prices, &run.cost)) {
+            row.push(amount.to_string());
+        }
+    }
+    rows
 }
 
 fn to_json(algorithm: Algorithm, run: &SimulationResult) -> Value {
@@ -54,6 +69,15 @@ fn to_json(algorithm: Algorithm, run: &SimulationResult) -> Value {
     json!({
         "algorithm": algorithm.to_string(),
         "cost": run.plan.cost.as_f64(),
+        "costParts": {
+            "lateOrders": run.cost.lateness.as_f64(),
+            "tightHours": run.cost.tight_hours.as_f64(),
+            "lineChangeovers": run.cost.line_changeovers.as_f64(),
+            "ovenChangeovers": run.cost.oven_changeovers.as_f64(),
+            "ovenHours": run.cost.oven_hours.as_f64(),
+            "waiting": run.cost.waiting.as_f64(),
+            "extraLoads": run.cost.extra_loads.as_f64(),
+        },
         "changeoverSeconds": seconds(run.changeover_time),
         "ordersOnTime": run.orders_on_time,
         "meanFlowSeconds": seconds(run.mean_flow_time),
@@ -72,6 +96,11 @@ fn to_json(algorithm: Algorithm, run: &SimulationResult) -> Value {
         "warningsTakenBack": run.warnings.taken_back,
         "firmBatchesBroken": run.churn.broken_promises,
         "makespanSeconds": seconds(run.plan.makespan),
+        "runErrors": {
+            "runs": run.run_errors.runs,
+            "asPlanned": run.run_errors.as_planned,
+            "asListed": run.run_errors.as_listed,
+        },
     })
 }
 

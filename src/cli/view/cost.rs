@@ -54,7 +54,15 @@ pub fn comparison(cost: Money, unplanned: usize, baseline: &Baseline) -> String 
 
 /// The name and the amount of each part and of their total, with the decimal points in line.
 fn rows(prices: &Costs, cost: &CostParts) -> Vec<[String; 2]> {
-    let rows = [
+    let total = cost.total();
+    let width = total.to_string().len();
+    let rows = parts(prices, cost).chain([("Total", total)]);
+    rows.map(|(name, amount)| [name.to_owned(), format!("{amount:>width$}")]).collect()
+}
+
+/// The name and the amount of each part, but for those that few plants have a price for and this one has none.
+pub(super) fn parts(prices: &Costs, cost: &CostParts) -> impl Iterator<Item = (&'static str, Money)> + use<> {
+    let parts = [
         Some(("Late orders", cost.lateness)),
         (prices.tight_hour > 0).then_some(("Tight hours", cost.tight_hours)),
         Some(("Line changeovers", cost.line_changeovers)),
@@ -62,10 +70,8 @@ fn rows(prices: &Costs, cost: &CostParts) -> Vec<[String; 2]> {
         Some(("Oven hours", cost.oven_hours)),
         (prices.rack_day > 0).then_some(("Waiting", cost.waiting)),
         (prices.extra_load > 0).then_some(("Extra loads", cost.extra_loads)),
-        Some(("Total", cost.total())),
     ];
-    let width = cost.total().to_string().len();
-    rows.into_iter().flatten().map(|(name, amount)| [name.to_owned(), format!("{amount:>width$}")]).collect()
+    parts.into_iter().flatten()
 }
 
 #[test]
