@@ -5,6 +5,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod extruder;
 mod figures;
 mod footprint;
 mod history;
@@ -32,6 +33,7 @@ fn main() {
         ("idle", footprint::idle),
         ("memory", footprint::full),
         ("racks", racks::measure),
+        ("extruder", extruder::measure),
         ("history", history::measure),
         ("figures", figures::measure),
         ("writes", writes::measure),
