@@ -48,6 +48,7 @@ pub(super) fn read_what_if(
 ) -> Result<Command, Violations> {
     // The other changes may name what only the other plant has.
     let mut commands = Vec::from_iter(read_other_config(&mut found, &mut request, state));
+    commands.extend(read_die_copies(&mut found, &request, state));
     let v1::WhatIfRequest { orders, updates, stops, overtime, .. } = request;
     for (list, length) in [("updates", updates.len()), ("stops", stops.len()), ("overtime", overtime.len())] {
         found.check_length(list, length, limits::ORDERS_PER_CALL);
@@ -93,6 +94,19 @@ fn read_other_config(
     policy.objective = objective.unwrap_or(policy.objective);
     policy.algorithm = algorithm.unwrap_or(policy.algorithm);
     Some(Command::Configure { plant, policy })
+}
+
+fn read_die_copies(found: &mut Violations, request: &v1::WhatIfRequest, state: &State) -> Option<Command> {
+    if request.die_copies.is_empty() {
+        return None;
+    }
+    if request.apply {
+        found
+            .add("apply", "is set, but a copy of a die can only be tried; add the die once the plant has it");
+    }
+    found.check_length("die_copies", request.die_copies.len(), limits::COPIES);
+    let originals = request.die_copies.iter().take(limits::COPIES).map(String::as_str);
+    state.adding_copies_of(originals).map_err(|refusal| found.add("die_copies", refusal.to_string())).ok()
 }
 
 pub(super) fn read_amendments(

@@ -7,6 +7,7 @@ use prometheus_client::registry::Registry;
 
 use crate::daemon::Health;
 use crate::live::{OrderState, Risk, State};
+use crate::model::{OrderSpec, Plant, Span};
 
 pub(super) fn register_work(registry: &mut Registry, state: &State) {
     let in_state = |wanted| state.orders().filter(move |record| record.state == wanted);
@@ -16,9 +17,13 @@ pub(super) fn register_work(registry: &mut Registry, state: &State) {
     }
     registry.register("orders", "Orders that have not ended", orders);
 
-    let backlog: i64 = in_state(OrderState::Open).map(|record| record.order.extrusion_time.as_millis()).sum();
-    let backlog = ConstGauge::new(backlog as f64 / 1000.0);
-    registry.register("backlog_seconds", "The extrusion time of the open orders", backlog);
+    let open = || in_state(OrderState::Open).map(|record| &record.order);
+    let time: Span = open().map(|order| extrusion_time(order, state.plant())).sum();
+    let seconds = ConstGauge::new(time.as_f64() / 1000.0);
+    registry.register("backlog_seconds", "The extrusion time of the open orders", seconds);
+    let milligrams = open().filter_map(|order| state.plant().weight_of(order)).fold(0, u64::saturating_add);
+    let kilograms = ConstGauge::new(milligrams as f64 / 1e6);
+    registry.register("backlog_kilograms", "The weight of the open orders in pieces", kilograms);
 
     let late = state.risks().filter(|risk| matches!(risk, Risk::Order(_))).count();
     let waiting = state.risks().filter(|risk| matches!(risk, Risk::Load(_))).count();
@@ -29,6 +34,11 @@ pub(super) fn register_work(registry: &mut Registry, state: &State) {
     ] {
         registry.register(name, help, ConstGauge::new(count as i64));
     }
+}
+
+/// An order in pieces counts with its time on its quickest die.
+fn extrusion_time(order: &OrderSpec, plant: &Plant) -> Span {
+    if order.pieces.is_some() { plant.least_extrusion_time(order) } else { order.extrusion_time }
 }
 
 pub(super) fn register_health(registry: &mut Registry, health: &Health) {

@@ -4,8 +4,12 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::str::FromStr;
 
+use jiff::civil::Date;
+
 use crate::config::{FromText, LocalTime};
-use crate::model::{Moment, OrderSpec, Plant, Span, StationId, Violation, Violations, excerpt};
+use crate::model::{
+    Labels, Moment, OrderSpec, Pieces, Plant, Span, StationId, Violation, Violations, excerpt,
+};
 
 pub type Pairs = Vec<(String, String)>;
 
@@ -81,7 +85,12 @@ impl Fields {
 
     pub fn order_fields(&mut self, id: &str, plant: &Plant) -> OrderSpec {
         let extrusion_time = self.read("extrusion_time", duration).unwrap_or_default();
+        if !self.text("ship_date").is_empty() && !self.text("due_time").is_empty() {
+            self.found.add("due_time", "is given beside a ship date, which sets it; clear one of the two");
+        }
         OrderSpec {
+            pieces: self.pieces(plant),
+            ship_date: self.read("ship_date", Date::from_text),
             recipe: self.read("recipe", String::from_text).map(Into::into),
             size: self.read("size", u32::from_text).unwrap_or(1),
             priority: self.read("priority", u32::from_text).unwrap_or(1),
@@ -91,9 +100,32 @@ impl Fields {
             release_time: self.moment("release_time", plant),
             due_time: self.moment("due_time", plant),
             line_times: self.read("line_times", line_times).unwrap_or_default(),
-            labels: self.read("labels", assignments).into_iter().flatten().collect(),
+            labels: self.labels(),
             ..OrderSpec::new(id, extrusion_time)
         }
+    }
+
+    /// In a plant with profiles an order is in pieces unless it has a time, so that a blank form is told what it lacks.
+    fn pieces(&mut self, plant: &Plant) -> Option<Pieces> {
+        let pieces = Pieces {
+            profile: self.text("profile").into(),
+            count: self.read("pieces", u32::from_text).unwrap_or_default(),
+            cut_length: self.read("cut_length", u32::from_text).unwrap_or_default(),
+            per_rack: self.read("pieces_per_rack", u32::from_text),
+        };
+        let is_expected = !plant.profiles.is_empty() && self.text("extrusion_time").is_empty();
+        (is_expected || pieces != Pieces::default()).then_some(pieces)
+    }
+
+    /// Those of the list, and those that have a control of their own.
+    fn labels(&mut self) -> Labels {
+        let mut labels: BTreeMap<_, _> = self.read("labels", assignments).into_iter().flatten().collect();
+        let grade = self.read("grade", Labels::of_grade).unwrap_or_default();
+        labels.extend(grade.iter().map(|(name, value)| (name.to_owned(), value.to_owned())));
+        for name in ["finish", "customer"] {
+            labels.extend(self.all(name).map(|value| (name.to_owned(), value.to_owned())));
+        }
+        labels.into_iter().collect()
     }
 
     /// Each value of a field that may be repeated, but for empty ones.

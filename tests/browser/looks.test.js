@@ -42,6 +42,7 @@ for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
     for (const path of [
       ...live,
       "/figures",
+      "/capacity",
       "/history?order=A",
       `/loads/${load}`,
       `/stations/${line}/run-list`,

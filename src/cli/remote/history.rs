@@ -54,7 +54,7 @@ fn print(history: &v1::History, clock: &ZoneClock) -> Result<()> {
     let has_pieces = !history.grams.is_empty();
     let row = |batch: &v1::Batch, state: String| {
         let time = |time| clock.full(time);
-        let rack = view::plan::rack(batch);
+        let rack = view::plan::rack_in(batch);
         let metal = [
             rack.map(|rack| rack.die.clone()),
             rack.map(|rack| rack.pieces.to_string()),

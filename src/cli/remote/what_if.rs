@@ -16,7 +16,7 @@ use super::client::Server;
 use super::orders::SavedReading;
 use super::shown::{self, Shown};
 
-/// Try overtime, stops, due times, new orders or another config on a copy, and show what that gains
+/// Try overtime, stops, due times, new orders, a copy of a die or another config on a copy, and show what that gains
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("changes").required(true).multiple(true))]
 pub struct WhatIf {
@@ -32,6 +32,9 @@ pub struct WhatIf {
     /// New orders, in a spreadsheet or JSON
     #[arg(long, group = "changes", value_name = "FILE")]
     orders: Option<PathBuf>,
+    /// A new copy of this die; repeat for more
+    #[arg(long, group = "changes", value_name = "DIE", conflicts_with = "apply")]
+    copy_die: Vec<String>,
     /// The plant, the objective and the algorithm of another config
     #[arg(long, group = "changes", value_name = "FILE", conflicts_with = "apply")]
     config: Option<PathBuf>,
@@ -52,7 +55,11 @@ impl WhatIf {
     pub async fn run(self) -> Result<()> {
         let client = self.server.connect().await?;
         let time = |text: &String| client.clock.read(Some(LocalTime::from_text(text).map_err(Error::msg)?));
-        let mut request = WhatIfRequest { apply: self.apply, ..WhatIfRequest::default() };
+        let mut request = WhatIfRequest {
+            apply: self.apply,
+            die_copies: self.copy_die.clone(),
+            ..WhatIfRequest::default()
+        };
         for [station, from, until] in self.overtime.as_chunks().0 {
             request.overtime.push(AddOvertimeRequest {
                 station: station.clone(),
@@ -86,7 +93,7 @@ impl WhatIf {
             request.objective = config.planner.objective.number();
             request.algorithm = config.planner.algorithm.number();
         }
-        let can_be_made = request.plant.is_none();
+        let can_be_made = request.plant.is_none() && request.die_copies.is_empty();
         let trial = WhatIfRequest { apply: false, ..request.clone() };
         let send = async |request| Ok(client.plans().what_if(request).await?.into_inner().forecast);
         let (forecast, outcome) =

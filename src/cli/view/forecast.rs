@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use crate::cli::shared::output::{self, Table};
+use crate::model::Moment;
 use crate::wire::v1;
 
 use super::{ZoneClock, count, span};
@@ -65,6 +66,33 @@ fn remarks(forecast: &v1::Forecast) -> Vec<String> {
 
 /// The promised orders, and then those that give way the most.
 pub fn print(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
+    print_promises(forecast, clock)?;
+    print_delays(forecast, clock)
+}
+
+/// The same for a promise. Orders that give way and stay on time are only counted.
+pub fn print_promised(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
+    print_promises(forecast, clock)?;
+    let stays_on_time = |delay: &v1::Delay| {
+        let due = delay.due_time.map_or(Moment::LATEST, Moment::from);
+        delay.completion_time.is_some_and(|completion| Moment::from(completion) <= due)
+    };
+    if forecast.delays.is_empty() || !forecast.delays.iter().all(stays_on_time) {
+        print_delays(forecast, clock)?;
+    } else {
+        let delayed =
+            count(forecast.delayed_count as usize, "order gives way, and stays", "orders give way, and stay");
+        output::line(format_args!("{delayed} on time."))?;
+    }
+    let [before, after] =
+        [forecast.before, forecast.after].map(|figures| figures.unwrap_or_default().cost.round());
+    if after > before {
+        output::line(format_args!("The plan's cost rises from {before} to {after}."))?;
+    }
+    Ok(())
+}
+
+fn print_promises(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
     let done = format!("DONE ({})", clock.zone());
     let has_ship_days = forecast.promises.iter().any(|promise| !promise.ships_on.is_empty());
     let promise = |promise: &v1::Promise| {
@@ -80,6 +108,11 @@ pub fn print(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
         Table::of_lists(header.map(String::from), forecast.promises.iter().map(promise)).print()?;
         output::line("")?;
     }
+    Ok(())
+}
+
+fn print_delays(forecast: &v1::Forecast, clock: &ZoneClock) -> Result<()> {
+    let done = format!("DONE ({})", clock.zone());
     for batch in &forecast.pinned_batch_ids {
         output::line(format_args!(
             "{batch} is pinned, and so stays ahead. `batchline unpin {batch}` frees it."

@@ -27,17 +27,18 @@ pub fn print(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {
 
 /// Dies and pieces come last, and only if there are any.
 fn print_batches(batches: &[v1::Batch], clock: &ZoneClock) -> Result<()> {
-    let has_racks = batches.iter().any(|batch| rack(batch).is_some());
+    let has_racks = batches.iter().any(|batch| rack_in(batch).is_some());
     let names = header("STATE").into_iter().chain(["DIE", "PIECES"].into_iter().filter(|_| has_racks));
     let rows = batches.iter().map(|batch| {
-        let of_rack = rack(batch).map(|rack| [rack.die.clone(), rack.pieces.to_string()]).unwrap_or_default();
+        let of_rack =
+            rack_in(batch).map(|rack| [rack.die.clone(), rack.pieces.to_string()]).unwrap_or_default();
         row(batch, state(batch), clock).into_iter().chain(of_rack.into_iter().filter(|_| has_racks))
     });
     Table::of_lists(names.map(String::from), rows).print()
 }
 
 /// The only part of a batch that is a rack of an order in pieces.
-pub fn rack(batch: &v1::Batch) -> Option<&v1::Part> {
+pub fn rack_in(batch: &v1::Batch) -> Option<&v1::Part> {
     batch.parts.first().filter(|part| !part.die.is_empty())
 }
 
@@ -112,7 +113,7 @@ pub fn contents(batch: &v1::Batch) -> String {
 
 /// What a rack of an order in pieces holds: `83 pieces on 10001-1`.
 pub fn rack(batch: &v1::Batch) -> Option<String> {
-    let part = batch.parts.first().filter(|part| !part.die.is_empty())?;
+    let part = rack_in(batch)?;
     Some(format!("{} on {}", count(part.pieces as usize, "piece", "pieces"), part.die))
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
-use crate::live::{OrderRecord, State};
+use crate::live::{DieState, Dies, OrderRecord, State};
 use crate::model::{BatchId, Die, IdHasher, Moment, OrderId, Span, last_before_nitriding};
 
 use super::work::Work;
@@ -38,10 +38,12 @@ struct Taken(Vec<(Range<Moment>, Span)>);
 pub(super) fn longest_waits(state: &State, on_lines: &[Work], now: Moment) -> Vec<DieWait> {
     let order = |id: &OrderId| state.order(id).map(|record| &*record.order);
     let to_extrude = state.batches().filter(|record| !record.has_started()).map(|record| &record.batch);
-    let worn_after = last_before_nitriding(state.plant(), to_extrude, order);
+    let dies = state.dies_at(now);
+    let plant = dies.plant_for(state.orders().map(|record| &*record.order));
+    let worn_after = last_before_nitriding(&plant, to_extrude, order);
     let runs = runs_by_die(on_lines).into_iter();
     let mut waits: BTreeMap<_, _> =
-        runs.map(|(die, runs)| (die, wait_for(state, die, &runs, &worn_after, now))).collect();
+        runs.map(|(die, runs)| (die, wait_for(state, &dies, die, &runs, &worn_after, now))).collect();
     for die in dies_that_orders_lack(state) {
         let unused = || DieWait { die: die.id.to_string(), ..DieWait::default() };
         waits.entry(die.id.as_str()).or_insert_with(unused).unplanned_orders += 1;
@@ -75,15 +77,17 @@ fn runs_by_die<'a>(on_lines: &[Work<'a>]) -> BTreeMap<&'a str, Vec<Run<'a>>> {
 /// A die that is only a label is taken just while it runs.
 fn wait_for(
     state: &State,
+    dies: &Dies<'_>,
     name: &str,
     runs: &[Run],
     worn_after: &HashSet<BatchId, IdHasher>,
     now: Moment,
 ) -> DieWait {
-    let plant = state.plant();
-    let die = plant.die_position(name).map(|position| &plant.dies[position]);
+    let record = state.die(name);
+    let die = record.map(|record| &record.die);
     let mut taken = Taken::default();
-    if let Some(ready) = die.and_then(|die| die.ready_time) {
+    let off_line = record.map(|record| dies.standing(record)).filter(|it| it.state != DieState::Mounted);
+    if let Some(ready) = off_line.and_then(|standing| standing.ready) {
         taken.add(now..ready);
     }
     let mut wait = Span::ZERO;

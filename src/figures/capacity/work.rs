@@ -75,12 +75,7 @@ fn parts_of<'a>(state: &'a State, record: &'a BatchRecord) -> impl Iterator<Item
             order,
             batch: record.batch.id,
             time: Span::ZERO,
-            grams: state
-                .plant()
-                .weight_of(&order.order)
-                .zip(order.order.pieces.as_ref())
-                .zip(listed)
-                .map_or(0, |((all, it), part)| all / u64::from(it.count) * u64::from(part.pieces) / 1000),
+            grams: listed.map_or(0, |part| state.plant().weight_of_pieces(&order.order, part.pieces) / 1000),
             die: chosen_die.or_else(|| order.order.labels.get(DIE_LABEL)),
         };
         Some((place, part))

@@ -1,5 +1,6 @@
 //! What the plan means for an order: when it is complete, what it waits for, and whether it is in time.
 
+mod die_copies;
 mod die_shop;
 mod die_views;
 mod earliest;

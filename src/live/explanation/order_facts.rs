@@ -18,9 +18,10 @@ impl State {
 
     /// The dies that have made an order's racks or are planned to, each once and in turn.
     pub fn dies_of_order(&self, record: &OrderRecord) -> Vec<DieId> {
-        let parts = self.batches_of(&record.order.id).flat_map(|it| &it.batch.parts);
+        let started = record.started.iter().filter_map(|part| part.die.as_ref());
+        let planned = self.batches_of(&record.order.id).filter_map(|it| Some(it.batch.rack()?.1));
         let mut dies = Vec::new();
-        for die in parts.filter_map(|part| part.die.as_ref()) {
+        for die in started.chain(planned) {
             if !dies.contains(die) {
                 dies.push(die.clone());
             }

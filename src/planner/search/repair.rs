@@ -8,7 +8,7 @@ use super::weights::Weights;
 
 /// The steps for each pair of jobs, and the most in all.
 const STEPS_PER_PAIR: u64 = 200;
-const MOST_STEPS: u64 = 600_000;
+const MOST_STEPS: u64 = 800_000;
 
 impl Schedule {
     /// This schedule with as little lateness as a short search leaves. It stops as soon as there is none.

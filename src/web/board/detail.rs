@@ -63,7 +63,7 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
                     (command("/orders/hold", "Hold"))
                 }
                 @if is_held { (command("/orders/release", "Release")) }
-                @if has_more_to_start && order.size > 1 { (opener("split", "Split…", &[("id", order.id.as_str())])) }
+                @if has_more_to_start && order.quantity() > 1 { (opener("split", "Split…", &[("id", order.id.as_str())])) }
                 @if has_more_to_start {
                     @if record.has_begun() { (command("/orders/close", "Close order…")) } @else { (command("/orders/cancel", "Cancel order…")) }
                 }
@@ -82,7 +82,7 @@ fn order(scene: &Scene, view: &OrderView) -> Markup {
             (time("Release", order.release_time))
             @if let Some(pieces) = &order.pieces {
                 dt { "Profile" } dd { (pieces.profile) }
-                dt { "Pieces" } dd { (pieces.count) " × " (pieces.cut_length) " mm" }
+                dt { "Pieces" } dd { (pieces.count) " × " (pieces.cut_length) " mm" @if let Some(per_rack) = pieces.per_rack { ", " (per_rack) " to a rack" } }
                 @if let Some(grams) = view.grams { dt { "Weight" } dd { (words::kilograms(grams)) } }
                 @if !view.dies.is_empty() { dt { "Die" } dd { @for die in &view.dies { (die) " " } } }
             } @else {
@@ -131,6 +131,7 @@ async fn batch(
                 span.badge { (chart::standing(&record)) } " " span.badge { (batch.recipe) } " "
                 @if !record.is_aged() { (fixings(scene, &record)) }
             }
+            @if let Some((rack, die)) = batch.rack() { p { (rack.pieces) " pieces on die " (die) } }
             div.actions { (actions(scene, &record)) }
             (steps(scene, &record))
         }
@@ -164,6 +165,7 @@ fn batch_list<'a>(scene: &Scene, title: &str, batches: impl Iterator<Item = &'a 
                         tr {
                             td { (words::batch_link(record.batch.id)) }
                             td.text { @for (id, number) in record.batch.part_numbers() { (id) "/" (number) " " } }
+                            td.number { @if let Some((rack, _)) = record.batch.rack() { (rack.pieces) " pieces" } }
                             td.muted { (chart::standing(record)) }
                             td.number { (scene.clock.time(record.batch.times.aging_end)) }
                         }

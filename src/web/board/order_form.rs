@@ -6,12 +6,45 @@ use crate::live::OrderField::{
     self, CutLength, DueTime, ExtrusionTime, Labels, LineTimes, Lines, Ovens, PartSize, Pieces,
     PiecesPerRack, Priority, Profile, Recipe, ReleaseTime, ShipDate, Size,
 };
+use crate::live::OrderRecord;
 use crate::model::{OrderSpec, Plant, Span, StationId, StationKind};
 use crate::web::PageClock;
 
-/// What a quote depends on, in the form's order.
-pub const TERMS: [OrderField; 9] =
-    [ExtrusionTime, Recipe, Size, PartSize, ReleaseTime, DueTime, Priority, Lines, Ovens];
+const IN_PIECES: [OrderField; 4] = [Profile, Pieces, CutLength, PiecesPerRack];
+const IN_MINUTES: [OrderField; 3] = [ExtrusionTime, Size, PartSize];
+/// What every order has besides, in the form's order.
+const TERMS: [OrderField; 8] = [Recipe, Priority, ReleaseTime, ShipDate, DueTime, Lines, Ovens, Labels];
+
+/// The controls of a new order, empty but for the defaults. A plant with profiles asks for pieces first.
+pub fn blank(left_out: &[OrderField], plant: &Plant, clock: &PageClock) -> Markup {
+    let order = OrderSpec::new("", Span::ZERO);
+    let terms = TERMS.into_iter().filter(|field| !left_out.contains(field));
+    let has_profiles = !plant.profiles.is_empty();
+    let in_minutes = controls(IN_MINUTES, &order, plant, clock);
+    let label = |name, title, example| html! { label data-key=(name) { (title) input name=(name) placeholder=(example) autocomplete="off"; } };
+    html! {
+        @if has_profiles { (controls(IN_PIECES, &order, plant, clock)) } @else { (in_minutes) }
+        @if has_profiles || plant.has_grades() {
+            (label("grade", "Grade (alloy and temper)", "6060-T6"))
+            (label("finish", "Finish", "RAL 9016"))
+            (label("customer", "Customer", ""))
+        }
+        (controls(terms, &order, plant, clock))
+        @if has_profiles {
+            details.whole data-key="in-minutes" { summary { "In minutes, in place of pieces" } div.fields { (in_minutes) } }
+        }
+    }
+}
+
+/// The controls for what can still be changed of an order.
+pub fn filled_in(record: &OrderRecord, plant: &Plant, clock: &PageClock) -> Markup {
+    let work: &[_] = match record.order.pieces {
+        Some(_) => &IN_PIECES,
+        None => &[ExtrusionTime, Size, PartSize, LineTimes],
+    };
+    let fields = work.iter().copied().chain(TERMS).filter(|field| !record.closed || field.is_term());
+    controls(fields, &record.order, plant, clock)
+}
 
 /// What a control holds for an order. A list has a line for each entry.
 pub fn text(field: OrderField, order: &OrderSpec, clock: &PageClock) -> String {
@@ -39,15 +72,13 @@ pub fn text(field: OrderField, order: &OrderSpec, clock: &PageClock) -> String {
     }
 }
 
-/// Empty but for the defaults, unless there is an order.
-pub fn controls(
+fn controls(
     fields: impl IntoIterator<Item = OrderField>,
-    order: Option<&OrderSpec>,
+    order: &OrderSpec,
     plant: &Plant,
     clock: &PageClock,
 ) -> Markup {
-    let blank = OrderSpec::new("", Span::ZERO);
-    html! { @for field in fields { (control(field, &text(field, order.unwrap_or(&blank), clock), plant, clock)) } }
+    html! { @for field in fields { (control(field, &text(field, order, clock), plant, clock)) } }
 }
 
 fn control(field: OrderField, value: &str, plant: &Plant, clock: &PageClock) -> Markup {
@@ -77,7 +108,10 @@ fn control(field: OrderField, value: &str, plant: &Plant, clock: &PageClock) -> 
         Recipe => html! {
             label data-key=(field) {
                 "Recipe"
-                select name=(field) { @for it in &plant.recipes { option data-key=(it.id) value=(it.id) selected[it.id.as_str() == value] { (it.id) } } }
+                select name=(field) {
+                    @if plant.has_grades() { option value="" { "By its grade" } }
+                    @for it in &plant.recipes { option data-key=(it.id) value=(it.id) selected[it.id.as_str() == value] { (it.id) } }
+                }
             }
         },
         Size => number("Size"),
@@ -91,6 +125,15 @@ fn control(field: OrderField, value: &str, plant: &Plant, clock: &PageClock) -> 
         LineTimes if plant.lines.len() > 1 => {
             lines("Other extrusion times, one line each", "press-2 = 1h 10m")
         }
-        LineTimes | Profile | Pieces | CutLength | PiecesPerRack | ShipDate => html! {},
+        Profile => {
+            html! { label data-key=(field) { "Profile" input name=(field) value=(value) autocomplete="off"; } }
+        }
+        Pieces => number("Pieces"),
+        CutLength => number("Cut length (mm)"),
+        PiecesPerRack => number("Pieces per rack (empty for the usual)"),
+        ShipDate if plant.shipping.is_some() || !value.is_empty() => {
+            html! { label data-key=(field) { "Ship date" input type="date" name=(field) value=(value); } }
+        }
+        LineTimes | ShipDate => html! {},
     }
 }

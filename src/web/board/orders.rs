@@ -99,7 +99,7 @@ pub fn state_of(record: &OrderRecord) -> Markup {
 /// How much of an order is made.
 pub fn progress(OrderView { output, record, .. }: &OrderView) -> Markup {
     html! {
-        progress max=(record.order.size) value=(output.extruded) aria-hidden="true" {}
+        progress max=(record.order.quantity()) value=(output.extruded) aria-hidden="true" {}
         " " span.muted { (output.extruded) " extruded, " (output.aged) " aged, " (output.left) " left" }
     }
 }
@@ -171,7 +171,7 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                         td.wide.text { (words::labels(&record.order)) }
                         td.wide { @if let Some(recipe) = &record.order.recipe { (recipe) } }
                         td { (state_of(record)) @if record.is_made_in_parts() && record.has_begun() && !record.state.has_ended() {
-                            " " span.muted title="Extruded" { (order.output.extruded) "/" (record.order.size) }
+                            " " span.muted title="Extruded" { (order.output.extruded) "/" (record.order.quantity()) }
                         } }
                         td { @if let Some(it) = &order.batch { (words::batch_link(it.batch.id)) } }
                         td { (time(record.order.due_time)) }

@@ -1,6 +1,8 @@
 //! What the office asks: when a new order can ship, how full the plant is, and what a change would gain.
 
 mod capacity;
+mod in_pieces;
+mod output;
 mod promises;
 mod what_if;
 
@@ -36,6 +38,23 @@ capacity = 1
 [[plant.recipes]]
 id = "T6"
 aging_time = "2h"
+"#;
+
+/// Two presses, and two profiles with one die each. A rack of 100 pieces of 6 m weighs 600 kg, and takes an hour.
+const EXTRUDER: &str = r#"
+planner = { objective = "cost", debounce = "5ms", time_limit = "50ms" }
+
+[plant]
+costs = { late_order = 1000 }
+shipping = { cutoff = "14:00", days = ["mon-fri"], lead_days = [{ label = "finish", value = "RAL*", days = 3 }] }
+lines = [{ id = "press-1" }, { id = "press-2" }]
+ovens = [{ id = "oven", capacity = 20, shared = true }]
+recipes = [{ id = "T5", grades = ["*-T5"], aging_time = "1h" }, { id = "T6", grades = ["*-T6"], aging_time = "2h" }]
+profiles = [
+    { id = "P1", grams_per_metre = 1000, pieces_per_rack = 100 },
+    { id = "P2", grams_per_metre = 1000, pieces_per_rack = 100 },
+]
+dies = [{ id = "P1-1", profile = "P1", rate = 600 }, { id = "P2-1", profile = "P2", rate = 600 }]
 "#;
 
 /// So many days after a Monday that is more than a week away. Orders are released then, so no plan depends on the hour of the test.

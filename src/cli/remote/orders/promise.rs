@@ -59,7 +59,7 @@ impl Promise {
         self.format.print(&reply, |_| {
             output::line(headline(&order, &client.clock))?;
             output::line("")?;
-            view::forecast::print(&forecast, &client.clock)?;
+            view::forecast::print_promised(&forecast, &client.clock)?;
             if self.add {
                 return output::line(format_args!("Added {} with that date.", order.id));
             }

@@ -63,11 +63,13 @@ pub async fn edit(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs)
 
 pub async fn split(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs): Form<Pairs>) -> Answer {
     let mut fields = Fields::new(pairs);
-    fields.require("size", "give how much the new order takes");
-    let size = fields.read("size", u32::from_text).unwrap_or_default();
+    let is_in_pieces = fields.has("pieces");
+    let (field, unit) = if is_in_pieces { ("pieces", " pieces") } else { ("size", "") };
+    fields.require(field, "give how much the new order takes");
+    let size = fields.read(field, u32::from_text).unwrap_or_default();
     let new_id = fields.all("new_id").next().map(OrderId::from);
-    let split = Split::new(fields.text("id").into(), size, new_id);
-    let done = format!("Split {size} off {} as {}.", split.order, split.new_id);
+    let split = Split { is_in_pieces, ..Split::new(fields.text("id").into(), size, new_id) };
+    let done = format!("Split {size}{unit} off {} as {}.", split.order, split.new_id);
     let why_not = format!("{} was split off already", split.new_id);
     carry_out(&daemon, fields.finish(Command::Split(split))?, actor, done, why_not).await
 }

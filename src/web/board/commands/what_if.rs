@@ -4,8 +4,8 @@ use axum::extract::{Form, State};
 use axum::http::HeaderMap;
 
 use crate::daemon::Handle;
-use crate::live::{Amendment, Command, Outcome};
-use crate::model::{Plant, Violation, Violations};
+use crate::live::{self, Amendment, Command, Outcome};
+use crate::model::{Violation, Violations};
 use crate::web::Actor;
 use crate::web::fields::{Fields, Pairs};
 
@@ -14,7 +14,7 @@ use super::shown::{self, Look};
 use super::{Reply, unchanged};
 
 pub async fn preview(State(daemon): State<Handle>, Form(pairs): Form<Pairs>) -> Reply {
-    let command = read(Fields::new(pairs), daemon.snapshot().plant())?;
+    let command = read(Fields::new(pairs), &daemon.snapshot())?;
     shown::preview(&daemon, command, Look::Charts).await
 }
 
@@ -24,7 +24,12 @@ pub async fn apply(
     headers: HeaderMap,
     Form(pairs): Form<Pairs>,
 ) -> Reply {
-    let command = read(Fields::new(pairs), daemon.snapshot().plant())?;
+    let fields = Fields::new(pairs);
+    if !fields.text("copied_die").is_empty() {
+        let fault = "can only be tried; clear it, and add the die once the plant has it";
+        return Err(Violation::new("copied_die", fault).into());
+    }
+    let command = read(fields, &daemon.snapshot())?;
     let done = |outcome: Outcome| match outcome.is_change {
         true => "The changes are made.".into(),
         false => unchanged("All of that is so already"),
@@ -33,19 +38,21 @@ pub async fn apply(
 }
 
 /// A part of the form counts once anything is entered in it.
-fn read(mut fields: Fields, plant: &Plant) -> Result<Command, Violations> {
+fn read(mut fields: Fields, state: &live::State) -> Result<Command, Violations> {
+    let plant = state.plant();
     let is_used = |names: &[&str]| names.iter().any(|name| !fields.text(name).is_empty());
     let [overtime, stop, due, order] = [
         is_used(&["overtime_station", "overtime_start", "overtime_end"]),
         is_used(&["stop_station", "stop_start", "stop_end"]),
         is_used(&["due_order", "due"]),
-        is_used(&["id", "extrusion_time"]),
+        is_used(&["id", "extrusion_time", "profile"]),
     ];
     let mut commands = if overtime { read_overtime(&mut fields, "overtime_", plant) } else { Vec::new() };
     if stop {
         fields.require("stop_station", "choose the station that stops");
         commands.push(read_stop(&mut fields, "stop_", plant));
     }
+    commands.extend(fields.read("copied_die", |die| state.adding_copies_of([die])));
     if order {
         let id = fields.text("id").to_owned();
         commands.push(Command::Submit { orders: vec![fields.order(&id, plant)], held: false });

@@ -2,18 +2,22 @@
 
 use maud::{Markup, html};
 
-use crate::live::OrderField::{DueTime, Labels, LineTimes};
+use crate::live::OrderField::{DueTime, ShipDate};
 use crate::live::{BatchRecord, OrderRecord};
-use crate::web::board::order_form::{self, TERMS};
-use crate::web::board::{Scene, import};
+use crate::web::board::{Scene, import, order_form};
 use crate::web::{interruption, scrap};
 
 use super::{Dialog, stop_fields, subject, zone_remark};
 
 pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'static>; 10] {
     let Scene { state, clock, view, .. } = scene;
-    let terms = order_form::controls(TERMS, None, state.plant(), clock);
-    let undated = TERMS.into_iter().filter(|&field| field != DueTime);
+    let new_order = order_form::blank(&[], state.plant(), clock);
+    let shown_order = state.order(&view.order.as_str().into());
+    let (quantity, quantity_title) = match shown_order.and_then(|record| record.order.pieces.as_ref()) {
+        Some(_) => ("pieces", "Pieces of the new order"),
+        None => ("size", "Size of the new order"),
+    };
+    let is_rack = batch.is_some_and(|record| record.batch.rack().is_some());
     let later_id = html! {
         label.whole { "Id (needed only to add the order)" input name="id" autocomplete="off" data-not-previewed; }
     };
@@ -24,8 +28,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             action: "/orders/add",
             fields: html! {
                 label.whole { "Id" input name="id" required autofocus autocomplete="off"; }
-                (terms)
-                (order_form::controls([Labels], None, state.plant(), clock))
+                (new_order)
                 label.whole.tick { input type="checkbox" name="held" value="true"; "Keep on hold until released" }
             },
             buttons: html! { button.primary { "Add order" } },
@@ -35,7 +38,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             title: "When could we deliver?",
             action: "/orders/promise",
             fields: html! {
-                (order_form::controls(undated.chain([Labels]), None, state.plant(), clock))
+                (order_form::blank(&[ShipDate, DueTime], state.plant(), clock))
                 (later_id)
                 p.whole.muted { "This finds the earliest date that makes no accepted order late. Asking reserves nothing." }
             },
@@ -49,8 +52,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             title: "What would this order do to the plan?",
             action: "/orders/quote",
             fields: html! {
-                (terms)
-                (order_form::controls([Labels], None, state.plant(), clock))
+                (new_order)
                 (later_id)
                 p.whole.muted { "A quote tries the date that you give, and changes nothing. With no date, the order waits for those that have one." }
             },
@@ -63,7 +65,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             id: "edit",
             title: "Edit an order",
             action: "/orders/edit",
-            fields: match state.order(&view.order.as_str().into()) {
+            fields: match shown_order {
                 Some(record) => editable(scene, record),
                 None => html! { p.whole { "The order has ended, and can no longer be changed." } },
             },
@@ -75,7 +77,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             action: "/orders/split",
             fields: html! {
                 (subject("Order", "id"))
-                label { "Size of the new order" input type="number" name="size" min="1" required autofocus; }
+                label data-key=(quantity) { (quantity_title) input type="number" name=(quantity) min="1" required autofocus; }
                 label { "Its id (empty for the old one with -2)" input name="new_id" autocomplete="off"; }
                 p.whole.muted { "It is taken from what has not started, and can then have another line, label or date." }
             },
@@ -112,7 +114,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             action: "/batches/scrap",
             fields: html! {
                 label { "Batch and order" (scrap::choice(batch.into_iter())) }
-                label { "Size still good, for scrap" (scrap::good_size()) }
+                label { @if is_rack { "Pieces" } @else { "Size" } " still good, for scrap" (scrap::good_size()) }
                 label.whole { "Reason" input name="reason" required autocomplete="off"; }
                 p.whole.muted { "What is missing afterwards is planned again." }
             },
@@ -136,15 +138,14 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
 }
 
 fn editable(Scene { state, clock, .. }: &Scene, record: &OrderRecord) -> Markup {
-    let fields =
-        TERMS.into_iter().chain([LineTimes, Labels]).filter(|field| !record.closed || field.is_term());
+    let whole = if record.order.pieces.is_some() { "pieces" } else { "size and its time" };
     html! {
         label.whole data-key="id" { "Order" input name="id" value=(record.order.id) readonly tabindex="-1"; }
-        (order_form::controls(fields, Some(&record.order), state.plant(), clock))
+        (order_form::filled_in(record, state.plant(), clock))
         @if record.closed {
             p.whole.muted { "It is closed. Reopen it to change the rest." }
         } @else if record.has_begun() {
-            p.whole.muted { "It has begun, so a change applies to what is left. Its size and its time are still those of the whole order." }
+            p.whole.muted { "It has begun, so a change applies to what is left. Its " (whole) " are still those of the whole order." }
         }
     }
 }

@@ -3,10 +3,8 @@
 use maud::{Markup, html};
 
 use crate::live::BatchRecord;
-use crate::live::OrderField::Labels;
 use crate::model::{StationKind, Step};
-use crate::web::board::Scene;
-use crate::web::board::order_form::{self, TERMS};
+use crate::web::board::{Scene, order_form};
 
 use super::{Dialog, stop_fields, subject, zone_remark};
 
@@ -58,8 +56,14 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
                 }))
                 (part("A new order", html! {
                     label.whole { "Id" input name="id" autocomplete="off"; }
-                    (order_form::controls(TERMS.into_iter().chain([Labels]), None, scene.state.plant(), &scene.clock))
+                    (order_form::blank(&[], scene.state.plant(), &scene.clock))
                 }))
+                @if !scene.state.plant().dies.is_empty() {
+                    (part("Another copy of a die", html! {
+                        label { "Die" input name="copied_die" autocomplete="off"; }
+                        p.whole.muted { "The copy is new, and can be heated at once. It can be tried, but not applied." }
+                    }))
+                }
                 (zone_remark(scene))
             },
             buttons: html! {
