@@ -1,17 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import axe from "axe-core";
+import { assertAccessible } from "./accessibility.js";
 import { DESK, Plant, press, SHOP, tap } from "./plant.js";
-
-/** @import { Page } from "playwright-core" */
-
-/** @param {Page} page */
-async function assertAccessible(page) {
-  await page.evaluate(axe.source);
-  const { violations } = /** @type {axe.AxeResults} */ (await page.evaluate("axe.run()"));
-  const faults = violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id}: ${target}`));
-  assert.deepEqual(faults, [], page.url());
-}
 
 /** A shop in which a load is aged, a rack is under way and an order is late. @param {Plant} plant */
 function work(plant) {

@@ -6,6 +6,7 @@ mod api;
 mod check;
 mod cli;
 mod config;
+mod die_floor;
 mod die_plans;
 mod dies;
 mod faults;

@@ -63,7 +63,8 @@ impl OrderRecord {
 impl State {
     /// Whether an order's extruded pieces are within the tolerance, and the rest is not worth a rack.
     ///
-    /// A tolerance is there to save a rack for what came out short, so it drops no rack that is still as it was cut.
+    /// A tolerance is there to save a rack for what came out short, so it drops no full rack, and none of an order
+    /// whose racks are all as they were first cut.
     pub(in crate::live) fn has_enough(&self, record: &OrderRecord) -> bool {
         let Some(ordered) = &record.order.pieces else { return false };
         let is_extruded = |batch| self.batch(batch).is_none_or(|it| it.progress.has(Step::ExtrusionFinished));
@@ -73,9 +74,8 @@ impl State {
         if made == 0 || missing == 0 || !self.plant.is_within_tolerance(made, ordered.count) {
             return false;
         }
-        let planned_racks = record.order.part_count();
-        let is_last_rack_changed =
-            missing < ordered.full_rack() && missing != record.order.pieces_in(planned_racks);
-        is_last_rack_changed || extruded().count() >= planned_racks as usize
+        let has_all_racks = extruded().count() >= record.order.part_count() as usize;
+        let was_cut_again = extruded().any(|part| part.quantity != record.order.pieces_in(part.number));
+        has_all_racks || (was_cut_again && missing < ordered.full_rack())
     }
 }

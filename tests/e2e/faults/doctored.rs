@@ -2,7 +2,7 @@
 
 use batchline::wire::v1::{Event, EventKind, OrderState, Output, Step};
 
-use super::history::{Answer, Call, History};
+use super::history::{Answer, Call, History, Pieces};
 
 /// Orders a, b and c are submitted, c is cancelled, and a and b start as batch B-1.
 fn sound() -> History {
@@ -87,6 +87,15 @@ fn each_doctored_history_breaks_one_promise() {
             (Step::ExtrusionStarted.into(), Some(Output { left: 1, ..Output::default() }));
         it.log.push(Event { revision: 8, kind: EventKind::OrderProgressed.into(), ..it.log[5].clone() });
     });
+    let with_pieces = |extruded, left| {
+        let (output, racks) = (Output { extruded, left, aged: 0 }, vec![("B-1".into(), 8)]);
+        move |it: &mut History| drop(it.pieces.insert("a".into(), Pieces { ordered: 20, output, racks }))
+    };
+    assert_breaks("pieces", with_pieces(10, 10));
+    assert_breaks("pieces", with_pieces(8, 10));
+    assert_breaks("lost", |it| it.calls[2].0 = Call::Count("B-1".into(), 8));
+    assert_breaks("lost", |it| it.calls.push((Call::DieDown("crack".into()), Answer::Acknowledged)));
+    assert_breaks("die", |it| it.misplanned_dies.push("B-1".into()));
     assert_breaks("trip or load", |it| it.impossible_runs.push("L-1".into()));
     assert_breaks("batch id", |it| it.batches.entry("B-1".into()).or_default().extend([["a".into()].into()]));
 }

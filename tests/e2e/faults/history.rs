@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use batchline::wire::v1::{Event, EventKind, OrderState, Step};
+use batchline::wire::v1::{Event, EventKind, OrderState, Output, Step};
 
 #[derive(Clone, Debug, Default)]
 pub struct History {
@@ -17,6 +17,10 @@ pub struct History {
     pub racks: BTreeSet<String>,
     /// Trips and loads that were shown with more racks than fit, or with two recipes.
     pub impossible_runs: Vec<String>,
+    /// Racks that were shown with a die that was elsewhere or cold.
+    pub misplanned_dies: Vec<String>,
+    /// The orders in pieces, read after the last kill.
+    pub pieces: BTreeMap<String, Pieces>,
     /// The whole log, read after the last kill.
     pub log: Vec<Event>,
     /// Every order, read after the last kill.
@@ -24,10 +28,22 @@ pub struct History {
 }
 
 #[derive(Clone, Debug)]
+pub struct Pieces {
+    pub ordered: u32,
+    pub output: Output,
+    /// The id and the pieces of each rack that has left its die.
+    pub racks: Vec<(String, u32)>,
+}
+
+#[derive(Clone, Debug)]
 pub enum Call {
     Submit(Vec<String>),
     Cancel(String),
     Report(String, Step),
+    /// The end of a rack's extrusion, with its pieces.
+    Count(String, u32),
+    /// A die goes down, for a reason that no other call gives.
+    DieDown(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +72,8 @@ impl History {
             ("revision", self.revision_going_back()),
             ("batch id", self.reused_batch_id()),
             ("part", self.part_lost_or_made_twice()),
+            ("pieces", self.pieces_not_adding_up()),
+            ("die", first(self.misplanned_dies.iter())),
             ("trip or load", first(self.impossible_runs.iter())),
         ];
         promises.into_iter().filter_map(|(name, breach)| Some((name, breach?))).collect()
@@ -68,6 +86,10 @@ impl History {
             Call::Submit(ids) => ids.iter().all(|id| self.orders.contains_key(id)),
             Call::Cancel(id) => self.orders.get(id) == Some(&OrderState::Cancelled),
             Call::Report(batch, step) => steps.contains(&(batch, *step)),
+            Call::Count(batch, pieces) => {
+                self.pieces.values().flat_map(|it| &it.racks).any(|rack| *rack == (batch.clone(), *pieces))
+            }
+            Call::DieDown(reason) => self.logged(EventKind::DieDown).any(|it| it.detail.ends_with(reason)),
         };
         first(
             self.calls.iter().filter(|(call, answer)| *answer == Answer::Acknowledged && !took_effect(call)),
@@ -107,7 +129,10 @@ impl History {
             match call {
                 Call::Submit(ids) => asked.extend(ids.iter().map(|id| (EventKind::OrderAccepted, id))),
                 Call::Cancel(id) => asked.extend([(EventKind::OrderCancelled, id)]),
-                Call::Report(batch, _) => asked.extend([(EventKind::StepTaken, batch)]),
+                Call::Report(batch, _) | Call::Count(batch, _) => {
+                    asked.extend([(EventKind::StepTaken, batch)])
+                }
+                Call::DieDown(_) => {}
             }
         }
         // A report of a rack is also one of those that go with it, in the same commit.
@@ -152,10 +177,21 @@ impl History {
     fn part_lost_or_made_twice(&self) -> Breach {
         let mut started = BTreeMap::<_, u32>::new();
         first(self.log.iter().filter(|event| {
-            let Some(output) = event.output else { return false };
+            let Some(output) = event.output.filter(|_| !self.pieces.contains_key(&event.order_id)) else {
+                return false;
+            };
             let (racks, size) = (started.entry(&event.order_id).or_default(), output.extruded + output.left);
             *racks += u32::from(event.step() == Step::ExtrusionStarted);
             *racks > size || (event.kind() == EventKind::OrderCompleted && *racks < size)
+        }))
+    }
+
+    /// What is extruded is what the racks hold, and what is missing is still to be made.
+    fn pieces_not_adding_up(&self) -> Breach {
+        first(self.pieces.iter().filter(|(id, Pieces { ordered, output, racks })| {
+            let is_wanted = self.orders.get(*id) != Some(&OrderState::Cancelled);
+            let in_racks: u32 = racks.iter().map(|(_, pieces)| pieces).sum();
+            in_racks != output.extruded || (is_wanted && output.extruded + output.left < *ordered)
         }))
     }
 

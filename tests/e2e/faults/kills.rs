@@ -2,8 +2,9 @@
 
 use std::cell::{Cell, RefCell};
 use std::process::Stdio;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
+use batchline::wire::v1::die_service_client::DieServiceClient;
 use batchline::wire::v1::dispatch_service_client::DispatchServiceClient;
 use batchline::wire::v1::order_service_client::OrderServiceClient;
 use batchline::wire::v1::plan_service_client::PlanServiceClient;
@@ -13,7 +14,8 @@ use futures_util::future::{FutureExt, join_all};
 use tonic::transport::Channel;
 use tonic::{Code, Status};
 
-use super::history::{Answer, Call, History};
+use super::dies;
+use super::history::{Answer, Call, History, Pieces};
 use crate::harness::{Daemon, PLANT, SHOP, batchline, order, racks, soon};
 
 const MES_CLIENTS: usize = 6;
@@ -48,6 +50,19 @@ async fn kills_under_load_break_no_promise_in_a_press_shop() {
     .await;
 }
 
+#[tokio::test]
+async fn kills_under_load_break_no_promise_in_an_extruder() {
+    kill_under_load(&dies::config(SHOP), |id, rng| v1::Order {
+        id: id.into(),
+        recipe: "T5".into(),
+        profile: rng.choice(["angle", "tube"]).unwrap().into(),
+        pieces: rng.u32(5..30),
+        cut_length: 6000,
+        ..Default::default()
+    })
+    .await;
+}
+
 async fn kill_under_load(config: &str, draw_order: DrawOrder) {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let (kills, seed) = (setting("SOAK_KILLS", 5), setting("SOAK_SEED", 7));
@@ -70,6 +85,11 @@ async fn kill_under_load(config: &str, draw_order: DrawOrder) {
     let mut history = history.into_inner();
     let orders = daemon.list(v1::ListOrdersRequest { page_size: 1000, ..Default::default() }).await.concat();
     history.orders = orders.iter().map(|order| (order.id.clone(), order.state())).collect();
+    for order in orders.iter().filter(|order| order.pieces > 0) {
+        let (ordered, output) = (order.pieces, order.output.unwrap_or_default());
+        let racks = dies::made_racks(&daemon, order).await;
+        history.pieces.insert(order.id.clone(), Pieces { ordered, output, racks });
+    }
     history.log = daemon.events(0, super::listing(&daemon).await.1).await;
     let count = |wanted| history.calls.iter().filter(|(_, answer)| *answer == wanted).count();
     let [acknowledged, refused, cut_off] = [Answer::Acknowledged, Answer::Refused, Answer::None].map(count);
@@ -139,18 +159,48 @@ impl Load<'_> {
 
     async fn report(&self, mut rng: Rng) -> Result<(), Status> {
         let mut plans = PlanServiceClient::new(self.channel.clone());
-        let mut service = DispatchServiceClient::new(self.channel.clone());
         while !self.killed.get() {
             let plan = plans.get_plan(v1::GetPlanRequest::default()).await?.into_inner().plan.unwrap();
             self.observe("plan", plan.revision, &plan.batches);
+            self.history.borrow_mut().misplanned_dies.extend(dies::misplanned_die(&plan.batches));
             if let Some(batch) = rng.choice(plan.batches.iter().take(3)).filter(|_| !self.killed.get()) {
-                let (batch_id, step) = (batch.id.clone(), rng.choice(STEPS).unwrap());
-                let call = Call::Report(batch_id.clone(), step);
-                let request = v1::ReportProgressRequest { batch_id, step: step.into(), ..Default::default() };
-                self.record(call, service.report_progress(request)).await?;
+                let has_die = batch.parts.iter().any(|part| !part.die.is_empty());
+                match rng.u8(..8) {
+                    0 if has_die => self.fail_die(&batch.parts[0].die).await?,
+                    1..4 if has_die => self.count(&batch.id).await?,
+                    _ => self.take_step(&batch.id, rng.choice(STEPS).unwrap()).await?,
+                }
             }
         }
         Ok(())
+    }
+
+    async fn take_step(&self, batch_id: &str, step: Step) -> Result<(), Status> {
+        let request =
+            v1::ReportProgressRequest { batch_id: batch_id.into(), step: step.into(), ..Default::default() };
+        let mut service = DispatchServiceClient::new(self.channel.clone());
+        self.record(Call::Report(batch_id.into(), step), service.report_progress(request)).await
+    }
+
+    async fn count(&self, batch_id: &str) -> Result<(), Status> {
+        let pieces = dies::count_of(batch_id);
+        let request = v1::ReportProgressRequest {
+            batch_id: batch_id.into(),
+            step: Step::ExtrusionFinished.into(),
+            pieces: Some(pieces),
+            ..Default::default()
+        };
+        let mut service = DispatchServiceClient::new(self.channel.clone());
+        self.record(Call::Count(batch_id.into(), pieces), service.report_progress(request)).await
+    }
+
+    /// It is back so soon that the stations still have something to report.
+    async fn fail_die(&self, id: &str) -> Result<(), Status> {
+        let reason = format!("call {}", self.history.borrow().calls.len());
+        let end_time = Some((SystemTime::now() + Duration::from_secs(2)).into());
+        let request = v1::TakeDieDownRequest { id: id.into(), end_time, reason: reason.clone() };
+        let mut service = DieServiceClient::new(self.channel.clone());
+        self.record(Call::DieDown(reason), service.take_die_down(request)).await
     }
 
     async fn watch_log(&self) -> Result<(), Status> {

@@ -1,6 +1,7 @@
 //! Kills, failing disks, bad files, restores and retention.
 
 mod backup;
+mod dies;
 mod disk;
 mod doctored;
 mod fixture;
