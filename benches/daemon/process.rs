@@ -162,7 +162,7 @@ pub async fn connect(folder: &Path) -> SqliteConnection {
 }
 
 pub async fn submit(channel: &Channel, orders: Vec<v1::Order>) {
-    let (count, request) = (orders.len(), v1::SubmitOrdersRequest { orders, hold: false });
+    let (count, request) = (orders.len(), v1::SubmitOrdersRequest { orders, ..Default::default() });
     let reply = OrderServiceClient::new(channel.clone()).submit_orders(request).await.unwrap();
     assert_eq!(reply.get_ref().created_count as usize, count);
 }

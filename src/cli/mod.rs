@@ -4,8 +4,10 @@ mod admin;
 mod completions;
 mod demo;
 mod exit;
+mod init;
 mod offline;
 mod remote;
+mod sample;
 mod shared;
 mod view;
 
@@ -24,8 +26,13 @@ use remote::{
 
 /// Batches and schedules an aluminium plant's extrusion, transport and aging.
 #[derive(Parser)]
-#[command(name = "batchline", version, after_help = "New here? `batchline demo` shows a plant at work.")]
+#[command(
+    name = "batchline",
+    version,
+    after_help = "New here? `batchline demo` shows a plant at work, and `batchline init` begins your own."
+)]
 enum Command {
+    Init(init::Init),
     Serve(serve::Serve),
     Demo(demo::Demo),
     Plan(plan::Plan),
@@ -77,6 +84,7 @@ enum Command {
 /// Runs the `batchline` command with this process's arguments.
 pub fn run() -> ExitCode {
     exit::conclude(match Command::parse() {
+        Command::Init(command) => command.run(),
         Command::Serve(command) => on_all_cores(command.run()),
         Command::Demo(command) => on_all_cores(command.run()),
         Command::Config(command) => command.run(),

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use crate::live::Missing;
+use crate::model::Unknown;
 
 use super::written::{given, written};
 
@@ -17,6 +18,10 @@ pub(crate) struct ImportSection {
     pub folder: Option<PathBuf>,
     #[serde(deserialize_with = "given")]
     pub layout: Option<String>,
+    #[serde(deserialize_with = "given")]
+    pub die_layout: Option<String>,
+    #[serde(deserialize_with = "written")]
+    pub unknown: Unknown,
     #[serde(deserialize_with = "written")]
     pub missing: Missing,
     #[serde(deserialize_with = "written")]
@@ -31,6 +36,8 @@ impl Default for ImportSection {
         Self {
             folder: None,
             layout: None,
+            die_layout: None,
+            unknown: Unknown::Refuse,
             missing: Missing::Keep,
             hold: false,
             quiet_time: Duration::from_secs(10),

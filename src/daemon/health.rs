@@ -30,7 +30,7 @@ pub struct Health {
     /// The files of the watched folder that were imported, and those that were refused.
     pub imported_files: Count,
     pub refused_files: Count,
-    last_file: watch::Sender<Option<DroppedFile>>,
+    last_files: watch::Sender<Vec<DroppedFile>>,
 }
 
 /// What became of a file in the watched folder.
@@ -57,16 +57,17 @@ impl Health {
         self.store_fault.subscribe()
     }
 
-    /// The latest file of the watched folder, unless it was refused and has been taken away.
-    pub fn last_file(&self) -> Option<DroppedFile> {
-        self.last_file.borrow().clone()
+    /// The watched folder's latest order file and its latest die list, but for one that was refused and has been taken away.
+    pub fn last_files(&self) -> Vec<DroppedFile> {
+        self.last_files.borrow().clone()
     }
 
-    pub fn note_file(&self, file: Option<DroppedFile>) {
-        if let Some(file) = &file {
-            if file.outcome.is_ok() { &self.imported_files } else { &self.refused_files }.raise();
-        }
-        self.last_file.send_replace(file);
+    pub fn set_last_files(&self, files: Vec<DroppedFile>) {
+        self.last_files.send_replace(files);
+    }
+
+    pub fn count_file(&self, file: &DroppedFile) {
+        if file.outcome.is_ok() { &self.imported_files } else { &self.refused_files }.raise();
     }
 
     pub(super) fn is_lasting(&self) -> bool {

@@ -225,7 +225,7 @@ fn is_same_but_for_ids(one: &Command, other: &Command, plant: &Plant) -> bool {
         terms
     };
     match (one, other) {
-        (Command::Submit { orders, held }, Command::Submit { orders: others, held: other_held }) => {
+        (Command::Submit { orders, held, .. }, Command::Submit { orders: others, held: other_held, .. }) => {
             held == other_held && orders.iter().map(terms).eq(others.iter().map(terms))
         }
         _ => one == other,

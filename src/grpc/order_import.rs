@@ -6,7 +6,7 @@ use super::request::read_actor;
 use super::status::invalid;
 use crate::daemon::Handle;
 use crate::live::{Command, Missing, OrderImport};
-use crate::model::{Unknown, Violations};
+use crate::model::Violations;
 use crate::sheet::Layout;
 use crate::wire::{read_enum, read_fields, read_orders, setting_pairs, v1};
 
@@ -16,14 +16,15 @@ pub(super) async fn import(
 ) -> Result<v1::ImportOrdersResponse, Status> {
     let mut found = Violations::default();
     let actor = read_actor(&mut found, &request);
-    let v1::ImportOrdersRequest { orders, fields, hold, missing, validate_only } = request.into_inner();
+    let v1::ImportOrdersRequest { orders, fields, hold, missing, validate_only, unknown } =
+        request.into_inner();
     let missing = read_enum(&mut found, "missing", missing).unwrap_or(Missing::Keep);
     let import = OrderImport {
         orders: read_orders(&mut found, orders),
         fields: read_fields(&mut found, "fields", &fields),
         held: hold,
         missing,
-        unknown: Unknown::Refuse,
+        unknown: read_enum(&mut found, "unknown", unknown).unwrap_or_default(),
     };
     let command = found.into_result(Command::Import(import)).map_err(invalid)?;
     let (_, outcome) =

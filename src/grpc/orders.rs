@@ -10,8 +10,8 @@ use super::status::invalid;
 use super::{Replies, Reply, blocks, order_events, order_import, order_list, order_update, steering};
 use crate::daemon::{Error, Handle};
 use crate::live::{Amendment, Command, Refusal, Split};
-use crate::model::{OrderId, OrderSpec, Plant, Violations, limits};
-use crate::wire::{checked, non_empty, read_orders, v1};
+use crate::model::{OrderId, OrderSpec, Plant, Unknown, Violations, limits};
+use crate::wire::{checked, non_empty, read_enum, read_orders, v1};
 
 pub(super) struct Orders(pub Handle);
 
@@ -26,13 +26,14 @@ impl v1::order_service_server::OrderService for Orders {
         let mut found = Violations::default();
         let actor = read_actor(&mut found, &request);
         let preview_id = read_preview_id(&request);
-        let v1::SubmitOrdersRequest { orders, hold } = request.into_inner();
+        let v1::SubmitOrdersRequest { orders, hold, unknown } = request.into_inner();
+        let unknown = read_enum(&mut found, "unknown", unknown).unwrap_or_default();
         let before = self.0.snapshot();
-        let orders = read_submission(found, orders, before.plant()).map_err(invalid)?;
+        let orders = read_submission(found, orders, unknown, before.plant()).map_err(invalid)?;
         let ids: Vec<_> = orders.iter().map(|order| order.id.clone()).collect();
 
-        let (after, _) =
-            self.0.carry_out_as_shown(Command::Submit { orders, held: hold }, &preview_id, actor).await?;
+        let command = Command::Submit { orders, held: hold, unknown };
+        let (after, _) = self.0.carry_out_as_shown(command, &preview_id, actor).await?;
         let records = ids.iter().filter_map(|id| after.order(id));
         let created = records.filter(|record| record.sequence > before.counters().orders).count();
         let (created_count, unchanged_count) = (created as u32, (ids.len() - created) as u32);
@@ -216,6 +217,7 @@ impl Orders {
 pub(super) fn read_submission(
     mut found: Violations,
     orders: Vec<v1::Order>,
+    unknown: Unknown,
     plant: &Plant,
 ) -> Result<Vec<OrderSpec>, Violations> {
     let (count, most) = (orders.len(), limits::ORDERS_PER_CALL);
@@ -228,5 +230,5 @@ pub(super) fn read_submission(
         return Ok(orders);
     }
     // The daemon will not see these orders, so its objections are added here.
-    checked(found, plant.admit_all(orders).map(|_| Vec::new()))
+    checked(found, plant.admit_all_as(orders, unknown).map(|_| Vec::new()))
 }

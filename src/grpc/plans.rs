@@ -13,7 +13,7 @@ use super::{Reply, steering};
 use crate::daemon::{self, Answer, Deadline, Error, Handle, PlanChangeView};
 use crate::figures::Grain;
 use crate::live::{Command, Refusal, State};
-use crate::model::{OrderSpec, Problem, Span, Violation, Violations};
+use crate::model::{OrderSpec, Problem, Span, Unknown, Violation, Violations};
 use crate::planner::{Options, Work};
 use crate::wire::{Named, checked, problem_from, read_enum, read_moment, read_order, v1};
 
@@ -95,10 +95,10 @@ impl v1::plan_service_server::PlanService for Plans {
         let orders = read_submission(
             Violations::default(),
             request.into_inner().orders,
+            Unknown::Refuse,
             self.daemon.snapshot().plant(),
         );
-        let (_, answer) =
-            self.daemon.preview(Command::Submit { orders: orders.map_err(invalid)?, held: false }).await?;
+        let (_, answer) = self.daemon.preview(Command::submit(orders.map_err(invalid)?, false)).await?;
         Ok(Response::new(v1::QuoteOrdersResponse { forecast: forecast_of(answer) }))
     }
 

@@ -54,7 +54,7 @@ pub(super) fn read_what_if(
         found.check_length(list, length, limits::ORDERS_PER_CALL);
     }
     let orders = read_orders(&mut found, orders);
-    commands.extend((!orders.is_empty()).then_some(Command::Submit { orders, held: false }));
+    commands.extend((!orders.is_empty()).then_some(Command::submit(orders, false)));
     for (index, update) in updates.into_iter().enumerate() {
         match order_update::read(Violations::default(), update) {
             Ok((id, version, amendment)) => commands.push(Command::Amend { id, version, amendment }),

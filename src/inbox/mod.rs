@@ -1,97 +1,77 @@
-//! The watched folder: each file that an ERP drops there updates the order book, once it is whole.
+//! The watched folder: each order file or die list that is dropped there updates the plant, once it is whole.
 
 mod folder;
+mod import;
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
+use tokio::task::{JoinError, spawn_blocking};
+
 use crate::config::ImportSection;
-use crate::daemon::{DroppedFile, Error, Handle, now};
-use crate::live::{Command, Refusal};
-use crate::model::limits::ORDERS_PER_CALL;
-use crate::sheet::{self, Destination, Faults, Layout};
+use crate::daemon::{DroppedFile, Handle, now};
+use crate::live::State;
+use crate::sheet::Content;
 
 pub use folder::Folder;
+use folder::WholeFile;
+use import::Reader;
 
 /// Looking works on a network share too, which tells of no changes.
 const LOOK_INTERVAL: Duration = Duration::from_secs(1);
-const ACTOR: &str = "import folder";
-const FAULTS_SHOWN: usize = 10;
+const LEAST_INTERVAL: Duration = Duration::from_millis(10);
 
-/// Never returns.
-pub async fn watch(mut folder: Folder, settings: &ImportSection, daemon: &Handle) {
-    let mut layouts = daemon.snapshot().layouts().clone();
-    loop {
-        tokio::time::sleep(LOOK_INTERVAL.min(settings.quiet_time).max(Duration::from_millis(10))).await;
-        if *daemon.snapshot().layouts() != layouts {
-            layouts.clone_from(daemon.snapshot().layouts());
-            folder.try_refused_again();
-        }
-        let quiet_time = settings.quiet_time;
-        let Ok((kept, next)) = tokio::task::spawn_blocking(move || folder.next_file(quiet_time)).await else {
-            return std::future::pending().await;
-        };
-        folder = kept;
-        let Some((name, bytes)) = next else {
-            if !folder.has_refused() && daemon.health().last_file().is_some_and(|file| file.outcome.is_err())
-            {
-                daemon.health().note_file(None);
-            }
-            continue;
-        };
-        let outcome = match bytes {
-            Ok(bytes) => import(bytes, settings, daemon).await,
-            Err(cause) => Ok(Err(format!("it cannot be read ({cause}); check its permissions"))),
-        };
-        // The file stays for the next look if the daemon could not store it.
-        let Ok(outcome) = outcome else { continue };
-        match &outcome {
-            Ok(summary) => tracing::info!(file = ?name, summary, "imported a file"),
-            Err(cause) => tracing::warn!(file = ?name, cause, "refused a file"),
-        }
-        daemon.health().note_file(Some(DroppedFile {
-            name: name.display().to_string(),
-            at: now(),
-            outcome: outcome.clone(),
-        }));
-        let Ok(kept) = tokio::task::spawn_blocking(move || folder.done_with(&name, outcome.is_ok())).await
-        else {
-            return std::future::pending().await;
-        };
-        folder = kept;
+/// Goes on until it is dropped, unless it meets a bug.
+pub async fn watch(folder: Folder, settings: &ImportSection, daemon: &Handle) {
+    if let Err(fault) = keep_importing(folder, settings, daemon).await {
+        tracing::error!(%fault, "import.folder is no longer watched; restart the daemon");
     }
 }
 
-/// What a file changed, or why it is refused.
-async fn import(
-    bytes: Vec<u8>,
+async fn keep_importing(
+    mut folder: Folder,
     settings: &ImportSection,
     daemon: &Handle,
-) -> Result<Result<String, String>, Error> {
-    let (state, name) = (daemon.snapshot(), settings.layout.clone());
-    let read = tokio::task::spawn_blocking(move || {
-        let saved =
-            name.map(|name| state.layout(&name)).transpose().map_err(|refusal| refusal.to_string())?;
-        let options = Layout::read(saved.unwrap_or_default().to_vec())
-            .and_then(|layout| layout.options())
-            .map_err(|why| why.to_string())?;
-        sheet::read(&bytes, &options, Destination::plant(state.plant(), ORDERS_PER_CALL)).map_err(first_of)
-    });
-    let import = match read.await.unwrap_or_else(|fault| Err(fault.to_string())) {
-        Ok(import) => import,
-        Err(cause) => return Ok(Err(cause)),
-    };
-    match daemon
-        .carry_out(Command::Import(import.update(settings.hold, settings.missing)), ACTOR.into())
-        .await
-    {
-        Ok((_, outcome)) => Ok(Ok(outcome.import.summary(settings.missing))),
-        Err(Error::Refused(Refusal::Invalid(found))) => Ok(Err(first_of(import.locate_all(&found)))),
-        Err(error @ (Error::Store(_) | Error::ShuttingDown)) => Err(error),
-        Err(error) => Ok(Err(error.to_string())),
+) -> Result<(), JoinError> {
+    let quiet_time = settings.quiet_time;
+    let mut last_files = BTreeMap::<Content, DroppedFile>::new();
+    let mut before = daemon.snapshot();
+    loop {
+        tokio::time::sleep(quiet_time.clamp(LEAST_INTERVAL, LOOK_INTERVAL)).await;
+        let state = daemon.snapshot();
+        if may_take_more(&before, &state) {
+            folder.try_refused_again();
+        }
+        before = Arc::clone(&state);
+
+        let reader = Reader::new(state, settings);
+        let sorter = reader.clone();
+        let next;
+        (folder, next) =
+            spawn_blocking(move || folder.next_file(quiet_time, |bytes| sorter.content_of(bytes))).await?;
+        let Some(WholeFile { name, content, bytes }) = next else {
+            last_files.retain(|&content, file| file.outcome.is_ok() || folder.has_untaken(content));
+            daemon.health().set_last_files(last_files.values().cloned().collect());
+            continue;
+        };
+        // The file stays for the next look if the daemon could not store it.
+        let Ok(outcome) = reader.import(content, bytes, daemon).await else { continue };
+        match &outcome {
+            Ok(summary) => tracing::info!(file = ?name, %content, summary, "imported a file"),
+            Err(cause) => tracing::warn!(file = ?name, %content, cause, "refused a file"),
+        }
+        let was_imported = outcome.is_ok();
+        let file = DroppedFile { name: name.display().to_string(), at: now(), outcome };
+        daemon.health().count_file(&file);
+        last_files.insert(content, file);
+        daemon.health().set_last_files(last_files.values().cloned().collect());
+        folder = spawn_blocking(move || folder.done_with(&name, content, was_imported)).await?;
     }
 }
 
-fn first_of(Faults(mut faults): Faults) -> String {
-    let more = faults.drain(faults.len().min(FAULTS_SHOWN)..).count();
-    Faults(faults).to_string() + &if more > 0 { format!("\nand {more} more") } else { String::new() }
+/// Whether the plant has got what a refused file may have lacked: a layout, a die or a grade.
+fn may_take_more(before: &State, after: &State) -> bool {
+    let (old, new) = (before.plant(), after.plant());
+    before.layouts() != after.layouts() || old.dies.len() != new.dies.len() || old.recipes != new.recipes
 }

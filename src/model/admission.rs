@@ -42,7 +42,7 @@ impl Plant {
         Order::new(spec)
     }
 
-    pub(super) fn admit_all_as(
+    pub(crate) fn admit_all_as(
         &self,
         specs: Vec<OrderSpec>,
         unknown: Unknown,

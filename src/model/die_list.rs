@@ -35,6 +35,14 @@ named_enum! {
     }
 }
 
+/// "3 dies of 2 profiles"
+impl std::fmt::Display for DieList {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        write!(f, "{} of {}", counted(self.dies.len(), "die"), counted(self.profiles.len(), "profile"))
+    }
+}
+
 impl Plant {
     /// The same plant with a list's profiles and dies, each in place of any that has its id.
     pub(crate) fn with_die_list(&self, list: &DieList) -> Result<Self, Violations> {

@@ -53,10 +53,10 @@ pub(super) fn register_health(registry: &mut Registry, health: &Health) {
 
     let is_healthy = ConstGauge::new(i64::from(health.is_healthy()));
     registry.register("store_healthy", "Whether the database takes writes", is_healthy);
-    let is_refused = ConstGauge::new(i64::from(health.last_file().is_some_and(|file| file.outcome.is_err())));
+    let is_refused = ConstGauge::new(i64::from(health.last_files().iter().any(|file| file.outcome.is_err())));
     registry.register(
         "last_file_refused",
-        "Whether the latest file in the watched folder was refused",
+        "Whether the latest order file or die list in the watched folder was refused",
         is_refused,
     );
     for (name, help, count) in [

@@ -145,9 +145,16 @@ pub(super) fn is_blank(character: char) -> bool {
 
 /// In lower case, without a leading apostrophe, and with full-width characters such as `７．５` made plain.
 pub(super) fn plain(text: &str) -> String {
-    let narrow =
-        |it: char| if ('！'..='～').contains(&it) { char::from((it as u32 - 0xfee0) as u8) } else { it };
     text.trim_start_matches('\'').chars().map(narrow).flat_map(char::to_lowercase).collect()
+}
+
+/// The plain character for a full-width one, and any other as it is.
+pub(super) fn narrow(character: char) -> char {
+    if ('！'..='～').contains(&character) {
+        char::from((character as u32 - 0xfee0) as u8)
+    } else {
+        character
+    }
 }
 
 pub(super) fn is_formula_error(text: &str) -> bool {

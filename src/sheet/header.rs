@@ -93,7 +93,8 @@ impl Search<'_> {
             Kind::Minutes if merit.complete => Standing::CompleteWithTimes,
             _ if merit.complete => Standing::Complete,
             Kind::Pieces
-                if may_hold(Field::Profile) && (may_hold(Field::Pieces) || may_hold(Field::CutLength)) =>
+                if may_hold(Field::Profile)
+                    && [Field::Pieces, Field::Weight, Field::CutLength].into_iter().any(may_hold) =>
             {
                 Standing::PartlyInPieces
             }

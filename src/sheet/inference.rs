@@ -7,7 +7,9 @@ use super::grid::{Cell, Row, Value, means_none};
 use super::kind::Kind;
 use super::table::Table;
 use super::units::{self, Dimension};
-use super::{Column, Fault, Field, Meaning, Options, Setting, Unit, date, escape, number, rate, vocabulary};
+use super::{
+    Column, Fault, Field, Meaning, Options, Setting, Unit, date, escape, number, orders, rate, vocabulary,
+};
 
 const CLOCKS: [(Field, Field); 2] =
     [(Field::DueTime, Field::DueClock), (Field::ReleaseTime, Field::ReleaseClock)];
@@ -281,6 +283,8 @@ impl Table {
                 cell.text.starts_with(char::is_numeric)
                     || Dimension::Length.scale_in(&column.header).is_some()
             }
+            // Many an ERP has its article numbers under this header.
+            (Field::Grade, _) if folded(&column.header) == "material" => orders::is_grade(&cell.text),
             // `15.01.27` could be a time of day as well.
             (Field::ShipDate | Field::ReadyTime, _) if date::is_date(&cell.text) => true,
             _ if field.dimension().is_some() => is_number(cell),

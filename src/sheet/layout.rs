@@ -37,6 +37,22 @@ named_enum! {
     }
 }
 
+impl Setting {
+    /// Whether it says how a plant's systems write, and so holds for its orders and its die list alike.
+    pub fn is_convention(self) -> bool {
+        matches!(
+            self,
+            Self::DateOrder
+                | Self::DecimalMark
+                | Self::LengthUnit
+                | Self::WeightUnit
+                | Self::TimeZone
+                | Self::ClockChange
+                | Self::Map
+        )
+    }
+}
+
 /// Settings with their values. Of two that disagree, the later counts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Layout(pub Vec<(Setting, String)>);
@@ -76,6 +92,11 @@ impl Layout {
     pub fn and(mut self, other: Self) -> Self {
         self.0.extend(other.0);
         self
+    }
+
+    /// What a layout for orders also says about the die list beside them.
+    pub fn conventions(&self) -> Self {
+        Self(self.0.iter().filter(|(setting, _)| setting.is_convention()).cloned().collect())
     }
 
     /// The values of one setting, in turn.

@@ -5,6 +5,7 @@
 //! [`Fault`] names the [`Setting`] that decides.
 
 mod column;
+mod contents;
 mod conventions;
 mod date;
 mod date_range;
@@ -45,6 +46,7 @@ use jiff::tz::TimeZone;
 use crate::model::{Plant, excerpt};
 
 pub use column::{Column, Meaning};
+pub use contents::Contents;
 pub use dies::{DieFile, DieStatus};
 pub use fault::{Fault, Faults};
 pub use field::Field;
@@ -69,13 +71,6 @@ pub struct Destination<'a> {
     pub plant: Option<&'a Plant>,
     /// A file with more orders is refused.
     pub most_orders: usize,
-}
-
-/// What a file of either content gave.
-#[derive(Clone, Debug)]
-pub enum Contents {
-    Orders(Import),
-    Dies(DieFile),
 }
 
 /// A file's columns and its first rows, for a person who is to say what they mean.

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use crate::model::{Plant, StationId};
+use crate::model::{Plant, ProfileId, StationId};
 
 use super::conventions::Conventions;
-use super::grid::{Cell, Row, Value, is_formula_error, is_rounded_number, means_none, plain};
+use super::grid::{Cell, Row, Value, is_formula_error, is_rounded_number, means_none, narrow, plain};
 use super::table::Table;
 use super::{Column, Destination, Fault, Faults, Field, Meaning, Options, PassedOver, Report, escape};
 
@@ -141,6 +141,11 @@ pub(super) fn read_id(cell: &Cell) -> Result<String, Fault> {
         _ => return Ok(escape::undo(&cell.text)),
     };
     Err(Fault::quoting(&cell.text, format!("is {became}; format the column as text, and enter the id again")))
+}
+
+/// A profile links two files and many rows, so one that is typed in full-width characters must not be another.
+pub(super) fn read_profile(cell: &Cell) -> Result<ProfileId, Fault> {
+    Ok(read_id(cell)?.chars().map(narrow).collect::<String>().into())
 }
 
 fn spoiled(cell: &Cell) -> Option<Fault> {

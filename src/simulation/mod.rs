@@ -77,7 +77,7 @@ fn submissions(problem: &Problem) -> VecDeque<(Moment, Vec<Command>)> {
     for order in problem.orders() {
         arrivals.entry(arrival(problem, order)).or_default().push(OrderSpec::clone(order));
     }
-    let submit = |orders: &[OrderSpec]| Command::Submit { orders: orders.to_vec(), held: false };
+    let submit = |orders: &[OrderSpec]| Command::submit(orders.to_vec(), false);
     let in_calls = |orders: Vec<_>| orders.chunks(limits::ORDERS_PER_CALL).map(submit).collect();
     arrivals.into_iter().map(|(at, orders)| (at, in_calls(orders))).collect()
 }

@@ -37,7 +37,7 @@ impl<'a> From<(&'a String, &'a Vec<(String, String)>)> for v1::Layout {
 }
 
 impl From<&OrderImport> for v1::ImportOrdersRequest {
-    fn from(OrderImport { orders, fields, held, missing, unknown: _ }: &OrderImport) -> Self {
+    fn from(OrderImport { orders, fields, held, missing, unknown }: &OrderImport) -> Self {
         let labels = fields.labels.iter().map(|name| format!("labels.{name}"));
         let line_times = fields.line_times.iter().map(|line| format!("line_times.{line}"));
         Self {
@@ -46,6 +46,7 @@ impl From<&OrderImport> for v1::ImportOrdersRequest {
             hold: *held,
             missing: missing.number(),
             validate_only: false,
+            unknown: unknown.number(),
         }
     }
 }

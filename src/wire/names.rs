@@ -5,7 +5,7 @@ use std::str::FromStr;
 use super::v1;
 use crate::figures::Grain;
 use crate::live::{BatchChangeKind, DieState, EventKind, Missing, OrderState, PlanCause, Sequel, WaitCause};
-use crate::model::{Objective, StationKind, Step, UnknownName, Violations};
+use crate::model::{Objective, StationKind, Step, Unknown, UnknownName, Violations};
 use crate::planner::Algorithm;
 
 /// A model enum that the API also has.
@@ -65,6 +65,7 @@ named! {
     Sequel = "SEQUEL_",
     StationKind = "STATION_KIND_",
     Step = "STEP_",
+    Unknown = "UNKNOWN_",
     WaitCause = "WAIT_CAUSE_",
 }
 

@@ -66,13 +66,27 @@ export class Plant {
   }
 
   /** @param {import("node:test").TestContext} test */
-  static async for(test, { needsTokens = false, config = "", viewport = { width: 800, height: 480 } } = {}) {
+  static async for(
+    test,
+    { needsTokens = false, config = "", isSample = false, viewport = { width: 800, height: 480 } } = {},
+  ) {
     const plant = new Plant(await browser.newContext({ viewport, hasTouch: true }));
     test.after(() => plant.#close());
     if (needsTokens) plant.#settings.BATCHLINE_ACCESS__TOKENS = join(plant.#folder, "tokens.json");
     if (config) plant.configure(config);
+    if (isSample) plant.#writeSample();
     await plant.start();
     return plant;
+  }
+
+  /** The path of a file beside the config. @param {string} name */
+  file(name) {
+    return join(this.#folder, name);
+  }
+
+  #writeSample() {
+    execFileSync(BINARY, ["init", this.#folder], { env: {} });
+    this.#settings.BATCHLINE_CONFIG = this.file("plant.toml");
   }
 
   /** Writes the config, for the next start or reload. @param {string} toml */

@@ -161,9 +161,18 @@ async fn watchers_print_each_change_as_it_happens() {
 }
 
 #[test]
-fn the_demo_runs_a_press_shop() {
+fn the_demo_runs_an_extruder() {
     let story = command("demo").run().text();
-    assert_mentions(&story, &["changes to die D-", "starts load L-", "has aged load L-", " racks, "]);
+    assert_mentions(
+        &story,
+        &[
+            "heats die 10",
+            "changes to die 10",
+            "starts load L-",
+            "has aged load L-",
+            "orders completed with ",
+        ],
+    );
 }
 
 #[test]

@@ -169,7 +169,11 @@ impl Daemon {
     }
 
     pub async fn submit(&self, orders: Vec<v1::Order>) -> Result<v1::SubmitOrdersResponse, Status> {
-        Ok(self.orders().submit_orders(v1::SubmitOrdersRequest { orders, hold: false }).await?.into_inner())
+        Ok(self
+            .orders()
+            .submit_orders(v1::SubmitOrdersRequest { orders, ..Default::default() })
+            .await?
+            .into_inner())
     }
 
     pub async fn order(&self, id: &str) -> Result<v1::Order, Status> {

@@ -10,6 +10,7 @@ mod die_floor;
 mod die_plans;
 mod dies;
 mod faults;
+mod files;
 mod harness;
 mod imports;
 mod office;

@@ -1,9 +1,12 @@
 //! An MES that keeps the demo's order book full.
 
+use std::ops::RangeInclusive;
+
 use anyhow::Result;
 use fastrand::Rng;
 
 use crate::cli::remote::client::Client;
+use crate::cli::sample::{CUSTOMERS, Sales};
 use crate::cli::view;
 use crate::daemon::now;
 use crate::model::{Moment, OrderSpec, Plant, Span};
@@ -13,23 +16,32 @@ use super::story;
 
 const SEED: u64 = 6063;
 const FIRST_NUMBER: u32 = 24_001;
-/// About a day's work.
-const ORDER_BOOK: usize = 36;
-const CUSTOMERS: [&str; 6] =
-    ["Example Windows", "Sample Facades", "Demo Solar", "Test Marine", "Mock Trailers", "Specimen Lighting"];
+/// The open orders of the paper's plant, which are about a day's work.
+const BOOK_IN_MINUTES: usize = 36;
+/// The extruder's, and the working days over which they are due at first and later on.
+const BOOK_IN_PIECES: usize = 60;
+const FIRST_DUE_IN_DAYS: RangeInclusive<usize> = 1..=3;
+const LATER_DUE_IN_DAYS: RangeInclusive<usize> = 2..=4;
 
 /// Every hour or two, submits as many orders as have started since.
 pub async fn play(client: &Client, plant: &Plant) -> Result<()> {
-    let (mut rng, mut numbers) = (Rng::with_seed(SEED), FIRST_NUMBER..);
+    let mut rng = Rng::with_seed(SEED);
+    let mut numbers = FIRST_NUMBER..;
+    let mut sales = Sales::new(plant);
     loop {
         let request = ListOrdersRequest { states: vec![v1::OrderState::Open.into()], ..Default::default() };
-        let open = client.orders().list_orders(request).await?.into_inner().orders.len();
-        let wanted = numbers.by_ref().take(ORDER_BOOK.saturating_sub(open));
-        let draw = if plant.lines.iter().any(|line| line.buffer > 0) { order_in_racks } else { order };
-        let orders: Vec<_> = wanted.map(|number| v1::Order::from(&draw(number, &mut rng))).collect();
+        let open = client.all_orders(request).await?.orders.len();
+        let new = if plant.dies.is_empty() {
+            let wanted = numbers.by_ref().take(BOOK_IN_MINUTES.saturating_sub(open));
+            wanted.map(|number| order_in_minutes(number, &mut rng)).collect()
+        } else {
+            let days = if open == 0 { FIRST_DUE_IN_DAYS } else { LATER_DUE_IN_DAYS };
+            sales.take(BOOK_IN_PIECES.saturating_sub(open), now(), days)
+        };
+        let orders: Vec<_> = new.iter().map(v1::Order::from).collect();
         if !orders.is_empty() {
             let count = view::count(orders.len(), "order", "orders");
-            match client.orders().submit_orders(SubmitOrdersRequest { orders, hold: false }).await {
+            match client.orders().submit_orders(SubmitOrdersRequest { orders, ..Default::default() }).await {
                 Ok(_) => story::say("MES", format_args!("submits {count}"))?,
                 // Someone at the board may have used one of the ids.
                 Err(status) if status.code() == tonic::Code::AlreadyExists => {}
@@ -40,7 +52,7 @@ pub async fn play(client: &Client, plant: &Plant) -> Result<()> {
     }
 }
 
-fn order(number: u32, rng: &mut Rng) -> OrderSpec {
+fn order_in_minutes(number: u32, rng: &mut Rng) -> OrderSpec {
     let size = rng.u32(1..=4);
     let (recipe, alloy, hours_to_deliver) =
         if rng.f64() < 0.65 { ("T5", "6063", 14..46) } else { ("T6", "6061", 20..56) };
@@ -58,14 +70,4 @@ fn order(number: u32, rng: &mut Rng) -> OrderSpec {
         labels: labels.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
         ..OrderSpec::new(format!("WO-{number}"), Span::from_mins(rng.i64(7..=13)) * size as usize)
     }
-}
-
-/// Each alloy has a few dies, so that some orders can run without a changeover.
-fn order_in_racks(number: u32, rng: &mut Rng) -> OrderSpec {
-    let (mut order, racks) = (order(number, rng), rng.u32(1..=6));
-    (order.size, order.part_size) = (racks, Some(1));
-    order.extrusion_time = Span::from_mins(rng.i64(16..=26)) * racks as usize;
-    let die = format!("D-{}-{}", order.labels.get("alloy").unwrap_or_default(), rng.u32(1..=6));
-    order.labels.insert("die".into(), die);
-    order
 }

@@ -17,6 +17,8 @@ struct Task {
     batch: String,
     step: Step,
     due: Moment,
+    /// What a rack holds, if this step ends its extrusion.
+    pieces: Option<u32>,
     /// What the story says of it, if anything.
     news: Option<String>,
 }
@@ -60,12 +62,13 @@ pub async fn play(
 }
 
 /// Whether the step stands. It does not if the batch has just been replaced or aborted.
-async fn report(client: &Client, Task { batch, step, due, .. }: &Task) -> Result<bool> {
+async fn report(client: &Client, Task { batch, step, due, pieces, .. }: &Task) -> Result<bool> {
     // A moment's delay is minutes on the demo's clock, so the report says when the step was due.
     let request = ReportProgressRequest {
         batch_id: batch.into(),
         step: step.number(),
         time: Some((*due).into()),
+        pieces: *pieces,
         ..Default::default()
     };
     match client.dispatch().report_progress(request).await {
@@ -91,13 +94,24 @@ impl Task {
             Some(time) => time.into(),
             None => Moment::from(batch.departure?) + plant.truck(&batch.truck.as_str().into())?.round_trip,
         };
-        step.previous().is_none_or(is_taken).then(|| Self {
+        let awaited = match step {
+            Step::AgingStarted if batch.truck.is_empty() => Some(Step::ExtrusionFinished),
+            _ => step.previous(),
+        };
+        awaited.is_none_or(is_taken).then(|| Self {
             batch: batch.id.clone(),
             step,
             due,
+            pieces: counted_pieces(batch).filter(|_| step == Step::ExtrusionFinished),
             news: news(step, batch, run.len()),
         })
     }
+}
+
+/// The saw loses a few pieces of each order's second rack.
+fn counted_pieces(batch: &v1::Batch) -> Option<u32> {
+    let rack = batch.parts.first().filter(|part| !part.die.is_empty())?;
+    Some(if rack.number == 2 { rack.pieces - rack.pieces / 25 } else { rack.pieces })
 }
 
 /// A press shop takes too many steps to tell of, so its story has only the changeovers and the loads.
@@ -106,7 +120,7 @@ fn news(step: Step, batch: &v1::Batch, racks: usize) -> Option<String> {
     let racks = view::count(racks, "rack", "racks");
     match step {
         Step::ExtrusionStarted if part.changeover_start != part.extrusion_start => {
-            Some(format!("changes to die {} for {}", batch.orders.first()?.labels.get("die")?, part.order_id))
+            Some(format!("changes to die {} for {}", part.die, part.order_id))
         }
         Step::AgingStarted => Some(format!("starts load {}: {racks} of {}", batch.load, batch.recipe)),
         Step::AgingFinished => Some(format!("has aged load {}", batch.load)),

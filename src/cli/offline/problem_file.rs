@@ -59,12 +59,10 @@ impl ProblemFile {
             input::name(&self.file)
         );
         let bytes = input::read_bytes(&self.file)?;
-        let problem = if spreadsheet::is_json(&self.file, &bytes) {
-            self.read_json(bytes, start)?
-        } else {
-            self.read_spreadsheet(&bytes, start)?
-        };
-        warn_of(&problem);
+        let is_json = spreadsheet::is_json(&self.file, &bytes);
+        let problem =
+            if is_json { self.read_json(bytes, start)? } else { self.read_spreadsheet(&bytes, start)? };
+        warn_of(&problem, is_json);
         let objective = self.objective.unwrap_or(problem.objective());
         let Some(start) = self.start else { return Ok(problem.with_objective(objective)) };
         let start = start.in_zone(&problem.plant().time_zone).map_err(Error::msg)?;
@@ -124,10 +122,13 @@ impl ProblemFile {
     }
 }
 
-fn warn_of(problem: &Problem) {
+/// A path such as `orders[3].pieces` leads nowhere in a spreadsheet, and the warning names the order anyway.
+fn warn_of(problem: &Problem, is_json: bool) {
     let mut warnings = problem.warnings();
     for warning in warnings.by_ref().take(MOST_WARNINGS) {
-        output::note(format_args!("Warning: {warning}."));
+        let has_path = is_json || !warning.field.starts_with("orders[");
+        let text = if has_path { warning.to_string() } else { warning.description };
+        output::note(format_args!("Warning: {text}."));
     }
     let more = warnings.count();
     if more > 0 {

@@ -15,6 +15,7 @@ pub mod moves;
 pub mod orders;
 pub mod overtime;
 pub mod pin;
+mod refused_rows;
 pub mod report;
 pub mod schedule;
 pub mod shown;

@@ -11,17 +11,6 @@ use crate::sheet::{self, Content, Destination, Faults, Layout, Options, Setting}
 use super::spreadsheet::{self, HEADING, Reading};
 use super::{input, output};
 
-/// The settings that say how a plant's systems write, and so hold for both files.
-const SHARED: [Setting; 7] = [
-    Setting::DateOrder,
-    Setting::DecimalMark,
-    Setting::LengthUnit,
-    Setting::WeightUnit,
-    Setting::TimeZone,
-    Setting::ClockChange,
-    Setting::Map,
-];
-
 #[derive(clap::Args)]
 pub struct DieListFile {
     /// A die list as a spreadsheet, whose profiles and dies are added to the plant
@@ -36,11 +25,10 @@ impl DieListFile {
     /// The plant with the list's dies, if there is a list. How that was read is noted on standard error.
     pub fn add_to(&self, plant: Plant, beside: &Reading) -> Result<Plant> {
         let Some(path) = &self.dies else { return Ok(plant) };
-        let shared = beside.0.0.iter().filter(|(setting, _)| SHARED.contains(setting));
-        let options = Layout(shared.chain(&self.dies_flag).cloned().collect()).options()?;
+        let options = beside.0.conventions().and(Layout(self.dies_flag.clone())).options()?;
         let bytes = input::read_at_most(path, sheet::limits::FILE_BYTES)?;
         let refusal = |faults: Faults| {
-            let needs_own_flag = faults.0.iter().filter_map(|it| it.setting).any(|it| !SHARED.contains(&it));
+            let needs_own_flag = faults.0.iter().filter_map(|it| it.setting).any(|it| !it.is_convention());
             let hint =
                 "\nFor the die list, write a flag such as --column id=Tool as --dies-flag column=id=Tool.";
             anyhow!(
@@ -51,7 +39,7 @@ impl DieListFile {
         };
         let file = sheet::read_dies(&bytes, &options, Destination::plant(&plant, 0)).map_err(refusal)?;
         let name = input::name(path);
-        output::note(format_args!("{name} has {}.", view::import::die_count(&file.list)));
+        output::note(format_args!("{name} has {}.", file.list));
         view::import::lines(&file.report).into_iter().for_each(output::note);
         plant.with_die_list(&file.list).with_context(|| format!("the dies of {name} do not fit the plant"))
     }

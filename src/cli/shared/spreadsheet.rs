@@ -8,8 +8,8 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use crate::model::Unknown;
 use crate::sheet::{
-    self, ClockChange, Content, DateOrder, DayEdge, DecimalMark, Destination, Faults, Import, Layout,
-    LengthUnit, Options, Setting, Totals, Unit, WeightUnit,
+    self, ClockChange, Content, DateOrder, DayEdge, DecimalMark, Destination, DieFile, Faults, Import,
+    Layout, LengthUnit, Options, Setting, Totals, Unit, WeightUnit,
 };
 
 use super::input;
@@ -30,6 +30,11 @@ impl Reading {
         self.read(path, bytes, destination)?
             .fitting()
             .map_err(|faults| refusal(Content::Orders, path, &faults))
+    }
+
+    pub fn read_dies(&self, path: &Path, bytes: &[u8], destination: Destination<'_>) -> Result<DieFile> {
+        sheet::read_dies(bytes, &self.0.options()?, destination)
+            .map_err(|faults| refusal(Content::Dies, path, &faults))
     }
 }
 

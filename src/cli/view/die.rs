@@ -112,11 +112,11 @@ fn section<const N: usize>(title: &str, header: [&str; N], rows: Vec<[String; N]
     Table::new(header, rows).print()
 }
 
-fn lines(die: &v1::Die) -> String {
+pub(super) fn lines(die: &v1::Die) -> String {
     if die.lines.is_empty() { "all".into() } else { die.lines.join(",") }
 }
 
-fn wear(die: &v1::Die) -> String {
+pub(super) fn wear(die: &v1::Die) -> String {
     if die.life == 0 { die.used.to_string() } else { format!("{} of {}", die.used, die.life) }
 }
 

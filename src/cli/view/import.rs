@@ -1,17 +1,17 @@
 //! How a spreadsheet was understood.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 use serde_json::{Value, json};
 
 use crate::cli::shared::output::{self, Table};
 use crate::live::OrderState;
-use crate::model::DieList;
+use crate::model::{Die, DieList};
 use crate::sheet::{Column, Meaning, Report, Source};
-use crate::wire::v1;
+use crate::wire::{text_of, v1};
 
-use super::{ZoneClock, count, name, order};
+use super::{ZoneClock, die, name, order};
 
 /// The file, its columns and the assumptions, a line each.
 pub fn lines(report: &Report) -> Vec<String> {
@@ -32,15 +32,6 @@ pub fn lines(report: &Report) -> Vec<String> {
     }));
     lines.extend(report.remarks());
     lines
-}
-
-/// "3 dies of 2 profiles"
-pub fn die_count(list: &DieList) -> String {
-    format!(
-        "{} of {}",
-        count(list.dies.len(), "die", "dies"),
-        count(list.profiles.len(), "profile", "profiles")
-    )
 }
 
 pub fn json(report: &Report) -> Value {
@@ -98,38 +89,61 @@ pub fn print_orders(orders: &[v1::Order], clock: &ZoneClock) -> Result<()> {
     output::line("")
 }
 
+/// What a die list says of each die, one a row.
+pub fn print_dies(list: &DieList, clock: &ZoneClock) -> Result<()> {
+    let profiles: HashMap<_, _> = list.profiles.iter().map(|profile| (&profile.id, profile)).collect();
+    let row = |die: &Die| {
+        let profile = profiles.get(&die.profile);
+        let message = v1::Die::from(die);
+        [
+            die.id.to_string(),
+            die.profile.to_string(),
+            text_of(profile.map(|it| it.grams_per_metre)),
+            text_of(profile.map(|it| it.pieces_per_rack)),
+            die::lines(&message),
+            die.rate.to_string(),
+            die::wear(&message),
+            if die.down { "down".to_owned() } else { clock.full(message.ready_time) },
+        ]
+    };
+    let header = ["DIE", "PROFILE", "G/M", "PER RACK", "LINES", "KG/H", "KG USED", "READY"];
+    Table::new(header, list.dies.iter().map(row)).print()?;
+    output::line("")
+}
+
 /// What an update does to each order, old beside new.
 pub fn print_changes(reply: &v1::ImportOrdersResponse) -> Result<()> {
-    let bare =
-        |id: &String, what: &str| [id.clone(), what.into(), String::new(), String::new(), String::new()];
-    let fields = |change: &v1::OrderChange, what: String| match &change.fields[..] {
-        [] => vec![bare(&change.order_id, &what)],
-        fields => fields
-            .iter()
-            .map(|it| {
-                [
-                    change.order_id.clone(),
-                    what.clone(),
-                    it.field.clone(),
-                    it.old_value.clone(),
-                    it.new_value.clone(),
-                ]
-            })
-            .collect(),
-    };
     let begun: HashSet<_> = reply.missing_begun_ids.iter().collect();
-    let missing = |id| if begun.contains(id) { "begun, and not in the file" } else { "not in the file" };
-    let rows: Vec<_> = (reply.created_ids.iter().map(|id| bare(id, "new")))
-        .chain(reply.updated.iter().flat_map(|change| fields(change, "updated".into())))
-        .chain(reply.not_taken.iter().flat_map(|change| {
-            fields(change, format!("not taken: it is {}", name::<OrderState>(change.state)))
-        }))
-        .chain(reply.missing_ids.iter().map(|id| bare(id, missing(id))))
-        .collect();
+    let absence = |id| if begun.contains(id) { "begun, and not in the file" } else { "not in the file" };
+    let refusal = |change: &v1::OrderChange| format!("not taken: it is {}", name::<OrderState>(change.state));
+    let rows = (reply.created_ids.iter().flat_map(|id| change_rows(id, "new", &[])))
+        .chain(reply.updated.iter().flat_map(|it| change_rows(&it.order_id, "updated", &it.fields)))
+        .chain(reply.not_taken.iter().flat_map(|it| change_rows(&it.order_id, &refusal(it), &it.fields)))
+        .chain(reply.missing_ids.iter().flat_map(|id| change_rows(id, absence(id), &[])));
+    print_change_table("ORDER", rows.collect())
+}
+
+/// The same for dies. The new ones of a first import would be the whole list, so they are only counted.
+pub fn print_die_changes(reply: &v1::ImportDiesResponse) -> Result<()> {
+    const REFUSAL: &str = "not taken: the floor's report stands";
+    let has_known = reply.unchanged_count > 0 || !reply.updated.is_empty() || !reply.not_taken.is_empty();
+    let rows = (reply.created_ids.iter().filter(|_| has_known).flat_map(|id| change_rows(id, "new", &[])))
+        .chain(reply.updated.iter().flat_map(|it| change_rows(&it.die_id, "updated", &it.fields)))
+        .chain(reply.not_taken.iter().flat_map(|it| change_rows(&it.die_id, REFUSAL, &it.fields)));
+    print_change_table("DIE", rows.collect())
+}
+
+/// A row for each field, or one if there are none.
+fn change_rows(id: &str, what: &str, fields: &[v1::FieldChange]) -> Vec<[String; 5]> {
+    let row = |it: &v1::FieldChange| [id, what, &it.field, &it.old_value, &it.new_value].map(String::from);
+    if fields.is_empty() { vec![row(&v1::FieldChange::default())] } else { fields.iter().map(row).collect() }
+}
+
+fn print_change_table(subject: &str, rows: Vec<[String; 5]>) -> Result<()> {
     output::line("")?;
-    if !rows.is_empty() {
-        Table::new(["ORDER", "CHANGE", "FIELD", "OLD", "NEW"], rows).print()?;
-        output::line("")?;
+    if rows.is_empty() {
+        return Ok(());
     }
-    Ok(())
+    Table::new([subject, "CHANGE", "FIELD", "OLD", "NEW"], rows).print()?;
+    output::line("")
 }

@@ -44,7 +44,7 @@ async fn start_with(settings: Settings) -> (Daemon, Handle) {
 
 async fn submit(handle: &Handle, id: impl ToString, minutes: i64) -> call::CallOutcome {
     let orders = vec![OrderSpec::new(id.to_string(), Span::from_mins(minutes))];
-    handle.execute(Command::Submit { orders, held: false }, "mes".into()).await
+    handle.execute(Command::submit(orders, false), "mes".into()).await
 }
 
 async fn report(handle: &Handle, batch: BatchId, step: Step) -> call::CallOutcome {
@@ -124,7 +124,7 @@ async fn a_replan_writes_only_what_changed() {
     let submit_for_day = async |day: i64| {
         let mut order = OrderSpec::new(day.to_string(), Span::from_mins(9));
         order.release_time = Some(now() + Span::from_hours(24 * day));
-        handle.execute(Command::Submit { orders: vec![order], held: false }, "mes".into()).await.unwrap();
+        handle.execute(Command::submit(vec![order], false), "mes".into()).await.unwrap();
     };
     for day in [1, 3, 4, 5] {
         submit_for_day(day).await;

@@ -28,7 +28,8 @@ mod undo;
 use std::sync::Arc;
 
 use crate::model::{
-    BatchId, DieId, DieList, Moment, OrderId, OrderSpec, Overtime, Plant, Span, StationId, Step, Violations,
+    BatchId, DieId, DieList, Moment, OrderId, OrderSpec, Overtime, Plant, Span, StationId, Step, Unknown,
+    Violations,
 };
 
 use super::{Forecast, OrderState, Policy, Preview, RateOffer};
@@ -52,6 +53,8 @@ pub enum Command {
         orders: Vec<OrderSpec>,
         /// Whether they begin on hold.
         held: bool,
+        /// What becomes of one whose profile or grade the plant does not know.
+        unknown: Unknown,
     },
     /// Brings the order book into line with a file.
     Import(OrderImport),
@@ -322,6 +325,11 @@ pub enum Refusal {
 }
 
 impl Command {
+    /// New orders, whose profiles and grades the plant must know.
+    pub fn submit(orders: Vec<OrderSpec>, held: bool) -> Self {
+        Self::Submit { orders, held, unknown: Unknown::Refuse }
+    }
+
     /// The same change to each of these orders.
     pub fn amend_all(ids: impl IntoIterator<Item = OrderId>, amendment: &Amendment) -> Self {
         Self::Together(

@@ -14,6 +14,7 @@ impl State {
         &mut self,
         specs: &[OrderSpec],
         held: bool,
+        unknown: Unknown,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
         let (mut found, mut new, mut conflicts) = (check_list(specs)?, Vec::new(), Violations::default());
@@ -23,7 +24,7 @@ impl State {
             if known.as_ref().is_some_and(|known| self.is_repeat(spec, known)) {
                 continue;
             }
-            match (self.plant.admit(spec.clone()), known) {
+            match (self.plant.admit_as(spec.clone(), unknown), known) {
                 (Err(violations), _) => found.nest(Entry("orders", index), violations),
                 (Ok(order), None) => new.push(order),
                 (Ok(_), Some(known)) => conflicts.add(

@@ -165,6 +165,6 @@ impl Fitted {
 impl Command {
     /// Accepts one new order, which is not held.
     pub fn submit_one(order: &OrderSpec) -> Self {
-        Self::Submit { orders: vec![order.clone()], held: false }
+        Self::submit(vec![order.clone()], false)
     }
 }

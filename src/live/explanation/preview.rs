@@ -73,7 +73,7 @@ impl State {
                 (batches, Some(without_change))
             }
             // A quote for a date that can be promised must not say otherwise.
-            Command::Submit { orders, held: false }
+            Command::Submit { orders, held: false, .. }
                 if let [order] = orders.as_slice()
                     && (order.due_time.is_some() || order.ship_date.is_some())
                     && !searched.keeps_all_dates(&order.id, &before)

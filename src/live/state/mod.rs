@@ -231,7 +231,7 @@ impl State {
         let before = self.plan_before(context.now);
         let news = self.news_of(command, context.now);
         match command {
-            Command::Submit { orders, held } => self.submit(orders, *held, context),
+            Command::Submit { orders, held, unknown } => self.submit(orders, *held, *unknown, context),
             Command::Import(import) => self.import(import, context).map(|done| outcome.import = done),
             Command::ImportDies(list) => self.import_dies(list, context).map(|done| outcome.dies = done),
             Command::EditDies(list) => self.edit_dies(list, context).map(|done| outcome.dies = done),

@@ -115,7 +115,7 @@ impl Floor {
 /// Shorthand for scenarios.
 impl Floor {
     pub fn accept(&mut self, orders: Vec<OrderSpec>) {
-        self.execute(&Command::Submit { orders, held: false }).unwrap();
+        self.execute(&Command::submit(orders, false)).unwrap();
     }
 
     /// Accepts orders of 10 minutes, and re-plans.

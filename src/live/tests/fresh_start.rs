@@ -54,7 +54,7 @@ fn more_parts_than_a_running_plant_can_hold_are_refused() {
     let mut floor = Floor::new(small_plant());
     let cut = |number: usize| OrderSpec { size: 1000, part_size: Some(1), ..order(&number.to_string()) };
     let orders = (0..=Policy::MOST_PARTS / 1000).map(cut).collect();
-    let refusal = floor.execute(&Command::Submit { orders, held: true }).unwrap_err();
+    let refusal = floor.execute(&Command::submit(orders, true)).unwrap_err();
     assert_eq!(refusal, Refusal::TooManyParts { new: Policy::MOST_PARTS + 1000, open: 0 });
 }
 

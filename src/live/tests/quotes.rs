@@ -6,7 +6,7 @@ use crate::model::{OrderSpec, Span};
 use super::{Floor, busy_floors, minute, order};
 
 fn quote(floor: &Floor, order: OrderSpec) -> Forecast {
-    floor.what_if(&Command::Submit { orders: vec![order], held: false }).unwrap()
+    floor.what_if(&Command::submit(vec![order], false)).unwrap()
 }
 
 #[test]

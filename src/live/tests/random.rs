@@ -96,7 +96,7 @@ impl Random {
         let known = floor.ledger.counters.orders;
         let first = if self.one_in(10) { known } else { known + 1 };
         let orders = (first..first + self.0.u64(1..=5)).map(|number| self.order(number, floor)).collect();
-        Command::Submit { orders, held: self.one_in(10) }
+        Command::submit(orders, self.one_in(10))
     }
 
     pub fn amendment(&mut self, floor: &Floor) -> Command {

@@ -90,8 +90,8 @@ fn a_firm_batch_that_loses_an_order_counts_as_broken_unless_a_station_broke_down
         state.publish(state.replan(minute(0), Effort::Quick, &limit()), minute(0));
         state.clone()
     };
-    let one = after(Command::Submit { orders: vec![order("A")], held: false });
-    let two = after(Command::Submit { orders: vec![order("B")], held: false });
+    let one = after(Command::submit(vec![order("A")], false));
+    let two = after(Command::submit(vec![order("B")], false));
     let none = after(Command::Amend { id: "A".into(), version: None, amendment: Amendment::Hold });
     let mut churn = Churn::default();
     churn.count(&one, &two, minute(0), false);

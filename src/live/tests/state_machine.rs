@@ -185,7 +185,7 @@ impl Day {
         let Command::Submit { orders, .. } = self.random.submission(&self.floor) else { return };
         self.tell(format!("quote {orders:?}"));
         let asked = orders.len();
-        let Ok(forecast) = self.floor.what_if(&Command::Submit { orders, held: false }) else { return };
+        let Ok(forecast) = self.floor.what_if(&Command::submit(orders, false)) else { return };
         assert_eq!(forecast.promises.len(), asked);
         assert!(forecast.delays.iter().all(|delay| delay.after.is_none_or(|after| after > delay.before)));
     }

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use crate::model::{Die, Percent, Span, StationId};
-use crate::sheet::grid::{Cell, Row, Value};
+use crate::sheet::grid::{Cell, Row, Value, narrow};
 use crate::sheet::measures::USUAL_KILOGRAMS_PER_METRE;
-use crate::sheet::settled::{Settled, read_id};
+use crate::sheet::settled::{Settled, read_id, read_profile};
 use crate::sheet::table::line_meant;
 use crate::sheet::{Fault, Field, Setting, duration, number, vocabulary};
 
@@ -58,7 +58,7 @@ impl<'a> ListedDie<'a> {
         let id = copy.map_or_else(|| name.clone(), |copy| format!("{name}-{copy}"));
         let mut listed = Self {
             row,
-            die: known_or_new(file, &id, &name),
+            die: known_or_new(file, &id, &name.chars().map(narrow).collect::<String>()),
             status: None,
             kilograms_per_metre: None,
             pieces_per_rack: None,
@@ -108,7 +108,7 @@ impl<'a> ListedDie<'a> {
     fn read_profile(&mut self, file: &Settled<'_>) {
         let Self { row, die, faults, .. } = self;
         if file.table.has(Field::Profile) {
-            die.profile = file.read(row, Field::Profile, faults, read_id).unwrap_or_default().into();
+            die.profile = file.read(row, Field::Profile, faults, read_profile).unwrap_or_default();
         }
         if file.table.has(Field::Lines) {
             die.lines =

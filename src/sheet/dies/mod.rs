@@ -6,7 +6,7 @@ mod remarks;
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::model::{Die, DieField, DieList, Violation, Violations, limits, named_enum};
+use crate::model::{Die, DieField, DieList, Violation, limits, named_enum};
 
 use super::fault::row_of_entry;
 use super::settled::{Settled, tidy};
@@ -88,10 +88,6 @@ pub(super) fn read(table: &mut Table, options: &Options, to: Destination<'_>) ->
 }
 
 impl DieFile {
-    pub fn locate_all(&self, found: &Violations) -> Faults {
-        Faults(found.as_slice().iter().map(|it| self.locate(&it.field, &it.description)).collect())
-    }
-
     /// Finds the cell behind a field that the daemon refused, such as `dies[3].lines`.
     pub fn locate(&self, field: &str, description: &str) -> Fault {
         row_of_entry("dies", &self.die_rows, field)

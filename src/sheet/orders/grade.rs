@@ -42,6 +42,13 @@ pub(super) fn choose_recipe(file: &Settled<'_>, row: &Row, order: &mut OrderSpec
     Ok(())
 }
 
+/// Whether a text is an alloy's four digits, perhaps with a letter, and a temper.
+pub fn is_grade(text: &str) -> bool {
+    let (alloy, temper) = split(text);
+    let digits = without_prefix(alloy, None).trim_end_matches(char::is_alphabetic);
+    temper.is_some() && digits.len() == 4 && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 /// `6082-T6`, `6082 T6` or `6082T6` as the alloy and the temper. A text that ends in no temper is an alloy alone.
 fn split(text: &str) -> (&str, Option<&str>) {
     let letter_end = text.trim_end_matches(|it: char| it.is_ascii_digit()).len();

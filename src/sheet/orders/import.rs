@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::live::{FieldSet, Missing, OrderField, OrderImport};
-use crate::model::{ALLOY_LABEL, Moment, OrderSpec, Plant, Span, TEMPER_LABEL, Unknown, Violations};
+use crate::model::{ALLOY_LABEL, Moment, OrderSpec, Plant, Span, TEMPER_LABEL, Unknown};
 use crate::sheet::fault::row_of_entry;
 use crate::sheet::settled::Settled;
 use crate::sheet::{Fault, Faults, Field, Meaning, Report, Setting};
@@ -58,10 +58,6 @@ impl Import {
             missing,
             unknown: self.unknown,
         }
-    }
-
-    pub fn locate_all(&self, found: &Violations) -> Faults {
-        Faults(found.as_slice().iter().map(|it| self.locate(&it.field, &it.description)).collect())
     }
 
     /// Leaves orders as version 0.1 read them from the same rows, so that sending a file again does not conflict.

@@ -17,6 +17,7 @@ use super::table::Table;
 use super::{Destination, Fault, Faults, Field, Options, PassedOver, RowKind};
 
 use cells::RowReader;
+pub(super) use grade::is_grade;
 pub use import::Import;
 use pieces::{PieceReader, Uncounted};
 
@@ -89,7 +90,7 @@ fn check_whole(file: &Settled<'_>, to: Destination<'_>) -> Result<(), Fault> {
     let has_no_dies = to.plant.is_some_and(|plant| plant.profiles.is_empty());
     if file.table.kind == Kind::Pieces && count > 0 && has_no_dies && file.options.unknown == Unknown::Refuse
     {
-        let remedy = "import the die list first, or give it with --dies";
+        let remedy = "import the die list first, or give it to a plan or a dry run with --dies";
         return Err(Fault::new(format!("the orders are in pieces, but the plant has no dies; {remedy}")));
     }
     Ok(())

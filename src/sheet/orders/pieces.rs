@@ -6,7 +6,7 @@ use crate::model::{Pieces, ProfileId, excerpt};
 use crate::sheet::grid::{Cell, Row};
 use crate::sheet::measures::USUAL_KILOGRAMS_PER_METRE;
 use crate::sheet::report::rows_named;
-use crate::sheet::settled::{Settled, read_id};
+use crate::sheet::settled::{Settled, read_profile};
 use crate::sheet::vocabulary::Measure;
 use crate::sheet::{Fault, Field, Setting, number, units};
 
@@ -43,7 +43,7 @@ impl<'a> PieceReader<'a> {
     /// Where a cell has a fault, a valid value stands in for it, so that nothing else is blamed.
     pub fn read(&mut self, row: &Row, faults: &mut Vec<Fault>) -> Result<Pieces, Uncounted> {
         let file = self.file;
-        let profile: ProfileId = file.read(row, Field::Profile, faults, read_id).unwrap_or_default().into();
+        let profile = file.read(row, Field::Profile, faults, read_profile).unwrap_or_default();
         let metres = file.read(row, Field::CutLength, faults, |cell| {
             file.measure(row, Field::CutLength, cell, USUAL_METRES)
         });
@@ -70,7 +70,7 @@ impl<'a> PieceReader<'a> {
                 let cause =
                     format!("{profile:?} is not a known profile, so the weight gives no number of pieces");
                 let fault = Fault::new(format!("{cause}; add it to the die list, or give the pieces"));
-                return Err(Uncounted(file.place(fault, row, Field::Profile)));
+                return Err(Uncounted(file.place(fault.settled_by(Setting::Unknown), row, Field::Profile)));
             }
         };
         Ok(Pieces { profile, count, cut_length, per_rack })

@@ -59,6 +59,12 @@ fn other_books_of_the_kind_give_the_same_orders() {
         "SO,Line,Customer Name,Section,Grade,Qty,Length (ft),Finish,Ship By
          45,10,Acme,007,6082 T6,\"1,200\",20,RAL 7016,1/15/2027
          45,20,Acme,007,6060T5,50,10,Mill,1/18/2027",
+        "Order,Pos,Customer,Profile,Material,Pcs,mm,Finish,Delivery
+         45,10,Acme,００７,6082-T6,1200,6096,RAL 7016,2027-01-15
+         45,20,Acme,007,EN AW-6060 T5,50,3048,Mill,2027-01-18",
+        "Commande;Ligne;Client;Profil;Alliage;État;Quantité;Longueur (mm);Finition;Date d'expédition
+         45;10;Acme;007;6082;T6;1200;6096;RAL 7016;15/01/2027
+         45;20;Acme;007;6060;T5;50;3048;Mill;18/01/2027",
         "Open orders\n\nOrder\tPosition\tCustomer\tProfile\tAlloy\tWeight\tLength\tFinish\tShip date
          \t\t\t\t\tlb\tin\t\t
          45\t10\tAcme\t007\t6082/T6\t8063.6\t240\tRAL 7016\t2027-01-15T00:00:00Z
@@ -66,6 +72,18 @@ fn other_books_of_the_kind_give_the_same_orders() {
     ] {
         assert_eq!(read(file, &[]).orders, read(PLAIN, &[]).orders, "{file}");
     }
+}
+
+#[test]
+fn a_column_of_materials_that_holds_no_grades_is_a_label() {
+    let import = read("Order;Profile;Material;Pieces;Cut length (mm)\n45;007;100234-T1;5;6000", &[]);
+    assert_eq!(Vec::from_iter(import.orders[0].labels.iter()), [("material", "100234-T1")]);
+}
+
+#[test]
+fn a_book_of_weights_without_a_cut_length_is_asked_for_that() {
+    let faults = refused("Order;Profile;Pounds;Feet\n45;007;2200;20").to_string();
+    assert!(faults.contains("is known to mean cut_length"), "{faults}");
 }
 
 #[test]

@@ -50,6 +50,8 @@ pub fn suggests(field: Field, header: &str) -> bool {
                 name.is(field, QUANTITY) || name.is(field, "order open net total") || units::is_unit(header);
             is_likely || (is_amount && is_weight())
         }
+        // Metres or feet alone may as well be those of the whole order.
+        Field::CutLength => is_likely || words("mm inch inches").any(|unit| unit == name.whole),
         Field::ShipDate => is_likely || Field::DueTime.is_likely_in(header),
         _ => is_likely || field.is_likely_in(header),
     }
@@ -65,7 +67,7 @@ fn spellings(field: Field) -> &'static str {
     match field {
         Field::Item => {
             "item itemno itemnr itemnumber orderitem soitem lineitem position positionno pos posno posnr positionsnummer \
-             orderline soline lineno linenumber auftragsposition"
+             orderline soline lineno linenumber auftragsposition ligne riga"
         }
         Field::Profile => PROFILE,
         Field::Pieces => {
@@ -78,10 +80,10 @@ fn spellings(field: Field) -> &'static str {
         }
         Field::PiecesPerRack => PER_RACK,
         Field::Alloy => "alloy alloycode legierung leg alliage lega aleación",
-        Field::Temper => "temper tempercode zustand werkstoffzustand härtezustand",
+        Field::Temper => "temper tempercode zustand werkstoffzustand härtezustand état etat temple",
         Field::ShipDate => {
             "shipdate shippingdate shipby shipbydate shipmentdate dispatchdate despatchdate versanddatum versandtermin \
-             versandtag warenausgang"
+             versandtag warenausgang dateexpédition datedexpédition"
         }
         _ => "",
     }
@@ -105,9 +107,10 @@ fn likely_spellings(field: Field) -> &'static str {
         }
         Field::GramsPerMetre => WEIGHT_PER_LENGTH,
         Field::Grade => {
-            "grade alloytemper alloyandtemper materialgrade legierungzustand legierungundzustand legzustand werkstoff güte"
+            "grade alloytemper alloyandtemper materialgrade legierungzustand legierungundzustand legzustand werkstoff güte \
+             material"
         }
-        Field::ShipDate => "ship ships shipping dispatch versand",
+        Field::ShipDate => "ship ships shipping dispatch delivery versand",
         _ => "",
     }
 }

@@ -1,5 +1,6 @@
 // The import dialog: shows how the daemon reads the chosen file, and allows the import only if it can.
 
+import { openDialog } from "./dialogs.js";
 import { within } from "./events.js";
 import { morph } from "./morph.js";
 
@@ -63,3 +64,9 @@ document.addEventListener("click", (event) => {
   const file = within(event, "#import input[type=file]");
   if (file instanceof HTMLInputElement) file.value = "";
 });
+
+// Other pages link to the dialog.
+if (location.hash === "#import") {
+  history.replaceState(null, "", location.pathname + location.search);
+  openDialog("import");
+}

@@ -125,7 +125,7 @@ async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failur
         div.board.new[is_new] {
             h1.unseen { "Board" }
             header { (overview.tiles) (dialogs::toolbar(role)) }
-            (last_file(&daemon, &scene.clock))
+            (last_files(&daemon, &scene.clock))
             @if is_new { section.card.welcome { (dialogs::welcome(role)) } } @else { div hidden {} }
             (chart)
             div.panels { (orders) (overview.attention) (overview.stations) }
@@ -135,15 +135,17 @@ async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failur
     })
 }
 
-/// What became of the latest file in the watched folder.
-fn last_file(daemon: &Handle, clock: &PageClock) -> Markup {
-    let Some(DroppedFile { name, at, outcome }) = daemon.health().last_file() else {
-        return html! { p hidden {} };
-    };
-    match outcome {
-        Ok(summary) => html! { p.muted { (name) " was imported at " (clock.time(at)) ": " (summary) } },
-        Err(cause) => {
-            html! { p.alarm.message role="alert" { strong { (name) " was refused at " (clock.time(at)) ", and changed nothing." } "\n" (cause) } }
+/// What became of the latest files in the watched folder.
+fn last_files(daemon: &Handle, clock: &PageClock) -> Markup {
+    let files = daemon.health().last_files();
+    html! {
+        div.dropped hidden[files.is_empty()] {
+            @for DroppedFile { name, at, outcome } in files {
+                @match outcome {
+                    Ok(summary) => p.muted { (name) " was imported at " (clock.time(at)) ": " (summary) },
+                    Err(cause) => p.alarm.message role="alert" { strong { (name) " was refused at " (clock.time(at)) ", and changed nothing." } "\n" (cause) },
+                }
+            }
         }
     }
 }

@@ -54,7 +54,7 @@ async fn revoking_a_token_ends_its_streams_and_no_others() {
     refused(soon(revoked.message()).await, Code::Unauthenticated, "TOKEN_UNKNOWN");
     assert_eq!(feed.find(|_| false), None);
 
-    let mut request = signed(&mes, v1::SubmitOrdersRequest { orders: orders(1), hold: false });
+    let mut request = signed(&mes, v1::SubmitOrdersRequest { orders: orders(1), ..Default::default() });
     request.metadata_mut().insert("batchline-actor", "someone else".parse().unwrap());
     daemon.orders().submit_orders(request).await.unwrap();
     assert_eq!(until(&mut kept, |news| !news.events.is_empty()).await.events[0].actor, "mes");

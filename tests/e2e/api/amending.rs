@@ -97,7 +97,11 @@ async fn held_and_cancelled_orders_are_out_of_the_plan() {
     daemon.submit(vec![order("a", 9), order("b", 9)]).await.unwrap();
     daemon
         .orders()
-        .submit_orders(v1::SubmitOrdersRequest { orders: vec![order("c", 9)], hold: true })
+        .submit_orders(v1::SubmitOrdersRequest {
+            orders: vec![order("c", 9)],
+            hold: true,
+            ..Default::default()
+        })
         .await
         .unwrap();
     assert_eq!(planned(&daemon).await, ["a", "b"]);

@@ -19,6 +19,7 @@ async fn a_gzipped_request_is_taken_and_limited_by_its_unpacked_size() {
         v1::SubmitOrdersRequest {
             orders: orders(count).into_iter().map(|it| v1::Order { labels: labels(), ..it }).collect(),
             hold: true,
+            ..Default::default()
         }
     };
     assert_eq!(client.submit_orders(request(10)).await.unwrap().into_inner().created_count, 10);

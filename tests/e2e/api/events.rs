@@ -13,7 +13,8 @@ async fn newest_revision(daemon: &Daemon) -> u64 {
 #[tokio::test]
 async fn the_log_tells_an_orders_life_and_who_caused_it() {
     let daemon = Daemon::start();
-    let mut request = Request::new(v1::SubmitOrdersRequest { orders: vec![order("WO-1", 9)], hold: false });
+    let mut request =
+        Request::new(v1::SubmitOrdersRequest { orders: vec![order("WO-1", 9)], ..Default::default() });
     request.metadata_mut().insert("batchline-actor", "mes".parse().unwrap());
     daemon.orders().submit_orders(request).await.unwrap();
     daemon.report(&daemon.replan().await.batches[0].id, Step::AgingFinished).await.unwrap();

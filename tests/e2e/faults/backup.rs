@@ -90,7 +90,7 @@ async fn a_backup_among_commits_holds_whole_calls() {
     let mes = tokio::spawn(async move {
         for call in 1..10_000 {
             let orders = ["a", "b", "c"].map(|part| order(&format!("{call}{part}"), 9)).into();
-            service.submit_orders(v1::SubmitOrdersRequest { orders, hold: false }).await.unwrap();
+            service.submit_orders(v1::SubmitOrdersRequest { orders, ..Default::default() }).await.unwrap();
             if started.send(call).is_err() {
                 break;
             }

@@ -149,7 +149,7 @@ impl Load<'_> {
                 self.backlog.borrow_mut().extend(ids.clone());
                 self.record(
                     Call::Submit(ids),
-                    service.submit_orders(v1::SubmitOrdersRequest { orders, hold: false }),
+                    service.submit_orders(v1::SubmitOrdersRequest { orders, ..Default::default() }),
                 )
                 .await?;
             }

@@ -12,7 +12,8 @@ use crate::web::http::FORM;
 #[tokio::test]
 async fn a_json_log_tells_of_changes_and_refusals_by_the_id_in_their_replies() {
     let daemon = Daemon::with_config(&format!("[server]\nlog_format = 'json'\n{PLANT}"));
-    let mut submit = Request::new(v1::SubmitOrdersRequest { orders: vec![order("a", 5)], hold: false });
+    let mut submit =
+        Request::new(v1::SubmitOrdersRequest { orders: vec![order("a", 5)], ..Default::default() });
     submit.metadata_mut().insert("x-request-id", "mes-41".parse().unwrap());
     let reply = daemon.orders().submit_orders(submit).await.unwrap();
     assert_eq!(reply.metadata().get("x-request-id").unwrap(), "mes-41");

@@ -11,14 +11,6 @@ fn answers(reply: Reply, status: u16, texts: &[&str]) {
     assert_shows(&reply.body, texts);
 }
 
-fn upload(daemon: &Daemon, path: &str, fields: &[(&str, &str)]) -> Reply {
-    let part = |(name, value): &(&str, &str)| {
-        format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"\r\n\r\n{value}\r\n")
-    };
-    let body = fields.iter().map(part).collect::<String>() + "--cut--\r\n";
-    daemon.request("POST", path, &["Content-Type: multipart/form-data; boundary=cut"], &body)
-}
-
 /// The ids in the order list.
 fn listed(daemon: &Daemon, query: &str) -> Vec<String> {
     let page = daemon.page(&format!("/?{query}"));
@@ -150,11 +142,11 @@ async fn an_upload_is_previewed_and_imported_wholly_or_not_at_all() {
     let daemon = Daemon::start();
     let bad = [("file", "id,extrusion_time,due_time\nA,5,03/04/2099\nB,never,\nC,5,")];
     answers(
-        upload(&daemon, "/orders/import/preview", &bad),
+        daemon.upload("/orders/import/preview", &bad),
         200,
         &["row 2, column C", "Date order", "row 3, column B"],
     );
-    answers(upload(&daemon, "/orders/import", &bad), 422, &["row 2", "row 3"]);
+    answers(daemon.upload("/orders/import", &bad), 422, &["row 2", "row 3"]);
 
     let good = [
         ("file", "Order;Minutes;Due;Kunde\n007;7,5;03/04/2099;Müller"),
@@ -162,15 +154,15 @@ async fn an_upload_is_previewed_and_imported_wholly_or_not_at_all() {
         ("columns", "extrusion_time = Minutes"),
     ];
     answers(
-        upload(&daemon, "/orders/import/preview", &good),
+        daemon.upload("/orders/import/preview", &good),
         200,
         &["1 order", "7m 30s", "4 Apr 2099 00:00", "Meaning of Kunde"],
     );
     assert!(listed(&daemon, "").is_empty());
-    answers(upload(&daemon, "/orders/import", &good), 200, &["Imported 1 order."]);
+    answers(daemon.upload("/orders/import", &good), 200, &["Imported 1 order."]);
     assert_eq!(listed(&daemon, ""), ["007"]);
     answers(
-        upload(&daemon, "/orders/import", &[("file", "id,extrusion_time\nD,5\n007,9")]),
+        daemon.upload("/orders/import", &[("file", "id,extrusion_time\nD,5\n007,9")]),
         422,
         &["row 3", "other content"],
     );

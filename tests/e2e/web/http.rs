@@ -34,6 +34,15 @@ impl Daemon {
         self.request("POST", path, &[FORM], form)
     }
 
+    /// Posts a form that may hold a file.
+    pub fn upload(&self, path: &str, fields: &[(&str, &str)]) -> Reply {
+        let part = |(name, value): &(&str, &str)| {
+            format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"\r\n\r\n{value}\r\n")
+        };
+        let body = fields.iter().map(part).collect::<String>() + "--cut--\r\n";
+        self.request("POST", path, &["Content-Type: multipart/form-data; boundary=cut"], &body)
+    }
+
     pub fn request(&self, method: &str, path: &str, headers: &[&str], body: &str) -> Reply {
         let mut text = String::new();
         self.send(method, path, headers, body).read_to_string(&mut text).unwrap();

@@ -1,6 +1,7 @@
 //! `batchline dies`
 
 mod edit;
+mod import;
 mod list;
 mod rates;
 mod reports;
@@ -10,6 +11,7 @@ use anyhow::Result;
 
 #[derive(clap::Subcommand)]
 pub enum Dies {
+    Import(Box<import::Import>),
     List(list::List),
     Show(list::Show),
     /// Add a die, and its profile if that is new too
@@ -28,6 +30,7 @@ pub enum Dies {
 impl Dies {
     pub async fn run(self) -> Result<()> {
         match self {
+            Self::Import(command) => command.run().await,
             Self::List(command) => command.run().await,
             Self::Show(command) => command.run().await,
             Self::Add(command) => command.add().await,

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Error, Result, ensure};
 use tonic::{Code, Status};
-use tonic_types::StatusExt;
 
 use crate::cli::remote::client::{Client, Server};
+use crate::cli::remote::refused_rows;
 use crate::cli::shared::die_list::DieListFile;
 use crate::cli::shared::flags::one_of;
 use crate::cli::shared::spreadsheet;
@@ -15,11 +15,11 @@ use crate::cli::view::{self, ZoneClock};
 use crate::live::Missing;
 use crate::model::limits::ORDERS_PER_CALL;
 use crate::model::{Moment, Plant};
-use crate::sheet::{self, Content, Destination, Faults};
+use crate::sheet::{self, Content, Destination};
 use crate::wire::v1::{
     self, BatchGetOrdersRequest, ImportOrdersRequest, SubmitOrdersRequest, SubmitOrdersResponse,
 };
-use crate::wire::{self, json};
+use crate::wire::{self, Named, json};
 
 use super::layouts::SavedReading;
 
@@ -28,7 +28,7 @@ use super::layouts::SavedReading;
 pub struct Import {
     /// The spreadsheet, or - for standard input
     file: PathBuf,
-    /// Show what was understood, and change nothing. Needs a daemon only with --update or --layout
+    /// Show what was understood, and change nothing. Needs a daemon only with --update, --layout, or --dies without --config
     #[arg(long)]
     dry_run: bool,
     /// Also update the orders that have changed, and list the open ones that the file does not have
@@ -66,10 +66,15 @@ impl Import {
             self.die_list.dies.is_none() || (self.dry_run && !self.update),
             "--dies is only for a dry run without --update; give the list to `batchline dies import` first"
         );
-        if self.dry_run && !self.update && self.reading.layout.is_none() {
+        if !self.needs_daemon() {
             return self.rehearse(&bytes);
         }
-        let client = self.server.connect().await?;
+        let client = self.server.connect().await.map_err(|error| match self.die_list.dies {
+            Some(_) => {
+                error.context("--dies needs the plant that has the presses, from --config or a daemon")
+            }
+            None => error,
+        })?;
         let reading = self.reading.resolve(&client).await?;
         let plant = self.die_list.add_to(client.plant().await?, &reading)?;
         let import = reading.read(&self.file, &bytes, Destination::plant(&plant, ORDERS_PER_CALL))?;
@@ -85,16 +90,17 @@ impl Import {
         }
     }
 
+    fn needs_daemon(&self) -> bool {
+        let lacks_presses = self.die_list.dies.is_some() && self.config.is_none();
+        !self.dry_run || self.update || self.reading.layout.is_some() || lacks_presses
+    }
+
     fn rehearse(&self, bytes: &[u8]) -> Result<()> {
         let config = config_file::read(self.config.as_deref())?;
         // Without a config the daemon's plant is not known, and the default one would refuse its recipes.
         let plant =
             self.config.is_some().then(|| self.die_list.add_to(config.plant.clone(), &self.reading.flags));
         let plant = plant.transpose()?;
-        ensure!(
-            plant.is_some() || self.die_list.dies.is_none(),
-            "--dies needs the plant that has the presses; give it with --config"
-        );
         let time_zone = &config.plant.time_zone;
         let mut import = self.reading.flags.read_new(
             &self.file,
@@ -123,7 +129,11 @@ impl Import {
             orders if orders.is_empty() => Ok(SubmitOrdersResponse::default()),
             orders => client
                 .orders()
-                .submit_orders(SubmitOrdersRequest { orders, hold: self.hold })
+                .submit_orders(SubmitOrdersRequest {
+                    orders,
+                    hold: self.hold,
+                    unknown: import.unknown.number(),
+                })
                 .await
                 .map(tonic::Response::into_inner),
         };
@@ -173,29 +183,8 @@ impl Import {
         ))
     }
 
-    /// Restates the daemon's refusal of `orders[3].id` as that of a cell.
     fn by_row(&self, status: Status, import: &sheet::Import) -> Error {
-        if status.code() == Code::OutOfRange {
-            let name = input::name(&self.file);
-            return Error::from(status)
-                .context(format!("the orders of {name} are too much for one call; split it"));
-        }
-        let Some(details) = status.get_details_bad_request() else { return status.into() };
-        let faults = details.field_violations.iter().map(|it| import.locate(&it.field, &it.description));
-        let refusal = spreadsheet::refusal(Content::Orders, &self.file, &Faults(faults.collect()));
-        let count =
-            status.get_details_error_info().and_then(|it| it.metadata.get("violation_count")?.parse().ok());
-        let more = Some(count.unwrap_or(0_usize).saturating_sub(details.field_violations.len()))
-            .filter(|&more| more > 0);
-        let remedy = if status.code() == Code::AlreadyExists {
-            "\nGive --update to take the file's changes."
-        } else {
-            ""
-        };
-        Error::msg(format!(
-            "{refusal}{}{remedy}",
-            more.map(|more| format!("\nand {more} more")).unwrap_or_default()
-        ))
+        refused_rows::restate(status, Content::Orders, &self.file, |field, why| import.locate(field, why))
     }
 }
 

@@ -53,7 +53,7 @@ impl Promise {
             );
         }
         if self.add {
-            let submission = SubmitOrdersRequest { orders: vec![order.clone()], hold: false };
+            let submission = SubmitOrdersRequest { orders: vec![order.clone()], ..Default::default() };
             client.orders().submit_orders(shown::request_for(submission, &forecast.preview_id)?).await?;
         }
         self.format.print(&reply, |_| {

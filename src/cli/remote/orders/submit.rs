@@ -54,7 +54,11 @@ impl Submit {
                 self.labels.added_to(self.fields.into_order(self.id.unwrap_or_default(), &client.clock)?),
             ],
         };
-        let request = self.shown.request(SubmitOrdersRequest { orders: orders.clone(), hold: self.hold })?;
+        let request = self.shown.request(SubmitOrdersRequest {
+            orders: orders.clone(),
+            hold: self.hold,
+            ..Default::default()
+        })?;
         match client.orders().submit_orders(request).await {
             Err(refusal) if shown::is_outdated(&refusal) => {
                 quote::show(orders, &client, self.format).await?;

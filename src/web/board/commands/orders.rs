@@ -24,7 +24,7 @@ pub async fn add(
     let id = fields.text("id").to_owned();
     let held = fields.is_ticked("held");
     let orders = vec![fields.order(&id, daemon.snapshot().plant())];
-    let command = fields.finish(Command::Submit { orders, held })?;
+    let command = fields.finish(Command::submit(orders, held))?;
     let done = |outcome: Outcome| match outcome.is_change {
         true => format!("Added {id}."),
         false => unchanged(&format!("{id} was already there")),
@@ -36,7 +36,7 @@ pub async fn quote(State(daemon): State<Handle>, Form(pairs): Form<Pairs>) -> Re
     let mut fields = Fields::new(pairs);
     let id = Some(fields.text("id")).filter(|id| !id.is_empty()).unwrap_or("The new order").to_owned();
     let orders = vec![fields.order(&id, daemon.snapshot().plant())];
-    shown::preview(&daemon, fields.finish(Command::Submit { orders, held: false })?, Look::Words).await
+    shown::preview(&daemon, fields.finish(Command::submit(orders, false))?, Look::Words).await
 }
 
 /// Only what reads otherwise than the form showed it is changed, so nothing is lost to the form's rounding.

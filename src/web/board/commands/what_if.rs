@@ -55,7 +55,7 @@ fn read(mut fields: Fields, state: &live::State) -> Result<Command, Violations> 
     commands.extend(fields.read("copied_die", |die| state.adding_copies_of([die])));
     if order {
         let id = fields.text("id").to_owned();
-        commands.push(Command::Submit { orders: vec![fields.order(&id, plant)], held: false });
+        commands.push(Command::submit(vec![fields.order(&id, plant)], false));
     }
     if due {
         fields.require("due_order", "give the order's id");

@@ -48,8 +48,8 @@ pub fn welcome(role: Role) -> Markup {
         h2 { "No orders yet" }
         @if role.holds(Right::Manage) {
             p {
-                "Add an order, or import a spreadsheet with the columns " code { "id" } " and " code { "extrusion_time" }
-                ". The plan then appears below, and each " a href="/stations" { "station" } " sees what to do."
+                "Import your die list and then the ERP's export. Without dies, a spreadsheet needs only the columns "
+                code { "id" } " and " code { "extrusion_time" } ". The plan then appears below, and each " a href="/stations" { "station" } " sees what to do."
             }
             div.actions {
                 button.primary type="button" data-dialog="add" { "Add an order" }

@@ -129,7 +129,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
         },
         Dialog {
             id: "import",
-            title: "Import orders",
+            title: "Import orders or dies",
             action: "/orders/import",
             fields: import::fields(state),
             buttons: html! { button.primary #import-button data-own disabled { "Import" } },

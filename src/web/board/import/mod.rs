@@ -1,7 +1,11 @@
-//! Orders from an uploaded spreadsheet: first a preview, then all of them or none.
+//! Orders or a die list from an uploaded spreadsheet: first a preview, then all of it or nothing.
 
+mod changes;
 mod preview;
 mod settings;
+
+use std::fmt::Display;
+use std::str::FromStr;
 
 use axum::body::Bytes;
 use axum::extract::multipart::MultipartError;
@@ -13,7 +17,7 @@ use maud::html;
 use crate::daemon::{Error, Handle, now};
 use crate::live::{Command, Missing, Refusal};
 use crate::model::limits::ORDERS_PER_CALL;
-use crate::sheet::{self, Destination, Fault, Faults, Import, Layout, Outline};
+use crate::sheet::{self, Contents, Destination, Fault, Faults, Layout, Outline};
 use crate::web::fields::Fields;
 use crate::web::{Actor, Failure, PageClock};
 
@@ -34,13 +38,12 @@ pub async fn preview(State(daemon): State<Handle>, form: Multipart) -> Result<Ht
     let (upload, state) = (Upload::receive(&daemon, form).await?, daemon.snapshot());
     let (outline, read) = upload.read(&daemon).await?;
     let verdict = match read {
-        Ok(mut import) => match daemon.rehearse(upload.command(&daemon, &mut import).await?).await {
-            Ok((_, outcome)) => preview::understood(
-                &import,
-                upload.missing()?.map(|it| (&outcome.import, it)),
-                &PageClock::new(state.plant(), now()),
-            ),
-            Err(error) => preview::refused(&located(error, &import)?),
+        Ok(mut contents) => match daemon.rehearse(upload.command(&daemon, &mut contents).await?).await {
+            Ok((_, outcome)) => {
+                let changes = changes::of(&contents, &outcome, upload.missing()?);
+                preview::understood(&contents, changes, &PageClock::new(state.plant(), now()))
+            }
+            Err(error) => preview::refused(&located(error, &contents)?),
         },
         Err(faults) => preview::refused(&faults),
     };
@@ -54,23 +57,25 @@ pub async fn submit(
     form: Multipart,
 ) -> Result<String, Failure> {
     let upload = Upload::receive(&daemon, form).await?;
-    let mut import = upload.read(&daemon).await?.1.map_err(refusal)?;
-    let (before, command) =
-        (daemon.snapshot().counters().orders, upload.command(&daemon, &mut import).await?);
+    let mut contents = upload.read(&daemon).await?.1.map_err(refusal)?;
+    let before = daemon.snapshot().counters().orders;
+    let command = upload.command(&daemon, &mut contents).await?;
     let (after, outcome) = match daemon.carry_out(command, actor).await {
         Ok(done) => done,
-        Err(error) => return Err(refusal(located(error, &import)?)),
+        Err(error) => return Err(refusal(located(error, &contents)?)),
     };
-    let new = import
-        .orders
-        .iter()
-        .filter_map(|order| after.order(&order.id))
-        .filter(|record| record.sequence > before)
-        .count();
-    Ok(match (upload.missing()?, import.orders.len() - new) {
-        (Some(missing), _) => format!("Imported: {}", outcome.import.summary(missing)),
-        (None, 0) => format!("Imported {}.", words::orders(new)),
-        (None, known) => format!("Imported {}, and passed over {known} already there.", words::orders(new)),
+    let orders = match (contents, upload.missing()?) {
+        (Contents::Dies(_), _) => return Ok(format!("Imported the die list: {}", outcome.dies.summary())),
+        (Contents::Orders(_), Some(missing)) => {
+            return Ok(format!("Imported: {}", outcome.import.summary(missing)));
+        }
+        (Contents::Orders(import), None) => import.orders,
+    };
+    let records = orders.iter().filter_map(|order| after.order(&order.id));
+    let new = records.filter(|record| record.sequence > before).count();
+    Ok(match orders.len() - new {
+        0 => format!("Imported {}.", words::orders(new)),
+        known => format!("Imported {}, and passed over {known} already there.", words::orders(new)),
     })
 }
 
@@ -109,46 +114,55 @@ impl Upload {
         Ok(Self { layout: settings::read(&fields, &daemon.snapshot())?, file, fields })
     }
 
-    async fn read(&self, daemon: &Handle) -> Result<(Outline, Result<Import, Faults>), Failure> {
-        let (file, options, state) = (self.file.clone(), self.layout.options()?, daemon.snapshot());
+    async fn read(&self, daemon: &Handle) -> Result<(Outline, Result<Contents, Faults>), Failure> {
+        let file = self.file.clone();
+        let wanted = self.choice("content")?;
+        let options = self.layout.options()?;
+        let state = daemon.snapshot();
         let read = move || {
-            let (outline, _) = sheet::read_with_outline(
+            sheet::read_with_outline(
                 &file,
-                None,
+                wanted,
                 &options,
                 Destination::plant(state.plant(), ORDERS_PER_CALL),
-            );
-            (outline, sheet::read(&file, &options, Destination::plant(state.plant(), ORDERS_PER_CALL)))
+            )
         };
         Ok(tokio::task::spawn_blocking(read).await.map_err(Error::from)?)
     }
 
     /// What becomes of missing orders, if the file is to update the book.
     fn missing(&self) -> Result<Option<Missing>, Failure> {
-        let choice = Some(self.fields.text("update")).filter(|choice| !choice.is_empty());
-        choice.map(str::parse).transpose().map_err(|why| Failure::new(StatusCode::UNPROCESSABLE_ENTITY, why))
+        self.choice("update")
     }
 
-    async fn command(&self, daemon: &Handle, import: &mut Import) -> Result<Command, Failure> {
+    fn choice<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>, Failure> {
+        let choice = Some(self.fields.text(name)).filter(|choice| !choice.is_empty());
+        let choice = choice.map(str::parse::<T>).transpose();
+        choice.map_err(|why| Failure::new(StatusCode::UNPROCESSABLE_ENTITY, why))
+    }
+
+    /// A die list always updates the plant, and orders do on request.
+    async fn command(&self, daemon: &Handle, contents: &mut Contents) -> Result<Command, Failure> {
         let held = self.fields.is_ticked("held");
-        if let Some(missing) = self.missing()? {
-            return Ok(Command::Import(import.update(held, missing)));
-        }
+        let import = match (contents, self.missing()?) {
+            (Contents::Orders(import), None) => import,
+            (contents, missing) => return Ok(contents.update(held, missing.unwrap_or(Missing::Keep))),
+        };
         let known =
             daemon.records(&Vec::from_iter(import.orders.iter().map(|order| order.id.clone()))).await?;
         import.keep_first_readings(
             known.iter().map(|record| (&*record.order, record.accepted_at)),
             daemon.snapshot().plant(),
         );
-        Ok(Command::Submit { orders: import.orders.clone(), held })
+        Ok(Command::Submit { orders: import.orders.clone(), held, unknown: import.unknown })
     }
 }
 
 /// The cells that the daemon's refusal is about.
-fn located(error: Error, import: &Import) -> Result<Faults, Error> {
+fn located(error: Error, contents: &Contents) -> Result<Faults, Error> {
     match error {
         Error::Refused(Refusal::Invalid(found) | Refusal::OrdersDiffer(found)) => {
-            Ok(import.locate_all(&found))
+            Ok(contents.locate_all(&found))
         }
         error => Err(error),
     }

@@ -5,15 +5,16 @@ use std::collections::HashSet;
 use maud::{Markup, html};
 
 use crate::live::{Refusal, State};
-use crate::model::{Plant, StationKind};
+use crate::model::{Plant, StationKind, Unknown};
 use crate::sheet::{
-    ClockChange, Column, DateOrder, DayEdge, DecimalMark, DieStatus, Field, Layout, LengthUnit, Meaning,
-    Outline, Setting, Totals, Unit, WeightUnit,
+    ClockChange, Column, Content, DateOrder, DayEdge, DecimalMark, DieStatus, Field, Layout, LengthUnit,
+    Meaning, Outline, Setting, Totals, Unit, WeightUnit,
 };
 use crate::web::fields::Fields;
 
 /// The settings that have one value, each with its title and its choices.
-const SINGLE: [(Setting, &str, &[&str]); 12] = [
+const SINGLE: [(Setting, &str, &[&str]); 13] = [
+    (Setting::Unknown, "Orders with an unknown profile or grade", Unknown::NAMES),
     (Setting::DateOrder, "Date order", DateOrder::NAMES),
     (Setting::DecimalMark, "Decimal mark", DecimalMark::NAMES),
     (Setting::DurationUnit, "Unit of durations", Unit::NAMES),
@@ -32,6 +33,11 @@ const MOST_STATUSES: usize = 8;
 
 /// The dialog's own fields. `import.js` asks for a preview whenever one changes, and the preview brings the rest.
 pub fn fields(state: &State) -> Markup {
+    let contents = [
+        ("", "What its columns suggest"),
+        (Content::Orders.name(), "Orders"),
+        (Content::Dies.name(), "A die list"),
+    ];
     let updates = [
         ("", "Add new orders only"),
         ("keep", "Add and update"),
@@ -39,10 +45,11 @@ pub fn fields(state: &State) -> Markup {
         ("cancel", "Add, update, and cancel the missing"),
     ];
     html! {
-        label.whole { "A spreadsheet with a row for each order" input type="file" name="file" required accept=".csv,.tsv,.txt,.xlsx,.xls,.ods"; }
+        label.whole { "A spreadsheet with a row for each order, or for each die" input type="file" name="file" required accept=".csv,.tsv,.txt,.xlsx,.xls,.ods"; }
+        label { "The file has" select name="content" { @for (value, title) in contents { option value=(value) { (title) } } } }
         label { "Layout" select name="layout" { option value="" { "None" } @for name in state.layouts().keys() { option data-key=(name) { (name) } } } }
-        label { "What to do" select name="update" { @for (value, title) in updates { option value=(value) { (title) } } } }
-        label.whole.tick { input type="checkbox" name="held" value="true"; "Keep new orders on hold until released" }
+        label.for-orders { "What to do" select name="update" { @for (value, title) in updates { option value=(value) { (title) } } } }
+        label.tick.for-orders { input type="checkbox" name="held" value="true"; "Keep new orders on hold until released" }
         div #preview .whole data-own aria-live="polite" {}
     }
 }
@@ -115,11 +122,12 @@ pub fn controls(name: &str, layout: &Layout, outline: &Outline, plant: &Plant) -
 }
 
 fn single(setting: Setting, value: &str, choices: &[&str]) -> Markup {
+    let default = if setting == Setting::Unknown { "As usual: refuse" } else { "From the file" };
     html! {
         @if choices.is_empty() {
             input name=(field_name(setting)) value=(value);
         } @else {
-            select name=(field_name(setting)) { option value="" { "From the file" } @for choice in choices { option selected[*choice == value] { (choice) } } }
+            select name=(field_name(setting)) { option value="" { (default) } @for choice in choices { option selected[*choice == value] { (choice) } } }
         }
     }
 }

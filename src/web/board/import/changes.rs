@@ -1,0 +1,72 @@
+//! What an update would do to each order or die, old beside new.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+
+use maud::{Markup, html};
+
+use crate::live::{DieChange, DieOutcome, ImportOutcome, Missing, OrderChange, Outcome};
+use crate::sheet::Contents;
+
+use super::preview::{LINES_SHOWN, more};
+
+/// Nothing for orders that are only added, which is when there is no fate for the `missing`.
+pub fn of(contents: &Contents, outcome: &Outcome, missing: Option<Missing>) -> Markup {
+    match (contents, missing) {
+        (Contents::Dies(_), _) => table("Die", &outcome.dies.summary(), &of_dies(&outcome.dies)),
+        (Contents::Orders(_), Some(missing)) => {
+            table("Order", &outcome.import.summary(missing), &of_orders(&outcome.import))
+        }
+        (Contents::Orders(_), None) => html! {},
+    }
+}
+
+fn of_orders(outcome: &ImportOutcome) -> Vec<Markup> {
+    let rows = |change: &OrderChange, what: &str| {
+        html! {
+            @for field in &change.fields { (field_row(&change.order, what, field.path(), &field.old, &field.new)) }
+            @if change.fields.is_empty() { (bare_row(&change.order, what)) }
+        }
+    };
+    let begun: HashSet<_> = outcome.missing_begun.iter().collect();
+    let absence = |id| if begun.contains(id) { "begun, and not in the file" } else { "not in the file" };
+    (outcome.not_taken.iter().map(|change| rows(change, &format!("not taken: it is {}", change.state))))
+        .chain(outcome.missing.iter().map(|id| bare_row(id, absence(id))))
+        .chain(outcome.updated.iter().map(|change| rows(change, "updated")))
+        .chain(outcome.added.iter().map(|id| bare_row(id, "new")))
+        .collect()
+}
+
+fn of_dies(outcome: &DieOutcome) -> Vec<Markup> {
+    let rows = |change: &DieChange, what: &str| {
+        html! { @for (field, old, new) in &change.fields { (field_row(&change.die, what, field, old, new)) } }
+    };
+    (outcome.not_taken.iter().map(|change| rows(change, "not taken: the floor's report stands")))
+        .chain(outcome.updated.iter().map(|change| rows(change, "updated")))
+        .chain(outcome.added.iter().map(|id| bare_row(id, "new")))
+        .chain(outcome.missing.iter().map(|id| bare_row(id, "not in the file")))
+        .collect()
+}
+
+fn field_row(id: impl Display, what: &str, field: impl Display, old: &str, new: &str) -> Markup {
+    html! { tr { td { (id) } td { (what) } td { (field) } td { (old) } td { (new) } } }
+}
+
+fn bare_row(id: impl Display, what: &str) -> Markup {
+    html! { tr { td { (id) } td colspan="4" { (what) } } }
+}
+
+fn table(subject: &str, summary: &str, rows: &[Markup]) -> Markup {
+    html! {
+        p { strong { (summary) } }
+        @if !rows.is_empty() {
+            div.scroll tabindex="0" role="group" aria-label="Changes" {
+                table {
+                    thead { tr { @for name in [subject, "Change", "Field", "Old", "New"] { th { (name) } } } }
+                    tbody { @for row in rows.iter().take(LINES_SHOWN) { (row) } }
+                }
+            }
+            (more(rows.len(), LINES_SHOWN))
+        }
+    }
+}
