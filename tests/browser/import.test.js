@@ -4,7 +4,9 @@ import { DESK, Plant } from "./plant.js";
 
 test("the die list and the orders of the sample plant are imported with no settings", async (t) => {
   const plant = await Plant.for(t, { isSample: true, viewport: DESK });
-  const board = await plant.open("/#import");
+  const board = await plant.open("/dies");
+  await board.getByRole("link", { name: "Import" }).tap();
+  await board.locator("html[data-link=up] #import[open]").waitFor();
   const choose = async (/** @type {string} */ name, /** @type {string} */ content) => {
     await board.locator("[type=file]").setInputFiles(plant.file(name));
     await board.locator(`#preview:not([aria-busy]) [data-ready=${content}]`).waitFor();

@@ -176,3 +176,13 @@ async fn summarise(client: &Client) -> Result<()> {
         "Next: `batchline demo --endless` keeps the board moving, and `batchline init` begins a plant of your own.",
     )
 }
+
+#[test]
+fn the_extruder_rests_from_the_end_of_fridays_night_shift_until_monday() -> Result<()> {
+    let plant = sample::config("UTC")?.plant;
+    let monday = this_monday()?;
+    // The hours from Monday at 03:00 to Saturday at 05:00 and 07:00, Sunday at 23:00, and Monday at 01:00.
+    let rests = [122, 124, 164, 166].map(|hours| is_resting(&plant, monday + Span::from_hours(hours)));
+    assert_eq!(rests, [false, true, true, false]);
+    Ok(())
+}

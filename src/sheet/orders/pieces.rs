@@ -70,7 +70,7 @@ impl<'a> PieceReader<'a> {
                 let cause =
                     format!("{profile:?} is not a known profile, so the weight gives no number of pieces");
                 let fault = Fault::new(format!("{cause}; add it to the die list, or give the pieces"));
-                return Err(Uncounted(file.place(fault.settled_by(Setting::Unknown), row, Field::Profile)));
+                return Err(Uncounted(file.place(fault, row, Field::Profile)));
             }
         };
         Ok(Pieces { profile, count, cut_length, per_rack })

@@ -13,7 +13,7 @@ use crate::model::{Moment, Span};
 
 use super::Scene;
 use super::colouring::Colouring;
-use super::view::link;
+use super::view::{View, link};
 
 /// The clock moves the chart in so many steps a window. Between two, there is nothing new to send.
 const STEPS: usize = 2000;
@@ -23,7 +23,7 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
     let window = view.window(state.plant(), clock.now);
     let step = ((window.end - window.start) / STEPS).min(Span::from_mins(1)).as_millis();
     let now = Moment::from_millis(clock.now.as_millis() / step * step);
-    let window = view.window(state.plant(), now);
+    let window = view.window(state.plant(), work_after_rest(state, now).unwrap_or(now));
     let aged = daemon.aged_batches(window.clone()).await?;
     let (chart, key) = scene.off_thread(move |scene| draw(scene, &aged, window, now)).await?;
 
@@ -62,6 +62,13 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
                 aria-label="Chart. The arrow keys pan, and plus and minus zoom." { (chart) }
         }
     })
+}
+
+/// When work begins again, if the usual chart would show none of the plan, as over a weekend.
+fn work_after_rest(state: &State, now: Moment) -> Option<Moment> {
+    let usual = View::default().window(state.plant(), now);
+    let first_start = state.batches().map(|record| record.batch.times.setup_start).min();
+    first_start.filter(|&start| start >= usual.end)
 }
 
 pub fn standing(record: &BatchRecord) -> Standing {

@@ -55,7 +55,14 @@ async fn render(daemon: Handle, wanted: Wanted, role: Role) -> Result<Markup, Fa
     let offers = views.all().filter(|view| view.rate_offer.is_some()).count();
     Ok(html! {
         article.record.dies {
-            header { h1 { "Dies" } div.controls { (search(&wanted.filter)) a.button href="/die-shop" { "Die shop" } } }
+            header {
+                h1 { "Dies" }
+                div.controls {
+                    (search(&wanted.filter))
+                    @if role.holds(Right::Manage) { a.button href="/#import" { "Import" } }
+                    a.button href="/die-shop" { "Die shop" }
+                }
+            }
             (rates(offers, role))
             section.card {
                 div.heading {

@@ -23,7 +23,10 @@ fn the_sample_plant_is_planned_by_the_printed_command_and_the_plan_passes_the_ch
     assert!(!ended.stderr.contains("Warning"), "{}", ended.stderr);
     fs::write(folder.path().join("plan.json"), ended.text()).unwrap();
     let verdict = run_in(&folder, &format!("check {FILES} plan.json")).text();
-    assert_mentions(&verdict, &["in 120 runs.", "Times are in America/Chicago.", "The plan keeps every rule."]);
+    assert_mentions(
+        &verdict,
+        &["in 120 runs.", "Times are in America/Chicago.", "The plan keeps every rule."],
+    );
 }
 
 #[test]

@@ -17,6 +17,18 @@ fn listed(daemon: &Daemon, query: &str) -> Vec<String> {
     page.split("<tr data-key=\"").skip(1).map(|row| row.split('"').next().unwrap().to_owned()).collect()
 }
 
+#[tokio::test]
+async fn the_chart_of_a_plant_at_rest_begins_with_its_next_work() {
+    let daemon = Daemon::start();
+    answers(
+        daemon.post("/orders/add", "id=A&extrusion_time=10&release_time=2099-01-05T06:00"),
+        200,
+        &["Added"],
+    );
+    daemon.replan().await;
+    assert_shows(&daemon.page("/"), &["Mon 5 Jan 2099", r#"data-batch="B-1""#]);
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn the_board_follows_a_batch_from_an_empty_plant_until_it_is_done() {
     let daemon = Daemon::start();

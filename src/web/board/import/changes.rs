@@ -37,13 +37,15 @@ fn of_orders(outcome: &ImportOutcome) -> Vec<Markup> {
         .collect()
 }
 
+/// The new dies of a first import would be the whole list, so they are only counted.
 fn of_dies(outcome: &DieOutcome) -> Vec<Markup> {
     let rows = |change: &DieChange, what: &str| {
         html! { @for (field, old, new) in &change.fields { (field_row(&change.die, what, field, old, new)) } }
     };
+    let has_known = outcome.unchanged > 0 || !outcome.updated.is_empty() || !outcome.not_taken.is_empty();
     (outcome.not_taken.iter().map(|change| rows(change, "not taken: the floor's report stands")))
         .chain(outcome.updated.iter().map(|change| rows(change, "updated")))
-        .chain(outcome.added.iter().map(|id| bare_row(id, "new")))
+        .chain(outcome.added.iter().filter(|_| has_known).map(|id| bare_row(id, "new")))
         .chain(outcome.missing.iter().map(|id| bare_row(id, "not in the file")))
         .collect()
 }
