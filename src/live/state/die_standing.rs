@@ -282,7 +282,13 @@ impl<'a> Dies<'a> {
         let runs_elsewhere = self.running_on(&record.die.id).is_some_and(|line| line != set.line);
         let ran_elsewhere =
             record.last_rack().is_some_and(|rack| rack.line != *set.line && rack.end > set.since);
-        (record.off_after != Some(set.batch) && !runs_elsewhere && !ran_elsewhere).then_some(set.line)
+        // An undo may bring back an earlier setting than the one after which the die was taken down.
+        let was_away = record
+            .die
+            .ready_time
+            .is_some_and(|back| back > self.now || (set.batch != BatchId(0) && back > set.since));
+        let came_off = record.off_after == Some(set.batch) || was_away;
+        (!came_off && !runs_elsewhere && !ran_elsewhere).then_some(set.line)
     }
 
     fn end_of_turnaround(&self, record: &DieRecord) -> Option<Moment> {

@@ -2,16 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use crate::live::{BatchRecord, OrderState, State};
+use crate::live::{BatchRecord, Changes, EventKind, OrderState, State};
 use crate::model::{DieId, Moment, Step};
 
 use super::outline::outline;
 
-pub fn check(before: &State, after: &State, now: Moment) {
+pub fn check(before: &State, after: &State, changes: &Changes, now: Moment) {
     pieces_add_up(after);
     no_die_is_in_two_places(after);
     no_die_is_mounted_cold(after);
-    only_listed_dies_are_taken_to_be_heating(before, after, now);
+    // An undo brings back a rack with the time for which its die was once listed.
+    if changes.events.iter().all(|event| event.kind != EventKind::StepUndone) {
+        only_listed_dies_are_taken_to_be_heating(before, after, now);
+    }
 }
 
 fn pieces_add_up(state: &State) {

@@ -10,7 +10,7 @@ use crate::live::{
 use crate::model::{BatchId, Moment, OrderSpec, Plant, PlantSpec, Step, Times, Violations};
 
 use super::ledger::Ledger;
-use super::{invariants, limit, minute, order};
+use super::{invariants, limit, minute, order, promises};
 
 pub struct Floor {
     pub state: State,
@@ -39,7 +39,7 @@ impl Floor {
             invariants::nothing_changed(&before, &self.state);
         } else {
             if let Command::Move(wanted) = command {
-                invariants::move_is_kept(wanted, &before, &self.state);
+                promises::move_is_kept(wanted, &before, &self.state);
             }
             self.commit(&before);
         }
@@ -67,7 +67,7 @@ impl Floor {
     pub fn publish(&mut self, proposal: Proposal) {
         let before = self.state.clone();
         self.state.publish(proposal, self.now);
-        invariants::promised_times_and_loads_hold(&before, &self.state, self.now);
+        promises::promised_times_and_loads_hold(&before, &self.state, self.now);
         self.commit(&before);
     }
 

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::live::{BatchRecord, Changes, EventKind, Move, OrderState, Risk, State, Subject, Waits};
+use crate::live::{BatchRecord, Changes, EventKind, OrderState, Risk, State, Subject, Waits};
 use crate::model::{BatchId, Moment, OrderId, Span, StationKind, Step};
 
-use super::die_invariants;
 use super::ledger::Ledger;
 use super::outline::outline;
+use super::{die_invariants, promises};
 
 /// Checks changes against all that was committed before them.
 pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &Ledger, now: Moment) {
@@ -18,10 +18,10 @@ pub fn check_commit(before: &State, after: &State, changes: &Changes, ledger: &L
     started_work_never_changes(changes, ledger, now);
     facts_are_in_order(changes, now);
     no_part_is_lost_or_made_twice(after);
-    die_invariants::check(before, after, now);
+    die_invariants::check(before, after, changes, now);
     runs_fit_their_stations(after, changes, ledger);
-    firm_batches_lose_no_order(before, after, changes, now);
-    pins_hold(before, after, changes);
+    promises::firm_batches_lose_no_order(before, after, changes, now);
+    promises::pins_hold(before, after, changes);
     risks_are_told(after);
     held_and_blocked_orders_start_nothing(after);
     assert!(
@@ -53,81 +53,6 @@ pub fn nothing_vanishes(state: &State) {
     }
 }
 
-/// No re-plan starts a firm, pinned or fixed batch later than the facts do, or takes a batch out of a fixed load.
-pub fn promised_times_and_loads_hold(before: &State, after: &State, now: Moment) {
-    assert_eq!(after.pending.faults, [], "a new plan failed the validator");
-    let mut retimed = before.clone();
-    retimed.retime(now);
-    let slack = after.grace();
-    for old in retimed.batches().filter(|record| before.batch(record.batch.id).is_some()) {
-        let id = old.batch.id;
-        let was_firm = before.batch(id).is_some_and(|record| before.is_firm(record, now));
-        if !old.has_started() && (was_firm || old.pinned || old.fixed_start.is_some()) {
-            let new = home(after, old.batch.part_numbers().next().unwrap());
-            // The stations were told the published time, even if another retiming would now find an earlier one.
-            let told =
-                before.batch(id).filter(|_| old.fixed_start.is_none()).map(|it| it.batch.times.setup_start);
-            let promised = told.unwrap_or(Moment::EARLIEST).max(old.batch.times.setup_start);
-            let is_in_time = new.is_some_and(|new| new.batch.times.setup_start <= promised + slack);
-            assert!(
-                is_in_time,
-                "{id} was promised in\n{}\nbut not kept in\n{}",
-                outline(&retimed),
-                outline(after)
-            );
-        }
-        if old.fixed_load {
-            let new = after.batch(id);
-            assert!(
-                new.is_some_and(|new| new.fixed_load && new.batch.load == old.batch.load),
-                "{old:?} became {new:?}"
-            );
-        }
-    }
-}
-
-/// A move that is acknowledged is in the plan.
-pub fn move_is_kept(wanted: &Move, before: &State, after: &State) {
-    let Some(record) =
-        after.batch(wanted.batch).filter(|_| after.counters().events > before.counters().events)
-    else {
-        return assert_eq!(after.counters(), before.counters(), "{wanted:?} lost its batch");
-    };
-    let batch = &record.batch;
-    assert!(record.is_fixed(), "{wanted:?} gave {record:?}");
-    assert!(wanted.load.is_none_or(|load| batch.load == Some(load)), "{wanted:?} gave {record:?}");
-    assert!(wanted.line.as_ref().is_none_or(|line| batch.route.line == *line), "{wanted:?} gave {record:?}");
-    let first = after.batches().filter(|it| it.fixed_start == wanted.at).map(|it| it.batch.times.setup_start);
-    assert!(
-        wanted.at.is_none_or(|at| first.into_iter().any(|start| start == at)),
-        "{wanted:?} gave {record:?}"
-    );
-}
-
-/// Each press makes the batches of its next hours in the same order, and the loads of those hours keep their racks.
-pub fn prepared_work_stays(before: &State, after: &State) {
-    let Some(until) = before.prepared_until(before.header().made_at) else { return };
-    for line in &before.plant().lines {
-        let list = |state: &State| {
-            let list = state.dispatch(&line.station.id).unwrap().iter();
-            list.filter(|it| !it.has_started() && after.batch(it.batch.id).is_none_or(|it| !it.has_started()))
-                .cloned()
-                .collect::<Vec<_>>()
-        };
-        let (old, new) = (list(before), list(after));
-        let prepared = old.iter().take_while(|record| record.batch.times.setup_start <= until);
-        let prepared: Vec<_> = prepared.map(|record| record.batch.id).collect();
-        let told: Vec<_> = new.iter().take(prepared.len()).map(|record| record.batch.id).collect();
-        assert_eq!(told, prepared, "on {}", line.station.id);
-    }
-    let due = before.batches().filter(|it| it.batch.load.is_some() && it.batch.times.aging_start <= until);
-    for old in due.filter(|it| !it.progress.has(Step::AgingStarted)) {
-        let load_of = |record: &BatchRecord| after.batch(record.batch.id).map(|it| it.batch.load);
-        let mut mates = before.run_at(old, StationKind::Oven);
-        assert!(mates.all(|mate| load_of(mate) == load_of(old)), "the load of {old:?} was split");
-    }
-}
-
 fn held_and_blocked_orders_start_nothing(state: &State) {
     for record in state.batches().filter(|record| !record.has_started()) {
         for order in record.batch.orders.iter().map(|id| state.order(id).unwrap()) {
@@ -141,7 +66,7 @@ fn held_and_blocked_orders_start_nothing(state: &State) {
 }
 
 /// The batch that is to make a part.
-fn home<'a>(state: &'a State, part: (&OrderId, u32)) -> Option<&'a BatchRecord> {
+pub fn home<'a>(state: &'a State, part: (&OrderId, u32)) -> Option<&'a BatchRecord> {
     let mut planned = state.batches_of(part.0).filter(|it| !it.has_started());
     planned.find(|it| it.batch.part_numbers().any(|other| other == part)).map(|it| &**it)
 }
@@ -225,7 +150,7 @@ fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) 
     }
 }
 
-fn members(record: &BatchRecord) -> BTreeSet<(&OrderId, u32)> {
+pub fn members(record: &BatchRecord) -> BTreeSet<(&OrderId, u32)> {
     record.batch.part_numbers().collect()
 }
 
@@ -336,78 +261,6 @@ fn runs_fit_their_stations(state: &State, changes: &Changes, ledger: &Ledger) {
                 kind == StationKind::Truck || BTreeSet::from_iter(temperatures).len() == 1,
                 "{run:?} is mixed"
             );
-        }
-    }
-}
-
-/// Orders that no command touched stay together on their line, unless the plant can no longer run them.
-fn firm_batches_lose_no_order(before: &State, after: &State, changes: &Changes, now: Moment) {
-    let changes_plant = |kind| {
-        matches!(
-            kind,
-            EventKind::ConfigChanged
-                | EventKind::StationDown
-                | EventKind::ClockSetBack
-                | EventKind::LabelBlocked
-                | EventKind::DieDown
-                | EventKind::DieChanged
-                | EventKind::DiesImported
-        )
-    };
-    let plant_changed = changes.events.iter().any(|event| changes_plant(event.kind));
-    let may_be_cut_off = !after.header().unplanned.is_empty()
-        || after.plant().stations().flat_map(|(_, s)| &s.calendar.downtime).any(|stop| stop.end.is_none());
-    let overrules = [EventKind::OrderExpedited, EventKind::BatchMoved, EventKind::MoveUndone];
-    let is_overruled = changes.events.iter().any(|event| overrules.contains(&event.kind));
-    if plant_changed || is_overruled || may_be_cut_off {
-        return;
-    }
-    let is_firm = |record: &BatchRecord| before.has_entered_firm_window(record, now);
-    for firm in before.batches().filter(|record| !record.has_started() && is_firm(record)) {
-        let untouched = firm.batch.part_numbers().filter(|(id, _)| !changes.orders.contains_key(*id));
-        let homes: Vec<_> = untouched.map(|part| home(after, part).map(|record| &record.batch)).collect();
-        let stays = homes.iter().all(|home| {
-            *home == homes[0] && home.is_some_and(|batch| batch.route.line == firm.batch.route.line)
-        });
-        assert!(stays, "the firm {:?} became {homes:?}", firm.batch);
-    }
-}
-
-/// Unless the log says that the pin has ended, only a report or a planner may move a pinned batch, or put more ahead of it.
-fn pins_hold(before: &State, after: &State, changes: &Changes) {
-    let told = |kind| changes.events.iter().filter(move |event| event.kind == kind);
-    let ahead = |state: &State, pin: &BatchRecord| {
-        let on_line = state.batches().filter(|other| other.batch.route.line == pin.batch.route.line);
-        let ahead = on_line.filter(|other| {
-            !other.has_started() && other.batch.times.setup_start < pin.batch.times.setup_start
-        });
-        // An order in pieces may gain racks, and one that has begun goes on.
-        let (racks, others): (Vec<_>, Vec<_>) = ahead.partition(|other| other.batch.rack().is_some());
-        let rows = racks.iter().filter_map(|rack| state.order(&rack.batch.orders[0]));
-        let rows = rows.filter(|row| !after.order(&row.order.id).is_some_and(|it| it.has_begun()));
-        others.len() + BTreeSet::from_iter(rows.map(|row| &row.order.id)).len()
-    };
-    let facts = [
-        EventKind::StepTaken,
-        EventKind::StepUndone,
-        EventKind::BatchAborted,
-        EventKind::AgingInterrupted,
-        EventKind::BatchMoved,
-        EventKind::MoveUndone,
-    ];
-    let is_reported = facts.into_iter().any(|kind| told(kind).count() > 0);
-    for old in before.batches().filter(|record| record.pinned && !is_reported) {
-        if told(EventKind::BatchUnpinned).all(|event| event.subject.batch != Some(old.batch.id)) {
-            let new = after.batch(old.batch.id).unwrap();
-            let stays = |&kind: &StationKind| {
-                let stations = old.batch.route.visits(kind).zip(new.batch.route.visits(kind));
-                stations.is_none_or(|(old, new)| old == new)
-            };
-            assert!(new.pinned && StationKind::ALL.iter().all(stays), "{old:?} became {new:?}");
-            let may_split = [EventKind::OrderExpedited, EventKind::ConfigChanged]
-                .into_iter()
-                .any(|kind| told(kind).count() > 0);
-            assert!(may_split || ahead(after, new) <= ahead(before, old), "{} lost its place", old.batch.id);
         }
     }
 }

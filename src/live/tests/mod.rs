@@ -22,6 +22,7 @@ mod mistakes;
 mod moves;
 mod outline;
 mod pins;
+mod promises;
 mod quotes;
 mod random;
 mod random_dies;

@@ -12,7 +12,7 @@ use crate::planner::Algorithm;
 
 use super::outline::{in_minutes, outline};
 use super::random::Random;
-use super::{Floor, invariants};
+use super::{Floor, invariants, promises};
 
 const MOVES_PER_DAY: usize = 75;
 
@@ -87,7 +87,9 @@ fn every_promise_holds_on_the_days_that_once_failed() {
 
 #[test]
 fn every_promise_holds_on_the_days_with_dies_that_once_failed() {
-    assert_days_with_dies_pass([4, 9, 20, 34, 36, 37]);
+    assert_days_with_dies_pass([
+        4, 9, 20, 34, 36, 37, 82, 141, 235, 250, 337, 346, 422, 456, 605, 627, 742, 758, 1234,
+    ]);
 }
 
 fn seeds() -> Range<u64> {
@@ -220,7 +222,7 @@ impl Day {
             self.tell("re-plan".to_owned());
             self.floor.replan();
             if is_as_planned {
-                invariants::prepared_work_stays(&before, &self.floor.state);
+                promises::prepared_work_stays(&before, &self.floor.state);
             }
         }
     }

@@ -4,7 +4,7 @@ use crate::live::{EventKind, Policy};
 use crate::model::{Line, Objective, OrderSpec, PlantSpec, Span};
 
 use super::shop::{floor_of, racks, shop};
-use super::{Floor, invariants, minute};
+use super::{Floor, invariants, minute, promises};
 
 fn shop_with_two_presses() -> PlantSpec {
     let mut plant = shop();
@@ -41,7 +41,7 @@ fn with_every_report_on_time_the_next_hours_stay_and_each_order_runs_to_its_end(
     while let Some((at, ..)) = floor.next_due().filter(|&(at, ..)| at < minute(8 * 60)) {
         let before = floor.state.clone();
         floor.run_until((at - minute(0)).as_millis() / 60_000 + 1);
-        invariants::prepared_work_stays(&before, &floor.state);
+        promises::prepared_work_stays(&before, &floor.state);
     }
     for line in ["press", "press-2"] {
         let made = floor.ledger.records.batches.values();

@@ -205,7 +205,8 @@ impl Builder<'_, '_> {
         let solution = &mut self.evaluator.solution;
         let draft = solution.alter(index);
         if let Some(commitment) = &mut draft.commitment {
-            commitment.pinned &= draft.choice.oven == slot.oven;
+            let keeps_truck = draft.choice.truck.is_none() || draft.choice.truck == slot.truck;
+            commitment.pinned &= keeps_truck && draft.choice.oven == slot.oven;
         }
         draft.locks.load = None;
         (draft.choice.truck, draft.choice.oven) = (slot.truck, slot.oven);
