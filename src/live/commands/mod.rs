@@ -23,6 +23,7 @@ mod rewind;
 mod runs;
 mod scrap;
 mod split;
+mod steps;
 mod undo;
 
 use std::sync::Arc;

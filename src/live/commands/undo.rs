@@ -2,7 +2,7 @@
 
 use crate::model::{BatchId, Fact, Progress, StationKind, Step};
 
-use super::report::{follows, pass_unneeded_stations};
+use super::steps::{follows, pass_unneeded_stations};
 use crate::live::replanning::Staleness;
 use crate::live::{BatchRecord, Context, EventKind, Refusal, State, Subject};
 
