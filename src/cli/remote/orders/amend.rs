@@ -10,14 +10,15 @@ use crate::wire::v1::{
     ReleaseOrderRequest, ReopenOrderRequest,
 };
 
+use super::Condition;
+
 #[derive(clap::Args)]
 pub struct Amend {
     /// The orders. All of them are changed, or none
     #[arg(required = true, value_name = "ID")]
     ids: Vec<String>,
-    /// Act only if this is still the one order's etag
-    #[arg(long, default_value = "", hide_default_value = true)]
-    etag: String,
+    #[command(flatten)]
+    condition: Condition,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -41,7 +42,10 @@ pub struct Prioritise {
 impl Amend {
     pub async fn run(self, action: OrderAction) -> Result<()> {
         let [id] = self.ids.as_slice() else {
-            ensure!(self.etag.is_empty(), "--etag is for one order; name only that, or leave the flag out");
+            ensure!(
+                self.condition.etag.is_empty(),
+                "--etag is for one order; name only that, or leave the flag out"
+            );
             return amend_all(
                 AmendOrdersRequest { ids: self.ids, action: action.into(), priority: None },
                 &self.server,
@@ -49,7 +53,7 @@ impl Amend {
             )
             .await;
         };
-        let (mut orders, id, etag) = (self.server.connect().await?.orders(), id.clone(), self.etag);
+        let (mut orders, id, etag) = (self.server.connect().await?.orders(), id.clone(), self.condition.etag);
         let order = match action {
             OrderAction::Cancel => {
                 orders.cancel_order(CancelOrderRequest { id, etag }).await?.into_inner().order

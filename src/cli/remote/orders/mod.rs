@@ -51,6 +51,14 @@ pub enum Orders {
     Watch(watch::Watch),
 }
 
+/// Keeps a change from undoing one that its author has not seen.
+#[derive(clap::Args)]
+struct Condition {
+    /// Act only if this is still the order's etag
+    #[arg(long, default_value = "", hide_default_value = true)]
+    etag: String,
+}
+
 impl Orders {
     pub async fn run(self) -> Result<()> {
         match self {

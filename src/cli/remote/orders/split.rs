@@ -7,6 +7,8 @@ use crate::cli::shared::output::Format;
 use crate::cli::view;
 use crate::wire::v1::SplitOrderRequest;
 
+use super::Condition;
+
 /// Give some of what is left of an order an id of its own, so that it can take another line, label or date
 #[derive(clap::Args)]
 pub struct Split {
@@ -21,9 +23,8 @@ pub struct Split {
     /// The new order's id [default: the old one with -2]
     #[arg(long, value_name = "ID", default_value = "", hide_default_value = true)]
     new_id: String,
-    /// Act only if this is still the order's etag
-    #[arg(long, default_value = "", hide_default_value = true)]
-    etag: String,
+    #[command(flatten)]
+    condition: Condition,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -34,7 +35,8 @@ impl Split {
     pub async fn run(self) -> Result<()> {
         let client = self.server.connect().await?;
         let (size, pieces) = (self.size.unwrap_or(0), self.pieces.unwrap_or(0));
-        let request = SplitOrderRequest { id: self.id, etag: self.etag, size, pieces, new_id: self.new_id };
+        let request =
+            SplitOrderRequest { id: self.id, etag: self.condition.etag, size, pieces, new_id: self.new_id };
         let reply = client.orders().split_order(request).await?.into_inner();
         self.format
             .print(&reply, |reply| view::order::print_sizes(reply.order.iter().chain(&reply.new_order)))

@@ -12,6 +12,8 @@ use crate::wire::v1::{self, UpdateOrderRequest};
 
 use super::fields::Fields;
 
+use super::Condition;
+
 /// Change an order, or what is left of one that has begun. Lines, line times, ovens and --label replace all that it had
 #[derive(clap::Args)]
 pub struct Update {
@@ -25,9 +27,8 @@ pub struct Update {
     /// Fields to put back to their defaults
     #[arg(long, value_name = "FIELD", value_delimiter = ',', value_parser = one_of::<OrderField>(OrderField::NAMES))]
     reset: Vec<OrderField>,
-    /// Act only if this is still the order's etag
-    #[arg(long, default_value = "", hide_default_value = true)]
-    etag: String,
+    #[command(flatten)]
+    condition: Condition,
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
@@ -46,7 +47,8 @@ impl Update {
         let client = self.server.connect().await?;
         let single_labels = self.set_labels.iter().map(|(name, _)| format!("labels.{name}"));
         let paths = given.iter().chain(&self.reset).map(ToString::to_string).chain(single_labels).collect();
-        let mut order = v1::Order { etag: self.etag, ..self.fields.into_order(self.id, &client.clock)? };
+        let mut order =
+            v1::Order { etag: self.condition.etag, ..self.fields.into_order(self.id, &client.clock)? };
         order.labels.extend(self.set_labels.into_iter().filter(|(_, value)| !value.is_empty()));
         let request = UpdateOrderRequest { order: Some(order), update_mask: Some(FieldMask { paths }) };
         let reply = client.orders().update_order(request).await?.into_inner();
