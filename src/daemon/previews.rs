@@ -147,11 +147,13 @@ impl Handle {
         let is_insisted_on = !preview_id.is_empty();
         let found = self.previews.find(command, preview_id, self.snapshot().plant(), self.clock.now());
         let Some((preview_id, preview)) = found else {
-            return if is_insisted_on {
-                Err(Refusal::PreviewOutdated.into())
-            } else {
-                Ok(Installed::NotShown)
-            };
+            // The retry of a change that was made must succeed, even if its preview is gone by now.
+            let is_repeat =
+                async || self.rehearse(command.clone()).await.is_ok_and(|(_, done)| !done.is_change);
+            if is_insisted_on && !is_repeat().await {
+                return Err(Refusal::PreviewOutdated.into());
+            }
+            return Ok(Installed::NotShown);
         };
         let as_shown = Command::AsShown { command: command.clone().into(), preview };
         match self.carry_out(as_shown, Arc::clone(actor)).await {

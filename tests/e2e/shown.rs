@@ -35,6 +35,18 @@ async fn a_quoted_order_gets_the_plan_of_its_quote() {
 }
 
 #[tokio::test]
+async fn a_retry_succeeds_although_a_kill_has_lost_its_preview() {
+    let mut daemon = shop().await;
+    let quote = client(&daemon, &format!("orders quote {NEW_ORDER} --json")).run().json();
+    let submit = format!("orders submit {NEW_ORDER} --preview {}", quote["previewId"].as_str().unwrap());
+    client(&daemon, &submit).run().text();
+    daemon.restart();
+    client(&daemon, &submit).run().text();
+    let other = client(&daemon, &submit.replace("--id N", "--id M")).run();
+    assert_mentions(&other.stderr, &["changed too much"]);
+}
+
+#[tokio::test]
 async fn a_preview_that_no_longer_holds_changes_nothing_and_the_new_answer_is_shown() {
     let daemon = shop().await;
     let quote = client(&daemon, &format!("orders quote {NEW_ORDER} --json")).run().json();
