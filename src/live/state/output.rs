@@ -44,7 +44,12 @@ impl OrderRecord {
 
     /// How much has yet to be started.
     pub fn unstarted(&self) -> u32 {
-        self.added_racks_left().fold(self.quantity_to_make(), |sum, rack| sum.saturating_add(rack.pieces))
+        match self.order.pieces.as_ref().filter(|_| !self.racks.added.is_empty()) {
+            Some(ordered) => {
+                self.racks_left(ordered).iter().fold(0, |sum, &(_, pieces)| sum.saturating_add(pieces))
+            }
+            None => self.quantity_to_make(),
+        }
     }
 
     /// How much has been started and not scrapped.

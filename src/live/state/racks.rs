@@ -29,20 +29,22 @@ impl OrderRecord {
     }
 
     /// The number and the pieces of each rack that has yet to be started. They take the lowest numbers that are free.
+    ///
+    /// An added rack is made in any case. What is still missing when its turn comes is the less for it.
     pub(super) fn racks_left(&self, ordered: &Pieces) -> Vec<(u32, u32)> {
         let started = self.started.iter().map(|part| part.number);
-        let added = self.racks.added.iter().map(|rack| rack.number);
-        let mut taken: Vec<_> = started.chain(added).chain(self.racks.lost.iter().copied()).collect();
-        taken.sort_unstable();
+        let mut used: Vec<_> = started.chain(self.racks.lost.iter().copied()).collect();
+        used.sort_unstable();
         let mut racks: Vec<_> = self.added_racks_left().map(|rack| (rack.number, rack.pieces)).collect();
         let mut missing = self.quantity_to_make();
-        let mut free = (1..).filter(|number| taken.binary_search(number).is_err());
+        let mut free = (1..).filter(|number| used.binary_search(number).is_err());
         while missing > 0
             && let Some(number) = free.next()
         {
-            let pieces = missing.min(ordered.full_rack());
-            racks.push((number, pieces));
-            missing -= pieces;
+            let added = self.added_racks_left().find(|rack| rack.number == number);
+            let pieces = added.map_or(missing.min(ordered.full_rack()), |rack| rack.pieces);
+            racks.extend(added.is_none().then_some((number, pieces)));
+            missing = missing.saturating_sub(pieces);
         }
         racks.sort_unstable();
         racks
@@ -53,7 +55,7 @@ impl OrderRecord {
         if self.closed || self.racks.has_enough { 0 } else { self.shortfall() }
     }
 
-    pub(super) fn added_racks_left(&self) -> impl Iterator<Item = &AddedRack> {
+    fn added_racks_left(&self) -> impl Iterator<Item = &AddedRack> {
         let is_used =
             |number| self.racks.lost.contains(&number) || self.started.iter().any(|it| it.number == number);
         self.racks.added.iter().filter(move |rack| !self.closed && !is_used(rack.number))

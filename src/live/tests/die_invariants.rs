@@ -30,10 +30,11 @@ fn pieces_add_up(state: &State) {
         let added: u32 =
             record.racks.added.iter().filter(|it| is_to_come(it.number)).map(|it| it.pieces).sum();
         let missing = if record.racks.has_enough { 0 } else { ordered.count.saturating_sub(started) };
-        let wanted = if record.closed { 0 } else { missing + added };
+        // An added rack may make up for what came out short.
+        let (least, wanted) = if record.closed { (0, 0) } else { (missing.max(added), missing + added) };
         let sum: u32 = planned.iter().sum();
         assert!(sum <= wanted, "{planned:?} are too many for {record:?}");
-        assert!(sum == wanted || state.completion_of(id).is_none(), "{planned:?} are too few for {record:?}");
+        assert!(sum >= least || state.completion_of(id).is_none(), "{planned:?} are too few for {record:?}");
         assert!(
             record.state == OrderState::Held || (record.state == OrderState::InProgress) == (started > 0),
             "{id}"

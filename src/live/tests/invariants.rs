@@ -6,7 +6,6 @@ use crate::live::{BatchRecord, Changes, EventKind, OrderState, Risk, State, Subj
 use crate::model::{BatchId, Moment, OrderId, Span, StationKind, Step};
 
 use super::ledger::Ledger;
-use super::outline::outline;
 use super::{die_invariants, promises};
 
 /// Checks changes against all that was committed before them.
@@ -150,7 +149,7 @@ fn an_id_means_its_contents(before: &State, changes: &Changes, ledger: &Ledger) 
     }
 }
 
-pub fn members(record: &BatchRecord) -> BTreeSet<(&OrderId, u32)> {
+fn members(record: &BatchRecord) -> BTreeSet<(&OrderId, u32)> {
     record.batch.part_numbers().collect()
 }
 

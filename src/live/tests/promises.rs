@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::live::{BatchRecord, Changes, EventKind, Move, State};
 use crate::model::{Moment, StationKind, Step};
 
-use super::invariants::{home, members};
+use super::invariants::home;
 use super::outline::outline;
 
 /// No re-plan starts a firm, pinned or fixed batch later than the facts do, or takes a batch out of a fixed load.

@@ -4,7 +4,7 @@ use crate::live::{EventKind, Policy};
 use crate::model::{Line, Objective, OrderSpec, PlantSpec, Span};
 
 use super::shop::{floor_of, racks, shop};
-use super::{Floor, invariants, minute, promises};
+use super::{Floor, minute, promises};
 
 fn shop_with_two_presses() -> PlantSpec {
     let mut plant = shop();

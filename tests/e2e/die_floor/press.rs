@@ -84,6 +84,16 @@ async fn a_press_adds_a_rack_and_ends_an_order() {
 }
 
 #[tokio::test]
+async fn an_added_rack_makes_up_for_one_that_came_out_short() {
+    let daemon = extruder();
+    daemon.says(&order_of("A", "angle", 100));
+    let rack = daemon.start_rack("A").await;
+    daemon.says(&format!("add-rack {rack}"));
+    daemon.says(&format!("report {rack} extrusion-finished --pieces 70"));
+    assert_eq!(daemon.pieces_left_of("A").await, [100]);
+}
+
+#[tokio::test]
 async fn an_order_is_split_by_its_pieces() {
     let daemon = extruder();
     daemon.says(&order_of("A", "angle", 250));
