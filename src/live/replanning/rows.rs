@@ -42,7 +42,7 @@ impl<'a> Snapshot<'a> {
     }
 
     /// The next rack of the order that a line has begun on the die which it has. That order runs to its end, unless a
-    /// person has put something ahead of it or sent it elsewhere.
+    /// person has put something ahead of it, or its rest has been sent or promised elsewhere.
     pub(super) fn row_under_way(&self, line: StationIndex, queue: &[&BatchRecord]) -> Option<JobIndex> {
         let instance = &self.instance;
         let die = instance.frontier.die_on(line)?;
@@ -62,9 +62,15 @@ impl<'a> Snapshot<'a> {
         };
         let ahead = queue.iter().position(is_own).unwrap_or(queue.len().min(1));
         let is_passed = queue[..ahead].iter().any(is_put_there);
+        // A report of the order may just have shown that it runs here, and not where it was promised.
+        let has_just_changed = self.state.pending.orders.contains_key(last_started);
         let is_sent_elsewhere =
             instance.row_of(first).find_map(|rack| self.homes[rack]).is_some_and(|home| {
-                home.fixed_start > Some(instance.start) || (home.pinned && !queue.first().is_some_and(is_own))
+                let is_firm_elsewhere = home.batch.route.line != *id
+                    && self.state.is_firm(home, instance.start)
+                    && !has_just_changed;
+                let is_pinned_elsewhere = home.pinned && !queue.first().is_some_and(is_own);
+                home.fixed_start > Some(instance.start) || is_pinned_elsewhere || is_firm_elsewhere
             });
         (can_go_on && !is_passed && !is_sent_elsewhere).then_some(first)
     }

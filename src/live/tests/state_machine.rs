@@ -88,7 +88,7 @@ fn every_promise_holds_on_the_days_that_once_failed() {
 #[test]
 fn every_promise_holds_on_the_days_with_dies_that_once_failed() {
     assert_days_with_dies_pass([
-        4, 9, 20, 34, 36, 37, 82, 141, 235, 250, 337, 346, 422, 456, 605, 627, 742, 758, 1234,
+        4, 9, 20, 34, 36, 37, 82, 141, 235, 250, 337, 346, 422, 456, 605, 627, 742, 758, 1234, 2174, 2283,
     ]);
 }
 
