@@ -63,7 +63,7 @@ async fn render(daemon: Handle, wanted: Wanted, role: Role) -> Result<Markup, Fa
                     a.button href="/die-shop" { "Die shop" }
                 }
             }
-            (rates(offers, role))
+            @if offers > 0 { (rates(offers, role)) }
             section.card {
                 div.heading {
                     h2 { (found.len()) " of " (state.die_records().len()) " dies" }
@@ -105,7 +105,7 @@ fn search(filter: &DieFilter) -> Markup {
 
 fn rates(offers: usize, role: Role) -> Markup {
     html! {
-        section.card.heading hidden[offers == 0] {
+        section.card.heading data-key="rates" {
             p {
                 "The finished runs show another rate for "
                 a href="/dies?offers=true" { (offers) @if offers == 1 { " die" } @else { " dies" } } "."
