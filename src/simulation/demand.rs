@@ -21,7 +21,8 @@ pub struct Demand {
 impl Demand {
     /// The same plant, with copies of the sample's orders that arrive at random while the bottleneck works.
     ///
-    /// A copy has as long from its release to its due time as its original, weekend or not.
+    /// A copy has as long from its release to its due time as its original, weekend or not. One with a ship date has
+    /// as many of the bottleneck's working hours, and then ships on the next day that the plant allows.
     pub fn draw(&self, sample: &Problem) -> Result<Problem, Violations> {
         let instance = Instance::of(sample);
         let (start, mut rng) = (sample.start(), Rng::with_seed(self.seed));
@@ -52,11 +53,16 @@ impl Demand {
         let orders = offsets.into_iter().zip(1..).filter_map(|(offset, number)| {
             (release, worked) = (after_working(clock, release, offset - worked), offset);
             let original = rng.choice(sample.orders())?;
+            let allowed = original.due_time.map(|due| arrival(sample, original)..due);
+            let ship_date = original.ship_date.and(allowed.clone()).and_then(|allowed| {
+                let completion = after_working(clock, release, clock.hours.working_time(allowed));
+                sample.plant().ships_on(original, completion)
+            });
             Some(OrderSpec {
                 id: format!("order-{number}").into(),
                 release_time: Some(release),
-                due_time: original.due_time.map(|due| release + (due - arrival(sample, original))),
-                ship_date: None,
+                due_time: allowed.map(|allowed| release + (allowed.end - allowed.start)),
+                ship_date,
                 ..OrderSpec::clone(original)
             })
         });

@@ -73,3 +73,20 @@ fn a_plant_that_learns_its_rates_plans_the_later_runs_of_a_die_at_their_true_len
     assert!(as_planned < 0.001 && as_listed > 0.02, "{as_planned} against {as_listed}");
     assert_eq!(run_errors(false), [as_listed, as_listed]);
 }
+
+#[test]
+fn a_copy_of_an_order_with_a_ship_date_is_not_made_late_by_a_weekend() {
+    // The original has a working day. Its copies arrive on a Friday, and some cannot be complete before Monday.
+    let shifts = r#""shifts": [{"days": ["mon", "fri"], "start": "06:00", "end": "22:00"}]"#;
+    let late_orders = |date: &str| {
+        let problem = format!(
+            r#"{{"start": "2027-01-15T06:00:00Z", "plant": {{"lines": [{{"id": "press", "capacity": 1, {shifts}}}],
+                "ovens": [{{"id": "oven", "capacity": 20, "shared": true}}], "recipes": [{{"id": "T5", "agingTime": "600s"}}]}},
+                "orders": [{{"id": "A", "extrusionTime": "3600s", {date}}}]}}"#
+        );
+        let report = command("simulate - --days 1 --load 1.2 --compare=edd --json").feed(problem).json();
+        report["runs"][0]["lateOrders"].as_u64().unwrap()
+    };
+    assert!(late_orders(r#""dueTime": "2027-01-16T00:00:00Z""#) > 0);
+    assert_eq!(late_orders(r#""shipDate": "2027-01-15""#), 0);
+}
