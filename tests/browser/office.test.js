@@ -60,7 +60,6 @@ test("an order in pieces is added with a ship date, and is then edited and split
   await board.locator("#edit").getByLabel("Pieces", { exact: true }).fill("300");
   await tap(board, "Save");
   await board.getByText("Saved A.").waitFor();
-  await board.keyboard.press("Escape");
 
   await tap(board, "Split…");
   await board.getByLabel("Pieces of the new order").fill("120");
