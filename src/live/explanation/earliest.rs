@@ -17,9 +17,9 @@ const DUE_TIME_STEP: Span = Span::from_mins(15);
 const MOST_DATES: usize = 10_000;
 
 /// Trying a date means planning once. So many batches are planned in all, for at least and at most so many dates.
-const BATCHES_PLANNED: usize = 16_000;
+const BATCHES_PLANNED: usize = 36_000;
 const LEAST_TRIES: usize = 4;
-const MOST_TRIES: usize = 14;
+const MOST_TRIES: usize = 24;
 
 /// A date that an order could be given.
 #[derive(Clone, Copy)]
@@ -32,6 +32,18 @@ struct PromisedDate {
 struct Fitted {
     completion: Option<Moment>,
     batches: Batches,
+}
+
+/// The search for a date that is earlier than the best plan's.
+struct DateSearch<'a> {
+    before: &'a State,
+    order: &'a OrderSpec,
+    context: &'a Context<'a>,
+    limit: &'a dyn Limit,
+    best: Fitted,
+    /// The earlier dates that have not been tried, in turn.
+    untried: Vec<PromisedDate>,
+    tries_left: usize,
 }
 
 impl State {
@@ -103,32 +115,21 @@ impl State {
         Ok(Fitted::of(&changed, &order.id))
     }
 
-    /// Bisects the dates that are earlier than the `best` plan's.
+    /// A plan with the order on an earlier date than the `best` plan's, or else that plan.
     fn brought_forward(
         &self,
         order: &OrderSpec,
-        mut best: Fitted,
+        best: Fitted,
         context: &Context<'_>,
         limit: &dyn Limit,
     ) -> Result<Fitted, Refusal> {
-        let is_earlier = |date: &PromisedDate, plan: &Fitted| Some(date.due) < plan.completion;
-        let dates = self.dates_from(order, context.now).take_while(|date| is_earlier(date, &best));
-        let dates: Vec<_> = dates.take(MOST_DATES).collect();
-        let mut untried = dates.as_slice();
-        let tries = (BATCHES_PLANNED / self.batches.len().max(1)).clamp(LEAST_TRIES, MOST_TRIES);
-        for _ in 0..tries {
-            let middle = untried.len() / 2;
-            let Some(date) = untried.get(middle).filter(|_| limit.spent(0) < 1.0) else { break };
-            let (changed, _) = self.changed_by(&Command::submit_one(&date.given_to(order)), context)?;
-            match changed.harmless_plan(&order.id, self, context.now, limit) {
-                Some(fitted) => {
-                    best = Fitted::of(&fitted, &order.id);
-                    untried = &untried[..untried.partition_point(|date| is_earlier(date, &best))];
-                }
-                None => untried = &untried[middle + 1..],
-            }
-        }
-        Ok(best)
+        let dates = self.dates_from(order, context.now).take_while(|date| best.misses(date));
+        let untried = dates.take(MOST_DATES).collect();
+        let tries_left = (BATCHES_PLANNED / self.batches.len().max(1)).clamp(LEAST_TRIES, MOST_TRIES);
+        let mut search = DateSearch { before: self, order, context, limit, best, untried, tries_left };
+        search.bisect()?;
+        search.try_skipped_dates()?;
+        Ok(search.best)
     }
 
     /// The dates that an order could be given, in turn.
@@ -150,6 +151,49 @@ impl State {
     }
 }
 
+impl DateSearch<'_> {
+    fn bisect(&mut self) -> Result<(), Refusal> {
+        let mut skipped = 0;
+        while skipped < self.untried.len() && self.may_go_on() {
+            let middle = skipped.midpoint(self.untried.len());
+            let date = self.untried.remove(middle);
+            if !self.fits(date)? {
+                skipped = middle;
+            }
+        }
+        Ok(())
+    }
+
+    /// A short search may fail for one date and succeed for an earlier one, which bisection has then ruled out.
+    fn try_skipped_dates(&mut self) -> Result<(), Refusal> {
+        let stride = self.untried.len().div_ceil(self.tries_left.max(1)).max(1);
+        for date in std::mem::take(&mut self.untried).into_iter().step_by(stride) {
+            if !self.may_go_on() || self.fits(date)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn may_go_on(&self) -> bool {
+        self.tries_left > 0 && self.limit.spent(0) < 1.0
+    }
+
+    /// Whether a plan is found that keeps this date and all others. It is then the best.
+    fn fits(&mut self, date: PromisedDate) -> Result<bool, Refusal> {
+        self.tries_left -= 1;
+        let id = &self.order.id;
+        let (changed, _) =
+            self.before.changed_by(&Command::submit_one(&date.given_to(self.order)), self.context)?;
+        let Some(fitted) = changed.harmless_plan(id, self.before, self.context.now, self.limit) else {
+            return Ok(false);
+        };
+        self.best = Fitted::of(&fitted, id);
+        self.untried.retain(|date| self.best.misses(date));
+        Ok(true)
+    }
+}
+
 impl PromisedDate {
     fn given_to(self, order: &OrderSpec) -> OrderSpec {
         OrderSpec { ship_date: self.ship_date, due_time: Some(self.due), ..order.clone() }
@@ -159,6 +203,11 @@ impl PromisedDate {
 impl Fitted {
     fn of(state: &State, id: &OrderId) -> Self {
         Self { completion: state.completion_of(id), batches: Arc::clone(&state.index.sequence) }
+    }
+
+    /// Whether it has the order complete, but only after this date.
+    fn misses(&self, date: &PromisedDate) -> bool {
+        Some(date.due) < self.completion
     }
 }
 
