@@ -36,7 +36,8 @@ impl Churn {
                 self.listed += u64::from(stayed.is_none());
                 self.next += u64::from(place == 0 && stayed.is_none_or(|heir| is_overtaken(heir, after)));
                 let was_firm = before.has_entered_firm_window(told, now);
-                self.broken_promises += u64::from(was_firm && heir.is_none() && !is_breakdown);
+                self.broken_promises +=
+                    u64::from(was_firm && heir.is_none() && !is_breakdown && is_wanted(told, after));
             }
         }
     }
@@ -59,6 +60,12 @@ fn has_all_parts_of(told: &BatchRecord, heir: &BatchRecord) -> bool {
 /// The batch that now has all of this one's parts.
 fn heir<'a>(told: &BatchRecord, state: &'a State) -> Option<&'a BatchRecord> {
     state.batches_of(told.batch.orders.first()?).map(|heir| &**heir).find(|heir| has_all_parts_of(told, heir))
+}
+
+/// A last rack is no longer wanted once its order has its pieces, within the tolerance.
+fn is_wanted(told: &BatchRecord, state: &State) -> bool {
+    let Some((rack, _)) = told.batch.rack() else { return true };
+    state.order(&rack.order).is_some_and(|order| !order.racks.has_enough)
 }
 
 /// Whether its line is to start another batch first.
