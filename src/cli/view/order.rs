@@ -83,12 +83,17 @@ pub fn print(order: &v1::Order, clock: &ZoneClock) -> Result<()> {
 }
 
 /// The two orders of a split.
-pub fn print_sizes<'a>(orders: impl Iterator<Item = &'a v1::Order>) -> Result<()> {
-    let row = |order: &v1::Order| {
-        let left = order.output.unwrap_or_default().left;
-        [order.id.clone(), state(order), size(order), left.to_string(), extrusion_times(order)]
-    };
-    Table::new(["ORDER", "STATE", "SIZE", "LEFT", "EXTRUSION"], orders.map(row)).print()
+pub fn print_sizes(orders: &[v1::Order]) -> Result<()> {
+    let has_pieces = orders.iter().any(|order| order.pieces > 0);
+    let columns: [Column; 6] = [
+        ("ORDER", true, &|order| order.id.clone()),
+        ("STATE", true, &state),
+        ("PIECES", has_pieces, &pieces),
+        ("SIZE", !has_pieces, &size),
+        ("LEFT", true, &|order| order.output.unwrap_or_default().left.to_string()),
+        ("EXTRUSION", !has_pieces, &extrusion_times),
+    ];
+    print_columns(&columns, orders)
 }
 
 /// "open", or "in-progress and closed".

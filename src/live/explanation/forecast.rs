@@ -86,7 +86,7 @@ impl Forecast {
 
 impl Delay {
     /// Whether it becomes late, is later than it was late already, or is no longer planned.
-    pub(super) fn is_harmful(&self) -> bool {
+    pub fn is_harmful(&self) -> bool {
         self.after.is_none_or(|after| self.due.is_some_and(|due| after > due))
     }
 

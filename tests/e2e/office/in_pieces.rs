@@ -84,6 +84,7 @@ async fn lists_exports_and_metrics_have_the_die_the_pieces_and_the_ship_day() {
     assert_mentions(&daemon.page("/orders.csv"), &[&format!("P1,500,6000,100,{ships},P1-1,{ships}")]);
     assert_mentions(&daemon.page("/plan.csv"), &[&format!("P1-1,100,{ships},{ships}")]);
     assert_mentions(&daemon.page("/metrics"), &["backlog_seconds 18000", "backlog_kilograms 3000"]);
+    assert_mentions(&printed("orders split A --pieces 120"), &["380 x 6000 mm", "120 x 6000 mm"]);
 }
 
 #[tokio::test]

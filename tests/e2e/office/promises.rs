@@ -95,7 +95,7 @@ async fn the_board_adds_an_order_as_promised_or_shows_the_new_promise() {
         daemon.request("POST", "/orders/promise/add", &headers, &format!("{form}&id=N"))
     };
     let first = daemon.post("/orders/promise", &form);
-    assert_shows(&first.body, &["It can ship on Tue"]);
+    assert_shows(&first.body, &["It can ship on Tue", "would give way, and stay on time."]);
 
     client(&daemon, &format!("downtime add press --from {}T11:00 --until {}T06:00", day(0), day(2)))
         .run()

@@ -38,7 +38,7 @@ impl Split {
         let request =
             SplitOrderRequest { id: self.id, etag: self.condition.etag, size, pieces, new_id: self.new_id };
         let reply = client.orders().split_order(request).await?.into_inner();
-        self.format
-            .print(&reply, |reply| view::order::print_sizes(reply.order.iter().chain(&reply.new_order)))
+        let both: Vec<_> = reply.order.iter().chain(&reply.new_order).cloned().collect();
+        self.format.print(&reply, |_| view::order::print_sizes(&both))
     }
 }

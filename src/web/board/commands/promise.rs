@@ -51,7 +51,7 @@ fn read(mut fields: Fields, daemon: &Handle) -> Result<OrderSpec, Violations> {
 async fn answer(daemon: &Handle, order: OrderSpec, remark: &str) -> Reply {
     let (dated, answer) = daemon.promise(order).await?;
     let clock = clock(daemon);
-    let forecast = words::forecast(&answer.forecast, "would", &clock);
+    let forecast = words::promised(&answer.forecast, &clock);
     let Some(date) = date_of(&dated, &clock) else {
         return Ok((StatusCode::CONFLICT, format!("No date can be promised.\n{forecast}")).into_response());
     };
