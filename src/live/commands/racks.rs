@@ -112,9 +112,8 @@ impl State {
         };
         match self.dies.get(die).map(|record| &record.die).filter(|known| known.profile == ordered.profile) {
             None => Some(format!("{die:?} is no longer a die for {id:?}")),
-            Some(known) => {
-                (known.down || known.ready_time > Some(now)).then(|| format!("its die {die:?} is down"))
-            }
+            Some(known) => (known.down || known.ready_time > Some(now))
+                .then(|| format!("its die {die:?} is down until the die shop has it back")),
         }
     }
 

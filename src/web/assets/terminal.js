@@ -46,7 +46,8 @@ function onClick(event) {
 /** Changes the number beside a button. @param {Element} button */
 function count(button) {
   const field = button.parentElement?.querySelector("input");
-  if (field) field.value = String(Math.max(1, Number(field.value) + Number(button.getAttribute("data-adds"))));
+  if (field)
+    field.value = String(Math.max(1, Number(field.value) + Number(button.getAttribute("data-adds"))));
 }
 
 function tick() {
