@@ -39,8 +39,11 @@ test("a ship day is asked for, and the order is then given an id and added as pr
   await dialog.locator("[name=id]").fill("N");
   await tap(board, "Add as promised");
   await board.getByText("Added N, to ship on Fri 9 Jan 2099.").waitFor();
-  await board.locator("tr[data-key=N]").filter({ hasText: /P1-1.*Fri 9 Jan 2099/ }).waitFor();
-  assert.match(plant.run("orders", "show", "N"), /Recipe +T6[^]*Ship date +2099-01-09/);
+  await board
+    .locator("tr[data-key=N]")
+    .filter({ hasText: /P1-1.*Fri 9 Jan 2099/ })
+    .waitFor();
+  assert.match(plant.run("orders", "show", "N"), /Recipe +T6.*Ship date +2099-01-09/s);
 });
 
 test("an order in pieces is added with a ship date, and is then edited and split", async (t) => {
@@ -65,5 +68,5 @@ test("an order in pieces is added with a ship date, and is then edited and split
   await board.getByLabel("Pieces of the new order").fill("120");
   await board.locator("#split .primary").tap();
   await board.getByText("Split 120 pieces off A as A-2.").waitFor();
-  assert.match(plant.run("orders", "show", "A"), /Pieces +180 x 6000 mm[^]*Ship date +2099-01-09/);
+  assert.match(plant.run("orders", "show", "A"), /Pieces +180 x 6000 mm.*Ship date +2099-01-09/s);
 });

@@ -90,3 +90,16 @@ fn a_copy_of_an_order_with_a_ship_date_is_not_made_late_by_a_weekend() {
     assert!(late_orders(r#""dueTime": "2027-01-16T00:00:00Z""#) > 0);
     assert_eq!(late_orders(r#""shipDate": "2027-01-15""#), 0);
 }
+
+#[test]
+fn the_manuals_extruder_completes_its_orders_through_die_failures_and_late_billets() {
+    let files = "examples/extruder.csv --dies src/cli/sample/dies.csv --config src/cli/sample/plant.toml";
+    let trouble = "--die-failures 2h --late-billets 6h --rate-spread 0.25";
+    let flags =
+        format!("--start 2027-01-04T02:00 --days 1 --load 0.4 {trouble} --work 200 --compare=edd --json");
+    let report = command(&format!("simulate {files} {flags}")).run().json();
+    let run = &report["runs"][0];
+    assert_eq!([&run["unplannedOrders"], &run["firmBatchesBroken"]], [0, 0]);
+    let parts: f64 = run["costParts"].as_object().unwrap().values().map(|part| part.as_f64().unwrap()).sum();
+    assert!(parts > 0.0 && (parts - run["cost"].as_f64().unwrap()).abs() < 0.01, "{run}");
+}
