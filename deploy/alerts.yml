@@ -70,6 +70,13 @@ groups:
         annotations:
           summary: The latest file in the watched folder was refused, so the order book is out of date. The board says why.
 
+      - alert: BatchlineFolderAway
+        expr: batchline_folder_away == 1
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: The watched folder cannot be read, so no file is imported. Check its share. The board gives the cause.
+
       - alert: BatchlineOrdersUnplanned
         expr: batchline_unplanned_orders > 0
         for: 15m

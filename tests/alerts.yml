@@ -18,6 +18,7 @@ tests:
       - { series: batchline_loads_at_risk, values: 0x60 }
       - { series: batchline_late_orders, values: 0x60 }
       - { series: batchline_last_file_refused, values: 0x60 }
+      - { series: batchline_folder_away, values: 0x60 }
     promql_expr_test:
       - { expr: ALERTS, eval_time: 60m, exp_samples: [] }
 
@@ -40,7 +41,8 @@ tests:
       - { series: batchline_loads_at_risk, values: 1x60 }
       - { series: batchline_late_orders, values: 1x60 }
       - { series: batchline_last_file_refused, values: 1x60 }
+      - { series: batchline_folder_away, values: 1x60 }
     promql_expr_test:
       - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
         eval_time: 60m
-        exp_samples: [{ labels: "{}", value: 12 }]
+        exp_samples: [{ labels: "{}", value: 13 }]

@@ -26,6 +26,8 @@ pub(crate) struct ImportSection {
     pub missing: Missing,
     #[serde(deserialize_with = "written")]
     pub hold: bool,
+    #[serde(deserialize_with = "written")]
+    pub file_wins: bool,
     /// A file counts as whole once it has stayed the same for this long.
     #[serde(deserialize_with = "written")]
     pub quiet_time: Duration,
@@ -40,6 +42,7 @@ impl Default for ImportSection {
             unknown: Unknown::Refuse,
             missing: Missing::Keep,
             hold: false,
+            file_wins: false,
             quiet_time: Duration::from_secs(10),
         }
     }

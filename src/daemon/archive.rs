@@ -1,6 +1,8 @@
 //! What commands name and the state has forgotten.
 
-use crate::live::{Archive, Command, State};
+use std::sync::Arc;
+
+use crate::live::{Archive, Command, OrderRecord, SimilarIds, State};
 use crate::store::Reader;
 
 use super::Error;
@@ -21,7 +23,10 @@ pub(super) async fn fetch(reader: &Reader, state: &State, commands: &[&Command])
         ended.extend(&record.batch.orders);
     }
     ended.retain(|id| state.order(id).is_none());
-    let ended = reader.orders(&ended).await?;
+    let mut ended = reader.orders(&ended).await?;
+    for command in commands {
+        ended.extend(concerned_by_file(reader, state, command).await?);
+    }
 
     let mut stops = Vec::new();
     for command in commands {
@@ -34,4 +39,25 @@ pub(super) async fn fetch(reader: &Reader, state: &State, commands: &[&Command])
         orders: ended.into_iter().map(|record| (record.order.id.clone(), record)).collect(),
         batches: retired.into_iter().map(|record| (record.batch.id, record)).collect(),
     })
+}
+
+/// The ended orders that a list may mean under another id, or bring back without naming them.
+async fn concerned_by_file(
+    reader: &Reader,
+    state: &State,
+    command: &Command,
+) -> Result<Vec<Arc<OrderRecord>>, Error> {
+    let (similar_ids, updates) = match command.unwrapped() {
+        Command::Submit { similar_ids, .. } => (*similar_ids, false),
+        Command::Import(import) => (import.similar_ids, true),
+        _ => return Ok(Vec::new()),
+    };
+    let mut ids = command.order_ids();
+    let mut found = if updates { reader.missing_splits_of(&ids).await? } else { Vec::new() };
+    if similar_ids != SimilarIds::Different {
+        ids.retain(|id| state.order(id).is_none());
+        found.extend(reader.orders_like(&ids).await?);
+    }
+    found.retain(|record| record.state.has_ended());
+    Ok(found)
 }

@@ -31,6 +31,7 @@ pub struct Health {
     pub imported_files: Count,
     pub refused_files: Count,
     last_files: watch::Sender<Vec<DroppedFile>>,
+    folder_fault: watch::Sender<Option<String>>,
 }
 
 /// What became of a file in the watched folder.
@@ -64,6 +65,16 @@ impl Health {
 
     pub fn set_last_files(&self, files: Vec<DroppedFile>) {
         self.last_files.send_replace(files);
+    }
+
+    /// Why the watched folder cannot be read, for people.
+    pub fn folder_fault(&self) -> Option<String> {
+        self.folder_fault.borrow().clone()
+    }
+
+    /// Returns the fault before.
+    pub fn replace_folder_fault(&self, fault: Option<String>) -> Option<String> {
+        self.folder_fault.send_replace(fault)
     }
 
     pub fn count_file(&self, file: &DroppedFile) {

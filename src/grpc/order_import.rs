@@ -5,7 +5,7 @@ use tonic::{Request, Status};
 use super::request::read_actor;
 use super::status::invalid;
 use crate::daemon::Handle;
-use crate::live::{Command, Missing, OrderImport};
+use crate::live::{Command, ImportChoices, Missing, OrderImport, SimilarIds};
 use crate::model::Violations;
 use crate::sheet::Layout;
 use crate::wire::{read_enum, read_fields, read_orders, setting_pairs, v1};
@@ -16,19 +16,26 @@ pub(super) async fn import(
 ) -> Result<v1::ImportOrdersResponse, Status> {
     let mut found = Violations::default();
     let actor = read_actor(&mut found, &request);
-    let v1::ImportOrdersRequest { orders, fields, hold, missing, validate_only, unknown } =
-        request.into_inner();
-    let missing = read_enum(&mut found, "missing", missing).unwrap_or(Missing::Keep);
+    let request = request.into_inner();
+    let missing = read_enum(&mut found, "missing", request.missing).unwrap_or(Missing::Keep);
     let import = OrderImport {
-        orders: read_orders(&mut found, orders),
-        fields: read_fields(&mut found, "fields", &fields),
-        held: hold,
-        missing,
-        unknown: read_enum(&mut found, "unknown", unknown).unwrap_or_default(),
+        orders: read_orders(&mut found, request.orders),
+        fields: read_fields(&mut found, "fields", &request.fields),
+        unknown: read_enum(&mut found, "unknown", request.unknown).unwrap_or_default(),
+        similar_ids: read_enum(&mut found, "similar_ids", request.similar_ids)
+            .unwrap_or(SimilarIds::Different),
+        choices: ImportChoices {
+            file_wins: request.file_wins,
+            asks_first: request.ask_first,
+            ..ImportChoices::new(request.hold, missing)
+        },
     };
     let command = found.into_result(Command::Import(import)).map_err(invalid)?;
-    let (_, outcome) =
-        if validate_only { daemon.rehearse(command).await } else { daemon.carry_out(command, actor).await }?;
+    let (_, outcome) = if request.validate_only {
+        daemon.rehearse(command).await
+    } else {
+        daemon.carry_out(command, actor).await
+    }?;
     Ok(v1::ImportOrdersResponse { summary: outcome.import.summary(missing), ..(&outcome.import).into() })
 }
 

@@ -9,7 +9,7 @@ use super::request::{read_actor, read_etag, read_id, read_preview_id};
 use super::status::invalid;
 use super::{Replies, Reply, blocks, order_events, order_import, order_list, order_update, steering};
 use crate::daemon::{Error, Handle};
-use crate::live::{Amendment, Command, Refusal, Split};
+use crate::live::{Amendment, Command, Refusal, SimilarIds, Split};
 use crate::model::{OrderId, OrderSpec, Plant, Unknown, Violations, limits};
 use crate::wire::{checked, non_empty, read_enum, read_orders, v1};
 
@@ -26,13 +26,14 @@ impl v1::order_service_server::OrderService for Orders {
         let mut found = Violations::default();
         let actor = read_actor(&mut found, &request);
         let preview_id = read_preview_id(&request);
-        let v1::SubmitOrdersRequest { orders, hold, unknown } = request.into_inner();
+        let v1::SubmitOrdersRequest { orders, hold, unknown, similar_ids } = request.into_inner();
         let unknown = read_enum(&mut found, "unknown", unknown).unwrap_or_default();
+        let similar_ids = read_enum(&mut found, "similar_ids", similar_ids).unwrap_or(SimilarIds::Different);
         let before = self.0.snapshot();
         let orders = read_submission(found, orders, unknown, before.plant()).map_err(invalid)?;
         let ids: Vec<_> = orders.iter().map(|order| order.id.clone()).collect();
 
-        let command = Command::Submit { orders, held: hold, unknown };
+        let command = Command::Submit { orders, held: hold, unknown, similar_ids };
         let (after, _) = self.0.carry_out_as_shown(command, &preview_id, actor).await?;
         let records = ids.iter().filter_map(|id| after.order(id));
         let created = records.filter(|record| record.sequence > before.counters().orders).count();

@@ -64,6 +64,7 @@ impl From<Refusal> for Status {
             Refusal::UnknownLoad(_) => (Code::NotFound, "LOAD_NOT_FOUND"),
             Refusal::StaleVersion { .. } => (Code::Aborted, "ETAG_MISMATCH"),
             Refusal::BatchReplaced { .. } => (Code::Aborted, "BATCH_REPLACED"),
+            Refusal::ManyMissing { .. } => (Code::FailedPrecondition, "MANY_MISSING"),
             Refusal::PreviewOutdated => (Code::Aborted, "PREVIEW_OUTDATED"),
         };
         status(code, reason, &refusal.to_string())

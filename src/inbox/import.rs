@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::config::ImportSection;
 use crate::daemon::{Error, Handle};
-use crate::live::{Refusal, State};
+use crate::live::{Command, ImportChoices, Receipt, Refusal, State};
 use crate::model::limits::ORDERS_PER_CALL;
 use crate::sheet::{self, Content, Contents, Destination, Faults, Layout, Options, Setting};
 
@@ -24,13 +24,16 @@ impl Reader {
         Self { state, settings: settings.clone() }
     }
 
-    /// A file that is clearly neither counts as orders, and is then refused with what it lacks.
-    pub fn content_of(&self, bytes: &[u8]) -> Content {
-        let reads_as = |content| {
+    pub fn receipts(&self) -> &[Receipt] {
+        self.state.receipts()
+    }
+
+    /// Nothing for a file that has no header of either.
+    pub fn content_of(&self, bytes: &[u8]) -> Option<Content> {
+        [Content::Orders, Content::Dies].into_iter().find(|&content| {
             let options = self.options(content).unwrap_or_default();
             sheet::content_of(bytes, &options) == Some(content)
-        };
-        if !reads_as(Content::Orders) && reads_as(Content::Dies) { Content::Dies } else { Content::Orders }
+        })
     }
 
     /// The summary, or else the cause of the refusal. It fails only if the file is not to blame.
@@ -38,17 +41,22 @@ impl Reader {
         self,
         content: Content,
         bytes: io::Result<Vec<u8>>,
+        receipts: Arc<[Receipt]>,
         daemon: &Handle,
     ) -> Result<Result<String, String>, Error> {
-        let ImportSection { hold, missing, .. } = self.settings;
+        let ImportSection { hold, missing, file_wins, .. } = self.settings;
         let read = tokio::task::spawn_blocking(move || self.read(content, bytes)).await;
         let contents = match read.unwrap_or_else(|fault| Err(fault.to_string())) {
             Ok(contents) => contents,
             Err(cause) => return Ok(Err(cause)),
         };
-        match daemon.carry_out(contents.update(hold, missing), ACTOR.into()).await {
+        let import = contents.update(ImportChoices { file_wins, ..ImportChoices::new(hold, missing) }).into();
+        match daemon.carry_out(Command::FromFolder { import, receipts }, ACTOR.into()).await {
             Ok((_, outcome)) => Ok(Ok(contents.summary(&outcome, missing))),
             Err(Error::Refused(Refusal::Invalid(found))) => Ok(Err(first_of(contents.locate_all(&found)))),
+            Err(Error::Refused(doubt @ Refusal::ManyMissing { .. })) => {
+                Ok(Err(format!("{doubt}. If it is, import it on the board, which asks once more.")))
+            }
             Err(error @ (Error::Store(_) | Error::ShuttingDown)) => Err(error),
             Err(error) => Ok(Err(error.to_string())),
         }

@@ -10,9 +10,9 @@ mod state;
 mod tests;
 
 pub use commands::{
-    Amendment, Block, Command, DieChange, DieOutcome, FieldChange, FieldSet, ImportOutcome, Layouts, Missing,
-    Move, OrderChange, OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap, Sequel, Split,
-    StationOvertime,
+    Amendment, Block, Command, DieChange, DieOutcome, FieldChange, FieldSet, ImportChoices, ImportOutcome,
+    Layouts, Missing, Move, OrderChange, OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap,
+    Sequel, SimilarIds, Split, StationOvertime,
 };
 pub use explanation::{
     Delay, DieFilter, DieShopList, DieUse, DieView, DieViews, Forecast, Mounting, Nitriding, PlanFigures,
@@ -21,8 +21,8 @@ pub use explanation::{
 pub use replanning::{Disturbance, EarlierPlan, Effort, Lead, Proposal, nominal_lead};
 pub use state::{
     AddedRack, Aged, Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context,
-    Counters, DieRecord, DieRun, DieStanding, DieState, Dies, Event, EventKind, Extruded, Heating,
+    Counters, DieRecord, DieRun, DieStanding, DieState, Dies, Edits, Event, EventKind, Extruded, Heating,
     LONGEST_LIST, MadeRack, OrderRecord, OrderState, Output, PlanCause, PlanChange, PlanHeader, Policy,
-    Racks, RateOffer, Saved, Scrapped, StartedPart, State, StationSetting, Stay, Subject, Terms, Timing,
-    WorkDone,
+    Racks, RateOffer, Receipt, Saved, Scrapped, StartedPart, State, StationSetting, Stay, Subject, Terms,
+    Timing, WorkDone,
 };

@@ -59,6 +59,8 @@ pub(super) fn register_health(registry: &mut Registry, health: &Health) {
         "Whether the latest order file or die list in the watched folder was refused",
         is_refused,
     );
+    let is_away = ConstGauge::new(i64::from(health.folder_fault().is_some()));
+    registry.register("folder_away", "Whether the watched folder cannot be read", is_away);
     for (name, help, count) in [
         ("imported_files", "Files of the watched folder that were imported", &health.imported_files),
         ("refused_files", "Files of the watched folder that were refused", &health.refused_files),

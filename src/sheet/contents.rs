@@ -1,6 +1,6 @@
 //! Orders or a die list, for those who take either.
 
-use crate::live::{Command, Missing, Outcome};
+use crate::live::{Command, ImportChoices, Missing, Outcome};
 use crate::model::Violations;
 
 use super::{DieFile, Faults, Import, Report};
@@ -21,9 +21,9 @@ impl Contents {
     }
 
     /// The command that brings the plant into line with the file. No die is held, and a missing one is always kept.
-    pub fn update(&self, held: bool, missing: Missing) -> Command {
+    pub fn update(&self, choices: ImportChoices) -> Command {
         match self {
-            Self::Orders(import) => Command::Import(import.update(held, missing)),
+            Self::Orders(import) => Command::Import(import.update(choices)),
             Self::Dies(file) => Command::ImportDies(file.list.clone()),
         }
     }

@@ -85,6 +85,7 @@ impl Setting {
             Self::LengthUnit => "--length-unit mm, cm, m, in or ft",
             Self::WeightUnit => "--weight-unit kg, t or lb",
             Self::Unknown => "--unknown unplanned",
+            Self::SimilarIds => "--similar-ids same or different",
             Self::ClockChange => "--clock-change earlier or later",
             Self::TimeZone => "--time-zone ZONE",
             Self::DueAt => "--due-at start or end",

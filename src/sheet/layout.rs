@@ -34,6 +34,7 @@ named_enum! {
         Only = "only",
         Totals = "totals",
         Unknown = "unknown",
+        SimilarIds = "similar-ids",
     }
 }
 
@@ -153,6 +154,7 @@ impl Options {
             Setting::Only => self.only.push(condition(value)?),
             Setting::Totals => self.totals = Some(named(value)?),
             Setting::Unknown => self.unknown = named(value)?,
+            Setting::SimilarIds => self.similar_ids = Some(named(value)?),
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
 
+use crate::live::SimilarIds;
 use crate::model::{Span, Unknown, named_enum};
 
 use super::{Field, LengthUnit, Meaning, WeightUnit, vocabulary};
@@ -45,6 +46,8 @@ pub struct Options {
     pub totals: Option<Totals>,
     /// What becomes of an order whose profile or grade the plant does not know.
     pub unknown: Unknown,
+    /// Without it, the import asks.
+    pub similar_ids: Option<SimilarIds>,
 }
 
 named_enum! {

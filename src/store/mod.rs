@@ -21,6 +21,7 @@ mod overtime;
 mod past;
 mod place;
 mod plan;
+mod receipts;
 mod restore;
 mod retention;
 mod risks;
@@ -181,6 +182,7 @@ impl Reader {
         let fingerprint = fingerprint::load(&mut snapshot).await?;
         let settings = settings::load(&mut snapshot).await?;
         let layouts = layouts::load(&mut snapshot).await?;
+        let receipts = receipts::load(&mut snapshot).await?;
         let blocks = blocks::load(&mut snapshot).await?;
         let earlier_plans = earlier_plans::load(&mut snapshot).await?;
         snapshot.rollback().await?;
@@ -198,6 +200,7 @@ impl Reader {
                 risks,
                 settings,
                 layouts,
+                receipts,
                 blocks,
                 earlier_plans,
             },
@@ -229,6 +232,9 @@ impl Commit<'_> {
         }
         if let Some(layouts) = &changes.layouts {
             layouts::save(&mut transaction, layouts).await?;
+        }
+        if let Some(receipts) = &changes.receipts {
+            receipts::save(&mut transaction, receipts).await?;
         }
         if let Some(blocks) = &changes.blocks {
             blocks::save(&mut transaction, blocks).await?;

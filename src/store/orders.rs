@@ -7,7 +7,7 @@ use futures_util::TryStreamExt;
 use serde::{Deserialize, Serialize};
 use sqlx::SqliteConnection;
 
-use crate::live::{AddedRack, OrderRecord, OrderState, Racks, StartedPart};
+use crate::live::{AddedRack, Edits, OrderRecord, OrderState, Racks, StartedPart};
 use crate::model::{BatchId, Moment, Order, OrderId, OrderSpec, Pieces, Span, StationId};
 
 use super::row::row;
@@ -16,6 +16,13 @@ use super::{Error, ROWS_PER_STATEMENT, Reader, ids_in, json_array};
 pub(super) const SELECT_BY_ID: &str = "SELECT * FROM orders WHERE id IN (SELECT value FROM json_each(?))";
 pub(super) const SELECT_BY_STATE: &str =
     "SELECT * FROM orders WHERE state IN (SELECT value FROM json_each(?)) ORDER BY +sequence";
+
+pub(super) const SELECT_BY_LOOSE_ID: &str = "
+    SELECT * FROM orders
+    WHERE replace(lower(id), '0', '') IN (SELECT replace(lower(value), '0', '') FROM json_each(?))";
+pub(super) const SELECT_MISSING_SPLITS: &str = "
+    SELECT * FROM orders
+    WHERE split_from IN (SELECT value FROM json_each(?)) AND split_from IS NOT NULL AND state_before_missing IS NOT NULL";
 
 row! {
     pub(super) struct OrderRow in "orders" by "sequence" {
@@ -50,6 +57,8 @@ row! {
         has_enough: bool,
         lost_racks: String,
         added_racks: String,
+        edits: String,
+        state_before_missing: Option<String>,
     }
 }
 
@@ -66,11 +75,25 @@ struct StartedEntry(
 impl Reader {
     /// Those of these orders that exist, in no particular order.
     pub async fn orders(&self, ids: &[&OrderId]) -> Result<Vec<Arc<OrderRecord>>, Error> {
+        self.orders_by(SELECT_BY_ID, ids).await
+    }
+
+    /// Those whose ids differ from one of these at most in zeros and case.
+    pub async fn orders_like(&self, ids: &[&OrderId]) -> Result<Vec<Arc<OrderRecord>>, Error> {
+        self.orders_by(SELECT_BY_LOOSE_ID, ids).await
+    }
+
+    /// Those that were split from one of these, and that an import has held or cancelled.
+    pub async fn missing_splits_of(&self, ids: &[&OrderId]) -> Result<Vec<Arc<OrderRecord>>, Error> {
+        self.orders_by(SELECT_MISSING_SPLITS, ids).await
+    }
+
+    async fn orders_by(&self, query: &'static str, ids: &[&OrderId]) -> Result<Vec<Arc<OrderRecord>>, Error> {
         if ids.is_empty() {
             return Ok(Vec::new());
         }
         let ids = json_array(ids.iter().map(|id| id.as_str()))?;
-        let rows: Vec<OrderRow> = sqlx::query_as(SELECT_BY_ID).bind(ids).fetch_all(&self.pool).await?;
+        let rows: Vec<OrderRow> = sqlx::query_as(query).bind(ids).fetch_all(&self.pool).await?;
         rows.into_iter().map(|row| row.try_into().map(Arc::new)).collect()
     }
 }
@@ -136,6 +159,8 @@ impl TryFrom<&OrderRecord> for OrderRow {
             has_enough: record.racks.has_enough,
             lost_racks: json_array(&record.racks.lost)?,
             added_racks: json_array(record.racks.added.iter().map(|it| (it.number, it.pieces, it.after.0)))?,
+            edits: serde_json::to_string(&record.edits.0)?,
+            state_before_missing: record.state_before_missing.map(|state| state.to_string()),
         })
     }
 }
@@ -194,6 +219,8 @@ impl TryFrom<OrderRow> for OrderRecord {
                 lost: serde_json::from_str(&row.lost_racks)?,
                 added: added.collect(),
             },
+            edits: Edits(serde_json::from_str(&row.edits)?),
+            state_before_missing: row.state_before_missing.map(|state| state.parse()).transpose()?,
         })
     }
 }

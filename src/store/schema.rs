@@ -16,6 +16,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("press shop", include_str!("../../migrations/0002_press_shop.sql")),
     ("running orders", include_str!("../../migrations/0003_running_orders.sql")),
     ("dies", include_str!("../../migrations/0004_dies.sql")),
+    ("imports", include_str!("../../migrations/0005_imports.sql")),
 ];
 
 pub(super) static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {

@@ -1,6 +1,6 @@
 //! Imports and layouts.
 
-use super::{Named, v1};
+use super::{Named, text_of, v1};
 use crate::live::{FieldChange, FieldSet, ImportOutcome, OrderChange, OrderField, OrderImport};
 use crate::model::{Entry, OrderId, Violations, excerpt};
 
@@ -37,14 +37,17 @@ impl<'a> From<(&'a String, &'a Vec<(String, String)>)> for v1::Layout {
 }
 
 impl From<&OrderImport> for v1::ImportOrdersRequest {
-    fn from(OrderImport { orders, fields, held, missing, unknown }: &OrderImport) -> Self {
+    fn from(OrderImport { orders, fields, unknown, similar_ids, choices }: &OrderImport) -> Self {
         let labels = fields.labels.iter().map(|name| format!("labels.{name}"));
         let line_times = fields.line_times.iter().map(|line| format!("line_times.{line}"));
         Self {
             orders: orders.iter().map(Into::into).collect(),
             fields: fields.whole.iter().map(ToString::to_string).chain(labels).chain(line_times).collect(),
-            hold: *held,
-            missing: missing.number(),
+            hold: choices.held,
+            missing: choices.missing.number(),
+            similar_ids: similar_ids.number(),
+            file_wins: choices.file_wins,
+            ask_first: choices.asks_first,
             validate_only: false,
             unknown: unknown.number(),
         }
@@ -53,17 +56,20 @@ impl From<&OrderImport> for v1::ImportOrdersRequest {
 
 /// Without the summary.
 impl From<&ImportOutcome> for v1::ImportOrdersResponse {
-    fn from(
-        ImportOutcome { added, updated, not_taken, unchanged, missing, missing_begun }: &ImportOutcome,
-    ) -> Self {
+    fn from(outcome: &ImportOutcome) -> Self {
         let ids = |ids: &[OrderId]| ids.iter().map(ToString::to_string).collect();
+        let changes = |changes: &[OrderChange]| changes.iter().map(Into::into).collect();
         Self {
-            created_ids: ids(added),
-            updated: updated.iter().map(Into::into).collect(),
-            not_taken: not_taken.iter().map(Into::into).collect(),
-            unchanged_count: *unchanged as u32,
-            missing_ids: ids(missing),
-            missing_begun_ids: ids(missing_begun),
+            created_ids: ids(&outcome.added),
+            updated: changes(&outcome.updated),
+            not_taken: changes(&outcome.not_taken),
+            kept: changes(&outcome.kept),
+            overruled: changes(&outcome.overruled),
+            unchanged_count: outcome.unchanged as u32,
+            returned_ids: ids(&outcome.returned),
+            missing_ids: ids(&outcome.missing),
+            missing_begun_ids: ids(&outcome.missing_begun),
+            warning: text_of(outcome.doubt.as_ref()),
             summary: String::new(),
         }
     }

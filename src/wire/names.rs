@@ -4,7 +4,9 @@ use std::str::FromStr;
 
 use super::v1;
 use crate::figures::Grain;
-use crate::live::{BatchChangeKind, DieState, EventKind, Missing, OrderState, PlanCause, Sequel, WaitCause};
+use crate::live::{
+    BatchChangeKind, DieState, EventKind, Missing, OrderState, PlanCause, Sequel, SimilarIds, WaitCause,
+};
 use crate::model::{Objective, StationKind, Step, Unknown, UnknownName, Violations};
 use crate::planner::Algorithm;
 
@@ -63,6 +65,7 @@ named! {
     OrderState = "ORDER_STATE_",
     PlanCause = "PLAN_CAUSE_",
     Sequel = "SEQUEL_",
+    SimilarIds = "SIMILAR_IDS_",
     StationKind = "STATION_KIND_",
     Step = "STEP_",
     Unknown = "UNKNOWN_",

@@ -23,3 +23,33 @@ test("the die list and the orders of the sample plant are imported with no setti
   await board.locator("[data-batch]").first().waitFor({ state: "attached" });
   assert.equal(JSON.parse(plant.run("schedule", "--replan", "--json")).unplanned, undefined);
 });
+
+test("Enter saves no layout, a layout is replaced only on request, and a changed book is shown again", async (t) => {
+  const plant = await Plant.for(t, { viewport: DESK });
+  plant.submit("A");
+  plant.run("orders", "layouts", "save", "erp", "--date-order", "dmy");
+  const board = await plant.open("/#import");
+  const dialog = board.locator("#import");
+  const file = { name: "book.csv", mimeType: "text/csv", buffer: Buffer.from("id,duration\nA,20\n") };
+  await dialog.getByLabel("What to do").selectOption("cancel");
+  await dialog.locator("select[name=layout]").selectOption("erp");
+  await dialog.locator("[type=file]").setInputFiles(file);
+  await dialog.getByText("How to read it").tap();
+  await dialog.getByLabel("Time zone").fill("Europe/Oslo");
+  await dialog.getByLabel("Time zone").press("Enter");
+  await dialog.getByRole("button", { name: "Save layout" }).tap();
+  await board.getByText("Replace the layout erp?").waitFor();
+  await board.getByRole("button", { name: "No, go back" }).tap();
+  assert.doesNotMatch(plant.run("orders", "layouts", "list"), /Oslo/);
+
+  await dialog.locator(".primary:enabled").waitFor();
+  plant.submit("late");
+  await dialog.locator(".primary").tap();
+  await dialog.getByText("nothing was imported").waitFor();
+  await dialog.getByRole("row", { name: "late not in the file" }).waitFor();
+  assert.match(plant.run("orders", "show", "late"), /open/);
+  await dialog.locator(".primary").tap();
+  await board
+    .getByText("Imported: 0 new, 1 updated, 0 unchanged, 1 not in the file and cancelled.")
+    .waitFor();
+});

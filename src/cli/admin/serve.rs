@@ -11,9 +11,9 @@ use tokio_util::sync::CancellationToken;
 
 use crate::cli::shared::config_file::{self, ConfigFile};
 use crate::cli::shared::{logging, output, signal};
-use crate::config::{Config, FromText, ImportSection, LogFormat};
+use crate::config::{Config, FromText, LogFormat};
 use crate::daemon::{Daemon, Settings};
-use crate::inbox::{self, Folder};
+use crate::inbox::Inbox;
 use crate::server::{self, Entrance};
 
 /// Shown in the log and matched by `BATCHLINE_LOG`, so it does not follow the module's path.
@@ -42,7 +42,7 @@ pub struct Ready {
     listener: TcpListener,
     entrance: Entrance,
     daemon: Daemon,
-    inbox: Option<(Folder, ImportSection)>,
+    inbox: Option<Inbox>,
     shutdown: CancellationToken,
 }
 
@@ -90,25 +90,17 @@ impl Ready {
         let listener = TcpListener::bind(server.listen)
             .await
             .with_context(|| format!("cannot listen on {} (choose another with --listen)", server.listen))?;
-        let inbox = config
-            .import
-            .folder
-            .as_deref()
-            .map(Folder::open)
-            .transpose()?
-            .map(|folder| (folder, config.import.clone()));
+        let import = config.import.clone();
         let source = source.map(|file| Arc::new(ConfigFile { tls: entrance.tls.clone(), ..file }) as _);
         let settings = Settings { source, ..config_file::settings(config) };
         let daemon = Daemon::start(settings, shutdown.clone()).await?;
+        let inbox = Inbox::open(import, daemon.handle()).await;
         Ok(Self { address: listener.local_addr()?, listener, entrance, daemon, inbox, shutdown })
     }
 
     /// Serves until the shutdown token is cancelled, and then closes the database.
     pub async fn serve(self) -> Result<()> {
-        let handle = self.daemon.handle();
-        let watching = self.inbox.map(|(folder, settings)| {
-            tokio::spawn(async move { inbox::watch(folder, &settings, &handle).await })
-        });
+        let watching = self.inbox.map(|inbox| tokio::spawn(inbox.watch()));
         let served = server::serve(self.listener, self.entrance, self.daemon.handle(), self.shutdown).await;
         watching.iter().for_each(JoinHandle::abort);
         self.daemon.stop().await?;

@@ -16,6 +16,12 @@ pub fn restate(status: Status, content: Content, file: &Path, locate: impl Fn(&s
         return Error::from(status)
             .context(format!("the {content} of {name} are too much for one call; split it"));
     }
+    if status.get_details_error_info().is_some_and(|info| info.reason == "MANY_MISSING") {
+        return anyhow!(
+            "nothing was imported: {}\nIf it is, give --yes. --dry-run lists those orders.",
+            status.message()
+        );
+    }
     let Some(details) = status.get_details_bad_request() else { return status.into() };
     let listed = details.field_violations;
     let faults = Faults(listed.iter().map(|it| locate(&it.field, &it.description)).collect());

@@ -6,6 +6,7 @@ use anyhow::{Error, Result, anyhow};
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use crate::live::SimilarIds;
 use crate::model::Unknown;
 use crate::sheet::{
     self, ClockChange, Content, DateOrder, DayEdge, DecimalMark, Destination, DieFile, Faults, Import,
@@ -85,6 +86,11 @@ fn flag(setting: Setting) -> Arg {
         Setting::WeightUnit => {
             ("UNIT", WeightUnit::NAMES, "The unit of weights and rates whose header names none")
         }
+        Setting::SimilarIds => (
+            "MEANING",
+            SimilarIds::NAMES,
+            "What a new id means that differs only in zeros or case from a known one that the file lacks [default: ask]",
+        ),
         Setting::Unknown => (
             "FATE",
             Unknown::NAMES,

@@ -115,12 +115,40 @@ pub fn print_dies(list: &DieList, clock: &ZoneClock) -> Result<()> {
 pub fn print_changes(reply: &v1::ImportOrdersResponse) -> Result<()> {
     let begun: HashSet<_> = reply.missing_begun_ids.iter().collect();
     let absence = |id| if begun.contains(id) { "begun, and not in the file" } else { "not in the file" };
+    let overruled: HashSet<_> = reply
+        .overruled
+        .iter()
+        .flat_map(|it| it.fields.iter().map(|field| (&it.order_id, &field.field)))
+        .collect();
+    let update_rows = |change: &v1::OrderChange| {
+        let row = |field: &v1::FieldChange| {
+            let was_edited = overruled.contains(&(&change.order_id, &field.field));
+            let what = if was_edited { "updated, in place of an edit" } else { "updated" };
+            change_rows(&change.order_id, what, std::slice::from_ref(field))
+        };
+        change.fields.iter().flat_map(row).collect::<Vec<_>>()
+    };
     let refusal = |change: &v1::OrderChange| format!("not taken: it is {}", name::<OrderState>(change.state));
     let rows = (reply.created_ids.iter().flat_map(|id| change_rows(id, "new", &[])))
-        .chain(reply.updated.iter().flat_map(|it| change_rows(&it.order_id, "updated", &it.fields)))
+        .chain(
+            reply.returned_ids.iter().flat_map(|id| change_rows(id, "back in the file, and restored", &[])),
+        )
+        .chain(reply.updated.iter().flat_map(update_rows))
+        .chain(
+            reply
+                .kept
+                .iter()
+                .flat_map(|it| change_rows(&it.order_id, "not taken: it was edited here", &it.fields)),
+        )
         .chain(reply.not_taken.iter().flat_map(|it| change_rows(&it.order_id, &refusal(it), &it.fields)))
         .chain(reply.missing_ids.iter().flat_map(|id| change_rows(id, absence(id), &[])));
-    print_change_table("ORDER", rows.collect())
+    print_change_table("ORDER", rows.collect())?;
+    if !reply.kept.is_empty() {
+        output::line(
+            "An edit stands until the file changes that field. --file-wins takes the file's values now.",
+        )?;
+    }
+    Ok(())
 }
 
 /// The same for dies. The new ones of a first import would be the whole list, so they are only counted.

@@ -12,6 +12,8 @@ use crate::model::{
     milligrams,
 };
 
+use super::similar_ids::plain_form;
+
 /// What an import or an edit did, in the order of its list.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct DieOutcome {
@@ -44,9 +46,10 @@ impl State {
         context: &Context<'_>,
     ) -> Result<DieOutcome, Refusal> {
         self.check_die_list(list)?;
-        let mut outcome = self.take_dies(list, Source::List, context);
         let listed: HashSet<_> = list.dies.iter().map(|die| &die.id).collect();
-        outcome.missing = self.dies.keys().filter(|id| !listed.contains(id)).cloned().collect();
+        let missing: Vec<_> = self.dies.keys().filter(|id| !listed.contains(id)).cloned().collect();
+        self.check_rewritten_ids(list, &missing)?;
+        let outcome = DieOutcome { missing, ..self.take_dies(list, Source::List, context) };
         if outcome.is_change() {
             self.log(
                 EventKind::DiesImported,
@@ -117,6 +120,23 @@ impl State {
             }
         }
         found
+    }
+
+    /// A die that came back as `123` for `0123` would be there twice, and without its wear.
+    fn check_rewritten_ids(&self, list: &DieList, missing: &[DieId]) -> Result<(), Violations> {
+        let missing: BTreeMap<_, _> = missing.iter().map(|id| (plain_form(id.as_str()), id)).collect();
+        let mut found = Violations::default();
+        for (index, die) in list.dies.iter().enumerate().filter(|(_, die)| !self.dies.contains_key(&die.id)) {
+            if let Some(known) = missing.get(&plain_form(die.id.as_str())) {
+                let cause = format!(
+                    "{:?} differs only in zeros or case from {known:?}, which this list lacks",
+                    die.id
+                );
+                let remedy = "correct the id, or add the die by hand if it is another";
+                found.add(format!("{}.id", Entry("dies", index)), format!("{cause}; {remedy}"));
+            }
+        }
+        found.into_result(())
     }
 
     /// A known die or profile is checked as it will be, since the list need not have all its fields.

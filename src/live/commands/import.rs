@@ -1,53 +1,42 @@
 //! The morning's order book: new orders are added, changed ones updated, and those that are gone listed.
 
-use std::collections::HashSet;
-
 use crate::live::{
-    Amendment, Context, FieldChange, FieldSet, OrderField, OrderRecord, OrderState, Refusal, State,
+    Context, FieldChange, FieldSet, ImportOutcome, Missing, OrderChange, OrderField, OrderRecord, OrderState,
+    Refusal, SimilarIds, State,
 };
-use crate::model::{Entry, Order, OrderId, OrderSpec, Unknown, named_enum};
+use crate::model::{Entry, Order, OrderSpec, Unknown};
 
+use super::missing::Listed;
 use super::orders::check_list;
-
-named_enum! {
-    /// What becomes of the orders that a file does not have. The rest of one that has begun is held, and never cancelled.
-    pub enum Missing {
-        Keep = "keep",
-        Hold = "hold",
-        Cancel = "cancel",
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OrderImport {
     pub orders: Vec<OrderSpec>,
     /// What the file has columns for. A known order keeps the rest.
     pub fields: FieldSet,
+    pub unknown: Unknown,
+    pub similar_ids: SimilarIds,
+    pub choices: ImportChoices,
+}
+
+/// What a person decides about one import, besides how its file is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ImportChoices {
     /// Whether the new orders begin on hold.
     pub held: bool,
     pub missing: Missing,
-    pub unknown: Unknown,
+    /// Whether the file replaces an edit even with a value that it has had before.
+    pub file_wins: bool,
+    /// Whether it is refused if it would hold or cancel an unusual share of the book.
+    pub asks_first: bool,
+    /// The [`ImportOutcome::digest`] of its preview. It is refused if it would now do anything else.
+    pub shown: Option<u64>,
 }
 
-/// What an import did, in the order of the file.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct ImportOutcome {
-    pub added: Vec<OrderId>,
-    pub updated: Vec<OrderChange>,
-    /// Changes that an order cannot take, since it has ended or more of it is made. A cancelled order is here even without any.
-    pub not_taken: Vec<OrderChange>,
-    pub unchanged: usize,
-    /// The orders with something left to start that the file does not have, oldest first.
-    pub missing: Vec<OrderId>,
-    /// Those of them that have begun.
-    pub missing_begun: Vec<OrderId>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct OrderChange {
-    pub order: OrderId,
-    pub state: OrderState,
-    pub fields: Vec<FieldChange>,
+impl ImportChoices {
+    pub fn new(held: bool, missing: Missing) -> Self {
+        Self { held, missing, file_wins: false, asks_first: true, shown: None }
+    }
 }
 
 impl State {
@@ -57,47 +46,39 @@ impl State {
         import: &OrderImport,
         context: &Context<'_>,
     ) -> Result<ImportOutcome, Refusal> {
-        let (mut after, mut outcome, mut new) = (self.clone(), ImportOutcome::default(), Vec::new());
-        let mut found = check_list(&import.orders)?;
-        if import.orders.is_empty() && import.missing != Missing::Keep {
-            found.add(
-                "orders",
-                format!("is empty, which would {} every order; check the export", import.missing),
-            );
+        let ImportChoices { held, missing, asks_first, shown, .. } = import.choices;
+        let orders = self.under_known_ids(&import.orders, import.similar_ids, context.archive)?;
+        let mut found = check_list(&orders)?;
+        if orders.is_empty() && missing != Missing::Keep {
+            found.add("orders", format!("is empty, which would {missing} every order; check the export"));
         }
-        for (index, spec) in import.orders.iter().enumerate() {
-            let taken = match self.find_order(&spec.id, context.archive) {
-                None => self.plant.admit_as(spec.clone(), import.unknown).map(|order| new.push(order)),
-                Some(known) => {
-                    let wanted = known.with_fields_from(spec, &import.fields);
-                    let wanted = self.with_what_follows(&known.order, wanted, &import.fields);
-                    match after.take_changes(&known, wanted, import.unknown, &mut outcome, context) {
-                        Err(Refusal::Invalid(violations)) => Err(violations),
-                        outcome => Ok(outcome?),
-                    }
-                }
+        let listed = Listed::of(&orders);
+        let mut after = self.clone();
+        let mut outcome =
+            ImportOutcome { returned: after.bring_back_listed(&listed, context), ..Default::default() };
+        let mut new = Vec::new();
+        for (index, row) in orders.iter().enumerate() {
+            let taken = match after.find_order(&row.id, context.archive) {
+                None => self.plant.admit_as(row.clone(), import.unknown).map(|order| new.push(order)),
+                Some(known) => match after.take_changes(&known, row, import, &mut outcome, context) {
+                    Err(Refusal::Invalid(violations)) => Err(violations),
+                    taken => Ok(taken?),
+                },
             };
             found.nest(Entry("orders", index), taken.err().unwrap_or_default());
         }
         found.into_result(())?;
-
-        let listed: HashSet<_> = import.orders.iter().map(|order| &order.id).collect();
-        let is_listed = |record: &OrderRecord| {
-            listed.contains(&record.order.id)
-                || record.split_from.as_ref().is_some_and(|id| listed.contains(id))
-        };
-        let mut missing: Vec<_> = self.orders().filter(|it| it.unstarted() > 0 && !is_listed(it)).collect();
-        missing.sort_unstable_by_key(|record| record.sequence);
-        for record in missing {
-            let id = &record.order.id;
-            outcome.missing.push(id.clone());
-            outcome.missing_begun.extend(record.has_begun().then(|| id.clone()));
-            if let Some(amendment) = import.missing.amendment(record) {
-                after.amend(id, None, &amendment, context)?;
-            }
-        }
+        after.settle_missing(&listed, missing, &mut outcome, context)?;
         outcome.added = new.iter().map(|order| order.id.clone()).collect();
-        after.accept(new, import.held, context)?;
+        after.accept(new, held, context)?;
+
+        let is_repeat = after.counters.events == self.counters.events;
+        if !is_repeat && shown.is_some_and(|digest| digest != outcome.digest(missing)) {
+            return Err(Refusal::PreviewOutdated);
+        }
+        if let Some(doubt) = outcome.doubt.take_if(|_| asks_first) {
+            return Err(doubt);
+        }
         *self = after;
         Ok(outcome)
     }
@@ -106,11 +87,12 @@ impl State {
     fn take_changes(
         &mut self,
         known: &OrderRecord,
-        mut wanted: OrderSpec,
-        unknown: Unknown,
+        row: &OrderSpec,
+        import: &OrderImport,
         outcome: &mut ImportOutcome,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
+        let (mut wanted, kept) = self.wanted_by_file(known, row, import);
         let is_below_split = wanted.quantity() == 0 && known.split_off > 0;
         if !is_below_split {
             wanted = OrderSpec::clone(&*Order::new(wanted)?);
@@ -129,54 +111,66 @@ impl State {
         let (taken, mut others): (Vec<_>, Vec<_>) =
             FieldChange::between(&known.order, &wanted, &self.plant).into_iter().partition(can_take);
         others.retain(|change| change.field != OrderField::Labels);
-        let is_listed = !others.is_empty() || known.state == OrderState::Cancelled;
-        outcome.unchanged += usize::from(taken.is_empty() && !is_listed);
-        let change = |fields| OrderChange { order: known.order.id.clone(), state: known.state, fields };
-        outcome.not_taken.extend(is_listed.then(|| change(others)));
         if !taken.is_empty() {
             let fields = taken.iter().map(|change| change.field).collect();
-            self.update(known, &wanted, &fields, unknown, context)?;
-            outcome.updated.push(change(taken));
+            let order = self.updated(known, &wanted, &fields, import.unknown)?;
+            self.put_updated(known, OrderRecord { order, ..known.clone() }, &fields, context);
         }
+        self.forget_spent_edits(known, &import.fields, &taken, kept.iter().chain(&others));
+
+        let change = |fields| OrderChange { order: known.order.id.clone(), state: known.state, fields };
+        let is_refused = !others.is_empty() || known.state == OrderState::Cancelled;
+        let is_back = outcome.returned.contains(&known.order.id);
+        let shows_edits = !kept.is_empty() && !known.state.has_ended();
+        let overruled: Vec<_> =
+            taken.iter().filter(|it| known.edits.0.contains_key(&it.path())).cloned().collect();
+        outcome.unchanged += usize::from(taken.is_empty() && !is_refused && !is_back && !shows_edits);
+        outcome.not_taken.extend(is_refused.then(|| change(others)));
+        outcome.kept.extend(shows_edits.then(|| change(kept)));
+        outcome.overruled.extend((!overruled.is_empty()).then(|| change(overruled)));
+        outcome.updated.extend((!taken.is_empty()).then(|| change(taken)));
         Ok(())
     }
-}
 
-impl ImportOutcome {
-    /// Its counts, in one sentence.
-    pub fn summary(&self, missing: Missing) -> String {
-        let fate = match missing {
-            Missing::Keep => "kept",
-            Missing::Hold => "held",
-            Missing::Cancel => "cancelled",
-        };
-        let fate_of_rest = if missing == Missing::Keep { "kept" } else { "held" };
-        let counts = [
-            (self.not_taken.len(), "with changes that cannot be taken".to_owned()),
-            (self.missing.len() - self.missing_begun.len(), format!("not in the file and {fate}")),
-            (self.missing_begun.len(), format!("begun, not in the file and {fate_of_rest}")),
-        ];
-        let more: String = counts
-            .iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, what)| format!(", {count} {what}"))
-            .collect();
-        format!(
-            "{} new, {} updated, {} unchanged{more}.",
-            self.added.len(),
-            self.updated.len(),
-            self.unchanged
-        )
+    /// The order with what its row has changed since the last import, and the row's values against which an edit stands.
+    fn wanted_by_file(
+        &self,
+        known: &OrderRecord,
+        row: &OrderSpec,
+        import: &OrderImport,
+    ) -> (OrderSpec, Vec<FieldChange>) {
+        let given = known.with_fields_from(row, &import.fields);
+        let whole_row = self.with_what_follows(&known.order, given.clone(), &import.fields);
+        let mut undone =
+            if import.choices.file_wins { Vec::new() } else { known.edits_undone_by(&whole_row) };
+        undone.retain(|change| import.fields.has_path(&change.path()));
+        if undone.is_empty() {
+            return (whole_row, undone);
+        }
+        let edited: FieldSet = undone.iter().collect();
+        let wanted = self.with_what_follows(&known.order, edited.merge(&known.order, &given), &import.fields);
+        let mut kept = FieldChange::between(&known.order, &whole_row, &self.plant);
+        kept.retain(|change| edited.has_path(&change.path()));
+        (wanted, kept)
     }
-}
 
-impl Missing {
-    fn amendment(self, order: &OrderRecord) -> Option<Amendment> {
-        match self {
-            Self::Keep => None,
-            Self::Hold => Some(Amendment::Hold),
-            Self::Cancel if order.has_begun() => Some(Amendment::Hold),
-            Self::Cancel => Some(Amendment::Cancel),
+    /// An edit is over once the file has replaced it, or has come to say the same.
+    fn forget_spent_edits<'a>(
+        &mut self,
+        known: &OrderRecord,
+        given: &FieldSet,
+        taken: &[FieldChange],
+        standing: impl Iterator<Item = &'a FieldChange>,
+    ) {
+        let Some(stored) = self.order(&known.order.id).filter(|_| !known.edits.0.is_empty()) else { return };
+        let (taken, standing): (FieldSet, FieldSet) = (taken.iter().collect(), standing.collect());
+        let mut record = OrderRecord::clone(stored);
+        record
+            .edits
+            .0
+            .retain(|path, _| !taken.has_path(path) && (standing.has_path(path) || !given.has_path(path)));
+        if record != **stored {
+            self.put_order_unseen(record);
         }
     }
 }

@@ -7,8 +7,10 @@ mod die_reports;
 mod edits;
 mod expedite;
 mod import;
+mod import_outcome;
 mod interruption;
 mod layouts;
+mod missing;
 mod moves;
 mod order_fields;
 mod order_progress;
@@ -22,6 +24,7 @@ mod report;
 mod rewind;
 mod runs;
 mod scrap;
+mod similar_ids;
 mod split;
 mod steps;
 mod undo;
@@ -33,16 +36,19 @@ use crate::model::{
     Violations,
 };
 
-use super::{Forecast, OrderState, Policy, Preview, RateOffer};
+use super::{Forecast, OrderState, Policy, Preview, RateOffer, Receipt};
 pub use blocks::Block;
 pub use die_import::{DieChange, DieOutcome};
-pub use import::{ImportOutcome, Missing, OrderChange, OrderImport};
+pub use import::{ImportChoices, OrderImport};
+pub use import_outcome::{ImportOutcome, OrderChange};
 pub use interruption::Sequel;
 pub use layouts::Layouts;
+pub use missing::Missing;
 pub use moves::Move;
 pub use order_fields::{FieldChange, FieldSet, OrderField};
 pub use outage::Outage;
 pub use overtime::StationOvertime;
+pub use similar_ids::SimilarIds;
 pub use split::Split;
 
 /// A request to change the plant's state. It takes effect wholly or not at all.
@@ -56,11 +62,14 @@ pub enum Command {
         held: bool,
         /// What becomes of one whose profile or grade the plant does not know.
         unknown: Unknown,
+        similar_ids: SimilarIds,
     },
     /// Brings the order book into line with a file.
     Import(OrderImport),
     /// Brings the profiles and dies into line with a list, as far as that undoes no report.
     ImportDies(DieList),
+    /// An import from the watched folder, with all the receipts that are to be kept from then on.
+    FromFolder { import: Box<Command>, receipts: Arc<[Receipt]> },
     /// Adds these dies and profiles, or gives known ones the list's fields.
     EditDies(DieList),
     /// Takes a die off its line and out of the plan, until a time or until further notice.
@@ -323,12 +332,17 @@ pub enum Refusal {
     UnknownLoad(String),
     #[error("the plant has changed too much since that answer was given, so nothing was done; ask again")]
     PreviewOutdated,
+    #[error(
+        "the file lacks {count} of the {open} orders that have something left to start, and would {missing} them; \
+         check that it is the whole export"
+    )]
+    ManyMissing { count: usize, open: usize, missing: Missing },
 }
 
 impl Command {
     /// New orders, whose profiles and grades the plant must know.
     pub fn submit(orders: Vec<OrderSpec>, held: bool) -> Self {
-        Self::Submit { orders, held, unknown: Unknown::Refuse }
+        Self::Submit { orders, held, unknown: Unknown::Refuse, similar_ids: SimilarIds::Different }
     }
 
     /// The same change to each of these orders.
@@ -338,6 +352,14 @@ impl Command {
                 .map(|id| Self::Amend { id, version: None, amendment: amendment.clone() })
                 .collect(),
         )
+    }
+
+    /// The command itself, without the preview or the receipts that go with it.
+    pub fn unwrapped(&self) -> &Self {
+        match self {
+            Self::AsShown { command, .. } | Self::FromFolder { import: command, .. } => command.unwrapped(),
+            _ => self,
+        }
     }
 
     /// Whether its outcome has a forecast, and the plan is then up to date.
@@ -354,7 +376,7 @@ impl Command {
             Self::Amend { id, .. } | Self::TakeOut { order: id, .. } | Self::Expedite(id) => vec![id],
             Self::Scrap(scrap) => scrap.order.iter().collect(),
             Self::Split(split) => vec![&split.order, &split.new_id],
-            Self::AsShown { command, .. } => command.order_ids(),
+            Self::AsShown { command, .. } | Self::FromFolder { import: command, .. } => command.order_ids(),
             Self::Together(commands) => commands.iter().flat_map(Self::order_ids).collect(),
             _ => Vec::new(),
         }

@@ -36,7 +36,7 @@ pub struct FieldSet {
 }
 
 /// A field, a label or a line time that differs, for people. A value that is absent is empty.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FieldChange {
     pub field: OrderField,
     /// The label or the line, if it is one of those.
@@ -82,8 +82,8 @@ impl OrderField {
     }
 
     /// Its values by key. A field that holds one value has it under the empty key.
-    fn texts(self, order: &OrderSpec, plant: &Plant) -> BTreeMap<String, String> {
-        let time = |time: Option<Moment>| time.map(|time| plant.local(time)).unwrap_or_default();
+    fn texts(self, order: &OrderSpec, write_time: &dyn Fn(Moment) -> String) -> BTreeMap<String, String> {
+        let time = |time: Option<Moment>| time.map(write_time).unwrap_or_default();
         let list = |ids: &[StationId]| ids.iter().map(StationId::as_str).collect::<Vec<_>>().join(", ");
         let pieces = order.pieces.as_ref();
         let text = match self {
@@ -137,7 +137,32 @@ impl<const N: usize> From<[OrderField; N]> for FieldSet {
     }
 }
 
+impl<'a> FromIterator<&'a FieldChange> for FieldSet {
+    fn from_iter<I: IntoIterator<Item = &'a FieldChange>>(changes: I) -> Self {
+        let mut set = Self::default();
+        for FieldChange { field, key, .. } in changes {
+            match field {
+                OrderField::Labels => set.labels.insert(key.clone()),
+                OrderField::LineTimes => set.line_times.insert(key.as_str().into()),
+                _ => set.whole.insert(*field),
+            };
+        }
+        set
+    }
+}
+
 impl FieldSet {
+    /// Whether it has a [`FieldChange::path`], by itself or within a whole field.
+    pub fn has_path(&self, path: &str) -> bool {
+        let (name, key) = path.split_once('.').unwrap_or((path, ""));
+        match name.parse() {
+            Ok(field) if self.whole.contains(&field) => true,
+            Ok(OrderField::Labels) => self.labels.contains(key),
+            Ok(OrderField::LineTimes) => self.line_times.iter().any(|line| line.as_str() == key),
+            _ => false,
+        }
+    }
+
     /// Whether it has a field, or some key of that.
     pub fn touches(&self, field: OrderField) -> bool {
         self.whole.contains(&field)
@@ -171,9 +196,18 @@ impl FieldSet {
 
 impl FieldChange {
     pub fn between(old: &OrderSpec, new: &OrderSpec, plant: &Plant) -> Vec<Self> {
+        Self::written(old, new, &|time| plant.local(time))
+    }
+
+    /// With values that can be stored and compared, since they depend on no time zone.
+    pub fn exact(old: &OrderSpec, new: &OrderSpec) -> Vec<Self> {
+        Self::written(old, new, &|time| time.as_millis().to_string())
+    }
+
+    fn written(old: &OrderSpec, new: &OrderSpec, write_time: &dyn Fn(Moment) -> String) -> Vec<Self> {
         let mut changes = Vec::new();
         for &field in OrderField::ALL.iter().filter(|field| old != new && field.differs(old, new)) {
-            let [old, new] = [old, new].map(|order| field.texts(order, plant));
+            let [old, new] = [old, new].map(|order| field.texts(order, write_time));
             let keys: BTreeSet<_> = old
                 .keys()
                 .chain(new.keys())

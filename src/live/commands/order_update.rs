@@ -6,33 +6,49 @@ use crate::live::{BatchRecord, Context, EventKind, FieldSet, OrderField, OrderRe
 use crate::model::{Order, OrderSpec, Span, StationKind, Step, Unknown, Violation};
 
 impl State {
-    /// Returns a warning, if the change is probably not what was meant.
-    pub(super) fn update(
+    /// A person's or an MES's change. Returns a warning, if it is probably not what was meant.
+    pub(super) fn edit(
         &mut self,
         known: &OrderRecord,
         source: &OrderSpec,
         fields: &FieldSet,
-        unknown: Unknown,
         context: &Context<'_>,
     ) -> Result<Option<String>, Refusal> {
-        let wanted = self.with_what_follows(&known.order, fields.merge(source, &known.order), fields);
-        let unknown = if self.plant.lacks(&known.order).is_some() { Unknown::Unplanned } else { unknown };
-        let order = self.updated(known, wanted, unknown)?;
-        self.check_room_for(0, order.part_count().saturating_sub(known.order.part_count()) as usize)?;
+        let order = self.updated(known, source, fields, Unknown::Refuse)?;
         let keeps_its_time =
             !fields.touches(OrderField::ExtrusionTime) && !fields.touches(OrderField::LineTimes);
         let warning = (order.size != known.order.size && order.pieces.is_none() && keeps_its_time)
             .then(|| size_without_time(&known.order, &order));
+        let edits = known.edits_with(&order);
+        self.put_updated(known, OrderRecord { order, edits, ..known.clone() }, fields, context);
+        Ok(warning)
+    }
+
+    /// An order with these fields from another, unless it cannot take them.
+    pub(super) fn updated(
+        &self,
+        known: &OrderRecord,
+        source: &OrderSpec,
+        fields: &FieldSet,
+        unknown: Unknown,
+    ) -> Result<Order, Refusal> {
+        let wanted = self.with_what_follows(&known.order, fields.merge(source, &known.order), fields);
+        let unknown = if self.plant.lacks(&known.order).is_some() { Unknown::Unplanned } else { unknown };
+        let order = self.admitted_in_place_of(known, wanted, unknown)?;
+        self.check_room_for(0, order.part_count().saturating_sub(known.order.part_count()) as usize)?;
+        Ok(order)
+    }
+
+    pub(super) fn put_updated(
+        &mut self,
+        known: &OrderRecord,
+        record: OrderRecord,
+        fields: &FieldSet,
+        context: &Context<'_>,
+    ) {
         let names = OrderField::ALL.iter().filter(|&&field| fields.touches(field)).map(|field| field.name());
         let detail = names.collect::<Vec<_>>().join(", ");
-        self.put_resized(
-            known,
-            OrderRecord { order, ..known.clone() },
-            EventKind::OrderUpdated,
-            detail,
-            context,
-        );
-        Ok(warning)
+        self.put_resized(known, record, EventKind::OrderUpdated, detail, context);
     }
 
     /// An order that was given these fields, with what had followed from their old values worked out again.
@@ -101,7 +117,12 @@ impl State {
     }
 
     /// An order that has begun need not fit the plant as it now is, unless the way in which it is made changes.
-    fn updated(&self, known: &OrderRecord, spec: OrderSpec, unknown: Unknown) -> Result<Order, Refusal> {
+    fn admitted_in_place_of(
+        &self,
+        known: &OrderRecord,
+        spec: OrderSpec,
+        unknown: Unknown,
+    ) -> Result<Order, Refusal> {
         if !known.has_begun() {
             return Ok(self.plant.admit_as(spec, unknown)?);
         }

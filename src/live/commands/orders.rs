@@ -132,7 +132,7 @@ impl State {
         }
         let kind = match amendment {
             Amendment::Update(source, fields) => {
-                return self.update(&known, source, fields, Unknown::Refuse, context);
+                return self.edit(&known, source, fields, context);
             }
             Amendment::Cancel if known.has_begun() => {
                 return Err(known.refusal("it has begun, so close it to make no more, or hold what is left"));
@@ -164,6 +164,8 @@ impl State {
                 EventKind::OrderReopened
             }
         };
+        // From now on its state is this caller's doing, which no later file takes back.
+        record.state_before_missing = None;
         self.put_amended(&known, record, kind, String::new(), context);
         Ok(None)
     }

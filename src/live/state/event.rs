@@ -8,7 +8,7 @@ use crate::planner::BrokenPlan;
 
 use crate::live::{
     BatchRecord, Block, ConfigFingerprint, DieRecord, EarlierPlan, Layouts, OrderRecord, OrderState, Outage,
-    Output, PlanChange, Risk, StationOvertime, StationSetting, WorkDone,
+    Output, PlanChange, Receipt, Risk, StationOvertime, StationSetting, WorkDone,
 };
 
 named_enum! {
@@ -169,6 +169,8 @@ pub struct Changes {
     pub settings: BTreeMap<StationId, Arc<[StationSetting]>>,
     /// All the layouts, if any of them changed.
     pub layouts: Option<Arc<Layouts>>,
+    /// All the receipts, if a file of the watched folder was imported.
+    pub receipts: Option<Arc<[Receipt]>>,
     /// What the validator found wrong with a plan, which was then made afresh from the facts. It is not stored.
     pub faults: Vec<BrokenPlan>,
     /// The plant and the policy, if they changed.
@@ -195,6 +197,7 @@ impl Changes {
             settings,
             faults: _,
             layouts,
+            receipts,
             fingerprint,
         } = self;
         orders.is_empty()
@@ -211,6 +214,7 @@ impl Changes {
             && *work == WorkDone::default()
             && settings.is_empty()
             && layouts.is_none()
+            && receipts.is_none()
             && fingerprint.is_none()
     }
 }

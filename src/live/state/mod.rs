@@ -2,6 +2,7 @@
 
 mod die;
 mod die_standing;
+mod edits;
 mod event;
 mod fingerprint;
 mod history;
@@ -10,6 +11,7 @@ mod output;
 mod policy;
 mod racks;
 mod rates;
+mod receipt;
 mod record;
 mod settings;
 mod work;
@@ -31,6 +33,7 @@ use super::{
 };
 pub use die::{DieRecord, DieRun, Heating, MadeRack};
 pub use die_standing::{DieStanding, DieState, Dies};
+pub use edits::Edits;
 pub use event::{Archive, Changes, Event, EventKind, Subject};
 pub use fingerprint::ConfigFingerprint;
 pub use history::{BatchChange, BatchChangeKind, PlanCause, PlanChange};
@@ -41,6 +44,7 @@ pub use policy::Policy;
 pub(super) use policy::REAL_GAIN;
 pub use racks::{AddedRack, Racks};
 pub use rates::RateOffer;
+pub use receipt::Receipt;
 pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader, StartedPart, Stay, Terms};
 pub use settings::StationSetting;
 pub use work::{Aged, Extruded, Scrapped, Timing, WorkDone};
@@ -64,6 +68,7 @@ pub struct State {
     pub(in crate::live) policy: Policy,
     pub(in crate::live) blocks: Arc<[Block]>,
     pub(in crate::live) layouts: Arc<Layouts>,
+    receipts: Arc<[Receipt]>,
     pub(in crate::live) fingerprint: Arc<ConfigFingerprint>,
     pub(in crate::live) orders: GenericHashMap<OrderId, Arc<OrderRecord>, IdHasher, DefaultSharedPtr>,
     /// How many parts those orders have in all.
@@ -116,6 +121,8 @@ pub struct Saved {
     pub settings: BTreeMap<StationId, Vec<StationSetting>>,
     /// The saved layouts.
     pub layouts: Layouts,
+    /// The latest last.
+    pub receipts: Vec<Receipt>,
     /// The blocks in force.
     pub blocks: Vec<Block>,
     /// The plans from before the latest stops, holds and moves, the oldest first.
@@ -170,6 +177,7 @@ impl State {
             earlier_plans: Default::default(),
             revised: Default::default(),
             layouts: Default::default(),
+            receipts: Default::default(),
             overtime: Default::default(),
             settings: Default::default(),
             risks: Default::default(),
@@ -199,6 +207,7 @@ impl State {
             outages: saved.outages.into(),
             overtime: saved.overtime.into(),
             layouts: saved.layouts.into(),
+            receipts: saved.receipts.into(),
             settings: saved
                 .settings
                 .into_iter()
@@ -231,7 +240,15 @@ impl State {
         let before = self.plan_before(context.now);
         let news = self.news_of(command, context.now);
         match command {
-            Command::Submit { orders, held, unknown } => self.submit(orders, *held, *unknown, context),
+            Command::Submit { orders, held, unknown, similar_ids } => {
+                let orders = self.under_known_ids(orders, *similar_ids, context.archive)?;
+                self.submit(&orders, *held, *unknown, context)
+            }
+            Command::FromFolder { import, receipts } => {
+                outcome = self.apply(import, context)?;
+                self.put_receipts(receipts);
+                Ok(())
+            }
             Command::Import(import) => self.import(import, context).map(|done| outcome.import = done),
             Command::ImportDies(list) => self.import_dies(list, context).map(|done| outcome.dies = done),
             Command::EditDies(list) => self.edit_dies(list, context).map(|done| outcome.dies = done),
@@ -387,6 +404,15 @@ impl State {
             }
         };
         self.parts -= earlier.map_or(0, |earlier| earlier.order.part_count() as usize);
+        self.pending.orders.insert(id, record);
+    }
+
+    /// Stores what only later imports look at. No client can see it, so the order keeps its version and has no event.
+    pub(in crate::live) fn put_order_unseen(&mut self, record: OrderRecord) {
+        let (id, record) = (record.order.id.clone(), Arc::new(record));
+        if !record.state.has_ended() {
+            self.orders.insert(id.clone(), Arc::clone(&record));
+        }
         self.pending.orders.insert(id, record);
     }
 

@@ -1,6 +1,6 @@
 //! What the live plant remembers. The store keeps these records and nothing else.
 
-use crate::live::Racks;
+use crate::live::{Edits, Racks};
 use crate::model::{
     Batch, BatchId, DieId, Fact, LoadId, Moment, Money, Order, OrderId, Progress, Span, StationId,
     StationKind, Step, TripId, Unplanned, named_enum,
@@ -50,6 +50,9 @@ pub struct OrderRecord {
     /// How much of its size, or how many of its pieces, have gone to the orders that were split from it.
     pub split_off: u32,
     pub racks: Racks,
+    pub edits: Edits,
+    /// The state from which an import has held or cancelled it, because its file lacked it.
+    pub state_before_missing: Option<OrderState>,
 }
 
 /// A part that is in a started batch. If it came out short, the rest is started later under the same number, unless
@@ -187,6 +190,8 @@ impl OrderRecord {
             split_from: None,
             split_off: 0,
             racks: Racks::default(),
+            edits: Edits::default(),
+            state_before_missing: None,
         }
     }
 

@@ -1,6 +1,6 @@
 //! A die list against what the floor has reported, and orders that wait for one.
 
-use crate::live::{Command, DieState, FieldSet, Missing, OrderImport};
+use crate::live::{Command, DieState, FieldSet, ImportChoices, Missing, OrderImport, SimilarIds};
 use crate::model::{Die, DieField, DieList, Profile, Unknown};
 
 use super::dies::{die, extruder, floor_with, pieces};
@@ -56,8 +56,8 @@ fn an_order_of_an_unknown_profile_is_planned_once_a_list_has_it() {
         Command::Import(OrderImport {
             orders,
             fields: FieldSet::default(),
-            held: false,
-            missing: Missing::Keep,
+            similar_ids: SimilarIds::Ask,
+            choices: ImportChoices::new(false, Missing::Keep),
             unknown,
         })
     };

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::live::{FieldSet, Missing, OrderField, OrderImport};
+use crate::live::{FieldSet, ImportChoices, OrderField, OrderImport, SimilarIds};
 use crate::model::{ALLOY_LABEL, Moment, OrderSpec, Plant, Span, TEMPER_LABEL, Unknown};
 use crate::sheet::fault::row_of_entry;
 use crate::sheet::settled::Settled;
@@ -19,6 +19,7 @@ pub struct Import {
     pub report: Report,
     /// What becomes of the orders whose profile or grade the plant does not know.
     pub unknown: Unknown,
+    pub similar_ids: SimilarIds,
     /// What the file has columns for.
     pub(super) fields: FieldSet,
     /// The rows of the orders that the plant lacks a profile, a die or a grade for, from the top.
@@ -36,6 +37,7 @@ impl Import {
             orders: Vec::new(),
             report: file.report([], Vec::new()),
             unknown: file.options.unknown,
+            similar_ids: file.options.similar_ids.unwrap_or(SimilarIds::Ask),
             fields: FieldSet::default(),
             lacking: Vec::new(),
             misfits: Vec::new(),
@@ -50,13 +52,14 @@ impl Import {
     }
 
     /// The command that brings an order book into line with the file.
-    pub fn update(&self, held: bool, missing: Missing) -> OrderImport {
+    pub fn update(&self, choices: ImportChoices) -> OrderImport {
+        let Self { unknown, similar_ids, .. } = *self;
         OrderImport {
             orders: self.orders.clone(),
             fields: self.fields.clone(),
-            held,
-            missing,
-            unknown: self.unknown,
+            unknown,
+            similar_ids,
+            choices,
         }
     }
 
@@ -115,6 +118,9 @@ impl Import {
     /// What the plant has against a field of the order in this row.
     pub(super) fn fault_in(&self, row: usize, field: &str, description: &str) -> Fault {
         let fault = Fault::of_field(row, &self.report.columns, field, description);
+        if field == Field::Id.name() && SimilarIds::is_asked_by(description) {
+            return fault.settled_by(Setting::SimilarIds);
+        }
         let may_be_unknown = [Field::Profile, Field::Recipe].iter().any(|it| it.name() == field);
         let is_unknown =
             may_be_unknown && self.unknown == Unknown::Refuse && self.lacking.binary_search(&row).is_ok();

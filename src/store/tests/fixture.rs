@@ -2,8 +2,8 @@
 
 use crate::live::{
     AddedRack, Aged, BatchChange, BatchChangeKind, Block, ConfigFingerprint, DieRecord, DieRun, Disturbance,
-    EarlierPlan, Extruded, Heating, MadeRack, Move, Outage, Output, PlanCause, PlanChange, Racks, Risk,
-    Scrapped, StartedPart, StationOvertime, StationSetting, Stay, Terms, Timing, WorkDone,
+    EarlierPlan, Edits, Extruded, Heating, MadeRack, Move, Outage, Output, PlanCause, PlanChange, Racks,
+    Receipt, Risk, Scrapped, StartedPart, StationOvertime, StationSetting, Stay, Terms, Timing, WorkDone,
 };
 use crate::model::{
     Die, Downtime, Fact, LoadId, Money, Order, OrderSpec, Overtime, Part, Profile, Step, TripId, Unplanned,
@@ -11,7 +11,7 @@ use crate::model::{
 
 use super::*;
 
-const LATEST: u8 = 4;
+const LATEST: u8 = 5;
 const REMEDY: &str =
     "add a migration; only before a release, run `cargo test --lib write_fixture -- --ignored`";
 
@@ -78,7 +78,23 @@ fn orders(schema: u8) -> Vec<OrderRecord> {
     if schema >= 4 {
         records[1] = in_pieces(&records[1]);
     }
+    if schema >= 5 {
+        records[2].edits = Edits([("labels.die".into(), "6".into())].into());
+        records[5].state_before_missing = Some(OrderState::Held);
+    }
     records
+}
+
+fn receipt() -> Receipt {
+    let parts = vec!["20260105T060000.000Z-orders.csv".into()];
+    Receipt {
+        name: "orders.csv".into(),
+        changed_at: 1_767_592_800_000_001,
+        length: 42,
+        is_die_list: false,
+        parts,
+        sha256: "ab".into(),
+    }
 }
 
 fn in_pieces(record: &OrderRecord) -> OrderRecord {
@@ -259,6 +275,7 @@ fn saved(schema: u8) -> Saved {
     let block =
         Block { label: "die".into(), value: "7".into(), until: Some(minute(300)), reason: "cracked".into() };
     Saved {
+        receipts: Vec::from_iter((schema >= 5).then(receipt)),
         profiles: Vec::from_iter((schema >= 4).then(|| Profile::new("angle", 1000, 80))),
         dies: if schema >= 4 { dies() } else { Vec::new() },
         blocks: Vec::from_iter((schema >= 3).then_some(block)),
@@ -369,6 +386,7 @@ async fn write_fixture() {
         outages: Some(outages.into()),
         fingerprint: Some(fingerprint.into()),
         layouts: Some(layouts.into()),
+        receipts: Some([receipt()].into()),
         overtime: Some(overtime.into()),
         blocks: Some(blocks.into()),
         earlier_plans: Some(earlier_plans),

@@ -88,6 +88,8 @@ async fn lookups_go_through_indexes_so_that_history_costs_nothing() {
     let cases = [
         (orders::SELECT_BY_ID.into(), by_id),
         (orders::SELECT_BY_STATE.into(), "orders USING INDEX orders_by_state"),
+        (orders::SELECT_BY_LOOSE_ID.into(), "orders USING INDEX orders_by_loose_id"),
+        (orders::SELECT_MISSING_SPLITS.into(), "orders USING INDEX orders_split_and_missing"),
         (batches::SELECT_UNRETIRED.into(), "batches USING INDEX batches_by_retirement"),
         (
             listing(OrderFilter { states: vec![Open, Held], ..labelled() }),

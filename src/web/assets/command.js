@@ -3,6 +3,7 @@
 // A `data-final` button closes its dialog once its command is carried out.
 // A `data-resets` form then forgets what was typed, and follows the daemon's values again.
 // A form whose command was carried out gets a bubbling `command:done` event, whose detail is the button.
+// Otherwise it gets `command:refused`.
 // The id of a form's last preview goes with its next command, so that the plan which was shown is the one installed.
 
 /** @typedef {{ status: number, text: string, isMarkup?: boolean, preview?: string | null }} Answer */
@@ -42,7 +43,9 @@ async function submit(form, button) {
   if (isDone && button?.hasAttribute("data-final")) form.closest("dialog")?.close();
   show(form, isDone ? "done" : "refused", answer);
   if (isDone && form.hasAttribute("data-resets")) form.reset();
-  if (isDone) form.dispatchEvent(new CustomEvent("command:done", { bubbles: true, detail: button }));
+  form.dispatchEvent(
+    new CustomEvent(isDone ? "command:done" : "command:refused", { bubbles: true, detail: button }),
+  );
 }
 
 /**

@@ -59,6 +59,20 @@ document.addEventListener("command:done", (event) => {
   preview(form);
 });
 
+// The refusal may have come from a change that the preview does not show yet.
+document.addEventListener("command:refused", (event) => {
+  const form = formOf(event);
+  if (form) preview(form);
+});
+
+// Enter would press the form's first button, which saves the layout. Only the layout's name may mean that.
+document.addEventListener("keydown", (event) => {
+  const field = within(event, "#import input:not([name=name], [type=file])");
+  if (event.key !== "Enter" || !field) return;
+  event.preventDefault();
+  field.dispatchEvent(new Event("change", { bubbles: true }));
+});
+
 // A browser tells of no change when a corrected file is chosen under the same name.
 document.addEventListener("click", (event) => {
   const file = within(event, "#import input[type=file]");

@@ -137,9 +137,10 @@ async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failur
 
 /// What became of the latest files in the watched folder.
 fn last_files(daemon: &Handle, clock: &PageClock) -> Markup {
-    let files = daemon.health().last_files();
+    let (files, fault) = (daemon.health().last_files(), daemon.health().folder_fault());
     html! {
-        div.dropped hidden[files.is_empty()] {
+        div.dropped hidden[files.is_empty() && fault.is_none()] {
+            @if let Some(fault) = fault { p.alarm.message role="alert" { strong { (fault) } } }
             @for DroppedFile { name, at, outcome } in files {
                 @match outcome {
                     Ok(summary) => p.muted { (name) " was imported at " (clock.time(at)) ": " (summary) },

@@ -4,6 +4,8 @@ mod board;
 mod commands;
 mod folder;
 mod init;
+mod updates;
+mod writers;
 
 use std::fs;
 

@@ -12,7 +12,7 @@ use crate::cli::shared::flags::one_of;
 use crate::cli::shared::spreadsheet;
 use crate::cli::shared::{config_file, input, output};
 use crate::cli::view::{self, ZoneClock};
-use crate::live::Missing;
+use crate::live::{ImportChoices, Missing};
 use crate::model::limits::ORDERS_PER_CALL;
 use crate::model::{Moment, Plant};
 use crate::sheet::{self, Content, Destination};
@@ -37,6 +37,12 @@ pub struct Import {
     /// What becomes of the open orders that the file does not have
     #[arg(long, value_name = "FATE", requires = "update", default_value = "keep", value_parser = one_of::<Missing>(Missing::NAMES))]
     missing: Missing,
+    /// Hold or cancel the missing orders even if they are more than three, and more than a fifth of the book
+    #[arg(long, requires = "update")]
+    yes: bool,
+    /// Replace what was edited in the plan, even where the file has not changed since
+    #[arg(long, requires = "update")]
+    file_wins: bool,
     /// The config whose plant and time zone a dry run uses
     #[arg(long, value_name = "FILE", env = "BATCHLINE_CONFIG")]
     config: Option<PathBuf>,
@@ -133,6 +139,7 @@ impl Import {
                     orders,
                     hold: self.hold,
                     unknown: import.unknown.number(),
+                    similar_ids: import.similar_ids.number(),
                 })
                 .await
                 .map(tonic::Response::into_inner),
@@ -161,10 +168,12 @@ impl Import {
     }
 
     async fn update(&self, client: &Client, import: &sheet::Import) -> Result<()> {
-        let request = ImportOrdersRequest {
-            validate_only: self.dry_run,
-            ..(&import.update(self.hold, self.missing)).into()
+        let choices = ImportChoices {
+            file_wins: self.file_wins,
+            asks_first: !self.yes && !self.dry_run,
+            ..ImportChoices::new(self.hold, self.missing)
         };
+        let request = ImportOrdersRequest { validate_only: self.dry_run, ..(&import.update(choices)).into() };
         let reply = client
             .orders()
             .import_orders(request)
@@ -176,6 +185,9 @@ impl Import {
         }
         view::import::lines(&import.report).into_iter().try_for_each(output::line)?;
         view::import::print_changes(&reply)?;
+        if self.dry_run && !reply.warning.is_empty() {
+            output::line(format_args!("Warning: {}.", reply.warning))?;
+        }
         output::line(format_args!(
             "{}{}",
             reply.summary,

@@ -14,9 +14,11 @@ use super::preview::{LINES_SHOWN, more};
 pub fn of(contents: &Contents, outcome: &Outcome, missing: Option<Missing>) -> Markup {
     match (contents, missing) {
         (Contents::Dies(_), _) => table("Die", &outcome.dies.summary(), &of_dies(&outcome.dies)),
-        (Contents::Orders(_), Some(missing)) => {
-            table("Order", &outcome.import.summary(missing), &of_orders(&outcome.import))
-        }
+        (Contents::Orders(_), Some(missing)) => html! {
+            input type="hidden" name="shown" value=(outcome.import.digest(missing));
+            @if let Some(doubt) = &outcome.import.doubt { p.refused { "Careful: " (doubt) "." } }
+            (table("Order", &outcome.import.summary(missing), &of_orders(&outcome.import)))
+        },
         (Contents::Orders(_), None) => html! {},
     }
 }
@@ -30,9 +32,21 @@ fn of_orders(outcome: &ImportOutcome) -> Vec<Markup> {
     };
     let begun: HashSet<_> = outcome.missing_begun.iter().collect();
     let absence = |id| if begun.contains(id) { "begun, and not in the file" } else { "not in the file" };
+    let overruled: HashSet<_> =
+        outcome.overruled.iter().flat_map(|it| it.fields.iter().map(|field| (&it.order, field))).collect();
+    let update_rows = |OrderChange { order, fields, .. }: &OrderChange| {
+        html! {
+            @for field in fields {
+                @let what = if overruled.contains(&(order, field)) { "updated, in place of an edit" } else { "updated" };
+                (field_row(order, what, field.path(), &field.old, &field.new))
+            }
+        }
+    };
     (outcome.not_taken.iter().map(|change| rows(change, &format!("not taken: it is {}", change.state))))
         .chain(outcome.missing.iter().map(|id| bare_row(id, absence(id))))
-        .chain(outcome.updated.iter().map(|change| rows(change, "updated")))
+        .chain(outcome.returned.iter().map(|id| bare_row(id, "back in the file, and restored")))
+        .chain(outcome.kept.iter().map(|change| rows(change, "not taken: it was edited here")))
+        .chain(outcome.updated.iter().map(update_rows))
         .chain(outcome.added.iter().map(|id| bare_row(id, "new")))
         .collect()
 }

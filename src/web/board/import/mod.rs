@@ -15,7 +15,7 @@ use axum::response::Html;
 use maud::html;
 
 use crate::daemon::{Error, Handle, now};
-use crate::live::{Command, Missing, Refusal};
+use crate::live::{Command, ImportChoices, Missing, Refusal};
 use crate::model::limits::ORDERS_PER_CALL;
 use crate::sheet::{self, Contents, Destination, Fault, Faults, Layout, Outline};
 use crate::web::fields::Fields;
@@ -28,6 +28,17 @@ pub use settings::fields;
 /// The largest file, and room for the other fields.
 pub const LARGEST_UPLOAD: usize = sheet::limits::FILE_BYTES + (64 << 10);
 
+const OUTDATED: &str = "The orders have changed since the preview, so nothing was imported. \
+                        The preview now shows what the file would do.";
+
+const SHARED: &str = "Other planners, scripts and the watched folder may be using it.";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Preview,
+    Import,
+}
+
 struct Upload {
     file: Bytes,
     fields: Fields,
@@ -38,13 +49,15 @@ pub async fn preview(State(daemon): State<Handle>, form: Multipart) -> Result<Ht
     let (upload, state) = (Upload::receive(&daemon, form).await?, daemon.snapshot());
     let (outline, read) = upload.read(&daemon).await?;
     let verdict = match read {
-        Ok(mut contents) => match daemon.rehearse(upload.command(&daemon, &mut contents).await?).await {
-            Ok((_, outcome)) => {
-                let changes = changes::of(&contents, &outcome, upload.missing()?);
-                preview::understood(&contents, changes, &PageClock::new(state.plant(), now()))
+        Ok(mut contents) => {
+            match daemon.rehearse(upload.command(&daemon, &mut contents, Stage::Preview).await?).await {
+                Ok((_, outcome)) => {
+                    let changes = changes::of(&contents, &outcome, upload.missing()?);
+                    preview::understood(&contents, changes, &PageClock::new(state.plant(), now()))
+                }
+                Err(error) => preview::refused(&located(error, &contents)?),
             }
-            Err(error) => preview::refused(&located(error, &contents)?),
-        },
+        }
         Err(faults) => preview::refused(&faults),
     };
     let settings = settings::controls(upload.fields.text("layout"), &upload.layout, &outline, state.plant());
@@ -59,9 +72,15 @@ pub async fn submit(
     let upload = Upload::receive(&daemon, form).await?;
     let mut contents = upload.read(&daemon).await?.1.map_err(refusal)?;
     let before = daemon.snapshot().counters().orders;
-    let command = upload.command(&daemon, &mut contents).await?;
+    let command = upload.command(&daemon, &mut contents, Stage::Import).await?;
     let (after, outcome) = match daemon.carry_out(command, actor).await {
         Ok(done) => done,
+        Err(Error::Refused(doubt @ Refusal::ManyMissing { .. })) => {
+            return Err(Failure::question(format!("Careful: {doubt}.\nImport it all the same?")));
+        }
+        Err(Error::Refused(Refusal::PreviewOutdated)) => {
+            return Err(Failure::new(StatusCode::CONFLICT, OUTDATED));
+        }
         Err(error) => return Err(refusal(located(error, &contents)?)),
     };
     let orders = match (contents, upload.missing()?) {
@@ -87,7 +106,13 @@ pub async fn save_layout(
     let Upload { fields, layout, .. } = Upload::receive(&daemon, form).await?;
     let name =
         Some(fields.text("name")).filter(|name| !name.is_empty()).unwrap_or(fields.text("layout")).to_owned();
-    daemon.execute(Command::SetLayout { name: name.clone(), settings: Some(layout.pairs()) }, actor).await?;
+    let settings = layout.pairs();
+    if fields.is_ticked("ask")
+        && daemon.snapshot().layouts().get(&name).is_some_and(|known| *known != settings)
+    {
+        return Err(Failure::question(format!("Replace the layout {name}? {SHARED}")));
+    }
+    daemon.execute(Command::SetLayout { name: name.clone(), settings: Some(settings) }, actor).await?;
     Ok(format!("Saved the layout {name}."))
 }
 
@@ -96,7 +121,11 @@ pub async fn delete_layout(
     Actor(actor): Actor,
     form: Multipart,
 ) -> Result<String, Failure> {
-    let name = Upload::receive(&daemon, form).await?.fields.text("layout").to_owned();
+    let fields = Upload::receive(&daemon, form).await?.fields;
+    let name = fields.text("layout").to_owned();
+    if fields.is_ticked("ask") {
+        return Err(Failure::question(format!("Delete the layout {name}? {SHARED}")));
+    }
     daemon.execute(Command::SetLayout { name: name.clone(), settings: None }, actor).await?;
     Ok(format!("Deleted the layout {name}."))
 }
@@ -142,11 +171,22 @@ impl Upload {
     }
 
     /// A die list always updates the plant, and orders do on request.
-    async fn command(&self, daemon: &Handle, contents: &mut Contents) -> Result<Command, Failure> {
-        let held = self.fields.is_ticked("held");
-        let import = match (contents, self.missing()?) {
+    async fn command(
+        &self,
+        daemon: &Handle,
+        contents: &mut Contents,
+        stage: Stage,
+    ) -> Result<Command, Failure> {
+        let (held, missing) = (self.fields.is_ticked("held"), self.missing()?);
+        let choices = ImportChoices {
+            file_wins: self.fields.is_ticked("file_wins"),
+            asks_first: stage == Stage::Import && self.fields.is_ticked("ask"),
+            shown: self.choice("shown")?.filter(|_| stage == Stage::Import),
+            ..ImportChoices::new(held, missing.unwrap_or(Missing::Keep))
+        };
+        let import = match (contents, missing) {
             (Contents::Orders(import), None) => import,
-            (contents, missing) => return Ok(contents.update(held, missing.unwrap_or(Missing::Keep))),
+            (contents, _) => return Ok(contents.update(choices)),
         };
         let known =
             daemon.records(&Vec::from_iter(import.orders.iter().map(|order| order.id.clone()))).await?;
@@ -154,7 +194,8 @@ impl Upload {
             known.iter().map(|record| (&*record.order, record.accepted_at)),
             daemon.snapshot().plant(),
         );
-        Ok(Command::Submit { orders: import.orders.clone(), held, unknown: import.unknown })
+        let (unknown, similar_ids) = (import.unknown, import.similar_ids);
+        Ok(Command::Submit { orders: import.orders.clone(), held, unknown, similar_ids })
     }
 }
 

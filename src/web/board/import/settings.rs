@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use maud::{Markup, html};
 
-use crate::live::{Refusal, State};
+use crate::live::{Refusal, SimilarIds, State};
 use crate::model::{Plant, StationKind, Unknown};
 use crate::sheet::{
     ClockChange, Column, Content, DateOrder, DayEdge, DecimalMark, DieStatus, Field, Layout, LengthUnit,
@@ -13,8 +13,9 @@ use crate::sheet::{
 use crate::web::fields::Fields;
 
 /// The settings that have one value, each with its title and its choices.
-const SINGLE: [(Setting, &str, &[&str]); 13] = [
+const SINGLE: [(Setting, &str, &[&str]); 14] = [
     (Setting::Unknown, "Orders with an unknown profile or grade", Unknown::NAMES),
+    (Setting::SimilarIds, "New ids that look like known ones", SimilarIds::NAMES),
     (Setting::DateOrder, "Date order", DateOrder::NAMES),
     (Setting::DecimalMark, "Decimal mark", DecimalMark::NAMES),
     (Setting::DurationUnit, "Unit of durations", Unit::NAMES),
@@ -50,6 +51,8 @@ pub fn fields(state: &State) -> Markup {
         label { "Layout" select name="layout" { option value="" { "None" } @for name in state.layouts().keys() { option data-key=(name) { (name) } } } }
         label.for-orders { "What to do" select name="update" { @for (value, title) in updates { option value=(value) { (title) } } } }
         label.tick.for-orders { input type="checkbox" name="held" value="true"; "Keep new orders on hold until released" }
+        label.tick.for-orders { input type="checkbox" name="file_wins" value="true"; "Let the file replace what was edited here" }
+        input type="hidden" name="ask" value="true";
         div #preview .whole data-own aria-live="polite" {}
     }
 }
@@ -122,7 +125,11 @@ pub fn controls(name: &str, layout: &Layout, outline: &Outline, plant: &Plant) -
 }
 
 fn single(setting: Setting, value: &str, choices: &[&str]) -> Markup {
-    let default = if setting == Setting::Unknown { "As usual: refuse" } else { "From the file" };
+    let default = match setting {
+        Setting::Unknown => "As usual: refuse",
+        Setting::SimilarIds => "As usual: ask",
+        _ => "From the file",
+    };
     html! {
         @if choices.is_empty() {
             input name=(field_name(setting)) value=(value);
