@@ -39,7 +39,7 @@ groups:
       - alert: BatchlineRequestsFailing
         expr: >-
           sum by (job, instance)
-          (rate(batchline_requests_total{code=~"INTERNAL|UNAVAILABLE|RESOURCE_EXHAUSTED|5.."}[5m]))
+          (rate(batchline_requests_total{code=~"INTERNAL|UNAVAILABLE|RESOURCE_EXHAUSTED|413|5.."}[5m]))
           / sum by (job, instance) (rate(batchline_requests_total[5m])) > 0.05
         for: 5m
         labels: { severity: warning }

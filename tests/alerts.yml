@@ -46,3 +46,13 @@ tests:
       - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
         eval_time: 60m
         exp_samples: [{ labels: "{}", value: 13 }]
+
+  - name: calls and pages that hit a limit count as failing
+    interval: 1m
+    input_series:
+      - { series: 'batchline_requests_total{instance="calls",code="RESOURCE_EXHAUSTED"}', values: 0+1x20 }
+      - { series: 'batchline_requests_total{instance="pages",code="413"}', values: 0+1x20 }
+    promql_expr_test:
+      - expr: count(ALERTS{alertname="BatchlineRequestsFailing",alertstate="firing"})
+        eval_time: 20m
+        exp_samples: [{ labels: "{}", value: 2 }]

@@ -19,7 +19,7 @@ pub(super) fn bound(
     most: usize,
     patience: Duration,
 ) -> Result<(Request, mpsc::Receiver<Denial>), Denial> {
-    let is_grpc = is_grpc(request.headers());
+    let is_grpc = is_grpc(&request);
     let room = if is_grpc { most + GRPC_PREFIX_BYTES } else { most };
     if request.body().size_hint().lower() > room as u64 {
         return Err(Denial::TooLarge { most });

@@ -9,6 +9,7 @@ mod intake;
 mod keyring;
 mod link;
 mod origin;
+mod protocol;
 mod rules;
 mod stream;
 mod tokens;
@@ -20,14 +21,7 @@ pub use gate::{Gate, Limits};
 pub use intake::GRPC_PREFIX_BYTES;
 pub use keyring::Keyring;
 pub use link::Link;
+pub use protocol::{is_grpc, media_type};
 pub use rules::{Right, methods_of};
 pub use stream::Watched;
 pub use tokens::{Token, TokenFile};
-
-use axum::http::HeaderMap;
-use axum::http::header::CONTENT_TYPE;
-
-/// Whether a request says that it is a gRPC call.
-pub fn is_grpc(headers: &HeaderMap) -> bool {
-    headers.get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"))
-}

@@ -3,7 +3,6 @@
 use std::net::IpAddr;
 
 use axum::extract::Request;
-use axum::http::Version;
 use axum::http::uri::Authority;
 
 use crate::model::excerpt;
@@ -43,9 +42,7 @@ fn is_forwarded(request: &Request) -> bool {
 /// Refuses a name that another site could have pointed at this machine, to pass for the daemon's own origin.
 pub(super) fn check_host(request: &Request, link: &Link, names: &[String]) -> Result<(), Denial> {
     // No other site has the daemon's certificate, and no browser speaks HTTP/2 without one.
-    let is_program = request.version() == Version::HTTP_2
-        && is_grpc(request.headers())
-        && header(request, "origin").is_none();
+    let is_program = is_grpc(request) && header(request, "origin").is_none();
     let is_vouched_for = is_program || link.is_encrypted && names.is_empty();
     match host(request) {
         Some(host) if !is_vouched_for && !is_known(host, names) => {

@@ -6,7 +6,8 @@ use serde::Deserialize;
 
 use crate::model::{Break, Calendar, Downtime, Entry, Overtime, Shift, ShiftDetails, Violations};
 
-use super::written::{FromText, LocalTime, Written};
+use super::LocalTime;
+use super::written::{FromText, Written};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table with start and end")]
@@ -57,7 +58,7 @@ pub(super) fn calendar(
 ) -> (Calendar, Violations) {
     let mut found = Violations::default();
     let mut moment = |entry: Entry, field: &str, time: &Written<LocalTime>| {
-        time.0.in_zone(zone).map_err(|why| found.add(format!("{entry}.{field}"), why)).ok()
+        time.0.in_zone(zone).map_err(|why| found.add(format!("{entry}.{field}"), why.to_string())).ok()
     };
     let downtime = downtime.iter().enumerate().map(|(index, stop)| Downtime {
         start: moment(Entry("downtime", index), "start", &stop.start).unwrap_or_default(),

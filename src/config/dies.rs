@@ -5,7 +5,8 @@ use serde::Deserialize;
 
 use crate::model::{Die, DieDefaults, Entry, Percent, Profile, Span, Violations};
 
-use super::written::{LocalTime, Written};
+use super::LocalTime;
+use super::written::Written;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table that describes a profile")]
@@ -55,7 +56,7 @@ pub(super) fn dies(
     for (index, table) in tables.into_iter().enumerate() {
         let ready_time =
             table.ready_time.map(|time| time.0.in_zone(zone)).transpose().unwrap_or_else(|why| {
-                found.add(format!("{}.ready_time", Entry("dies", index)), why);
+                found.add(format!("{}.ready_time", Entry("dies", index)), why.to_string());
                 None
             });
         dies.push(Die {

@@ -4,6 +4,7 @@ mod access;
 mod calendar;
 mod dies;
 mod import;
+mod local_time;
 mod plant;
 mod retention;
 mod sections;
@@ -23,12 +24,13 @@ use crate::model::{Plant, Violation, Violations};
 
 pub(crate) use access::{AccessSection, LimitsSection, TlsSection};
 pub(crate) use import::ImportSection;
+pub(crate) use local_time::{LocalTime, UnclearTime};
 use plant::PlantSection;
 use retention::RetentionSection;
 pub(crate) use sections::{DEFAULT_ADDRESS, LogFormat, PlannerSection, ServerSection};
 pub(crate) use threads::Threads;
 use variables::{PREFIX, is_setting};
-pub(crate) use written::{FromText, LocalTime};
+pub(crate) use written::FromText;
 
 /// Checked settings, with a default for each one that was not given.
 #[derive(Clone, Debug)]

@@ -6,13 +6,13 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use jiff::civil::{Date, DateTime, Time};
+use jiff::SpanRelativeTo;
+use jiff::civil::{Date, Time};
 use jiff::tz::TimeZone;
-use jiff::{SpanRelativeTo, Timestamp};
 use serde::de::{self, Deserialize, Deserializer, Visitor};
 
 use crate::live::Missing;
-use crate::model::{Moment, Objective, Percent, Span, Unknown, limits};
+use crate::model::{Objective, Percent, Span, Unknown, limits};
 use crate::planner::Algorithm;
 
 /// A value that can be read from what someone typed.
@@ -31,13 +31,6 @@ pub(crate) trait FromText: Sized {
     }
 }
 
-/// A date and time that may have come without a UTC offset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LocalTime {
-    Exact(Timestamp),
-    WallClock(DateTime),
-}
-
 /// Deserializes through [`FromText`], bypassing the `config` crate's conversions, which round 2.6 to 3.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Written<T>(pub T);
@@ -50,30 +43,6 @@ pub(super) fn written<'de, T: FromText, D: Deserializer<'de>>(deserializer: D) -
 /// The same, for a key that may be left out.
 pub(super) fn given<'de, T: FromText, D: Deserializer<'de>>(deserializer: D) -> Result<Option<T>, D::Error> {
     written(deserializer).map(Some)
-}
-
-impl LocalTime {
-    /// The moment meant. A time that a change of the clocks skips or repeats has none.
-    pub fn in_zone(self, zone: &TimeZone) -> Result<Moment, String> {
-        let timestamp = match self {
-            Self::Exact(timestamp) => timestamp,
-            Self::WallClock(time) => zone.to_ambiguous_timestamp(time).unambiguous().map_err(|_| {
-                let zone = zone.iana_name().unwrap_or("the local time zone");
-                format!("{time} is not one moment in {zone}; add its UTC offset, such as +01:00")
-            })?,
-        };
-        Ok(Moment::from_timestamp(timestamp))
-    }
-}
-
-impl FromText for LocalTime {
-    const EXPECTED: &str = "a date and time such as \"2027-01-04 14:00\" or \"2027-01-04T13:00:00Z\"";
-
-    fn read(text: &str) -> Option<Self> {
-        // The wall-clock parser would drop a zone in brackets without a word.
-        let wall_clock = || text.parse().ok().filter(|_| !text.contains('[')).map(Self::WallClock);
-        text.parse().ok().map(Self::Exact).or_else(wall_clock)
-    }
 }
 
 impl FromText for Span {

@@ -34,7 +34,7 @@ use tokio::task::JoinSet;
 use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
 
-use crate::live::{Policy, State};
+use crate::live::{Policy, State, dropped_entries};
 use crate::model::Plant;
 use crate::store::Store;
 
@@ -115,6 +115,7 @@ impl Daemon {
             "opened the database"
         );
         let clock = PlantClock::resuming_from(written_at);
+        let dropped = dropped_entries(&settings.plant, &saved.outages, &saved.overtime, clock.now());
         let state = State::restore(settings.plant.clone(), settings.policy, saved, clock.now())
             .map_err(|violations| StartError::PlantChanged { path: path.clone(), violations })?;
 
@@ -133,6 +134,7 @@ impl Daemon {
             pings: ping_queue,
         };
         writer.resume().await.map_err(|cause| StartError::Resume { path: path.clone(), cause })?;
+        reload::warn_of_dropped(&dropped);
         let settings = watch::Sender::new(settings);
         let replanner = Replanner {
             planner,

@@ -60,9 +60,11 @@ impl Handle {
             reading.await?.map_err(|error| Error::Config(format!("{error:#}")))?;
 
         let before = self.snapshot();
-        let after =
-            self.execute(Command::Configure { plant: new.plant.clone(), policy: new.policy }, actor).await?;
+        let command = Command::Configure { plant: new.plant.clone(), policy: new.policy };
+        let (after, outcome) = self.carry_out(command, actor).await?;
+        warn_of_dropped(&outcome.dropped);
         let mut changes = before.fingerprint().changes_to(after.fingerprint());
+        changes.extend(outcome.dropped);
         let pace = [
             ("replan_interval", old.replan_interval != new.replan_interval),
             ("debounce", old.debounce != new.debounce),
@@ -80,5 +82,14 @@ impl Handle {
         changes.extend(finish());
         in_force.send_replace(Settings { database: old.database, source: old.source, ..new });
         Ok(Reloaded { changes, needs_restart })
+    }
+}
+
+/// After a restart or a SIGHUP, nobody gets a reply that says so.
+pub(super) fn warn_of_dropped(entries: &[String]) {
+    for entry in entries {
+        tracing::warn!(
+            "{entry}, as the plant no longer has that station; if it was renamed, enter that again"
+        );
     }
 }

@@ -7,6 +7,7 @@ use jiff::civil::{Date, Time, Weekday, time};
 
 use crate::model::{
     Calendar, Moment, PlantSpec, Shift, Span, StationKind, Violation, Violations, named_enum,
+    when_clock_reaches,
 };
 
 /// A year of three shifts a day fits.
@@ -64,8 +65,12 @@ pub fn shifts_around(plant: &PlantSpec, own: &[Shift], moment: Moment) -> Option
 
 /// The name of a station's own shift that begins at this moment, if it has one.
 pub fn name_of_shift<'a>(plant: &PlantSpec, calendar: &'a Calendar, start: Moment) -> Option<&'a str> {
-    let start = plant.time_zone.to_datetime(start.to_timestamp());
-    let begins_then = |shift: &Shift| shift.start == start.time() && shift.days.contains(&start.weekday());
+    let zone = &plant.time_zone;
+    let day = zone.to_datetime(start.to_timestamp()).date();
+    let begins_then = |shift: &Shift| {
+        shift.days.contains(&day.weekday())
+            && when_clock_reaches(day.to_datetime(shift.start), zone) == Some(start)
+    };
     calendar.name_of_shift(calendar.shifts.iter().position(begins_then)?)
 }
 
@@ -82,7 +87,7 @@ fn shift_starts(shifts: &[&Shift], day: Date) -> Vec<Time> {
     starts
 }
 
-/// These times of each day, from the day of a moment on.
+/// These times of each day, from the day of a moment on. Those that one change of the clocks skips count once.
 fn moments(
     plant: &PlantSpec,
     from: Moment,
@@ -91,5 +96,7 @@ fn moments(
     let (zone, days) =
         (&plant.time_zone, plant.time_zone.to_datetime(from.to_timestamp()).date().series(1.day()));
     let local = days.flat_map(move |day| times(day).into_iter().map(move |time| day.to_datetime(time)));
-    local.filter_map(|time| zone.to_timestamp(time).ok()).map(Moment::from_timestamp)
+    let mut previous = None;
+    let is_new = move |&moment: &Moment| previous.replace(moment) != Some(moment);
+    local.filter_map(|time| when_clock_reaches(time, zone)).filter(is_new)
 }

@@ -5,7 +5,7 @@ use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
-use crate::model::{Moment, Span};
+use crate::model::{Moment, Span, when_clock_reaches};
 
 use super::frame::{AXIS_HEIGHT, Frame, LETTER, MARGIN, Px};
 
@@ -62,7 +62,7 @@ impl Axis {
         let now = now.filter(|now| frame.window.contains(now));
         let is_under_now =
             |x: f64| now.is_some_and(|now| (-NOW_WIDTH..NOW_WIDTH / 2.0).contains(&(x - frame.x(now))));
-        let moment = |time| zone.to_timestamp(time).map_or(Moment::LATEST, Moment::from_timestamp);
+        let moment = |time| when_clock_reaches(time, zone).unwrap_or(Moment::LATEST);
         let first =
             DateTime::from((scale.first_day)(zone.to_datetime(frame.window.start.to_timestamp()).date()));
         let (mut periods, mut ticks) = (Vec::new(), Vec::new());

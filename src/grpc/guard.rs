@@ -13,7 +13,7 @@ use super::status::status;
 use crate::access::{Denial, Gate, is_grpc};
 
 pub(super) async fn admit(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
-    let (call, is_call) = (request.uri().clone(), is_grpc(request.headers()));
+    let (call, is_call) = (request.uri().clone(), is_grpc(&request));
     match gate.pass(call.path(), request, next, |denial| trailers(&denial.into())).await {
         Ok(response) => response,
         Err(denial) if is_call => Status::from(denial).into_http(),
@@ -24,7 +24,7 @@ pub(super) async fn admit(State(gate): State<Arc<Gate>>, request: Request, next:
 
 /// A gRPC client could make nothing of a page.
 pub(super) async fn refuse_unknown_service(request: Request, pages: Next) -> Response {
-    match is_grpc(request.headers()) {
+    match is_grpc(&request) {
         true => Status::unimplemented("there is no such service; reflection lists them").into_http(),
         false => pages.run(request).await,
     }

@@ -12,7 +12,7 @@ mod tests;
 pub use commands::{
     Amendment, Block, Command, DieChange, DieOutcome, FieldChange, FieldSet, ImportChoices, ImportOutcome,
     Layouts, Missing, Move, OrderChange, OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap,
-    Sequel, SimilarIds, Split, StationOvertime,
+    Sequel, SimilarIds, Split, StationOvertime, dropped_entries,
 };
 pub use explanation::{
     Delay, DieFilter, DieShopList, DieUse, DieView, DieViews, Forecast, Mounting, Nitriding, PlanFigures,

@@ -30,6 +30,7 @@ mod station;
 mod tests;
 mod time;
 mod violation;
+mod wall_clock;
 
 pub(crate) use admission::Unknown;
 pub use calendar::{Calendar, Downtime, Overtime};
@@ -65,3 +66,4 @@ pub use station::{Line, Oven, Station, StationKind, Truck};
 pub use time::{Moment, Span};
 pub(crate) use violation::{Entry, excerpt};
 pub use violation::{Violation, Violations};
+pub(crate) use wall_clock::when_clock_reaches;

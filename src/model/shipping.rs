@@ -6,7 +6,7 @@ use std::iter::successors;
 use jiff::civil::{Date, Time, Weekday};
 
 use super::violation::Entry;
-use super::{Labels, Moment, OrderSpec, PlantSpec, Violations, limits, pattern};
+use super::{Labels, Moment, OrderSpec, PlantSpec, Violations, limits, pattern, when_clock_reaches};
 
 /// What happens after the oven. By default, an order ships on the day on which it is complete, whichever that is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -69,7 +69,7 @@ impl PlantSpec {
 
     fn cutoff_on(&self, shipping: &Shipping, day: Date) -> Option<Moment> {
         let day = if shipping.cutoff == Time::midnight() { day.tomorrow().ok()? } else { day };
-        self.time_zone.to_timestamp(day.to_datetime(shipping.cutoff)).ok().map(Moment::from_timestamp)
+        when_clock_reaches(day.to_datetime(shipping.cutoff), &self.time_zone)
     }
 }
 

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use axum::http::header::CONTENT_TYPE;
 use axum::response::Response;
 use tonic::{Code, Status};
 
-use crate::access::{Caller, is_grpc};
+use crate::access::Caller;
 
 pub(super) struct RequestOutcome {
     /// The name of a gRPC code, or an HTTP status.
@@ -32,27 +33,35 @@ impl RequestOutcome {
         Self { code: name(Code::Cancelled).into(), verdict: Verdict::Refused, caller: None, error: None }
     }
 
-    /// A call that fails before its first message has its status in the headers, so the body need not be awaited.
     pub fn of(response: &Response) -> Self {
         let caller = response.extensions().get::<Caller>().map(|caller| Arc::clone(&caller.name));
-        if !is_grpc(response.headers()) {
+        let Some(status) = status_of_call(response) else {
             let verdict = match response.status().as_u16() {
                 ..400 => Verdict::Served,
                 400..500 => Verdict::Refused,
                 _ => Verdict::Failed,
             };
             return Self { code: response.status().as_str().into(), verdict, caller, error: None };
-        }
-        let status = Status::from_header_map(response.headers());
-        let code = status.as_ref().map_or(Code::Ok, Status::code);
+        };
+        let code = status.code();
         let verdict = match code {
             Code::Ok => Verdict::Served,
             Code::Internal | Code::Unavailable | Code::Unknown | Code::DataLoss => Verdict::Failed,
             _ => Verdict::Refused,
         };
-        let error = status.filter(|_| verdict == Verdict::Failed).map(|status| status.message().into());
+        let error = (verdict == Verdict::Failed).then(|| status.message().into());
         Self { code: name(code).into(), verdict, caller, error }
     }
+}
+
+/// Nothing for a page. A call over plain HTTP carries its status along. A gRPC call that fails before its first
+/// message has it in the headers, so the body need not be awaited.
+fn status_of_call(response: &Response) -> Option<Status> {
+    if let Some(status) = response.extensions().get::<Status>() {
+        return Some(status.clone());
+    }
+    let is_grpc = response.headers().get(CONTENT_TYPE).is_some_and(|kind| kind == "application/grpc");
+    is_grpc.then(|| Status::from_header_map(response.headers()).unwrap_or_else(|| Status::ok("")))
 }
 
 fn name(code: Code) -> &'static str {

@@ -4,7 +4,10 @@ use std::io;
 use std::pin::pin;
 use std::time::Duration;
 
+use axum::body::Body;
+use axum::http::{Request, Version};
 use axum::{BoxError, Router};
+use hyper::body::Incoming;
 use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use hyper_util::server::conn::auto::Builder;
@@ -16,7 +19,9 @@ use tokio::time::timeout;
 use tokio_rustls::TlsAcceptor;
 use tokio_util::sync::CancellationToken;
 
-use crate::access::Link;
+use crate::access::{Limits, Link};
+
+use super::unread::DrainedBody;
 
 const HANDSHAKE_PATIENCE: Duration = Duration::from_secs(10);
 const CALLS_AT_ONCE: u32 = 2048;
@@ -33,6 +38,7 @@ pub(super) struct Connection {
     pub link: Link,
     /// How long it may be idle.
     pub patience: Duration,
+    pub limits: Limits,
     pub router: Router,
     pub shutdown: CancellationToken,
 }
@@ -58,9 +64,14 @@ impl Connection {
             .max_local_error_reset_streams(CANCELLATIONS)
             .keep_alive_interval(PING_INTERVAL)
             .keep_alive_timeout(PING_TIMEOUT);
-        let (router, link) = (TowerToHyperService::new(self.router), self.link.clone());
-        let service = service_fn(move |mut request| {
+        let router = TowerToHyperService::new(self.router);
+        let link = self.link.clone();
+        let service = service_fn(move |request: Request<Incoming>| {
+            let mut request = request.map(Body::new);
             request.extensions_mut().insert(link.clone());
+            if request.version() < Version::HTTP_2 {
+                request = request.map(|body| Body::new(DrainedBody::new(body, self.limits)));
+            }
             router.call(request)
         });
         let mut serving = pin!(http.serve_connection(TokioIo::new(io), service));

@@ -3,6 +3,7 @@
 mod connection;
 mod entrance;
 mod tls;
+mod unread;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -77,6 +78,7 @@ async fn accept(
         let connection = Connection {
             link: Link::new(peer.ip(), tls.is_some(), is_surplus),
             patience: if is_surplus { SURPLUS_PATIENCE } else { gate.limits.idle_timeout },
+            limits: gate.limits,
             router: router.clone(),
             shutdown: shutdown.clone(),
         };

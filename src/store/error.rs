@@ -51,6 +51,12 @@ pub enum Error {
     Disk(String),
     #[error("{0}")]
     Displaced(String),
+    #[error(
+        "another program wrote over it while a daemon ran, so acknowledged changes may be lost; \
+         run `batchline restore` with a backup, or delete {} to use the file as it is",
+        note.display()
+    )]
+    Overwritten { note: PathBuf },
     #[error("the database is damaged ({0}); restore a backup")]
     Damaged(String),
     #[error("the database could not be migrated: {0}")]

@@ -67,6 +67,8 @@ impl DatabaseFile {
     pub async fn connect_writer(&self) -> Result<SqliteConnection, Error> {
         let options = self.options.clone().journal_mode(SqliteJournalMode::Wal);
         let options = options.synchronous(SqliteSynchronous::Full).pragma("fullfsync", "ON");
+        // The store makes the checkpoints, so that it can tell its own writes to the file from another program's.
+        let options = options.pragma("wal_autocheckpoint", "0");
         let mut connection = options.pragma("journal_size_limit", LOG_BYTES.to_string()).connect().await?;
         // The first read opens the log.
         sqlx::raw_sql("PRAGMA schema_version").execute(&mut connection).await?;

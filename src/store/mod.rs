@@ -18,6 +18,7 @@ mod orders;
 mod outages;
 mod output;
 mod overtime;
+mod overwrite;
 mod past;
 mod place;
 mod plan;
@@ -48,6 +49,7 @@ pub use restore::{Restored, restore};
 pub use retention::{Retention, Sweep};
 
 use file::DatabaseFile;
+use overwrite::LastWrite;
 use place::Identity;
 
 /// More would be no quicker, and an array takes several times its size in memory on its way in.
@@ -67,12 +69,16 @@ const PROBE: &str = "
 pub struct Store {
     /// Absent after a failed commit, until the next one connects again.
     connection: Option<SqliteConnection>,
+    /// Never used. The last connection to close makes a checkpoint, and while this is open no other is the last.
+    idle_connection: SqliteConnection,
     reader: Reader,
     /// For what a write must read first, so that it never waits for a client's read.
     own_reader: Reader,
     file: DatabaseFile,
     /// The write-ahead log that the connection has open.
     log: Option<Identity>,
+    /// The file as the last checkpoint left it.
+    last_write: LastWrite,
     /// How the files were lost, if they were.
     displaced: Option<String>,
 }
@@ -100,14 +106,18 @@ impl Store {
     /// Locks the file, and creates or migrates it. A file that is damaged, newer or another program's is refused and left as it is.
     pub async fn open(path: &Path) -> Result<Self, Error> {
         let file = DatabaseFile::lock(path)?;
+        overwrite::refuse_if_recorded(file.path())?;
         file.prepare(&schema::MIGRATOR).await?;
         let connection = Some(file.connect_writer().await?);
+        let idle_connection = file.connect_writer().await?;
+        let metadata = file.metadata().map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
+        let last_write = LastWrite::of(&metadata);
         let (reader, own) = (
             Reader { pool: file.reading_pool(LOOK_UPS), scans: file.reading_pool(SCANS) },
             file.reading_pool(1),
         );
         let (own_reader, log) = (Reader { pool: own.clone(), scans: own }, Identity::of_log(file.path()));
-        Ok(Self { connection, reader, own_reader, file, log, displaced: None })
+        Ok(Self { connection, idle_connection, reader, own_reader, file, log, last_write, displaced: None })
     }
 
     pub fn reader(&self) -> &Reader {
@@ -153,10 +163,12 @@ impl Store {
             Err(_) => close(connection).await,
         }
         // A write that went to a lost file must not be acknowledged.
+        self.check_place().await?;
+        self.checkpoint_if_due().await;
         self.check_place().await.and(outcome)
     }
 
-    /// Closes the writer last, which folds the write-ahead log into the file.
+    /// Closes the writers last, which folds the write-ahead log into the file.
     pub async fn close(self) {
         for pool in [&self.reader.pool, &self.reader.scans, &self.own_reader.pool] {
             pool.close().await;
@@ -164,6 +176,7 @@ impl Store {
         if let Some(connection) = self.connection {
             close(connection).await;
         }
+        close(self.idle_connection).await;
     }
 }
 

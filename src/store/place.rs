@@ -1,4 +1,4 @@
-//! Noticing that the database or its write-ahead log has been moved or deleted, and saving what it held.
+//! Noticing that the database or its write-ahead log has been moved, deleted or overwritten, and saving what it held.
 //!
 //! SQLite would go on writing to a file that has lost its name, and the next start would find none of that.
 
@@ -8,6 +8,7 @@ use std::path::Path;
 
 use super::backup::Draft;
 use super::file::unused_name;
+use super::overwrite::{self, LastWrite};
 use super::schema::{MIGRATOR, sibling};
 use super::{Error, Store};
 
@@ -40,7 +41,7 @@ impl Identity {
 }
 
 impl Store {
-    /// Fails from the moment that either file has left its place, and for as long as this store is open.
+    /// Fails from the moment that either file has left its place or the database is overwritten, and for as long as this store is open.
     pub async fn check_place(&mut self) -> Result<(), Error> {
         if self.displaced.is_none() {
             self.displaced = self.find_loss().await;
@@ -52,6 +53,9 @@ impl Store {
     async fn find_loss(&mut self) -> Option<String> {
         let (path, held) = (self.file.path().to_owned(), self.file.metadata().ok()?);
         let log = sibling(&path, "-wal");
+        if LastWrite::of(&held) != self.last_write {
+            return Some(overwrite::record(&path));
+        }
         let (gone, saved) = if is_deleted(&held) {
             (&path, self.rescue(&path).await)
         } else if Identity::of(&held).has_left(&path) {

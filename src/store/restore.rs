@@ -14,7 +14,7 @@ use crate::model::{Moment, Span};
 use super::backup::{Contents, Draft};
 use super::file::{DatabaseFile, unused_name};
 use super::schema::{self, Check, MIGRATOR, sibling};
-use super::{Error, close};
+use super::{Error, close, overwrite};
 
 // The lost database may be beyond reading, so the leap allows for these rates, which no daemon keeps up.
 const EVENTS_PER_SECOND: i64 = 100_000;
@@ -113,7 +113,7 @@ impl Numbers {
 fn set_aside(database: &Path) -> io::Result<Option<PathBuf>> {
     let aside = unused_name(database, "replaced")?;
     let mut has_data = false;
-    for suffix in ["", "-wal", "-journal", "-shm"] {
+    for suffix in ["", "-wal", "-journal", "-shm", overwrite::NOTE_SUFFIX] {
         let part = sibling(database, suffix);
         if part.metadata().is_ok_and(|part| part.len() > 0) {
             fs::rename(part, sibling(&aside, suffix))?;

@@ -39,6 +39,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "stations.css",
     "terminal.css",
     "terminal.js",
+    "times.js",
     "view.js",
 ];
 

@@ -1,9 +1,11 @@
 //! Times on the plant's wall clock, whatever zone the browser is in.
 
 use jiff::civil::Date;
-use jiff::tz::TimeZone;
+use jiff::tz::{AmbiguousOffset, TimeZone};
 
 use crate::model::{Moment, Plant};
+
+use super::time_field::Occurrence;
 
 /// Shows times as seen from one moment.
 pub struct PageClock {
@@ -34,6 +36,18 @@ impl PageClock {
     /// As the value of a `datetime-local` input.
     pub fn typed(&self, moment: Moment) -> String {
         self.written(moment, "%FT%H:%M")
+    }
+
+    /// Nothing, unless the clocks show this moment's time twice.
+    pub fn occurrence(&self, moment: Moment) -> Option<Occurrence> {
+        let timestamp = moment.to_timestamp();
+        match self.zone.to_ambiguous_timestamp(self.zone.to_datetime(timestamp)).offset() {
+            AmbiguousOffset::Fold { before, .. } if before == self.zone.to_offset(timestamp) => {
+                Some(Occurrence::First)
+            }
+            AmbiguousOffset::Fold { .. } => Some(Occurrence::Second),
+            _ => None,
+        }
     }
 
     fn written(&self, moment: Moment, pattern: &str) -> String {

@@ -6,10 +6,12 @@ use std::str::FromStr;
 
 use jiff::civil::Date;
 
-use crate::config::{FromText, LocalTime};
+use crate::config::FromText;
 use crate::model::{
     Labels, Moment, OrderSpec, Pieces, Plant, Span, StationId, Violation, Violations, excerpt,
 };
+
+use super::time_field::{self, Occurrence};
 
 pub type Pairs = Vec<(String, String)>;
 
@@ -48,9 +50,11 @@ impl Fields {
         self.read(name, |text| text.parse().map_err(|bad: Violation| bad.description))
     }
 
-    /// Only the fields with these names.
-    pub fn only(mut self, is_wanted: impl Fn(&str) -> bool) -> Self {
-        self.pairs.retain(|(name, _)| is_wanted(name));
+    /// Only the fields with these names, and the choices that go with those that are times.
+    pub fn only<'a>(mut self, names: impl Iterator<Item = &'a str>) -> Self {
+        let wanted: Vec<_> =
+            names.flat_map(|name| [name.to_owned(), time_field::choice_name(name)]).collect();
+        self.pairs.retain(|(name, _)| wanted.contains(name));
         self
     }
 
@@ -68,7 +72,13 @@ impl Fields {
     }
 
     pub fn moment(&mut self, name: &str, plant: &Plant) -> Option<Moment> {
-        self.read(name, |text| LocalTime::from_text(text)?.in_zone(&plant.time_zone))
+        let choice = self.occurrence(name);
+        self.read(name, |text| time_field::read(text, choice, &plant.time_zone))
+    }
+
+    /// What is chosen beside the time of this name.
+    pub fn occurrence(&self, name: &str) -> Option<Occurrence> {
+        self.text(&time_field::choice_name(name)).parse().ok()
     }
 
     /// The value, unless a field was bad.

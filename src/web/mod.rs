@@ -17,6 +17,7 @@ mod scrap;
 mod sign_in;
 mod stations;
 mod terminal;
+mod time_field;
 
 use std::sync::Arc;
 

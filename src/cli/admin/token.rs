@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Error, Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use jiff::{SpanRelativeTo, Timestamp};
 use serde_json::json;
@@ -101,7 +101,7 @@ fn read_expiry(text: &str, now: Timestamp, plant: &Plant) -> Result<Timestamp> {
                 .and_then(|length| now.checked_add(length).ok())
                 .context("--expires is too long, or in months or years; give it in days")?
         }
-        (_, Some(time)) => time.in_zone(&plant.time_zone).map_err(Error::msg)?.to_timestamp(),
+        (_, Some(time)) => time.in_zone(&plant.time_zone)?.to_timestamp(),
         _ => bail!("--expires {text:?} is no time and no length; write it like 2027-06-30, 12h or 90d"),
     };
     ensure!(expires > now, "--expires {text:?} has passed; give a later time");

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Error, Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::cli::shared::die_list::DieListFile;
 use crate::cli::shared::flags::one_of;
@@ -65,7 +65,7 @@ impl ProblemFile {
         warn_of(&problem, is_json);
         let objective = self.objective.unwrap_or(problem.objective());
         let Some(start) = self.start else { return Ok(problem.with_objective(objective)) };
-        let start = start.in_zone(&problem.plant().time_zone).map_err(Error::msg)?;
+        let start = start.in_zone(&problem.plant().time_zone)?;
         let orders = problem.orders().iter().map(|order| OrderSpec::clone(order)).collect();
         Ok(Problem::admitting(self.unknown()?, start, problem.plant().clone(), orders)?
             .with_objective(objective))

@@ -1,6 +1,6 @@
 //! Times on the plant's wall clock.
 
-use anyhow::{Error, Result};
+use anyhow::Result;
 use jiff::tz::TimeZone;
 use prost_types::Timestamp;
 
@@ -37,7 +37,8 @@ impl ZoneClock {
 
     /// The moment that a flag's value names.
     pub fn read(&self, time: Option<LocalTime>) -> Result<Option<Timestamp>> {
-        time.map(|time| time.in_zone(&self.0).map(Into::into).map_err(Error::msg)).transpose()
+        let moment = time.map(|time| time.in_zone(&self.0)).transpose()?;
+        Ok(moment.map(Into::into))
     }
 
     fn format(&self, pattern: &str, time: Option<Timestamp>) -> String {

@@ -1,9 +1,9 @@
 //! A gRPC status as Connect's JSON, under an HTTP status.
 
-use axum::Json;
 use axum::http::StatusCode;
 use axum::http::header::WWW_AUTHENTICATE;
 use axum::response::{AppendHeaders, IntoResponse, Response};
+use axum::{Extension, Json};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use prost::Message;
@@ -12,6 +12,7 @@ use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
 /// The protocol's `details` are encoded, so the reason and the violations also stand by themselves.
+/// The status itself goes along for the metrics and the log, as it does with a gRPC refusal.
 pub fn refusal(status: &Status) -> Response {
     let (code, http) = names(status.code());
     let encoded = tonic_types::Status::decode(status.details()).unwrap_or_default().details;
@@ -31,6 +32,7 @@ pub fn refusal(status: &Status) -> Response {
     (
         StatusCode::from_u16(http).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR),
         AppendHeaders(challenge),
+        Extension(status.clone()),
         Json(body),
     )
         .into_response()

@@ -3,7 +3,9 @@
 use crate::model::{Plant, StationKind, Step, Violations};
 
 use crate::live::replanning::Staleness;
-use crate::live::{BatchRecord, ConfigFingerprint, Context, EventKind, Policy, State, Subject};
+use crate::live::{
+    BatchRecord, ConfigFingerprint, Context, EventKind, Policy, State, Subject, dropped_entries,
+};
 
 impl State {
     /// The configured plant and the policy, as a fingerprint.
@@ -11,12 +13,13 @@ impl State {
         &self.fingerprint
     }
 
+    /// Gives the entered stops and overtime that go with a station, in words.
     pub(in crate::live) fn configure(
         &mut self,
         plant: &Plant,
         policy: Policy,
         context: &Context<'_>,
-    ) -> Result<(), Violations> {
+    ) -> Result<Vec<String>, Violations> {
         let mut found = Violations::default();
         for record in self.batches.values() {
             found.nest("plant", record.lacks_in(plant, self.size_of(record)));
@@ -27,12 +30,15 @@ impl State {
         found.into_result(())?;
 
         (self.configured, self.policy) = (plant.clone(), policy);
-        self.set_outages(self.outages.to_vec());
+        let dropped = dropped_entries(plant, &self.outages, &self.overtime, context.now);
+        self.drop_overtime_without_station();
+        self.drop_outages_without_station(context.now);
         self.add_configured_dies(plant);
         self.reindex();
         let fingerprint = ConfigFingerprint::of(plant, &policy);
         let has_other_dies = !fingerprint.has_dies_of(&self.fingerprint);
-        let changes = self.fingerprint.changes_to(&fingerprint);
+        let mut changes = self.fingerprint.changes_to(&fingerprint);
+        changes.extend_from_slice(&dropped);
         if !changes.is_empty() {
             self.fingerprint = fingerprint.into();
             self.pending.fingerprint = Some(self.fingerprint.clone());
@@ -44,7 +50,7 @@ impl State {
             self.fill_in_orders(context);
             self.staleness = Staleness::All;
         }
-        Ok(())
+        Ok(dropped)
     }
 }
 

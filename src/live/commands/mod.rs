@@ -4,6 +4,7 @@ mod blocks;
 mod configure;
 mod die_import;
 mod die_reports;
+mod dropped;
 mod edits;
 mod expedite;
 mod import;
@@ -39,6 +40,7 @@ use crate::model::{
 use super::{Forecast, OrderState, Policy, Preview, RateOffer, Receipt};
 pub use blocks::Block;
 pub use die_import::{DieChange, DieOutcome};
+pub use dropped::dropped_entries;
 pub use import::{ImportChoices, OrderImport};
 pub use import_outcome::{ImportOutcome, OrderChange};
 pub use interruption::Sequel;
@@ -203,6 +205,8 @@ pub struct Outcome {
     pub dies: DieOutcome,
     /// The rates that it accepted.
     pub rates: Vec<RateOffer>,
+    /// The entered stops and overtime that a new plant has no station for, in words.
+    pub dropped: Vec<String>,
 }
 
 /// A change to an order. If that has begun, it applies to what is left.

@@ -147,10 +147,8 @@ impl State {
 
     pub(in crate::live) fn forget_spent_outages(&mut self, now: Moment) {
         let mut spared = 0..PAST_STOPS_KEPT;
-        let mut is_spared = |outage: &Outage| {
-            let is_past = outage.scheduled && outage.downtime.has_ended(now);
-            is_past && self.plant.station(&outage.station).is_some() && spared.next().is_some()
-        };
+        let mut is_spared =
+            |outage: &Outage| outage.scheduled && outage.downtime.has_ended(now) && spared.next().is_some();
         let newest_first = self.outages.iter().rev();
         let (kept, spent): (Vec<_>, Vec<_>) =
             newest_first.cloned().partition(|it| is_spared(it) || !self.is_spent(it, now));
@@ -158,6 +156,15 @@ impl State {
             self.set_outages(kept.into_iter().rev().collect());
             self.pending.work.stops.extend(spent.into_iter().map(|outage| outage.ended_by(now)));
         }
+    }
+
+    /// What has passed of such a stop still counts in the figures.
+    pub(in crate::live) fn drop_outages_without_station(&mut self, now: Moment) {
+        let has_station = |outage: &Outage| self.configured.station(&outage.station).is_some();
+        let (kept, dropped): (Vec<_>, Vec<_>) = self.outages.iter().cloned().partition(has_station);
+        self.set_outages(kept);
+        let begun = dropped.into_iter().filter(|outage| outage.downtime.start < now);
+        self.pending.work.stops.extend(begun.map(|outage| outage.ended_by(now)));
     }
 
     pub(in crate::live) fn set_outages(&mut self, outages: Vec<Outage>) {

@@ -23,7 +23,7 @@ impl State {
                 configured: true,
             })
         });
-        let entered = self.overtime.iter().filter(|it| self.plant.station(&it.station).is_some()).cloned();
+        let entered = self.overtime.iter().cloned();
         let mut all: Vec<_> = configured.chain(entered).filter(|it| it.hours.end > now).collect();
         all.sort_by_key(|it| it.hours.start);
         all
@@ -74,6 +74,15 @@ impl State {
             self.set_overtime(kept, EventKind::OvertimeWithdrawn, entry, context);
         }
         Ok(())
+    }
+
+    pub(in crate::live) fn drop_overtime_without_station(&mut self) {
+        let has_station = |entry: &&StationOvertime| self.configured.station(&entry.station).is_some();
+        let kept: Vec<_> = self.overtime.iter().filter(has_station).cloned().collect();
+        if kept.len() < self.overtime.len() {
+            self.overtime = kept.into();
+            self.pending.overtime = Some(self.overtime.clone());
+        }
     }
 
     fn set_overtime(

@@ -294,7 +294,8 @@ impl State {
             Command::Scrap(scrap) => self.scrap(scrap, context),
             Command::Abort { batch, reason } => self.abort(*batch, reason, context),
             Command::Configure { plant, policy } => {
-                self.configure(plant, *policy, context).map_err(Refusal::Stranded)
+                let dropped = self.configure(plant, *policy, context).map_err(Refusal::Stranded);
+                dropped.map(|dropped| outcome.dropped = dropped)
             }
             Command::BringBack { station } => self.bring_back(station, context),
             Command::WithdrawDowntime { station, start } => self.withdraw_downtime(station, *start, context),

@@ -7,7 +7,7 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, Time, Weekday};
 use jiff::tz::TimeZone;
 
-use crate::model::{Calendar, Moment, Span};
+use crate::model::{Calendar, Moment, Span, when_clock_reaches};
 
 pub(super) type Interval = Range<Moment>;
 
@@ -111,7 +111,7 @@ impl Rota {
         let moment = |since_midnight: Span| {
             let since_midnight = SignedDuration::from_millis(since_midnight.as_millis());
             let wall_clock = day.to_datetime(Time::midnight()).checked_add(since_midnight).ok()?;
-            self.zone.to_timestamp(wall_clock).ok().map(Moment::from_timestamp)
+            when_clock_reaches(wall_clock, &self.zone)
         };
         Some(moment(stretch.hours.start)?..moment(stretch.hours.end)?)
     }

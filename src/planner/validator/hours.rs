@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use jiff::civil::{Date, Time};
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::TimeZone;
 
 use crate::model::{Break, Calendar, IdHasher, IdMap, Moment, Span, Station};
@@ -132,10 +133,7 @@ impl<'a> Hours<'a> {
     }
 
     fn shift_on(&self, day: Date, start: Time, breaks: &[Break], end: Time) -> Option<Vec<Window>> {
-        let instant = |day: Date, time: Time| {
-            let timestamp = self.zone.to_ambiguous_timestamp(day.to_datetime(time)).compatible();
-            timestamp.ok().map(Moment::from_timestamp)
-        };
+        let instant = |day: Date, time: Time| self.instant(day.to_datetime(time));
         let after_start = |time: Time| instant(if time <= start { day.tomorrow().ok()? } else { day }, time);
         let mut windows = Vec::new();
         let mut since = instant(day, start)?;
@@ -145,6 +143,16 @@ impl<'a> Hours<'a> {
         }
         windows.push(since..after_start(end)?);
         Some(windows)
+    }
+
+    /// A time that the clocks repeat counts the first time, and one that they skip counts when they jump.
+    fn instant(&self, time: DateTime) -> Option<Moment> {
+        let mut timestamp = self.zone.to_ambiguous_timestamp(time).compatible().ok()?;
+        if self.zone.to_datetime(timestamp) != time {
+            let just_after = timestamp.checked_add(SignedDuration::from_secs(1)).ok()?;
+            timestamp = self.zone.preceding(just_after).next()?.timestamp();
+        }
+        Some(Moment::from_timestamp(timestamp))
     }
 }
 

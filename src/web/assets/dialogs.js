@@ -3,6 +3,7 @@
 // A `data-not-previewed` field may be filled in afterwards.
 
 import { within } from "./events.js";
+import { offerRepeatedTimes } from "./times.js";
 
 /**
  * With values, the form begins afresh with those. Without, it keeps what was last typed.
@@ -20,6 +21,7 @@ export function openDialog(id, values) {
     else if (field instanceof HTMLInputElement || field instanceof HTMLSelectElement) field.value = value;
   }
   forgetPreview(form);
+  offerRepeatedTimes();
   dialog.showModal();
 }
 

@@ -1,8 +1,9 @@
 // A batch that is dragged across the chart: where it would land, and the dialog that asks before it does.
 
 import { openDialog, preview } from "./dialogs.js";
+import { momentsOf, wallClock } from "./times.js";
 
-/** @typedef {{ line?: string, before?: string, at?: string, load?: string }} Goal */
+/** @typedef {{ line?: string, before?: string, at?: string, at_occurrence?: string, load?: string }} Goal */
 
 const ROUNDING_MS = 300_000;
 
@@ -73,14 +74,13 @@ function goalOf(batch, { clientX, clientY }, start) {
   const line = row?.matches("[data-kind=line]") && row.getAttribute("data-station");
   if (!line) return undefined;
   if (before && before !== batch && bar?.matches(".planned, .firm")) return { line, before };
-  return { line, at: wallClock(Math.round(start / ROUNDING_MS) * ROUNDING_MS) };
+  return { line, ...timeFields(Math.round(start / ROUNDING_MS) * ROUNDING_MS) };
 }
 
-/**
- * In the plant's zone, as a `datetime-local` input takes it. Swedish writes dates that way.
- * @param {number} time
- */
-function wallClock(time) {
+/** @param {number} time */
+function timeFields(time) {
   const timeZone = document.getElementById("chart")?.dataset.zone ?? "UTC";
-  return new Date(time).toLocaleString("sv-SE", { timeZone }).slice(0, 16).replace(" ", "T");
+  const at = wallClock(time, timeZone);
+  const [first, second] = momentsOf(at, timeZone);
+  return second === undefined ? { at } : { at, at_occurrence: time === first ? "first" : "second" };
 }

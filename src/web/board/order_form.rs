@@ -7,8 +7,9 @@ use crate::live::OrderField::{
     PiecesPerRack, Priority, Profile, Recipe, ReleaseTime, ShipDate, Size,
 };
 use crate::live::OrderRecord;
-use crate::model::{OrderSpec, Plant, Span, StationId, StationKind};
-use crate::web::PageClock;
+use crate::model::{Moment, OrderSpec, Plant, Span, StationId, StationKind};
+use crate::web::fields::Fields;
+use crate::web::{PageClock, time_field};
 
 const IN_PIECES: [OrderField; 4] = [Profile, Pieces, CutLength, PiecesPerRack];
 const IN_MINUTES: [OrderField; 3] = [ExtrusionTime, Size, PartSize];
@@ -46,8 +47,26 @@ pub fn filled_in(record: &OrderRecord, plant: &Plant, clock: &PageClock) -> Mark
     controls(fields, &record.order, plant, clock)
 }
 
+/// Whether a form has the control, and holds something else in it than it showed for the order.
+pub fn is_changed(field: OrderField, fields: &Fields, order: &OrderSpec, clock: &PageClock) -> bool {
+    let name = field.name();
+    let has_other_text = !fields.all(name).flat_map(str::lines).eq(text(field, order, clock).trim().lines());
+    let shown = moment(field, order).and_then(|moment| clock.occurrence(moment));
+    let has_other_occurrence =
+        shown.zip(fields.occurrence(name)).is_some_and(|(shown, chosen)| shown != chosen);
+    fields.has(name) && (has_other_text || has_other_occurrence)
+}
+
+fn moment(field: OrderField, order: &OrderSpec) -> Option<Moment> {
+    match field {
+        ReleaseTime => order.release_time,
+        DueTime => order.due_time,
+        _ => None,
+    }
+}
+
 /// What a control holds for an order. A list has a line for each entry.
-pub fn text(field: OrderField, order: &OrderSpec, clock: &PageClock) -> String {
+fn text(field: OrderField, order: &OrderSpec, clock: &PageClock) -> String {
     let list = |ids: &[StationId]| ids.iter().map(|id| format!("{id}\n")).collect();
     match field {
         ExtrusionTime if order.extrusion_time == Span::ZERO => String::new(),
@@ -56,8 +75,7 @@ pub fn text(field: OrderField, order: &OrderSpec, clock: &PageClock) -> String {
         Size => order.size.to_string(),
         PartSize => order.part_size.map(|size| size.to_string()).unwrap_or_default(),
         Priority => order.priority.to_string(),
-        ReleaseTime => order.release_time.map(|at| clock.typed(at)).unwrap_or_default(),
-        DueTime => order.due_time.map(|at| clock.typed(at)).unwrap_or_default(),
+        ReleaseTime | DueTime => moment(field, order).map(|at| clock.typed(at)).unwrap_or_default(),
         Lines => list(&order.lines),
         Ovens => list(&order.ovens),
         Profile => order.pieces.as_ref().map(|it| it.profile.to_string()).unwrap_or_default(),
@@ -78,12 +96,16 @@ fn controls(
     plant: &Plant,
     clock: &PageClock,
 ) -> Markup {
-    html! { @for field in fields { (control(field, &text(field, order, clock), plant, clock)) } }
+    html! { @for field in fields { (control(field, order, plant, clock)) } }
 }
 
-fn control(field: OrderField, value: &str, plant: &Plant, clock: &PageClock) -> Markup {
+fn control(field: OrderField, order: &OrderSpec, plant: &Plant, clock: &PageClock) -> Markup {
+    let value = text(field, order, clock);
     let number = |title| html! { label data-key=(field) { (title) input type="number" name=(field) min="1" value=(value); } };
-    let time = |title| html! { label data-key=(field) { (title) " (" (clock.zone_name()) ")" input type="datetime-local" name=(field) value=(value); } };
+    let time = |title: &str| {
+        let title = format!("{title} ({})", clock.zone_name());
+        time_field::control(title, field.name(), moment(field, order), clock)
+    };
     let lines = |title, example| html! { label.whole data-key=(field) { (title) textarea name=(field) rows=(value.lines().count().clamp(2, 6)) placeholder=(example) { (value) } } };
     let stations = |title, kind| {
         html! {

@@ -5,8 +5,8 @@ use maud::{Markup, html};
 use crate::config::FromText;
 use crate::live::DieView;
 use crate::model::{Die, DieEdit, DieId, Plant, Profile, Span};
-use crate::web::PageClock;
 use crate::web::fields::Fields;
+use crate::web::{PageClock, time_field};
 use crate::wire::text_of;
 
 use super::words;
@@ -38,7 +38,7 @@ pub fn down(id: &DieId, clock: &PageClock) -> Markup {
         form.fields data-command method="post" action="/dies/down" {
             input type="hidden" name="id" value=(id);
             label { "Reason" input name="reason" autocomplete="off"; }
-            label { "Until, if known (" (clock.zone_name()) ")" input type="datetime-local" name="until"; }
+            (time_field::control(format!("Until, if known ({})", clock.zone_name()), "until", None, clock))
             button.stop { "Take down" }
         }
     }

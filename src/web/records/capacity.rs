@@ -8,19 +8,18 @@ use maud::{Markup, html};
 
 use crate::daemon::{Handle, now};
 use crate::figures::Grain;
-use crate::figures::capacity::{Capacity, PeriodHours, StationHours, Topic};
-use crate::model::{Moment, Span};
+use crate::figures::capacity::{PeriodHours, StationHours, Topic};
+use crate::model::{Moment, Span, Violations};
 use crate::sheet::export;
 use crate::web::fields::{Fields, Pairs};
-use crate::web::{Failure, Page, PageClock, Section, download};
+use crate::web::{Failure, Page, PageClock, Section, download, time_field};
 
 /// The drawing is stretched to its place, so a period is one unit wide, and the highest bar this many high.
 const HEIGHT: f64 = 100.0;
 
 pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> Result<Page, Failure> {
-    let fields = Fields::new(pairs.clone());
-    let until = fields.text("until").to_owned();
-    let (capacity, grain) = read(&daemon, fields).await?;
+    let (until, grain) = read(&daemon, Fields::new(pairs.clone()))?;
+    let capacity = daemon.capacity(until, grain).await?;
     let state = daemon.snapshot();
     let clock = PageClock::new(state.plant(), now());
     let table_card = |topic: Topic| {
@@ -33,7 +32,7 @@ pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> R
     };
     let controls = html! {
         form method="get" action="/capacity" {
-            label { "Until " input type="datetime-local" name="until" value=(until); }
+            (time_field::control("Until ", "until", until, &clock))
             label { "By " select name="by" { @for &choice in Grain::ALL { option selected[choice == grain] { (choice) } } } }
             button.primary { "Show" }
         }
@@ -53,16 +52,16 @@ pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> R
 pub async fn csv(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> Result<Response, Failure> {
     let mut fields = Fields::new(pairs);
     let topic = fields.read("table", str::parse).unwrap_or(Topic::Stations);
-    let (capacity, _) = read(&daemon, fields).await?;
+    let (until, grain) = read(&daemon, fields)?;
+    let capacity = daemon.capacity(until, grain).await?;
     let table = capacity.table(topic, &daemon.snapshot().plant().time_zone);
     download::csv(&format!("capacity-{topic}.csv"), export::figures(table))
 }
 
-async fn read(daemon: &Handle, mut fields: Fields) -> Result<(Capacity, Grain), Failure> {
+fn read(daemon: &Handle, mut fields: Fields) -> Result<(Option<Moment>, Grain), Violations> {
     let until = fields.moment("until", daemon.snapshot().plant());
     let grain = fields.read("by", str::parse).unwrap_or(Grain::Day);
-    fields.finish(())?;
-    Ok((daemon.capacity(until, grain).await?, grain))
+    fields.finish((until, grain))
 }
 
 /// Each period has a wide bar for its open hours, and in front of that one for those due and one for those planned.

@@ -8,7 +8,7 @@ use crate::daemon::{Handle, now};
 use crate::figures::{self, Figures, Grain, Table, Topic};
 use crate::sheet::export;
 use crate::web::fields::{Fields, Pairs};
-use crate::web::{Failure, Page, PageClock, Section, download};
+use crate::web::{Failure, Page, PageClock, Section, download, time_field};
 
 use super::bar_chart;
 
@@ -25,8 +25,8 @@ pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> R
     };
     let controls = html! {
         form method="get" action="/figures" {
-            label { "From " input type="datetime-local" name="from" value=(clock.typed(period.start)); }
-            label { "Until " input type="datetime-local" name="until" value=(clock.typed(period.end)); }
+            (time_field::control("From ", "from", Some(period.start), &clock))
+            (time_field::control("Until ", "until", Some(period.end), &clock))
             label { "By " select name="by" { @for &choice in Grain::ALL { option selected[choice == grain] { (choice) } } } }
             button.primary { "Show" }
         }

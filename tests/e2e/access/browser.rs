@@ -97,8 +97,7 @@ async fn another_site_can_neither_read_nor_call_on_loopback() {
         assert_eq!(status("POST", "/sign-out", &[header]), 403, "{header}");
         let replan = "/batchline.v1.PlanService/Replan";
         assert_eq!(status("POST", replan, &[header, "Content-Type: text/plain"]), 403, "{header}");
-        let call = daemon.request("POST", replan, &[header, "Content-Type: application/grpc"], "");
-        assert_eq!(call.header("grpc-status"), Some("7"), "{header}");
+        assert_eq!(status("POST", replan, &[header, "Content-Type: application/grpc"]), 403, "{header}");
     }
 
     let click = ["Sec-Fetch-Site: cross-site", "Sec-Fetch-Dest: document"];

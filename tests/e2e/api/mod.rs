@@ -4,6 +4,7 @@ mod amending;
 mod bad_input;
 mod clients;
 mod dispatch;
+mod early_refusals;
 mod events;
 mod finding;
 mod listing;

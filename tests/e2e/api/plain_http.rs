@@ -1,8 +1,9 @@
 //! Unary calls as POSTs of JSON.
 
+use batchline::wire::v1::OrderState;
 use serde_json::{Value, json};
 
-use crate::harness::Daemon;
+use crate::harness::{Daemon, order};
 
 const JSON: &str = "Content-Type: application/json; charset=utf-8";
 
@@ -71,4 +72,42 @@ async fn json_with_a_key_twice_is_refused_by_that_key() {
         body,
     );
     assert!(reply.status == 400 && reply.body.contains(r#"\"extrusion_time\" is given twice"#), "{reply:?}");
+}
+
+#[tokio::test]
+async fn a_body_is_read_as_the_protocol_says() {
+    let daemon = Daemon::start();
+    for encoding in ["Content-Encoding: gzip", "Content-Encoding: GZIP", "Content-Encoding: Identity"] {
+        assert_eq!(call(&daemon, "OrderService/ListOrders", &[encoding], "").0, 200, "{encoding}");
+    }
+    for (header, status, reason) in [
+        ("Content-Encoding: GZip", 400, "MALFORMED_BODY"),
+        ("Content-Encoding: br", 501, "UNKNOWN_ENCODING"),
+        ("Connect-Timeout-Ms: soon", 400, "INVALID_FIELDS"),
+    ] {
+        let (given, error) = call(&daemon, "OrderService/ListOrders", &[header], "{}");
+        assert_eq!((given, &error["reason"]), (status, &json!(reason)));
+    }
+    // The first field announces 120 bytes, and none follows.
+    let reply = daemon.request(
+        "POST",
+        "/batchline.v1.OrderService/GetOrder",
+        &["Content-Type: application/proto"],
+        "\nx",
+    );
+    assert!(reply.status == 400 && reply.body.contains("not a batchline.v1.GetOrderRequest"), "{reply:?}");
+}
+
+#[tokio::test]
+async fn a_protocol_that_is_not_spoken_changes_nothing() {
+    let daemon = Daemon::start();
+    daemon.submit(vec![order("a", 5)]).await.unwrap();
+    // The prefix of a message of three bytes, and then the id "a" as its first field.
+    let framed = "\0\0\0\0\x03\n\x01a";
+    for kind in ["grpc-web", "grpc-web+proto", "grpc-web-text", "grpc+json", "connect+proto", "grpc"] {
+        let header = format!("Content-Type: application/{kind}");
+        let reply = daemon.request("POST", "/batchline.v1.OrderService/CancelOrder", &[&header], framed);
+        assert_eq!(reply.status, 415, "{kind}");
+    }
+    assert_eq!(daemon.order("a").await.unwrap().state(), OrderState::Open);
 }

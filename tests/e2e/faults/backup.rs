@@ -8,7 +8,7 @@ use super::*;
 use crate::harness::{batchline, order, orders};
 
 /// Runs a command on the daemon's database, and returns what it said.
-fn run(daemon: &Daemon, command: &str, file: &str) -> Result<String, String> {
+pub(super) fn run(daemon: &Daemon, command: &str, file: &str) -> Result<String, String> {
     let arguments = [command, file, "--database", "plant.db"];
     let output = batchline().current_dir(&daemon.folder).args(arguments).output().unwrap();
     let [said, complained] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());

@@ -33,9 +33,9 @@ fn database(daemon: &Daemon) -> PathBuf {
     daemon.folder.path().join("plant.db")
 }
 
-/// Runs SQL on the daemon's file, as another program would.
+/// Runs SQL on the daemon's file, as another program would. It makes no checkpoint, which the daemon would take for a copy.
 async fn tamper(daemon: &Daemon, sql: &'static str) -> SqliteConnection {
-    let options = SqliteConnectOptions::new().filename(database(daemon));
+    let options = SqliteConnectOptions::new().filename(database(daemon)).pragma("wal_autocheckpoint", "0");
     let mut connection = options.connect().await.unwrap();
     sqlx::raw_sql(sql).execute(&mut connection).await.unwrap();
     connection

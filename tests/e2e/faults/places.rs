@@ -1,4 +1,4 @@
-//! A database that is moved, deleted or given a second name under a running daemon.
+//! A database that is moved, deleted, overwritten or given a second name under a running daemon.
 
 use std::fs;
 use std::path::Path;
@@ -7,8 +7,9 @@ use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::health_client::HealthClient;
 
+use super::backup::run;
 use super::*;
-use crate::harness::{batchline, order, until};
+use crate::harness::{batchline, order, orders, until};
 use crate::restart::refusal_to_serve;
 
 /// Nothing more is acknowledged, and once the message's remedy is followed, nothing that was is missing.
@@ -62,6 +63,40 @@ async fn a_deleted_database_is_rescued() {
 async fn a_lost_log_is_folded_into_the_database() {
     loses_nothing(delete(&["plant.db-wal"]), "plant.db-wal was moved", |_| {}).await;
     loses_nothing(rename("plant.db-wal", "log.old"), "restart the daemon", |_| {}).await;
+}
+
+#[tokio::test]
+async fn a_copy_over_the_database_stops_changes_and_the_next_start_until_a_restore() {
+    let mut daemon = quiet_daemon("");
+    daemon.submit(vec![order("backed-up", 9)]).await.unwrap();
+    run(&daemon, "backup", "copy.db").unwrap();
+    daemon.submit(vec![order("later", 9)]).await.unwrap();
+    fs::copy(daemon.folder.path().join("copy.db"), database(&daemon)).unwrap();
+
+    let status =
+        refused(daemon.submit(vec![order("refused", 9)]).await, Code::Unavailable, "STORE_UNAVAILABLE");
+    assert!(status.message().contains("another program wrote over"), "{status}");
+    not_serving(&daemon).await;
+    assert!(daemon.page("/orders.csv").contains("later"));
+    daemon.terminate().await;
+    assert!(refusal_to_serve(&daemon).await.contains("plant.db-overwritten"));
+
+    run(&daemon, "restore", "copy.db").unwrap();
+    daemon.restart();
+    assert_eq!(listing(&daemon).await.0, ["backed-up"]);
+}
+
+#[tokio::test]
+async fn the_daemons_own_writes_to_the_file_are_not_taken_for_a_copy() {
+    let daemon = quiet_daemon("");
+    let length = || fs::metadata(database(&daemon)).unwrap().len();
+    let at_start = length();
+    // Six megabytes of labels, which is more than the log holds before it is folded into the file.
+    let labels = (0..10).map(|number| (format!("note-{number}"), "x".repeat(200)));
+    let large = orders(3_000).into_iter().map(|it| v1::Order { labels: labels.clone().collect(), ..it });
+    daemon.submit(large.collect()).await.unwrap();
+    assert!(length() > at_start);
+    daemon.submit(vec![order("next", 9)]).await.unwrap();
 }
 
 #[tokio::test]

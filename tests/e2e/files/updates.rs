@@ -51,7 +51,10 @@ async fn an_edit_stands_until_the_file_changes_that_field_or_is_told_to_win() {
     assert_eq!(edited().await, (7, true, "D-2".into(), 1200));
 
     let urgent = BOOK.replace("A,10,1", "A,20,3");
-    assert_mentions(&update(&daemon, "", &urgent).text(), &["updated, in place of an edit", "1 with an edit that the file has replaced"]);
+    assert_mentions(
+        &update(&daemon, "", &urgent).text(),
+        &["updated, in place of an edit", "1 with an edit that the file has replaced"],
+    );
     assert_eq!(edited().await, (3, true, "D-2".into(), 1200));
     update(&daemon, "--file-wins", &urgent).text();
     assert_eq!(edited().await, (3, false, "D-1".into(), 1200));

@@ -66,6 +66,26 @@ async fn requests_are_counted_under_names_that_no_caller_can_add_to() {
 }
 
 #[tokio::test]
+async fn a_call_over_plain_http_is_counted_and_logged_as_its_grpc_call() {
+    let daemon = Daemon::with_config(&format!("limits.message_bytes = 100\n{PLANT}"));
+    let path = "/batchline.v1.OrderService/SubmitOrders";
+    let submit = |id: &str| {
+        let body = format!(r#"{{"orders": [{{"id": "{id}", "extrusionTime": "60s"}}]}}"#);
+        daemon.request("POST", path, &["Content-Type: application/json"], &body).status
+    };
+    assert_eq!([submit("a"), submit(""), submit(&"a".repeat(100))], [200, 400, 429]);
+    let _lock = lock_database(&daemon).await;
+    assert_eq!(submit("b"), 503);
+
+    for code in ["OK", "INVALID_ARGUMENT", "RESOURCE_EXHAUSTED", "UNAVAILABLE"] {
+        assert_eq!(daemon.requests(path, code), Some(1.0), "{code}");
+    }
+    let log = daemon.log();
+    let failure = log.lines().find(|line| line.contains("code=UNAVAILABLE")).unwrap();
+    assert!(failure.contains("WARN") && failure.contains("holds a lock on the database"), "{failure}");
+}
+
+#[tokio::test]
 async fn a_watcher_counts_while_its_stream_is_open() {
     let daemon = Daemon::start();
     let watchers = || {

@@ -44,12 +44,9 @@ pub async fn edit(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs)
     let (fields, clock) = (Fields::new(pairs), clock(&daemon));
     let id = OrderId::from(fields.text("id"));
     let known = daemon.order(&id).await?.record;
-    let is_changed = |field: &OrderField| {
-        let typed = fields.all(field.name()).flat_map(str::lines);
-        fields.has(field.name()) && !typed.eq(order_form::text(*field, &known.order, &clock).trim().lines())
-    };
+    let is_changed = |&field: &OrderField| order_form::is_changed(field, &fields, &known.order, &clock);
     let changed: Vec<_> = OrderField::ALL.iter().copied().filter(is_changed).collect();
-    let mut fields = fields.only(|name| changed.iter().any(|field| field.name() == name));
+    let mut fields = fields.only(changed.iter().map(|field| field.name()));
     let source = fields.order_fields(id.as_str(), daemon.snapshot().plant());
     let amendment = fields.finish(Amendment::Update(Box::new(source), changed.into_iter().collect()))?;
     let command = Command::Amend { id: id.clone(), version: None, amendment };

@@ -7,6 +7,7 @@ use maud::{Markup, html};
 
 use crate::access::{Right, Role};
 use crate::live::BatchRecord;
+use crate::web::time_field;
 
 use super::Scene;
 
@@ -107,8 +108,8 @@ fn stop_fields(scene: &Scene, prefix: &str) -> Markup {
             }
         }
         label { "Reason" input name={ (prefix) "reason" } autocomplete="off"; }
-        label { "From (empty for now)" input type="datetime-local" name={ (prefix) "start" }; }
-        label { "Until (empty if unknown)" input type="datetime-local" name={ (prefix) "end" }; }
+        (time_field::control("From (empty for now)", &format!("{prefix}start"), None, &scene.clock))
+        (time_field::control("Until (empty if unknown)", &format!("{prefix}end"), None, &scene.clock))
     }
 }
 

@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use crate::live::OrderField::{DueTime, ShipDate};
 use crate::live::{BatchRecord, OrderRecord};
 use crate::web::board::{Scene, import, order_form};
+use crate::web::time_field;
 use crate::web::{interruption, scrap};
 
 use super::{Dialog, stop_fields, subject, zone_remark};
@@ -90,7 +91,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             fields: html! {
                 label { "Label" input name="label" placeholder="alloy" required autofocus autocomplete="off"; }
                 label { "Value" input name="value" placeholder="6082" required autocomplete="off"; }
-                label { "Until (empty if unknown)" input type="datetime-local" name="until"; }
+                (time_field::control("Until (empty if unknown)", "until", None, &scene.clock))
                 label { "Reason" input name="reason" autocomplete="off"; }
                 p.whole.muted { "No such order starts a further batch. What is made goes on to the oven." }
                 (zone_remark(scene))

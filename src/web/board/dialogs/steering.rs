@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use crate::live::BatchRecord;
 use crate::model::{StationKind, Step};
 use crate::web::board::{Scene, order_form};
+use crate::web::time_field;
 
 use super::{Dialog, stop_fields, subject, zone_remark};
 
@@ -52,7 +53,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
                 (part("A stop", stop_fields(scene, "stop_")))
                 (part("Another due time", html! {
                     label { "Order" input name="due_order" autocomplete="off"; }
-                    label { "Due" input type="datetime-local" name="due"; }
+                    (time_field::control("Due", "due", None, &scene.clock))
                 }))
                 (part("A new order", html! {
                     label.whole { "Id" input name="id" autocomplete="off"; }
@@ -100,7 +101,7 @@ fn move_fields(scene: &Scene, suggests: bool) -> Markup {
             }
         }
         label { "Before batch" input name="before" list="waiting-batches" autocomplete="off"; }
-        label { "Or at (" (clock.zone_name()) ")" input type="datetime-local" name="at"; }
+        (time_field::control(format!("Or at ({})", clock.zone_name()), "at", None, clock))
         label hidden[!state.plant().ovens.iter().any(|oven| oven.shared)] { "Or into load" input name="load" list="waiting-loads" autocomplete="off"; }
         label.whole.tick { input type="checkbox" name="whole_order" value="true"; "Take the rest of its order along" }
         datalist #waiting-batches { @for it in waiting(StationKind::Line) { option value=(it.batch.id) { (place(it, StationKind::Line)) } } }
@@ -119,7 +120,7 @@ fn overtime_fields(scene: &Scene, prefix: &str) -> Markup {
             @for it in &stations { label.tick data-key=(it.id) { input type="checkbox" name={ (prefix) "station" } value=(it.id); (it.id) } }
             @if stations.is_empty() { p { "Every station works round the clock, so none can work overtime." } }
         }
-        label { "From" input type="datetime-local" name={ (prefix) "start" }; }
-        label { "Until" input type="datetime-local" name={ (prefix) "end" }; }
+        (time_field::control("From", &format!("{prefix}start"), None, &scene.clock))
+        (time_field::control("Until", &format!("{prefix}end"), None, &scene.clock))
     }
 }
