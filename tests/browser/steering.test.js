@@ -143,7 +143,7 @@ test("what if shows both plans, and can be dropped or applied", async (t) => {
   await dialog.locator("[name=due_order]").fill("A");
   await dialog.locator("[name=due]").fill("2020-01-01T00:00");
   await tap(board, "Try it");
-  await dialog.getByRole("row", { name: "Late orders 0 1 worse" }).waitFor();
+  await dialog.getByRole("row", { name: "Late orders 0 0 1 worse" }).waitFor();
   assert.equal(await dialog.locator(".plans svg").count(), 2);
   await dialog.getByRole("button", { name: "Close" }).tap();
   assert.doesNotMatch(plant.run("orders", "show", "A"), /2020/);
