@@ -34,6 +34,8 @@ pub struct Column {
     pub also_label: Option<String>,
     /// Whether the options give it its meaning.
     pub(super) is_chosen: bool,
+    /// The value of every row, if the options give one. The file then has no such column.
+    pub for_all_rows: Option<String>,
     /// The headers of the columns that the options join to it.
     pub(super) joined: Vec<String>,
 }
@@ -135,7 +137,15 @@ impl fmt::Display for Meaning {
 
 impl Column {
     pub(super) fn new(index: usize, header: String, meaning: Meaning) -> Self {
-        Self { index, header, meaning, also_label: None, is_chosen: false, joined: Vec::new() }
+        Self {
+            index,
+            header,
+            meaning,
+            also_label: None,
+            is_chosen: false,
+            for_all_rows: None,
+            joined: Vec::new(),
+        }
     }
 
     /// Its name in a spreadsheet, such as `C`.
@@ -246,9 +256,21 @@ pub(super) fn words_of(text: &str) -> Vec<String> {
         .collect()
 }
 
+/// The same, also of `RunTimeSec`.
+pub(super) fn words_in_header(header: &str) -> Vec<String> {
+    let mut spaced = String::with_capacity(header.len());
+    for character in header.chars() {
+        if character.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(character);
+    }
+    words_of(&spaced)
+}
+
 /// A unit of time anywhere in a header. A single letter counts only at the end.
 fn time_unit_in(header: &str) -> Option<Unit> {
-    let words = words_of(header);
+    let words = words_in_header(header);
     let last = words.last().and_then(|word| unit_named(word));
     let whole = || {
         words

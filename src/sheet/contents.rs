@@ -28,12 +28,13 @@ impl Contents {
         }
     }
 
-    /// What that command did, in one sentence.
+    /// What that command did in one sentence, and then the file's warnings.
     pub fn summary(&self, outcome: &Outcome, missing: Missing) -> String {
-        match self {
+        let done = match self {
             Self::Orders(_) => outcome.import.summary(missing),
             Self::Dies(_) => outcome.dies.summary(),
-        }
+        };
+        self.report().marked_warnings().fold(done, |summary, warning| format!("{summary} {warning}"))
     }
 
     /// Finds the cells behind the fields that the daemon refused.

@@ -2,8 +2,6 @@
 
 use std::collections::HashMap;
 
-use jiff::tz::TimeZone;
-
 use super::date::{self, Dates};
 use super::grid::{Cell, Value};
 use super::kind::Kind;
@@ -11,8 +9,8 @@ use super::measures;
 use super::rate::Rate;
 use super::table::Table;
 use super::{
-    Column, DateOrder, DayEdge, DecimalMark, Fault, Field, Meaning, Options, Setting, Source, Unit, duration,
-    number,
+    Column, DateOrder, DayEdge, DecimalMark, Destination, Fault, Field, Meaning, Options, Setting, Source,
+    Unit, duration, number, units,
 };
 
 const DATES: [Field; 4] = [Field::ReleaseTime, Field::DueTime, Field::ShipDate, Field::ReadyTime];
@@ -35,23 +33,29 @@ pub(super) struct Conventions {
 }
 
 impl Conventions {
-    pub fn of(table: &Table, options: &Options, zone: &TimeZone) -> Result<Self, Fault> {
+    pub fn of(table: &Table, options: &Options, to: Destination<'_>) -> Result<Self, Fault> {
+        let zone = to.time_zone;
         let mut notes = Vec::new();
         if let Source::Text { encoding, guessed: true, .. } = table.source {
             notes.push(format!("The encoding {encoding} is a guess: check the accented letters."));
         }
         let units = duration_units(table, options, &mut notes)?;
 
+        let commas_separate = matches!(table.source, Source::Text { delimiter: ',', .. });
         let numbers =
             Field::ALL.iter().filter(|field| field.is_number()).filter_map(|&field| table.column(field));
+        // Where pounds and feet are used, a comma groups thousands.
+        let is_imperial = commas_separate && numbers.clone().any(|column| units::is_imperial(&column.header));
         let numbers = texts(table, numbers.chain(table.line_times()));
         let decimal_mark = options
             .decimal_mark
-            .or_else(|| number::shown_mark(numbers.map(|text| duration::split_unit(text).0)));
+            .or_else(|| number::shown_mark(numbers.map(|text| duration::split_unit(text).0)))
+            .or(is_imperial.then_some(DecimalMark::Point));
         notes.extend(decimal_mark.map(|mark| format!("Numbers have a decimal {mark}.")));
 
-        let shown_orders =
-            date::possible_orders(texts(table, DATES.iter().filter_map(|&field| table.column(field))));
+        let today = zone.to_datetime(to.now.to_timestamp()).date();
+        let dates = texts(table, DATES.iter().filter_map(|&field| table.column(field)));
+        let shown_orders = date::possible_orders(dates, today);
         let [release, due, shipping, ready] = DATES.map(|field| {
             let column = table.column(field);
             let order = options.date_order.or_else(|| column?.date_order()).map(|order| vec![order]);
@@ -82,7 +86,6 @@ impl Conventions {
                 .lowest_priority
                 .map(|lowest| format!("Priority 1 is the most urgent, and so becomes {lowest}.")),
         );
-        let commas_separate = matches!(table.source, Source::Text { delimiter: ',', .. });
         let scales = measures::scales(table, options, decimal_mark, &mut notes)?;
         Ok(Self { release, due, shipping, ready, scales, rate, notes, units, decimal_mark, commas_separate })
     }
@@ -113,7 +116,10 @@ fn duration_units(
     let usual = duration_unit(table, extrusion, options)?;
     units.extend(usual.map(|unit| (extrusion.index, unit)));
     let bare = usual.unwrap_or(Unit::Minutes);
-    notes.push(format!("A duration without a unit is in {bare}."));
+    notes.push(match table.column(Field::TimeUnit) {
+        Some(_) => format!("A duration without a unit in its cell or its row is in {bare}."),
+        None => format!("A duration without a unit is in {bare}."),
+    });
     for column in table.line_times() {
         let own = duration_unit(table, column, options)?;
         let differing = own.filter(|&unit| unit != bare);
@@ -127,7 +133,7 @@ fn duration_units(
 fn duration_unit(table: &Table, column: &Column, options: &Options) -> Result<Option<Unit>, Fault> {
     let mut cells = table.values(column.index).peekable();
     let is_fraction = |cell: &Cell| {
-        !matches!(cell.value, Value::Days { .. } | Value::Time(..))
+        !matches!(cell.value, Value::Days { .. })
             && matches!(number::read_cell(cell, None), Ok(Some((number, word))) if word.is_empty() && number > 0.0 && number < 1.0)
     };
     match (options.duration_unit.or(column.unit()), column.remark()) {

@@ -1,5 +1,7 @@
 //! Dates and times, as typed in any country and as a workbook stores them.
 
+use std::ops::Range;
+
 use jiff::civil::{Date, DateTime, Time, date};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp};
@@ -7,12 +9,17 @@ use jiff::{SignedDuration, Timestamp};
 use crate::model::Moment;
 
 use super::grid::{Cell, Value, means_none, plain};
+use super::vocabulary::calendar;
 use super::{ClockChange, DateOrder, DayEdge, Fault, Setting, Unit, date_range};
 
-const MONTHS: &str = "january february march april may june july august september october november december";
-const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-
-const DAY: SignedDuration = SignedDuration::from_hours(24);
+pub(super) const DAY: SignedDuration = SignedDuration::from_hours(24);
+/// The days from which workbooks count.
+pub(super) const EPOCH_1900: DateTime = date(1899, 12, 30).at(0, 0, 0, 0);
+const EPOCH_1904: DateTime = date(1904, 1, 1).at(0, 0, 0, 0);
+/// The counts of days from 1982 to 2119.
+const LIKELY_SERIALS: Range<f64> = 30_000.0..80_000.0;
+/// A date within so many days of today needs no other reading.
+const NEAR_DAYS: u64 = 366;
 
 /// Reads the cells of one column.
 #[derive(Clone)]
@@ -96,7 +103,7 @@ impl Dates {
                 Local { date: local.date(), time, offset: None }
             }
             _ if is_zeros(text) => return Ok(None),
-            _ if text.replace(',', ".").parse::<f64>().is_ok() && Written::parse(text).is_none() => {
+            _ if text.replace(',', ".").parse().is_ok_and(|days| LIKELY_SERIALS.contains(&days)) => {
                 return Err(Fault::quoting(text, "is a number; format the cell as a date, and save again"));
             }
             _ => {
@@ -124,7 +131,10 @@ fn unreadable(text: &str) -> Fault {
 }
 
 /// The orders in which all these dates exist, or `None` if no date depends on one.
-pub(super) fn possible_orders<'a>(texts: impl Iterator<Item = &'a str>) -> Option<Vec<DateOrder>> {
+pub(super) fn possible_orders<'a>(
+    texts: impl Iterator<Item = &'a str>,
+    today: Date,
+) -> Option<Vec<DateOrder>> {
     let telling =
         |written: &Written| written.order.is_none() && written.dates(DateOrder::ALL).into_iter().any(is_real);
     let dates: Vec<_> = texts
@@ -133,9 +143,15 @@ pub(super) fn possible_orders<'a>(texts: impl Iterator<Item = &'a str>) -> Optio
         .collect();
     let mut orders = DateOrder::ALL.to_vec();
     orders.retain(|&order| dates.iter().all(|written| written.date(order).is_some()));
-    // Where dates have dots, the month never comes first.
+    // Where dates have dots, the month never comes first. The year may, if the dates are otherwise far from today.
     if orders.contains(&DateOrder::Dmy) && dates.iter().all(|written| written.dotted) {
-        orders = vec![DateOrder::Dmy];
+        let farthest = |order| {
+            let days_away = |date: Date| (date.duration_since(today).as_hours() / 24).unsigned_abs();
+            dates.iter().filter_map(|written| written.date(order)).map(days_away).max()
+        };
+        let by_day = farthest(DateOrder::Dmy);
+        let may_be_by_year = by_day > Some(NEAR_DAYS) && farthest(DateOrder::Ymd) < by_day;
+        orders.retain(|&order| order == DateOrder::Dmy || (order == DateOrder::Ymd && may_be_by_year));
     }
     // Dates that contradict one another settle nothing.
     (!dates.is_empty()).then(|| if orders.is_empty() { DateOrder::ALL.to_vec() } else { orders })
@@ -143,9 +159,9 @@ pub(super) fn possible_orders<'a>(texts: impl Iterator<Item = &'a str>) -> Optio
 
 /// The date of a workbook's count of days, unless it is so small that it is a time of day or a duration.
 pub(super) fn of_serial(days: f64, from_1904: bool) -> Option<DateTime> {
-    let epoch = if from_1904 { date(1904, 1, 1) } else { date(1899, 12, 30) };
+    let epoch = if from_1904 { EPOCH_1904 } else { EPOCH_1900 };
     let since = SignedDuration::from_millis(Unit::Days.times(days).as_millis());
-    epoch.to_datetime(Time::midnight()).checked_add(since).ok().filter(|_| days > 366.0)
+    epoch.checked_add(since).ok().filter(|_| days > 366.0)
 }
 
 pub(super) fn shown(time: DateTime) -> String {
@@ -155,7 +171,8 @@ pub(super) fn shown(time: DateTime) -> String {
 /// `14:00`, `14:00:30.5`, `14.00` or `2:00 pm`, in lower case.
 pub(super) fn time_of_day(text: &str) -> Option<Time> {
     let text = text.replace(char::is_whitespace, "").replace(".m.", "m").replace(',', ".");
-    let formats = ["%H:%M", "%H:%M:%S%.f", "%I:%M%p", "%I:%M:%S%.f%p", "%I%p", "%H.%M", "%H.%M.%S"];
+    let formats =
+        ["%H:%M", "%H:%M:%S%.f", "%I:%M%p", "%I:%M:%S%.f%p", "%I%p", "%H.%M", "%H.%M.%S", "%Hh%M", "%Hh"];
     formats.into_iter().find_map(|format| Time::strptime(format, &text).ok())
 }
 
@@ -174,12 +191,17 @@ pub(super) fn is_date(text: &str) -> bool {
     Written::parse(text).is_some_and(|written| !written.dates(DateOrder::ALL).is_empty())
 }
 
-pub(super) fn is_weekday(word: &str) -> bool {
-    position(WEEKDAYS, word).is_some()
+/// Whether a cell holds a date, as text or as a workbook's own.
+pub(super) fn holds_date(cell: &Cell) -> bool {
+    match cell.value {
+        Value::Days { days, from_1904, .. } => of_serial(days, from_1904).is_some(),
+        _ => is_date(&cell.text),
+    }
 }
 
 pub(super) fn since_midnight(text: &str) -> Option<SignedDuration> {
-    let text = text.trim_end_matches("uhr").trim_end();
+    let text = text.trim_end_matches("uhr").trim_end_matches("uur").trim_end();
+    let text = text.strip_suffix('h').filter(|clock| clock.contains(':')).unwrap_or(text).trim_end();
     let is_end_of_day = text.strip_prefix("24").is_some_and(is_zeros);
     if is_end_of_day {
         Some(DAY)
@@ -199,7 +221,7 @@ fn is_zeros(text: &str) -> bool {
 
 impl Written {
     fn parse(text: &str) -> Option<Self> {
-        let text = plain(text)
+        let text = calendar::without_marked_weekday(&plain(text))
             .replace(['年', '月', '년', '월'], "-")
             .replace(['日', '일'], " ")
             .replace(['時', '时', '点', '시'], ":")
@@ -209,24 +231,28 @@ impl Written {
         while parts.len() < 3 {
             rest = rest.trim_start_matches(|it: char| it.is_whitespace() || "-/.,".contains(it));
             let is_number = rest.chars().next()?.is_ascii_digit();
-            let within = |it: char| if is_number { it.is_ascii_digit() } else { it.is_ascii_alphabetic() };
+            let within = |it: char| if is_number { it.is_ascii_digit() } else { it.is_alphabetic() };
             let part;
             (part, rest) = rest.split_at(rest.find(|it| !within(it)).unwrap_or(rest.len()));
             match part.len() {
+                // In `14012027` the place of the month holds a century.
+                8 if is_number && parts.is_empty() && &part[4..6] > "12" => {
+                    parts.extend([&part[..2], &part[2..4], &part[4..]])
+                }
                 8 if is_number && parts.is_empty() => parts.extend([&part[..4], &part[4..6], &part[6..]]),
-                _ if position(WEEKDAYS, part).is_some() || matches!(part, "st" | "nd" | "rd" | "th") => {}
-                _ if is_number || position(MONTHS, part).is_some() => parts.push(part),
+                _ if is_number || calendar::month(part).is_some() => parts.push(part),
+                _ if calendar::is_filler(part) || (parts.is_empty() && calendar::is_weekday(part)) => {}
                 _ => return None,
             }
         }
-        let order = match parts.iter().position(|part| position(MONTHS, part).is_some()) {
+        let order = match parts.iter().position(|part| calendar::month(part).is_some()) {
             _ if parts[0].len() == 4 && parts[0].starts_with(char::is_numeric) => Some(DateOrder::Ymd),
             Some(0) => Some(DateOrder::Mdy),
             Some(_) => Some(DateOrder::Dmy),
             None => None,
         };
         let dotted = text[..text.len() - rest.len()].contains('.');
-        let (time, offset) = split_offset(rest.trim_start_matches(['t', ',', '.']).trim())?;
+        let (time, offset) = split_offset(after_fillers(rest))?;
         let time = if time.is_empty() { None } else { Some(since_midnight(time)?) };
         Some(Self { parts: [0, 1, 2].map(|index| parts[index].into()), order, dotted, time, offset })
     }
@@ -251,14 +277,22 @@ impl Written {
             4 => 0,
             _ => return None,
         };
-        let month = position(MONTHS, month).or_else(|| month.parse().ok())?;
+        let month = calendar::month(month).or_else(|| month.parse().ok())?;
         Date::new(century + year.parse::<i16>().ok()?, month, day.parse().ok()?).ok()
     }
 }
 
-/// Which of the names, from 1, begins with this word of at least three letters.
-fn position(names: &str, word: &str) -> Option<i8> {
-    (1..).zip(names.split(' ')).find(|(_, name)| word.len() >= 3 && name.starts_with(word)).map(|(at, _)| at)
+/// What follows a date, less the words that only end it or lead to its time.
+fn after_fillers(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(|it: char| it.is_whitespace() || ",.".contains(it));
+        let rest = text.trim_start_matches(char::is_alphabetic);
+        let word = &text[..text.len() - rest.len()];
+        if !calendar::is_filler(word) && !calendar::is_weekday(word) {
+            return text.trim_end();
+        }
+        text = rest;
+    }
 }
 
 /// Takes `Z`, `UTC`, `+01:00` or `GMT+1` off the end of a time.

@@ -5,7 +5,7 @@ use encoding_rs::{Encoding, UTF_8};
 
 use crate::text;
 
-use super::grid::{Grid, Origin, Row, Value};
+use super::grid::{Cell, Grid, Row};
 use super::header::Search;
 use super::{Fault, Setting, Source, limits};
 
@@ -16,6 +16,8 @@ const BARS: [char; 3] = ['│', '┃', '║'];
 const END: &str = "\0";
 /// How much text, from the first byte that is not ASCII, a code page is guessed from.
 const SAMPLE_BYTES: usize = 256 << 10;
+/// How much text the first tags of a web page are looked for in.
+const MARKUP_BYTES: usize = 4 << 10;
 
 pub(super) fn read(bytes: &[u8], search: Search<'_>) -> Result<(Source, Vec<Row>), Fault> {
     let known = text::marked_encoding(bytes).or(search.options.encoding);
@@ -27,6 +29,10 @@ pub(super) fn read(bytes: &[u8], search: Search<'_>) -> Result<(Source, Vec<Row>
         Some(_) => Fault::new(malformed.to_string()),
         None => Fault::new(malformed.to_string()).settled_by(Setting::Encoding),
     })?;
+    if let Some(kind) = markup_in(&text) {
+        let remedy = "open it in a spreadsheet, and save it as XLSX or CSV";
+        return Err(Fault::new(format!("the file is {kind}, whatever its name says; {remedy}")));
+    }
     // Editors of the DOS era end a file with Ctrl-Z.
     let text = format!("{}\n{END}", text.trim_end_matches('\x1a'));
     let text = if text.lines().any(|line| line.starts_with(BARS)) { text.replace(BARS, "|") } else { text };
@@ -38,6 +44,20 @@ pub(super) fn read(bytes: &[u8], search: Search<'_>) -> Result<(Source, Vec<Row>
     let marked = with_ditto_marks(text, delimiter.into());
     split(marked.as_deref().unwrap_or(text), delimiter, usize::MAX, &mut grid)?;
     Ok((source, grid.rows))
+}
+
+/// Many systems export a web page or XML, and name it `.xls`.
+fn markup_in(text: &str) -> Option<&'static str> {
+    let text = text.trim_start();
+    let top = text[..text.floor_char_boundary(MARKUP_BYTES)].to_lowercase();
+    let has_html = ["<html", "<table", "<!doctype", "<meta", "<style"].iter().any(|tag| top.contains(tag));
+    if top.starts_with("<?xml") && !top.contains("<html") {
+        Some("XML")
+    } else if top.starts_with("mime-version:") || (top.starts_with('<') && has_html) {
+        Some("a web page (HTML)")
+    } else {
+        None
+    }
 }
 
 /// The text with a plain ditto mark for each quote that is alone in a cell, if every line then has a row's cells.
@@ -115,7 +135,7 @@ fn split(text: &str, delimiter: u8, most_rows: usize, grid: &mut Grid) -> Result
             return Err(fault.in_cell(row, record.len() - 1));
         }
         for (column, text) in record.iter().enumerate() {
-            grid.add(row, column, without_late_quotes(text), Value::Text, Origin::Typed)?;
+            grid.add(row, Cell::typed(column, without_late_quotes(text)))?;
         }
     }
     Ok(())

@@ -11,32 +11,35 @@ use super::{DecimalMark, Fault, Setting, Unit, date, number};
 /// Reads a cell of a column whose unit may be known. A bare number is otherwise minutes.
 pub(super) fn read(cell: &Cell, unit: Option<Unit>, mark: Option<DecimalMark>) -> Result<Span, Fault> {
     let bare = unit.unwrap_or(Unit::Minutes);
+    let unit_of = |word: &str| if word.is_empty() { Some(bare) } else { Unit::of_value(word) };
+    let unreadable = || Fault::quoting(&cell.text, "is not a duration; write it like 7.5, 7m30s or 0:07:30");
     match cell.value {
-        Value::Number(count) => Ok(bare.times(count)),
-        Value::Time(count, own) => Ok(own.times(count)),
+        Value::Number(count) => {
+            unit_of(&cell.shown_unit()).map(|unit| unit.times(count)).ok_or_else(unreadable)
+        }
         // A spreadsheet takes a typed 7:30 for hours and minutes, whatever the header says.
         Value::Days { .. }
             if cell.text.matches(':').count() == 1 && unit.is_some_and(|it| it < Unit::Hours) =>
         {
             let complaint = format!("is stored as hours and minutes, but the column is in {bare}");
-            Err(Fault::quoting(&cell.text, complaint + "; write it like 0:07:30"))
+            Err(Fault::quoting(
+                &cell.text,
+                complaint + "; type it with its hours and seconds, like 0:07:30 or 7:30:00",
+            ))
         }
         Value::Days { days, .. } if Unit::Days.times(days) <= limits::DURATION => Ok(Unit::Days.times(days)),
         Value::Days { .. } => {
             Err(Fault::quoting(&cell.text, "is a date, or over 30 days; type the duration again"))
         }
-        Value::Text | Value::Unsaved => {
+        Value::Text | Value::Error | Value::Unsaved => {
             let text = plain(&cell.text);
             let (count, word) = split_unit(&text);
-            let named = if word.is_empty() { Some(bare) } else { Unit::named(word) };
-            let span = match (number::read(count, mark)?, named) {
+            let span = match (number::read(count, mark)?, unit_of(word)) {
                 (Some(count), Some(unit)) => Some(unit.times(count)),
                 _ if count.contains(':') => read_clock(&text, Unit::named(word).or(unit))?,
                 _ => read_words(&text),
             };
-            span.ok_or_else(|| {
-                Fault::quoting(&cell.text, "is not a duration; write it like 7.5, 7m30s or 0:07:30")
-            })
+            span.ok_or_else(unreadable)
         }
     }
 }

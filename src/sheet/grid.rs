@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Fault, Unit, limits};
+use super::{Fault, limits, units};
 
 /// A cell that is not blank.
 #[derive(Clone, Debug)]
@@ -13,6 +13,8 @@ pub(super) struct Cell {
     pub text: String,
     pub value: Value,
     pub origin: Origin,
+    /// Whether a line is drawn through it.
+    pub is_struck: bool,
 }
 
 /// Where a cell's value comes from.
@@ -28,9 +30,10 @@ pub(super) enum Origin {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Value {
     Text,
+    /// Its text ends with the unit that its format names, if any.
     Number(f64),
-    /// A number whose format names a unit of time.
-    Time(f64, Unit),
+    /// The error of a formula.
+    Error,
     /// A formula that was saved without its result.
     Unsaved,
     /// A date, a time or a duration: days, which for a date count from the epoch.
@@ -57,6 +60,41 @@ pub(super) struct Grid {
     bytes: usize,
 }
 
+impl Cell {
+    /// A cell of a text file.
+    pub fn typed(column: usize, text: &str) -> Self {
+        Self { column, text: text.into(), value: Value::Text, origin: Origin::Typed, is_struck: false }
+    }
+
+    /// Its text, less a unit that only its format shows.
+    pub fn bare_text(&self) -> &str {
+        match self.value {
+            Value::Number(number) => match self.text.split_once(' ') {
+                Some((digits, unit)) if digits == shown_number(number) && units::is_unit(unit) => digits,
+                _ => &self.text,
+            },
+            _ => &self.text,
+        }
+    }
+
+    /// That unit in lower case, or nothing.
+    pub fn shown_unit(&self) -> String {
+        plain(self.text[self.bare_text().len()..].trim_matches([' ', '.']))
+    }
+
+    /// Whether it is the error of a formula, in a workbook or as a text file spells it.
+    pub fn is_error(&self) -> bool {
+        self.value == Value::Error || is_formula_error(&self.text)
+    }
+}
+
+impl Value {
+    /// The text and the value of a formula that was saved without its result.
+    pub fn unsaved() -> (String, Self) {
+        ("=…".into(), Self::Unsaved)
+    }
+}
+
 impl Row {
     pub fn cell(&self, column: usize) -> Option<&Cell> {
         self.cells.get(self.cells.binary_search_by_key(&column, |cell| cell.column).ok()?)
@@ -64,16 +102,10 @@ impl Row {
 }
 
 impl Grid {
-    pub fn add(
-        &mut self,
-        row: usize,
-        column: usize,
-        text: &str,
-        value: Value,
-        origin: Origin,
-    ) -> Result<(), Fault> {
-        self.make_room_for(text)?;
-        let text = text.trim_matches(is_blank);
+    pub fn add(&mut self, row: usize, mut cell: Cell) -> Result<(), Fault> {
+        self.make_room_for(&cell.text)?;
+        let column = cell.column;
+        let text = cell.text.trim_matches(is_blank);
         if text.is_empty() {
             return Ok(());
         }
@@ -83,7 +115,9 @@ impl Grid {
             return Err(Fault::quoting(text, message).in_cell(row, column));
         }
         self.cells += 1;
-        let cell = Cell { column, text: text.into(), value, origin };
+        if text.len() < cell.text.len() {
+            cell.text = text.into();
+        }
         match self.rows.last_mut().filter(|last| last.number == row) {
             Some(last) if last.cells.last().is_some_and(|previous| previous.column >= column) => {
                 return Err(Fault::new("is out of order; save the workbook again").in_cell(row, column));
@@ -159,6 +193,11 @@ pub(super) fn narrow(character: char) -> char {
 
 pub(super) fn is_formula_error(text: &str) -> bool {
     matches!(text, "#N/A" | "#REF!" | "#VALUE!" | "#DIV/0!" | "#NAME?" | "#NUM!" | "#NULL!")
+}
+
+/// A spreadsheet shows 15 digits, which hides the error in a sum such as 0.1 + 0.2.
+pub(super) fn shown_number(number: f64) -> String {
+    format!("{number:.14e}").parse().unwrap_or(number).to_string()
 }
 
 /// What people and databases write in place of nothing.

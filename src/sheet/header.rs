@@ -1,6 +1,6 @@
 //! Finds the header among the top rows, and with it the kind of file. It may take two rows.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::column::{OPENING, folded, one_line};
 use super::grid::{Row, means_none};
@@ -114,7 +114,8 @@ impl Rank {
 /// The first header that is complete beyond doubt, or else the one that comes closest.
 fn likeliest_of_kind(rows: &[Row], options: &Options, kind: Kind) -> Option<(Header, Merit)> {
     let mut best: Option<(Header, Merit)> = None;
-    for index in 0..rows.len().min(limits::HEADER_ROWS) {
+    let may_be_header = |&index: &usize| options.header_row.is_none_or(|row| row == rows[index].number);
+    for index in (0..rows.len().min(limits::HEADER_ROWS)).filter(may_be_header) {
         let header = Header::at(rows, index, options, kind);
         let merit = Merit::of(&header.columns, kind);
         if merit.sure {
@@ -226,12 +227,13 @@ fn join(upper: &Row, lower: &Row, kind: Kind) -> impl Iterator<Item = (usize, St
         let Some(below) = below.filter(|below| *below != group) else { return (column, group.clone()) };
         let is_field = |header: &str| kind.knows(header);
         let both = format!("{group} {below}");
-        let is_unit =
-            Unit::named(&folded(&below)).is_some() || (kind != Kind::Minutes && units::is_unit(&below));
+        let is_time_unit = Unit::named(&folded(&below)).is_some();
+        let is_unit = is_time_unit || (kind != Kind::Minutes && units::is_unit(&below));
         let header = match above {
             _ if is_field(&both) && !is_unit && !group.is_empty() => both,
             Some(above) if above.contains(OPENING) => above,
             Some(above) if is_unit || !is_field(&below) => format!("{above} ({below})"),
+            None if is_time_unit && is_field(&both) && !is_field(&below) => format!("{group} ({below})"),
             _ => below,
         };
         (column, header)
@@ -240,24 +242,19 @@ fn join(upper: &Row, lower: &Row, kind: Kind) -> impl Iterator<Item = (usize, St
 
 /// A header that is there already gets a number, as in `Unit 2`, unless it is a field's.
 fn columns_of(headers: Vec<(usize, String)>, options: &Options, kind: Kind) -> Vec<Column> {
-    let chosen: HashMap<_, _> = (options.columns.iter())
-        .map(|(meaning, written)| {
-            let (first, joined) = headers_in(written, &headers);
-            (folded(first), (meaning, joined))
-        })
-        .collect();
+    let chosen = Chosen::among(&headers, options);
     let mut seen = HashMap::<_, u32>::new();
     let column = |(index, mut header): (usize, String)| {
         let count = seen.entry(header.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
         let numbered = format!("{header} {count}");
         if *count > 1
             && (Meaning::of(&header, kind) == Meaning::label(&header)
-                || chosen.contains_key(&folded(&header))
-                || chosen.contains_key(&folded(&numbered)))
+                || chosen.get(&header).is_some()
+                || chosen.get(&numbered).is_some())
         {
             header = numbered;
         }
-        let Some(&(meaning, ref joined)) = chosen.get(&folded(&header)) else {
+        let Some(&(meaning, ref joined)) = chosen.get(&header) else {
             let meaning = Meaning::of(&header, kind);
             return Column::new(index, header, meaning);
         };
@@ -268,6 +265,37 @@ fn columns_of(headers: Vec<(usize, String)>, options: &Options, kind: Kind) -> V
         Column { is_chosen: true, joined: joined.clone(), ..Column::new(index, header, meaning) }
     };
     headers.into_iter().map(column).collect()
+}
+
+/// A meaning that the options give a column, and the headers that they join to it.
+type Choice<'a> = (&'a Meaning, Vec<String>);
+
+/// The options' choices by header. Punctuation counts only where the file has a header with just that spelling.
+#[derive(Default)]
+struct Chosen<'a> {
+    exact: HashMap<String, Choice<'a>>,
+    loose: HashMap<String, Choice<'a>>,
+}
+
+impl<'a> Chosen<'a> {
+    fn among(headers: &[(usize, String)], options: &'a Options) -> Self {
+        let spellings: HashSet<_> = headers.iter().map(|(_, header)| header.to_lowercase()).collect();
+        let mut chosen = Self::default();
+        for (meaning, written) in &options.columns {
+            let (first, joined) = headers_in(written, headers);
+            let spelling = first.trim().to_lowercase();
+            if spellings.contains(&spelling) {
+                chosen.exact.insert(spelling, (meaning, joined));
+            } else {
+                chosen.loose.insert(folded(first), (meaning, joined));
+            }
+        }
+        chosen
+    }
+
+    fn get(&self, header: &str) -> Option<&Choice<'a>> {
+        self.exact.get(&header.to_lowercase()).or_else(|| self.loose.get(&folded(header)))
+    }
 }
 
 /// The first header in `Order+Item` and those joined to it, unless the file has the whole as one header.

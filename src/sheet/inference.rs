@@ -2,7 +2,7 @@
 
 use crate::model::{Plant, excerpt};
 
-use super::column::{folded, words_of};
+use super::column::{folded, words_in_header, words_of};
 use super::grid::{Cell, Row, Value, means_none};
 use super::kind::Kind;
 use super::table::Table;
@@ -93,6 +93,36 @@ impl Table {
         (counts_rows && !own.is_chosen).then(|| fault.settled_by(Setting::Columns).at(self.header_row, own))
     }
 
+    /// To the right of the columns that are read, other ids and another of those columns come again.
+    pub(super) fn doubt_second_table(&self) -> Option<Fault> {
+        let id = self.column(Field::Id)?;
+        let gap = self
+            .columns
+            .windows(2)
+            .find(|pair| pair[0].index >= id.index && pair[0].index + 1 < pair[1].index);
+        let is_past_gap = |column: &Column| gap.is_some_and(|pair| column.index >= pair[1].index);
+        let repeat_of = |own: &Column| {
+            let Meaning::Field(field) = own.meaning else { return None };
+            let headers = [folded(&own.header), folded(&own.header) + "2"];
+            self.columns.iter().filter(|other| other.index > own.index && !other.is_chosen).find(|other| {
+                headers.contains(&folded(&other.header))
+                    || (is_past_gap(other) && self.kind.field_named(&other.header) == Some(field))
+            })
+        };
+        let second_id = repeat_of(id)?;
+        let has_other_id = |row: &Row| {
+            row.cell(second_id.index)
+                .is_some_and(|second| row.cell(id.index).is_none_or(|it| it.text != second.text))
+        };
+        let mut others =
+            self.columns.iter().filter(|own| own.index != id.index && own.index < second_id.index);
+        let fault = Fault::new(
+            "has the ids of a second table; move its rows below the first, or ignore this column to read only the first",
+        );
+        (self.body.iter().any(has_other_id) && others.any(|own| repeat_of(own).is_some()))
+            .then(|| fault.at(self.header_row, second_id))
+    }
+
     /// Gives each field that no column has the one column that plainly holds it.
     pub(super) fn infer_fields(&mut self, options: &Options, plant: Option<&Plant>) -> Vec<Fault> {
         let mut faults = Vec::from_iter(self.doubt_bare_extrusion());
@@ -100,7 +130,9 @@ impl Table {
             if self.has(field) || !self.needs(field, plant) {
                 continue;
             }
-            let mut likely = self.places(|column| column.is_free() && self.may_hold(column, field));
+            let is_free =
+                |column: &Column| column.is_free() || (column.header.is_empty() && field == Field::TimeUnit);
+            let mut likely = self.places(|column| is_free(column) && self.may_hold(column, field));
             if field == Field::Quantity && self.kind == Kind::Minutes {
                 let rate = self.columns.iter().find(|it| {
                     it.meaning == Meaning::Field(Field::Rate) || Field::Rate.is_likely_in(&it.header)
@@ -113,17 +145,14 @@ impl Table {
                     false
                 })
             });
-            match likely[..] {
-                [] => {}
-                [place] => self.take(place, field),
-                [one, other, ..] => {
-                    let fault = Fault::new(format!(
-                        "may be {field}, and so may {:?}",
-                        excerpt(&self.columns[other].header)
-                    ));
-                    faults.push(fault.settled_by(Setting::Columns).at(self.header_row, &self.columns[one]));
-                }
-            }
+            faults.extend(self.take_one_of(&likely, field));
+        }
+        let lacks_due_times = !self.has(Field::DueTime) && !self.has(Field::ShipDate);
+        if lacks_due_times && self.kind != Kind::Dies && faults.is_empty() {
+            let likely = self.places(|column| {
+                column.is_free() && vocabulary::hints_at_due_dates(&column.header) && self.holds_dates(column)
+            });
+            faults.extend(self.take_one_of(&likely, Field::DueTime));
         }
         let is_inferred = self.column(Field::Quantity).is_some_and(|quantity| !quantity.is_chosen);
         faults.extend(rate::doubt_pieces(self).filter(|_| is_inferred));
@@ -173,10 +202,26 @@ impl Table {
         }
     }
 
-    /// A column of a file with times stays a label too, since it was one before its header was known.
+    /// Takes the only column for a field, or asks which of several it is.
+    fn take_one_of(&mut self, places: &[usize], field: Field) -> Option<Fault> {
+        match *places {
+            [] => None,
+            [place] => {
+                self.take(place, field);
+                None
+            }
+            [one, other, ..] => {
+                let other = excerpt(&self.columns[other].header);
+                let fault = Fault::new(format!("may be {field}, and so may {other:?}"));
+                Some(fault.settled_by(Setting::Columns).at(self.header_row, &self.columns[one]))
+            }
+        }
+    }
+
+    /// A column of due times, or of a file with times, stays a label too, since it was one before its header was known.
     fn take(&mut self, place: usize, field: Field) {
         let column = &mut self.columns[place];
-        if self.kind == Kind::Minutes {
+        if self.kind == Kind::Minutes || field == Field::DueTime {
             column.take_for(field);
             self.notes.push(format!("The column {:?} is taken for {field}.", column.header));
         } else {
@@ -213,11 +258,7 @@ impl Table {
                     .is_some_and(|word| vocabulary::heads_units(word) || word.ends_with("einheit"))
         };
         match field {
-            Field::TimeUnit => {
-                field.is_likely_in(&column.header)
-                    || (vocabulary::heads_units(&folded(&column.header))
-                        && self.names_time_units(column, follows(Field::ExtrusionTime)))
-            }
+            Field::TimeUnit => field.is_likely_in(&column.header) || self.names_time_units(column),
             Field::DueClock => is_clock_of(Field::DueTime),
             Field::ReleaseClock => is_clock_of(Field::ReleaseTime),
             Field::LengthUnit => {
@@ -239,14 +280,26 @@ impl Table {
         }
     }
 
-    /// Away from the time's column, `m` may be metres.
-    fn names_time_units(&self, column: &Column, is_beside_time: bool) -> bool {
-        let unit = |cell: &Cell| {
-            Some(folded(&cell.text))
-                .filter(|word| is_beside_time || word != "m")
-                .and_then(|word| Unit::named(&word))
-        };
-        self.values(column.index).any(|cell| unit(cell).is_some())
+    /// The less that a column's header and its place say, the more plainly its cells must name the units of the times.
+    fn names_time_units(&self, column: &Column) -> bool {
+        let times = self.column(Field::ExtrusionTime);
+        let is_beside_times = times.is_some_and(|times| times.index + 1 == column.index);
+        let words = || self.values(column.index).map(|cell| folded(&cell.text));
+        // Away from the times, `m` may be metres.
+        let is_unit = |word: String| Unit::of_value(&word).is_some() && (is_beside_times || word != "m");
+        if vocabulary::heads_units(&folded(&column.header)) {
+            return words().any(is_unit);
+        }
+        let needs_unit = times.is_some_and(|times| times.unit().is_none());
+        if !needs_unit || words().next().is_none() || vocabulary::heads_other_times(&column.header) {
+            return false;
+        }
+        let says_unit = |word: &String| vocabulary::heads_units(word) || word.ends_with("einheit");
+        if column.header.is_empty() || words_in_header(&column.header).iter().any(says_unit) {
+            return words().all(is_unit);
+        }
+        // Under any other header, `S` may be a size and `STD` a type.
+        is_beside_times && words().all(|word| word.len() > 1 && Unit::named(&word).is_some())
     }
 
     /// Whether a column's cells are values of a field. It is a fault if they should be, and are not.
@@ -311,6 +364,12 @@ impl Table {
             ),
         );
         if matters { Err(fault.settled_by(Setting::Map).at(self.header_row, column)) } else { Ok(false) }
+    }
+
+    /// Whether most of a column's cells are dates.
+    pub(super) fn holds_dates(&self, column: &Column) -> bool {
+        let cells = self.values(column.index);
+        2 * cells.clone().filter(|cell| date::holds_date(cell)).count() > cells.count()
     }
 
     fn holds_clocks(&self, place: usize) -> bool {

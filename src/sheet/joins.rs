@@ -2,7 +2,7 @@
 
 use crate::model::excerpt;
 
-use super::grid::{Cell, is_formula_error, is_rounded_number, means_none};
+use super::grid::{Cell, is_rounded_number, means_none};
 use super::kind::Kind;
 use super::table::Table;
 use super::{Fault, Field, Meaning, Setting, escape};
@@ -47,14 +47,14 @@ impl Table {
                 others.iter().filter_map(|&index| row.cell(index)).filter(|it| !means_none(&it.text));
             let parts: Vec<_> = [&row.cells[place]].into_iter().chain(others).collect();
             // A part that a spreadsheet has spoiled stands for the whole, which is then refused.
-            let is_spoiled = |cell: &&&Cell| is_formula_error(&cell.text) || is_rounded_number(&cell.text);
-            let text = match parts.iter().find(is_spoiled) {
-                Some(spoiled) => spoiled.text.clone(),
-                None => escape::text(
-                    &parts.iter().map(|cell| escape::undo(&cell.text)).collect::<Vec<_>>().join("-"),
-                ),
+            let is_spoiled = |cell: &&&Cell| cell.is_error() || is_rounded_number(&cell.text);
+            row.cells[place] = match parts.iter().find(is_spoiled) {
+                Some(&spoiled) => Cell { column: first, ..spoiled.clone() },
+                None => {
+                    let texts: Vec<_> = parts.iter().map(|cell| escape::undo(cell.bare_text())).collect();
+                    Cell { text: escape::text(&texts.join("-")), ..row.cells[place] }
+                }
             };
-            row.cells[place].text = text;
         }
     }
 }

@@ -19,7 +19,9 @@ named_enum! {
     pub enum Setting {
         Sheet = "sheet",
         Encoding = "encoding",
+        HeaderRow = "header-row",
         Columns = "column",
+        AllRows = "all-rows",
         DateOrder = "date-order",
         DecimalMark = "decimal-mark",
         DurationUnit = "duration-unit",
@@ -124,6 +126,20 @@ impl Options {
                     taken != header && (*other != meaning || !matches!(other, Meaning::Field(_)))
                 });
                 self.columns.push((meaning, header.into()));
+            }
+            Setting::HeaderRow => {
+                let row = value.trim().parse().ok().filter(|&row| row > 0);
+                self.header_row = Some(row.ok_or("give the number of the header's row, such as 3")?);
+            }
+            Setting::AllRows => {
+                let parts = value
+                    .split_once('=')
+                    .filter(|(_, value)| (1..=limits::ID_BYTES).contains(&value.trim().len()));
+                let (name, value) =
+                    parts.ok_or("write it as FIELD=VALUE with a short value, such as part_size=1")?;
+                let field = named(&name.replace('-', "_"))?;
+                self.all_rows.retain(|(other, _)| *other != field);
+                self.all_rows.push((field, value.trim().into()));
             }
             Setting::DateOrder => self.date_order = Some(named(value)?),
             Setting::DecimalMark => self.decimal_mark = Some(named(value)?),

@@ -105,9 +105,15 @@ impl Settled<'_> {
         if let Some(metres) = feet_and_inches(&cell.text).filter(|_| field == Field::CutLength) {
             return Ok(metres);
         }
+        let of_column = self.by.scales.get(&field).copied();
         let scale = match self.unit_beside(row, field, cell) {
-            None => self.by.scales.get(&field).copied(),
-            Some(unit) => field.dimension().and_then(|dimension| dimension.scale_in(&unit)),
+            None => of_column,
+            Some(unit) => {
+                // A format may show half of a ratio, as "kg" under the header "kg/m".
+                let is_of_format = !cell.shown_unit().is_empty();
+                let own = field.dimension().and_then(|dimension| dimension.scale_in(&unit));
+                own.or(of_column.filter(|_| is_of_format))
+            }
         };
         let (number, _) =
             self.number(cell, |number| scale.is_some_and(|it| usual.contains(&(number * it))))?;

@@ -37,13 +37,15 @@ mod table;
 mod tests;
 mod units;
 mod vocabulary;
+mod warnings;
 mod workbook;
 
 use std::collections::{BTreeSet, HashMap};
 
 use jiff::tz::TimeZone;
 
-use crate::model::{Plant, excerpt};
+use crate::daemon::now;
+use crate::model::{Moment, Plant, excerpt};
 
 pub use column::{Column, Meaning};
 pub use contents::Contents;
@@ -71,6 +73,8 @@ pub struct Destination<'a> {
     pub plant: Option<&'a Plant>,
     /// A file with more orders is refused.
     pub most_orders: usize,
+    /// Dates far from this are doubted.
+    pub now: Moment,
 }
 
 /// A file's columns and its first rows, for a person who is to say what they mean.
@@ -120,6 +124,7 @@ pub fn read_with_outline(
         Content::Orders => orders::read(&mut table, options, destination).map(Contents::Orders),
         Content::Dies => dies::read(&mut table, options, destination).map(Contents::Dies),
     };
+    table.columns.retain(|column| column.for_all_rows.is_none());
     let texts = |row: &grid::Row| {
         table
             .columns
@@ -155,8 +160,13 @@ fn rows_in(bytes: &[u8], search: Search<'_>) -> Result<(Source, Vec<grid::Row>),
 }
 
 impl<'a> Destination<'a> {
+    /// A plant that may be unknown, as of now.
+    pub fn new(time_zone: &'a TimeZone, plant: Option<&'a Plant>, most_orders: usize) -> Self {
+        Self { time_zone, plant, most_orders, now: now() }
+    }
+
     /// A known plant.
     pub fn plant(plant: &'a Plant, most_orders: usize) -> Self {
-        Self { time_zone: &plant.time_zone, plant: Some(plant), most_orders }
+        Self::new(&plant.time_zone, Some(plant), most_orders)
     }
 }

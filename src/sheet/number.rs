@@ -30,8 +30,8 @@ pub(super) fn read_whole(cell: &Cell, mark: Option<DecimalMark>) -> Result<u32, 
 
 /// A cell's number and the word after it, in lower case, unless it holds something else.
 pub(super) fn read_cell(cell: &Cell, mark: Option<DecimalMark>) -> Result<Option<(f64, String)>, Fault> {
-    if let Value::Number(number) | Value::Time(number, _) = cell.value {
-        return Ok(Some((number, String::new())));
+    if let Value::Number(number) = cell.value {
+        return Ok(Some((number, cell.shown_unit())));
     }
     let text = plain(&cell.text);
     let count = text.trim_end_matches(|it: char| !it.is_ascii_digit());

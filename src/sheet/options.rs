@@ -15,6 +15,10 @@ pub struct Options {
     pub sheet: Option<String>,
     /// The encoding of a text file without a byte-order mark.
     pub encoding: Option<&'static Encoding>,
+    /// The row of the header, from 1.
+    pub header_row: Option<usize>,
+    /// Fields, each with the value that it has in every row.
+    pub all_rows: Vec<(Field, String)>,
     /// Meanings, and the headers of the columns that have them. A label with no name takes its header's.
     /// Headers with `+` between them are joined.
     pub columns: Vec<(Meaning, String)>,
@@ -121,6 +125,11 @@ impl Unit {
             "d" | "day" | "days" => Self::Days,
             _ => return vocabulary::time_unit(word),
         })
+    }
+
+    /// The unit after a number, or in a column of units. In a header, "Std" may stand for "standard" as well.
+    pub(super) fn of_value(word: &str) -> Option<Self> {
+        if matches!(word, "std" | "hur") { Some(Self::Hours) } else { Self::named(word) }
     }
 
     /// So many of this unit, to the nearest millisecond.

@@ -1,12 +1,12 @@
 //! An extrusion time that follows from a quantity and a rate.
 
-use crate::model::Span;
+use crate::model::{Span, excerpt};
 
-use super::column::{folded, words_of};
+use super::column::{folded, words_in_header, words_of};
 use super::grid::{Cell, Row};
 use super::table::Table;
 use super::vocabulary::{self, Measure};
-use super::{Column, DecimalMark, Fault, Field, Setting, Unit, number};
+use super::{Column, DecimalMark, Fault, Field, Setting, Unit, number, units};
 
 /// How a file's rates are to be read.
 #[derive(Clone, Copy)]
@@ -14,10 +14,104 @@ pub(super) struct Rate {
     time: Unit,
     /// Whether it is a time for each unit made, as in `s/kg`.
     is_inverse: bool,
+    /// The number below the line, as in `min/1000` or `kg/8 h`.
+    lot: f64,
     /// What the rate counts, and what the quantity does, where their headers say.
     measures: [Option<Measure>; 2],
     /// The column that has each quantity's own unit.
     units: Option<usize>,
+}
+
+/// A header's words before and after its slash or its "per".
+struct Ratio {
+    above: Vec<String>,
+    below: Option<Vec<String>>,
+    /// The number after it, or else 1.
+    lot: f64,
+}
+
+impl Ratio {
+    fn of(header: &str) -> Self {
+        let mut above = words_in_header(&header.replace('/', " per "));
+        let divider = above.iter().rposition(|word| units::PER.contains(&word.as_str()));
+        let below = divider.map(|place| above.drain(place..).skip(1).collect::<Vec<_>>());
+        let digits = || {
+            let lower = header.to_lowercase();
+            let start = ["/"].iter().chain(&units::PER).filter_map(|divider| lower.rfind(divider)).max()?;
+            lower[start..].matches(char::is_numeric).collect::<String>().parse().ok()
+        };
+        let lot = below
+            .as_ref()
+            .and_then(|words| words.iter().find_map(|word| vocabulary::number_named(word)).or_else(digits));
+        Self { above, below, lot: lot.filter(|&lot| lot > 0.0).unwrap_or(1.0) }
+    }
+
+    /// Whether it is a time for each unit made, and not the units made in a time.
+    fn is_inverse(&self) -> bool {
+        let is_time_unit = |word: &String| word != "m" && Unit::named(word).is_some();
+        let has_measure = self.above.iter().any(|word| vocabulary::measure(word).is_some());
+        let says_time = self.above.iter().any(|word| vocabulary::says_time(word));
+        match self.below {
+            Some(_) => self.above.last().is_some_and(is_time_unit) || (says_time && !has_measure),
+            None => says_time || self.above.first().is_some_and(is_time_unit),
+        }
+    }
+
+    /// Whether a header of times says that each is for something less than an order.
+    fn is_for_a_part(&self) -> bool {
+        let is_part = |word: &String| Unit::named(word).is_none() && !vocabulary::says_order(word);
+        self.below.as_ref().is_some_and(|words| self.lot > 1.0 || words.first().is_some_and(is_part))
+    }
+}
+
+/// Why the column of times may hold those of a piece or a billet.
+pub(super) struct TimeForEach<'t> {
+    times: &'t Column,
+    counts: Option<&'t Column>,
+    /// Whether its header says so outright.
+    is_stated: bool,
+}
+
+impl<'t> TimeForEach<'t> {
+    pub fn in_table(table: &'t Table) -> Option<Self> {
+        let times = table.column(Field::ExtrusionTime)?;
+        let holds_counts = |column: &&Column| {
+            let is_many = |cell: &Cell| cell.text != "1" && cell.text.starts_with(char::is_numeric);
+            column.label().is_some()
+                && column.index != times.index
+                && (vocabulary::heads_counts(&column.header) || Field::Quantity.is_likely_in(&column.header))
+                && table.values(column.index).any(is_many)
+        };
+        let counts = table.columns.iter().find(holds_counts);
+        let is_stated = Ratio::of(&times.header).is_for_a_part();
+        let is_likely = counts.is_some() && vocabulary::heads_cycles(&times.header);
+        (is_stated || is_likely).then_some(Self { times, counts, is_stated })
+    }
+
+    /// A person's choice of the column stands, unless both its header and the counts beside it speak against it.
+    pub fn question(&self, header_row: usize) -> Option<Fault> {
+        let is_settled = self.times.is_chosen && !(self.is_stated && self.counts.is_some());
+        let otherwise = match self.counts {
+            Some(counts) if self.is_stated => {
+                format!("choose extrusion_time for it, and ignore {:?}", excerpt(&counts.header))
+            }
+            _ => "choose extrusion_time for it".into(),
+        };
+        let fault = Fault::new(format!("{}; if it is the whole order's time, {otherwise}", self.doubt()));
+        (!is_settled).then(|| fault.settled_by(Setting::Columns).at(header_row, self.times))
+    }
+
+    pub fn warning(&self) -> String {
+        format!("The column {:?} {}.", self.times.header, self.doubt())
+    }
+
+    fn doubt(&self) -> String {
+        let counts = self.counts.map(|it| format!(", such as {:?}", excerpt(&it.header))).unwrap_or_default();
+        format!(
+            "may be the time for each piece, billet or lot; if so, choose rate for it, \
+             and quantity for the column that counts those{counts}"
+        )
+    }
 }
 
 /// Whether a quantity and a rate could be of one thing. A weight and a count of pieces are not.
@@ -47,15 +141,14 @@ pub(super) fn doubt_pieces(table: &Table) -> Option<Fault> {
 
 impl Rate {
     pub fn of(table: &Table, [quantity, rate]: [&Column; 2], unit: Option<Unit>) -> Result<Self, Fault> {
-        let words = words_of(&rate.header);
-        let is_inverse = rate.header.rsplit_once('/').is_some_and(|(before, _)| {
-            words_of(before).last().is_some_and(|word| word != "m" && Unit::named(word).is_some())
-        });
+        let words = words_in_header(&rate.header);
+        let ratio = Ratio::of(&rate.header);
         let named = words.iter().rev().filter(|word| *word != "m").find_map(|word| Unit::named(word));
         let time = named.or(unit).ok_or_else(|| {
             Fault::new("does not say for which unit of time the rate is").settled_by(Setting::DurationUnit)
         })?;
-        Ok(Self { time, is_inverse, measures: [rate, quantity].map(measure_of), units: unit_column(table) })
+        let measures = [rate, quantity].map(measure_of);
+        Ok(Self { time, is_inverse: ratio.is_inverse(), lot: ratio.lot, measures, units: unit_column(table) })
     }
 
     /// A row's quantity, in the unit that the rate counts.
@@ -79,7 +172,7 @@ impl Rate {
 
     pub fn time_for(self, amount: f64, rate: &Cell, mark: Option<DecimalMark>) -> Result<Span, Fault> {
         let (rate, _) = read(rate, mark)?;
-        Ok(self.time.times(if self.is_inverse { amount * rate } else { amount / rate }))
+        Ok(self.time.times(if self.is_inverse { amount * rate / self.lot } else { amount / rate * self.lot }))
     }
 }
 

@@ -20,6 +20,8 @@ pub struct Report {
     pub columns: Vec<Column>,
     /// A sentence for each assumption that shaped a value, such as the order of day and month.
     pub notes: Vec<String>,
+    /// A sentence for each sign that the result is not what the file means.
+    pub warnings: Vec<String>,
     /// The rows below the header that gave no order or die, from the top.
     pub passed_over: Vec<PassedOver>,
 }
@@ -39,6 +41,7 @@ named_enum! {
     pub enum RowKind {
         Total = "a total",
         Heading = "a heading or a footer",
+        Struck = "struck out",
         Ruler = "a ruler",
         Empty = "empty but for formulas",
         LeftOut = "left out on request",
@@ -58,11 +61,16 @@ impl PassedOver {
 }
 
 impl Report {
+    /// The warnings as a person reads them among other sentences.
+    pub fn marked_warnings(&self) -> impl Iterator<Item = String> {
+        self.warnings.iter().map(|warning| format!("Warning: {warning}"))
+    }
+
     /// The notes, and then a sentence for each kind of row that was passed over.
     pub fn remarks(&self) -> impl Iterator<Item = String> {
         let sentence = |&kind: &RowKind| {
             let named = |it: &PassedOver| {
-                if kind <= RowKind::Heading {
+                if kind <= RowKind::Struck {
                     format!("{} ({:?})", it.row, it.text)
                 } else {
                     it.row.to_string()

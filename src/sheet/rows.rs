@@ -1,5 +1,7 @@
 //! Which rows are orders or dies. The others are known by their shape and their sums, and a row that could be either is asked about.
 
+use std::collections::HashSet;
+
 use super::column::{folded, words_of};
 use super::conventions::Conventions;
 use super::grid::{Origin, Row, plain};
@@ -24,7 +26,7 @@ struct Looks {
 }
 
 impl Table {
-    /// Takes out the rows that the options leave out, and those that are only drawn.
+    /// Takes out the rows that the options leave out, those that are struck out, and those that are only drawn.
     pub(super) fn drop_unwanted_rows(&mut self, options: &Options) -> Vec<PassedOver> {
         let conditions = |list: &[(String, String)]| -> Vec<_> {
             list.iter()
@@ -44,6 +46,9 @@ impl Table {
                 _ if row.cells.iter().all(|cell| cell.text.chars().all(is_drawn)) => RowKind::Ruler,
                 None if row.cells.iter().all(|cell| cell.origin == Origin::Formula || cell.text == "0") => {
                     RowKind::Empty
+                }
+                id if id.is_some_and(|id| id.is_struck) || row.cells.iter().all(|cell| cell.is_struck) => {
+                    RowKind::Struck
                 }
                 _ if leave_out.iter().any(has) || !is_wanted => RowKind::LeftOut,
                 _ => return true,
@@ -164,19 +169,25 @@ impl Table {
         let is_one_word: fn(&str) -> bool = |id| !id.contains(' ');
         let (most_have_digits, most_are_one_word) = (most(has_digit), most(is_one_word));
         let most_are_numbers = 2 * ids.iter().filter(|id| id.text.parse::<u64>().is_ok()).count() > ids.len();
+        let series: HashSet<_> = ids.iter().map(|id| series_of(&id.text)).collect();
+        let heads_a_group = |place: usize, id: &str| {
+            let is_alone = rows[place].0.cells.len() == 1 && place + 1 < rows.len();
+            is_alone && self.kind != Kind::Dies && !series.is_empty() && !series.contains(series_of(id))
+        };
         let counts_the_rest =
             |place, id: &str| place + 1 == rows.len() && id.parse() == Ok(place) && !most_are_numbers;
         let looks = rows.iter().enumerate().map(|(place, &(row, amount, says_total))| {
             let id = self.cell(row, Field::Id).map(|cell| cell.text.as_str());
-            let is_day = |id| {
+            let is_day = |id: &str| {
                 amount.is_none()
-                    && (date::is_weekday(&folded(id))
+                    && ((id.len() > 2 && vocabulary::calendar::is_weekday(&folded(id)))
                         || (date::is_date(id) && id.contains(['.', '/', '-', ' '])))
             };
             let is_odd = id.is_none_or(|id| {
                 (most_have_digits && !has_digit(id))
                     || (most_are_one_word && !is_one_word(id))
                     || is_day(id)
+                    || heads_a_group(place, id)
                     || counts_the_rest(place, id)
             });
             // An id such as TOTAL-17 is like any other.
@@ -247,6 +258,11 @@ impl<'a> Sums<'a> {
         let ((first, terms_before), (last, terms)) = (self.before[from], self.before[to]);
         terms - terms_before >= least && (last - first - amount).abs() <= amount * ROUNDING
     }
+}
+
+/// What stands before the number in an id such as `WO-17`.
+fn series_of(id: &str) -> &str {
+    id.split(char::is_numeric).next().unwrap_or(id)
 }
 
 fn is_drawn(character: char) -> bool {

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use crate::model::{Plant, ProfileId, StationId};
+use crate::model::{Moment, Plant, ProfileId, StationId};
 
 use super::conventions::Conventions;
-use super::grid::{Cell, Row, Value, is_formula_error, is_rounded_number, means_none, narrow, plain};
+use super::grid::{Cell, Row, Value, is_rounded_number, means_none, narrow, plain};
 use super::table::Table;
 use super::{Column, Destination, Fault, Faults, Field, Meaning, Options, PassedOver, Report, escape};
 
@@ -18,9 +18,10 @@ pub(super) struct Settled<'a> {
     pub by: Conventions,
     pub options: &'a Options,
     pub plant: Option<&'a Plant>,
+    pub now: Moment,
     /// The rows that may be totals.
     pub doubts: Vec<Fault>,
-    passed_over: Vec<PassedOver>,
+    pub passed_over: Vec<PassedOver>,
     maps: HashMap<(Field, String), &'a str>,
 }
 
@@ -32,18 +33,20 @@ impl<'a> Settled<'a> {
         if !faults.is_empty() {
             return Err(Faults(faults));
         }
-        let by = Conventions::of(table, options, to.time_zone)?;
+        let by = Conventions::of(table, options, to)?;
         let (others, doubts) = table.drop_other_rows(options, &by);
         passed_over.extend(others);
+        table.fill_columns_for_all_rows();
         let maps =
             options.maps.iter().map(|(field, from, to)| ((*field, plain(from)), to.as_str())).collect();
-        Ok(Self { table, by, options, plant: to.plant, doubts, passed_over, maps })
+        Ok(Self { table, by, options, plant: to.plant, now: to.now, doubts, passed_over, maps })
     }
 
     /// How the file was understood, with what reading its rows has added.
     pub fn report(
         &self,
         notes: impl IntoIterator<Item = String>,
+        warnings: Vec<String>,
         mut passed_over: Vec<PassedOver>,
     ) -> Report {
         passed_over.extend(self.passed_over.iter().cloned());
@@ -53,6 +56,7 @@ impl<'a> Settled<'a> {
             header_row: self.table.header_row,
             columns: self.table.columns.clone(),
             notes: self.table.notes.iter().chain(&self.by.notes).cloned().chain(notes).collect(),
+            warnings,
             passed_over,
         }
     }
@@ -63,8 +67,10 @@ impl<'a> Settled<'a> {
         let mut cells = Vec::with_capacity(row.cells.len());
         for cell in &row.cells {
             let Ok(place) = columns.binary_search_by_key(&cell.column, |column| column.index) else {
-                let fault =
-                    Fault::quoting(&cell.text, "has no header; add one, or quote the cell that was split");
+                let fault = Fault::quoting(
+                    &cell.text,
+                    "has no header; if a delimiter split a cell of this row, as in 7,5, quote that cell; otherwise add a header",
+                );
                 faults.push(fault.in_cell(row.number, cell.column));
                 break;
             };
@@ -138,7 +144,7 @@ pub(super) fn read_id(cell: &Cell) -> Result<String, Fault> {
         Value::Days { .. } => "a date",
         Value::Number(number) if number.abs() >= FIRST_ROUNDED_NUMBER => "a rounded number",
         Value::Text if is_rounded_number(&cell.text) => "a rounded number",
-        _ => return Ok(escape::undo(&cell.text)),
+        _ => return Ok(escape::undo(cell.bare_text())),
     };
     Err(Fault::quoting(&cell.text, format!("is {became}; format the column as text, and enter the id again")))
 }
@@ -150,9 +156,9 @@ pub(super) fn read_profile(cell: &Cell) -> Result<ProfileId, Fault> {
 
 fn spoiled(cell: &Cell) -> Option<Fault> {
     if cell.value == Value::Unsaved {
-        let remedy = "open the file in a spreadsheet, and save it again";
+        let remedy =
+            "open the file in a spreadsheet and save it again, or put values in place of the formulas";
         return Some(Fault::new(format!("is a formula that was saved without its result; {remedy}")));
     }
-    is_formula_error(&cell.text)
-        .then(|| Fault::quoting(&cell.text, "is the error of a formula; mend the formula"))
+    cell.is_error().then(|| Fault::quoting(&cell.text, "is the error of a formula; mend the formula"))
 }

@@ -8,6 +8,7 @@ use super::column::{LINE_TIME_PREFIX, folded};
 use super::grid::{Cell, Row, letters, means_none};
 use super::header::Search;
 use super::kind::Kind;
+use super::rate::TimeForEach;
 use super::{Column, Content, Fault, Field, Meaning, Options, Setting, Source, vocabulary};
 
 const FEW_VALUES: usize = 16;
@@ -25,13 +26,24 @@ pub(super) struct Table {
 impl Table {
     pub fn of(mut rows: Vec<Row>, source: Source, search: Search<'_>) -> Result<Self, Fault> {
         let Some((header, _)) = search.likeliest(&rows) else {
+            if let Some(row) = search.options.header_row {
+                let most = super::limits::HEADER_ROWS;
+                let fault = Fault::new(format!(
+                    "is to be the header, but is not among the first {most} rows that hold anything"
+                ));
+                return Err(fault.in_row(row).settled_by(Setting::HeaderRow));
+            }
             let example =
                 if search.wanted == Some(Content::Dies) { "die,profile,rate" } else { "id,extrusion_time" };
             return Err(Fault::new(format!("the file is empty; it needs a header such as {example}")));
         };
         match (search.wanted, header.kind.content()) {
             (Some(Content::Orders), Content::Dies) => {
-                return Err(Fault::new("the file is a die list; give it to `dies import`, or with --dies"));
+                let fault = Fault::new(
+                    "the headers are those of a die list; if it is one, give it to `dies import`, or with --dies; \
+                     if it has orders, choose the columns of their id and their time",
+                );
+                return Err(fault.settled_by(Setting::Columns));
             }
             (Some(Content::Dies), Content::Orders) => {
                 return Err(Fault::new("the file has orders, and is no die list; check its name"));
@@ -49,6 +61,7 @@ impl Table {
             Self { source, kind: header.kind, header_row, columns: header.columns, body, notes: Vec::new() };
         table.follow_ditto_marks();
         table.label_unnamed_columns();
+        table.add_columns_for_all_rows(search.options);
         Ok(table)
     }
 
@@ -60,6 +73,11 @@ impl Table {
         let mut faults = Vec::from_iter(self.doubt_row_numbers());
         self.prefer_proper_names(options);
         faults.extend(self.infer_fields(options, plant));
+        // Every other fault would advise a choice of columns that loses the second table.
+        if let Some(fault) = self.doubt_second_table() {
+            return vec![fault];
+        }
+        faults.extend(TimeForEach::in_table(self).and_then(|doubt| doubt.question(self.header_row)));
         self.settle_labels(plant);
         faults.extend(self.identify_lines(plant));
         faults.extend(self.join_columns());
@@ -82,7 +100,8 @@ impl Table {
     /// Beside `id`, a column `Order` is a label. So is any rival of a column that the options name.
     fn prefer_proper_names(&mut self, options: &Options) {
         for &field in Field::ALL {
-            let is_chosen = options.columns.iter().any(|(other, _)| *other == Meaning::Field(field));
+            let is_chosen = options.columns.iter().any(|(other, _)| *other == Meaning::Field(field))
+                || options.all_rows.iter().any(|(other, _)| *other == field);
             let is_proper = |column: &&mut Column| {
                 if is_chosen { column.is_chosen } else { folded(&column.header) == folded(field.name()) }
             };
@@ -150,6 +169,23 @@ impl Table {
         self.columns.sort_by_key(|column| column.index);
     }
 
+    /// They stand past every cell, and stay empty until the rows that are no orders have been told by their shape.
+    fn add_columns_for_all_rows(&mut self, options: &Options) {
+        let of_cells = self.body.iter().filter_map(|row| Some(row.cells.last()?.column));
+        let last = of_cells.chain(self.columns.iter().map(|column| column.index)).max().unwrap_or(0);
+        for (index, (field, value)) in (last + 1..).zip(&options.all_rows) {
+            let column = Column::new(index, "all rows".into(), Meaning::Field(*field));
+            self.columns.push(Column { is_chosen: true, for_all_rows: Some(value.clone()), ..column });
+        }
+    }
+
+    pub fn fill_columns_for_all_rows(&mut self) {
+        for column in &self.columns {
+            let Some(value) = &column.for_all_rows else { continue };
+            self.body.iter_mut().for_each(|row| row.cells.push(Cell::typed(column.index, value)));
+        }
+    }
+
     fn missing(&self, options: &Options) -> impl Iterator<Item = Fault> {
         let holds = |field| self.column(field).is_some();
         let chosen = options
@@ -206,9 +242,13 @@ impl Table {
         })
     }
 
+    /// Punctuation counts only where it tells two headers apart.
     pub fn headed(&self, header: &str) -> Option<&Column> {
-        let header = folded(header);
-        self.columns.iter().find(|column| folded(&column.header) == header)
+        let alike = |form: fn(&str) -> String| {
+            let header = form(header);
+            self.columns.iter().find(|column| form(&column.header) == header)
+        };
+        alike(str::to_lowercase).or_else(|| alike(folded))
     }
 
     /// Gives each column of line times the plant's own spelling of its line, as a header's case does not count.

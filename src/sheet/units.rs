@@ -2,7 +2,7 @@
 
 use crate::model::named_enum;
 
-use super::column::{folded, without_remark, words_of};
+use super::column::{folded, without_remark, words_in_header};
 use super::vocabulary::{self, Measure};
 use super::{Field, Unit};
 
@@ -10,7 +10,7 @@ const METRES_IN_FOOT: f64 = 0.3048;
 const KILOGRAMS_IN_POUND: f64 = 0.453_592_37;
 /// Words that are units only at the end of a header, unlike in "Length in mm" and "Weight to make".
 const PREPOSITIONS: [&str; 2] = ["in", "to"];
-const PER: [&str; 3] = ["per", "pro", "je"];
+pub(super) const PER: [&str; 3] = ["per", "pro", "je"];
 
 named_enum! {
     /// A unit of length.
@@ -157,15 +157,8 @@ fn is_measure(word: &str) -> bool {
 
 /// The words of a text, also of `CutLengthMM`, with short forms such as `fpm` spelled out and without "per".
 fn unit_words(text: &str) -> Vec<String> {
-    let mut spaced = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character.is_uppercase() && spaced.ends_with(char::is_lowercase) {
-            spaced.push(' ');
-        }
-        spaced.push(character);
-    }
     let mut words = Vec::new();
-    for word in words_of(&spaced).into_iter().filter(|word| !PER.contains(&word.as_str())) {
+    for word in words_in_header(text).into_iter().filter(|word| !PER.contains(&word.as_str())) {
         match vocabulary::ratio_abbreviated(&word) {
             Some(pair) => words.extend(pair.map(String::from)),
             None => words.push(word),
@@ -183,6 +176,6 @@ fn metres_in(word: &str) -> Option<f64> {
 
 /// Beside lengths, `m` is never minutes.
 fn hours_in(word: &str) -> Option<f64> {
-    let unit = if word == "std" { Unit::Hours } else { Unit::named(word).filter(|_| word != "m")? };
+    let unit = Unit::of_value(word).filter(|_| word != "m")?;
     Some(unit.times(1.0).as_f64() / Unit::Hours.times(1.0).as_f64())
 }

@@ -53,3 +53,25 @@ test("Enter saves no layout, a layout is replaced only on request, and a changed
     .getByText("Imported: 0 new, 1 updated, 0 unchanged, 1 not in the file and cancelled.")
     .waitFor();
 });
+
+test("a preview that fails keeps the choices, and a field takes one value for all rows", async (t) => {
+  const plant = await Plant.for(t, { viewport: DESK });
+  const board = await plant.open("/#import");
+  const dialog = board.locator("#import");
+  const file = { name: "book.csv", mimeType: "text/csv", buffer: Buffer.from("Zorp,Minutes\nA,20\n") };
+  await dialog.locator("[type=file]").setInputFiles(file);
+  await dialog.getByLabel("Meaning of Zorp").selectOption("id=Zorp");
+  await dialog.locator(".primary:enabled").waitFor();
+
+  await board.route("**/orders/import/preview", (route) => route.abort(), { times: 1 });
+  await dialog.getByText("One value for all rows").tap();
+  await dialog.getByLabel("Every row's priority").fill("4");
+  await dialog.getByLabel("Every row's priority").blur();
+  await dialog.getByText("The file could not be sent").waitFor();
+  assert.equal(await dialog.getByLabel("Meaning of Zorp").inputValue(), "id=Zorp");
+
+  await dialog.locator("[type=file]").setInputFiles({ ...file, name: "again.csv" });
+  await dialog.locator(".primary:enabled").tap();
+  await board.getByText("Imported 1 order.").waitFor();
+  assert.equal(JSON.parse(plant.run("orders", "list", "--json")).orders[0].priority, 4);
+});

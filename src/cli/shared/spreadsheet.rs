@@ -75,6 +75,10 @@ fn flag(setting: Setting) -> Arg {
             &[],
             "What a column holds, such as id=Order+Item, label:die=Tool or ignore=Notes; repeat for more",
         ),
+        Setting::HeaderRow => ("N", &[], "The row of the header, if another is taken for it"),
+        Setting::AllRows => {
+            ("FIELD=VALUE", &[], "One value for a field in all rows, such as part_size=1; repeat for more")
+        }
         Setting::DateOrder => ("ORDER", DateOrder::NAMES, "How to read 03/04/2027"),
         Setting::DecimalMark => ("MARK", DecimalMark::NAMES, "How to read 1.234"),
         Setting::DurationUnit => {

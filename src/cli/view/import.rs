@@ -21,6 +21,9 @@ pub fn lines(report: &Report) -> Vec<String> {
         (!entries.is_empty()).then(|| format!("{title}: {}.", entries.join(", ")))
     };
     lines.extend(listed("Fields", |column| match column.meaning {
+        Meaning::Field(field) if let Some(value) = &column.for_all_rows => {
+            Some(format!("{field} {value:?} in all rows"))
+        }
         Meaning::Field(field) if field.name() == column.header => Some(field.to_string()),
         Meaning::Field(field) => Some(format!("{field} from {:?}", column.header)),
         Meaning::LineTime(ref line) => Some(format!("the time on {line}")),
@@ -31,6 +34,7 @@ pub fn lines(report: &Report) -> Vec<String> {
         (column.meaning == Meaning::Ignored).then(|| column.header.clone())
     }));
     lines.extend(report.remarks());
+    lines.extend(report.marked_warnings());
     lines
 }
 
@@ -54,7 +58,8 @@ pub fn json(report: &Report) -> Value {
     };
     value["headerRow"] = report.header_row.into();
     value["columns"] = report.columns.iter().map(column).collect();
-    value["notes"] = report.remarks().collect();
+    value["notes"] = report.remarks().chain(report.warnings.iter().cloned()).collect();
+    value["warnings"] = report.warnings.clone().into();
     value["passedOver"] = report
         .passed_over
         .iter()

@@ -3,6 +3,7 @@
 mod cells;
 mod profiles;
 mod remarks;
+mod warnings;
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -82,7 +83,8 @@ pub(super) fn read(table: &mut Table, options: &Options, to: Destination<'_>) ->
     }
 
     let dies: Vec<_> = taken.iter().map(|it| it.die.clone()).collect();
-    let report = file.report(remarks::of(&file, &taken).into_iter().chain(profiles.remark()), unusable);
+    let notes = remarks::of(&file, &taken).into_iter().chain(profiles.remark());
+    let report = file.report(notes, warnings::of(&file, &taken), unusable);
     let list = DieList { profiles: profiles.of_dies(&dies), dies, fields: fields_of(file.table) };
     Ok(DieFile { list, report, die_rows: taken.iter().map(|it| it.row.number).collect() })
 }

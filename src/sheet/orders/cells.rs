@@ -10,6 +10,7 @@ use crate::sheet::grid::{Cell, Row, Value, means_none};
 use crate::sheet::kind::Kind;
 use crate::sheet::rate::Rate;
 use crate::sheet::settled::{Settled, read_id};
+use crate::sheet::vocabulary::Measure;
 use crate::sheet::{
     Column, DayEdge, Fault, Field, Meaning, Setting, Unit, duration, escape, labels, number, vocabulary,
 };
@@ -80,7 +81,7 @@ impl<'a> RowReader<'a> {
     }
 
     fn label(&mut self, name: &str, cell: &Cell) -> String {
-        let mut text = escape::undo(&cell.text);
+        let mut text = escape::undo(cell.bare_text());
         if text.len() > limits::LABEL_BYTES {
             text.replace_range(text.floor_char_boundary(limits::LABEL_BYTES - '…'.len_utf8()).., "…");
             self.notes.insert(format!(
@@ -157,7 +158,7 @@ impl<'a> RowReader<'a> {
             return Ok(None);
         };
         let unknown = || Fault::quoting(&cell.text, "is not a known unit of time").settled_by(Setting::Map);
-        Unit::named(&folded(&self.file.mapped(cell, column).text)).map(Some).ok_or_else(unknown)
+        Unit::of_value(&folded(&self.file.mapped(cell, column).text)).map(Some).ok_or_else(unknown)
     }
 
     /// A weight is rounded up, since it must fit. In `2.000` nothing but the file's other numbers tells what the point is.
@@ -165,7 +166,7 @@ impl<'a> RowReader<'a> {
         let Some((mut size, word)) = number::read_cell(cell, self.file.by.shown_mark())? else {
             return number::whole(None, cell);
         };
-        if !word.is_empty() {
+        if !word.is_empty() && vocabulary::measure(&word) != Some(Measure::Count) {
             let own = vocabulary::kilograms_in(&word).ok_or_else(|| {
                 Fault::quoting(&cell.text, "is not in a known unit of weight; write the number alone")
             })?;

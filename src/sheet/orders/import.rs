@@ -35,7 +35,7 @@ impl Import {
     pub(super) fn empty(file: &Settled<'_>) -> Self {
         Self {
             orders: Vec::new(),
-            report: file.report([], Vec::new()),
+            report: file.report([], Vec::new(), Vec::new()),
             unknown: file.options.unknown,
             similar_ids: file.options.similar_ids.unwrap_or(SimilarIds::Ask),
             fields: FieldSet::default(),

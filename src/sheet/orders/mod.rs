@@ -5,6 +5,7 @@ mod grade;
 mod import;
 mod pieces;
 mod remarks;
+mod warnings;
 
 use std::collections::HashMap;
 
@@ -73,7 +74,7 @@ pub(super) fn read(table: &mut Table, options: &Options, to: Destination<'_>) ->
         return Err(Faults(faults));
     }
     let notes = reader.notes.into_iter().chain(piece_reader.notes()).chain(remarks::of(&file, &import));
-    import.report = file.report(notes, uncounted);
+    import.report = file.report(notes, warnings::of(&file, &import), uncounted);
     import.fields = import::fields_of(&file, &import.orders);
     Ok(import)
 }

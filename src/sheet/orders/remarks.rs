@@ -2,25 +2,19 @@
 
 use jiff::civil::Time;
 
-use crate::model::{DIE_LABEL, Moment, OrderSpec, Plant};
+use crate::model::{Moment, OrderSpec, Plant};
 use crate::sheet::kind::Kind;
 use crate::sheet::report::rows_named;
 use crate::sheet::settled::Settled;
-use crate::sheet::{Field, labels};
+use crate::sheet::{Field, warnings};
 
-use super::{Import, grade};
+use super::Import;
 
 /// A sentence for each thing that a person should look at.
 pub(super) fn of(file: &Settled<'_>, import: &Import) -> Vec<String> {
     let mut remarks = Vec::from_iter(due_at_midnight(file, import));
     if let Some(plant) = file.plant.filter(|_| !import.orders.is_empty()) {
-        let of_plant = [
-            times_beside_pieces(file, plant),
-            default_recipe(file, plant, import),
-            labels_lacking(plant, &import.orders),
-            no_truck(plant, import),
-            unplanned(import),
-        ];
+        let of_plant = [times_beside_pieces(file, plant), no_truck(plant, import), unplanned(import)];
         remarks.extend(of_plant.into_iter().flatten());
     }
     remarks
@@ -56,37 +50,6 @@ fn times_beside_pieces(file: &Settled<'_>, plant: &Plant) -> Option<String> {
     })
 }
 
-fn default_recipe(file: &Settled<'_>, plant: &Plant, import: &Import) -> Option<String> {
-    let has_grade_column = grade::FIELDS.into_iter().any(|field| file.table.has(field));
-    if plant.recipes.len() < 2 || !(plant.has_grades() || has_grade_column) {
-        return None;
-    }
-    let rows = import
-        .rows_with(|order| order.recipe.is_none() && !(plant.has_grades() && order.grade().is_some()))?;
-    let cause = if plant.has_grades() {
-        "There is no grade in"
-    } else {
-        "No recipe has grades, or is named like the temper in"
-    };
-    Some(format!("{cause} {rows}, so a new order takes the recipe {:?}.", plant.recipes[0].id))
-}
-
-/// A rule that compares a label which no order has never applies.
-fn labels_lacking(plant: &Plant, orders: &[OrderSpec]) -> Option<String> {
-    let is_given = |name: &str, order: &OrderSpec| {
-        order.labels.get(name).is_some() || (name == DIE_LABEL && order.pieces.is_some())
-    };
-    let lacking =
-        labels::compared(Some(plant)).into_iter().filter(|name| !orders.iter().any(|it| is_given(name, it)));
-    let names: Vec<_> = lacking.map(|name| format!("{name:?}")).collect();
-    (!names.is_empty()).then(|| {
-        format!(
-            "No order has the label {}, which the plant's changeovers or shipping days compare.",
-            names.join(" or ")
-        )
-    })
-}
-
 fn no_truck(plant: &Plant, import: &Import) -> Option<String> {
     let has_no_truck = |order: &OrderSpec| {
         order
@@ -111,9 +74,8 @@ fn unplanned(import: &Import) -> Option<String> {
 }
 
 impl Import {
-    fn rows_with(&self, is_meant: impl Fn(&OrderSpec) -> bool) -> Option<String> {
+    pub(super) fn rows_with(&self, is_meant: impl Fn(&OrderSpec) -> bool) -> Option<String> {
         let rows = self.orders.iter().zip(&self.rows).filter(|(order, _)| is_meant(order));
-        let rows: Vec<_> = rows.map(|(_, &row)| row).collect();
-        (!rows.is_empty()).then(|| rows_named(&rows, usize::to_string))
+        warnings::rows(rows.map(|(_, &row)| row))
     }
 }

@@ -80,7 +80,7 @@ fn is_read(seed: u64) -> bool {
 fn gives_something(file: &[u8], knows_plant: bool) -> bool {
     static PLANT: LazyLock<Plant> = LazyLock::new(extruder);
     let plant = knows_plant.then_some(&*PLANT);
-    let destination = Destination { time_zone: &PLANT.time_zone, plant, most_orders: 100 };
+    let destination = Destination::new(&PLANT.time_zone, plant, 100);
     let (_, contents) = sheet::read_with_outline(file, None, &Options::default(), destination);
     if let (Ok(Contents::Dies(dies)), Some(plant)) = (&contents, plant) {
         plant.with_die_list(&dies.list).unwrap();

@@ -44,7 +44,12 @@ fn options(settings: &[(&str, &str)]) -> Options {
 }
 
 fn read_with(file: impl AsRef<[u8]>, options: &Options) -> Result<Import, Faults> {
-    super::read(file.as_ref(), options, Destination { time_zone: &oslo(), plant: None, most_orders: 100 })
+    let now = utc("2027-01-04T06:00").unwrap();
+    super::read(
+        file.as_ref(),
+        options,
+        Destination { time_zone: &oslo(), plant: None, most_orders: 100, now },
+    )
 }
 
 #[track_caller]

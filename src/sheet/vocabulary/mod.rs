@@ -1,9 +1,10 @@
 //! The words that files use. They are matched without case, and headers also without spaces or punctuation.
 
+pub(super) mod calendar;
 pub(super) mod dies;
 pub(super) mod pieces;
 
-use super::column::{folded, without_remark};
+use super::column::{folded, without_remark, words_in_header};
 use super::{Field, LengthUnit, Unit, units};
 
 /// In bytes.
@@ -42,6 +43,20 @@ const DUE_WORDS: [&str; 2] = [
     "due delivery ship shipping shipment dispatch despatch promise promised required requested need",
     "actual last original previous old material billet die start invoice payment",
 ];
+
+/// Over a column of dates, a word that begins with one of the first says when an order is wanted, unless one of the others is there.
+const DUE_STEMS: [&str; 2] = [
+    "due deadline deliv ship promis need want finish end complet target termin liefer fällig consegna scadenza entrega \
+     livraison délai échéance lever",
+    "act ist real last orig prev old material billet die start begin invoice pay confirm creat",
+];
+/// Each heads the time of one stroke of the press, or of one piece.
+const CYCLE_STEMS: &str = "cycle takt zyklus stückzeit ciclo unit piece";
+/// Each heads a number of things that an order makes.
+const COUNT_STEMS: &str =
+    "qty quantit cantidad menge anzahl billet bolzen block blöcke piece pcs stück stk bars cycles pushes";
+/// Each heads a time that is not the extrusion's.
+const OTHER_TIME_STEMS: &str = "setup set rüst wait warte move queue lead aging ageing oven";
 
 /// What a quantity counts, in kilograms, metres or pieces.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,7 +102,7 @@ impl Field {
             }
             Self::ExtrusionTime => {
                 "run press machine machinetime cycletime production productiontime operationtime plannedtime plannedduration \
-                 estimatedtime esttime est estimated planned std stdtime standard standardtime required hoursrequired \
+                 expectedtime expectedduration estimatedduration estimatedtime esttime est estimated planned std stdtime standard standardtime required hoursrequired \
                  hoursneeded minutesrequired hrs mins laufzeit presszeit bearbeitungszeit"
             }
             Self::Recipe => {
@@ -133,7 +148,7 @@ pub(super) fn is_ditto(text: &str) -> bool {
 
 /// Whether a header could stand over the units of any column.
 pub(super) fn heads_units(header: &str) -> bool {
-    words("unit units uom um unitofmeasure me einheit unité unidad enhet")
+    words("unit units uom um uofm unitofmeasure me einheit einh eh unité unidad unità udm enhet eenheid")
         .any(|word| word == header.trim_end_matches(char::is_numeric))
 }
 
@@ -145,7 +160,9 @@ pub(super) fn time_unit(word: &str) -> Option<Unit> {
 /// The unit at the end of a compound such as `Maschinenstunden` or `runhours`.
 pub(super) fn time_unit_ending(word: &str) -> Option<Unit> {
     let mut endings = word.char_indices().map(|(at, _)| &word[at..]);
-    endings.find_map(|ending| Unit::named(ending).filter(|_| ending.len() >= "hours".len()))
+    let is_plain =
+        |ending: &str| ending.len() >= "hours".len() || matches!(ending, "sec" | "secs" | "sek" | "hrs");
+    endings.find_map(|ending| Unit::named(ending).filter(|_| is_plain(ending)))
 }
 
 pub(super) fn measure(unit: &str) -> Option<Measure> {
@@ -165,6 +182,48 @@ pub(super) fn measure(unit: &str) -> Option<Measure> {
 pub(super) fn heads_due_dates(header: &[String]) -> bool {
     let [is_due, is_other] = DUE_WORDS.map(|list| words(list).any(|word| header.iter().any(|it| it == word)));
     is_due && !is_other && header.iter().any(|word| word == "date")
+}
+
+/// The same, less surely, as in `Basic finish date` or `Eckendtermin`.
+pub(super) fn hints_at_due_dates(header: &str) -> bool {
+    let [is_due, is_other] = DUE_STEMS.map(|stems| has_stem(header, stems));
+    let name = folded(header);
+    (is_due || name.ends_with("termin")) && !is_other && !name.contains("start")
+}
+
+pub(super) fn heads_cycles(header: &str) -> bool {
+    has_stem(header, CYCLE_STEMS)
+}
+
+pub(super) fn heads_counts(header: &str) -> bool {
+    has_stem(header, COUNT_STEMS) || folded(header).ends_with("menge")
+}
+
+pub(super) fn heads_other_times(header: &str) -> bool {
+    has_stem(header, OTHER_TIME_STEMS)
+}
+
+/// Whether a word stands for a time in any unit.
+pub(super) fn says_time(word: &str) -> bool {
+    words("time zeit duration dauer cycle takt temps tempo tiempo tijd").any(|name| word.ends_with(name))
+}
+
+/// Whether a word after "per" stands for a whole order.
+pub(super) fn says_order(word: &str) -> bool {
+    words("order job wo lot batch run auftrag los").any(|name| name == word)
+}
+
+/// The number for which a word after "per" stands.
+pub(super) fn number_named(word: &str) -> Option<f64> {
+    match word {
+        "hundred" | "hundert" => Some(100.0),
+        "thousand" | "tausend" | "tsd" | "mille" | "k" => Some(1000.0),
+        _ => None,
+    }
+}
+
+fn has_stem(header: &str, stems: &'static str) -> bool {
+    words_in_header(header).iter().any(|word| words(stems).any(|stem| word.starts_with(stem)))
 }
 
 pub(super) fn kilograms_in(unit: &str) -> Option<f64> {

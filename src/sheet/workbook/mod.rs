@@ -3,6 +3,7 @@
 mod format;
 mod ods;
 mod xls;
+mod xls_styles;
 mod xlsx;
 
 use std::fmt::Display;
@@ -10,6 +11,7 @@ use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use zip::ZipArchive;
+use zip::result::ZipError;
 
 use super::grid::{Grid, Row};
 use super::header::Search;
@@ -22,6 +24,13 @@ const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 struct Sheet {
     name: String,
     is_visible: bool,
+}
+
+/// How a cell is shown.
+#[derive(Clone, Default)]
+struct Style {
+    format: format::Format,
+    is_struck: bool,
 }
 
 trait Workbook {
@@ -77,6 +86,17 @@ fn unreadable(cause: impl Display) -> Fault {
     Fault::new(format!("the workbook cannot be read: {cause}; save it again as XLSX, or as CSV"))
 }
 
+fn has_password() -> Fault {
+    Fault::new("the workbook has a password; open it in a spreadsheet, and save a copy without one")
+}
+
+/// A file of the archive as text, if it is there.
+fn part(bytes: &[u8], name: &str) -> Result<Option<String>, Fault> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let Ok(part) = archive.by_name(name) else { return Ok(None) };
+    io::read_to_string(part).map(Some).map_err(unreadable)
+}
+
 fn check_unpacked_size(bytes: &[u8]) -> Result<(), Fault> {
     let limit = limits::UNPACKED_BYTES as u64;
     let too_large = || Fault::new(format!("the workbook unpacks to more than {} MiB; split it", limit >> 20));
@@ -87,7 +107,10 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<(), Fault> {
     // The declared sizes may be false.
     let mut room = limit;
     for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(unreadable)?;
+        let part = archive.by_index(index).map_err(|cause| match cause {
+            ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => has_password(),
+            other => unreadable(other),
+        })?;
         let size = io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(unreadable)?;
         room = room.checked_sub(size).ok_or_else(too_large)?;
     }

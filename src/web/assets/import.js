@@ -15,7 +15,7 @@ async function preview(form) {
   previewing = new AbortController();
   const { signal } = previewing;
   button.toggleAttribute("disabled", true);
-  if (!form.checkValidity()) return place.replaceChildren();
+  if (!form.checkValidity()) return showBesideChoices(place, "");
   place.setAttribute("aria-busy", "true");
   try {
     const response = await fetch("/orders/import/preview", {
@@ -23,20 +23,28 @@ async function preview(form) {
       body: new FormData(form),
       signal,
     });
-    const template = document.createElement("template");
     const text = await response.text();
-    if (response.ok) template.innerHTML = text;
-    else
-      template.content.append(
-        ...[...place.querySelectorAll(".layout")].map((it) => it.cloneNode(true)),
-        text,
-      );
-    morph(place, template.content);
+    if (response.ok) {
+      const template = document.createElement("template");
+      template.innerHTML = text;
+      morph(place, template.content);
+    } else showBesideChoices(place, text);
     button.toggleAttribute("disabled", !place.querySelector("[data-ready]"));
   } catch {
-    if (!signal.aborted) place.textContent = "The file could not be sent. Choose it again.";
+    if (!signal.aborted) showBesideChoices(place, "The file could not be sent. Choose it again.");
   }
   if (!signal.aborted) place.removeAttribute("aria-busy");
+}
+
+/**
+ * Puts a message in place of the preview, and keeps what was chosen about the file.
+ * @param {Element} place
+ * @param {string} message
+ */
+function showBesideChoices(place, message) {
+  const choices = place.querySelector(".layout");
+  for (const node of [...place.childNodes]) if (node !== choices) node.remove();
+  if (message) place.append(message);
 }
 
 /** @param {Event} event */
@@ -56,6 +64,7 @@ document.addEventListener("command:done", (event) => {
   const form = formOf(event);
   if (!form || (event instanceof CustomEvent && event.detail?.hasAttribute("data-keeps"))) return;
   form.reset();
+  form.querySelector("#preview")?.replaceChildren();
   preview(form);
 });
 

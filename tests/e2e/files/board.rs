@@ -49,3 +49,20 @@ async fn a_die_list_with_headers_of_its_own_is_read_as_the_planner_says() {
     assert_shows(&daemon.upload(IMPORT, &choices).body, &["1 new"]);
     assert_eq!(daemon.die("D-1").await.unwrap().rate, 1200);
 }
+
+#[tokio::test]
+async fn the_preview_follows_every_choice_and_shows_every_field_and_warning() {
+    let daemon = Daemon::with_config(EXTRUDER);
+    let file = "Order,Minutes\nOrder #,Order,Minutes,Prio,Press,Ovens\n7,A,30,3,P9,\n";
+    let choices = [("file", file), ("header_row", "2"), ("column", "id=Order"), ("all_rows.part_size", "1")];
+    let preview = daemon.upload(PREVIEW, &choices).body;
+    assert_shows(
+        &preview,
+        &[
+            "<th>Part size</th><th>Priority</th><th>Lines</th><th>Ovens</th>",
+            "<td>A</td><td>30m</td><td>1</td><td>1</td><td>3</td><td>P9</td><td></td>",
+            r#"name="all_rows.part_size" value="1""#,
+            "Warning: There is no grade in row 3",
+        ],
+    );
+}

@@ -66,3 +66,11 @@ async fn the_config_gives_the_die_list_a_layout_and_lets_unknown_profiles_in() {
     until_counted(&daemon, 2, 0).await;
     assert_eq!(daemon.unplanned_ids().await, ["72-10"]);
 }
+
+#[tokio::test]
+async fn the_message_about_an_imported_file_has_its_warnings() {
+    let daemon = watching("");
+    drop_in(&daemon, "book.csv", "Order,Minutes,Recipe\nA,9000,soft\n");
+    until_counted(&daemon, 1, 0).await;
+    assert_shows(&daemon.page("/"), &["Warning: The extrusion takes more than"]);
+}

@@ -4,7 +4,9 @@ mod board;
 mod commands;
 mod folder;
 mod init;
+mod misreads;
 mod updates;
+mod workbooks;
 mod writers;
 
 use std::fs;

@@ -53,7 +53,7 @@ impl Import {
         let config = config_file::read(self.config.as_deref())?;
         let plant = self.config.is_some().then_some(&config.plant);
         let time_zone = &config.plant.time_zone;
-        let destination = Destination { time_zone, plant, most_orders: 0 };
+        let destination = Destination::new(time_zone, plant, 0);
         let mut file = self.reading.flags.read_dies(&self.file, bytes, destination)?;
         if plant.is_none() {
             let note = "No daemon answers. Give --config to use the plant's zone and defaults, and to check presses.";

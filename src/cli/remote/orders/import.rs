@@ -111,7 +111,7 @@ impl Import {
         let mut import = self.reading.flags.read_new(
             &self.file,
             bytes,
-            Destination { time_zone, plant: plant.as_ref(), most_orders: ORDERS_PER_CALL },
+            Destination::new(time_zone, plant.as_ref(), ORDERS_PER_CALL),
         )?;
         if plant.is_none() {
             let note = "Give --config to use the plant's zone, and to check recipes, lines and sizes.";

@@ -13,7 +13,8 @@ use crate::sheet::{
 use crate::web::fields::Fields;
 
 /// The settings that have one value, each with its title and its choices.
-const SINGLE: [(Setting, &str, &[&str]); 14] = [
+const SINGLE: [(Setting, &str, &[&str]); 15] = [
+    (Setting::HeaderRow, "Row of the header", &[]),
     (Setting::Unknown, "Orders with an unknown profile or grade", Unknown::NAMES),
     (Setting::SimilarIds, "New ids that look like known ones", SimilarIds::NAMES),
     (Setting::DateOrder, "Date order", DateOrder::NAMES),
@@ -72,6 +73,12 @@ pub fn read(fields: &Fields, state: &State) -> Result<Layout, Refusal> {
                 fields.all(&field_name(setting)).map(|value| (setting.to_string(), value.to_owned())),
             );
         }
+        for &field in Field::ALL {
+            let name = name_for_all_rows(field);
+            pairs.extend(
+                fields.all(&name).map(|value| (Setting::AllRows.to_string(), format!("{field}={value}"))),
+            );
+        }
     }
     Ok(Layout::read(pairs)?)
 }
@@ -90,6 +97,12 @@ pub fn controls(name: &str, layout: &Layout, outline: &Outline, plant: &Plant) -
         outline.columns.iter().map(|column| choices.of_column(column, outline, plant)).collect();
     let values: Vec<_> =
         outline.columns.iter().map(|column| choices.of_values(column, outline, plant)).collect();
+    let for_all_rows: Vec<_> = outline
+        .fields
+        .iter()
+        .filter(|&&field| field != Field::Id)
+        .map(|&field| choices.for_all_rows(field))
+        .collect();
     let others = layout.0.iter().filter(|(setting, value)| {
         SINGLE.iter().all(|it| it.0 != *setting) && !choices.offered.contains(&(*setting, value.clone()))
     });
@@ -105,7 +118,7 @@ pub fn controls(name: &str, layout: &Layout, outline: &Outline, plant: &Plant) -
                     }
                 }
             }
-            details {
+            details data-key="reading" {
                 summary { "How to read it" }
                 div.fields {
                     @for (setting, title, choices) in SINGLE { label { (title) (single(setting, layout.values(setting).next_back().unwrap_or_default(), choices)) } }
@@ -113,6 +126,12 @@ pub fn controls(name: &str, layout: &Layout, outline: &Outline, plant: &Plant) -
                     @for (setting, value) in others {
                         label.tick data-key={ (setting) (value) } { input type="checkbox" name=(field_name(*setting)) value=(value) checked; (setting) ": " (value) }
                     }
+                }
+            }
+            @if !for_all_rows.is_empty() {
+                details data-key="all rows" {
+                    summary { "One value for all rows" }
+                    div.fields { @for control in for_all_rows { (control) } }
                 }
             }
             div.actions {
@@ -207,6 +226,21 @@ impl Choices<'_> {
         }
     }
 
+    fn for_all_rows(&mut self, field: Field) -> Markup {
+        let is_of_field = |given: &&str| {
+            given.split_once('=').is_some_and(|(name, _)| name.trim().replace('-', "_") == field.name())
+        };
+        let given: Vec<_> = self.layout.values(Setting::AllRows).filter(is_of_field).collect();
+        self.offered.extend(given.iter().map(|&it| (Setting::AllRows, it.to_owned())));
+        let value = given.last().and_then(|it| it.split_once('=')).map(|(_, value)| value);
+        html! {
+            label data-key=(field) {
+                "Every row's " (field.name().replace('_', " "))
+                input name=(name_for_all_rows(field)) value=[value];
+            }
+        }
+    }
+
     fn statuses<'v>(&mut self, column: &Column, values: impl Iterator<Item = &'v String>) -> Markup {
         html! {
             div.whole.ticks data-key=(column.header) {
@@ -244,4 +278,8 @@ impl Choices<'_> {
 
 fn field_name(setting: Setting) -> String {
     setting.name().replace('-', "_")
+}
+
+fn name_for_all_rows(field: Field) -> String {
+    format!("{}.{field}", field_name(Setting::AllRows))
 }
