@@ -207,7 +207,8 @@ fn continues(upper: &Row, lower: &Row, columns: &[Column], kind: Kind) -> bool {
         row.cell(index(field)?).filter(|cell| !means_none(&cell.text)).map(|cell| folded(&cell.text))
     };
     let has_unit = match kind {
-        Kind::Minutes => text(lower, Field::ExtrusionTime).is_some_and(|text| Unit::named(&text).is_some()),
+        Kind::Minutes => text(lower, Field::ExtrusionTime)
+            .is_some_and(|text| Unit::named(&text).is_some() || units::is_unit(&text)),
         _ => lower.cells.iter().any(|cell| units::is_unit(&cell.text)),
     };
     text(lower, Field::Id).map_or(has_unit, |id| Some(id) == text(upper, Field::Id))

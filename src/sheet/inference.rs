@@ -287,6 +287,11 @@ impl Table {
         let words = || self.values(column.index).map(|cell| folded(&cell.text));
         // Away from the times, `m` may be metres.
         let is_unit = |word: String| Unit::of_value(&word).is_some() && (is_beside_times || word != "m");
+        let is_for_each =
+            |cell: &Cell| cell.text.starts_with(char::is_alphabetic) && rate::is_time_for_each(&cell.text);
+        if is_beside_times && self.values(column.index).any(is_for_each) {
+            return true;
+        }
         if vocabulary::heads_units(&folded(&column.header)) {
             return words().any(is_unit);
         }

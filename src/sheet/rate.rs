@@ -32,36 +32,48 @@ struct Ratio {
 
 impl Ratio {
     fn of(header: &str) -> Self {
-        let mut above = words_in_header(&header.replace('/', " per "));
+        let spelled = header.replace('/', " per ");
+        let mut above = words_in_header(&spelled);
         let divider = above.iter().rposition(|word| units::PER.contains(&word.as_str()));
         let below = divider.map(|place| above.drain(place..).skip(1).collect::<Vec<_>>());
-        let digits = || {
-            let lower = header.to_lowercase();
-            let start = ["/"].iter().chain(&units::PER).filter_map(|divider| lower.rfind(divider)).max()?;
-            lower[start..].matches(char::is_numeric).collect::<String>().parse().ok()
-        };
-        let lot = below
-            .as_ref()
-            .and_then(|words| words.iter().find_map(|word| vocabulary::number_named(word)).or_else(digits));
-        Self { above, below, lot: lot.filter(|&lot| lot > 0.0).unwrap_or(1.0) }
+        Self { above, below, lot: lot_in(&spelled).unwrap_or(1.0) }
     }
 
     /// Whether it is a time for each unit made, and not the units made in a time.
     fn is_inverse(&self) -> bool {
         let is_time_unit = |word: &String| word != "m" && Unit::named(word).is_some();
-        let has_measure = self.above.iter().any(|word| vocabulary::measure(word).is_some());
-        let says_time = self.above.iter().any(|word| vocabulary::says_time(word));
-        match self.below {
-            Some(_) => self.above.last().is_some_and(is_time_unit) || (says_time && !has_measure),
-            None => says_time || self.above.first().is_some_and(is_time_unit),
+        let is_output = |word: &String| vocabulary::measure(word).is_some() || word == "rate";
+        let is_time =
+            self.above.iter().any(|word| vocabulary::says_time(word)) && !self.above.iter().any(is_output);
+        match &self.below {
+            Some(below) => {
+                self.above.last().is_some_and(is_time_unit)
+                    || (is_time && !below.first().is_some_and(is_time_unit))
+            }
+            None => is_time || self.above.iter().all(is_time_unit),
         }
     }
 
-    /// Whether a header of times says that each is for something less than an order.
+    /// Whether what stands below the line is something less than an order.
     fn is_for_a_part(&self) -> bool {
-        let is_part = |word: &String| Unit::named(word).is_none() && !vocabulary::says_order(word);
-        self.below.as_ref().is_some_and(|words| self.lot > 1.0 || words.first().is_some_and(is_part))
+        self.lot > 1.0 || self.below.iter().flatten().next().is_some_and(|word| vocabulary::says_part(word))
     }
+}
+
+/// The number just after the last "per".
+fn lot_in(header: &str) -> Option<f64> {
+    let header = header.to_lowercase();
+    let words: Vec<_> = header.split([' ', '(', ')', '[', ']']).filter(|word| !word.is_empty()).collect();
+    let word = words.get(words.iter().rposition(|word| units::PER.contains(word))? + 1)?;
+    let digits = word.trim_end_matches(char::is_alphabetic).replace([',', '.'], "");
+    vocabulary::number_named(word).or(digits.parse().ok()).filter(|&lot| lot >= 1.0 && lot.is_finite())
+}
+
+/// Whether a unit such as `MIN/PC` is a time for each of something.
+pub(super) fn is_time_for_each(unit: &str) -> bool {
+    let ratio = Ratio::of(unit);
+    matches!(&ratio.above[..], [time] if Unit::of_value(time).is_some() && time != "m")
+        && ratio.is_for_a_part()
 }
 
 /// Why the column of times may hold those of a piece or a billet.

@@ -8,7 +8,7 @@ use crate::sheet::column::folded;
 use crate::sheet::date::Dates;
 use crate::sheet::grid::{Cell, Row, Value, means_none};
 use crate::sheet::kind::Kind;
-use crate::sheet::rate::Rate;
+use crate::sheet::rate::{self, Rate};
 use crate::sheet::settled::{Settled, read_id};
 use crate::sheet::vocabulary::Measure;
 use crate::sheet::{
@@ -157,7 +157,16 @@ impl<'a> RowReader<'a> {
         else {
             return Ok(None);
         };
-        let unknown = || Fault::quoting(&cell.text, "is not a known unit of time").settled_by(Setting::Map);
+        let unknown = || {
+            if rate::is_time_for_each(&cell.text) {
+                Fault::quoting(
+                    &cell.text,
+                    "is not for the whole order; add a column with the whole order's time",
+                )
+            } else {
+                Fault::quoting(&cell.text, "is not a known unit of time").settled_by(Setting::Map)
+            }
+        };
         Unit::of_value(&folded(&self.file.mapped(cell, column).text)).map(Some).ok_or_else(unknown)
     }
 

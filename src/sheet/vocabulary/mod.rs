@@ -48,13 +48,16 @@ const DUE_WORDS: [&str; 2] = [
 const DUE_STEMS: [&str; 2] = [
     "due deadline deliv ship promis need want finish end complet target termin liefer fällig consegna scadenza entrega \
      livraison délai échéance lever",
-    "act ist real last orig prev old material billet die start begin invoice pay confirm creat",
+    "act ist real last orig prev old material billet die start begin invoice pay confirm creat shipped \
+     delivered completed finished ended",
 ];
 /// Each heads the time of one stroke of the press, or of one piece.
 const CYCLE_STEMS: &str = "cycle takt zyklus stückzeit ciclo unit piece";
 /// Each heads a number of things that an order makes.
 const COUNT_STEMS: &str =
     "qty quantit cantidad menge anzahl billet bolzen block blöcke piece pcs stück stk bars cycles pushes";
+const PARTS: &str =
+    "unit item part bar length rack basket cycle push shot ton stange korb pz pza pezzo pieza pièce stuk";
 /// Each heads a time that is not the extrusion's.
 const OTHER_TIME_STEMS: &str = "setup set rüst wait warte move queue lead aging ageing oven";
 
@@ -208,9 +211,9 @@ pub(super) fn says_time(word: &str) -> bool {
     words("time zeit duration dauer cycle takt temps tempo tiempo tijd").any(|name| word.ends_with(name))
 }
 
-/// Whether a word after "per" stands for a whole order.
-pub(super) fn says_order(word: &str) -> bool {
-    words("order job wo lot batch run auftrag los").any(|name| name == word)
+/// Whether a word after "per" stands for a part of an order.
+pub(super) fn says_part(word: &str) -> bool {
+    measure(word).is_some() || heads_counts(word) || words(PARTS).any(|name| name == word)
 }
 
 /// The number for which a word after "per" stands.

@@ -53,6 +53,15 @@ fn a_time_for_each_piece_is_asked_about_and_the_advice_gives_the_whole_time() {
     }
     let chosen = ["--column", "extrusion_time=Sec/pc"];
     assert_refused("Order,Qty,Sec/pc\nWO-1,40,90", &chosen, &["for each piece"]);
+    assert_refused("Order,Qty,Run Time,Basis\nWO-1,40,1.5,MIN/PC", &[], &["is not for the whole order"]);
+}
+
+#[test]
+fn a_slash_or_a_number_in_a_header_need_not_make_a_time_for_each_piece() {
+    let two_names = ["--column", "extrusion_time=Laufzeit / Run time"];
+    assert_eq!(values("Order,Qty,Laufzeit / Run time\nWO-1,40,60", &two_names, "extrusionTime"), ["3600s"]);
+    let of_a_press = ["--column", "rate=Rate (kg/h) P7"];
+    assert_eq!(values("Order,Kg,Rate (kg/h) P7\nWO-1,900,900", &of_a_press, "extrusionTime"), ["3600s"]);
 }
 
 #[test]
