@@ -108,7 +108,7 @@ fn the_columns_tell_a_die_list_from_an_order_book() {
         [Content::Dies, Content::Orders, Content::Orders].map(Some)
     );
     assert_eq!(content("Auftrag;Dauer;Die;Status\nA;5;007-1;Ready"), None);
-    assert!(refusal(PLAIN).contains("is a die list"));
+    assert!(refusal(PLAIN).contains("those of a die list"));
     assert!(try_read(book, &[]).unwrap_err().to_string().contains("has orders"));
 
     let both = workbook(&[("Book", "id,duration\nA,5"), ("Shop", "Die,Status\n007-1,Scrapped")], false);

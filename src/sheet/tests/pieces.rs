@@ -33,7 +33,7 @@ fn amount(headers: &str, cells: &str, settings: &[(&str, &str)]) -> (u32, u32) {
 }
 
 fn mentions(import: &Import, words: &str) -> bool {
-    import.report.remarks().any(|remark| remark.contains(words))
+    import.report.remarks().chain(import.report.marked_warnings()).any(|remark| remark.contains(words))
 }
 
 #[test]
