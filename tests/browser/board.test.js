@@ -78,7 +78,7 @@ test("a file is previewed and imported, and one of its orders is expedited", asy
   await board.getByText("row 2, column C").waitFor();
   const submit = board.locator("#import .primary");
   assert.ok(await submit.isDisabled());
-  await board.locator("#import summary").tap();
+  await board.getByText("How to read it", { exact: true }).tap();
   await board.getByLabel("Date order").selectOption("dmy");
   await submit.tap();
   await board.getByText("Imported 20 orders.").waitFor();

@@ -1,8 +1,8 @@
 //! Signs that the orders are not what their file means, whatever the cause.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
-use crate::model::{DIE_LABEL, Moment, OrderSpec, Plant, Span};
+use crate::model::{DIE_LABEL, Moment, OrderSpec, Plant, ProfileId, Span};
 use crate::sheet::column::{folded, words_in_header};
 use crate::sheet::grid::{Cell, Origin};
 use crate::sheet::rate::TimeForEach;
@@ -116,21 +116,28 @@ fn short_times(import: &Import) -> Option<String> {
 }
 
 fn long_times(file: &Settled<'_>, import: &Import) -> Option<String> {
-    let time = |order: &OrderSpec| {
-        file.plant.and_then(|it| time_of_pieces(it, order)).unwrap_or(order.extrusion_time)
+    let speeds = file.plant.map(fastest_speeds).unwrap_or_default();
+    let time_of_pieces = |order: &OrderSpec| {
+        let pieces = order.pieces.as_ref()?;
+        let metres = f64::from(pieces.count) * f64::from(pieces.cut_length) / 1000.0;
+        Some(Unit::Hours.times(metres / speeds.get(&pieces.profile)?))
     };
-    let rows = import.rows_with(|order| time(order) > LONGEST)?;
+    let rows = import.rows_with(|order| time_of_pieces(order).unwrap_or(order.extrusion_time) > LONGEST)?;
     Some(format!("The extrusion takes more than {LONGEST} in {rows}. Check the units and the decimal mark."))
 }
 
-/// With the fastest die of their profile.
-fn time_of_pieces(plant: &Plant, order: &OrderSpec) -> Option<Span> {
-    let pieces = order.pieces.as_ref()?;
-    let profile = plant.profiles.get(plant.profile_position(&pieces.profile)?)?;
-    let rate = plant.dies.iter().filter(|die| die.profile == profile.id).map(|die| die.rate).max()?;
-    let metres = f64::from(pieces.count) * f64::from(pieces.cut_length) / 1000.0;
-    let kilograms = metres * f64::from(profile.grams_per_metre) / 1000.0;
-    Some(Unit::Hours.times(kilograms / f64::from(rate)))
+/// The metres of each profile that its fastest die makes in an hour.
+fn fastest_speeds(plant: &Plant) -> HashMap<&ProfileId, f64> {
+    let mut speeds = HashMap::<_, f64>::new();
+    for die in &plant.dies {
+        let Some(profile) = plant.profile_position(&die.profile).and_then(|it| plant.profiles.get(it)) else {
+            continue;
+        };
+        let speed = f64::from(die.rate) * 1000.0 / f64::from(profile.grams_per_metre);
+        let fastest = speeds.entry(&die.profile).or_default();
+        *fastest = fastest.max(speed);
+    }
+    speeds
 }
 
 fn far_dates(file: &Settled<'_>, import: &Import) -> Option<String> {

@@ -23,7 +23,11 @@ const OF_AN_EXTRUDER: [&str; 4] = [
     "Die;Profile;Press;Cavities;kg/m;Speed (m/min);Pcs/rack;Status;Available from;Used (kg);Life (t)\n3-1;3;east/west;2;1,4;30;80;Nitriding;14.01.2027;2.500;8\n3-2;3;;;;;;Scrapped",
     "Profile,Copy,lb/ft,Rate,Pieces per rack,Preheat\n,,,lb/h,,h\n3,1,1.2,2000,80,1.5\n3,2,,900 kg/h,,90m",
 ];
-const PIECES: [&str; 18] = [
+const PIECES: [&str; 22] = [
+    " per ",
+    "(木)",
+    "févr.",
+    "14012027",
     "'",
     "/",
     "\"",

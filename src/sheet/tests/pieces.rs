@@ -161,9 +161,12 @@ fn any_columns_can_be_joined() {
 fn what_may_not_be_meant_gets_a_note() {
     let file = "Order;Profile;Pieces;Length (m);kg/m\nA-1;007;5;6;0,505\nA-2;007;5;6;0,8";
     let import = read(file, &[]);
-    for words in
-        ["in row 3 (\"007\" has 0.500, not 0.800)", "no grade in rows 2, 3", "label \"alloy\" or \"finish\""]
-    {
+    for words in [
+        "in row 3 (\"007\" has 0.500, not 0.800)",
+        "no grade in rows 2, 3",
+        "label \"alloy\"",
+        "label \"finish\"",
+    ] {
         assert!(mentions(&import, words), "{words} {:?}", import.report.notes);
     }
 }

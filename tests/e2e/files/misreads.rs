@@ -124,6 +124,8 @@ fn a_second_table_is_not_lost_by_a_choice_of_columns() {
         assert_refused(&file, &[], &["column D", "second table"]);
         assert_refused(&file, &chosen, &["column D", "second table"]);
     }
+    let first_only = [&chosen[..], &["--column", "ignore=Order 2"]].concat();
+    assert_eq!(values("Order,Minutes,,Order,Minutes\nWO-1,30,,WO-7,50", &first_only, "id"), ["WO-1"]);
     assert_eq!(values("Order,Minutes,Order,Minutes\nWO-1,30,WO-1,30", &chosen, "id"), ["WO-1"]);
 }
 
