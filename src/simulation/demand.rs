@@ -38,6 +38,10 @@ impl Demand {
         let count = bottleneck.map_or(0, |kind| (self.load * capacity(kind)).round() as usize);
         let busiest =
             bottleneck.and_then(|kind| instance.stations_of(kind).iter().max_by_key(|it| hours(it)));
+        if busiest.is_some_and(|station| hours(station) == Span::ZERO) {
+            let fault = "have no working hours of the plant; give more of them, or a start on a working day";
+            return Err(Violation::new("days", fault).into());
+        }
         let Some(clock) = busiest.filter(|_| (1..=limits::ORDERS_PER_PROBLEM).contains(&count)) else {
             let fault = format!(
                 "makes {count} orders, not 1 to {}; change it or the days, and give orders to copy",

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use jiff::civil::Weekday::{Monday, Saturday};
 use tempfile::TempDir;
 
 use crate::shell::{Ended, Run, assert_mentions, command};
@@ -35,8 +36,13 @@ fn the_sample_plant_is_simulated_and_read_in_a_dry_run() {
     run_in(&folder, "init").text();
     let dry_run = run_in(&folder, &format!("orders import {FILES} --dry-run")).text();
     assert_mentions(&dry_run, &["26001-10", "Understood 120 orders."]);
-    let run = run_in(&folder, &format!("simulate {FILES} --days 1 --algorithm edd")).text();
-    assert_mentions(&run, &["The presses make", "From release to completion"]);
+    let today = jiff::tz::TimeZone::UTC.to_datetime(jiff::Timestamp::now()).date();
+    let one_day_from = |weekday| {
+        let day = today.nth_weekday(1, weekday).unwrap();
+        run_in(&folder, &format!("simulate {FILES} --days 1 --algorithm edd --start {day}T12:00"))
+    };
+    assert_mentions(&one_day_from(Monday).text(), &["The presses make", "From release to completion"]);
+    one_day_from(Saturday).fails(1, &["no working hours", "a start on a working day"]);
 }
 
 #[test]
