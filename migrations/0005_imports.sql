@@ -7,8 +7,8 @@ ALTER TABLE orders ADD COLUMN state_before_missing TEXT;
 
 CREATE INDEX orders_split_and_missing ON orders (split_from)
     WHERE split_from IS NOT NULL AND state_before_missing IS NOT NULL;
--- Ids that differ only in zeros or case have the same entry.
-CREATE INDEX orders_by_loose_id ON orders (replace(lower(id), '0', ''));
+-- Ids that differ only in zeros or case have the same entry. Unfinished orders are in memory, so a submission adds none.
+CREATE INDEX orders_by_loose_id ON orders (replace(lower(id), '0', '')) WHERE ended_at IS NOT NULL;
 
 -- The imported files of the watched folder that may yet be met again, in the order of their import.
 CREATE TABLE receipts (

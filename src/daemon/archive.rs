@@ -56,7 +56,7 @@ async fn concerned_by_file(
     let mut found = if updates { reader.missing_splits_of(&ids).await? } else { Vec::new() };
     if similar_ids != SimilarIds::Different {
         ids.retain(|id| state.order(id).is_none());
-        found.extend(reader.orders_like(&ids).await?);
+        found.extend(reader.ended_orders_like(&ids).await?);
     }
     found.retain(|record| record.state.has_ended());
     Ok(found)

@@ -19,7 +19,8 @@ pub(super) const SELECT_BY_STATE: &str =
 
 pub(super) const SELECT_BY_LOOSE_ID: &str = "
     SELECT * FROM orders
-    WHERE replace(lower(id), '0', '') IN (SELECT replace(lower(value), '0', '') FROM json_each(?))";
+    WHERE replace(lower(id), '0', '') IN (SELECT replace(lower(value), '0', '') FROM json_each(?))
+        AND ended_at IS NOT NULL";
 pub(super) const SELECT_MISSING_SPLITS: &str = "
     SELECT * FROM orders
     WHERE split_from IN (SELECT value FROM json_each(?)) AND split_from IS NOT NULL AND state_before_missing IS NOT NULL";
@@ -78,8 +79,8 @@ impl Reader {
         self.orders_by(SELECT_BY_ID, ids).await
     }
 
-    /// Those whose ids differ from one of these at most in zeros and case.
-    pub async fn orders_like(&self, ids: &[&OrderId]) -> Result<Vec<Arc<OrderRecord>>, Error> {
+    /// The ended orders whose ids differ from one of these at most in zeros and case.
+    pub async fn ended_orders_like(&self, ids: &[&OrderId]) -> Result<Vec<Arc<OrderRecord>>, Error> {
         self.orders_by(SELECT_BY_LOOSE_ID, ids).await
     }
 
