@@ -13,7 +13,8 @@ use super::status::status;
 use crate::access::{Denial, Gate, is_grpc};
 
 pub(super) async fn admit(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
-    let (call, is_call) = (request.uri().clone(), is_grpc(&request));
+    let call = request.uri().clone();
+    let is_call = is_grpc(&request);
     match gate.pass(call.path(), request, next, |denial| trailers(&denial.into())).await {
         Ok(response) => response,
         Err(denial) if is_call => Status::from(denial).into_http(),

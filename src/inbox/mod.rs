@@ -53,7 +53,8 @@ impl Inbox {
     }
 
     async fn keep_importing(&self) -> Result<(), JoinError> {
-        let (quiet_time, health) = (self.settings.quiet_time, self.daemon.health());
+        let quiet_time = self.settings.quiet_time;
+        let health = self.daemon.health();
         let mut folder = Folder::new(self.path.clone(), quiet_time);
         let mut last_files = BTreeMap::<Content, DroppedFile>::new();
         let mut before = self.daemon.snapshot();

@@ -80,9 +80,10 @@ impl Shelf<'_> {
     ) -> Option<(Vec<String>, Vec<u8>)> {
         let last = receipts.iter().rfind(|receipt| receipt.name == name.to_string_lossy())?;
         let pause = stamp.changed_at.abs_diff(Duration::from_micros(last.changed_at.unsigned_abs()));
-        let (mut parts, mut bytes) = (last.parts.clone(), Vec::new());
+        let mut parts = last.parts.clone();
         // The last is gone if it has been taken back.
         parts.pop_if(|part| !self.imported(part).exists());
+        let mut bytes = Vec::new();
         for part in &parts {
             bytes.extend(read(&self.imported(part)).ok()?);
         }

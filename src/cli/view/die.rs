@@ -14,7 +14,8 @@ pub fn print_list(dies: &[v1::DieDetails], clock: &ZoneClock) -> Result<()> {
     }
     let row = |details: &v1::DieDetails| {
         let die = details.die.clone().unwrap_or_default();
-        let (lines, wear) = (lines(&die), wear(&die));
+        let lines = lines(&die);
+        let wear = wear(&die);
         let next = next_use(details.next_use.as_ref(), clock);
         [die.id, die.profile, lines, die.rate.to_string(), wear, standing(details, clock), next]
     };

@@ -163,7 +163,8 @@ impl State {
         standing: impl Iterator<Item = &'a FieldChange>,
     ) {
         let Some(stored) = self.order(&known.order.id).filter(|_| !known.edits.0.is_empty()) else { return };
-        let (taken, standing): (FieldSet, FieldSet) = (taken.iter().collect(), standing.collect());
+        let taken: FieldSet = taken.iter().collect();
+        let standing: FieldSet = standing.collect();
         let mut record = OrderRecord::clone(stored);
         record
             .edits

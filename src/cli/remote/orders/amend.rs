@@ -53,7 +53,9 @@ impl Amend {
             )
             .await;
         };
-        let (mut orders, id, etag) = (self.server.connect().await?.orders(), id.clone(), self.condition.etag);
+        let mut orders = self.server.connect().await?.orders();
+        let id = id.clone();
+        let etag = self.condition.etag;
         let order = match action {
             OrderAction::Cancel => {
                 orders.cancel_order(CancelOrderRequest { id, etag }).await?.into_inner().order

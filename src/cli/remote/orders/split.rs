@@ -34,7 +34,8 @@ pub struct Split {
 impl Split {
     pub async fn run(self) -> Result<()> {
         let client = self.server.connect().await?;
-        let (size, pieces) = (self.size.unwrap_or(0), self.pieces.unwrap_or(0));
+        let size = self.size.unwrap_or(0);
+        let pieces = self.pieces.unwrap_or(0);
         let request =
             SplitOrderRequest { id: self.id, etag: self.condition.etag, size, pieces, new_id: self.new_id };
         let reply = client.orders().split_order(request).await?.into_inner();
