@@ -39,6 +39,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut config = tonic_prost_build::Config::new();
     config.extern_path(".batchline.v1", "crate::wire::v1");
     config.extern_path(".batchline.v1.WatchDispatchResponse", "crate::wire::Encoded");
+    config.extern_path(".batchline.v1.GetDispatchResponse", "crate::wire::Encoded");
     let servers = tonic_prost_build::configure().build_client(false).out_dir(out.join("servers"));
     servers.compile_fds_with_config(documented, config)?;
     Ok(())

@@ -77,6 +77,28 @@ groups:
         annotations:
           summary: The watched folder cannot be read, so no file is imported. Check its share. The board gives the cause.
 
+      - alert: BatchlineLinkAway
+        expr: batchline_link_events_behind and batchline_link_away == 1
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: The link {{ $labels.link }} is away, and {{ $value }} events behind. The board gives the cause.
+
+      - alert: BatchlineLinkBehind
+        expr: batchline_link_events_behind > 5000 and batchline_link_away == 0
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: The link {{ $labels.link }} works, but is {{ $value }} events behind. Its receiver is too slow.
+
+      - alert: BatchlineMessagesUnusable
+        expr: >-
+          increase(batchline_unusable_messages_total[15m]) > 0
+          or (batchline_unusable_messages_total unless batchline_unusable_messages_total offset 15m)
+        labels: { severity: warning }
+        annotations:
+          summary: A message from {{ $labels.station }} could not be used ({{ $labels.reason }}). Its terminal says why.
+
       - alert: BatchlineOrdersUnplanned
         expr: batchline_unplanned_orders > 0
         for: 15m

@@ -19,6 +19,9 @@ tests:
       - { series: batchline_late_orders, values: 0x60 }
       - { series: batchline_last_file_refused, values: 0x60 }
       - { series: batchline_folder_away, values: 0x60 }
+      - { series: 'batchline_link_away{link="mqtt"}', values: 0x60 }
+      - { series: 'batchline_link_events_behind{link="mqtt"}', values: 3x60 }
+      - { series: 'batchline_unusable_messages_total{station="P8"}', values: 1x60 }
     promql_expr_test:
       - { expr: ALERTS, eval_time: 60m, exp_samples: [] }
 
@@ -42,10 +45,15 @@ tests:
       - { series: batchline_late_orders, values: 1x60 }
       - { series: batchline_last_file_refused, values: 1x60 }
       - { series: batchline_folder_away, values: 1x60 }
+      - { series: 'batchline_link_away{link="mqtt"}', values: 1x60 }
+      - { series: 'batchline_link_events_behind{link="mqtt"}', values: 0x60 }
+      - { series: 'batchline_link_away{link="webhook erp"}', values: 0x60 }
+      - { series: 'batchline_link_events_behind{link="webhook erp"}', values: 9000x60 }
+      - { series: 'batchline_unusable_messages_total{station="P8"}', values: _x55 1x4 }
     promql_expr_test:
       - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
         eval_time: 60m
-        exp_samples: [{ labels: "{}", value: 13 }]
+        exp_samples: [{ labels: "{}", value: 16 }]
 
   - name: calls and pages that hit a limit count as failing
     interval: 1m

@@ -20,7 +20,7 @@ const ENQUIRIES: u32 = 10;
 
 /// Three presses, four ovens, 2,500 dies and 700 orders, each multiplied by this.
 #[derive(Clone, Copy)]
-struct Extruder(u32);
+pub struct Extruder(pub u32);
 
 #[tokio::main(flavor = "current_thread")]
 pub async fn measure() {
@@ -86,7 +86,7 @@ impl Extruder {
         times
     }
 
-    fn press_count(self) -> u32 {
+    pub fn press_count(self) -> u32 {
         3 * self.0
     }
 
@@ -99,7 +99,7 @@ impl Extruder {
     }
 
     /// It searches once for each piece of news, so that it soon comes to rest.
-    fn config(self) -> String {
+    pub fn config(self) -> String {
         let shifts = "shifts = [{ days = ['mon-fri'], start = '06:00', end = '06:00' }]";
         let mut toml = "planner = { objective = 'cost', cpu_share = '0%' }
             [plant]
@@ -126,7 +126,7 @@ impl Extruder {
     }
 
     /// Each die fits two presses.
-    fn die_list(self) -> String {
+    pub fn die_list(self) -> String {
         let mut csv =
             "Die;Profile;Press;g/m;Pieces per rack;kg/h;kg since nitriding;Nitriding limit (kg)\n".to_owned();
         for profile in 0..self.profile_count() {
@@ -153,7 +153,7 @@ impl Extruder {
     }
 
     /// A little over four racks on average. The later the number, the later it ships.
-    fn orders(self, numbers: Range<u32>) -> impl Iterator<Item = v1::Order> {
+    pub fn orders(self, numbers: Range<u32>) -> impl Iterator<Item = v1::Order> {
         let today = TimeZone::UTC.to_datetime(Timestamp::now()).date();
         numbers.map(move |number| {
             let mut rng = Rng::with_seed(u64::from(self.profile_count() + number));

@@ -9,6 +9,7 @@ mod extruder;
 mod figures;
 mod footprint;
 mod history;
+mod links;
 mod moves;
 mod plants;
 mod previews;
@@ -34,6 +35,7 @@ fn main() {
         ("memory", footprint::full),
         ("racks", racks::measure),
         ("extruder", extruder::measure),
+        ("links", links::measure),
         ("history", history::measure),
         ("figures", figures::measure),
         ("writes", writes::measure),

@@ -52,6 +52,11 @@ impl Caller {
         Self { name: peer.to_string().into(), role: Role::Planner, station: None, has_token: false }
     }
 
+    /// A link to another system, which the config gives its name and its role.
+    pub fn link(name: &str, role: Role) -> Self {
+        Self { name: name.into(), role, station: None, has_token: true }
+    }
+
     /// Whom the gate found to have sent a request. Failing that, someone who can act for no station.
     pub fn of(extensions: &Extensions) -> Self {
         let nobody = || Self {
@@ -76,6 +81,9 @@ impl Caller {
         if let Some(own) = &self.station {
             let parts = match &mut command {
                 Command::Together(parts) => parts.as_mut_slice(),
+                Command::Once { report, request } if request.station == *own => {
+                    std::slice::from_mut(&mut **report)
+                }
                 single => std::slice::from_mut(single),
             };
             for part in parts {
@@ -119,6 +127,8 @@ async fn station_concerned(
             }
             None => planned(report.batch, report.step).await,
         },
+        Command::ReportAt(report) => Ok(Some(report.station.clone())),
+        Command::Once { request, .. } => Ok(Some(request.station.clone())),
         Command::Undo { batch, step } => planned(*batch, *step).await,
         Command::InterruptAging { batch, .. } => planned(*batch, Step::AgingStarted).await,
         // Any station on a batch's way may find that it is scrap.

@@ -74,6 +74,7 @@ pub(super) const RULES: &[(&str, Right, Load)] = &[
     ("/batchline.v1.PlanService/UndoMove", Steer, Brief),
     ("/batchline.v1.PlanService/WhatIf", Steer, Search),
     ("/batchline.v1.DispatchService/WatchDispatch", Read, Stream),
+    ("/batchline.v1.DispatchService/GetDispatch", Read, Brief),
     ("/batchline.v1.DispatchService/ReportProgress", Report, Brief),
     ("/batchline.v1.DispatchService/UndoReport", Report, Brief),
     ("/batchline.v1.DispatchService/ReportScrap", Report, Brief),

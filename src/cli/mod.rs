@@ -17,7 +17,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use tokio::runtime::Builder;
 
-use admin::{backup, config_check, reload, serve, token};
+use admin::{backup, config_check, reload, serve, tags, token};
 use offline::{check, export_lp, plan, simulate, study};
 use remote::{
     blocks, capacity, changes, correct, dies, downtime, figures, history, moves, orders, overtime, pin,
@@ -79,6 +79,7 @@ enum Command {
     Config(config_check::ConfigCommand),
     Completions(completions::Completions),
     Token(token::Tokens),
+    Tags(tags::TryTags),
 }
 
 /// Runs the `batchline` command with this process's arguments.
@@ -120,6 +121,7 @@ pub fn run() -> ExitCode {
         Command::Backup(command) => on_this_thread(command.run()),
         Command::Restore(command) => on_this_thread(command.run()),
         Command::Token(command) => command.run(),
+        Command::Tags(command) => on_this_thread(command.run()),
         Command::Reload(command) => on_this_thread(command.run()),
     })
 }

@@ -75,12 +75,20 @@ impl Config {
         found.into_result(())
     }
 
-    /// Takes the paths of certificates, tokens and the watched folder as relative to `folder`,
+    /// Takes the paths of certificates, secrets and folders as relative to `folder`,
     /// so that `batchline token` finds the daemon's file from any working directory.
     pub fn with_paths_in(mut self, folder: &Path) -> Self {
         let tls =
             self.tls.iter_mut().flat_map(|tls| [&mut tls.certificate, &mut tls.key, &mut tls.client_ca]);
-        for path in tls.chain([&mut self.access.tokens, &mut self.import.folder]).flatten() {
+        let others = [
+            &mut self.access.tokens,
+            &mut self.import.folder,
+            &mut self.export.folder,
+            &mut self.mqtt.password_file,
+            &mut self.mqtt.ca,
+        ];
+        let webhooks = self.webhooks.iter_mut().flat_map(|it| it.ca.iter_mut().chain([&mut it.secret_file]));
+        for path in tls.chain(others).flatten().chain(webhooks) {
             *path = folder.join(&path);
         }
         self

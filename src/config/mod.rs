@@ -1,17 +1,21 @@
 //! The daemon's settings: a TOML file, then `BATCHLINE_` variables. Flags are the command's to apply.
 
 mod access;
+mod address;
 mod calendar;
 mod dies;
 mod import;
+mod links;
 mod local_time;
 mod plant;
 mod retention;
 mod sections;
 mod shipping;
+mod tags;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod value_path;
 mod variables;
 mod written;
 
@@ -23,12 +27,16 @@ use crate::daemon::Retention;
 use crate::model::{Plant, Violation, Violations};
 
 pub(crate) use access::{AccessSection, LimitsSection, TlsSection};
+pub(crate) use address::{Address, BrokerUrl};
 pub(crate) use import::ImportSection;
+pub(crate) use links::{ExportSection, MqttSection, WebhookSection};
 pub(crate) use local_time::{LocalTime, UnclearTime};
 use plant::PlantSection;
 use retention::RetentionSection;
 pub(crate) use sections::{DEFAULT_ADDRESS, LogFormat, PlannerSection, ServerSection};
+pub(crate) use tags::{DetailTag, FlagMeaning, TagRule};
 pub(crate) use threads::Threads;
+pub(crate) use value_path::{PathSegment, ValuePath};
 use variables::{PREFIX, is_setting};
 pub(crate) use written::FromText;
 
@@ -42,6 +50,9 @@ pub(crate) struct Config {
     pub planner: PlannerSection,
     pub retention: Retention,
     pub import: ImportSection,
+    pub export: ExportSection,
+    pub mqtt: MqttSection,
+    pub webhooks: Vec<WebhookSection>,
     pub plant: Plant,
     /// Whether no station or recipe was given, so that `plant` is the built-in one.
     pub plant_is_default: bool,
@@ -66,6 +77,9 @@ struct Document {
     planner: PlannerSection,
     retention: RetentionSection,
     import: ImportSection,
+    export: ExportSection,
+    mqtt: MqttSection,
+    webhooks: Vec<WebhookSection>,
     plant: PlantSection,
 }
 
@@ -89,31 +103,49 @@ impl Config {
     fn from_layers(layers: &ConfigBuilder<DefaultState>) -> Result<Self, Violations> {
         let merged =
             layers.build_cloned().map_err(|error| Violation::new("syntax", error.to_string().trim_end()))?;
-        let Document { server, tls, access, limits, planner, retention, import, plant } =
-            serde_path_to_error::deserialize(merged)
-                .map_err(|error| blame(error.path().to_string(), error.into_inner()))?;
+        let Document {
+            server,
+            tls,
+            access,
+            limits,
+            planner,
+            retention,
+            import,
+            export,
+            mqtt,
+            webhooks,
+            plant,
+        } = serde_path_to_error::deserialize(merged)
+            .map_err(|error| blame(error.path().to_string(), error.into_inner()))?;
         let plant_is_default = plant.is_empty();
         let mut found = Violations::default();
         found.nest("access", access.violations());
         found.nest("limits", limits.violations());
         found.nest("planner", planner.violations());
-        match plant.into_plant() {
-            Ok(plant) => found.into_result(Self {
-                server,
-                tls,
-                access,
-                limits,
-                planner,
-                retention: retention.into(),
-                import,
-                plant,
-                plant_is_default,
-            }),
+        found.nest("export", export.violations());
+        found.merge(WebhookSection::violations(&webhooks));
+        let plant = match plant.into_plant() {
+            Ok(plant) => plant,
             Err(violations) => {
                 found.nest("plant", violations);
-                Err(found)
+                return Err(found);
             }
-        }
+        };
+        found.nest("mqtt", mqtt.violations(&plant));
+        found.into_result(Self {
+            server,
+            tls,
+            access,
+            limits,
+            planner,
+            retention: retention.into(),
+            import,
+            export,
+            mqtt,
+            webhooks,
+            plant,
+            plant_is_default,
+        })
     }
 }
 

@@ -11,8 +11,9 @@ use jiff::civil::{Date, Time};
 use jiff::tz::TimeZone;
 use serde::de::{self, Deserialize, Deserializer, Visitor};
 
-use crate::live::Missing;
-use crate::model::{Objective, Percent, Span, Unknown, limits};
+use crate::access::Role;
+use crate::live::{EventKind, Missing};
+use crate::model::{Objective, Percent, Span, Step, Unknown, limits};
 use crate::planner::Algorithm;
 
 /// A value that can be read from what someone typed.
@@ -32,7 +33,7 @@ pub(crate) trait FromText: Sized {
 }
 
 /// Deserializes through [`FromText`], bypassing the `config` crate's conversions, which round 2.6 to 3.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Written<T>(pub T);
 
 /// [`Written`], for `deserialize_with`.
@@ -162,6 +163,9 @@ from_name! {
     Objective = "the name of an objective",
     Missing = "keep, hold or cancel",
     Unknown = "refuse or unplanned",
+    Role = "the name of a role",
+    Step = "the name of a step",
+    EventKind = "a kind of event",
 }
 
 impl<'de, T: FromText> Deserialize<'de> for Written<T> {

@@ -1,5 +1,6 @@
 //! What commands name and the state has forgotten.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::live::{Archive, Command, OrderRecord, SimilarIds, State};
@@ -29,13 +30,22 @@ pub(super) async fn fetch(reader: &Reader, state: &State, commands: &[&Command])
     }
 
     let mut stops = Vec::new();
+    let mut requests = BTreeMap::new();
     for command in commands {
-        if let Command::WithdrawDowntime { station, start } = command {
-            stops.extend(reader.past_stop(station, *start).await?);
+        match command {
+            Command::WithdrawDowntime { station, start } => {
+                stops.extend(reader.past_stop(station, *start).await?)
+            }
+            Command::Once { request, .. } => {
+                requests
+                    .extend(reader.batch_of_request(request).await?.map(|batch| (request.clone(), batch)));
+            }
+            _ => {}
         }
     }
     Ok(Archive {
         stops,
+        requests,
         orders: ended.into_iter().map(|record| (record.order.id.clone(), record)).collect(),
         batches: retired.into_iter().map(|record| (record.batch.id, record)).collect(),
     })

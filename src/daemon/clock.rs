@@ -1,7 +1,7 @@
 //! The only place where the daemon reads the time of day.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::model::{Moment, Span};
 
@@ -29,6 +29,13 @@ pub fn now() -> Moment {
         None => Moment::from_timestamp(jiff::Timestamp::now()),
     };
     now.clamp(Moment::EARLIEST, Moment::LATEST)
+}
+
+/// Without a moment, it waits for ever.
+pub async fn wait_until(moment: Option<Moment>) {
+    let Some(moment) = moment else { return std::future::pending().await };
+    let millis = (moment - now()).as_millis().max(0).unsigned_abs();
+    tokio::time::sleep(Duration::from_millis(millis)).await;
 }
 
 /// How many seconds [`now`] gains in a real one.

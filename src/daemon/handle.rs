@@ -8,7 +8,9 @@ use futures_util::stream::BoxStream;
 use tokio::sync::{mpsc, watch};
 use tokio_util::sync::CancellationToken;
 
-use crate::live::{BatchRecord, Command, Context, Event, OrderRecord, OrderState, Outcome, Refusal, State};
+use crate::live::{
+    BatchRecord, Command, Context, Event, OrderRecord, OrderState, Outcome, Positions, Refusal, State,
+};
 use crate::model::{BatchId, Moment, OrderId, Plan, Problem, StationId, StationKind};
 use crate::planner::{self, Options};
 use crate::store::{AgedBatch, OrderQuery, Reader};
@@ -31,6 +33,7 @@ pub struct Handle {
     pub(super) commands: mpsc::Sender<CommandCall>,
     pub(super) replans: mpsc::Sender<Call<()>>,
     pub(super) pings: mpsc::Sender<Call<()>>,
+    pub(super) positions: mpsc::Sender<Call<Positions, ()>>,
     pub(super) clock: PlantClock,
     pub(super) health: Arc<Health>,
     pub(super) shutdown: CancellationToken,
@@ -54,7 +57,7 @@ impl Handle {
 
     /// The same, with what the command found to do.
     pub async fn carry_out(&self, command: Command, actor: Arc<str>) -> Result<(Arc<State>, Outcome), Error> {
-        call(&self.commands, Request { command, actor }).await
+        call(&self.commands, Request { command, actor, positions: Positions::new() }).await
     }
 
     /// What [`Self::carry_out`] would return now. It runs the same command, on a copy of the state.

@@ -8,6 +8,7 @@ use tokio::sync::watch;
 use crate::model::Moment;
 use crate::store;
 
+use super::links::LinkHealth;
 use super::pace::Pace;
 
 /// Shown in the log and matched by `BATCHLINE_LOG`, so it does not follow the module's path.
@@ -27,6 +28,7 @@ pub struct Health {
     /// Times that plant time was set back to follow the system's clock.
     pub clock_setbacks: Count,
     pub pace: Pace,
+    pub links: LinkHealth,
     /// The files of the watched folder that were imported, and those that were refused.
     pub imported_files: Count,
     pub refused_files: Count,

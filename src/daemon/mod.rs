@@ -12,8 +12,10 @@ mod events;
 mod handle;
 mod health;
 mod history;
+mod links;
 mod pace;
 mod plan_change;
+mod positions;
 mod previews;
 mod published;
 mod reload;
@@ -38,14 +40,16 @@ use crate::live::{Policy, State, dropped_entries};
 use crate::model::Plant;
 use crate::store::Store;
 
-pub use crate::store::{AgedBatch, OrderFilter, OrderQuery, Retention};
-pub use clock::{now, run_clock, speed};
+pub use crate::store::{AgedBatch, CONFIRMED, OrderFilter, OrderQuery, Retention};
+pub use clock::{now, run_clock, speed, wait_until};
 pub use deadline::Deadline;
 pub use error::{Error, StartError};
 pub use handle::Handle;
 pub use health::{DroppedFile, Health};
 pub use history::History;
+pub use links::{LinkState, Trouble};
 pub use plan_change::PlanChangeView;
+pub use positions::BatchesWithScrap;
 pub use previews::Answer;
 pub use published::Dispatch;
 pub use reload::{ConfigSource, NewConfig, Reloaded};
@@ -124,6 +128,7 @@ impl Daemon {
         let (replans, replan_queue) = mpsc::channel(QUEUE);
         let (proposals, proposal_queue) = mpsc::channel(1);
         let (pings, ping_queue) = mpsc::channel(1);
+        let (positions, position_queue) = mpsc::channel(QUEUE);
         let health = Arc::<Health>::default();
         let mut writer = Writer {
             store,
@@ -132,6 +137,7 @@ impl Daemon {
             health: Arc::clone(&health),
             latest: written_at,
             pings: ping_queue,
+            positions: position_queue,
         };
         writer.resume().await.map_err(|cause| StartError::Resume { path: path.clone(), cause })?;
         reload::warn_of_dropped(&dropped);
@@ -164,6 +170,7 @@ impl Daemon {
                 commands,
                 replans,
                 pings,
+                positions,
                 clock,
                 health,
                 shutdown,

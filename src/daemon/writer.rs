@@ -7,7 +7,7 @@ use tokio::sync::mpsc;
 use tokio::time::{MissedTickBehavior, interval};
 use tokio_util::sync::CancellationToken;
 
-use crate::live::{Command, Context, Outcome, Refusal, State};
+use crate::live::{Changes, Command, Context, Outcome, Positions, Refusal, State};
 use crate::model::{Moment, limits};
 use crate::store::{Commit, Store};
 
@@ -27,6 +27,8 @@ const PLACE_CHECK: Duration = Duration::from_millis(500);
 pub(super) struct Request {
     pub command: Command,
     pub actor: Arc<str>,
+    /// Stored in the same commit, even if the command is refused.
+    pub positions: Positions,
 }
 
 /// A command, and someone who waits for a state that includes it.
@@ -41,6 +43,8 @@ pub(super) struct Writer {
     pub latest: Moment,
     /// Calls that only ask whether this task still takes its turns.
     pub pings: mpsc::Receiver<Call<()>>,
+    /// Positions that come with no command.
+    pub positions: mpsc::Receiver<Call<Positions, ()>>,
 }
 
 impl Writer {
@@ -60,6 +64,7 @@ impl Writer {
                 Some(ping) = self.pings.recv() => ping.caller.answer(Ok(self.published.snapshot())),
                 Some(first) = commands.recv() => self.execute(gather(first, &mut commands)).await,
                 Some(call) = proposals.recv() => call.caller.answer(self.publish(call.request).await),
+                Some(call) = self.positions.recv() => call.caller.answer(self.store_positions(call.request).await),
                 () = upkeep.due() => upkeep.step(&mut self.store, self.clock.now()).await,
                 _ = place_checks.tick(), if !self.health.is_lasting() => drop(self.check_place().await),
                 () = shutdown.cancelled() => break,
@@ -75,7 +80,7 @@ impl Writer {
 
     /// Commits what resuming has changed, such as a plan mended for a new plant.
     pub async fn resume(&mut self) -> Result<(), Error> {
-        self.transact(|_, _| Ok(())).await.map(drop)
+        self.transact(Positions::new(), |_, _| Ok(())).await.map(drop)
     }
 
     async fn check_place(&mut self) -> Result<(), Error> {
@@ -107,8 +112,9 @@ impl Writer {
         self.check_place().await?;
         let commands: Vec<_> = requests.iter().map(|request| &request.command).collect();
         let archive = archive::fetch(self.store.own_reader(), &self.published.snapshot(), &commands).await?;
-        self.transact(move |state, now| {
-            let apply = |Request { command, actor }: &Request| {
+        let positions = requests.iter().flat_map(|request| request.positions.clone()).collect();
+        self.transact(positions, move |state, now| {
+            let apply = |Request { command, actor, .. }: &Request| {
                 state.apply(command, &Context { now, actor, archive: &archive })
             };
             Ok(requests.iter().map(apply).collect())
@@ -116,10 +122,16 @@ impl Writer {
         .await
     }
 
+    /// The state stays as it is, so this wakes no reader and outdates no plan that is being made.
+    async fn store_positions(&mut self, positions: Positions) -> Result<(), Error> {
+        let state = self.published.snapshot();
+        self.write(&Changes { positions, ..Changes::default() }, &state, self.latest).await
+    }
+
     /// Returns the published state, which is not that of a ready plan that came too late.
     async fn publish(&mut self, plan: NewPlan) -> CallOutcome {
         match plan {
-            NewPlan::Proposed(proposal) => Ok(self.transact(publishing(proposal)).await?.0),
+            NewPlan::Proposed(proposal) => Ok(self.transact(Positions::new(), publishing(proposal)).await?.0),
             NewPlan::Ready(transition) => {
                 let is_current = Arc::ptr_eq(&transition.before, &self.published.snapshot());
                 if is_current && self.latest <= transition.at {
@@ -133,11 +145,12 @@ impl Writer {
     /// Makes a change at the present time, to which it first takes the state back if need be.
     async fn transact<T: Send + 'static>(
         &mut self,
+        positions: Positions,
         change: impl FnOnce(&mut State, Moment) -> Result<T, Error> + Send + 'static,
     ) -> Result<(Arc<State>, T), Error> {
         let (was, now) = (self.latest, self.clock.now());
         if now < was {
-            self.transact_at(now, move |state, now| {
+            self.transact_at(now, Positions::new(), move |state, now| {
                 state.rewind(was, now);
                 Ok(())
             })
@@ -145,18 +158,20 @@ impl Writer {
             self.health.clock_setbacks.raise();
             tracing::warn!(%was, %now, "the system clock was set back; plant time follows it");
         }
-        self.transact_at(now, change).await
+        self.transact_at(now, positions, change).await
     }
 
     /// An error or a panic leaves the old state in force.
     async fn transact_at<T: Send + 'static>(
         &mut self,
         now: Moment,
+        positions: Positions,
         change: impl FnOnce(&mut State, Moment) -> Result<T, Error> + Send + 'static,
     ) -> Result<(Arc<State>, T), Error> {
         let before = self.published.snapshot();
-        let (transition, value) =
+        let (mut transition, value) =
             tokio::task::spawn_blocking(move || Transition::new(before, now, change)).await??;
+        transition.changes.positions = positions;
         Ok((self.commit(transition).await?, value))
     }
 
@@ -168,12 +183,16 @@ impl Writer {
             self.health.planner_faults.raise();
         }
         if transition.has_writes() {
-            let commit = Commit { changes, header: after.header(), counters: after.counters(), at: *at };
-            self.store.commit(commit).await.map_err(|error| Error::Store(self.health.store_failed(error)))?;
+            self.write(changes, after, *at).await?;
         }
         self.latest = *at;
         self.published.replace(after, changes, *at);
         Ok(transition.after)
+    }
+
+    async fn write(&mut self, changes: &Changes, state: &State, at: Moment) -> Result<(), Error> {
+        let commit = Commit { changes, header: state.header(), counters: state.counters(), at };
+        self.store.commit(commit).await.map_err(|error| Error::Store(self.health.store_failed(error)))
     }
 }
 

@@ -4,17 +4,15 @@ use futures_util::stream::{self, StreamExt};
 use tonic::{Request, Response, Status};
 
 use super::dispatch_lists::EncodedLists;
-use super::dispatch_watcher::Watcher;
-use super::request::{read_batch_id, read_caller, read_count, read_heartbeat, read_id};
+use super::dispatch_watcher::{DEFAULT_BATCHES, RARE_HEARTBEAT, Watcher};
+use super::request::{complete, read_batch_id, read_caller, read_count, read_heartbeat, read_id};
 use super::status::invalid;
-use super::{Replies, Reply};
+use super::{Replies, Reply, report};
 use crate::access::Caller;
 use crate::daemon::{Error, Handle};
-use crate::live::{Command, LONGEST_LIST, Report, Scrap};
-use crate::model::{BatchId, Entry, Violation, Violations, limits};
-use crate::wire::{Encoded, non_empty, read_moment, require_enum, text_of, v1};
-
-const DEFAULT_BATCHES: usize = 20;
+use crate::live::{Command, LONGEST_LIST, Scrap};
+use crate::model::{BatchId, Violations};
+use crate::wire::{Encoded, non_empty, require_enum, text_of, v1};
 
 pub(super) struct Dispatcher(Handle, EncodedLists);
 
@@ -41,15 +39,24 @@ impl v1::dispatch_service_server::DispatchService for Dispatcher {
         Ok(Response::new(messages.boxed()))
     }
 
+    async fn get_dispatch(&self, request: Request<v1::GetDispatchRequest>) -> Reply<Encoded> {
+        let request = request.into_inner();
+        let mut found = Violations::default();
+        let station = read_id(&mut found, "station", request.station);
+        let max_batches =
+            read_count(&mut found, "max_batches", request.max_batches, DEFAULT_BATCHES, LONGEST_LIST);
+        found.into_result(()).map_err(invalid)?;
+        let mut watcher = Watcher::new(self.0.clone(), self.1.clone(), station, max_batches, RARE_HEARTBEAT)?;
+        Ok(Response::new(watcher.next().await?))
+    }
+
     async fn report_progress(
         &self,
         request: Request<v1::ReportProgressRequest>,
     ) -> Reply<v1::ReportProgressResponse> {
         let mut found = Violations::default();
         let caller = read_caller(&mut found, &request);
-        let report = read_report(found, request.into_inner())?;
-        let batch = Some(self.change(report.batch, Command::Report(report), caller).await?);
-        Ok(Response::new(v1::ReportProgressResponse { batch }))
+        Ok(Response::new(report::carry_out(&self.0, &caller, found, request.into_inner()).await?))
     }
 
     async fn undo_report(&self, request: Request<v1::UndoReportRequest>) -> Reply<v1::UndoReportResponse> {
@@ -139,29 +146,5 @@ impl Dispatcher {
     async fn change(&self, id: BatchId, command: Command, caller: Caller) -> Result<v1::Batch, Error> {
         caller.execute(&self.0, command).await?;
         Ok(self.0.batch(id).await?.as_ref().into())
-    }
-}
-
-fn read_report(mut found: Violations, request: v1::ReportProgressRequest) -> Result<Report, Status> {
-    let batch = read_batch_id(&mut found, &request.batch_id);
-    let step = require_enum(&mut found, "step", request.step);
-    let at = read_moment(&mut found, "time", request.time);
-    found.check_moment("time", at);
-    found.check_length("batch_ids", request.batch_ids.len(), limits::ORDERS_PER_CALL);
-    let went = request.batch_ids.iter().enumerate().filter_map(|(index, id)| {
-        id.parse()
-            .map_err(|bad: Violation| found.add(Entry("batch_ids", index).to_string(), bad.description))
-            .ok()
-    });
-    let went = went.collect();
-    let (batch, step) = complete(found, batch.zip(step))?;
-    Ok(Report { batch, step, at, station: non_empty(request.station), went, pieces: request.pieces })
-}
-
-/// The required fields of a request, unless those or others were bad.
-fn complete<T>(found: Violations, required: Option<T>) -> Result<T, Status> {
-    match required {
-        Some(required) => found.into_result(required).map_err(invalid),
-        None => Err(invalid(found)),
     }
 }

@@ -13,8 +13,12 @@ use crate::daemon::{self, Dispatch, Error, Handle};
 use crate::model::StationId;
 use crate::wire::{Encoded, Named, v1};
 
+pub(super) const DEFAULT_BATCHES: usize = 20;
+/// For a reader that needs none.
+pub(super) const RARE_HEARTBEAT: Duration = Duration::from_secs(3600);
+
 /// One open stream. It does nothing until the client has room, and then takes the newest list.
-pub(super) struct Watcher {
+pub struct Watcher {
     daemon: Handle,
     encoded: EncodedLists,
     station: StationId,
@@ -25,7 +29,12 @@ pub(super) struct Watcher {
 }
 
 impl Watcher {
-    pub fn new(
+    /// For a reader that shares its lists with no other.
+    pub fn alone(daemon: Handle, station: StationId) -> Result<Self, Error> {
+        Self::new(daemon, EncodedLists::default(), station, DEFAULT_BATCHES, RARE_HEARTBEAT)
+    }
+
+    pub(super) fn new(
         daemon: Handle,
         encoded: EncodedLists,
         station: StationId,
@@ -41,9 +50,7 @@ impl Watcher {
     pub async fn next(&mut self) -> Result<Encoded, Error> {
         let due = Instant::now() + self.heartbeat;
         loop {
-            let now = daemon::now();
-            let to_turn =
-                self.lists.borrow().next_turn(now).map(|turn| (turn - now).as_millis().unsigned_abs());
+            let turn = self.lists.borrow().next_turn(daemon::now());
             let is_due = tokio::select! {
                 biased;
                 () = self.daemon.shutdown().cancelled() => return Err(Error::ShuttingDown),
@@ -55,7 +62,7 @@ impl Watcher {
                     }
                     false
                 }
-                () = tokio::time::sleep(to_turn.map_or(Duration::MAX, Duration::from_millis)) => false,
+                () = daemon::wait_until(turn) => false,
             };
             let (list, now) = (self.lists.borrow_and_update().clone(), daemon::now());
             let batches = self.encoded.batches(&self.daemon, &self.station, &list, self.max_batches).await?;

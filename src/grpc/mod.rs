@@ -20,6 +20,7 @@ mod page;
 mod plan_pages;
 mod plans;
 mod plant;
+pub mod report;
 mod request;
 mod status;
 mod steering;
@@ -42,6 +43,10 @@ use crate::wire::v1::history_service_server::HistoryServiceServer;
 use crate::wire::v1::order_service_server::OrderServiceServer;
 use crate::wire::v1::plan_service_server::PlanServiceServer;
 use crate::wire::v1::plant_service_server::PlantServiceServer;
+
+pub use connect::error_body;
+pub use dispatch_watcher::Watcher;
+pub use status::{invalid, status};
 
 type Reply<T> = Result<tonic::Response<T>, tonic::Status>;
 type Replies<T> = futures_util::stream::BoxStream<'static, Result<T, tonic::Status>>;

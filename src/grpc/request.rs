@@ -111,3 +111,11 @@ pub(super) fn read_preview_id<T>(request: &Request<T>) -> String {
     let given = request.metadata().get(PREVIEW_HEADER);
     given.map(|id| String::from_utf8_lossy(id.as_bytes()).into_owned()).unwrap_or_default()
 }
+
+/// The required fields of a request, unless those or others were bad.
+pub(super) fn complete<T>(found: Violations, required: Option<T>) -> Result<T, Status> {
+    match required {
+        Some(required) => found.into_result(required).map_err(invalid),
+        None => Err(invalid(found)),
+    }
+}

@@ -55,6 +55,7 @@ impl From<Refusal> for Status {
             }
             Refusal::BatchAborted(_) => (Code::FailedPrecondition, "BATCH_ABORTED"),
             Refusal::BatchNotUnderWay { .. } => (Code::FailedPrecondition, "BATCH_NOT_UNDER_WAY"),
+            Refusal::NoWork { .. } => (Code::FailedPrecondition, "NO_WORK"),
             Refusal::CannotUndo { .. } => (Code::FailedPrecondition, "CANNOT_UNDO"),
             Refusal::Stranded(violations) => {
                 return blaming(Code::FailedPrecondition, "WORK_STRANDED", violations.as_slice());
@@ -71,11 +72,11 @@ impl From<Refusal> for Status {
     }
 }
 
-pub(super) fn invalid(violations: Violations) -> Status {
+pub fn invalid(violations: Violations) -> Status {
     blaming(Code::InvalidArgument, "INVALID_FIELDS", violations.as_slice())
 }
 
-pub(super) fn status(code: Code, reason: &str, message: &str) -> Status {
+pub fn status(code: Code, reason: &str, message: &str) -> Status {
     detailed(code, message, info(reason, &[]))
 }
 

@@ -11,8 +11,8 @@ mod tests;
 
 pub use commands::{
     Amendment, Block, Command, DieChange, DieOutcome, FieldChange, FieldSet, ImportChoices, ImportOutcome,
-    Layouts, Missing, Move, OrderChange, OrderField, OrderImport, Outage, Outcome, Refusal, Report, Scrap,
-    Sequel, SimilarIds, Split, StationOvertime, dropped_entries,
+    Layouts, Missing, Move, OrderChange, OrderField, OrderImport, Outage, Outcome, Refusal, Report,
+    RequestId, Scrap, Sequel, SimilarIds, Split, StationOvertime, StationReport, dropped_entries,
 };
 pub use explanation::{
     Delay, DieFilter, DieShopList, DieUse, DieView, DieViews, Forecast, Mounting, Nitriding, PlanFigures,
@@ -23,6 +23,6 @@ pub use state::{
     AddedRack, Aged, Archive, BatchChange, BatchChangeKind, BatchRecord, Changes, ConfigFingerprint, Context,
     Counters, DieRecord, DieRun, DieStanding, DieState, Dies, Edits, Event, EventKind, Extruded, Heating,
     LONGEST_LIST, MadeRack, OrderRecord, OrderState, Output, PlanCause, PlanChange, PlanHeader, Policy,
-    Racks, RateOffer, Receipt, Saved, Scrapped, StartedPart, State, StationSetting, Stay, Subject, Terms,
-    Timing, WorkDone,
+    Positions, Racks, RateOffer, Receipt, Saved, Scrapped, StartedPart, State, StationSetting, Stay, Subject,
+    Terms, Timing, WorkDone,
 };

@@ -1,5 +1,6 @@
 //! What the daemon tells those who run it: Prometheus metrics, and a line in the log for each request.
 
+mod links;
 mod outcome;
 mod plant;
 mod request_id;
@@ -59,6 +60,7 @@ impl Monitor {
         self.traffic.register(&mut registry);
         plant::register_work(&mut registry, &self.daemon.snapshot());
         plant::register_health(&mut registry, self.daemon.health());
+        links::register(&mut registry, &self.daemon);
         let mut text = String::new();
         encode(&mut text, &registry).map(|()| text)
     }

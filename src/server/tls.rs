@@ -1,18 +1,17 @@
 //! From PEM files to a TLS acceptor, which a reload can renew.
 
-use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 use tokio::sync::watch;
 use tokio_rustls::TlsAcceptor;
-use tokio_rustls::rustls::crypto::ring;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio_rustls::rustls::server::WebPkiClientVerifier;
-use tokio_rustls::rustls::{Error, RootCertStore, ServerConfig};
+use tokio_rustls::rustls::{Error, ServerConfig};
 
 use crate::config::TlsSection;
+use crate::pem::{authorities, certificates, provider, read};
 
 /// The certificates in force. A clone shares them.
 #[derive(Clone, Debug)]
@@ -52,11 +51,7 @@ fn load(TlsSection { certificate, key, client_ca }: &TlsSection) -> Result<Certi
     let private_key = PrivateKeyDer::from_pem_slice(&pem).ok().with_context(|| {
         format!("tls.key: {} holds no private key; give one in PEM, without a passphrase", key.display())
     })?;
-    #[allow(
-        deprecated,
-        reason = "ring lacks post-quantum key exchange, but is the provider that tonic's client uses"
-    )]
-    let provider = Arc::new(ring::default_provider());
+    let provider = provider();
     provider.key_provider.load_private_key(private_key.clone_key()).ok().with_context(|| {
         format!(
             "tls.key: the key in {} is too short, or of a kind that cannot be used; \
@@ -68,11 +63,9 @@ fn load(TlsSection { certificate, key, client_ca }: &TlsSection) -> Result<Certi
     let verifier = match client_ca {
         None => WebPkiClientVerifier::no_client_auth(),
         Some(path) => {
-            let mut roots = RootCertStore::empty();
-            for root in certificates("tls.client_ca", path)? {
-                all.push(root.clone());
-                roots.add(root).with_context(|| format!("tls.client_ca: cannot use {}", path.display()))?;
-            }
+            let trusted = certificates("tls.client_ca", path)?;
+            let roots = authorities("tls.client_ca", path, &trusted)?;
+            all.extend(trusted);
             WebPkiClientVerifier::builder_with_provider(Arc::new(roots), Arc::clone(&provider)).build()?
         }
     };
@@ -93,16 +86,4 @@ fn load(TlsSection { certificate, key, client_ca }: &TlsSection) -> Result<Certi
         })?;
     config.alpn_protocols = vec![b"h2".into(), b"http/1.1".into()];
     Ok(Certificates { config: Arc::new(config), all })
-}
-
-fn certificates(key: &str, path: &Path) -> Result<Vec<CertificateDer<'static>>> {
-    let pem = read(key, path)?;
-    let found = CertificateDer::pem_slice_iter(&pem).collect::<Result<Vec<_>, _>>().unwrap_or_default();
-    ensure!(!found.is_empty(), "{key}: {} holds no certificate; give one in PEM", path.display());
-    Ok(found)
-}
-
-fn read(key: &str, path: &Path) -> Result<Vec<u8>> {
-    let bytes = std::fs::read(path).with_context(|| format!("{key}: cannot read {}", path.display()))?;
-    Ok(crate::text::pem(&bytes).into_bytes())
 }

@@ -209,7 +209,8 @@ pub fn figures(table: Table) -> Result<String, csv::Error> {
     write(table.header, table.rows.into_iter().map(cells))
 }
 
-fn optional(text: &str) -> String {
+/// The cell for people's text, which may be empty.
+pub fn optional(text: &str) -> String {
     if text.is_empty() { String::new() } else { escape::text(text) }
 }
 
@@ -217,12 +218,14 @@ fn span(span: Option<Duration>) -> String {
     span.map(|span| duration::clock(span.into())).unwrap_or_default()
 }
 
-fn time(time: Option<Timestamp>, zone: &TimeZone) -> String {
+/// The cell for a time.
+pub fn time(time: Option<Timestamp>, zone: &TimeZone) -> String {
     let local = time.map(|time| Moment::from(time).to_timestamp().to_zoned_datetime(zone.clone()));
     local.map(|local| local.strftime("%F %T%.f%:z").to_string()).unwrap_or_default()
 }
 
-fn write(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Result<String, csv::Error> {
+/// A whole file, from cells that are escaped already.
+pub fn write(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Result<String, csv::Error> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     std::iter::once(header).chain(rows).try_for_each(|row| writer.write_record(row))?;
     writer.flush()?;

@@ -22,7 +22,9 @@ mod overwrite;
 mod past;
 mod place;
 mod plan;
+mod positions;
 mod receipts;
+mod requests;
 mod restore;
 mod retention;
 mod risks;
@@ -45,6 +47,7 @@ pub use backup::{Contents, back_up};
 pub use error::Error;
 pub use listing::{OrderFilter, OrderQuery};
 pub use past::AgedBatch;
+pub use positions::CONFIRMED;
 pub use restore::{Restored, restore};
 pub use retention::{Retention, Sweep};
 
@@ -234,6 +237,8 @@ impl Commit<'_> {
         risks::save(&mut transaction, &changes.risks).await?;
         settings::save(&mut transaction, &changes.settings).await?;
         work::save(&mut transaction, &changes.work).await?;
+        requests::save(&mut transaction, &changes.requests, at).await?;
+        positions::save(&mut transaction, &changes.positions, at).await?;
         if let Some(overtime) = &changes.overtime {
             overtime::save(&mut transaction, overtime).await?;
         }

@@ -20,12 +20,15 @@ const DELETE_ORDERS: &str = "
         WHERE ended_at < ?1 AND NOT EXISTS (SELECT 1 FROM batches WHERE id = started_in AND retired_at IS NULL)
         LIMIT ?2)";
 
-const DELETE_WORK: [&str; 4] = [
+const DELETE_WORK: [&str; 5] = [
     "DELETE FROM extruded WHERE (batch, place) IN (SELECT batch, place FROM extruded WHERE at < ? LIMIT ?)",
     "DELETE FROM aged WHERE batch IN (SELECT batch FROM aged WHERE at < ? LIMIT ?)",
     "DELETE FROM scrap WHERE rowid IN (SELECT rowid FROM scrap WHERE at < ? LIMIT ?)",
     "DELETE FROM stops WHERE (station, starts_at) IN (SELECT station, starts_at FROM stops WHERE ends_at < ? LIMIT ?)",
+    "DELETE FROM positions WHERE name IN (SELECT name FROM positions WHERE name GLOB 'confirmed/*' AND at < ? LIMIT ?)",
 ];
+const DELETE_REQUESTS: &str =
+    "DELETE FROM requests WHERE (station, id) IN (SELECT station, id FROM requests WHERE at < ? LIMIT ?)";
 const SELECT_LAST_BATCH: &str =
     "SELECT max(id) FROM (SELECT id FROM batches WHERE id > ? ORDER BY id LIMIT ?)";
 const DELETE_BATCHES: &str = "
@@ -53,6 +56,7 @@ pub struct Retention {
     /// Completed and cancelled orders, from their end, and the work that the figures count.
     pub orders: Span,
     /// Batches, from when they left the plan. One in which a kept order was made stays as long as that order.
+    /// Request ids are kept as long, from their reports.
     pub batches: Span,
     pub events: Span,
     /// What each revision of the plan changed.
@@ -75,6 +79,7 @@ enum Stage {
     PlanChanges,
     Orders,
     Work,
+    Requests,
     Batches { after: i64 },
 }
 
@@ -140,7 +145,14 @@ impl Sweep {
                         sqlx::query(statement).bind((horizon - retention.orders).as_millis()).bind(STEP_ROWS);
                     deleted += delete.execute(&mut *connection).await?.rows_affected();
                 }
-                (deleted, Stage::Batches { after: 0 })
+                (deleted, Stage::Requests)
+            }
+            Stage::Requests => {
+                let delete = sqlx::query(DELETE_REQUESTS).bind((horizon - retention.batches).as_millis());
+                (
+                    delete.bind(STEP_ROWS).execute(connection).await?.rows_affected(),
+                    Stage::Batches { after: 0 },
+                )
             }
             Stage::Batches { after } => {
                 let last = trim_batches(connection, after, horizon - retention.batches).await?;

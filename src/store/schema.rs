@@ -17,6 +17,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("running orders", include_str!("../../migrations/0003_running_orders.sql")),
     ("dies", include_str!("../../migrations/0004_dies.sql")),
     ("imports", include_str!("../../migrations/0005_imports.sql")),
+    ("links", include_str!("../../migrations/0006_links.sql")),
 ];
 
 pub(super) static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {

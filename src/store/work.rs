@@ -7,7 +7,7 @@ use sqlx::SqliteConnection;
 
 use crate::figures::{Figures, Loss, Stop, Timings, Totals};
 use crate::live::{Aged, Extruded, Outage, Scrapped, Timing, WorkDone};
-use crate::model::{BatchId, Downtime, Moment, Span, StationId};
+use crate::model::{BatchId, Downtime, Moment, OrderId, Span, StationId};
 
 use super::output::metal;
 use super::{Error, Reader, integer, json_array};
@@ -21,7 +21,8 @@ const INSERT_AGED: &str = "INSERT INTO aged
     SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7, value ->> 8, value ->> 9
     FROM jsonb_each(?)";
 const INSERT_SCRAP: &str = "INSERT INTO scrap
-    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7 FROM jsonb_each(?)";
+    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7,
+           value ->> 8, value ->> 9 FROM jsonb_each(?)";
 const DELETE_STOPS: &str =
     "DELETE FROM stops WHERE (station, starts_at) IN (SELECT value ->> 0, value ->> 1 FROM json_each(?))";
 const INSERT_STOPS: &str = "INSERT OR REPLACE INTO stops SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM jsonb_each(?)";
@@ -44,6 +45,9 @@ const SELECT_RECIPES: &str = "SELECT recipe, count(*), sum(planned), sum(actual)
 const SELECT_SCRAP: &str = "
     SELECT reason, sum(size), sum(pieces), total(milligrams) FROM scrap WHERE at >= ? AND at < ?
     GROUP BY reason ORDER BY 4 DESC, 2 DESC, 1";
+const SELECT_SCRAP_OF_BATCHES: &str = "
+    SELECT batch, order_id, sum(iif(pieces, pieces, size)) FROM scrap
+    WHERE batch IN (SELECT value FROM json_each(?)) GROUP BY batch, order_id";
 const SELECT_STOPS: &str =
     "SELECT station, starts_at, ends_at, reason FROM stops WHERE ends_at > ? AND starts_at < ?";
 
@@ -68,6 +72,13 @@ impl Reader {
         let rows: Vec<(u64, String)> =
             sqlx::query_as(query).bind(json_array(ids.iter().map(|id| id.0))?).fetch_all(&self.pool).await?;
         Ok(rows.into_iter().map(|(id, temperature)| (BatchId(id), temperature)).collect())
+    }
+
+    /// What each order has lost in these batches: pieces, or else a size.
+    pub async fn scrap_in(&self, ids: &[BatchId]) -> Result<BTreeMap<(BatchId, OrderId), u32>, Error> {
+        let query = sqlx::query_as(SELECT_SCRAP_OF_BATCHES).bind(json_array(ids.iter().map(|id| id.0))?);
+        let rows: Vec<(u64, String, u32)> = query.fetch_all(&self.pool).await?;
+        Ok(rows.into_iter().map(|(batch, order, lost)| ((BatchId(batch), order.into()), lost)).collect())
     }
 
     /// The figures of periods that follow one another, less their downtime, and the stops that are on record.
@@ -173,10 +184,22 @@ pub(super) async fn save(
             )
         },
     );
-    let scrap =
-        scrap.iter().map(|Scrapped { at, line, die, size, pieces, milligrams, was_extruded, reason }| {
-            (at.as_millis(), size, reason, line.as_str(), die, pieces, integer(*milligrams), was_extruded)
-        });
+    let scrap = scrap.iter().map(
+        |Scrapped { at, batch, order, line, die, size, pieces, milligrams, was_extruded, reason }| {
+            (
+                at.as_millis(),
+                size,
+                reason,
+                line.as_str(),
+                die,
+                pieces,
+                integer(*milligrams),
+                was_extruded,
+                batch.0,
+                order.as_str(),
+            )
+        },
+    );
     let batches = aged.iter().filter_map(|(id, aged)| {
         let Aged { at, oven, capacity, recipe, temperature, size, cycle, timing } = aged.as_ref()?;
         let (planned, actual) = times(timing);

@@ -14,6 +14,7 @@ mod faults;
 mod files;
 mod harness;
 mod imports;
+mod links;
 mod office;
 mod operation;
 mod paper;

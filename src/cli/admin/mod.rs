@@ -6,4 +6,5 @@ pub mod reload;
 pub mod serve;
 #[cfg(unix)]
 mod systemd;
+pub mod tags;
 pub mod token;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use tokio::net::TcpListener;
-use tokio::task::JoinHandle;
+use tokio::task::{JoinHandle, JoinSet};
 use tokio_util::sync::CancellationToken;
 
 use crate::cli::shared::config_file::{self, ConfigFile};
@@ -14,6 +14,7 @@ use crate::cli::shared::{logging, output, signal};
 use crate::config::{Config, FromText, LogFormat};
 use crate::daemon::{Daemon, Settings};
 use crate::inbox::Inbox;
+use crate::links::Links;
 use crate::server::{self, Entrance};
 
 /// Shown in the log and matched by `BATCHLINE_LOG`, so it does not follow the module's path.
@@ -43,6 +44,7 @@ pub struct Ready {
     entrance: Entrance,
     daemon: Daemon,
     inbox: Option<Inbox>,
+    links: JoinSet<()>,
     shutdown: CancellationToken,
 }
 
@@ -86,6 +88,7 @@ impl Ready {
         shutdown: CancellationToken,
     ) -> Result<Self> {
         let entrance = Entrance::new(&config)?;
+        let links = Links::new(&config)?;
         let server = &config.server;
         let listener = TcpListener::bind(server.listen)
             .await
@@ -95,14 +98,16 @@ impl Ready {
         let settings = Settings { source, ..config_file::settings(config) };
         let daemon = Daemon::start(settings, shutdown.clone()).await?;
         let inbox = Inbox::open(import, daemon.handle()).await;
-        Ok(Self { address: listener.local_addr()?, listener, entrance, daemon, inbox, shutdown })
+        let links = links.start(&daemon.handle()).await?;
+        Ok(Self { address: listener.local_addr()?, listener, entrance, daemon, inbox, links, shutdown })
     }
 
     /// Serves until the shutdown token is cancelled, and then closes the database.
-    pub async fn serve(self) -> Result<()> {
+    pub async fn serve(mut self) -> Result<()> {
         let watching = self.inbox.map(|inbox| tokio::spawn(inbox.watch()));
         let served = server::serve(self.listener, self.entrance, self.daemon.handle(), self.shutdown).await;
         watching.iter().for_each(JoinHandle::abort);
+        self.links.shutdown().await;
         self.daemon.stop().await?;
         served
     }

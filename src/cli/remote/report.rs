@@ -67,6 +67,7 @@ impl Report {
             time: client.clock.read(self.at)?,
             station: self.station.unwrap_or_default(),
             pieces: self.pieces,
+            ..Default::default()
         };
         let batch = client.dispatch().report_progress(request).await?.into_inner().batch.unwrap_or_default();
         self.format.print(&batch, |batch| print_progress(batch, &client.clock))

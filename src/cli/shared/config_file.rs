@@ -78,6 +78,9 @@ impl ConfigSource for ConfigFile {
             ("tls", guards(old) != guards(new)),
             ("access", old.access != new.access),
             ("import", old.import != new.import),
+            ("export", old.export != new.export),
+            ("mqtt", old.mqtt != new.mqtt),
+            ("webhooks", old.webhooks != new.webhooks),
             ("limits", old.limits != LimitsSection { open_orders: old.limits.open_orders, ..new.limits }),
         ];
         let needs_restart = fixed.into_iter().filter(|(_, differs)| *differs).map(|(key, _)| key.to_owned());

@@ -11,10 +11,22 @@ use serde_json::json;
 use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
-/// The protocol's `details` are encoded, so the reason and the violations also stand by themselves.
 /// The status itself goes along for the metrics and the log, as it does with a gRPC refusal.
 pub fn refusal(status: &Status) -> Response {
-    let (code, http) = names(status.code());
+    let (_, http) = names(status.code());
+    let challenge = (status.code() == Code::Unauthenticated).then_some((WWW_AUTHENTICATE, "Bearer"));
+    (
+        StatusCode::from_u16(http).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR),
+        AppendHeaders(challenge),
+        Extension(status.clone()),
+        Json(error_body(status)),
+    )
+        .into_response()
+}
+
+/// The protocol's `details` are encoded, so the reason and the violations also stand by themselves.
+pub fn error_body(status: &Status) -> serde_json::Value {
+    let (code, _) = names(status.code());
     let encoded = tonic_types::Status::decode(status.details()).unwrap_or_default().details;
     let details: Vec<_> = encoded.iter().map(|any| json!({ "type": any.type_url.rsplit('/').next(), "value": STANDARD_NO_PAD.encode(&any.value) })).collect();
     let mut body = json!({ "code": code, "message": status.message(), "details": details });
@@ -28,14 +40,7 @@ pub fn refusal(status: &Status) -> Response {
             .map(|it| json!({ "field": it.field, "description": it.description }))
             .collect();
     }
-    let challenge = (status.code() == Code::Unauthenticated).then_some((WWW_AUTHENTICATE, "Bearer"));
-    (
-        StatusCode::from_u16(http).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR),
-        AppendHeaders(challenge),
-        Extension(status.clone()),
-        Json(body),
-    )
-        .into_response()
+    body
 }
 
 fn names(code: Code) -> (&'static str, u16) {

@@ -21,6 +21,7 @@ use crate::access::{GRPC_PREFIX_BYTES, is_grpc, media_type};
 use crate::model::{Violation, excerpt};
 use crate::wire::json;
 
+pub use error::error_body;
 pub(super) use error::refusal;
 
 const JSON: &str = "application/json";

@@ -98,7 +98,7 @@ impl State {
         let place = sequence.partition_point(|&(_, other)| other < rank);
         sequence.splice(place..place, moved.iter().map(|record| (record.batch.id, 0)));
         let mut ranks: Vec<_> = sequence.iter().map(|&(_, rank)| rank).collect();
-        make_rise(&mut ranks);
+        make_rise(&mut ranks, u64::MAX);
         let pairs = sequence.into_iter().zip(ranks);
         pairs.filter_map(|((id, old), new)| (old != new).then_some((id, new))).collect()
     }

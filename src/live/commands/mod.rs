@@ -13,6 +13,7 @@ mod interruption;
 mod layouts;
 mod missing;
 mod moves;
+mod named_rack;
 mod order_fields;
 mod order_progress;
 mod order_update;
@@ -23,11 +24,13 @@ mod pin;
 mod racks;
 mod refusal;
 mod report;
+mod requests;
 mod rewind;
 mod runs;
 mod scrap;
 mod similar_ids;
 mod split;
+mod station_report;
 mod steps;
 mod undo;
 
@@ -51,8 +54,10 @@ pub use order_fields::{FieldChange, FieldSet, OrderField};
 pub use outage::Outage;
 pub use overtime::StationOvertime;
 pub use refusal::Refusal;
+pub use requests::RequestId;
 pub use similar_ids::SimilarIds;
 pub use split::Split;
+pub use station_report::StationReport;
 
 /// A request to change the plant's state. It takes effect wholly or not at all.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,6 +118,10 @@ pub enum Command {
     AsShown { command: Box<Command>, preview: Arc<Preview> },
     /// Records a step that a batch has taken.
     Report(Report),
+    /// Records a step of the work that a station has in hand, or else of its next.
+    ReportAt(StationReport),
+    /// Carries out a report, unless one with this id was carried out before.
+    Once { report: Box<Command>, request: RequestId },
     /// Takes back the report of a step, and what was inferred from it.
     Undo {
         /// The batch.
@@ -198,6 +207,8 @@ pub struct Outcome {
     pub changed: usize,
     /// What it did to the plan, if it re-plans by itself.
     pub forecast: Option<Forecast>,
+    /// The batch that a report was for.
+    pub batch: Option<BatchId>,
     /// What an update did that was probably not meant.
     pub warning: Option<String>,
     /// Empty for any command but an import.
@@ -295,10 +306,12 @@ impl Command {
         )
     }
 
-    /// The command itself, without the preview or the receipts that go with it.
+    /// The command itself, without the preview, the receipts or the request id that go with it.
     pub fn unwrapped(&self) -> &Self {
         match self {
-            Self::AsShown { command, .. } | Self::FromFolder { import: command, .. } => command.unwrapped(),
+            Self::AsShown { command, .. }
+            | Self::FromFolder { import: command, .. }
+            | Self::Once { report: command, .. } => command.unwrapped(),
             _ => self,
         }
     }
@@ -317,7 +330,10 @@ impl Command {
             Self::Amend { id, .. } | Self::TakeOut { order: id, .. } | Self::Expedite(id) => vec![id],
             Self::Scrap(scrap) => scrap.order.iter().collect(),
             Self::Split(split) => vec![&split.order, &split.new_id],
-            Self::AsShown { command, .. } | Self::FromFolder { import: command, .. } => command.order_ids(),
+            Self::ReportAt(report) => report.order.iter().collect(),
+            Self::AsShown { command, .. }
+            | Self::FromFolder { import: command, .. }
+            | Self::Once { report: command, .. } => command.order_ids(),
             Self::Together(commands) => commands.iter().flat_map(Self::order_ids).collect(),
             _ => Vec::new(),
         }
@@ -335,7 +351,8 @@ impl Command {
             | Self::UndoMove(batch)
             | Self::AddRack { after: batch, .. }
             | Self::Pin { batch, .. } => vec![*batch],
-            Self::AsShown { command, .. } => command.batch_ids(),
+            Self::ReportAt(report) => report.went.clone(),
+            Self::AsShown { command, .. } | Self::Once { report: command, .. } => command.batch_ids(),
             Self::Move(wanted) => wanted.before.into_iter().chain([wanted.batch]).collect(),
             Self::Together(commands) => commands.iter().flat_map(Self::batch_ids).collect(),
             _ => Vec::new(),

@@ -48,6 +48,8 @@ pub enum Refusal {
     BatchAborted(BatchId),
     #[error("batch {id} is not under way: {why}")]
     BatchNotUnderWay { id: BatchId, why: &'static str },
+    #[error("{station} has no work that could take the step {step}: {why}")]
+    NoWork { station: StationId, step: Step, why: String },
     #[error("{step} of batch {id} cannot be undone: {why}")]
     CannotUndo { id: BatchId, step: Step, why: String },
     #[error("the new plant would strand running work, so the old one stays in force:\n{0}")]

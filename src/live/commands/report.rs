@@ -15,9 +15,20 @@ impl State {
         let known =
             self.find_batch(report.batch, context.archive).ok_or(Refusal::UnknownBatch(report.batch))?;
         self.check_count(&known, report.step, pieces, context)?;
+        let racks_before = self.racks_in_order_of(&known);
         self.report_step(report, context)?;
         self.recount(report.batch, pieces, context);
+        // The rest is cut again, and a rack that comes or goes must show at once.
+        if self.racks_in_order_of(&known) != racks_before {
+            self.staleness = Staleness::All;
+        }
         Ok(())
+    }
+
+    /// How many racks a batch's order has, started or not, unless the order has ended.
+    fn racks_in_order_of(&self, record: &BatchRecord) -> Option<usize> {
+        let order = self.order(record.batch.orders.first()?)?;
+        Some(order.started.len() + order.parts_left().len())
     }
 
     fn report_step(&mut self, report: &Report, context: &Context<'_>) -> Result<(), Refusal> {
@@ -85,8 +96,6 @@ impl State {
             let count = format!("{pieces} pieces in place of {}", rack.pieces);
             detail = if detail.is_empty() { count } else { format!("{count}; {detail}") };
             rack.set_quantity(pieces);
-            // The rest is cut again, and a rack that comes or goes must show at once.
-            self.staleness = Staleness::All;
         }
         let is_in_plan = named.retired_at.is_none() && !named.progress.has(Step::entering(kind));
         let number = begun.map_or(named.run(kind).filter(|_| is_in_plan), |begun| begun.run(kind));
@@ -151,7 +160,7 @@ impl State {
         Ok(record)
     }
 
-    fn check_station(&self, step: Step, station: &StationId) -> Result<(), Refusal> {
+    pub(super) fn check_station(&self, step: Step, station: &StationId) -> Result<(), Refusal> {
         let kind = step.station();
         if self.plant.stations_of(kind).any(|other| other.id == *station) {
             return Ok(());

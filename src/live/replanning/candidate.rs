@@ -128,7 +128,7 @@ impl Snapshot<'_> {
         let unscheduled = candidate.records.len();
         let awaits_search = state.has_first_draft_after(coverage.searched);
         self.record(&schedule, awaits_search, &mut candidate.records, &mut candidate.counters);
-        rank::put_in_sequence(&mut candidate.records[unscheduled..]);
+        rank::put_in_sequence(&mut candidate.records[unscheduled..], self.first_rank_beyond);
         records::name_runs(self, &mut candidate.records, &mut candidate.counters);
 
         let mut loose = self.loose_jobs(schedule.placed.iter().map(|(draft, _)| draft));

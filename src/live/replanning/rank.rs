@@ -5,18 +5,22 @@ use crate::live::BatchRecord;
 const GAP: u64 = 1 << 10;
 
 /// A batch keeps its rank where it can, so that it need not be written again.
-pub(in crate::live) fn put_in_sequence(records: &mut [BatchRecord]) {
+pub(in crate::live) fn put_in_sequence(records: &mut [BatchRecord], ceiling: u64) {
     let mut ranks: Vec<_> = records.iter().map(|record| record.rank).collect();
-    make_rise(&mut ranks);
+    make_rise(&mut ranks, ceiling);
     records.iter_mut().zip(ranks).for_each(|(record, rank)| record.rank = rank);
 }
 
 /// Makes the ranks rise, and changes few of them. Zero stands for no rank yet.
-pub(in crate::live) fn make_rise(ranks: &mut [u64]) {
+///
+/// The last ones stay below `ceiling` if there is room.
+pub(in crate::live) fn make_rise(ranks: &mut [u64], ceiling: u64) {
     let (mut first_loose, mut below) = (0, 0);
     for kept in longest_rise(ranks).into_iter().chain([ranks.len()]) {
         let steps = (kept - first_loose + 1) as u64;
-        let above = ranks.get(kept).copied().unwrap_or(below + steps * GAP);
+        let top =
+            if below + steps <= ceiling { ceiling.min(below + steps * GAP) } else { below + steps * GAP };
+        let above = ranks.get(kept).copied().unwrap_or(top);
         let step = (above - below) / steps;
         // Without room below it, this rank must give way too.
         if step > 0 {
@@ -51,8 +55,15 @@ mod tests {
     #[test]
     fn a_batch_that_moves_or_is_new_changes_no_other_rank() {
         let mut ranks = [5 * GAP, GAP, 0, 2 * GAP, 4 * GAP, 0];
-        make_rise(&mut ranks);
+        make_rise(&mut ranks, u64::MAX);
         assert_eq!(ranks, [GAP / 2, GAP, 3 * GAP / 2, 2 * GAP, 4 * GAP, 5 * GAP]);
+    }
+
+    #[test]
+    fn the_last_batch_of_a_near_part_stays_ahead_of_the_far_part() {
+        let mut ranks = [2 * GAP, 3 * GAP, GAP];
+        make_rise(&mut ranks, 4 * GAP);
+        assert_eq!(ranks, [2 * GAP, 3 * GAP, 7 * GAP / 2]);
     }
 
     #[test]
@@ -60,10 +71,10 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..1_000 {
             let mut ranks: Vec<_> = (0..rng.usize(..12)).map(|_| rng.u64(..8)).collect();
-            make_rise(&mut ranks);
+            make_rise(&mut ranks, u64::MAX);
             assert!(!ranks.contains(&0) && ranks.is_sorted_by(|low, high| low < high), "{ranks:?}");
             let risen = ranks.clone();
-            make_rise(&mut ranks);
+            make_rise(&mut ranks, u64::MAX);
             assert_eq!(ranks, risen);
         }
     }

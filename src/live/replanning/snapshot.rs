@@ -39,6 +39,8 @@ pub(in crate::live) struct Snapshot<'a> {
     pub instance: Instance,
     /// The published batches that it covers, in their sequence.
     pub batches: Vec<&'a BatchRecord>,
+    /// The lowest rank of the published batches that it does not cover.
+    pub(super) first_rank_beyond: u64,
     /// The orders with parts that have yet to go into an oven, oldest first.
     pub records: Table<OrderIndex, &'a OrderRecord>,
     pub(super) index_of: IdMap<&'a OrderId, OrderIndex>,
@@ -105,7 +107,9 @@ impl<'a> Snapshot<'a> {
         let planned = batches.iter().filter(|record| !record.has_started());
         let parts: HashSet<_, IdHasher> = planned.flat_map(|record| record.batch.part_numbers()).collect();
         let in_play = oldest_first(orders.into_values()).map(|record| (record, true)).collect();
-        Self::of(state, now, Keeping::Promises, batches, in_play, |id, number| parts.contains(&(id, number)))
+        let has_part = |id, number| parts.contains(&(id, number));
+        let near = Self::of(state, now, Keeping::Promises, batches, in_play, has_part);
+        Self { first_rank_beyond: state.index.first_far_rank(), ..near }
     }
 
     fn of(
@@ -151,6 +155,7 @@ impl<'a> Snapshot<'a> {
             locked: Vec::new(),
             beyond_planning: Vec::new(),
             set_aside: Vec::new(),
+            first_rank_beyond: u64::MAX,
         };
         snapshot.mark_started_jobs();
         snapshot.find_homes();

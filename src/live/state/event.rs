@@ -8,7 +8,7 @@ use crate::planner::BrokenPlan;
 
 use crate::live::{
     BatchRecord, Block, ConfigFingerprint, DieRecord, EarlierPlan, Layouts, OrderRecord, OrderState, Outage,
-    Output, PlanChange, Receipt, Risk, StationOvertime, StationSetting, WorkDone,
+    Output, PlanChange, Receipt, RequestId, Risk, StationOvertime, StationSetting, WorkDone,
 };
 
 named_enum! {
@@ -137,6 +137,9 @@ pub struct Subject {
     pub detail: String,
 }
 
+/// How far links have come, by name. The live plant never reads them. Without a value, a position is forgotten.
+pub type Positions = BTreeMap<String, Option<String>>;
+
 /// Everything to commit together, besides the counters.
 #[derive(Clone, Debug, Default)]
 pub struct Changes {
@@ -171,6 +174,10 @@ pub struct Changes {
     pub layouts: Option<Arc<Layouts>>,
     /// All the receipts, if a file of the watched folder was imported.
     pub receipts: Option<Arc<[Receipt]>>,
+    /// The new request ids, each with the batch that its report was for.
+    pub requests: BTreeMap<RequestId, BatchId>,
+    /// The positions that came with the commands.
+    pub positions: Positions,
     /// What the validator found wrong with a plan, which was then made afresh from the facts. It is not stored.
     pub faults: Vec<BrokenPlan>,
     /// The plant and the policy, if they changed.
@@ -198,6 +205,8 @@ impl Changes {
             faults: _,
             layouts,
             receipts,
+            requests,
+            positions,
             fingerprint,
         } = self;
         orders.is_empty()
@@ -215,6 +224,8 @@ impl Changes {
             && settings.is_empty()
             && layouts.is_none()
             && receipts.is_none()
+            && requests.is_empty()
+            && positions.is_empty()
             && fingerprint.is_none()
     }
 }
@@ -228,4 +239,6 @@ pub struct Archive {
     pub batches: BTreeMap<BatchId, Arc<BatchRecord>>,
     /// Stops that are over.
     pub stops: Vec<Outage>,
+    /// Request ids that have come before.
+    pub requests: BTreeMap<RequestId, BatchId>,
 }

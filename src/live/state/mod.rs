@@ -34,7 +34,7 @@ use super::{
 pub use die::{DieRecord, DieRun, Heating, MadeRack};
 pub use die_standing::{DieStanding, DieState, Dies};
 pub use edits::Edits;
-pub use event::{Archive, Changes, Event, EventKind, Subject};
+pub use event::{Archive, Changes, Event, EventKind, Positions, Subject};
 pub use fingerprint::ConfigFingerprint;
 pub use history::{BatchChange, BatchChangeKind, PlanCause, PlanChange};
 pub use index::LONGEST_LIST;
@@ -270,7 +270,15 @@ impl State {
             Command::AsShown { command, preview } => {
                 self.apply_as_shown(command, preview, context).map(|done| outcome = done)
             }
-            Command::Report(report) => self.report(report, context),
+            Command::Report(report) => {
+                self.report(report, context).map(|()| outcome.batch = Some(report.batch))
+            }
+            Command::ReportAt(report) => {
+                self.report_at(report, context).map(|batch| outcome.batch = Some(batch))
+            }
+            Command::Once { report, request } => {
+                self.apply_once(report, request, context).map(|done| outcome = done)
+            }
             Command::Pin { batch, pinned } => self.pin(*batch, *pinned, context),
             Command::Expedite(id) => {
                 self.expedite(id, context).map(|()| outcome.forecast = Some(self.expedite_forecast(id)))

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::live::{BatchRecord, Context, Outage, State};
 use crate::model::{
-    BatchId, DIE_LABEL, DieId, Moment, OrderSpec, Part, RecipeId, Span, StationId, StationKind, Step,
+    BatchId, DIE_LABEL, DieId, Moment, OrderId, OrderSpec, Part, RecipeId, Span, StationId, StationKind, Step,
 };
 use crate::planner::Hours;
 
@@ -60,6 +60,8 @@ pub struct Timing {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scrapped {
     pub at: Moment,
+    pub batch: BatchId,
+    pub order: OrderId,
     pub line: StationId,
     pub die: String,
     /// A rack loses its size only with its last piece.
@@ -102,6 +104,8 @@ impl State {
         let pieces = before.pieces - after.pieces;
         self.pending.work.scrap.push(Scrapped {
             at: context.now,
+            batch: record.batch.id,
+            order: before.order.clone(),
             line: record.batch.route.line.clone(),
             die: die_name(&order.order, Some(before)),
             size: (before.size - after.size).into(),

@@ -32,6 +32,7 @@ impl Ledger {
     pub fn commit(&mut self, changes: Changes, state: &State) {
         self.records.orders.extend(changes.orders);
         self.records.batches.extend(changes.batches);
+        self.records.requests.extend(changes.requests);
         self.profiles.extend(changes.profiles);
         self.dies.extend(changes.dies);
         self.history.extend(changes.history);

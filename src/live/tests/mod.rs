@@ -1,5 +1,6 @@
 //! The promises of a live plan: each in a case small enough to check on paper, and all in random runs.
 
+mod by_station;
 mod change_penalty;
 mod checked;
 mod clock;

@@ -1,6 +1,6 @@
 //! Random dies, orders in pieces, and what the floor and the die shop say of them.
 
-use crate::live::{Command, Report, Split};
+use crate::live::{Command, Report, RequestId, Split, StationReport};
 use crate::model::{Die, DieField, DieId, DieList, OrderSpec, Percent, PlantSpec, Profile, Span, Step};
 
 use super::Floor;
@@ -80,6 +80,28 @@ impl Random {
                 Command::Report(Report { pieces, ..Report::new(batch, Step::ExtrusionFinished) })
             }
         }
+    }
+
+    /// Of any station. A line now and then names a die or an order, mostly one that is in the plan.
+    pub fn station_report(&mut self, floor: &Floor) -> Command {
+        let step = *self.0.choice(Step::ALL).filter(|_| self.0.bool()).unwrap_or(&Step::ExtrusionFinished);
+        let stations = Vec::from_iter(floor.state.plant().stations_of(step.station()));
+        let Some(station) = self.0.choice(stations) else { return self.stray_report(floor) };
+        let named =
+            self.0.choice(Vec::from_iter(floor.state.batches())).filter(|_| step <= Step::ExtrusionFinished);
+        let any = DieId::from(format!("P{}-{}", self.0.u8(..PROFILES), self.0.u8(1..=2)));
+        let die = named
+            .map(|record| record.batch.rack().filter(|_| self.0.bool()).map_or(any, |(_, die)| die.clone()));
+        let request = RequestId { station: station.id.clone(), id: self.0.u64(..).to_string() };
+        let report = Command::ReportAt(StationReport {
+            die: die.filter(|_| self.one_in(3)),
+            order: named.map(|record| record.batch.orders[0].clone()).filter(|_| self.one_in(3)),
+            pieces: (step == Step::ExtrusionFinished && self.one_in(3)).then(|| self.0.u32(5..=12)),
+            is_from_tag: self.0.bool(),
+            goes_on: self.0.bool(),
+            ..StationReport::new(station.id.clone(), step)
+        });
+        Command::Once { report: report.into(), request }
     }
 
     fn die(&mut self, profile: u8, copy: u8, plant: &PlantSpec) -> Die {

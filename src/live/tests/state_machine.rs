@@ -68,6 +68,11 @@ fn every_promise_holds_through_random_days_with_dies() {
 }
 
 #[test]
+fn every_promise_holds_through_random_days_with_reports_by_station() {
+    assert_days_by_station_pass(seeds());
+}
+
+#[test]
 fn every_promise_holds_on_the_days_that_once_failed_with_the_first_moves() {
     let seeds = [
         113, 121, 129, 309, 321, 465, 501, 549, 599, 635, 750, 817, 846, 864, 870, 879, 905, 1113, 1137,
@@ -106,6 +111,12 @@ fn assert_days_pass(seeds: impl IntoIterator<Item = u64>, moves: &[(usize, Move)
 
 fn assert_days_with_dies_pass(seeds: impl IntoIterator<Item = u64>) {
     let moves = [MOVES, DIE_MOVES].concat();
+    assert_all_pass(seeds, |seed| Day::new(seed, Random::extruder).passes(seed, &moves));
+}
+
+fn assert_days_by_station_pass(seeds: impl IntoIterator<Item = u64>) {
+    let by_station: &[(usize, Move)] = &[(25, |day| day.command(Random::station_report))];
+    let moves = [MOVES, DIE_MOVES, by_station].concat();
     assert_all_pass(seeds, |seed| Day::new(seed, Random::extruder).passes(seed, &moves));
 }
 

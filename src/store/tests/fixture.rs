@@ -3,7 +3,8 @@
 use crate::live::{
     AddedRack, Aged, BatchChange, BatchChangeKind, Block, ConfigFingerprint, DieRecord, DieRun, Disturbance,
     EarlierPlan, Edits, Extruded, Heating, MadeRack, Move, Outage, Output, PlanCause, PlanChange, Racks,
-    Receipt, Risk, Scrapped, StartedPart, StationOvertime, StationSetting, Stay, Terms, Timing, WorkDone,
+    Receipt, RequestId, Risk, Scrapped, StartedPart, StationOvertime, StationSetting, Stay, Terms, Timing,
+    WorkDone,
 };
 use crate::model::{
     Die, Downtime, Fact, LoadId, Money, Order, OrderSpec, Overtime, Part, Profile, Step, TripId, Unplanned,
@@ -11,7 +12,7 @@ use crate::model::{
 
 use super::*;
 
-const LATEST: u8 = 5;
+const LATEST: u8 = 6;
 const REMEDY: &str =
     "add a migration; only before a release, run `cargo test --lib write_fixture -- --ignored`";
 
@@ -83,6 +84,10 @@ fn orders(schema: u8) -> Vec<OrderRecord> {
         records[5].state_before_missing = Some(OrderState::Held);
     }
     records
+}
+
+fn request() -> RequestId {
+    RequestId { station: "press".into(), id: "rack 7".into() }
 }
 
 fn receipt() -> Receipt {
@@ -368,6 +373,8 @@ async fn write_fixture() {
         .into(),
         scrap: vec![Scrapped {
             at: minute(71),
+            batch: BatchId(1),
+            order: "A".into(),
             line: "press".into(),
             die: "7".into(),
             size: 1,
@@ -387,6 +394,8 @@ async fn write_fixture() {
         fingerprint: Some(fingerprint.into()),
         layouts: Some(layouts.into()),
         receipts: Some([receipt()].into()),
+        requests: [(request(), BatchId(1))].into(),
+        positions: [("mqtt".into(), Some("3".into()))].into(),
         overtime: Some(overtime.into()),
         blocks: Some(blocks.into()),
         earlier_plans: Some(earlier_plans),
@@ -435,6 +444,11 @@ async fn read_back(schema: u8) {
         (total.completed, total.extruded, total.aged, total.oven_time),
         (1, 2, 1, Span::from_mins(10))
     );
+    if schema >= 6 {
+        assert_eq!(reader.batch_of_request(&request()).await.unwrap(), Some(BatchId(1)));
+        assert_eq!(reader.positions_under("").await.unwrap(), [("mqtt".into(), "3".into())].into());
+        assert_eq!(reader.scrap_in(&[BatchId(1)]).await.unwrap(), [((BatchId(1), "A".into()), 2)].into());
+    }
     for change in history() {
         assert_eq!(reader.plan_change(change.revision).await.unwrap(), Some(change));
     }

@@ -1,6 +1,6 @@
 //! What a sweep deletes, and what it must leave.
 
-use crate::live::{PlanCause, PlanChange};
+use crate::live::{PlanCause, PlanChange, RequestId};
 
 use super::*;
 
@@ -102,9 +102,32 @@ async fn steady_work_keeps_the_file_at_one_size_in_small_steps() {
         let batches: Vec<_> = ids.clone().map(|id| retired(id, now)).collect();
         let events: Vec<_> = ids.map(|id| Event { at: at(now), ..event(id) }).collect();
         commit(&mut store, changes(&orders, &batches, &events)).await.unwrap();
-        // Three steps for each of three tables, one each for the plan's changes and the figures' work, and one that finds no more batches.
-        assert_eq!(sweep(&mut store, now + 500, 1000).await, 12);
+        // Three steps for each of three tables, one each for the plan's changes, the figures' work and the request ids,
+        // and one that finds no more batches.
+        assert_eq!(sweep(&mut store, now + 500, 1000).await, 13);
         pages.extend(column(&store, "PRAGMA page_count").await);
     }
     assert!(pages[3] <= pages[0] + pages[0] / 10, "{pages:?}");
+}
+
+#[tokio::test]
+async fn request_ids_and_confirmations_go_but_no_link_loses_its_position() {
+    let (_directory, path) = scratch();
+    let mut store = Store::open(&path).await.unwrap();
+    let request = RequestId { station: "press".into(), id: "1".into() };
+    let names = [format!("{CONFIRMED}B-1 A"), "mqtt".to_owned()];
+    let positions = names.clone().map(|name| (name, Some("1".to_owned()))).into();
+    let changes =
+        Changes { requests: [(request.clone(), BatchId(1))].into(), positions, ..Changes::default() };
+    let header = &PlanHeader::default();
+    store
+        .commit(Commit { changes: &changes, header, counters: Counters::default(), at: at(0) })
+        .await
+        .unwrap();
+
+    for (now, batch, kept) in [(50, Some(BatchId(1)), &names[..]), (500, None, &names[1..])] {
+        sweep(&mut store, now, 1000).await;
+        assert_eq!(store.reader.batch_of_request(&request).await.unwrap(), batch);
+        assert!(store.reader.positions(&names).await.unwrap().keys().eq(kept));
+    }
 }

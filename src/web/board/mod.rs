@@ -8,6 +8,7 @@ mod detail;
 mod dialogs;
 mod export;
 mod import;
+mod notices;
 mod order_alert;
 mod order_form;
 mod orders;
@@ -24,7 +25,7 @@ use axum::routing::{get, post};
 use maud::{Markup, html};
 
 use crate::access::{Caller, Role};
-use crate::daemon::{DroppedFile, Error, Handle, now};
+use crate::daemon::{Error, Handle, now};
 use crate::live;
 
 use super::{Failure, Page, PageClock, Section, feed};
@@ -125,7 +126,7 @@ async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failur
         div.board.new[is_new] {
             h1.unseen { "Board" }
             header { (overview.tiles) (dialogs::toolbar(role)) }
-            (last_files(&daemon, &scene.clock))
+            (notices::render(&daemon, &scene.clock))
             @if is_new { section.card.welcome { (dialogs::welcome(role)) } } @else { div hidden {} }
             (chart)
             div.panels { (orders) (overview.attention) (overview.stations) }
@@ -133,22 +134,6 @@ async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failur
         }
         (dialogs::all(&scene, batch.as_deref()))
     })
-}
-
-/// What became of the latest files in the watched folder.
-fn last_files(daemon: &Handle, clock: &PageClock) -> Markup {
-    let (files, fault) = (daemon.health().last_files(), daemon.health().folder_fault());
-    html! {
-        div.dropped hidden[files.is_empty() && fault.is_none()] {
-            @if let Some(fault) = fault { p.alarm.message role="alert" { strong { (fault) } } }
-            @for DroppedFile { name, at, outcome } in files {
-                @match outcome {
-                    Ok(summary) => p.muted { (name) " was imported at " (clock.time(at)) ": " (summary) },
-                    Err(cause) => p.alarm.message role="alert" { strong { (name) " was refused at " (clock.time(at)) ", and changed nothing." } "\n" (cause) },
-                }
-            }
-        }
-    }
 }
 
 impl Scene {

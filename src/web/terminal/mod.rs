@@ -27,6 +27,9 @@ pub(super) use wording::{activity, headline, outlook};
 /// How long a terminal offers to undo a report: one long shift.
 const UNDO_WINDOW: Span = Span::from_hours(12);
 
+/// How long it shows a message from its machine that could not be used.
+const NOTICE_TIME: Span = Span::from_hours(1);
+
 /// Where a station's terminal is. An id may hold any character.
 pub fn path(station: &StationId) -> String {
     const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
@@ -58,5 +61,7 @@ async fn render(daemon: Handle, station: StationId, may_report: bool) -> Result<
     let clock = PageClock::new(state.plant(), now());
     let status = StationStatus::of(&state, &station, &state.outages(clock.now), clock.now)?;
     let last = daemon.last_reported_at(&station, status.kind, clock.now - UNDO_WINDOW).await?;
-    Ok(screen::render(&status, last.as_ref(), &clock, may_report))
+    let unusable =
+        daemon.health().links.latest_unusable(&station).filter(|it| clock.now - it.at < NOTICE_TIME);
+    Ok(screen::render(&status, last.as_ref(), unusable.as_ref(), &clock, may_report))
 }

@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use crate::daemon::Trouble;
 use crate::live::BatchRecord;
 use crate::model::{Moment, Span, Step};
 
@@ -15,10 +16,11 @@ use super::{contents, controls};
 /// A stop further off is no business of this shift.
 const STOP_NOTICE: Span = Span::from_hours(12);
 
-/// `last` is the batch of the station's latest report.
+/// `last` is the batch of the station's latest report, and `unusable` the last message that was none.
 pub fn render(
     status: &StationStatus,
     last: Option<&BatchRecord>,
+    unusable: Option<&Trouble>,
     clock: &PageClock,
     may_report: bool,
 ) -> Markup {
@@ -34,7 +36,10 @@ pub fn render(
             }
             section.work {
                 h1 { (wording::headline(status)) }
-                div.remarks { @for remark in remarks(status, &changes, clock) { p { (remark) } } }
+                div.remarks {
+                    @for remark in remarks(status, &changes, clock) { p { (remark) } }
+                    @if let Some(Trouble { at, cause }) = unusable { p.unusable { (clock.time(*at)) " " (cause) } }
+                }
                 @match status.task() {
                     Some(task) => (contents::render(status, task, clock, may_report)),
                     None => p.nothing { "New work appears here by itself." },

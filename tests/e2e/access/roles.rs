@@ -19,6 +19,7 @@ const GRANTS: [(&str, &str); 6] = [
     (
         "viewer",
         "ServerReflectionInfo, GetOrder, BatchGetOrders, ListEvents, ListBlocks, ListLayouts, ListOrders, WatchOrders, GetPlan, GetPlanChange, WatchDispatch, \
+         GetDispatch, \
          GetFigures, GetOrderHistory, GetLoad, ListOvertime, GET /figures, GET /figures.csv, GET /history, \
          GET /loads/{id}, GET /stations/{id}/run-list, GetPlant, ListDowntime, GET /, GET /feeds/board, GET /orders.csv, GET /plan.csv, GET /stations, \
          GET /feeds/stations, GET /stations/{id}, GET /feeds/stations/{id}, GET /metrics, \

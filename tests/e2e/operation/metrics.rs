@@ -129,7 +129,7 @@ async fn a_database_that_takes_no_writes_shows_until_it_does() {
 
 #[tokio::test]
 async fn the_alerts_name_only_exported_metrics_and_the_manual_names_them_all() {
-    let daemon = Daemon::start();
+    let daemon = Daemon::with_config(&format!("export.folder = 'out'\n{}", crate::harness::PLANT));
     daemon.replan().await;
     let page = daemon.page("/metrics");
     let samples: Vec<_> = page.lines().filter(|line| !line.starts_with('#')).collect();
