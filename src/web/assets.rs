@@ -32,6 +32,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "feed.js",
     "icon.svg",
     "import.js",
+    "more.css",
     "morph.js",
     "panels.css",
     "records.css",

@@ -9,7 +9,7 @@ use crate::access::Caller;
 
 use super::assets::EDITION;
 
-const SHARED_ASSETS: &[&str] = &["base.css", "feed.js", "command.js", "times.js"];
+const SHARED_ASSETS: &[&str] = &["base.css", "more.css", "feed.js", "command.js", "times.js"];
 
 /// The first that have all that `browser-check.js` looks for.
 const BROWSERS: &str = "Chrome or Edge 108, Firefox 121, Safari 16.4, or a later one";

@@ -12,6 +12,7 @@ mod fields;
 mod guard;
 mod interruption;
 mod layout;
+mod more;
 mod records;
 mod scrap;
 mod sign_in;
