@@ -11,8 +11,7 @@ use futures_util::FutureExt;
 use tokio::time::{Instant, sleep_until, timeout_at};
 use tonic::{Code, Status};
 
-use super::guard::trailers;
-use super::status::status;
+use super::status::{status, trailers};
 use crate::access::Watched;
 
 pub(super) const HEADER: HeaderName = HeaderName::from_static("grpc-timeout");

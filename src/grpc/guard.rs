@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
-use axum::http::HeaderMap;
 use axum::middleware::Next;
 use axum::response::Response;
 use tonic::{Code, Status};
 
 use super::connect;
-use super::status::status;
+use super::status::{status, trailers};
 use crate::access::{Denial, Gate, is_grpc};
 
 pub(super) async fn admit(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
@@ -29,11 +28,6 @@ pub(super) async fn refuse_unknown_service(request: Request, pages: Next) -> Res
         true => Status::unimplemented("there is no such service; reflection lists them").into_http(),
         false => pages.run(request).await,
     }
-}
-
-pub(super) fn trailers(status: &Status) -> Option<HeaderMap> {
-    let mut trailers = HeaderMap::new();
-    status.add_header(&mut trailers).ok().map(|()| trailers)
 }
 
 impl From<Denial> for Status {

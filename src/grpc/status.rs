@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use axum::http::HeaderMap;
 use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, FieldViolation, StatusExt};
 
@@ -119,4 +120,10 @@ fn detailed(code: Code, message: &str, details: ErrorDetails) -> Status {
 fn cut(text: &str) -> String {
     let kept = &text[..text.floor_char_boundary(MESSAGE_BYTES)];
     if kept.len() < text.len() { format!("{kept}…") } else { kept.to_owned() }
+}
+
+/// The status as the end of a stream that is cut short.
+pub(super) fn trailers(status: &Status) -> Option<HeaderMap> {
+    let mut trailers = HeaderMap::new();
+    status.add_header(&mut trailers).ok().map(|()| trailers)
 }

@@ -6,8 +6,11 @@ use jiff::tz::TimeZone;
 
 use crate::model::{StationId, excerpt, limits};
 
-use super::grid::{is_blank, letters, plain};
+use super::grid::letters;
 use super::kind::Kind;
+use super::spelling::{
+    CLOSING, OPENING, folded, is_blank, one_line, without_remark, words_in_header, words_of,
+};
 use super::{DateOrder, Field, Unit, escape, vocabulary};
 
 /// Before a label's name, keeps it exactly, even if it is also the name of a field.
@@ -16,9 +19,6 @@ pub(super) const LABEL_PREFIX: &str = "label:";
 pub(super) const OUTPUT_PREFIX: &str = "batchline:";
 /// Before a line's id, heads the orders' own times on that line.
 pub(super) const LINE_TIME_PREFIX: &str = "line_time:";
-/// The brackets around a header's remark, also as East Asian keyboards type them.
-pub(super) const OPENING: [char; 4] = ['(', '[', '（', '［'];
-const CLOSING: [char; 4] = [')', ']', '）', '］'];
 
 /// A column of the file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -219,15 +219,6 @@ impl Column {
     }
 }
 
-/// Only the letters and digits, in lower case.
-pub(super) fn folded(header: &str) -> String {
-    plain(header).chars().filter(|it| it.is_alphanumeric()).collect()
-}
-
-pub(super) fn one_line(header: &str) -> String {
-    header.split(is_blank).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-}
-
 /// The line in `Line time: press-2 (min)`. It is empty in a header that lacks one, such as `line_times`.
 fn timed_line(header: &str) -> Option<&str> {
     let header = without_remark(header);
@@ -239,33 +230,8 @@ fn timed_line(header: &str) -> Option<&str> {
     }
 }
 
-pub(super) fn without_remark(header: &str) -> &str {
-    header.split(OPENING).next().unwrap_or(header)
-}
-
 fn unit_named(words: &str) -> Option<Unit> {
     Unit::named(words.strip_prefix("in").unwrap_or(words))
-}
-
-/// The runs of letters, in lower case.
-pub(super) fn words_of(text: &str) -> Vec<String> {
-    plain(text)
-        .split(|it: char| !it.is_alphabetic())
-        .filter(|word| !word.is_empty())
-        .map(Into::into)
-        .collect()
-}
-
-/// The same, also of `RunTimeSec`.
-pub(super) fn words_in_header(header: &str) -> Vec<String> {
-    let mut spaced = String::with_capacity(header.len());
-    for character in header.chars() {
-        if character.is_uppercase() && spaced.ends_with(char::is_lowercase) {
-            spaced.push(' ');
-        }
-        spaced.push(character);
-    }
-    words_of(&spaced)
 }
 
 /// A unit of time anywhere in a header. A single letter counts only at the end.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use jiff::SignedDuration;
 
-use super::date::{is_date, since_midnight};
+use super::written_date::{is_date, since_midnight};
 use super::{DayEdge, Fault};
 
 const DASHES: [&str; 7] = [" - ", "–", "—", "~", " to ", " bis ", "-"];

@@ -5,8 +5,9 @@ use jiff::civil::Time;
 
 use crate::model::{Span, limits};
 
-use super::grid::{Cell, Value, plain};
-use super::{DecimalMark, Fault, Setting, Unit, date, number};
+use super::grid::{Cell, Value};
+use super::spelling::plain;
+use super::{DecimalMark, Fault, Setting, Unit, number, written_date};
 
 /// Reads a cell of a column whose unit may be known. A bare number is otherwise minutes.
 pub(super) fn read(cell: &Cell, unit: Option<Unit>, mark: Option<DecimalMark>) -> Result<Span, Fault> {
@@ -63,7 +64,7 @@ fn read_clock(text: &str, unit: Option<Unit>) -> Result<Option<Span>, Fault> {
     let (clock, word) = split_unit(text);
     // A spreadsheet may show 0:07:30 as 12:07:30 AM.
     if matches!(word, "am" | "pm") {
-        return Ok(date::time_of_day(text).map(|time| millis(time.duration_since(Time::midnight()))));
+        return Ok(written_date::time_of_day(text).map(|time| millis(time.duration_since(Time::midnight()))));
     }
     let Some(parts) = clock_parts(clock).filter(|_| word.is_empty() || Unit::named(word).is_some()) else {
         return Ok(None);

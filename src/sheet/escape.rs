@@ -4,8 +4,8 @@
 
 use crate::text::is_control_code;
 
-use super::column::OPENING;
-use super::grid::{is_blank, is_formula_error, is_rounded_number, means_none};
+use super::grid::{is_formula_error, is_rounded_number, means_none};
+use super::spelling::{OPENING, is_blank};
 use super::vocabulary::is_ditto;
 
 /// What begins a formula. Some spreadsheets also take the full-width forms.

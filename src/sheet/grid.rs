@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::spelling::{is_blank, plain};
 use super::{Fault, limits, units};
 
 /// A cell that is not blank.
@@ -169,25 +170,6 @@ impl Origin {
         } else {
             Self::Formula
         }
-    }
-}
-
-/// White space, and what is invisible but comes along when text is pasted.
-pub(super) fn is_blank(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
-}
-
-/// In lower case, without a leading apostrophe, and with full-width characters such as `７．５` made plain.
-pub(super) fn plain(text: &str) -> String {
-    text.trim_start_matches('\'').chars().map(narrow).flat_map(char::to_lowercase).collect()
-}
-
-/// The plain character for a full-width one, and any other as it is.
-pub(super) fn narrow(character: char) -> char {
-    if ('！'..='～').contains(&character) {
-        char::from((character as u32 - 0xfee0) as u8)
-    } else {
-        character
     }
 }
 

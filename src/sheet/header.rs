@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::column::{OPENING, folded, one_line};
 use super::grid::{Row, means_none};
 use super::kind::Kind;
+use super::spelling::{OPENING, folded, one_line};
 use super::{Column, Content, Field, Meaning, Options, Unit, limits, units};
 
 /// Any of these beside a die's name makes a header that of a die list.

@@ -2,13 +2,14 @@
 
 use crate::model::{Plant, excerpt};
 
-use super::column::{folded, words_in_header, words_of};
 use super::grid::{Cell, Row, Value, means_none};
 use super::kind::Kind;
+use super::spelling::{folded, words_in_header, words_of};
 use super::table::Table;
 use super::units::{self, Dimension};
 use super::{
     Column, Fault, Field, Meaning, Options, Setting, Unit, date, escape, number, orders, rate, vocabulary,
+    written_date,
 };
 
 const CLOCKS: [(Field, Field); 2] =
@@ -344,7 +345,7 @@ impl Table {
             // Many an ERP has its article numbers under this header.
             (Field::Grade, _) if folded(&column.header) == "material" => orders::is_grade(&cell.text),
             // `15.01.27` could be a time of day as well.
-            (Field::ShipDate | Field::ReadyTime, _) if date::is_date(&cell.text) => true,
+            (Field::ShipDate | Field::ReadyTime, _) if written_date::is_date(&cell.text) => true,
             _ if field.dimension().is_some() => is_number(cell),
             (Field::Status, _) => vocabulary::dies::status_named(&cell.text).is_some(),
             (Field::DueTime | Field::ReleaseTime | Field::ShipDate | Field::ReadyTime, _) => {

@@ -4,6 +4,7 @@
 //! way: a grid of cells, a header, a meaning for each column, and then the rows. Where a file can be read in two ways, the
 //! [`Fault`] names the [`Setting`] that decides.
 
+mod amounts;
 mod column;
 mod contents;
 mod conventions;
@@ -32,13 +33,14 @@ mod rate;
 mod report;
 mod rows;
 mod settled;
+mod spelling;
 mod table;
 #[cfg(test)]
 mod tests;
-mod units;
 mod vocabulary;
 mod warnings;
 mod workbook;
+mod written_date;
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -57,7 +59,8 @@ pub use layout::{Layout, Setting};
 pub use options::{ClockChange, DateOrder, DayEdge, DecimalMark, Options, Totals, Unit};
 pub use orders::Import;
 pub use report::{PassedOver, Report, RowKind, Source};
-pub use units::{LengthUnit, WeightUnit};
+use vocabulary::units;
+pub use vocabulary::units::{LengthUnit, WeightUnit};
 
 use header::Search;
 use table::Table;

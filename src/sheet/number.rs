@@ -1,6 +1,7 @@
 //! Numbers with a decimal point or a decimal comma, and perhaps with their thousands grouped.
 
-use super::grid::{Cell, Value, plain};
+use super::grid::{Cell, Value};
+use super::spelling::plain;
 use super::{DecimalMark, Fault, Setting};
 
 /// The mark that some of these numbers need and none rules out.

@@ -2,8 +2,8 @@
 
 use crate::model::{Span, excerpt};
 
-use super::column::{folded, words_in_header, words_of};
 use super::grid::{Cell, Row};
+use super::spelling::{folded, words_in_header, words_of};
 use super::table::Table;
 use super::vocabulary::{self, Measure};
 use super::{Column, DecimalMark, Fault, Field, Setting, Unit, number, units};
@@ -82,6 +82,12 @@ pub(super) struct TimeForEach<'t> {
     counts: Option<&'t Column>,
     /// Whether its header says so outright.
     is_stated: bool,
+}
+
+impl Table {
+    pub(super) fn doubt_time_for_each(&self) -> Option<Fault> {
+        TimeForEach::in_table(self)?.question(self.header_row)
+    }
 }
 
 impl<'t> TimeForEach<'t> {

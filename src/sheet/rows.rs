@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::column::{folded, words_of};
 use super::conventions::Conventions;
-use super::grid::{Origin, Row, plain};
+use super::grid::{Origin, Row};
 use super::kind::Kind;
+use super::spelling::{folded, plain, words_of};
 use super::table::Table;
 use super::{
-    Content, Fault, Field, Options, PassedOver, RowKind, Setting, Totals, date, duration, number, vocabulary,
+    Content, Fault, Field, Options, PassedOver, RowKind, Setting, Totals, duration, number, vocabulary,
+    written_date,
 };
 
 /// A total may differ from its sum by this share, since each number is rounded by itself.
@@ -128,7 +129,7 @@ impl Table {
         self.cell(row, Field::Id).is_some_and(|id| {
             id.text.contains(' ')
                 || id.text.ends_with(':')
-                || row.cells.iter().any(|cell| date::is_date(&cell.text))
+                || row.cells.iter().any(|cell| written_date::is_date(&cell.text))
                     && self.column(Field::DueTime).is_none()
         })
     }
@@ -181,7 +182,7 @@ impl Table {
             let is_day = |id: &str| {
                 amount.is_none()
                     && ((id.len() > 2 && vocabulary::calendar::is_weekday(&folded(id)))
-                        || (date::is_date(id) && id.contains(['.', '/', '-', ' '])))
+                        || (written_date::is_date(id) && id.contains(['.', '/', '-', ' '])))
             };
             let is_odd = id.is_none_or(|id| {
                 (most_have_digits && !has_digit(id))

@@ -6,7 +6,8 @@ use std::collections::HashMap;
 use crate::model::{Moment, Plant, ProfileId, StationId};
 
 use super::conventions::Conventions;
-use super::grid::{Cell, Row, Value, is_rounded_number, means_none, narrow, plain};
+use super::grid::{Cell, Row, Value, is_rounded_number, means_none};
+use super::spelling::{narrow, plain};
 use super::table::Table;
 use super::{Column, Destination, Fault, Faults, Field, Meaning, Options, PassedOver, Report, escape};
 

@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 
 use crate::model::{Plant, StationId, excerpt, limits};
 
-use super::column::{LINE_TIME_PREFIX, folded};
+use super::column::LINE_TIME_PREFIX;
 use super::grid::{Cell, Row, letters, means_none};
 use super::header::Search;
 use super::kind::Kind;
-use super::rate::TimeForEach;
+use super::spelling::folded;
 use super::{Column, Content, Fault, Field, Meaning, Options, Setting, Source, vocabulary};
 
 const FEW_VALUES: usize = 16;
@@ -77,7 +77,7 @@ impl Table {
         if let Some(fault) = self.doubt_second_table() {
             return vec![fault];
         }
-        faults.extend(TimeForEach::in_table(self).and_then(|doubt| doubt.question(self.header_row)));
+        faults.extend(self.doubt_time_for_each());
         self.settle_labels(plant);
         faults.extend(self.identify_lines(plant));
         faults.extend(self.join_columns());

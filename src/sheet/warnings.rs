@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use crate::model::excerpt;
 
-use super::column::words_of;
 use super::grid::{Cell, Row, Value};
 use super::report::rows_named;
 use super::settled::Settled;
+use super::spelling::words_of;
 use super::{Column, Field, Meaning, RowKind, Totals, vocabulary};
 
 /// A sentence for each sign in the rows and cells.

@@ -3,9 +3,7 @@
 use jiff::civil::Date;
 use jiff::tz::{AmbiguousOffset, TimeZone};
 
-use crate::model::{Moment, Plant};
-
-use super::time_field::Occurrence;
+use crate::model::{Moment, Plant, named_enum};
 
 /// Shows times as seen from one moment.
 pub struct PageClock {
@@ -65,5 +63,13 @@ impl PageClock {
             "%-d %b %Y %H:%M"
         };
         local.strftime(pattern).to_string()
+    }
+}
+
+named_enum! {
+    /// Which is meant of the two moments at which the clocks show one time.
+    pub enum Occurrence {
+        First = "first",
+        Second = "second",
     }
 }

@@ -11,7 +11,8 @@ use crate::model::{
     Labels, Moment, OrderSpec, Pieces, Plant, Span, StationId, Violation, Violations, excerpt,
 };
 
-use super::time_field::{self, Occurrence};
+use super::clock::Occurrence;
+use super::time_field;
 
 pub type Pairs = Vec<(String, String)>;
 

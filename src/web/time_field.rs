@@ -4,17 +4,9 @@ use jiff::tz::TimeZone;
 use maud::{Markup, Render, html};
 
 use crate::config::{FromText, LocalTime, UnclearTime};
-use crate::model::{Moment, named_enum};
+use crate::model::Moment;
 
-use super::PageClock;
-
-named_enum! {
-    /// Which is meant of the two moments at which the clocks show one time.
-    pub enum Occurrence {
-        First = "first",
-        Second = "second",
-    }
-}
+use super::clock::{Occurrence, PageClock};
 
 /// `times.js` shows the choice only while the input holds a time that comes twice.
 pub fn control(title: impl Render, name: &str, value: Option<Moment>, clock: &PageClock) -> Markup {

@@ -9,7 +9,6 @@ use crate::model::{
 use crate::planner::{BrokenPlan, Inspection, Schedule, bounds};
 
 use super::expectation::Expectation;
-use super::locks::continued_batch;
 use super::snapshot::Snapshot;
 use super::{Staleness, rank, records};
 use crate::live::{BatchRecord, Counters, OrderRecord, PlanCause, PlanHeader, Racks, State};
@@ -106,7 +105,7 @@ impl Snapshot<'_> {
         let instance = &self.instance;
         let now = instance.start;
         // Stalled drafts have no turn, and a change in their order would pass for a new plan.
-        schedule.stalled.sort_by_key(continued_batch);
+        schedule.stalled.sort_by_key(|draft| draft.continued_batch());
         schedule.start_just_in_time(instance, state.policy.safety_margin);
         let mut candidate = Candidate {
             records: Vec::with_capacity(self.beyond_planning.len() + schedule.drafts().count()),
@@ -121,7 +120,7 @@ impl Snapshot<'_> {
             });
             candidate.push_unscheduled(record, expected, cause);
         }
-        for record in schedule.stalled.iter().filter_map(|draft| state.batch(continued_batch(draft)?)) {
+        for record in schedule.stalled.iter().filter_map(|draft| state.batch(draft.continued_batch()?)) {
             let cause = "has no truck or oven with the room and the hours for it".to_owned();
             candidate.push_unscheduled(record, &Expectation::of(state, record, now), Some(cause));
         }

@@ -1,7 +1,7 @@
 //! What has started, been promised or been fixed by a planner, as drafts with locks that no re-plan may break.
 
 use crate::live::BatchRecord;
-use crate::model::{BatchId, IdMap, Moment, StationKind, Step};
+use crate::model::{IdMap, Moment, StationKind, Step};
 use crate::planner::{
     Commitment, Draft, JobIndex, LockedLoad, Locks, RouteChoice, Schedule, Slot, Stage, StationIndex, Totals,
     filled,
@@ -59,7 +59,7 @@ impl<'a> Snapshot<'a> {
 
     /// Whether a draft is promised its place for good, and not only while a pin lasts.
     pub fn keeps_firm(&self, draft: &Draft) -> bool {
-        continued_batch(draft).and_then(|id| self.state.batch(id)).is_some_and(|record| {
+        draft.continued_batch().and_then(|id| self.state.batch(id)).is_some_and(|record| {
             draft.has_started() || self.state.is_firm(record, self.instance.start) || self.is_expedited(draft)
         })
     }
@@ -231,7 +231,7 @@ impl<'a> Snapshot<'a> {
     fn lock_due_loads(&mut self) {
         let due = self.state.due_loads(self.instance.start);
         for draft in self.locked.iter_mut().filter(|draft| draft.locks.load.is_none()) {
-            if let Some(record) = continued_batch(draft).and_then(|id| self.state.batch(id)) {
+            if let Some(record) = draft.continued_batch().and_then(|id| self.state.batch(id)) {
                 draft.locks.load = locked_load(draft, record).filter(|load| due.contains(&load.id));
             }
         }
@@ -258,9 +258,4 @@ impl<'a> Snapshot<'a> {
 fn locked_load(draft: &Draft, record: &BatchRecord) -> Option<LockedLoad> {
     draft.load?;
     Some(LockedLoad { id: record.batch.load?, oven: draft.choice.oven? })
-}
-
-/// The batch that a committed draft carries on.
-pub(in crate::live) fn continued_batch(draft: &Draft) -> Option<BatchId> {
-    draft.commitment.map(|commitment| commitment.batch)
 }

@@ -7,7 +7,6 @@ use crate::live::{BatchRecord, Counters};
 use crate::model::{Batch, BatchId, StationKind, Step};
 use crate::planner::{Draft, JobIndex, Schedule, Setting, Slot, StationIndex, Table};
 
-use super::locks::continued_batch;
 use super::snapshot::Snapshot;
 
 impl Snapshot<'_> {
@@ -25,7 +24,7 @@ impl Snapshot<'_> {
             instance.lines.iter().map(|line| instance.frontier.setting(line)).collect();
         for (draft, slot) in &schedule.placed {
             // The batch whose locks the draft has, although it may have lost an order and so its id.
-            let origin = match continued_batch(draft) {
+            let origin = match draft.continued_batch() {
                 Some(id) => state.batch(id).map(|record| &**record),
                 None => draft.jobs.first().and_then(|&job| self.homes[job]),
             };

@@ -7,7 +7,6 @@ use crate::live::BatchRecord;
 use crate::model::{BatchId, DieId, IdMap, LoadId, Moment, OrderId, Route, Step};
 use crate::planner::{Booking, DieIndex, Draft, JobIndex, RouteChoice, Schedule, StationIndex, filled};
 
-use super::locks::continued_batch;
 use super::snapshot::Snapshot;
 
 /// A batch as a re-plan wants it.
@@ -112,7 +111,7 @@ impl Snapshot<'_> {
     pub fn proposed(&self, schedule: &Schedule) -> Vec<ProposedBatch> {
         let part = |&job: &JobIndex| (self.record_of(job).order.id.clone(), self.instance.jobs[job].number);
         let batches = schedule.placed.iter().map(|(draft, slot)| ProposedBatch {
-            started: continued_batch(draft).filter(|_| draft.has_started()),
+            started: draft.continued_batch().filter(|_| draft.has_started()),
             parts: draft.jobs.iter().map(part).collect(),
             route: self.instance.route_of(slot),
             die: slot.die.map(|die| self.instance.die_shop.dies[die].id.clone()),

@@ -160,7 +160,7 @@ fn busiest_stage(instance: &Instance, jobs: &[JobIndex]) -> Span {
 
 /// The least work that some jobs make.
 #[derive(Default)]
-pub(super) struct Work {
+pub(in crate::planner) struct Work {
     batches: usize,
     aged_batches: usize,
     aged_size: Size,

@@ -1,7 +1,6 @@
-//! What can be proven of a problem: lower bounds, and that a plan is optimal.
+//! What can be proven of a problem without a search: lower bounds, and the best series of batches.
 
 pub(crate) mod bounds;
-pub(super) mod exact;
 mod series;
 
 pub(crate) use series::Series;

@@ -2,6 +2,7 @@
 
 mod annealing;
 mod estimate;
+mod exact;
 mod improvement;
 mod levelling;
 mod line_start;
@@ -18,7 +19,6 @@ use crate::model::{Objective, Span};
 
 use super::limit::{Budget, Meter};
 use super::objective::millis;
-use super::proof::exact;
 use super::{
     Algorithm, Cost, Instance, Limit, Options, PartialSchedule, Schedule, Series, Urgency, first_schedule,
 };

@@ -1,6 +1,6 @@
 //! A draft: a batch that has jobs, but no times yet.
 
-use crate::model::{Moment, Span, StationKind};
+use crate::model::{BatchId, Moment, Span, StationKind};
 use crate::planner::instance::{DieIndex, Job, Pace};
 use crate::planner::{Instance, JobIndex, RecipeIndex, Size, Slot, StationIndex, StationSet};
 
@@ -206,6 +206,11 @@ impl Draft {
         let Locks { start_from, load, .. } = self.locks;
         let locks = [self.commitment.is_some(), self.is_pinned(), start_from.is_some(), load.is_some()];
         locks.into_iter().filter(|&is_locked| is_locked).count()
+    }
+
+    /// The published batch that it carries on, if it is committed.
+    pub fn continued_batch(&self) -> Option<BatchId> {
+        self.commitment.map(|commitment| commitment.batch)
     }
 
     pub fn has_started(&self) -> bool {

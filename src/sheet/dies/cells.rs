@@ -2,15 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use crate::model::{Die, Percent, Span, StationId};
-use crate::sheet::grid::{Cell, Row, Value, narrow};
+use crate::model::{Die, Span, StationId};
+use crate::sheet::grid::{Cell, Row, Value};
 use crate::sheet::measures::USUAL_KILOGRAMS_PER_METRE;
 use crate::sheet::settled::{Settled, read_id, read_profile};
+use crate::sheet::spelling::narrow;
 use crate::sheet::table::line_meant;
 use crate::sheet::{Fault, Field, Setting, duration, number, vocabulary};
 
 use super::DieStatus;
-use super::profiles::Profiles;
 
 const USUAL_RATE: RangeInclusive<f64> = 20.0..=20_000.0;
 /// In metres an hour.
@@ -71,38 +71,6 @@ impl<'a> ListedDie<'a> {
         listed.read_wear(file);
         listed.read_status(file);
         listed
-    }
-
-    /// Gives a die that has a speed its rate, to the nearest kilogram.
-    pub fn find_rate(&mut self, file: &Settled<'_>, profiles: &Profiles) {
-        let of_profile = || Some(f64::from(profiles.grams_per_metre(&self.die.profile)?) / 1000.0);
-        if let (Some(metres), Some(weight)) =
-            (self.metres_per_hour, self.kilograms_per_metre.or_else(of_profile))
-        {
-            let efficiency =
-                file.plant.and_then(|plant| plant.die_defaults.efficiency).unwrap_or(Percent::WHOLE);
-            self.die.rate = (weight * metres * efficiency.as_f64()).round() as u32;
-        }
-    }
-
-    /// The numbers that neither the row, nor a copy's, nor the plant has.
-    pub fn gaps(&self, file: &Settled<'_>, profiles: &Profiles) -> Vec<Fault> {
-        let profile = &self.die.profile;
-        let source_of_rate = if file.table.has(Field::Rate) { Field::Rate } else { Field::Speed };
-        let gaps = [
-            (Field::GramsPerMetre, profiles.grams_per_metre(profile).is_none(), "what a metre weighs"),
-            (
-                Field::PiecesPerRack,
-                profiles.pieces_per_rack(profile).is_none(),
-                "how many pieces fill a rack",
-            ),
-            (source_of_rate, self.die.rate == 0 && self.metres_per_hour.is_none(), "how fast the die runs"),
-        ];
-        let gaps = gaps.into_iter().filter(|&(_, is_lacking, _)| is_lacking);
-        gaps.map(|(field, _, what)| {
-            file.place(Fault::new(format!("is empty or zero; say {what}")), self.row, field)
-        })
-        .collect()
     }
 
     fn read_profile(&mut self, file: &Settled<'_>) {

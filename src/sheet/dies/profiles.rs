@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::model::{Die, Profile, ProfileId};
+use crate::model::{Die, Percent, Profile, ProfileId};
 use crate::sheet::report::rows_named;
 use crate::sheet::settled::Settled;
+use crate::sheet::{Fault, Field};
 
 use super::cells::ListedDie;
 
@@ -61,5 +62,39 @@ impl Profiles {
             let rows = rows_named(&self.differing_rows, usize::to_string);
             format!("A profile takes its kg/m and its pieces per rack from its first die, and they differ in {rows}.")
         })
+    }
+}
+
+impl ListedDie<'_> {
+    /// Gives a die that has a speed its rate, to the nearest kilogram.
+    pub fn find_rate(&mut self, file: &Settled<'_>, profiles: &Profiles) {
+        let of_profile = || Some(f64::from(profiles.grams_per_metre(&self.die.profile)?) / 1000.0);
+        if let (Some(metres), Some(weight)) =
+            (self.metres_per_hour, self.kilograms_per_metre.or_else(of_profile))
+        {
+            let efficiency =
+                file.plant.and_then(|plant| plant.die_defaults.efficiency).unwrap_or(Percent::WHOLE);
+            self.die.rate = (weight * metres * efficiency.as_f64()).round() as u32;
+        }
+    }
+
+    /// The numbers that neither the row, nor a copy's, nor the plant has.
+    pub fn gaps(&self, file: &Settled<'_>, profiles: &Profiles) -> Vec<Fault> {
+        let profile = &self.die.profile;
+        let source_of_rate = if file.table.has(Field::Rate) { Field::Rate } else { Field::Speed };
+        let gaps = [
+            (Field::GramsPerMetre, profiles.grams_per_metre(profile).is_none(), "what a metre weighs"),
+            (
+                Field::PiecesPerRack,
+                profiles.pieces_per_rack(profile).is_none(),
+                "how many pieces fill a rack",
+            ),
+            (source_of_rate, self.die.rate == 0 && self.metres_per_hour.is_none(), "how fast the die runs"),
+        ];
+        let gaps = gaps.into_iter().filter(|&(_, is_lacking, _)| is_lacking);
+        gaps.map(|(field, _, what)| {
+            file.place(Fault::new(format!("is empty or zero; say {what}")), self.row, field)
+        })
+        .collect()
     }
 }

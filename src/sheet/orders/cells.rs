@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use crate::model::{ALLOY_LABEL, Moment, OrderSpec, Span, TEMPER_LABEL, limits};
-use crate::sheet::column::folded;
 use crate::sheet::date::Dates;
 use crate::sheet::grid::{Cell, Row, Value, means_none};
 use crate::sheet::kind::Kind;
 use crate::sheet::rate::{self, Rate};
 use crate::sheet::settled::{Settled, read_id};
+use crate::sheet::spelling::folded;
 use crate::sheet::vocabulary::Measure;
 use crate::sheet::{
     Column, DayEdge, Fault, Field, Meaning, Setting, Unit, duration, escape, labels, number, vocabulary,

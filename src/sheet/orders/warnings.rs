@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, HashMap};
 
 use crate::model::{DIE_LABEL, Moment, OrderSpec, Plant, ProfileId, Span};
-use crate::sheet::column::{folded, words_in_header};
 use crate::sheet::grid::{Cell, Origin};
 use crate::sheet::rate::TimeForEach;
 use crate::sheet::settled::Settled;
+use crate::sheet::spelling::{folded, words_in_header};
 use crate::sheet::warnings::{self, differing_in_case};
 use crate::sheet::{Column, Field, Unit, labels, number};
 

@@ -1,7 +1,7 @@
 //! The headers and the statuses of a die list.
 
-use crate::sheet::column::{folded, words_of};
-use crate::sheet::units::{self, Dimension};
+use super::units::{self, Dimension};
+use crate::sheet::spelling::{folded, words_of};
 use crate::sheet::{DieStatus, Field};
 
 use super::pieces::{PER_RACK, PROFILE, WEIGHT_PER_LENGTH};

@@ -3,9 +3,10 @@
 pub(super) mod calendar;
 pub(super) mod dies;
 pub(super) mod pieces;
+pub mod units;
 
-use super::column::{folded, without_remark, words_in_header};
-use super::{Field, LengthUnit, Unit, units};
+use super::spelling::{folded, without_remark, words_in_header};
+use super::{Field, LengthUnit, Unit};
 
 /// In bytes.
 const LONGEST_HEADER: usize = 100;

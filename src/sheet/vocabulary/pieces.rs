@@ -1,8 +1,8 @@
 //! The headers of a file of orders in pieces, besides those that every file of orders may have.
 
+use super::units::{self, Dimension};
 use crate::sheet::Field;
-use crate::sheet::column::{folded, without_remark};
-use crate::sheet::units::{self, Dimension};
+use crate::sheet::spelling::{folded, without_remark};
 
 use super::{Measure, Name, words};
 

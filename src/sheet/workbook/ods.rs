@@ -6,8 +6,9 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use crate::sheet::grid::{Cell, Grid, Origin, Value, is_blank, shown_number};
-use crate::sheet::{Fault, date, limits, units};
+use crate::sheet::grid::{Cell, Grid, Origin, Value, shown_number};
+use crate::sheet::spelling::is_blank;
+use crate::sheet::{Fault, limits, units, written_date};
 
 use super::format::Format;
 use super::{Sheet, Workbook, has_password, part, unreadable};
@@ -191,7 +192,7 @@ fn value_of(tag: &BytesStart<'_>, shown: String, origin: Origin) -> (String, Val
             let parts: Vec<_> = shown.split(':').collect();
             let begins_with_minutes = time.as_mins() > 0 && parts[0].parse() == Ok(time.as_mins());
             let format = if parts.len() == 2 && !begins_with_minutes { "h:mm" } else { "h:mm:ss" };
-            Format::parse(format).days(time.div_duration_f64(date::DAY), false, false)
+            Format::parse(format).days(time.div_duration_f64(written_date::DAY), false, false)
         }
         (.., Some(date)) if shown.contains(':') || shown.is_empty() => (date.replace('T', " "), Value::Text),
         (.., Some(date)) => (date.trim_end_matches("T00:00:00").replace('T', " "), Value::Text),

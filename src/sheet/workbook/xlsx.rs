@@ -8,7 +8,7 @@ use jiff::civil::{DateTime, Time};
 use jiff::{SignedDuration, Timestamp};
 
 use crate::sheet::grid::{Cell, Grid, Origin, Value};
-use crate::sheet::{Fault, date, limits};
+use crate::sheet::{Fault, date, limits, written_date};
 
 use super::format::Format;
 use super::{Sheet, Style, Workbook, fill_merged, part, unreadable, worksheets};
@@ -142,5 +142,5 @@ fn days_in(text: &str) -> Option<f64> {
         .or_else(|_| text.parse::<Time>().map(|time| time.duration_since(Time::midnight())))
         .or_else(|_| text.parse::<SignedDuration>());
     let millis = since_epoch.ok()?.as_millis_f64().round();
-    Some(millis / date::DAY.as_millis_f64())
+    Some(millis / written_date::DAY.as_millis_f64())
 }

@@ -14,7 +14,7 @@ use crate::sheet::{Destination, Layout};
 use crate::wire::setting_pairs;
 use crate::wire::v1::{self, DeleteLayoutRequest, ListLayoutsRequest, SaveLayoutRequest};
 
-use super::submit::read_orders;
+use super::json_file::read_orders;
 
 /// Save, list and delete the settings by which a plant's files are read
 #[derive(clap::Subcommand)]

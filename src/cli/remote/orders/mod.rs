@@ -4,6 +4,7 @@ mod amend;
 mod expedite;
 mod fields;
 mod import;
+mod json_file;
 mod layouts;
 mod list;
 mod promise;

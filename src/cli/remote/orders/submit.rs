@@ -1,18 +1,18 @@
 //! `batchline orders submit`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
 use crate::cli::remote::client::Server;
 use crate::cli::remote::shown::{self, Shown};
+use crate::cli::shared::input;
 use crate::cli::shared::output::{self, Format};
-use crate::cli::shared::{input, spreadsheet};
 use crate::cli::view;
-use crate::wire::json;
 use crate::wire::v1::{self, SubmitOrdersRequest};
 
 use super::fields::{Fields, UsualLabels};
+use super::json_file::read_orders;
 use super::quote;
 
 /// Submit the orders of a file, all or none, or one order given by flags
@@ -75,21 +75,4 @@ pub(super) fn confirm(reply: &v1::SubmitOrdersResponse) -> Result<()> {
         0 => output::line(format_args!("Accepted {accepted}.")),
         known => output::line(format_args!("Accepted {accepted}; {known} already known.")),
     }
-}
-
-pub(super) fn read_orders(path: &Path, bytes: &[u8]) -> Result<Vec<v1::Order>> {
-    let name = input::name(path);
-    ensure!(
-        spreadsheet::is_json(path, bytes),
-        "{name} is not JSON; give a spreadsheet to `batchline orders import`"
-    );
-    let mut text = input::decode(path, bytes)?;
-    if text.trim_start().starts_with('[') {
-        text = format!("{{\"orders\":{text}}}");
-    }
-    let file: v1::Problem = json::parse(&text).with_context(|| format!("{name} is not a list of orders"))?;
-    if file.plant.is_some() || file.start.is_some() || file.objective != 0 {
-        output::note(format_args!("Taking only the orders from {name}: the daemon has its own plant."));
-    }
-    Ok(file.orders)
 }

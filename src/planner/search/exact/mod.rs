@@ -16,7 +16,7 @@ use crate::planner::{
     Cost, Draft, Instance, JobIndex, Rules, Schedule, Slot, StationIndex, StationSet, Table, Totals, bounds,
 };
 
-use crate::planner::Search;
+use super::Search;
 use timing::{Partial, Timing, Visit};
 
 /// With more jobs the search would hardly ever finish.

@@ -2,15 +2,15 @@
 
 use crate::model::named_enum;
 
-use super::column::{folded, without_remark, words_in_header};
-use super::vocabulary::{self, Measure};
-use super::{Field, Unit};
+use super::{Measure, kilograms_in, measure, ratio_abbreviated, says_weight, short_length};
+use crate::sheet::spelling::{folded, without_remark, words_in_header};
+use crate::sheet::{Field, Unit};
 
 const METRES_IN_FOOT: f64 = 0.3048;
 const KILOGRAMS_IN_POUND: f64 = 0.453_592_37;
 /// Words that are units only at the end of a header, unlike in "Length in mm" and "Weight to make".
 const PREPOSITIONS: [&str; 2] = ["in", "to"];
-pub(super) const PER: [&str; 3] = ["per", "pro", "je"];
+pub(in crate::sheet) const PER: [&str; 3] = ["per", "pro", "je"];
 
 named_enum! {
     /// A unit of length.
@@ -34,7 +34,7 @@ named_enum! {
 
 /// What a number measures. Its base unit is made of metres, kilograms and hours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Dimension {
+pub(in crate::sheet) enum Dimension {
     Length,
     Weight,
     WeightPerLength,
@@ -43,7 +43,7 @@ pub(super) enum Dimension {
 }
 
 impl Field {
-    pub(super) fn dimension(self) -> Option<Dimension> {
+    pub(in crate::sheet) fn dimension(self) -> Option<Dimension> {
         match self {
             Self::CutLength => Some(Dimension::Length),
             Self::Weight | Self::Life | Self::Used => Some(Dimension::Weight),
@@ -56,7 +56,7 @@ impl Field {
 }
 
 impl LengthUnit {
-    pub(super) fn metres(self) -> f64 {
+    pub(in crate::sheet) fn metres(self) -> f64 {
         match self {
             Self::Millimetres => 0.001,
             Self::Centimetres => 0.01,
@@ -85,14 +85,14 @@ impl Dimension {
         };
         match self {
             Self::Length => alone(metres_in),
-            Self::Weight => alone(vocabulary::kilograms_in),
-            Self::WeightPerTime => ratio(vocabulary::kilograms_in, hours_in),
+            Self::Weight => alone(kilograms_in),
+            Self::WeightPerTime => ratio(kilograms_in, hours_in),
             Self::Speed => ratio(metres_in, hours_in),
-            Self::WeightPerLength => ratio(vocabulary::kilograms_in, metres_in).or_else(|| {
+            Self::WeightPerLength => ratio(kilograms_in, metres_in).or_else(|| {
                 // "Weight per foot" is in pounds, unless the header names another unit.
-                let metres = 1.0 / ratio(|word| vocabulary::says_weight(word).then_some(1.0), metres_in)?;
+                let metres = 1.0 / ratio(|word| says_weight(word).then_some(1.0), metres_in)?;
                 let usual = if metres < 1.0 { KILOGRAMS_IN_POUND } else { 1.0 };
-                Some(alone(vocabulary::kilograms_in).unwrap_or(usual) / metres)
+                Some(alone(kilograms_in).unwrap_or(usual) / metres)
             }),
         }
     }
@@ -120,46 +120,46 @@ impl Dimension {
 }
 
 /// Whether a header names pounds, feet or inches.
-pub(super) fn is_imperial(header: &str) -> bool {
+pub(in crate::sheet) fn is_imperial(header: &str) -> bool {
     let words = unit_words(header);
     let is_inches = |word: &String| word.starts_with("inch") || (word == "in" && words.last() == Some(word));
     words.iter().any(|word| {
         is_inches(word)
             || metres_in(word) == Some(METRES_IN_FOOT)
-            || vocabulary::kilograms_in(word) == Some(KILOGRAMS_IN_POUND)
+            || kilograms_in(word) == Some(KILOGRAMS_IN_POUND)
     })
 }
 
 /// Whether a text is a unit and nothing else, as in the second row of a header.
-pub(super) fn is_unit(text: &str) -> bool {
+pub(in crate::sheet) fn is_unit(text: &str) -> bool {
     let words = unit_words(text);
-    !words.is_empty() && words.iter().all(|word| is_measure(word) || vocabulary::measure(word).is_some())
+    !words.is_empty() && words.iter().all(|word| is_measure(word) || measure(word).is_some())
 }
 
 /// What a header or a cell says that a quantity counts.
-pub(super) fn measure_in(text: &str) -> Option<Measure> {
-    let counts = unit_words(text).iter().any(|word| vocabulary::measure(word) == Some(Measure::Count));
+pub(in crate::sheet) fn measure_in(text: &str) -> Option<Measure> {
+    let counts = unit_words(text).iter().any(|word| measure(word) == Some(Measure::Count));
     (Dimension::Weight.scale_in(text).map(Measure::Weight))
         .or(counts.then_some(Measure::Count))
         .or_else(|| Dimension::Length.scale_in(text).map(Measure::Length))
 }
 
 /// A header's letters without its units: `sincenitriding` for `kg since nitriding`.
-pub(super) fn name_without_units(header: &str) -> String {
+pub(in crate::sheet) fn name_without_units(header: &str) -> String {
     folded(
         &unit_words(without_remark(header)).into_iter().filter(|word| !is_measure(word)).collect::<String>(),
     )
 }
 
 fn is_measure(word: &str) -> bool {
-    metres_in(word).or(vocabulary::kilograms_in(word)).or(hours_in(word)).is_some()
+    metres_in(word).or(kilograms_in(word)).or(hours_in(word)).is_some()
 }
 
 /// The words of a text, also of `CutLengthMM`, with short forms such as `fpm` spelled out and without "per".
 fn unit_words(text: &str) -> Vec<String> {
     let mut words = Vec::new();
     for word in words_in_header(text).into_iter().filter(|word| !PER.contains(&word.as_str())) {
-        match vocabulary::ratio_abbreviated(&word) {
+        match ratio_abbreviated(&word) {
             Some(pair) => words.extend(pair.map(String::from)),
             None => words.push(word),
         }
@@ -168,7 +168,7 @@ fn unit_words(text: &str) -> Vec<String> {
 }
 
 fn metres_in(word: &str) -> Option<f64> {
-    match (vocabulary::measure(word), vocabulary::short_length(word)) {
+    match (measure(word), short_length(word)) {
         (Some(Measure::Length(metres)), _) => Some(metres),
         (_, unit) => unit.map(LengthUnit::metres),
     }
