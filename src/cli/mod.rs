@@ -4,6 +4,7 @@ mod admin;
 mod completions;
 mod demo;
 mod exit;
+mod help;
 mod init;
 mod offline;
 mod remote;
@@ -14,7 +15,7 @@ mod view;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use tokio::runtime::Builder;
 
 use admin::{backup, config_check, reload, serve, tags, token};
@@ -84,7 +85,9 @@ enum Command {
 
 /// Runs the `batchline` command with this process's arguments.
 pub fn run() -> ExitCode {
-    exit::conclude(match Command::parse() {
+    let arguments = help::grouped(Command::command()).get_matches();
+    let command = Command::from_arg_matches(&arguments).unwrap_or_else(|fault| fault.exit());
+    exit::conclude(match command {
         Command::Init(command) => command.run(),
         Command::Serve(command) => on_all_cores(command.run()),
         Command::Demo(command) => on_all_cores(command.run()),
@@ -144,5 +147,5 @@ fn block_on(mut builder: Builder, command: impl Future<Output = Result<()>>) -> 
 
 #[test]
 fn the_flags_of_every_command_are_consistent() {
-    <Command as clap::CommandFactory>::command().debug_assert();
+    Command::command().debug_assert();
 }
