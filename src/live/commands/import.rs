@@ -1,11 +1,12 @@
 //! The morning's order book: new orders are added, changed ones updated, and those that are gone listed.
 
 use crate::live::{
-    Context, FieldChange, FieldSet, ImportOutcome, Missing, OrderChange, OrderField, OrderRecord, OrderState,
-    Refusal, SimilarIds, State,
+    Context, FieldChange, FieldSet, ImportOutcome, Missing, OrderField, OrderRecord, Refusal, SimilarIds,
+    State,
 };
 use crate::model::{Entry, Order, OrderSpec, Unknown};
 
+use super::import_outcome::RowChanges;
 use super::missing::Listed;
 use super::orders::check_list;
 
@@ -60,9 +61,12 @@ impl State {
         for (index, row) in orders.iter().enumerate() {
             let taken = match after.find_order(&row.id, context.archive) {
                 None => self.plant.admit_as(row.clone(), import.unknown).map(|order| new.push(order)),
-                Some(known) => match after.take_changes(&known, row, import, &mut outcome, context) {
+                Some(known) => match after.take_changes(&known, row, import, context) {
                     Err(Refusal::Invalid(violations)) => Err(violations),
-                    taken => Ok(taken?),
+                    changes => {
+                        outcome.count(&known, changes?);
+                        Ok(())
+                    }
                 },
             };
             found.nest(Entry("orders", index), taken.err().unwrap_or_default());
@@ -89,9 +93,8 @@ impl State {
         known: &OrderRecord,
         row: &OrderSpec,
         import: &OrderImport,
-        outcome: &mut ImportOutcome,
         context: &Context<'_>,
-    ) -> Result<(), Refusal> {
+    ) -> Result<RowChanges, Refusal> {
         let (mut wanted, kept) = self.wanted_by_file(known, row, import);
         let is_below_split = wanted.quantity() == 0 && known.split_off > 0;
         if !is_below_split {
@@ -108,28 +111,16 @@ impl State {
             OrderField::Profile | OrderField::CutLength | OrderField::PiecesPerRack => !has_other_profile,
             _ => true,
         };
-        let (taken, mut others): (Vec<_>, Vec<_>) =
+        let (taken, mut not_taken): (Vec<_>, Vec<_>) =
             FieldChange::between(&known.order, &wanted, &self.plant).into_iter().partition(can_take);
-        others.retain(|change| change.field != OrderField::Labels);
+        not_taken.retain(|change| change.field != OrderField::Labels);
         if !taken.is_empty() {
             let fields = taken.iter().map(|change| change.field).collect();
             let order = self.updated(known, &wanted, &fields, import.unknown)?;
             self.put_updated(known, OrderRecord { order, ..known.clone() }, &fields, context);
         }
-        self.forget_spent_edits(known, &import.fields, &taken, kept.iter().chain(&others));
-
-        let change = |fields| OrderChange { order: known.order.id.clone(), state: known.state, fields };
-        let is_refused = !others.is_empty() || known.state == OrderState::Cancelled;
-        let is_back = outcome.returned.contains(&known.order.id);
-        let shows_edits = !kept.is_empty() && !known.state.has_ended();
-        let overruled: Vec<_> =
-            taken.iter().filter(|it| known.edits.0.contains_key(&it.path())).cloned().collect();
-        outcome.unchanged += usize::from(taken.is_empty() && !is_refused && !is_back && !shows_edits);
-        outcome.not_taken.extend(is_refused.then(|| change(others)));
-        outcome.kept.extend(shows_edits.then(|| change(kept)));
-        outcome.overruled.extend((!overruled.is_empty()).then(|| change(overruled)));
-        outcome.updated.extend((!taken.is_empty()).then(|| change(taken)));
-        Ok(())
+        self.forget_spent_edits(known, &import.fields, &taken, kept.iter().chain(&not_taken));
+        Ok(RowChanges { taken, not_taken, kept })
     }
 
     /// The order with what its row has changed since the last import, and the row's values against which an edit stands.

@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use crate::live::{FieldChange, Missing, OrderState, Refusal};
+use crate::live::{FieldChange, Missing, OrderRecord, OrderState, Refusal};
 use crate::model::OrderId;
 
 /// Its lists are in the order of the file.
@@ -34,7 +34,30 @@ pub struct OrderChange {
     pub fields: Vec<FieldChange>,
 }
 
+/// Where the row of a known order differs from that order.
+pub(super) struct RowChanges {
+    pub taken: Vec<FieldChange>,
+    pub not_taken: Vec<FieldChange>,
+    /// Those against which an edit stands.
+    pub kept: Vec<FieldChange>,
+}
+
 impl ImportOutcome {
+    /// Puts a known order on the lists that its row calls for.
+    pub(super) fn count(&mut self, known: &OrderRecord, RowChanges { taken, not_taken, kept }: RowChanges) {
+        let change = |fields| OrderChange { order: known.order.id.clone(), state: known.state, fields };
+        let is_refused = !not_taken.is_empty() || known.state == OrderState::Cancelled;
+        let is_back = self.returned.contains(&known.order.id);
+        let shows_edits = !kept.is_empty() && !known.state.has_ended();
+        let overruled: Vec<_> =
+            taken.iter().filter(|it| known.edits.0.contains_key(&it.path())).cloned().collect();
+        self.unchanged += usize::from(taken.is_empty() && !is_refused && !is_back && !shows_edits);
+        self.not_taken.extend(is_refused.then(|| change(not_taken)));
+        self.kept.extend(shows_edits.then(|| change(kept)));
+        self.overruled.extend((!overruled.is_empty()).then(|| change(overruled)));
+        self.updated.extend((!taken.is_empty()).then(|| change(taken)));
+    }
+
     /// Its counts, in one sentence.
     pub fn summary(&self, missing: Missing) -> String {
         let fate = match missing {
