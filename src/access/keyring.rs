@@ -50,7 +50,8 @@ impl Keyring {
 
     /// Waits until a token no longer stands for this caller.
     pub(super) fn lapse(&self, secret: &str, caller: Caller) -> impl Future<Output = Denial> + use<> {
-        let (digest, mut changes) = (digest(secret), self.known.subscribe());
+        let digest = digest(secret);
+        let mut changes = self.known.subscribe();
         async move {
             let known = changes.wait_for(|known| known.find(&digest).as_ref() != Ok(&caller)).await;
             known.ok().and_then(|known| known.find(&digest).err()).unwrap_or(Denial::UnknownToken)

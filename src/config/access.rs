@@ -59,7 +59,8 @@ pub(crate) struct Most(#[serde(deserialize_with = "written")] NonZeroUsize);
 impl Config {
     /// Refuses an address beyond loopback that lacks TLS or authentication, unless the config allows just that.
     pub fn check_exposure(&self) -> Result<(), Violations> {
-        let (mut found, listen) = (Violations::default(), self.server.listen);
+        let mut found = Violations::default();
+        let listen = self.server.listen;
         if listen.ip().to_canonical().is_loopback() {
             return Ok(());
         }
@@ -165,8 +166,8 @@ impl FromText for bool {
 fn beyond_loopback_each_missing_guard_must_be_waived_by_name() {
     let (tls, ca) = ("tls.certificate = 'c'\ntls.key = 'k'\n", "tls.client_ca = 'ca'\n");
     let tokens = "access.tokens = 't'\n";
-    let (plain, open) =
-        ("access.allow_unencrypted_traffic = true\n", "access.allow_anyone_full_control = true\n");
+    let plain = "access.allow_unencrypted_traffic = true\n";
+    let open = "access.allow_anyone_full_control = true\n";
     let faults = |listen: &str, keys: &[&str]| {
         let config = Config::new(&format!("server.listen = '{listen}'\n{}", keys.concat()), []).unwrap();
         config.check_exposure().map_or_else(|found| found.as_slice().len(), |()| 0)

@@ -100,7 +100,8 @@ impl FromText for Days {
 
     fn read(text: &str) -> Option<Self> {
         let (first, last) = text.split_once('-').unwrap_or((text, text));
-        let (first, last) = (weekday(first)?, weekday(last)?);
+        let first = weekday(first)?;
+        let last = weekday(last)?;
         let days = std::iter::successors(Some(first), |&day| (day != last).then(|| day.next()));
         Some(Self(days.collect()))
     }

@@ -17,10 +17,11 @@ pub(super) async fn fetch(reader: &Reader, state: &State, commands: &[&Command])
     let aged = in_plan.iter().chain(&retired).filter(|record| record.is_aged());
     let loads: Vec<_> = aged.filter_map(|record| record.batch.load).collect();
     retired.extend(reader.retired_batches_in(&loads).await?);
-    let mates = state.aged_batches().filter(|record| record.batch.load.is_some_and(|it| loads.contains(&it)));
+    let in_same_load =
+        state.aged_batches().filter(|record| record.batch.load.is_some_and(|it| loads.contains(&it)));
 
     let mut ended: Vec<_> = commands.iter().flat_map(|command| command.order_ids()).collect();
-    for record in in_plan.iter().chain(mates).chain(&retired) {
+    for record in in_plan.iter().chain(in_same_load).chain(&retired) {
         ended.extend(&record.batch.orders);
     }
     ended.retain(|id| state.order(id).is_none());

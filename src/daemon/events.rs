@@ -25,11 +25,13 @@ pub(super) async fn follow(
     handle: &Handle,
     after: u64,
 ) -> Result<BoxStream<'static, Result<Event, Error>>, Error> {
-    let (earliest, latest) = (handle.reader.log_start().await?, handle.snapshot().counters().events);
+    let earliest = handle.reader.log_start().await?;
+    let latest = handle.snapshot().counters().events;
     if !(earliest..=latest).contains(&after) {
         return Err(Error::OutOfRange { after, earliest, latest });
     }
-    let (reader, shutdown) = (handle.reader.clone(), handle.shutdown.clone());
+    let reader = handle.reader.clone();
+    let shutdown = handle.shutdown.clone();
     let follower = Follower { after, states: handle.published.watch(), reader, shutdown };
     let pages = stream::try_unfold(follower, |mut follower| async move {
         let shutdown = follower.shutdown.clone();

@@ -33,7 +33,8 @@ impl Pace {
     }
 
     pub(super) fn timing<T>(&self, effort: Effort, solve: impl FnOnce() -> T) -> T {
-        let (began, solution) = (Instant::now(), solve());
+        let began = Instant::now();
+        let solution = solve();
         let effort = match effort {
             Effort::Quick => "quick",
             Effort::Search => "search",

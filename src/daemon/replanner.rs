@@ -123,7 +123,8 @@ impl Replanner {
         while let Ok(request) = self.requests.try_recv() {
             self.waiting.push(request.caller);
         }
-        let (start, planned) = (Instant::now(), self.states.borrow().counters().planned);
+        let start = Instant::now();
+        let planned = self.states.borrow().counters().planned;
         let proposal = self.plan(Effort::Quick).await;
         let mut outcome = self.publish(proposal).await;
         let fails = matches!(outcome, Err(Error::Internal(_)));
@@ -163,11 +164,15 @@ impl Replanner {
 
     /// Searches on without news, and gives up as soon as there is some. The plan keeps up with the clock meanwhile.
     async fn search_on(&mut self, lead: Lead) -> Result<(), Error> {
-        let (start, time_limit) = (self.search_on_at.max(Instant::now()), self.settings.borrow().time_limit);
-        let (states, clock, health) = (self.states.clone(), self.clock.clone(), Arc::clone(&self.health));
+        let start = self.search_on_at.max(Instant::now());
+        let time_limit = self.settings.borrow().time_limit;
+        let states = self.states.clone();
+        let clock = self.clock.clone();
+        let health = Arc::clone(&self.health);
         let mut searching = pin!(async move {
             sleep_until(start).await;
-            let (state, now) = (Arc::clone(&states.borrow()), clock.now());
+            let state = Arc::clone(&states.borrow());
+            let now = clock.now();
             let search = Deadline::new(time_limit * lead.length()).run(move |limit| {
                 give_way_to_calls();
                 health.pace.timing(Effort::Search, || state.search_on(&lead, now, limit))
@@ -201,7 +206,8 @@ impl Replanner {
     }
 
     fn plan(&self, effort: Effort) -> impl Future<Output = Result<Proposal, Error>> + use<> {
-        let (planner, health) = (Arc::clone(&self.planner), Arc::clone(&self.health));
+        let planner = Arc::clone(&self.planner);
+        let health = Arc::clone(&self.health);
         self.propose(move |state, now, limit| {
             if effort == Effort::Search {
                 give_way_to_calls();
@@ -214,7 +220,8 @@ impl Replanner {
     where
         F: FnOnce(&State, Moment, &Deadline) -> Proposal + Send + 'static,
     {
-        let (state, now) = (Arc::clone(&self.states.borrow()), self.clock.now());
+        let state = Arc::clone(&self.states.borrow());
+        let now = self.clock.now();
         let time_limit = self.settings.borrow().time_limit;
         Deadline::new(time_limit).run(move |limit| plan(&state, now, limit))
     }
@@ -222,7 +229,8 @@ impl Replanner {
     /// A long plan is timed and checked here, so that the writer has only to commit it.
     async fn hand_over(&self, proposal: Proposal) -> CallOutcome {
         for _ in 0..TRIES_OFF_THE_WRITER {
-            let (before, now) = (Arc::clone(&self.states.borrow()), self.clock.now());
+            let before = Arc::clone(&self.states.borrow());
+            let now = self.clock.now();
             if !before.has_far_part() || now < before.header().made_at {
                 break;
             }

@@ -148,7 +148,8 @@ impl Writer {
         positions: Positions,
         change: impl FnOnce(&mut State, Moment) -> Result<T, Error> + Send + 'static,
     ) -> Result<(Arc<State>, T), Error> {
-        let (was, now) = (self.latest, self.clock.now());
+        let was = self.latest;
+        let now = self.clock.now();
         if now < was {
             self.transact_at(now, Positions::new(), move |state, now| {
                 state.rewind(was, now);

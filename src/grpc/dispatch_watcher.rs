@@ -64,7 +64,8 @@ impl Watcher {
                 }
                 () = daemon::wait_until(turn) => false,
             };
-            let (list, now) = (self.lists.borrow_and_update().clone(), daemon::now());
+            let list = self.lists.borrow_and_update().clone();
+            let now = daemon::now();
             let batches = self.encoded.batches(&self.daemon, &self.station, &list, self.max_batches).await?;
             let shown = (batches, list.outages_at(now).map(Into::into).collect(), list.is_down(now));
             let heartbeat = self.sent.as_ref() == Some(&shown);

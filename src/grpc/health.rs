@@ -27,7 +27,8 @@ pub(super) async fn serving() -> HealthReporter {
 
 /// NOT_SERVING while the database takes no writes. Returns once `shutdown` is cancelled.
 pub(super) async fn report(reporter: HealthReporter, daemon: Handle, shutdown: &CancellationToken) {
-    let (mut fault, mut was_healthy) = (daemon.health().watch_store(), true);
+    let mut fault = daemon.health().watch_store();
+    let mut was_healthy = true;
     while let Some(true) = shutdown
         .run_until_cancelled(async { fault.wait_for(|fault| fault.is_none() != was_healthy).await.is_ok() })
         .await

@@ -17,7 +17,8 @@ impl v1::history_service_server::HistoryService for Histories {
     async fn get_figures(&self, request: Request<v1::GetFiguresRequest>) -> Reply<v1::GetFiguresResponse> {
         let (mut found, v1::GetFiguresRequest { start, end, grain }) =
             (Violations::default(), request.into_inner());
-        let (start, end) = (read_moment(&mut found, "start", start), read_moment(&mut found, "end", end));
+        let start = read_moment(&mut found, "start", start);
+        let end = read_moment(&mut found, "end", end);
         let grain = read_enum(&mut found, "grain", grain).unwrap_or(Grain::Day);
         found.into_result(()).map_err(invalid)?;
         Ok(Response::new(self.0.figures(start, end, grain).await?.into()))

@@ -47,7 +47,8 @@ pub(super) async fn set_layout(
     let mut found = Violations::default();
     let actor = read_actor(&mut found, &request);
     let (layout, is_kept) = request.into_inner();
-    let (name, settings) = (layout.name.clone(), setting_pairs(layout));
+    let name = layout.name.clone();
+    let settings = setting_pairs(layout);
     found.nest("layout", Layout::read(settings.clone()).err().unwrap_or_default());
     let command = found
         .into_result(Command::SetLayout { name, settings: is_kept.then_some(settings) })

@@ -37,7 +37,8 @@ impl v1::order_service_server::OrderService for Orders {
         let (after, _) = self.0.carry_out_as_shown(command, &preview_id, actor).await?;
         let records = ids.iter().filter_map(|id| after.order(id));
         let created = records.filter(|record| record.sequence > before.counters().orders).count();
-        let (created_count, unchanged_count) = (created as u32, (ids.len() - created) as u32);
+        let created_count = created as u32;
+        let unchanged_count = (ids.len() - created) as u32;
         Ok(Response::new(v1::SubmitOrdersResponse { created_count, unchanged_count }))
     }
 
@@ -150,7 +151,8 @@ impl v1::order_service_server::OrderService for Orders {
         &self,
         request: Request<v1::BatchGetOrdersRequest>,
     ) -> Reply<v1::BatchGetOrdersResponse> {
-        let (mut found, ids) = (Violations::default(), request.into_inner().ids);
+        let mut found = Violations::default();
+        let ids = request.into_inner().ids;
         found.check_length("ids", ids.len(), limits::ORDERS_PER_CALL);
         let ids: Vec<_> = found.into_result(ids).map_err(invalid)?.into_iter().map(Into::into).collect();
         let orders = self.0.records(&ids).await?.iter().map(|record| record.as_ref().into()).collect();
@@ -196,7 +198,8 @@ impl Orders {
         let mut found = Violations::default();
         let actor = read_actor(&mut found, &request);
         let (id, etag) = request.into_inner();
-        let (id, version) = (read_id(&mut found, "id", id), read_etag(&mut found, "etag", &etag));
+        let id = read_id(&mut found, "id", id);
+        let version = read_etag(&mut found, "etag", &etag);
         found.into_result(()).map_err(invalid)?;
         Ok(self.amend(id, version, change, actor).await?.0)
     }
@@ -221,7 +224,8 @@ pub(super) fn read_submission(
     unknown: Unknown,
     plant: &Plant,
 ) -> Result<Vec<OrderSpec>, Violations> {
-    let (count, most) = (orders.len(), limits::ORDERS_PER_CALL);
+    let count = orders.len();
+    let most = limits::ORDERS_PER_CALL;
     if !(1..=most).contains(&count) {
         found.add("orders", format!("has {count} entries; send 1 to {most} in each call"));
         return Err(found);

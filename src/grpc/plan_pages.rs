@@ -44,7 +44,8 @@ impl PlanPages {
         };
 
         let skip = token.map_or(0, |token| usize::try_from(token.position).unwrap_or(usize::MAX));
-        let (header, batches) = (state.header(), state.batches());
+        let header = state.header();
+        let batches = state.batches();
         let mut room = Room::for_entries(size);
         let plan = v1::Plan {
             batches: room.fill(batches.clone().skip(skip).map(|record| v1::Batch::from(record.as_ref()))),

@@ -129,6 +129,7 @@ impl Inbox {
 
 /// Whether the plant has got what a refused file may have lacked: a layout, a die or a grade.
 fn may_take_more(before: &State, after: &State) -> bool {
-    let (old, new) = (before.plant(), after.plant());
+    let old = before.plant();
+    let new = after.plant();
     before.layouts() != after.layouts() || old.dies.len() != new.dies.len() || old.recipes != new.recipes
 }

@@ -77,7 +77,8 @@ impl<'a> ChangeoverTable<'a> {
         after: impl Fn(&str) -> Option<&'v str>,
     ) -> (Span, Money) {
         let applying = self.labels.iter().filter_map(|&label| {
-            let (from, to) = (before(label).or(Some("")), after(label).or(Some("")));
+            let from = before(label).or(Some(""));
+            let to = after(label).or(Some(""));
             let patterns = [(from, to), (None, to), (from, None), (None, None)];
             let mut patterns = patterns.into_iter().take(if from == to { 1 } else { patterns.len() });
             let entry = patterns.find_map(|(from, to)| self.entries.get(&(label, from, to)))?;

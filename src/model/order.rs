@@ -159,7 +159,8 @@ impl OrderSpec {
 
     /// The time of so much of a part, which is less than all where the rest has been made.
     pub(crate) fn time_of_rest(&self, number: u32, size: u32, line: &StationId) -> Span {
-        let (time, whole) = (self.time_of_part(number, line), self.size_of_part(number));
+        let time = self.time_of_part(number, line);
+        let whole = self.size_of_part(number);
         if size >= whole {
             return time;
         }
@@ -225,7 +226,8 @@ impl OrderSpec {
     }
 
     fn too_many_parts(&self, part_size: u32) -> Violations {
-        let (mut found, count) = (Violations::default(), self.part_count());
+        let mut found = Violations::default();
+        let count = self.part_count();
         // Only the last part can be shorter than the first, and its time is rounded up.
         let leaves_no_time = |time: &&Span| {
             **time > Span::ZERO && (**time * self.largest_part() as usize).as_millis() < self.size.into()

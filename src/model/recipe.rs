@@ -109,7 +109,8 @@ impl Recipe {
 
     fn contradictions(&self, transfer_time: Span) -> Violations {
         let mut found = Violations::default();
-        let (aging_time, min_wait) = (self.aging_time, self.min_wait);
+        let aging_time = self.aging_time;
+        let min_wait = self.min_wait;
         if let Some(most) = self.max_aging_time.filter(|&most| most < aging_time) {
             let cause = format!("{most} is below the aging_time of {aging_time}");
             found.add("max_aging_time", format!("{cause}; raise it, or remove it"));

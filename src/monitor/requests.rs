@@ -89,7 +89,8 @@ impl Traffic {
 impl Drop for Exchange {
     fn drop(&mut self) {
         let Self { traffic, id, action, peer, began, outcome } = &*self;
-        let (method, took) = (action.name, began.elapsed());
+        let method = action.name;
+        let took = began.elapsed();
         traffic.answered.get_or_create(&[("method", method.into()), ("code", outcome.code.clone())]).inc();
         traffic.durations.get_or_create(&[("method", method)]).observe(took.as_secs_f64());
 

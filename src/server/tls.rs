@@ -32,7 +32,8 @@ impl Tls {
     /// Reads the files, and gives the step that puts them in force and says whether they differ.
     /// Connections that are open go on as they are.
     pub fn renewal(&self, section: &TlsSection) -> Result<impl FnOnce() -> bool + use<>> {
-        let (new, in_force) = (load(section)?, self.0.clone());
+        let new = load(section)?;
+        let in_force = self.0.clone();
         Ok(move || in_force.send_replace(new).all != in_force.borrow().all)
     }
 

@@ -66,7 +66,8 @@ fn markup_in(text: &str) -> Option<&'static str> {
 fn with_ditto_marks(text: &str, delimiter: char) -> Option<String> {
     let is_mark = |cell: &str| cell.strip_suffix([delimiter, '\n']) == Some("\"");
     let has_mark = |line: &&str| line.split_inclusive(delimiter).any(is_mark);
-    let (lines, width) = (|| text.split_inclusive('\n'), |line: &str| line.matches(delimiter).count());
+    let lines = || text.split_inclusive('\n');
+    let width = |line: &str| line.matches(delimiter).count();
     let usual = lines().take_while(|line| !has_mark(line)).last().map(width)?;
     let is_row = |line: &str| {
         width(line) == usual
@@ -80,7 +81,8 @@ fn with_ditto_marks(text: &str, delimiter: char) -> Option<String> {
 }
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    let (mut sound, mut broken) = (0, 0);
+    let mut sound = 0;
+    let mut broken = 0;
     for chunk in bytes.utf8_chunks() {
         sound += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
         broken += usize::from(!chunk.invalid().is_empty());
@@ -121,7 +123,8 @@ fn split(text: &str, delimiter: u8, most_rows: usize, grid: &mut Grid) -> Result
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let (mut record, mut row) = (csv::StringRecord::new(), 0);
+    let mut record = csv::StringRecord::new();
+    let mut row = 0;
     while grid.rows.len() < most_rows {
         // The reader passes over empty lines, but a spreadsheet numbers them.
         let unread = text.bytes().skip(reader.position().byte() as usize);

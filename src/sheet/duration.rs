@@ -54,9 +54,10 @@ pub(super) fn split_unit(text: &str) -> (&str, &str) {
 
 /// `0:07:30`, with milliseconds if there are any.
 pub(super) fn clock(span: Span) -> String {
-    let (sign, millis) = (if span < Span::ZERO { "-" } else { "" }, span.as_millis().unsigned_abs());
+    let sign = if span < Span::ZERO { "-" } else { "" };
+    let millis = span.as_millis().unsigned_abs();
     let seconds = millis / 1000;
-    let fraction = if millis % 1000 == 0 { String::new() } else { format!(".{:03}", millis % 1000) };
+    let fraction = if millis.is_multiple_of(1000) { String::new() } else { format!(".{:03}", millis % 1000) };
     format!("{sign}{}:{:02}:{:02}{fraction}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 

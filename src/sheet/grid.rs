@@ -147,7 +147,8 @@ impl Grid {
     fn make_room_for(&mut self, text: &str) -> Result<(), Fault> {
         self.bytes += text.len();
         if self.bytes > limits::UNPACKED_BYTES || self.cells >= limits::CELLS {
-            let (cells, size) = (limits::CELLS, limits::UNPACKED_BYTES >> 20);
+            let cells = limits::CELLS;
+            let size = limits::UNPACKED_BYTES >> 20;
             return Err(Fault::new(format!(
                 "the sheet has over {cells} cells or {size} MiB of text; split it"
             )));

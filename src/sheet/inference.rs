@@ -84,8 +84,8 @@ impl Table {
         };
         let (own, others): (Vec<_>, Vec<_>) =
             self.columns.iter().filter(may_be_id).partition(|column| folded(&column.header) == "id");
-        let (own, other) =
-            (*own.first().filter(|own| own.meaning == Meaning::Field(Field::Id))?, others.first()?);
+        let own = *own.first().filter(|own| own.meaning == Meaning::Field(Field::Id))?;
+        let other = others.first()?;
         let numbers: Vec<u64> = self.values(own.index).map_while(|cell| cell.text.parse().ok()).collect();
         let counts_rows = numbers.first().is_some_and(|&first| first <= 1)
             && numbers.is_sorted_by(|one, next| one + 1 == *next);

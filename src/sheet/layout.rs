@@ -76,7 +76,8 @@ impl Layout {
     }
 
     pub fn options(&self) -> Result<Options, Violations> {
-        let (mut options, mut found) = (Options::default(), Violations::default());
+        let mut options = Options::default();
+        let mut found = Violations::default();
         found.check_length("settings", self.0.len(), MOST_SETTINGS);
         for (setting, value) in self.0.iter().take(MOST_SETTINGS) {
             if let Err(why) = options.set(*setting, value) {

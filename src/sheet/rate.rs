@@ -142,7 +142,8 @@ pub(super) fn suits(quantity: &Column, rate: &Column) -> bool {
 
 /// A speed, a bare quantity and a length: the quantity may be metres, or pieces of that length.
 pub(super) fn doubt_pieces(table: &Table) -> Option<Fault> {
-    let (quantity, rate) = (table.column(Field::Quantity)?, table.column(Field::Rate)?);
+    let quantity = table.column(Field::Quantity)?;
+    let rate = table.column(Field::Rate)?;
     let is_length = |column: &&Column| {
         words_of(&column.header).iter().any(|word| ["length", "länge", "len"].contains(&word.as_str()))
     };

@@ -34,7 +34,8 @@ impl Table {
                 .filter_map(|(header, value)| Some((self.headed(header)?.index, plain(value))))
                 .collect()
         };
-        let (leave_out, only) = (conditions(&options.leave_out), conditions(&options.only));
+        let leave_out = conditions(&options.leave_out);
+        let only = conditions(&options.only);
         let id = self.column(Field::Id).map_or(0, |column| column.index);
         let mut dropped = Vec::new();
         self.body.retain(|row| {
@@ -73,7 +74,8 @@ impl Table {
         let last_order = looks.iter().rposition(|looks| !looks.is_odd && !looks.says_total);
         let sums = Sums::of(&looks);
         let odd_sums = (0..looks.len()).filter(|&place| looks[place].is_odd && sums.closes(place, 2)).count();
-        let (mut dropped, mut faults) = (Vec::new(), Vec::new());
+        let mut dropped = Vec::new();
+        let mut faults = Vec::new();
         for (place, (row, looks)) in self.body.iter().zip(&looks).enumerate() {
             let is_below = last_order.is_some_and(|last| place > last);
             let has_product = self.cell(row, Field::Recipe).or(self.cell(row, Field::Profile)).is_some();
@@ -168,7 +170,8 @@ impl Table {
         let most = |has: fn(&str) -> bool| 2 * ids.iter().filter(|id| has(&id.text)).count() > ids.len();
         let has_digit: fn(&str) -> bool = |id| id.contains(char::is_numeric);
         let is_one_word: fn(&str) -> bool = |id| !id.contains(' ');
-        let (most_have_digits, most_are_one_word) = (most(has_digit), most(is_one_word));
+        let most_have_digits = most(has_digit);
+        let most_are_one_word = most(is_one_word);
         let most_are_numbers = 2 * ids.iter().filter(|id| id.text.parse::<u64>().is_ok()).count() > ids.len();
         let series: HashSet<_> = ids.iter().map(|id| series_of(&id.text)).collect();
         let heads_a_group = |place: usize, id: &str| {
@@ -214,7 +217,8 @@ struct Sums<'a> {
 
 impl<'a> Sums<'a> {
     fn of(looks: &'a [Looks]) -> Self {
-        let (mut before, mut breaks) = (vec![(0.0, 0)], vec![0]);
+        let mut before = vec![(0.0, 0)];
+        let mut breaks = vec![0];
         for (place, looks) in looks.iter().enumerate() {
             let amount = looks.amount.filter(|_| !looks.is_odd && !looks.says_total).map(f64::abs);
             let (sum, terms) = before[place];

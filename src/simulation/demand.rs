@@ -25,7 +25,8 @@ impl Demand {
     /// as many of the bottleneck's working hours, and then ships on the next day that the plant allows.
     pub fn draw(&self, sample: &Problem) -> Result<Problem, Violations> {
         let instance = Instance::of(sample);
-        let (start, mut rng) = (sample.start(), Rng::with_seed(self.seed));
+        let start = sample.start();
+        let mut rng = Rng::with_seed(self.seed);
         let hours = |station: &Station| station.hours.working_time(start..start + self.period);
         let capacity = |kind| -> f64 {
             let stations = instance.stations_of(kind).iter();
@@ -53,7 +54,8 @@ impl Demand {
         let open = hours(clock).as_millis();
         let mut offsets: Vec<_> = (0..count).map(|_| Span::from_secs(rng.i64(0..=open) / 1000)).collect();
         offsets.sort_unstable();
-        let (mut release, mut worked) = (start, Span::ZERO);
+        let mut release = start;
+        let mut worked = Span::ZERO;
         let orders = offsets.into_iter().zip(1..).filter_map(|(offset, number)| {
             (release, worked) = (after_working(clock, release, offset - worked), offset);
             let original = rng.choice(sample.orders())?;

@@ -143,8 +143,11 @@ impl<'a> Floor<'a> {
         let record = state.batch(batch)?;
         let kind = step.station();
         let route = &record.batch.route;
-        let nominal =
-            state.run_at(record, kind).map(|mate| nominal_lead(state, mate, step)).max().unwrap_or_default();
+        let nominal = state
+            .run_at(record, kind)
+            .map(|other| nominal_lead(state, other, step))
+            .max()
+            .unwrap_or_default();
         let work = |length, failure| Some(Work { batch, step, since: start, length, failure });
         if step != Step::ExtrusionFinished {
             return work(self.disturbances.time_at(route.station(kind), start, nominal), None);
@@ -173,7 +176,7 @@ impl Worker<'_> {
         let told = state.dispatch(self.station)?.first().filter(|record| !record.stalled)?;
         let step = told.next_step(self.kind)?;
         let is_ready =
-            state.run_at(told, self.kind).all(|mate| mate.is_ready_for(self.kind)) && self.has_room(state);
+            state.run_at(told, self.kind).all(|other| other.is_ready_for(self.kind)) && self.has_room(state);
         is_ready
             .then_some((told.batch.times.start_at(self.kind).max(now), Happening::Step(step, told.batch.id)))
     }
@@ -189,7 +192,8 @@ impl Worker<'_> {
     /// Nobody can tell the planner how long the repair will take.
     fn break_down(&mut self) -> Command {
         self.is_down = true;
-        let (station, reason) = (self.station.clone(), "breakdown".to_owned());
+        let station = self.station.clone();
+        let reason = "breakdown".to_owned();
         Command::TakeDown { station, start: None, end: None, reason }
     }
 

@@ -115,11 +115,10 @@ impl Store {
         let idle_connection = file.connect_writer().await?;
         let metadata = file.metadata().map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
         let last_write = LastWrite::of(&metadata);
-        let (reader, own) = (
-            Reader { pool: file.reading_pool(LOOK_UPS), scans: file.reading_pool(SCANS) },
-            file.reading_pool(1),
-        );
-        let (own_reader, log) = (Reader { pool: own.clone(), scans: own }, Identity::of_log(file.path()));
+        let reader = Reader { pool: file.reading_pool(LOOK_UPS), scans: file.reading_pool(SCANS) };
+        let own = file.reading_pool(1);
+        let own_reader = Reader { pool: own.clone(), scans: own };
+        let log = Identity::of_log(file.path());
         Ok(Self { connection, idle_connection, reader, own_reader, file, log, last_write, displaced: None })
     }
 

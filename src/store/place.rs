@@ -51,7 +51,8 @@ impl Store {
 
     /// What has happened, and what to do about it.
     async fn find_loss(&mut self) -> Option<String> {
-        let (path, held) = (self.file.path().to_owned(), self.file.metadata().ok()?);
+        let path = self.file.path().to_owned();
+        let held = self.file.metadata().ok()?;
         let log = sibling(&path, "-wal");
         if LastWrite::of(&held) != self.last_write {
             return Some(overwrite::record(&path));

@@ -44,7 +44,8 @@ impl Backup {
     pub async fn run(self) -> Result<()> {
         signal::survive_file_size_limit()?;
         let ((database, plant), file) = (self.database.find()?, full_path(&self.file));
-        let (from, to) = (database.display(), file.display());
+        let from = database.display();
+        let to = file.display();
         let contents =
             store::back_up(&database, &file).await.with_context(|| format!("cannot back up {from}"))?;
         output::line(format_args!("Backed up {from} to {to}: {}.", describe(contents, &plant)))
@@ -54,7 +55,8 @@ impl Backup {
 impl Restore {
     pub async fn run(self) -> Result<()> {
         let ((database, plant), file) = (self.database.find()?, full_path(&self.file));
-        let (from, to) = (file.display(), database.display());
+        let from = file.display();
+        let to = database.display();
         // A config's relative path depends on the working directory, so this may not be where the daemon looks.
         ensure!(
             database.is_file() || self.database.config.is_none() || self.database.database.is_some(),
@@ -87,7 +89,7 @@ impl Database {
 }
 
 fn describe(Contents { orders, revision, written_at }: Contents, plant: &Plant) -> String {
-    let (plural, zone) =
-        (if orders == 1 { "" } else { "s" }, plant.time_zone.iana_name().unwrap_or_default());
+    let plural = if orders == 1 { "" } else { "s" };
+    let zone = plant.time_zone.iana_name().unwrap_or_default();
     format!("{orders} order{plural}, at revision {revision} of {} {zone}", plant.local(written_at))
 }

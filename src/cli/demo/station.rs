@@ -33,7 +33,9 @@ pub async fn play(
 ) -> Result<()> {
     let request = WatchDispatchRequest { station: id.to_string(), ..Default::default() };
     let mut lists = client.dispatch().watch_dispatch(request).await?.into_inner();
-    let (mut task, mut announced, mut done) = (None, String::new(), None);
+    let mut task = None;
+    let mut announced = String::new();
+    let mut done = None;
     loop {
         tokio::select! {
             biased;

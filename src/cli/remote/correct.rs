@@ -107,7 +107,8 @@ impl Undo {
 impl Scrap {
     pub async fn run(self) -> Result<()> {
         let client = self.server.connect().await?;
-        let (order_id, reason) = (self.order.unwrap_or_default(), self.reason.unwrap_or_default());
+        let order_id = self.order.unwrap_or_default();
+        let reason = self.reason.unwrap_or_default();
         let request =
             ReportScrapRequest { batch_id: self.batch, order_id, good_size: Some(self.good), reason };
         let batch = client.dispatch().report_scrap(request).await?.into_inner().batch.unwrap_or_default();
@@ -117,7 +118,8 @@ impl Scrap {
 
 impl TakeOut {
     pub async fn run(self) -> Result<()> {
-        let (client, reason) = (self.server.connect().await?, self.reason.unwrap_or_default());
+        let client = self.server.connect().await?;
+        let reason = self.reason.unwrap_or_default();
         let request = TakeOutOrderRequest { batch_id: self.batch, order_id: self.order.clone(), reason };
         let reply = client.dispatch().take_out_order(request).await?.into_inner();
         let batch = reply.batch.unwrap_or_default();

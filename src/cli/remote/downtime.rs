@@ -71,11 +71,15 @@ impl Downtime {
         | Self::End { common, .. }
         | Self::Withdraw { common, .. }
         | Self::List { common, .. }) = &self;
-        let (client, format) = (common.server.connect().await?, common.format);
-        let (mut plants, clock) = (client.plants(), &client.clock);
+        let client = common.server.connect().await?;
+        let format = common.format;
+        let mut plants = client.plants();
+        let clock = &client.clock;
         let outages = match self {
             Self::Add { station, from, until, reason, .. } => {
-                let (from, end, reason) = (clock.read(from)?, clock.read(until)?, reason.unwrap_or_default());
+                let from = clock.read(from)?;
+                let end = clock.read(until)?;
+                let reason = reason.unwrap_or_default();
                 let start = entered_start(&list(&client, &station).await?, from).or(from);
                 let listed = plants
                     .take_down(TakeDownRequest { station, start, end, reason })

@@ -47,8 +47,10 @@ pub enum Overtime {
 impl Overtime {
     pub async fn run(self) -> Result<()> {
         let (Self::Add { common, .. } | Self::Withdraw { common, .. } | Self::List { common, .. }) = &self;
-        let (client, format) = (common.server.connect().await?, common.format);
-        let (mut plants, clock) = (client.plants(), &client.clock);
+        let client = common.server.connect().await?;
+        let format = common.format;
+        let mut plants = client.plants();
+        let clock = &client.clock;
         let overtime = match self {
             Self::Add { station, from, until, .. } => {
                 let request = AddOvertimeRequest {

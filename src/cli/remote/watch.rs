@@ -31,7 +31,8 @@ pub struct Watch {
 impl Watch {
     pub async fn run(self) -> Result<()> {
         let client = self.server.connect().await?;
-        let (station, max_batches) = (self.station.clone(), self.limit);
+        let station = self.station.clone();
+        let max_batches = self.limit;
         let request = WatchDispatchRequest { station, max_batches, ..Default::default() };
         let open = async || Ok(client.dispatch().watch_dispatch(request.clone()).await?.into_inner());
         let print = |list| self.format.print_next(&list, |list| self.print(list, &client.clock));
@@ -50,7 +51,8 @@ impl Watch {
     }
 
     fn print(&self, list: &WatchDispatchResponse, clock: &ZoneClock) -> Result<()> {
-        let (time, zone) = (clock.full(list.time), clock.zone());
+        let time = clock.full(list.time);
+        let zone = clock.zone();
         output::line(format_args!("{} at {time} {zone}, revision {}", self.station, list.revision))?;
         if list.down {
             output::line("The station is down.")?;

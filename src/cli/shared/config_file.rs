@@ -66,7 +66,8 @@ impl ConfigSource for ConfigFile {
             self.at_start.plant_is_default || !config.plant_is_default,
             "{name} no longer describes a plant; put its stations and recipes back"
         );
-        let (old, new) = (&self.at_start, &config);
+        let old = &self.at_start;
+        let new = &config;
         // To turn TLS or client certificates on or off changes who may call, which only a start checks.
         let guards = |config: &Config| config.tls.as_ref().map(|tls| tls.client_ca.is_some());
         let renewable = self.tls.as_ref().zip(new.tls.as_ref()).filter(|_| guards(old) == guards(new));

@@ -8,7 +8,8 @@ use crate::daemon::Handle;
 
 /// A token that SIGTERM or Ctrl-C cancels, from the moment that this returns.
 pub fn shutdown_token() -> io::Result<CancellationToken> {
-    let (token, request) = (CancellationToken::new(), stop_request()?);
+    let token = CancellationToken::new();
+    let request = stop_request()?;
     let canceller = token.clone();
     tokio::spawn(async move {
         request.await;
@@ -53,7 +54,8 @@ pub fn survive_file_size_limit() -> io::Result<()> {
 #[cfg(unix)]
 fn stop_request() -> io::Result<impl Future<Output = Option<()>>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
     Ok(async move {
         tokio::select! {
             received = terminate.recv() => received,

@@ -57,7 +57,9 @@ impl State {
 impl BatchRecord {
     /// What a plant lacks for this batch, of this size, to go on. One that is not under way needs nothing.
     pub(in crate::live) fn lacks_in(&self, plant: &Plant, size: u64) -> Violations {
-        let (mut found, id, recipe) = (Violations::default(), self.batch.id, &self.batch.recipe);
+        let mut found = Violations::default();
+        let id = self.batch.id;
+        let recipe = &self.batch.recipe;
         if !self.has_started() || self.is_aged() {
             return found;
         }

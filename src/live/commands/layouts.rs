@@ -30,7 +30,8 @@ impl State {
         settings: Option<&Vec<(String, String)>>,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
-        let (mut found, known) = (Violations::default(), self.layouts.get(name));
+        let mut found = Violations::default();
+        let known = self.layouts.get(name);
         found.check_id("name", name);
         found.check_length(
             "layouts",

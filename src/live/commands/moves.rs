@@ -209,8 +209,8 @@ impl State {
         load: LoadId,
         context: &Context<'_>,
     ) -> Result<(String, Vec<BatchId>), Refusal> {
-        let mates: Vec<_> = self.batches().filter(|it| it.batch.load == Some(load)).cloned().collect();
-        let first = mates.first().ok_or_else(|| Refusal::UnknownLoad(load.to_string()))?;
+        let in_same_load: Vec<_> = self.batches().filter(|it| it.batch.load == Some(load)).cloned().collect();
+        let first = in_same_load.first().ok_or_else(|| Refusal::UnknownLoad(load.to_string()))?;
         let oven = &first.batch.route.oven;
         if first.progress.has(Step::AgingStarted) {
             return Err(wanted.refusal(format!("{load} is in {oven} already; choose a later load")));
@@ -221,7 +221,7 @@ impl State {
             );
         }
         let joining = moved.iter().filter(|it| it.batch.load != Some(load));
-        let whole: Vec<_> = mates
+        let whole: Vec<_> = in_same_load
             .iter()
             .chain(joining)
             .map(|it| BatchRecord { fixed_load: true, ..BatchRecord::clone(it) })
@@ -330,7 +330,8 @@ impl State {
     /// No batch may miss its fixed time or lose its fixed load for the move's sake.
     fn check_others_kept(&self, before: &Self, moved: &Batches) -> Result<(), String> {
         for old in before.batches().filter(|record| record.is_fixed() && !holds(moved, record)) {
-            let (id, start) = (old.batch.id, old.batch.times.setup_start);
+            let id = old.batch.id;
+            let start = old.batch.times.setup_start;
             let new = self.batch(id);
             if old.fixed_start.is_some() && new.is_none_or(|new| new.batch.times.setup_start > start) {
                 let start = self.plant.local(start);

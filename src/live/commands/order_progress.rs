@@ -56,7 +56,8 @@ impl State {
 
 /// The order's started parts, with those in this batch as it now has them.
 fn started_parts(known: &OrderRecord, batch: &BatchRecord) -> Vec<StartedPart> {
-    let (id, line) = (batch.batch.id, &batch.batch.route.line);
+    let id = batch.batch.id;
+    let line = &batch.batch.route.line;
     let is_there = batch.has_started() && !batch.is_aborted();
     let own = batch
         .batch

@@ -17,7 +17,9 @@ impl State {
         unknown: Unknown,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
-        let (mut found, mut new, mut conflicts) = (check_list(specs)?, Vec::new(), Violations::default());
+        let mut found = check_list(specs)?;
+        let mut new = Vec::new();
+        let mut conflicts = Violations::default();
         for (index, spec) in specs.iter().enumerate() {
             let known = self.find_order(&spec.id, context.archive);
             // A repeat succeeds even if the plant could no longer take the order.

@@ -35,10 +35,8 @@ impl State {
         hours: Overtime,
         context: &Context<'_>,
     ) -> Result<(), Refusal> {
-        let (calendar, entry) = (
-            &self.station(station)?.1.calendar,
-            StationOvertime { station: station.clone(), hours, configured: false },
-        );
+        let calendar = &self.station(station)?.1.calendar;
+        let entry = StationOvertime { station: station.clone(), hours, configured: false };
         if self.overtime.contains(&entry) {
             return Ok(());
         }
@@ -96,7 +94,8 @@ impl State {
         self.pending.overtime = Some(self.overtime.clone());
         self.derive_plant();
         let [from, until] = [entry.hours.start, entry.hours.end].map(|moment| self.plant.local(moment));
-        let (station, happened_at) = (Some(entry.station.clone()), Some(entry.hours.start));
+        let station = Some(entry.station.clone());
+        let happened_at = Some(entry.hours.start);
         self.log(
             kind,
             Subject {

@@ -87,7 +87,8 @@ impl State {
 
     /// The parts of a started batch, whether or not it lists them, unless an order of it is no longer on record.
     pub(super) fn good_parts(&self, record: &BatchRecord, context: &Context<'_>) -> Option<Vec<Part>> {
-        let (batch, mut parts) = (&record.batch, record.batch.parts.clone());
+        let batch = &record.batch;
+        let mut parts = record.batch.parts.clone();
         for id in &batch.orders {
             let size = self.find_order(id, context.archive)?.order.size;
             let whole = Part::new(id.clone(), 1, size, batch.times.setup_start..batch.times.extrusion_end);

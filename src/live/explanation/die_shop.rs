@@ -41,7 +41,9 @@ pub struct Nitriding<'a> {
 
 impl DieViews<'_> {
     pub fn die_shop_list(&self, until: Option<Moment>) -> DieShopList<'_> {
-        let (mut mountings, mut nitridings, mut down) = (Vec::new(), Vec::new(), Vec::new());
+        let mut mountings = Vec::new();
+        let mut nitridings = Vec::new();
+        let mut down = Vec::new();
         for view in self.all() {
             mountings.extend(self.mountings(&view));
             nitridings.extend(self.nitridings(&view));
@@ -75,7 +77,8 @@ impl DieViews<'_> {
     }
 
     fn nitridings<'a>(&self, view: &DieView<'a>) -> Vec<Nitriding<'a>> {
-        let (record, standing) = (view.record, &view.standing);
+        let record = view.record;
+        let standing = &view.standing;
         let nitriding = |start, has_begun, next_turn: usize| Nitriding {
             die: &record.die.id,
             start,

@@ -63,7 +63,8 @@ impl<'a> DieViews<'a> {
     /// By id.
     pub fn matching(&self, filter: &DieFilter) -> impl Iterator<Item = DieView<'_>> + use<'_, 'a> {
         let words: Vec<_> = filter.search.split_whitespace().map(str::to_lowercase).collect();
-        let (state, with_rate_offer) = (filter.state, filter.with_rate_offer);
+        let state = filter.state;
+        let with_rate_offer = filter.with_rate_offer;
         self.all().filter(move |view| {
             state.is_none_or(|state| view.standing.state == state)
                 && (!with_rate_offer || view.rate_offer.is_some())

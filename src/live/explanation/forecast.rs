@@ -141,8 +141,8 @@ impl State {
 
     /// When the plan has an order complete.
     pub fn completion_of(&self, id: &OrderId) -> Option<Moment> {
-        let (record, last) =
-            (self.order(id)?, self.batch_of(id).filter(|_| self.unplanned_reason(id).is_none())?);
+        let record = self.order(id)?;
+        let last = self.batch_of(id).filter(|_| self.unplanned_reason(id).is_none())?;
         let planned =
             self.batches_of(id).filter(|batch| !batch.has_started()).flat_map(|batch| self.parts_in(batch));
         let planned = planned.filter(|(order, ..)| *order == id).map(|(.., size)| size);
@@ -152,7 +152,8 @@ impl State {
     }
 
     pub(in crate::live) fn promise(&self, id: &OrderId) -> Promise {
-        let (record, completion) = (self.order(id), self.completion_of(id));
+        let record = self.order(id);
+        let completion = self.completion_of(id);
         let why_not = || match (self.unplanned_reason(id), record) {
             (Some(reason), _) => reason.to_owned(),
             (None, Some(record)) => format!("it is {}, and in no batch", record.state),

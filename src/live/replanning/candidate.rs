@@ -52,7 +52,8 @@ impl State {
         let near = self.index.of_near_part(&self.plant, ids.into_iter().filter_map(|id| self.batch(id)));
         self.near = Some(Arc::new(near));
         let left_of = |span: Span| (self.header.made_at + span - now).max(Span::ZERO);
-        let (makespan, lower_bound) = (left_of(self.header.makespan), left_of(self.header.lower_bound));
+        let makespan = left_of(self.header.makespan);
+        let lower_bound = left_of(self.header.lower_bound);
         self.revise(
             PlanHeader { made_at: now, makespan, lower_bound, ..PlanHeader::clone(&self.header) },
             PlanCause::Mend,
@@ -174,7 +175,8 @@ impl Candidate {
 
     /// Whether it has the very batches of a snapshot of the near part, stalled as before and still ahead of the far part.
     pub fn only_retimes(&self, snapshot: &Snapshot<'_>) -> bool {
-        let (state, first_far) = (snapshot.state, snapshot.state.index.first_far_rank());
+        let state = snapshot.state;
+        let first_far = snapshot.state.index.first_far_rank();
         let stays = |new: &BatchRecord| {
             new.rank < first_far && state.batch(new.batch.id).is_some_and(|old| old.stalled == new.stalled)
         };
@@ -184,7 +186,8 @@ impl Candidate {
     /// Whether it is the published plan, but for a slip of no step by more than `grace`.
     pub fn only_slips(&self, state: &State, grace: Span) -> bool {
         let slips = |record: &BatchRecord, known: &BatchRecord| {
-            let (new, old) = (&record.batch, &known.batch);
+            let new = &record.batch;
+            let old = &known.batch;
             let slip = |&step: &Step| {
                 new.times.of(step).zip(old.times.of(step)).map(|(new, old)| new.max(old) - new.min(old))
             };
@@ -255,7 +258,8 @@ impl Candidate {
         let in_ovens = self.promises().filter(|record| record.is_at(StationKind::Oven)).map(length);
         let lower_bound = in_ovens.fold(self.header.lower_bound, Span::max);
         let makespan = self.promises().map(length).fold(Span::ZERO, Span::max);
-        let (mut weighted_tardiness, mut cost) = (Span::ZERO, expenses);
+        let mut weighted_tardiness = Span::ZERO;
+        let mut cost = expenses;
         let order = |id: &OrderId| {
             state.order(id).map(|record| &*record.order).filter(|order| order.due_time.is_some())
         };

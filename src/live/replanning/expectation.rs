@@ -26,7 +26,8 @@ struct Alone {
 
 /// How long after the step before it a step usually comes. Waiting does not count.
 pub fn nominal_lead(state: &State, record: &BatchRecord, step: Step) -> Span {
-    let (kind, mut terms) = (step.station(), record.terms);
+    let kind = step.station();
+    let mut terms = record.terms;
     let mut work = || terms.at(kind).unwrap_or_else(|| state.work_of(record, kind));
     let has_truck = record.batch.route.visits(StationKind::Truck).is_some();
     match step {

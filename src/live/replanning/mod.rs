@@ -70,7 +70,8 @@ pub struct Proposal {
 
 impl Proposal {
     fn of(snapshot: &Snapshot<'_>, schedule: &Schedule) -> Self {
-        let (proposed, news) = (snapshot.proposed(schedule).into(), snapshot.state.counters.news);
+        let proposed = snapshot.proposed(schedule).into();
+        let news = snapshot.state.counters.news;
         Self { proposed, news, searched: 0, is_first_draft: false, lead: None }
     }
 }

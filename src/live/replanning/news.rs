@@ -136,7 +136,7 @@ impl State {
         let due = self.due_end(record, report.step).filter(|_| !is_start);
         let planned = due.or(record.batch.times.of(report.step)).unwrap_or(reported);
         let slip = reported.max(planned) - reported.min(planned);
-        let planned_run = || self.run_at(record, kind).map(|mate| mate.batch.id);
+        let planned_run = || self.run_at(record, kind).map(|other| other.batch.id);
         let has_planned_run = report.went.is_empty()
             || (planned_run().count() == report.went.len()
                 && planned_run().all(|id| report.went.contains(&id)));

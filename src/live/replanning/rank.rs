@@ -15,7 +15,8 @@ pub(in crate::live) fn put_in_sequence(records: &mut [BatchRecord], ceiling: u64
 ///
 /// The last ones stay below `ceiling` if there is room.
 pub(in crate::live) fn make_rise(ranks: &mut [u64], ceiling: u64) {
-    let (mut first_loose, mut below) = (0, 0);
+    let mut first_loose = 0;
+    let mut below = 0;
     for kept in longest_rise(ranks).into_iter().chain([ranks.len()]) {
         let steps = (kept - first_loose + 1) as u64;
         let top =

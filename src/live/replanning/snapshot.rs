@@ -313,7 +313,8 @@ impl<'a> Snapshot<'a> {
 
     pub(super) fn bind(&mut self, order: OrderIndex, line: StationIndex) {
         for job in self.instance.jobs_of(order).iter().filter(|&job| self.is_open[job]) {
-            let (job, line) = (&mut self.instance.jobs[job], &self.instance.stations[line]);
+            let job = &mut self.instance.jobs[job];
+            let line = &self.instance.stations[line];
             job.lines = if job.lines.contains(line) { line.bit } else { job.lines };
         }
     }

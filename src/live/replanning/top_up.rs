@@ -94,7 +94,8 @@ impl TopUp<'_> {
 
     /// An order joins if it delays nothing, or if it is there and the batch still fits one cycle.
     fn take_on_newer(&mut self, draft: &mut Draft, oldest: Moment) {
-        let (instance, recipe) = (&self.snapshot.instance, draft.totals.recipe);
+        let instance = &self.snapshot.instance;
+        let recipe = draft.totals.recipe;
         let times_of = |draft: &Draft| {
             let slot = self
                 .schedule
@@ -108,7 +109,8 @@ impl TopUp<'_> {
         let first_newer =
             instance.jobs.partition_point(|job| self.snapshot.records[job.order].arrival() <= oldest);
         let may_slip = !self.snapshot.is_expedited(draft);
-        let (mut misses, kept) = (0, draft.jobs.len());
+        let mut misses = 0;
+        let kept = draft.jobs.len();
         for &(_, job) in
             self.waiting.range((recipe, first_newer)..).take_while(|&&(other, _)| other == recipe)
         {

@@ -94,7 +94,8 @@ impl State {
 
 impl BatchChange {
     fn between(old: Option<&BatchRecord>, new: &BatchRecord) -> Option<Self> {
-        let (from, to) = (&old.unwrap_or(new).batch, &new.batch);
+        let from = &old.unwrap_or(new).batch;
+        let to = &new.batch;
         let start_shift = to.times.setup_start - from.times.setup_start;
         let completion_shift = to.times.aging_end - from.times.aging_end;
         let routes = (from.route != to.route).then(|| [from.route.clone(), to.route.clone()]);

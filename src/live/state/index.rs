@@ -80,7 +80,8 @@ impl PlanIndex {
                 }
             }
         }
-        let (near_length, reason_of) = (sequence.len(), IdMap::default());
+        let near_length = sequence.len();
+        let reason_of = IdMap::default();
         Self { sequence: sequence.into(), aged, near_length, position_of, positions_of, reason_of, dispatch }
     }
 
@@ -123,7 +124,8 @@ impl State {
 
     /// The plan's batches that are not yet aged, in the order in which they claim stations.
     pub fn batches(&self) -> impl ExactSizeIterator<Item = &Arc<BatchRecord>> + Clone {
-        let (near, far) = (self.near_batches(), &self.index.sequence[self.index.near_length..]);
+        let near = self.near_batches();
+        let far = &self.index.sequence[self.index.near_length..];
         (0..near.len() + far.len())
             .map(move |position| near.get(position).unwrap_or_else(|| &far[position - near.len()]))
     }
@@ -140,7 +142,8 @@ impl State {
 
     /// The batches that have yet to age parts of an order, in the order of the plan.
     pub fn batches_of(&self, order: &OrderId) -> impl Iterator<Item = &Arc<BatchRecord>> + use<'_> {
-        let (index, near) = (&*self.index, self.newest_index());
+        let index = &*self.index;
+        let near = self.newest_index();
         let in_near = near.positions(order).iter().filter(|&&position| position < near.near_length);
         let in_far = index.positions(order).iter().filter(|&&position| position >= index.near_length);
         in_near

@@ -322,7 +322,8 @@ impl State {
 
     /// Carries out all the commands or none, and counts those that changed something.
     fn apply_together(&mut self, commands: &[Command], context: &Context<'_>) -> Result<usize, Refusal> {
-        let (mut after, mut changed) = (self.clone(), 0);
+        let mut after = self.clone();
+        let mut changed = 0;
         for command in commands {
             changed += usize::from(after.apply(command, context)?.is_change);
         }
@@ -403,7 +404,8 @@ impl State {
         context: &Context<'_>,
     ) {
         record.version += 1;
-        let (id, record) = (record.order.id.clone(), Arc::new(record));
+        let id = record.order.id.clone();
+        let record = Arc::new(record);
         self.log_order(&record, kind, subject, context);
         let earlier = match record.state.has_ended() {
             true => self.orders.remove(&id),
@@ -418,7 +420,8 @@ impl State {
 
     /// Stores what only later imports look at. No client can see it, so the order keeps its version and has no event.
     pub(in crate::live) fn put_order_unseen(&mut self, record: OrderRecord) {
-        let (id, record) = (record.order.id.clone(), Arc::new(record));
+        let id = record.order.id.clone();
+        let record = Arc::new(record);
         if !record.state.has_ended() {
             self.orders.insert(id.clone(), Arc::clone(&record));
         }
@@ -441,7 +444,8 @@ impl State {
     }
 
     pub(in crate::live) fn put_batch(&mut self, record: BatchRecord) {
-        let (id, record) = (record.batch.id, Arc::new(record));
+        let id = record.batch.id;
+        let record = Arc::new(record);
         if record.retired_at.is_some() {
             self.batches.remove(&id);
         } else {
@@ -452,7 +456,8 @@ impl State {
 
     pub(in crate::live) fn log(&mut self, kind: EventKind, subject: Subject, context: &Context<'_>) {
         self.counters.events += 1;
-        let (revision, actor) = (self.counters.events, context.actor.clone());
+        let revision = self.counters.events;
+        let actor = context.actor.clone();
         self.pending.events.push(Event { revision, at: context.now, actor, kind, subject });
     }
 

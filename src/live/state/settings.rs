@@ -21,7 +21,8 @@ pub struct StationSetting {
 impl State {
     /// Notes what a batch that has begun at its station of this kind leaves that set for, if that matters.
     pub(in crate::live) fn remember_setting(&mut self, record: &BatchRecord, kind: StationKind) {
-        let (batch, station) = (&record.batch, record.batch.route.station(kind));
+        let batch = &record.batch;
+        let station = record.batch.route.station(kind);
         let Some((since, labels)) =
             record.progress.at(Step::entering(kind)).zip(self.labels_after(record, kind))
         else {

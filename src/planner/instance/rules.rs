@@ -132,7 +132,8 @@ impl Rules {
         } = plant;
         let whole = |list| Field { list, entry: None, name: "" };
         let Costs { late_order, late_hour, rack_day, extra_load, tight_hour } = *costs;
-        let (prices, at) = (&mut self.prices, whole("plant.costs"));
+        let prices = &mut self.prices;
+        let at = whole("plant.costs");
         note(&mut prices.lateness, late_order > 0 || late_hour > 0, at);
         note(&mut prices.tight_hours, tight_hour > 0 && *due_buffer > Span::ZERO, at.named("tight_hour"));
         note(&mut prices.waiting, rack_day > 0, at.named("rack_day"));

@@ -63,7 +63,8 @@ impl Search<'_> {
 
 /// Puts each item, heaviest first, where it leaves the least room.
 fn best_fit(task: &Levelling) -> Vec<Bin> {
-    let (mut bins, mut by_room) = (Vec::<Bin>::new(), BTreeSet::new());
+    let mut bins = Vec::<Bin>::new();
+    let mut by_room = BTreeSet::new();
     for (item, &weight) in task.weights.iter().enumerate() {
         let (room, bin) = by_room.range((weight, 0)..).next().copied().unwrap_or((task.room, bins.len()));
         if !by_room.remove(&(room, bin)) {

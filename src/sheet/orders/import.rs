@@ -74,7 +74,8 @@ impl Import {
     ) {
         let known: HashMap<_, _> =
             known.map(|(order, accepted_at)| (&order.id, (order, accepted_at))).collect();
-        let (mut first_read, mut newer_from) = (Vec::new(), Moment::LATEST);
+        let mut first_read = Vec::new();
+        let mut newer_from = Moment::LATEST;
         for (index, order) in self.orders.iter().enumerate() {
             let Some(&(stored, accepted_at)) = known.get(&order.id) else { continue };
             let is_stored = |order: OrderSpec| plant.admit(order).is_ok_and(|order| *order == *stored);

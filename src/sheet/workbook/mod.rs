@@ -46,7 +46,8 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
 
 pub(super) fn read(bytes: &[u8], search: Search<'_>) -> Result<(Source, Vec<Row>), Fault> {
     let read = || {
-        let (mut workbook, mut grid) = (open(bytes)?, Grid::default());
+        let mut workbook = open(bytes)?;
+        let mut grid = Grid::default();
         let sheet = choose_sheet(&mut *workbook, search)?;
         workbook.read(&sheet, usize::MAX, &mut grid)?;
         Ok((Source::Workbook { sheet }, grid.rows))

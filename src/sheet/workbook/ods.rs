@@ -86,7 +86,8 @@ impl Workbook for Book {
             .and_then(|&(.., start)| self.content.get(start..));
         let mut reader = Reader::from_str(start.unwrap_or_default());
         reader.config_mut().expand_empty_elements = true;
-        let (mut row, mut merged) = (1_usize, Vec::new());
+        let mut row = 1_usize;
+        let mut merged = Vec::new();
         while grid.rows.len() <= most_rows {
             match reader.read_event().map_err(unreadable)? {
                 Event::Start(tag) if tag.name().as_ref() == "table:table-row" => {
@@ -147,7 +148,8 @@ impl Book {
 
 /// What a cell shows, up to its end.
 fn read_text(reader: &mut Reader<&[u8]>) -> Result<String, Fault> {
-    let (mut text, mut depth) = (String::new(), 0_usize);
+    let mut text = String::new();
+    let mut depth = 0_usize;
     loop {
         match reader.read_event().map_err(unreadable)? {
             Event::Start(tag) if floats_above(&tag) => {

@@ -54,7 +54,8 @@ pub(crate) fn method(path: &str) -> Option<MethodDescriptor> {
 
 /// Leaves any other fault to the reader, which knows its remedy.
 fn refuse_repeats(descriptor: &MessageDescriptor, text: &str) -> Result<(), Error> {
-    let (check, reader) = (UniqueKeys(Some(descriptor.clone())), || serde_json::Deserializer::from_str(text));
+    let check = UniqueKeys(Some(descriptor.clone()));
+    let reader = || serde_json::Deserializer::from_str(text);
     let Some(cause) = check.clone().deserialize(&mut reader()).err().filter(serde_json::Error::is_data)
     else {
         return Ok(());
@@ -103,7 +104,8 @@ impl Error {
 
 /// Finds where a fault lies. Tracking the path copies every key, so only a text that has failed is read this way.
 fn explain(cause: &serde_json::Error, root: MessageDescriptor, text: &str) -> Error {
-    let (mut reader, mut track) = (serde_json::Deserializer::from_str(text), Track::new());
+    let mut reader = serde_json::Deserializer::from_str(text);
+    let mut track = Track::new();
     let _ = DynamicMessage::deserialize(
         root.clone(),
         serde_path_to_error::Deserializer::new(&mut reader, &mut track),

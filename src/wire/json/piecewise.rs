@@ -33,7 +33,8 @@ impl<'de> Visitor<'de> for Fields<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Vec<u8>, A::Error> {
-        let (mut bytes, mut others) = (Vec::new(), serde_json::Map::new());
+        let mut bytes = Vec::new();
+        let mut others = serde_json::Map::new();
         while let Some(key) = map.next_key::<String>()? {
             let field =
                 self.0.get_field_by_json_name(&key).ok_or_else(|| Error::custom("an unknown field"))?;

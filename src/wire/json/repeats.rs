@@ -50,7 +50,8 @@ impl<'de> Visitor<'de> for UniqueKeys {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let (mut fields, mut other_keys) = (Vec::new(), HashSet::new());
+        let mut fields = Vec::new();
+        let mut other_keys = HashSet::new();
         while let Some(key) = map.next_key::<String>()? {
             let field = self
                 .0

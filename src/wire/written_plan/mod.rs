@@ -28,13 +28,15 @@ type Orders<'a> = HashMap<&'a OrderId, &'a OrderSpec>;
 /// the next free number. Trips and loads may have any names too.
 pub fn plan_from(written: v1::Plan, problem: &Problem) -> Result<Plan, Violations> {
     let mut found = Violations::default();
-    let (plant, orders) = (problem.plant(), problem.orders_by_id());
+    let plant = problem.plant();
+    let orders = problem.orders_by_id();
     let order = |id: &OrderId| orders.get(id).copied();
     let mut batch_ids = Numbering::new(BatchId, written.batches.iter().map(|batch| &batch.id));
     let mut trips = Numbering::new(TripId, written.batches.iter().map(|batch| &batch.trip));
     let mut loads = Numbering::new(LoadId, written.batches.iter().map(|batch| &batch.load));
     let mut batches = read_each(&mut found, "batches", written.batches, |found, batch| {
-        let (trip, load) = (trips.if_named(&batch.trip), loads.if_named(&batch.load));
+        let trip = trips.if_named(&batch.trip);
+        let load = loads.if_named(&batch.load);
         Batch { trip, load, ..read_batch(found, batch_ids.next(&batch.id), batch, plant, &orders) }
     });
     omitted::work_out(&mut batches, problem, &orders);

@@ -26,7 +26,8 @@ struct LineAtWork<'a> {
 }
 
 pub(super) fn work_out(batches: &mut [Batch], problem: &Problem, orders: &Orders) {
-    let (plant, unknown) = (problem.plant(), Line::new("", Span::ZERO));
+    let plant = problem.plant();
+    let unknown = Line::new("", Span::ZERO);
     let mut lines: IdMap<StationId, LineAtWork> = IdMap::default();
     let worn_after = last_before_nitriding(plant, &*batches, |id| orders.get(id).copied());
     let mut batches: Vec<_> = batches.iter_mut().collect();

@@ -42,7 +42,8 @@ pub fn csv(cells: &[Cell]) -> Result<Vec<u8>> {
     for cell in cells {
         for (algorithm, gaps) in ALGORITHMS.iter().zip(cell.gaps) {
             let [average, largest] = [gaps.average(), gaps.largest].map(|gap| format!("{gap:.4}"));
-            let (case, algorithm) = (cell.case.name(), algorithm.name());
+            let case = cell.case.name();
+            let algorithm = algorithm.name();
             csv.serialize((case, cell.orders, algorithm, gaps.runs, gaps.proven, average, largest))?;
         }
     }

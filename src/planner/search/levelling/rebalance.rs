@@ -130,8 +130,9 @@ impl<'a> Rebalancer<'a> {
     fn rise(&self, trade: &Trade) -> i64 {
         let weight = |item: Option<Item>| item.map_or(0, |item| self.task.weights[item]);
         let moved = weight(trade.given[0]) + weight(trade.given[1]) - weight(trade.taken);
-        let (from, to, over) =
-            (self.bins[trade.from].load, self.bins[trade.to].load, |load| self.task.over(load));
+        let from = self.bins[trade.from].load;
+        let to = self.bins[trade.to].load;
+        let over = |load| self.task.over(load);
         over(from - moved) + over(to + moved) - over(from) - over(to)
     }
 
