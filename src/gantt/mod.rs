@@ -4,6 +4,7 @@
 //! width and not on the plan.
 
 mod axis;
+mod drawing;
 mod frame;
 mod lane;
 mod legend;
