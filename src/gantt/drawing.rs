@@ -1,4 +1,4 @@
-//! How a visit is drawn.
+//! The shapes of a bar.
 
 use std::ops::Range;
 
@@ -6,81 +6,104 @@ use maud::{Markup, html};
 
 use crate::model::{Moment, PlantSpec, StationKind};
 
-use super::frame::{Frame, LETTER, Px};
-use super::lane::{Lane, THINNEST};
+use super::frame::{Frame, Px, THINNEST};
+use super::lane::Lane;
 use super::phase::{self, Phase};
+use super::run::Run;
 use super::visit::{Visit, size_of};
-use super::{Bar, Standing, wording};
+use super::{Bar, label, wording};
 
-const MARK: f64 = 13.0;
 /// The racks of a load are not told apart once one is lower than this.
 const LOWEST_RACK: f64 = 2.5;
 
-impl Visit<'_> {
-    pub fn draw(&self, plant: &PlantSpec, frame: &Frame, lane: Lane, pauses: &[Range<Moment>]) -> Markup {
-        let Bar { batch, standing, .. } = *self.first;
-        let left = frame.x(self.period.start);
-        let right = frame.x(self.period.end).max(left + THINNEST);
-        let phases = phase::within(self, plant, pauses).into_iter();
-        let phases = phases.map(|(phase, period)| (phase, frame.x(period.start), frame.x(period.end)));
-        let trip = batch.trip.filter(|_| self.kind == StationKind::Truck);
-        let load = batch.load.filter(|_| self.kind == StationKind::Oven);
+/// What the bars of one row are drawn on.
+pub struct Canvas<'a> {
+    pub plant: &'a PlantSpec,
+    pub frame: &'a Frame,
+    pub lane: Lane,
+    /// The times at which the row's line stands still in the middle of a batch.
+    pub pauses: &'a [Range<Moment>],
+}
+
+impl Canvas<'_> {
+    /// One outline and one label, over a stretch for each order.
+    pub fn bar(&self, run: &Run<'_>) -> Markup {
+        let Range { start: left, end: right } = self.frame.across(&run.period());
+        let outline_and_label = html! {
+            (self.lane.rect("outline", left, right))
+            (label::draw(run, self.plant, self.frame, self.lane))
+        };
+        if run.visits.len() == 1 {
+            return self.stretch(run, &outline_and_label);
+        }
+        let is_shown = |part: &Run<'_>| self.frame.shows(&part.period());
+        let orders: Vec<_> = run.orders(self.frame).into_iter().filter(is_shown).collect();
         html! {
-            g class=(self.standing()) data-batch=(batch.id) data-state=(standing) data-trip=[trip] data-load=[load] data-tint=[self.tint()] {
-                title { (wording::title(self, plant)) }
-                (lane.rect(Phase::main(self.kind).name(), left, right))
-                @for (phase, from, to) in phases {
-                    @if to - from >= THINNEST { (lane.rect(phase.name(), from, to)) }
-                }
-                @if load.is_some() { (self.racks(lane, left, right)) }
-                (lane.rect("outline", left, right))
-                @if self.ends_late() { (lane.late_edge(left, right)) }
-                (self.label(plant, lane, left, right))
+            g.run aria-current=[current(run)] {
+                @for stretch in orders.iter().flat_map(Run::stretches).filter(is_shown) { (self.stretch(&stretch, &html! {})) }
+                @if orders.len() > 1 { (self.borders(&orders[1..])) }
+                g class={ "whole " (run.standing()) } { (outline_and_label) }
             }
         }
     }
 
+    /// The element that a page opens and drags. It goes by the id of its first batch.
+    fn stretch(&self, stretch: &Run<'_>, on_top: &Markup) -> Markup {
+        let Self { plant, frame, lane, pauses } = *self;
+        let first = stretch.first;
+        let Bar { batch, standing, .. } = *first.first;
+        let Range { start: left, end: right } = frame.across(&stretch.period());
+        let phases = stretch.visits.iter().flat_map(|visit| phase::within(visit, plant, pauses));
+        let phases = phases.map(|(phase, period)| (phase, frame.x(period.start), frame.x(period.end)));
+        let trip = batch.trip.filter(|_| first.kind == StationKind::Truck);
+        let load = batch.load.filter(|_| first.kind == StationKind::Oven);
+        let racks = Some(stretch.visits.len().max(first.bars.len())).filter(|&count| count > 1);
+        html! {
+            g class=(first.standing()) data-batch=(batch.id) data-state=(standing) data-trip=[trip] data-load=[load]
+                data-racks=[racks] data-order=[first.order().map(wording::order_name)] data-tint=[first.tint()]
+                aria-current=[current(stretch)]
+            {
+                title { (wording::title(stretch.visits, plant)) }
+                (lane.rect(Phase::main(first.kind).name(), left, right))
+                @for (phase, from, to) in phases {
+                    @if to - from >= THINNEST { (lane.rect(phase.name(), from, to)) }
+                }
+                @if load.is_some() { (self.racks_of_load(first, left, right)) }
+                @if stretch.visits.iter().any(Visit::ends_late) { (lane.late_edge(left, right)) }
+                (on_top)
+            }
+        }
+    }
+
+    /// A notch where each of these orders begins. It leaves the upper half of the bar to the die's name.
+    fn borders(&self, orders: &[Run<'_>]) -> Markup {
+        let half = self.lane.height / 2.0;
+        html! {
+            path.orders d={
+                @for order in orders { "M" (Px(self.frame.x(order.period().start))) " " (Px(self.lane.top + half)) "v" (Px(half)) }
+            } {}
+        }
+    }
+
     /// The bar's height stands for the oven's capacity. Its batches are stacked from below, under the room left.
-    fn racks(&self, lane: Lane, left: f64, right: f64) -> Markup {
-        let Some((size, capacity)) = self.fill() else { return html! {} };
+    fn racks_of_load(&self, load: &Visit<'_>, left: f64, right: f64) -> Markup {
+        let lane = self.lane;
+        let Some((size, capacity)) = load.fill() else { return html! {} };
         let level = |size: u64| lane.top + lane.height * (1.0 - size as f64 / capacity as f64).max(0.0);
-        let are_distinct = self.bars.iter().all(|bar| level(0) - level(size_of(bar)) >= LOWEST_RACK);
-        let borders = self.bars.iter().skip(1).scan(0, |below, bar| {
+        let are_distinct = load.bars.iter().all(|bar| level(0) - level(size_of(bar)) >= LOWEST_RACK);
+        let borders = load.bars.iter().skip(1).scan(0, |below, bar| {
             *below += size_of(bar);
             Some(level(*below))
         });
         html! {
             @if size < capacity { (Lane { top: lane.top, height: level(size) - lane.top }.rect("room", left, right)) }
-            @if are_distinct && self.bars.len() > 1 {
+            @if are_distinct && load.bars.len() > 1 {
                 path.racks d={ @for y in borders { "M" (Px(left)) " " (Px(y)) "H" (Px(right)) } } {}
             }
         }
     }
+}
 
-    /// As much as fits of: a pin, the id or else its number, the other marks, and what it holds.
-    fn label(&self, plant: &PlantSpec, lane: Lane, left: f64, right: f64) -> Markup {
-        let standing = self.standing();
-        let mut room = right - left - 6.0;
-        let mut fits = |width: f64| (width <= room).then(|| room -= width).is_some();
-        let width = |text: &String| LETTER * text.chars().count() as f64;
-        let pin = (self.any(|bar| bar.pinned) && fits(MARK)).then_some("pinned");
-        let id = wording::names(self).into_iter().find(|id| fits(width(id)));
-        let late = (self.any(|bar| bar.late) && fits(MARK)).then_some("late");
-        let step =
-            (matches!(standing, Standing::Done | Standing::Running) && fits(MARK)).then_some(standing.name());
-        let marks: Vec<_> = [step, late, pin].into_iter().flatten().collect();
-        let contents = wording::contents(self, plant).into_iter().find(|text| fits(width(text)));
-        let x_after = |marks: usize| Px(left + 4.0 + MARK * marks as f64);
-        let middle = lane.top + lane.height / 2.0;
-        html! {
-            @for (index, mark) in marks.iter().enumerate() {
-                use href={ "#gantt-" (mark) } x=(x_after(index)) y=(Px(middle)) {}
-            }
-            @if let Some(id) = id {
-                text x=(x_after(marks.len())) y=(Px(middle + 4.0)) {
-                    (id) @if let Some(contents) = contents { tspan dx="6" { (contents) } }
-                }
-            }
-        }
-    }
+fn current(run: &Run<'_>) -> Option<&'static str> {
+    run.visits.iter().any(Visit::is_marked).then_some("true")
 }

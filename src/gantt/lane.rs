@@ -6,10 +6,7 @@ use maud::{Markup, html};
 
 use crate::model::Moment;
 
-use super::frame::{Frame, Px};
-
-/// Even a visit that took no time stays in sight.
-pub const THINNEST: f64 = 2.0;
+use super::frame::{Frame, Px, THINNEST};
 
 /// A horizontal strip of a row.
 #[derive(Clone, Copy)]

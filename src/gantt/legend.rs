@@ -13,9 +13,9 @@ const LINE_HEIGHT: f64 = 22.0;
 const SWATCH: Lane = Lane { top: -7.0, height: 14.0 };
 const SWATCH_WIDTH: f64 = 20.0;
 
-/// The legend, wrapped to the frame's width, and the height of the chart with it.
-pub fn draw(frame: &Frame, plant: &PlantSpec, is_live: bool) -> (Markup, f64) {
-    let (mut x, mut y) = (MARGIN, frame.bottom + LINE_HEIGHT);
+/// The legend from `top` down, wrapped to the frame's width, and where it ends.
+pub fn draw(frame: &Frame, top: f64, plant: &PlantSpec, is_live: bool) -> (Markup, f64) {
+    let (mut x, mut y) = (MARGIN, top + LINE_HEIGHT * 0.7);
     let mut placed = Vec::new();
     for (name, swatch) in entries(plant, is_live) {
         let width = SWATCH_WIDTH + 20.0 + LETTER * name.len() as f64;
@@ -27,11 +27,7 @@ pub fn draw(frame: &Frame, plant: &PlantSpec, is_live: bool) -> (Markup, f64) {
         });
         x += width;
     }
-    let legend = html! {
-        path.rule.stage d={ "M" (Px(MARGIN)) " " (Px(frame.bottom)) "H" (Px(frame.right)) } {}
-        g.legend { @for entry in placed { (entry) } }
-    };
-    (legend, y + LINE_HEIGHT - 4.0)
+    (html! { g.legend { @for entry in placed { (entry) } } }, y + LINE_HEIGHT * 0.6)
 }
 
 pub fn definitions() -> Markup {

@@ -8,9 +8,11 @@ use maud::{Markup, html};
 use crate::model::{Moment, Span, Station, StationKind};
 use crate::planner::Hours;
 
-use super::frame::{Frame, LONGEST_NAME, MARGIN, Px};
-use super::lane::{Lane, Runs, THINNEST};
+use super::drawing::Canvas;
+use super::frame::{Frame, LONGEST_NAME, MARGIN, Px, THINNEST};
+use super::lane::{Lane, Runs};
 use super::phase::{self, Phase};
+use super::run::Run;
 use super::visit::Visit;
 use super::{Chart, Row, legible};
 
@@ -18,18 +20,15 @@ use super::{Chart, Row, legible};
 const SLIVER: f64 = 10.0;
 /// Shifts are left out once a day is narrower than this.
 const NARROWEST_DAY: f64 = 12.0;
-/// The room that a caption needs above a bar, and for each letter.
-const CAPTION_HEIGHT: f64 = 10.0;
-const CAPTION_LETTER: f64 = 6.5;
 
 /// What lies under the grid.
 pub fn ground(
     chart: &Chart<'_>,
     frame: &Frame,
-    index: usize,
+    down: &Range<f64>,
     Row { station, opens_group, .. }: Row<'_>,
 ) -> Markup {
-    let lane = Lane { top: frame.top_of(index), height: frame.row_height };
+    let lane = Lane { top: down.start, height: down.end - down.start };
     let stops = station.calendar.downtime.iter().map(|stop| stop.start..stop.end.unwrap_or(Moment::NEVER));
     let overtime = station.calendar.overtime.iter().map(|extra| extra.start..extra.end);
     let mut name: String = station.id.as_str().chars().take(LONGEST_NAME).collect();
@@ -47,37 +46,43 @@ pub fn ground(
 }
 
 /// What lies over the grid.
-pub fn work(chart: &Chart<'_>, frame: &Frame, index: usize, Row { kind, station, .. }: Row<'_>) -> Markup {
+pub fn work(
+    chart: &Chart<'_>,
+    frame: &Frame,
+    down: &Range<f64>,
+    Row { kind, station, .. }: Row<'_>,
+) -> Markup {
     let plant = chart.plant;
-    let padding = (frame.row_height * 0.2).round();
-    let lane = Lane { top: frame.top_of(index) + padding, height: frame.row_height - 2.0 * padding };
+    let padding = ((down.end - down.start) * 0.2).round();
+    let lane = Lane { top: down.start + padding, height: down.end - down.start - 2.0 * padding };
     let mut here: Vec<_> =
         chart.bars.iter().filter(|bar| *bar.batch.route.station(kind) == station.id).collect();
-    let mut visits = Visit::all(plant, kind, station, &mut here);
+    let visits = Visit::all(plant, kind, station, &mut here);
     let waits =
         Runs::of(frame, visits.iter().flat_map(Visit::waits).filter(|wait| width(frame, wait) >= THINNEST));
     let changeovers = plant.oven(&station.id).map(|oven| phase::before_loads(oven, plant, &visits));
     let pauses = plant.line(&station.id).filter(|line| line.pauses).map(|_| times_off(chart, frame, station));
+    let marked = Runs::of(frame, visits.iter().filter(|it| it.is_marked()).map(|it| it.period.clone()));
 
-    visits.retain(|visit| frame.shows(&visit.period));
-    let captions =
-        (kind == StationKind::Line && padding >= CAPTION_HEIGHT).then(|| captions(frame, lane, &visits));
-    let is_crowded = visits.len() as f64 * SLIVER * 2.0 > frame.right - frame.left;
-    let (slivers, visits): (Vec<_>, Vec<_>) =
-        visits.into_iter().partition(|visit| is_crowded && width(frame, &visit.period) < SLIVER);
+    let bars = Run::all(&visits, frame);
+    let is_crowded = bars.len() as f64 * SLIVER * 2.0 > frame.right - frame.left;
+    let (slivers, bars): (Vec<_>, Vec<_>) =
+        bars.into_iter().partition(|bar| is_crowded && bar.width(frame) < SLIVER);
+    let slivers: Vec<_> = slivers.iter().flat_map(|sliver| sliver.visits).collect();
     // A line's changeovers stay in sight where its batches merge.
     let parts =
         slivers.iter().filter(|_| kind == StationKind::Line).flat_map(|visit| &visit.first.batch.parts);
     let changeovers = (changeovers.into_iter().flatten())
         .chain(parts.map(|part| part.changeover_start..part.extrusion_start))
         .filter(|changeover| width(frame, changeover) >= THINNEST / 2.0);
+    let canvas = Canvas { plant, frame, lane, pauses: pauses.as_deref().unwrap_or_default() };
     html! {
-        g data-station=(legible(station.id.as_str())) data-kind=(kind) data-bottom=(Px(frame.top_of(index + 1))) {
+        g data-station=(legible(station.id.as_str())) data-kind=(kind) data-bottom=(Px(down.end)) {
             (waits.draw(Lane { top: lane.top + lane.height + 2.5, height: 3.0 }, "waiting"))
             (merged(frame, lane, kind, &slivers))
             (Runs::of(frame, changeovers).draw(lane, Phase::Changeover.name()))
-            @for visit in &visits { (visit.draw(plant, frame, lane, pauses.as_deref().unwrap_or_default())) }
-            @if let Some(captions) = captions { (captions) }
+            @for bar in &bars { (canvas.bar(bar)) }
+            (marked.draw(lane, "marked"))
         }
     }
 }
@@ -93,32 +98,17 @@ fn times_off(chart: &Chart<'_>, frame: &Frame, station: &Station) -> Vec<Range<M
     breaks
 }
 
-/// A rack is too narrow for a name, so an order is named once, above the parts that it has in a row.
-/// Its die follows where there is room.
-fn captions(frame: &Frame, lane: Lane, visits: &[Visit<'_>]) -> Markup {
-    let parts: Vec<_> = visits.iter().flat_map(|visit| &visit.first.batch.parts).collect();
-    let captions = parts.chunk_by(|a, b| a.order == b.order).filter_map(|run| {
-        let (first, last) = (run.first()?, run.last()?);
-        let left = frame.x(first.changeover_start);
-        let room = frame.x(last.extrusion_end) - left;
-        let with_die = first.die.as_ref().map(|die| format!("{} · {die}", first.order));
-        let mut names = with_die.into_iter().chain([first.order.to_string()]);
-        Some((left, names.find(|name| CAPTION_LETTER * name.chars().count() as f64 <= room)?))
-    });
-    html! { @for (x, name) in captions { text.caption x=(Px(x)) y=(Px(lane.top - 2.0)) { (legible(&name)) } } }
-}
-
 fn width(frame: &Frame, period: &Range<Moment>) -> f64 {
     frame.pixels(period.end - period.start)
 }
 
-fn merged(frame: &Frame, lane: Lane, kind: StationKind, slivers: &[Visit<'_>]) -> Markup {
+fn merged(frame: &Frame, lane: Lane, kind: StationKind, slivers: &[&Visit<'_>]) -> Markup {
     let runs = |is_wanted: &dyn Fn(&Visit<'_>) -> bool| {
         Runs::of(frame, slivers.iter().filter(|visit| is_wanted(visit)).map(|visit| visit.period.clone()))
     };
     let looks = |visit: &Visit<'_>| (visit.first.standing.name(), visit.tint());
     html! {
-        @for (standing, tint) in slivers.iter().map(looks).collect::<BTreeSet<_>>() {
+        @for (standing, tint) in slivers.iter().copied().map(looks).collect::<BTreeSet<_>>() {
             g class={ "merged " (standing) } data-state=(standing) data-tint=[tint] {
                 title { "Several batches (" (standing) "). Zoom in to tell them apart." }
                 (runs(&|visit| looks(visit) == (standing, tint)).draw(lane, Phase::main(kind).name()))

@@ -1,8 +1,8 @@
 use jiff::tz::TimeZone;
 
 use crate::model::{
-    Batch, BatchId, Changeover, Downtime, LoadId, Moment, Overtime, Part, PlantSpec, Progress, Recipe, Route,
-    Shift, Span, Times, TripId,
+    Batch, BatchId, Changeover, Downtime, LoadId, Moment, Overtime, Part, PlantSpec, Recipe, Route, Shift,
+    Span, Times, TripId,
 };
 
 use super::{Bar, Chart, Grouping, Standing, rows};
@@ -35,12 +35,11 @@ fn batch(number: u64, start: i64) -> Batch {
 
 fn draw(plant: &PlantSpec, batches: &[Batch], window: std::ops::Range<Moment>) -> String {
     let bar = |batch| Bar {
-        batch,
         standing: Standing::Firm,
         late: true,
         pinned: true,
-        progress: Progress::default(),
-        tint: None,
+        cut_length: Some(6000),
+        ..Bar::new(batch, None)
     };
     let chart = Chart {
         plant,
@@ -179,7 +178,6 @@ fn changeovers_lie_before_their_work_and_a_buffer_frees_the_line() {
             r#"class="waiting" d="M150 88.5v3H200"#,
         ],
     );
-    assert_eq!(svg.matches(r#"class="caption""#).count(), 1);
 }
 
 #[test]
@@ -210,6 +208,61 @@ fn changeovers_stay_in_sight_where_racks_merge() {
     // A rack is 7 pixels wide, and its changeover 1.4.
     let svg = draw(&shop(), &racks, at(0)..at(7000));
     assert_has(&svg, &["Several batches", r#"class="changeover" d="M88 54v32H89.4V54zM95.1 54"#]);
+}
+
+/// Three racks of A and one of B on die D-1, and then two of C on D-2. Each has 40 pieces and takes 50 minutes.
+fn racks_on_two_dies() -> Vec<Batch> {
+    let orders = [("A", "D-1"), ("A", "D-1"), ("A", "D-1"), ("B", "D-1"), ("C", "D-2"), ("C", "D-2")];
+    let on_die = |(number, (order, die)): (u32, (&str, &str))| {
+        let mut rack = rack(number + 1, i64::from(number) * 50);
+        rack.orders = vec![order.into()];
+        rack.parts[0] =
+            Part { order: order.into(), die: Some(die.into()), pieces: 40, ..rack.parts[0].clone() };
+        rack
+    };
+    (0..).zip(orders).map(on_die).collect()
+}
+
+/// The row of the first line.
+fn line_row(svg: &str) -> &str {
+    svg.split("<g data-station").nth(1).unwrap()
+}
+
+#[test]
+fn a_run_is_one_bar_with_its_die_its_orders_and_their_pieces() {
+    // A rack is 50 pixels wide, which is too little for "40 × 6000 mm".
+    let svg = draw(&shop(), &racks_on_two_dies(), at(0)..at(1000));
+    let row = line_row(&svg);
+    assert_eq!(row.matches(r#"class="outline""#).count(), 2);
+    assert_has(
+        row,
+        &[
+            r#"class="outline" x="88" y="54" width="200""#,
+            ">D-1</text>",
+            ">A · 120 × 6000 mm<",
+            "<tspan>B<",
+            r#">D-2<tspan dx="6">C<"#,
+            ">80 × 6000 mm<",
+            "Die D-1 · A · 120 × 6000 mm\n3 racks from B-1 (firm",
+            r#"data-batch="B-4""#,
+        ],
+    );
+    assert!(!row.contains(r#"data-batch="B-2""#) && !row.contains(">B-1<"), "{row}");
+}
+
+#[test]
+fn a_run_falls_into_racks_once_they_can_be_read() {
+    let svg = draw(&shop(), &racks_on_two_dies(), at(0)..at(500));
+    let counts = [r#"class="outline""#, ">40 × 6000 mm<"].map(|it| line_row(&svg).matches(it).count());
+    assert_eq!(counts, [6, 6]);
+}
+
+#[test]
+fn a_run_ends_where_its_line_stands_idle() {
+    let mut racks = racks_on_two_dies();
+    racks.remove(1);
+    let svg = draw(&shop(), &racks, at(0)..at(1000));
+    assert_eq!(line_row(&svg).matches(r#"class="outline""#).count(), 3);
 }
 
 #[test]

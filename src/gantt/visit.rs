@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Moment, PlantSpec, Span, Station, StationKind, Step};
+use crate::model::{Moment, OrderId, PlantSpec, Span, Station, StationKind, Step};
 
 use super::{Bar, Standing, Tint};
 
@@ -36,6 +36,23 @@ impl<'a> Visit<'a> {
             Some(Self { bars, first, kind, station, period: period(plant, first, kind) })
         };
         groups.filter_map(visit).collect()
+    }
+
+    /// The order of a batch on its line, if it has only one.
+    pub fn order(&self) -> Option<&'a OrderId> {
+        match self.first.batch.orders.as_slice() {
+            [order] if self.kind == StationKind::Line => Some(order),
+            _ => None,
+        }
+    }
+
+    /// The die with which its line extrudes that order.
+    pub fn die(&self) -> Option<&'a str> {
+        self.order().and(self.first.die)
+    }
+
+    pub fn is_marked(&self) -> bool {
+        self.any(|bar| bar.marked)
     }
 
     /// Lateness is flagged where a batch's way ends.

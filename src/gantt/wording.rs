@@ -1,6 +1,6 @@
 //! What is written on a bar, and in the title that shows when it is pointed at.
 
-use crate::model::{Batch, DieId, OrderId, PlantSpec, StationKind};
+use crate::model::{Batch, OrderId, PlantSpec, StationKind};
 
 use super::visit::Visit;
 use super::{Bar, legible};
@@ -18,6 +18,38 @@ pub fn names(visit: &Visit<'_>) -> [String; 2] {
     }
 }
 
+/// What is said of racks in a row, the most telling first: the die if they have one, the order, and the amount.
+pub fn rack_words(racks: &[Visit<'_>]) -> Vec<String> {
+    let Some(first) = racks.first() else { return Vec::new() };
+    let mut words = Vec::from_iter(first.die().map(legible));
+    match racks.chunk_by(|one, next| one.order() == next.order()).count() {
+        1 => words.extend(first.order().map(order_name).into_iter().chain(amount(racks))),
+        orders => words.push(format!("{orders} orders")),
+    }
+    words
+}
+
+pub fn order_name(order: &OrderId) -> String {
+    legible(order.as_str())
+}
+
+/// All of these words, and then one fewer each time.
+pub fn longest_first(words: &[String]) -> impl Iterator<Item = String> {
+    (1..=words.len()).rev().map(|count| words[..count].join(" · "))
+}
+
+/// How much of one order these racks hold: "920 × 6000 mm", "part 2" or "4 parts".
+fn amount(racks: &[Visit<'_>]) -> Option<String> {
+    let parts: Vec<_> = racks.iter().flat_map(|rack| &rack.first.batch.parts).collect();
+    let pieces: u64 = parts.iter().map(|part| u64::from(part.pieces)).sum();
+    match (racks.first()?.first.cut_length, parts.as_slice()) {
+        (_, []) => None,
+        (Some(length), _) => Some(format!("{pieces} × {length} mm")),
+        (None, [part]) => Some(format!("part {}", part.number)),
+        (None, _) => Some(format!("{} parts", parts.len())),
+    }
+}
+
 /// Ways to say what it holds, the longest first.
 pub fn contents(visit: &Visit<'_>, plant: &PlantSpec) -> Vec<String> {
     let batch = visit.first.batch;
@@ -27,23 +59,25 @@ pub fn contents(visit: &Visit<'_>, plant: &PlantSpec) -> Vec<String> {
             vec![format!("{} · {fill}", legible(recipe.temperature_name())), fill]
         }
         (StationKind::Truck | StationKind::Oven, Some(fill), _) => vec![fill],
-        _ => match rack(batch) {
-            Some((die, pieces)) => {
-                let die = legible(die.as_str());
-                vec![format!("{die} · {}", in_words(pieces)), die]
-            }
-            None => vec![recipe_and_count(batch)],
-        },
+        _ if batch.orders.len() > ORDERS_NAMED => vec![recipe_and_count(batch)],
+        _ => vec![Vec::from_iter(batch.orders.iter().map(order_name)).join(", "), recipe_and_count(batch)],
     }
 }
 
-pub fn title(visit: &Visit<'_>, plant: &PlantSpec) -> String {
+/// For one visit, or for several racks in a row.
+pub fn title(visits: &[Visit<'_>], plant: &PlantSpec) -> String {
+    let (Some(visit), Some(last)) = (visits.first(), visits.last()) else { return String::new() };
     let [name, _] = names(visit);
-    let [start, end] = [visit.period.start, visit.period.end]
+    let [start, end] = [visit.period.start, last.period.end]
         .map(|time| plant.time_zone.to_datetime(time.to_timestamp()).strftime("%a %H:%M"));
-    let pinned = if visit.any(|bar| bar.pinned) { ", pinned" } else { "" };
-    let late = if visit.any(|bar| bar.late) { ", late" } else { "" };
-    let heading = format!("{name} ({}{pinned}{late}), {start} to {end}", visit.first.standing);
+    let pinned = if visits.iter().any(|it| it.any(|bar| bar.pinned)) { ", pinned" } else { "" };
+    let late = if visits.iter().any(|it| it.any(|bar| bar.late)) { ", late" } else { "" };
+    let count = if visits.len() > 1 { format!("{} racks from ", visits.len()) } else { String::new() };
+    let heading = format!("{count}{name} ({}{pinned}{late}), {start} to {end}", visit.first.standing);
+    if visit.order().is_some() {
+        let die = if visit.die().is_some() { "Die " } else { "" };
+        return format!("{die}{}\n{heading}", rack_words(visits).join(" · "));
+    }
     let batch = visit.first.batch;
     if name == batch.id.to_string() {
         return format!("{heading}\n{}: {}", recipe_and_count(batch), members(batch));
@@ -66,24 +100,18 @@ fn recipe_and_count(batch: &Batch) -> String {
     format!("{} · {count} {noun}{}", legible(batch.recipe.as_str()), if count == 1 { "" } else { "s" })
 }
 
-/// The die and the pieces of a batch that is a rack of an order in pieces.
-fn rack(batch: &Batch) -> Option<(&DieId, u32)> {
-    let part = batch.parts.first()?;
-    Some((part.die.as_ref()?, part.pieces))
-}
-
 fn in_words(pieces: u32) -> String {
     format!("{pieces} {}", if pieces == 1 { "piece" } else { "pieces" })
 }
 
 fn members(batch: &Batch) -> String {
     let member = |(order, number): (&OrderId, u32)| match batch.parts.is_empty() {
-        true => legible(order.as_str()),
-        false => format!("{} part {number}", legible(order.as_str())),
+        true => order_name(order),
+        false => format!("{} part {number}", order_name(order)),
     };
     let members = first_of(batch.part_numbers().map(member), ORDERS_NAMED).join(", ");
-    match rack(batch) {
-        Some((die, pieces)) => format!("{members}, {} on die {}", in_words(pieces), legible(die.as_str())),
+    match batch.rack() {
+        Some((rack, die)) => format!("{members}, {} on die {}", in_words(rack.pieces), legible(die.as_str())),
         None => members,
     }
 }

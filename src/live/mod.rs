@@ -15,8 +15,8 @@ pub use commands::{
     RequestId, Scrap, Sequel, SimilarIds, Split, StationOvertime, StationReport, dropped_entries,
 };
 pub use explanation::{
-    Delay, DieFilter, DieShopList, DieUse, DieView, DieViews, Forecast, Mounting, Nitriding, PlanFigures,
-    Preview, Promise, Risk, Wait, WaitCause, Waits,
+    Delay, DieFilter, DieShopList, DieUse, DieView, DieViews, Forecast, Mounting, Nitriding, Obstacle,
+    PlanFigures, Preview, Promise, Risk, Wait, WaitCause, Waits,
 };
 pub use replanning::{Disturbance, EarlierPlan, Effort, Lead, Proposal, nominal_lead};
 pub use state::{

@@ -71,7 +71,10 @@ impl From<&Wait> for v1::Wait {
         Self {
             cause: cause.number(),
             station: text_of(station.as_ref()),
-            behind_batch_id: text_of(*behind),
+            behind_batch_id: text_of(behind.batch),
+            behind_order_id: text_of(behind.order.as_ref()),
+            die_id: text_of(behind.die.as_ref()),
+            load_id: text_of(behind.load),
             start_time: end.map(|_| (*start).into()),
             duration: end.map(|end| (end - *start).into()),
         }

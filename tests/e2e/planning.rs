@@ -95,7 +95,10 @@ async fn a_quote_stores_nothing_and_comes_true() {
 async fn an_order_shows_its_waits_and_its_risk_is_logged_once_across_a_restart() {
     let mut daemon = busy_daemon().await;
     let shown = client(&daemon, "orders show B").run().text();
-    assert_mentions(&shown, &["Waits for", "line (line-1, behind B-1)", "truck (truck-1, behind B-1): 37m"]);
+    assert_mentions(
+        &shown,
+        &["Waits for", "line (line-1, behind order A)", "truck (truck-1, behind order A): 37m"],
+    );
 
     let overdue = Some(prost_types::Timestamp { seconds: 1_000_000_000, nanos: 0 });
     daemon.submit(vec![v1::Order { due_time: overdue, ..order("007", 5) }]).await.unwrap();

@@ -135,13 +135,21 @@ pub(super) fn size(order: &v1::Order) -> String {
     order.part_size.map_or_else(|| size.to_string(), |part_size| format!("{size} in parts of {part_size}"))
 }
 
-/// "oven (oven-1, behind B-4): 25m from 2027-01-04 14:00:00"
+/// "line (P7, behind order 4711, die D-2): 25m from 2027-01-04 14:00:00"
 fn describe(wait: &v1::Wait, clock: &ZoneClock) -> String {
-    let place = match (wait.station.as_str(), wait.behind_batch_id.as_str()) {
-        ("", _) => String::new(),
-        (station, "") => format!(" ({station})"),
-        (station, batch) => format!(" ({station}, behind {batch})"),
+    let named = |words: &str, id: &str| (!id.is_empty()).then(|| format!("{words}{id}"));
+    let ahead =
+        named("behind order ", &wait.behind_order_id).or_else(|| named("behind ", &wait.behind_batch_id));
+    let details = match wait.cause() {
+        v1::WaitCause::Die => [named("", &wait.die_id), ahead, None],
+        v1::WaitCause::Load => [named("", &wait.station), named("", &wait.load_id), ahead],
+        _ => {
+            let ahead = named("behind load ", &wait.load_id).or(ahead);
+            [named("", &wait.station), ahead, named("die ", &wait.die_id)]
+        }
     };
+    let details = Vec::from_iter(details.into_iter().flatten()).join(", ");
+    let place = if details.is_empty() { details } else { format!(" ({details})") };
     let length = match wait.duration {
         Some(_) => format!("{} from {}", span(wait.duration), clock.full(wait.start_time)),
         None => "no end is known".to_owned(),

@@ -9,6 +9,7 @@ mod order_facts;
 mod overtime;
 mod preview;
 mod risk;
+mod wait;
 mod waits;
 
 pub use die_shop::{DieShopList, Mounting, Nitriding};
@@ -17,4 +18,5 @@ pub use forecast::{Delay, Forecast, PlanFigures, Promise};
 pub use preview::Preview;
 pub(super) use risk::Doubts;
 pub use risk::Risk;
-pub use waits::{Wait, WaitCause, Waits};
+pub use wait::{Obstacle, Wait, WaitCause};
+pub use waits::Waits;

@@ -2,60 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::model::{BatchId, DieId, IdMap, Moment, Span, Station, StationId, StationKind, Step, named_enum};
+use crate::model::{Batch, DieId, IdMap, Moment, Span, Station, StationId, StationKind, Step};
 use crate::planner::Instance;
 
 use crate::live::replanning::Expectation;
 use crate::live::{BatchRecord, Dies, OrderRecord, OrderState, State};
 
-named_enum! {
-    /// What an order waits for.
-    pub enum WaitCause {
-        /// The end of its hold.
-        Hold = "hold",
-        /// A plan that has it.
-        Plan = "plan",
-        /// The end of a block on one of its labels.
-        Block = "block",
-        /// Its release time.
-        Release = "release",
-        /// A die that is away, in use elsewhere or not hot yet.
-        Die = "die",
-        /// The release of another order of its batch.
-        Batch = "batch",
-        /// Its line, which has other batches first.
-        Line = "line",
-        /// Its truck, which has other batches first.
-        Truck = "truck",
-        /// Its oven, which has other batches first.
-        Oven = "oven",
-        /// The other batches of its load.
-        Load = "load",
-        /// The end of its recipe's `min_wait`.
-        MinWait = "min-wait",
-        /// The end of a station's downtime.
-        Downtime = "downtime",
-        /// A station's next shift that is long enough.
-        Shift = "shift",
-        /// A late start, since an earlier one would only mean waiting for a later station.
-        JustInTime = "just-in-time",
-    }
-}
-
-/// A time in which no work is done on an order.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Wait {
-    /// What it waits for.
-    pub cause: WaitCause,
-    /// The station that is busy or stopped.
-    pub station: Option<StationId>,
-    /// The last batch ahead of it on a busy station.
-    pub behind: Option<BatchId>,
-    /// When the wait begins, or when the plan was made if it had begun by then.
-    pub start: Moment,
-    /// When it ends, if that is known.
-    pub end: Option<Moment>,
-}
+use super::wait::{Obstacle, Wait, WaitCause};
 
 /// Explains the orders of one state. Keep it for a whole page, since it lays out the stations' hours once.
 pub struct Waits<'a> {
@@ -63,8 +16,8 @@ pub struct Waits<'a> {
     /// The plant from the plan's start on, without orders.
     instance: Instance,
     dies: Dies<'a>,
-    /// For each die, when the racks end that it has yet to start.
-    rack_ends: IdMap<&'a DieId, Vec<Moment>>,
+    /// For each die, the racks that it has yet to start.
+    racks_on: IdMap<&'a DieId, Vec<&'a Batch>>,
 }
 
 /// Shares out the time before a step among its causes, the first named first.
@@ -78,24 +31,28 @@ impl<'a> Waits<'a> {
     /// Explains waits from when the plan was made, so that the answer changes only with the state.
     pub fn new(state: &'a State) -> Self {
         let now = state.header.made_at;
-        let mut rack_ends = IdMap::<_, Vec<_>>::default();
+        let mut racks_on = IdMap::<_, Vec<_>>::default();
         for record in state.batches().filter(|record| !state.dies.is_empty() && !record.has_started()) {
             if let Some((_, die)) = record.batch.rack() {
-                rack_ends.entry(die).or_default().push(record.batch.times.extrusion_end);
+                racks_on.entry(die).or_default().push(&record.batch);
             }
         }
         Self {
             state,
             instance: Instance::new(&state.plant, now, Vec::new()),
             dies: state.dies_at(now),
-            rack_ends,
+            racks_on,
         }
     }
 
-    /// What an order waits for until its aging starts, in turn. Of several parts, the last to be aged counts.
+    /// What an order waits for until its aging starts, in turn.
+    ///
+    /// An order in several batches waits for its line before the next of them, and again wherever another order comes
+    /// between two. After the line, the last to be aged counts.
     pub fn of(&self, order: &OrderRecord) -> Vec<Wait> {
         let (id, start) = (&order.order.id, self.instance.start);
-        let endless = |cause, station| vec![Wait { cause, station, behind: None, start, end: None }];
+        let endless =
+            |cause, station| vec![Wait { cause, station, behind: Obstacle::default(), start, end: None }];
         match (order.state, self.state.index.position_of.get(id)) {
             (state, _) if state.has_ended() => Vec::new(),
             (OrderState::Held, _) => endless(WaitCause::Hold, None),
@@ -105,91 +62,148 @@ impl<'a> Waits<'a> {
                 endless(WaitCause::Block, None)
             }
             _ if order.unstarted() > 0 && self.state.plant.dies_down(&order.order).is_some() => {
-                endless(WaitCause::Die, None)
+                let die = self.state.plant.dies_for(&order.order).next().map(|die| die.id.clone());
+                let behind = Obstacle { die, ..Obstacle::default() };
+                vec![Wait { cause: WaitCause::Die, station: None, behind, start, end: None }]
             }
             _ if self.state.unplanned_reason(id).is_some() => match self.lost_station(order) {
                 Some(station) => endless(WaitCause::Downtime, Some(station.id.clone())),
                 None => endless(WaitCause::Plan, None),
             },
             (_, None) => endless(WaitCause::Plan, None),
-            (_, Some(&position)) => self.in_batch(order, position),
+            (_, Some(&last)) => {
+                let mut waits = self.for_lines(order, last);
+                self.after_line(order, last, &mut waits);
+                waits
+            }
         }
     }
 
-    fn in_batch(&self, order: &OrderRecord, position: usize) -> Vec<Wait> {
-        let (record, now) = (&self.state.index.sequence[position], self.instance.start);
-        let (times, route) = (record.batch.times, &record.batch.route);
+    /// The waits until the batch at `last` starts. The time of the order's own earlier batches is work, not a wait.
+    fn for_lines(&self, order: &OrderRecord, last: usize) -> Vec<Wait> {
+        let index = &self.state.index;
+        let start_of = |position: usize| index.sequence[position].batch.times.setup_start;
+        let mut positions = index.positions(&order.order.id).to_vec();
+        positions.retain(|&position| start_of(position) <= start_of(last));
+        positions.sort_by_key(|&position| start_of(position));
+        let next = positions.iter().copied().find(|&position| !index.sequence[position].has_started());
+        let follows_another_order = |position| {
+            let ahead = self.last_ahead(position, StationKind::Line);
+            ahead.is_some_and(|(_, batch)| !batch.orders.contains(&order.order.id))
+        };
+
         let mut waits = Vec::new();
-        for (kind, busy, step, ready, done) in [
-            (StationKind::Line, WaitCause::Line, Step::ExtrusionStarted, now, times.extrusion_end),
-            (StationKind::Truck, WaitCause::Truck, Step::Departed, times.extrusion_end, times.arrival),
-            (StationKind::Oven, WaitCause::Oven, Step::AgingStarted, times.arrival, times.aging_end),
-        ] {
-            let mut gap = Gap { waits: &mut waits, from: ready.max(now), until: times.start_at(kind) };
-            let station = route.station(kind);
-            let Some(index) = self.instance.station_index(kind, station) else { continue };
-            if record.progress.has(step) || gap.from >= gap.until {
-                continue;
+        let mut idle_from = self.instance.start;
+        for position in positions {
+            let record = &index.sequence[position];
+            let mut gap = Gap { waits: &mut waits, from: idle_from, until: start_of(position) };
+            let is_waiting = !record.has_started() && gap.from < gap.until;
+            if is_waiting && (Some(position) == next || follows_another_order(position)) {
+                self.blame_release_and_die(&mut gap, order, record);
+                self.blame_station(&mut gap, order, position, StationKind::Line);
             }
-            if kind == StationKind::Line {
-                let mates = record.batch.orders.iter().filter_map(|id| self.state.order(id));
-                let last_release = mates.map(|mate| self.state.release_of(&mate.order)).max();
-                let blocked_until = self.state.block_of(&order.order).and_then(|block| block.until);
-                gap.blame(WaitCause::Block, None, None, blocked_until.unwrap_or(now));
-                gap.blame(WaitCause::Release, None, None, order.order.release_time.unwrap_or(now));
-                gap.blame(WaitCause::Batch, None, None, last_release.unwrap_or(now));
-                gap.blame(WaitCause::Die, None, None, self.end_of_wait_for_die(order).unwrap_or(now));
-            }
-            if kind == StationKind::Oven {
-                let min_wait = self
-                    .state
-                    .plant
-                    .recipe(&record.batch.recipe)
-                    .map(|recipe| recipe.min_wait)
-                    .unwrap_or_default();
-                gap.blame(WaitCause::MinWait, None, None, times.extrusion_end + min_wait);
-            }
-            if let Some((free, ahead)) = self.last_ahead(position, kind) {
-                gap.blame(busy, Some(station), Some(ahead), free);
-            }
-            if let Some((arrival, last)) = self.last_of_load(record).filter(|_| kind == StationKind::Oven) {
-                gap.blame(WaitCause::Load, Some(station), Some(last), arrival);
-            }
-            let terms = &self.instance.stations[index];
-            let work = match kind {
-                _ if terms.pauses || terms.unattended => Span::from_millis(1),
-                StationKind::Truck => terms.time,
-                _ => done - gap.until,
-            };
-            let opens = terms.hours.earliest(gap.from, work);
-            gap.blame(self.stoppage(station, gap.from, opens), Some(station), None, opens);
-            if record.has_started() || kind == StationKind::Oven || !record.batch.parts.is_empty() {
-                gap.blame(busy, Some(station), None, gap.until);
-            } else {
-                gap.blame(WaitCause::JustInTime, Some(self.pacemaker(position)), None, gap.until);
-            }
+            idle_from = idle_from.max(record.batch.times.extrusion_end);
         }
         waits
     }
 
-    /// When an order's die is hot, if that is what its first rack waits for, or takes longer than the heating alone.
-    fn end_of_wait_for_die(&self, order: &OrderRecord) -> Option<Moment> {
-        let first = self.state.batches_of(&order.order.id).find(|record| !record.has_started())?;
-        let record = self.state.dies.get(first.batch.rack().filter(|_| first.heat_by.is_some())?.1)?;
+    fn after_line(&self, order: &OrderRecord, position: usize, waits: &mut Vec<Wait>) {
+        let record = &self.state.index.sequence[position];
+        let times = record.batch.times;
+        for (kind, ready) in [(StationKind::Truck, times.extrusion_end), (StationKind::Oven, times.arrival)] {
+            let mut gap = Gap { waits, from: ready.max(self.instance.start), until: times.start_at(kind) };
+            if !record.progress.has(Step::entering(kind)) && gap.from < gap.until {
+                self.blame_station(&mut gap, order, position, kind);
+            }
+        }
+    }
+
+    fn blame_release_and_die(&self, gap: &mut Gap<'_>, order: &OrderRecord, record: &BatchRecord) {
+        let in_batch = record.batch.orders.iter().filter_map(|id| self.state.order(id));
+        let releases = [
+            (WaitCause::Block, self.state.block_of(&order.order).and_then(|block| block.until)),
+            (WaitCause::Release, order.order.release_time),
+            (WaitCause::Batch, in_batch.map(|other| self.state.release_of(&other.order)).max()),
+        ];
+        for (cause, release) in releases {
+            gap.blame(cause, None, Obstacle::default(), release.unwrap_or(gap.from));
+        }
+        if let Some((hot, die)) = self.wait_for_die(order, record) {
+            gap.blame(WaitCause::Die, None, die, hot);
+        }
+    }
+
+    /// Gives the rest of a gap to the batch's station of this kind.
+    fn blame_station(&self, gap: &mut Gap<'_>, order: &OrderRecord, position: usize, kind: StationKind) {
+        let record = &self.state.index.sequence[position];
+        let times = record.batch.times;
+        let station = record.batch.route.station(kind);
+        let Some(index) = self.instance.station_index(kind, station) else { return };
+        let (busy, done) = match kind {
+            StationKind::Line => (WaitCause::Line, times.extrusion_end),
+            StationKind::Truck => (WaitCause::Truck, times.arrival),
+            StationKind::Oven => (WaitCause::Oven, times.aging_end),
+        };
+        if kind == StationKind::Oven {
+            let recipe = self.state.plant.recipe(&record.batch.recipe);
+            let min_wait = recipe.map(|recipe| recipe.min_wait).unwrap_or_default();
+            gap.blame(WaitCause::MinWait, None, Obstacle::default(), times.extrusion_end + min_wait);
+        }
+        if let Some((free, ahead)) = self.last_ahead(position, kind) {
+            gap.blame(busy, Some(station), self.obstacle(ahead, kind, order), free);
+        }
+        if let Some(last) = self.last_of_load(record).filter(|_| kind == StationKind::Oven) {
+            gap.blame(WaitCause::Load, Some(station), self.obstacle(last, kind, order), last.times.arrival);
+        }
+        let terms = &self.instance.stations[index];
+        let work = match kind {
+            _ if terms.pauses || terms.unattended => Span::from_millis(1),
+            StationKind::Truck => terms.time,
+            _ => done - gap.until,
+        };
+        let opens = terms.hours.earliest(gap.from, work);
+        gap.blame(self.stoppage(station, gap.from, opens), Some(station), Obstacle::default(), opens);
+        if record.has_started() || kind == StationKind::Oven || !record.batch.parts.is_empty() {
+            gap.blame(busy, Some(station), Obstacle::default(), gap.until);
+        } else {
+            gap.blame(WaitCause::JustInTime, Some(self.pacemaker(position)), Obstacle::default(), gap.until);
+        }
+    }
+
+    /// How a batch at its station of this kind is named to an order that waits for it.
+    fn obstacle(&self, batch: &Batch, kind: StationKind, waiting: &OrderRecord) -> Obstacle {
+        let is_in_shared_oven = kind == StationKind::Oven && self.state.plant.is_shared(&batch.route.oven);
+        let load = batch.load.filter(|_| is_in_shared_oven);
+        if batch.orders.contains(&waiting.order.id) {
+            return Obstacle { load, ..Obstacle::default() };
+        }
+        Obstacle {
+            batch: Some(batch.id),
+            order: batch.orders.first().filter(|_| batch.orders.len() == 1).cloned(),
+            die: batch.rack().filter(|_| kind == StationKind::Line).map(|(_, die)| die.clone()),
+            load,
+        }
+    }
+
+    /// When a rack's die is hot, if that is what the rack waits for, or takes longer than the heating alone.
+    fn wait_for_die(&self, order: &OrderRecord, rack: &BatchRecord) -> Option<(Moment, Obstacle)> {
+        let record = self.state.dies.get(rack.batch.rack().filter(|_| rack.heat_by.is_some())?.1)?;
         let die = &record.die;
-        let start = first.batch.times.setup_start;
-        let last_use = self.rack_ends.get(&die.id)?.iter().copied().filter(|&end| end <= start).max();
-        let hot = match last_use {
+        let start = rack.batch.times.setup_start;
+        let earlier = self.racks_on.get(&die.id)?.iter().filter(|other| other.times.extrusion_end <= start);
+        let last_use = earlier.max_by_key(|other| other.times.extrusion_end);
+        let hot = match last_use.map(|other| other.times.extrusion_end) {
             Some(end) if end + die.nitriding_time + die.preheat == start => start,
             Some(end) => end + die.turnaround + die.preheat,
             None => self.dies.hot_at(record),
         };
         let is_away = last_use.is_none() && hot > self.instance.start + die.preheat;
-        (is_away || hot >= start).then_some(hot.min(start))
+        let user = last_use.map(|other| self.obstacle(other, StationKind::Line, order)).unwrap_or_default();
+        (is_away || hot >= start).then(|| (hot.min(start), Obstacle { die: Some(die.id.clone()), ..user }))
     }
 
     /// When the batch's station of this kind is free of those ahead, and the last of them.
-    fn last_ahead(&self, position: usize, kind: StationKind) -> Option<(Moment, BatchId)> {
+    fn last_ahead(&self, position: usize, kind: StationKind) -> Option<(Moment, &'a Batch)> {
         let (index, own) = (&self.state.index, &self.state.index.sequence[position].batch);
         let station = own.route.station(kind);
         let list = index.dispatch.get(station).map_or(&[][..], Vec::as_slice);
@@ -202,13 +216,15 @@ impl<'a> Waits<'a> {
             .rfind(|it| kind == StationKind::Line && it.batch.route.line == *station);
         let previous = &list[..list.partition_point(|other| is_ahead(&other))];
         let ahead = previous.last().into_iter().chain(list.first()).chain(on_line).filter(is_ahead);
-        ahead.map(|other| (self.frees(other, kind), other.batch.id)).max()
+        ahead
+            .map(|other| (self.frees(other, kind), &other.batch))
+            .max_by_key(|(free, batch)| (*free, batch.id))
     }
 
-    /// When the last batch of this one's load arrives, and which that is.
-    fn last_of_load(&self, record: &BatchRecord) -> Option<(Moment, BatchId)> {
+    /// The batch of this one's load that arrives last.
+    fn last_of_load(&self, record: &'a BatchRecord) -> Option<&'a Batch> {
         let load = self.state.run_at(record, StationKind::Oven);
-        load.map(|other| (other.batch.times.arrival, other.batch.id)).max()
+        load.map(|other| &other.batch).max_by_key(|batch| (batch.times.arrival, batch.id))
     }
 
     fn frees(&self, record: &BatchRecord, kind: StationKind) -> Moment {
@@ -264,13 +280,7 @@ impl<'a> Waits<'a> {
 }
 
 impl Gap<'_> {
-    fn blame(
-        &mut self,
-        cause: WaitCause,
-        station: Option<&StationId>,
-        behind: Option<BatchId>,
-        until: Moment,
-    ) {
+    fn blame(&mut self, cause: WaitCause, station: Option<&StationId>, behind: Obstacle, until: Moment) {
         let end = until.min(self.until);
         if end > self.from {
             self.waits.push(Wait {

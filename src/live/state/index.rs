@@ -105,7 +105,7 @@ impl PlanIndex {
         if 2 * length < sequence.len() { length } else { sequence.len() }
     }
 
-    fn positions(&self, order: &OrderId) -> &[usize] {
+    pub fn positions(&self, order: &OrderId) -> &[usize] {
         let only = || self.position_of.get(order).map(std::slice::from_ref);
         self.positions_of.get(order).map(Vec::as_slice).or_else(only).unwrap_or_default()
     }

@@ -280,7 +280,7 @@ fn risks_are_told(state: &State) {
     }));
 }
 
-/// The waits of an order that has not started are all its time that is not work.
+/// The waits of an order in one batch that has not started are all its time that is not work. No order waits for itself.
 fn waits_are_in_turn(state: &State) {
     let (waits, now) = (Waits::new(state), state.header().made_at);
     for record in
@@ -293,6 +293,10 @@ fn waits_are_in_turn(state: &State) {
         let work = (times.extrusion_end - times.setup_start) + (times.arrival - times.departure);
         let waits = waits.of(state.order(id).unwrap());
         assert!(waits.is_sorted_by(|one, next| one.end <= Some(next.start)), "{waits:?}");
+        assert!(waits.iter().all(|wait| wait.behind.order.as_ref() != Some(id)), "{waits:?}");
+        if state.batches_of(id).count() > 1 {
+            continue;
+        }
         let waited = waits.iter().map(|wait| wait.end.unwrap() - wait.start).sum();
         assert_eq!(now + work + waited, times.aging_start, "{waits:?}");
     }

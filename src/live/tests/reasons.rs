@@ -1,9 +1,11 @@
 //! What an order waits for, what a revision changed, and what is at risk.
 
 use crate::live::BatchChangeKind::{Added, Dropped, Moved};
-use crate::live::{Amendment, Command, EventKind, OrderField, PlanCause, Waits};
+use crate::live::{Amendment, Command, EventKind, Obstacle, OrderField, PlanCause, Waits};
 use crate::model::{Downtime, OrderSpec, Span, Step};
 
+use super::dies::{extruder, floor_with, pieces};
+use super::shop::{floor_of, racks, shop};
 use super::{Floor, busy_floors, down_from, minute, order, small_plant};
 
 /// Each wait as its cause, its station and its minutes.
@@ -24,6 +26,40 @@ fn an_order_waits_for_the_stations_that_others_have_first() {
         assert_eq!(waits(&floor, "B"), ["line line-1 13m", "oven oven-1 25m"]);
         assert_eq!(waits(&floor, "A"), [""; 0]);
     }
+}
+
+fn obstacles(floor: &Floor, id: &str) -> Vec<Obstacle> {
+    let waits = Waits::new(&floor.state).of(floor.state.order(&id.into()).unwrap());
+    waits.into_iter().map(|wait| wait.behind).collect()
+}
+
+#[test]
+fn an_order_of_several_racks_waits_for_its_die_or_for_the_order_ahead_and_never_for_itself() {
+    let urgent = OrderSpec { due_time: Some(minute(60)), ..pieces("A1", 30) };
+    let floor = floor_with(extruder(), vec![urgent, pieces("B1", 30)]);
+    // Both dies are hot at minute 30. The three racks of A1 run until 60, and those of B1 follow.
+    assert_eq!(waits(&floor, "A1"), ["die - 30m"]);
+    assert_eq!(obstacles(&floor, "A1"), [Obstacle { die: Some("A-1".into()), ..Obstacle::default() }]);
+    assert_eq!(waits(&floor, "B1"), ["line press 1h"]);
+    let last_rack_of_a1 = Obstacle {
+        batch: Some(floor.id_of("A1")),
+        order: Some("A1".into()),
+        die: Some("A-1".into()),
+        load: None,
+    };
+    assert_eq!(obstacles(&floor, "B1"), [last_rack_of_a1]);
+}
+
+#[test]
+fn an_order_that_has_its_line_waits_for_the_load_ahead_of_its_last_rack() {
+    // The oven holds four, so the last of eight racks follows a load of the order's own.
+    let mut plant = shop();
+    plant.recipes[0].aging_time = Span::from_mins(200);
+    let floor = floor_of(plant, [racks("A", 8, "X")]);
+    let first_load = floor.state.batch(floor.racks_of("A")[0]).unwrap().batch.load;
+    assert!(first_load.is_some() && first_load != floor.batch_of("A").batch.load);
+    assert!(waits(&floor, "A").iter().all(|wait| !wait.starts_with("line")), "{:?}", waits(&floor, "A"));
+    assert_eq!(obstacles(&floor, "A").last(), Some(&Obstacle { load: first_load, ..Obstacle::default() }));
 }
 
 #[test]

@@ -129,7 +129,7 @@ fn a_load_waits_for_a_late_rack_only_while_that_is_cheaper() {
     floor.replan();
     assert!(shares_load(&floor), "4 minutes cost 40");
     let waits = Waits::new(&floor.state).of(floor.state.order(&"A".into()).unwrap());
-    assert_eq!((waits[0].cause, waits[0].behind), (WaitCause::Load, Some(floor.id_of("B"))));
+    assert_eq!((waits[0].cause, waits[0].behind.batch), (WaitCause::Load, Some(floor.id_of("B"))));
     floor
         .execute(&Command::TakeDown {
             station: "press".into(),

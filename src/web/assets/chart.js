@@ -1,14 +1,20 @@
 // Zooms and pans the board's chart, which the daemon draws for each new window, and follows the pointer on it.
 
-import { canBeDragged, drop, endDrag, showDrag } from "./drag.js";
+import { canBeDragged, drop, endDrag, hold, showDrag } from "./drag.js";
 import { within } from "./events.js";
 import { look, viewed } from "./view.js";
+
+/** @import { Held } from "./drag.js" */
 
 const ZOOM = 1.6;
 /** The daemon keeps to the same limits. */
 const SPAN_MS = { least: 600_000, most: 315_360_000_000 };
 /** A press that moves less than this is a click. */
 const DRAG_PX = 5;
+/** What is opened counts as in sight in this share of the window, since its details may cover the rest. */
+const CLEAR_SHARE = 0.6;
+/** Otherwise the chart pans until it is this far in. */
+const LEAD_SHARE = 0.25;
 
 /** @type {Record<string, () => void>} */
 const ACTIONS = {
@@ -22,8 +28,9 @@ const ACTIONS = {
 const KEYS = { ArrowLeft: "earlier", ArrowRight: "later", "+": "in", "=": "in", "-": "out", 0: "now" };
 
 /**
+ * `opens` is the batch or the load that a click opens.
  * `grip` is how far from its left edge a bar is held, if the press may drag one.
- * @type {{ x: number, y: number, from: number, batch: string, grip?: number, hasMoved: boolean } | undefined}
+ * @type {{ x: number, y: number, from: number, opens: string, held: Held, grip?: number, hasMoved: boolean } | undefined}
  */
 let press;
 
@@ -63,11 +70,25 @@ function fit() {
   if (width && String(width) !== viewed("width")) look({ width });
 }
 
-/** Lifts one batch out of the rest, so that its way through the plant can be followed. */
-function highlight() {
-  for (const bar of document.querySelectorAll("#chart [data-batch]")) {
-    if (bar.getAttribute("data-batch") === viewed("batch")) bar.setAttribute("aria-current", "true");
-  }
+/** Brings the work that the daemon has marked into sight. */
+function panToMark() {
+  const chart = document.getElementById("chart");
+  if (!chart?.dataset.markedFrom) return;
+  const { markedFrom, markedTo, markedStation } = chart.dataset;
+  const { from, span } = frame();
+  const isInSight = Number(markedTo) > from && Number(markedFrom) < from + CLEAR_SHARE * span;
+  if (!isInSight) look({ from: Math.round(Number(markedFrom) - LEAD_SHARE * span) });
+  const row = chart.querySelector(`[data-station="${CSS.escape(markedStation ?? "")}"]`);
+  if (row) chart.scrollTop = Number(row.getAttribute("data-bottom")) - chart.clientHeight / 2;
+}
+
+/**
+ * A load of several racks opens as a whole while it is in the plan. Any other bar opens its first batch.
+ * @param {Element | null} bar
+ */
+function openedBy(bar) {
+  const isLoad = bar?.matches("[data-load][data-racks]:not([data-state=done])");
+  return bar?.getAttribute(isLoad ? "data-load" : "data-batch") ?? "";
 }
 
 /** @param {number} x on the screen */
@@ -114,9 +135,9 @@ document.addEventListener(
 document.addEventListener("pointerdown", (event) => {
   const [chart, bar] = [within(event, "#chart"), within(event, "[data-batch]")];
   if (!chart || event.button !== 0 || !within(event, "svg")) return;
-  const [x, y, batch] = [event.clientX, event.clientY, bar?.getAttribute("data-batch") ?? ""];
+  const { clientX: x, clientY: y } = event;
   const grip = bar && canBeDragged(bar) ? x - bar.getBoundingClientRect().left : undefined;
-  press = { x, y, from: frame().from, batch, grip, hasMoved: false };
+  press = { x, y, from: frame().from, opens: openedBy(bar), held: hold(bar), grip, hasMoved: false };
   chart.setPointerCapture(event.pointerId);
 });
 
@@ -124,14 +145,15 @@ document.addEventListener("pointermove", (event) => {
   if (!press) return;
   press.hasMoved ||= Math.hypot(event.clientX - press.x, event.clientY - press.y) >= DRAG_PX;
   if (!press.hasMoved) return;
-  if (press.grip !== undefined) return showDrag(press.batch, event, timeAt(event.clientX - press.grip));
+  if (press.grip !== undefined) return showDrag(press.held, event, timeAt(event.clientX - press.grip));
   look({ from: Math.round(press.from + timeAt(press.x) - timeAt(event.clientX)) });
 });
 
 document.addEventListener("pointerup", (event) => {
-  if (press && (!press.hasMoved || press.grip !== undefined)) look({ batch: press.batch, order: "" });
+  if (press && (!press.hasMoved || press.grip !== undefined))
+    look({ batch: press.opens, order: "" }, { isInSight: true });
   if (press?.hasMoved && press.grip !== undefined)
-    drop(press.batch, event, timeAt(event.clientX - press.grip));
+    drop(press.held, event, timeAt(event.clientX - press.grip));
   endPress();
 });
 
@@ -147,5 +169,5 @@ document.addEventListener(
   true,
 );
 
-document.addEventListener("feed:swap", highlight);
+document.addEventListener("view:opened", panToMark);
 new ResizeObserver(fit).observe(document.body);

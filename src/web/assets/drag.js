@@ -4,6 +4,10 @@ import { openDialog, preview } from "./dialogs.js";
 import { momentsOf, wallClock } from "./times.js";
 
 /** @typedef {{ line?: string, before?: string, at?: string, at_occurrence?: string, load?: string }} Goal */
+/**
+ * What is being dragged. A bar of several racks takes its whole order along.
+ * @typedef {{ batch: string, order: string | null, isWholeOrder: boolean }} Held
+ */
 
 const ROUNDING_MS = 300_000;
 
@@ -16,23 +20,44 @@ const label = document.body.appendChild(
  * @param {Element | null} bar
  */
 export function canBeDragged(bar) {
-  return (
-    bar?.matches("[data-kind=line] > :not([data-state=done])") && document.getElementById("move") !== null
-  );
+  const isMovable = bar?.matches("[data-kind=line] [data-batch]:not([data-state=done])");
+  return isMovable && document.getElementById("move") !== null;
 }
 
 /**
- * @param {string} batch
+ * @param {Element | null} bar
+ * @returns {Held}
+ */
+export function hold(bar) {
+  return {
+    batch: bar?.getAttribute("data-batch") ?? "",
+    order: bar?.getAttribute("data-order") ?? null,
+    isWholeOrder: bar?.hasAttribute("data-racks") ?? false,
+  };
+}
+
+/**
+ * @param {Held} held
  * @param {PointerEvent} pointer
  * @param {number} start The time under the dragged bar's left edge.
  */
-export function showDrag(batch, pointer, start) {
+export function showDrag({ batch, order, isWholeOrder }, pointer, start) {
   const { line, before, at, load } = goalOf(batch, pointer, start) ?? {};
-  const place = before ? `before ${before}` : `at ${at?.replace("T", " ")}`;
+  const place = before ? `before ${nameOf(before)}` : `at ${at?.replace("T", " ")}`;
   const goal = load ? `into ${load}` : line ? `to ${line}, ${place}` : "cannot land here";
-  label.textContent = `${batch}${pointer.shiftKey ? " and the rest of its order" : ""} ${goal}`;
+  const what =
+    isWholeOrder || pointer.shiftKey ? `All of ${order ?? `the orders of ${batch}`}` : nameOf(batch);
+  label.textContent = `${what} ${goal}`;
   label.style.translate = `${pointer.clientX + 12}px ${pointer.clientY - 36}px`;
   label.hidden = false;
+}
+
+/** "WO-1 (B-7)", or the batch alone if it has several orders. @param {string} batch */
+function nameOf(batch) {
+  const order = document
+    .querySelector(`#chart [data-batch="${batch}"][data-order]`)
+    ?.getAttribute("data-order");
+  return order ? `${order} (${batch})` : batch;
 }
 
 export function endDrag() {
@@ -40,14 +65,14 @@ export function endDrag() {
 }
 
 /**
- * @param {string} batch
+ * @param {Held} held
  * @param {PointerEvent} pointer
  * @param {number} start
  */
-export function drop(batch, pointer, start) {
+export function drop({ batch, isWholeOrder }, pointer, start) {
   const goal = goalOf(batch, pointer, start);
   if (!goal) return;
-  openDialog("move", { batch, ...goal, whole_order: String(pointer.shiftKey) });
+  openDialog("move", { batch, ...goal, whole_order: String(isWholeOrder || pointer.shiftKey) });
   preview("move");
 }
 

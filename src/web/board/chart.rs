@@ -1,6 +1,6 @@
 //! The live Gantt chart, and its controls.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,15 +8,32 @@ use maud::{Markup, html};
 
 use crate::daemon::{AgedBatch, Error, Handle};
 use crate::gantt::{Bar, Chart, Grouping, Standing, rows};
-use crate::live::{BatchRecord, State};
-use crate::model::{Moment, Span};
+use crate::live::{BatchRecord, OrderRecord, State};
+use crate::model::{Moment, OrderSpec, Span};
 
 use super::Scene;
 use super::colouring::Colouring;
+use super::marking::Marking;
 use super::view::{View, link};
 
 /// The clock moves the chart in so many steps a window. Between two, there is nothing new to send.
 const STEPS: usize = 2000;
+/// Racks that start this long after the window still count towards a run that is in it.
+const LONGEST_RUN: Span = Span::from_hours(7 * 24);
+
+/// The batches in the window that are done.
+struct Past {
+    batches: Vec<AgedBatch>,
+    /// The first order of each, which may have left the live state.
+    orders: Vec<Arc<OrderRecord>>,
+}
+
+struct Drawing {
+    rows: Markup,
+    legend: Markup,
+    /// To the colours that the planner has chosen.
+    key: Markup,
+}
 
 pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> {
     let Scene { state, view, clock, .. } = &**scene;
@@ -24,8 +41,10 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
     let step = ((window.end - window.start) / STEPS).min(Span::from_mins(1)).as_millis();
     let now = Moment::from_millis(clock.now.as_millis() / step * step);
     let window = view.window(state.plant(), work_after_rest(state, now).unwrap_or(now));
-    let aged = daemon.aged_batches(window.clone()).await?;
-    let (chart, key) = scene.off_thread(move |scene| draw(scene, &aged, window, now)).await?;
+    let past = Past::of(daemon, window.clone()).await?;
+    let marking = scene.off_thread(Marking::of).await?;
+    let place = marking.place(daemon, state).await?;
+    let drawing = scene.off_thread(move |scene| draw(scene, &past, &marking, window, now)).await?;
 
     let header = state.header();
     let whole = (header.made_at + header.makespan - now).max(Span::from_hours(1));
@@ -57,11 +76,33 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
                     button type="button" data-chart="now" title="Follow the clock (0)" aria-pressed=(view.from.is_none()) { "Now" }
                 }
             }
-            (key)
+            (drawing.key)
             div #chart tabindex="0" role="group" data-zone=[state.plant().time_zone.iana_name()]
-                aria-label="Chart. The arrow keys pan, and plus and minus zoom." { (chart) }
+                data-marked-station=[place.as_ref().map(|it| &it.station)]
+                data-marked-from=[place.as_ref().map(|it| it.period.start.as_millis())]
+                data-marked-to=[place.as_ref().map(|it| it.period.end.as_millis())]
+                aria-label="Chart. The arrow keys pan, and plus and minus zoom." { (drawing.rows) }
+            div #legend { (drawing.legend) }
         }
     })
+}
+
+impl Past {
+    async fn of(daemon: &Handle, window: Range<Moment>) -> Result<Self, Error> {
+        let batches = daemon.aged_batches(window).await?;
+        let ids: HashSet<_> =
+            batches.iter().filter_map(|it| it.record.batch.orders.first().cloned()).collect();
+        let orders = daemon.records(&Vec::from_iter(ids)).await?;
+        Ok(Self { batches, orders })
+    }
+
+    fn bars(&self) -> impl Iterator<Item = Bar<'_>> {
+        let orders: HashMap<_, _> = self.orders.iter().map(|it| (&it.order.id, &it.order)).collect();
+        self.batches.iter().map(move |AgedBatch { record, late }| {
+            let order = record.batch.orders.first().and_then(|id| orders.get(id).copied());
+            bar(record, order.map(|order| &**order), *late)
+        })
+    }
 }
 
 /// When work begins again, if the usual chart would show none of the plan, as over a weekend.
@@ -82,32 +123,41 @@ pub fn standing(record: &BatchRecord) -> Standing {
 
 fn draw(
     Scene { state, view, .. }: &Scene,
-    aged: &[AgedBatch],
+    past: &Past,
+    marking: &Marking,
     window: Range<Moment>,
     now: Moment,
-) -> (Markup, Markup) {
+) -> Drawing {
     // The store may be a commit ahead of the state.
-    let done: HashSet<_> = aged.iter().map(|aged| aged.record.batch.id).collect();
+    let done: HashSet<_> = past.batches.iter().map(|aged| aged.record.batch.id).collect();
     let live =
         state.batches().filter(|it| !done.contains(&it.batch.id)).map(|record| live_bar(state, record));
-    let mut bars: Vec<_> = aged.iter().map(|aged| bar(&aged.record, aged.late)).chain(live).collect();
+    let mut bars: Vec<_> = past.bars().chain(live).collect();
     // The whole plan sets the colours, so that they stay as the window moves.
     let key = view.colour.apply(state, &mut bars);
-    bars.retain(|bar| bar.batch.times.setup_start < window.end);
-    let (plant, width) = (state.plant(), view.width());
-    (
-        Chart { plant, rows: rows(plant, &view.rows, view.group), bars, window, now: Some(now), width }
-            .element(),
-        key,
-    )
+    bars.retain(|bar| bar.batch.times.setup_start < window.end + LONGEST_RUN);
+    for bar in &mut bars {
+        bar.marked = marking.covers(bar.batch);
+    }
+    let plant = state.plant();
+    let rows = rows(plant, &view.rows, view.group);
+    let (rows, legend) =
+        Chart { plant, rows, bars, window, now: Some(now), width: view.width() }.rows_and_legend();
+    Drawing { rows, legend, key }
 }
 
-pub fn live_bar<'a>(state: &State, record: &'a BatchRecord) -> Bar<'a> {
-    let mut orders = record.batch.orders.iter().filter_map(|id| state.order(id));
-    bar(record, orders.any(|it| it.order.tardiness(record.batch.times.aging_end) > Span::ZERO))
+pub fn live_bar<'a>(state: &'a State, record: &'a BatchRecord) -> Bar<'a> {
+    let orders = || record.batch.orders.iter().filter_map(|id| state.order(id));
+    let late = orders().any(|it| it.order.tardiness(record.batch.times.aging_end) > Span::ZERO);
+    bar(record, orders().next().map(|it| &*it.order), late)
 }
 
-fn bar(record: &BatchRecord, late: bool) -> Bar<'_> {
-    let (BatchRecord { batch, progress, .. }, pinned) = (record, record.is_fixed() && !record.is_aged());
-    Bar { batch, standing: standing(record), late, pinned, progress: *progress, tint: None }
+fn bar<'a>(record: &'a BatchRecord, first_order: Option<&'a OrderSpec>, late: bool) -> Bar<'a> {
+    Bar {
+        standing: standing(record),
+        late,
+        pinned: record.is_fixed() && !record.is_aged(),
+        progress: record.progress,
+        ..Bar::new(&record.batch, first_order)
+    }
 }

@@ -32,7 +32,7 @@ impl Colouring {
     pub fn apply<'a>(self, state: &'a State, bars: &mut [Bar<'a>]) -> Markup {
         let label = |bar: &Bar<'a>, name| state.order(bar.batch.orders.first()?)?.order.labels.get(name);
         let value = |bar: &Bar<'a>| match self {
-            Self::Die => bar.batch.rack().map(|(_, die)| die.as_str()).or_else(|| label(bar, "die")),
+            Self::Die => bar.die,
             Self::Alloy => label(bar, "alloy"),
             Self::Recipe => Some(bar.batch.recipe.as_str()),
             Self::Stage | Self::Lateness => None,

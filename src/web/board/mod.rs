@@ -8,6 +8,7 @@ mod detail;
 mod dialogs;
 mod export;
 mod import;
+mod marking;
 mod notices;
 mod order_alert;
 mod order_form;

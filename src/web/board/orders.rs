@@ -105,7 +105,7 @@ pub fn progress(OrderView { output, record, .. }: &OrderView) -> Markup {
 }
 
 /// The orders of the view's list that match its search: those without a completion, then the soonest.
-fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
+pub fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
     let Scene { state, view, .. } = scene;
     let is_listed = |record: &OrderRecord| match view.list {
         List::Late => OrderAlert::of(record, scene).is_some_and(OrderAlert::is_late),

@@ -31,7 +31,7 @@ pub struct View {
     pub page: u32,
     /// The order whose details are open.
     pub order: String,
-    /// The batch whose details are open, unless an order's are.
+    /// The batch or the load whose details are open, unless an order's are.
     pub batch: String,
 }
 
@@ -64,7 +64,7 @@ impl List {
 
 impl View {
     pub fn width(&self) -> u32 {
-        self.width.unwrap_or(1600).clamp(320, 4000)
+        self.width.unwrap_or(1600).clamp(240, 4000)
     }
 
     /// By default, time for a few of the slowest batches, with a quarter of it in the past.

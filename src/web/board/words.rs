@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
-use crate::live::{Delay, Forecast, Promise, Wait, WaitCause};
-use crate::model::{BatchId, OrderId, OrderSpec, Span};
+use crate::live::{Delay, Forecast, Obstacle, Promise, Wait, WaitCause};
+use crate::model::{BatchId, LoadId, OrderId, OrderSpec, Span};
 use crate::web::PageClock;
 
 use super::view::link;
@@ -39,6 +39,11 @@ pub fn labels(order: &OrderSpec) -> String {
     order.labels.values().collect::<Vec<_>>().join(" · ")
 }
 
+/// "57 × 6000 mm"
+pub fn pieces(count: u32, cut_length: u32) -> String {
+    format!("{count} × {cut_length} mm")
+}
+
 pub fn order_link(id: &OrderId) -> Markup {
     html! { a href=(link(&[("order", id.as_str())])) { (id) } }
 }
@@ -47,25 +52,44 @@ pub fn batch_link(id: BatchId) -> Markup {
     html! { a href=(link(&[("batch", &id.to_string()), ("order", "")])) { (id) } }
 }
 
+pub fn load_link(id: LoadId) -> Markup {
+    html! { a href=(link(&[("batch", &id.to_string()), ("order", "")])) { (id) } }
+}
+
+/// A batch of several orders goes by its own id.
+fn order_in(obstacle: &Obstacle) -> Option<String> {
+    obstacle.order.as_ref().map(ToString::to_string).or_else(|| Some(obstacle.batch?.to_string()))
+}
+
 /// Completes "It waits for".
 pub fn wait(Wait { cause, station, behind, .. }: &Wait) -> String {
     let station = station.as_ref().map_or("a station", |station| station.as_str());
-    match (cause, behind) {
-        (WaitCause::Hold, _) => "release from hold".into(),
-        (WaitCause::Block, _) => "the end of a block on one of its labels".into(),
-        (WaitCause::Die, _) => "its die".into(),
-        (WaitCause::Plan, _) => "a place in the plan".into(),
-        (WaitCause::Release, _) => "its release time".into(),
-        (WaitCause::Batch, _) => "an order of its batch".into(),
-        (WaitCause::Load, _) => format!("the rest of its load in {station}"),
-        (WaitCause::MinWait, _) => "the least wait of its recipe".into(),
-        (WaitCause::Downtime, _) => format!("{station}, which is down"),
-        (WaitCause::Shift, _) => format!("{station}'s next shift"),
-        (WaitCause::JustInTime, _) => format!("a start in time for {station}"),
-        (WaitCause::Line | WaitCause::Truck | WaitCause::Oven, Some(batch)) => {
-            format!("{station}, behind {batch}")
+    let order = order_in(behind);
+    match cause {
+        WaitCause::Hold => "release from hold".into(),
+        WaitCause::Block => "the end of a block on one of its labels".into(),
+        WaitCause::Die => {
+            let die = behind.die.as_ref().map_or("its die".into(), |die| format!("die {die}"));
+            die + &order.map(|order| format!(", after {order}")).unwrap_or_default()
         }
-        (WaitCause::Line | WaitCause::Truck | WaitCause::Oven, None) => station.into(),
+        WaitCause::Plan => "a place in the plan".into(),
+        WaitCause::Release => "its release time".into(),
+        WaitCause::Batch => "an order of its batch".into(),
+        WaitCause::Load => {
+            let load = behind.load.map_or("its load".into(), |load| format!("load {load}"));
+            let last = order.unwrap_or_else(|| "the rest".into());
+            format!("{last} to complete {load} in {station}")
+        }
+        WaitCause::MinWait => "the least wait of its recipe".into(),
+        WaitCause::Downtime => format!("{station}, which is down"),
+        WaitCause::Shift => format!("{station}'s next shift"),
+        WaitCause::JustInTime => format!("a start in time for {station}"),
+        WaitCause::Line | WaitCause::Truck | WaitCause::Oven => match (behind.load, order, &behind.die) {
+            (Some(load), _, _) => format!("{station}, behind load {load}"),
+            (None, Some(order), Some(die)) => format!("{station}, behind {order} on die {die}"),
+            (None, Some(order), None) => format!("{station}, behind {order}"),
+            (None, None, _) => station.into(),
+        },
     }
 }
 
