@@ -11,7 +11,7 @@ use tokio_util::sync::CancellationToken;
 use crate::live::{
     BatchRecord, Command, Context, Event, OrderRecord, OrderState, Outcome, Positions, Refusal, State,
 };
-use crate::model::{BatchId, Moment, OrderId, Plan, Problem, StationId, StationKind};
+use crate::model::{BatchId, Moment, OrderId, Plan, Problem, StationId, Step};
 use crate::planner::{self, Options};
 use crate::store::{AgedBatch, OrderQuery, Reader};
 
@@ -139,14 +139,14 @@ impl Handle {
         self.reader.batches(&[id]).await?.pop().ok_or_else(|| Refusal::UnknownBatch(id).into())
     }
 
-    /// The batch of a station's latest report, retired or not, unless that is older than `since`.
+    /// The batches of a station's latest report of one of these steps, retired or not, unless that is older than `since`.
     pub async fn last_reported_at(
         &self,
         station: &StationId,
-        kind: StationKind,
+        steps: &[Step],
         since: Moment,
-    ) -> Result<Option<BatchRecord>, Error> {
-        Ok(self.reader.last_reported_at(station, kind, since).await?)
+    ) -> Result<Vec<BatchRecord>, Error> {
+        Ok(self.reader.last_reported_at(station, steps, since).await?)
     }
 
     /// A station's dispatch list, which changes only when that list does.

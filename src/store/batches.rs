@@ -8,8 +8,8 @@ use sqlx::SqliteConnection;
 
 use crate::live::{BatchRecord, Stay, Terms};
 use crate::model::{
-    Batch, BatchId, Fact, LoadId, Moment, OrderId, Part, Progress, Route, Span, StationId, StationKind, Step,
-    Times, TripId,
+    Batch, BatchId, Fact, LoadId, Moment, OrderId, Part, Progress, Route, Span, StationId, Step, Times,
+    TripId,
 };
 
 use super::row::row;
@@ -29,10 +29,12 @@ macro_rules! select_where {
 const SELECT_BY_ID: &str = select_where!("id IN (SELECT value FROM json_each(?))");
 pub(super) const SELECT_UNRETIRED: &str = select_where!("retired_at IS NULL ORDER BY rank, id");
 const SELECT_LAST_REPORTED: &str = select_where!(
-    "id = (SELECT batch FROM steps CROSS JOIN batches ON batches.id = batch
-           WHERE at >= ? AND NOT inferred AND ? IN (line, truck, oven)
-                 AND step IN (SELECT value FROM json_each(?))
-           ORDER BY at DESC, step DESC LIMIT 1)"
+    "id IN (WITH reports AS NOT MATERIALIZED (
+                SELECT batch, at FROM steps CROSS JOIN batches ON batches.id = batch
+                WHERE at >= ? AND NOT inferred AND ? IN (line, truck, oven)
+                      AND step IN (SELECT value FROM json_each(?)))
+            SELECT batch FROM reports WHERE at = (SELECT at FROM reports ORDER BY at DESC LIMIT 1))
+     ORDER BY id"
 );
 
 /// A replaced batch still names the load that it was meant for.
@@ -128,17 +130,17 @@ impl Reader {
         rows.into_iter().map(|row| row.try_into().map(Arc::new)).collect()
     }
 
-    /// The batch of a station's latest report, unless that is older than `since`.
+    /// The batches of a station's latest report of one of these steps, unless that is older than `since`.
     pub async fn last_reported_at(
         &self,
         station: &StationId,
-        kind: StationKind,
+        steps: &[Step],
         since: Moment,
-    ) -> Result<Option<BatchRecord>, Error> {
-        let steps = Step::ALL.iter().filter(|step| step.station() == kind).map(|step| step.name());
+    ) -> Result<Vec<BatchRecord>, Error> {
+        let steps = json_array(steps.iter().map(|step| step.name()))?;
         let query = sqlx::query_as(SELECT_LAST_REPORTED).bind(since.as_millis()).bind(station.as_str());
-        let row: Option<BatchWithSteps> = query.bind(json_array(steps)?).fetch_optional(&self.pool).await?;
-        row.map(TryInto::try_into).transpose()
+        let rows: Vec<BatchWithSteps> = query.bind(steps).fetch_all(&self.pool).await?;
+        rows.into_iter().map(TryInto::try_into).collect()
     }
 }
 

@@ -40,7 +40,9 @@ const ASSETS: &[(&str, &str)] = assets![
     "stations.css",
     "terminal.css",
     "terminal.js",
+    "ticks.js",
     "times.js",
+    "unanswered.js",
     "view.js",
 ];
 

@@ -50,6 +50,7 @@ fn card(status: &StationStatus, clock: &PageClock) -> Markup {
         div.card data-status=(activity) {
             h3 { a href=(terminal::path(status.station)) { (status.station) } }
             span.status { (activity) }
+            @if let Some(job) = terminal::job(status) { p { b { (job) } } }
             p { (terminal::headline(status)) }
             small.muted { (terminal::outlook(status, clock)) }
             a.run-list href=(records::run_list_path(status.station)) aria-label={ "Run list of " (status.station) } { "Run list" }

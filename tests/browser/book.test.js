@@ -57,11 +57,13 @@ test("a rack is scrapped at its press, and another is aborted from the board", a
   const line = await plant.open(`/stations/${plant.batches()[0]?.line}`);
   await tap(line, "Start setup");
   await tap(line, "Rack full");
-  await says(line, "Extrude B-2");
+  await line.getByText("B-1 full, B-2 started").waitFor();
   await line.locator("[data-opens=scrap]").tap();
   await line.getByLabel("Batch and order").selectOption("B-2 A");
   await line.getByLabel("Surface").tap();
+  await line.getByLabel("still good").fill("0");
   await line.locator("[value=scrap]").tap();
+  await tap(line, "Yes, do it");
   await line.getByText("Wrote off the scrap of B-2.").waitFor();
 
   const board = await plant.open("/?batch=B-1");

@@ -31,7 +31,7 @@ test("a terminal works in Firefox", async (t) => {
   await click(".main button");
   await click("#question [value=yes]");
   await says("Age B-1");
-  await click("[data-opens=stop]");
+  await click("[data-opens=down]");
   await click("[name=minutes]");
   await says("Station is down");
 });

@@ -28,12 +28,13 @@ for (const signal of /** @type {const} */ (["SIGTERM", "SIGKILL"])) {
     await plant.stop(signal);
     for (const page of pages) await page.getByText(/No connection\. This screen is \d+ s old/).waitFor();
     await tap(line, "Start setup");
-    await line.getByText("No answer came.").waitFor();
+    await line.getByText("No answer came to “Start setup B-1”").waitFor();
 
     await plant.start();
     for (const page of pages) await page.getByText("No connection").waitFor({ state: "hidden" });
     await tap(line, "Start setup");
-    await says(line, "Extrude B-1");
+    await says(line, "Extrude WO-1");
+    assert.ok(await line.locator("#unanswered").isHidden(), "the second tap has settled the first");
     await truck.getByText("B-1 is being extruded on line-1.").waitFor();
     await draws(board, "B-1", "running");
     assert.equal(loads, 0);
@@ -56,5 +57,5 @@ test("hidden tabs leave the browser's six connections free, and catch up when sh
   for (let tab = 0; tab < 6; tab++) await setHidden(await plant.open("/stations/line-1"), true);
   plant.submit("WO-1");
   await setHidden(first, false);
-  await says(first, "Set up B-1");
+  await says(first, "Set up WO-1");
 });

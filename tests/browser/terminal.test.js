@@ -7,6 +7,11 @@ import { draws, Plant, posts, says, tap } from "./plant.js";
 const START = "batch=B-1&step=extrusion-started";
 const FINISH = "batch=B-1&step=extrusion-finished";
 
+/** @param {string | null} form */
+function untimed(form) {
+  return form?.replace(/&tapped_at=\d+/, "");
+}
+
 /** The middle of the large button, where a finger lands whatever the button says. @param {Page} page */
 async function target(page) {
   const box = (await page.locator(".main button").boundingBox()) ?? assert.fail("there is no large button");
@@ -27,7 +32,7 @@ test("three terminals take a batch through its life, and the board follows", asy
   await says(line, "Nothing to do");
 
   plant.submit("WO-1", "--label", "die=<b>D-7</b>");
-  await line.getByText("<b>D-7</b>").waitFor();
+  await line.getByText("Die <b>D-7</b> · WO-1").waitFor();
   await says(oven, "Wait for B-1");
   await draws(board, "B-1", "firm");
   await tap(line, "Start setup");
@@ -52,36 +57,38 @@ test("a double tap reports once, also when the screen changes between the taps",
   plant.submit("WO-1");
   await plant.screens.clock.install();
   const line = await plant.open("/stations/line-1");
-  const [posted, { x, y }] = [posts(line), await target(line)];
+  const posted = posts(line);
+  const { x, y } = await target(line);
   await holdTime(line);
 
   await line.touchscreen.tap(x, y);
   await line.touchscreen.tap(x, y);
-  await says(line, "Extrude B-1");
+  await says(line, "Extrude WO-1");
   await line.touchscreen.tap(x, y);
 
   await line.clock.resume();
   await tap(line, "Undo");
-  await says(line, "Set up B-1");
-  assert.deepEqual(posted, [START, START], "one report, and its undo");
+  await says(line, "Set up WO-1");
+  assert.deepEqual(posted.map(untimed), [START, START], "one report, and its undo");
 });
 
 test("a press never acts on a button that came under the finger", async (t) => {
   const plant = await Plant.for(t);
   plant.submit("WO-1");
   const line = await plant.open("/stations/line-1");
-  const [posted, { x, y }] = [posts(line), await target(line)];
+  const posted = posts(line);
+  const { x, y } = await target(line);
 
   await line.mouse.move(x, y);
   await line.mouse.down();
   plant.run("report", "B-1", "extrusion-started");
-  await says(line, "Extrude B-1");
+  await says(line, "Extrude WO-1");
   await line.locator(".main form:not([inert])").waitFor();
   await line.mouse.up();
 
   await tap(line, "Undo");
-  await says(line, "Set up B-1");
-  assert.deepEqual(posted, [START], "only the undo");
+  await says(line, "Set up WO-1");
+  assert.deepEqual(posted.map(untimed), [START], "only the undo");
 });
 
 test("a press survives an update that leaves its button as it was", async (t) => {
@@ -89,7 +96,8 @@ test("a press survives an update that leaves its button as it was", async (t) =>
   plant.submit("WO-1");
   plant.run("report", "B-1", "extrusion-started");
   const line = await plant.open("/stations/line-1");
-  const [posted, { x, y }] = [posts(line), await target(line)];
+  const posted = posts(line);
+  const { x, y } = await target(line);
 
   await line.mouse.move(x, y);
   await line.mouse.down();
@@ -97,7 +105,7 @@ test("a press survives an update that leaves its button as it was", async (t) =>
   await line.getByRole("list", { name: "Next" }).getByText("B-2").waitFor();
   await line.mouse.up();
   await says(line, "Wait for truck-1");
-  assert.deepEqual(posted, [FINISH]);
+  assert.deepEqual(posted.map(untimed), [FINISH]);
 });
 
 test("a tap on a stale screen acts on the batch shown, and its refusal appears", async (t) => {

@@ -35,6 +35,15 @@ impl State {
         self.put_settings(station, settings);
     }
 
+    /// What a line was set for when it began a batch.
+    pub fn labels_before(&self, line: &StationId, batch: BatchId) -> Option<&Labels> {
+        let settings = self.settings.get(line).map_or(&[][..], |known| known);
+        match settings.iter().take_while(|setting| setting.batch != batch).last() {
+            Some(earlier) => Some(&earlier.labels),
+            None => Some(&self.configured.line(line)?.initial_labels),
+        }
+    }
+
     /// The order of the last batch that a line has started, if that was a rack.
     pub(in crate::live) fn last_order_on(&self, line: &StationId) -> Option<&OrderId> {
         let setting = self.settings.get(line)?.last()?;

@@ -1,21 +1,27 @@
 // Posts each `data-command` form without leaving the page, and shows the daemon's answer:
 // in the `data-outcome` element of its dialog if that is open, and otherwise in the page's notice.
-// A `data-final` button closes its dialog once its command is carried out.
+// A `data-final` button or form closes its dialog once its command is carried out.
 // A `data-resets` form then forgets what was typed, and follows the daemon's values again.
 // A form whose command was carried out gets a bubbling `command:done` event, whose detail is the button.
 // Otherwise it gets `command:refused`.
+// Before that it gets `command:sending`, whose detail is the `Command`.
+// If the daemon is away, the document gets `command:unanswered`. Unless that is cancelled, the notice stays until it is tapped.
 // The id of a form's last preview goes with its next command, so that the plan which was shown is the one installed.
 
 /** @typedef {{ status: number, text: string, isMarkup?: boolean, preview?: string | null }} Answer */
+/** @typedef {{ name: string, url: string, body: FormData | URLSearchParams }} Command */
 
 const PATIENCE_MS = 60_000;
 const NOTICE_MS = { done: 5000, refused: 20_000 };
 /** The status with which the daemon asks before it acts on a form that has the field `ask`. */
-const QUESTION = 428;
+export const QUESTION = 428;
 /** The status with which it shows a new preview, since the last can no longer be had. */
 const OUTDATED = 412;
 const PREVIEW_HEADER = "batchline-preview";
-const NO_ANSWER = "No answer came. When the connection is back, check whether this went through.";
+/** The status that stands for no answer, or for one that is not the daemon's. */
+export const UNANSWERED = 0;
+/** The status of a daemon that is stopping, or cannot store anything for now. */
+const UNAVAILABLE = 503;
 
 const notice = document.getElementById("notice");
 /** @type {number | undefined} */
@@ -29,18 +35,19 @@ const previews = new WeakMap();
  */
 async function submit(form, button) {
   const url = button?.getAttribute("formaction") ?? form.getAttribute("action") ?? "";
-  const body = encode(form, button);
+  const command = { name: nameOf(button), url, body: encode(form, button) };
+  form.dispatchEvent(new CustomEvent("command:sending", { bubbles: true, detail: command }));
   form.setAttribute("aria-busy", "true");
-  let answer = await post(url, body, previews.get(form));
-  if (answer.status === QUESTION && (await confirms(answer.text))) {
-    body.delete("ask");
-    answer = await post(url, body);
-  }
+  const answer = await send(command, previews.get(form));
   form.removeAttribute("aria-busy");
   if (answer.status === QUESTION) return;
+  if (isUnsettled(answer)) {
+    const event = new CustomEvent("command:unanswered", { cancelable: true, detail: { command, answer } });
+    if (!document.dispatchEvent(event)) return;
+  }
   const isDone = answer.status === 200;
   if (isDone || answer.status === OUTDATED) previews.set(form, answer.preview);
-  if (isDone && button?.hasAttribute("data-final")) form.closest("dialog")?.close();
+  if (isDone && button?.closest("[data-final]")) form.closest("dialog")?.close();
   show(form, isDone ? "done" : "refused", answer);
   if (isDone && form.hasAttribute("data-resets")) form.reset();
   form.dispatchEvent(
@@ -49,10 +56,33 @@ async function submit(form, button) {
 }
 
 /**
+ * Posts a command, and puts the daemon's question if there is one. After a no, that question is the answer.
+ * @param {Command} command
+ * @param {string | null} [preview]
+ */
+export async function send(command, preview) {
+  const answer = await post(command, preview);
+  if (answer.status !== QUESTION || !(await confirms(answer.text))) return answer;
+  command.body.delete("ask");
+  return post(command);
+}
+
+/** Whether the command may yet be carried out if it is sent again as it is. @param {Answer} answer */
+function isUnsettled({ status }) {
+  return status === UNANSWERED || status === UNAVAILABLE;
+}
+
+/** The words on a button, with its small print. @param {HTMLElement | null} button */
+function nameOf(button) {
+  const words = [...(button?.childNodes ?? [])].map((node) => node.textContent?.trim());
+  return button?.getAttribute("aria-label") ?? (words.join(" ").trim() || "Enter");
+}
+
+/**
  * @param {string} question
  * @returns {Promise<boolean>}
  */
-function confirms(question) {
+export function confirms(question) {
   const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("question"));
   dialog.querySelector("p")?.replaceChildren(question);
   dialog.returnValue = "";
@@ -74,12 +104,15 @@ function encode(form, button) {
 }
 
 /**
- * @param {string} url
- * @param {FormData | URLSearchParams} body
+ * @param {Command} command
  * @param {string | null} [preview]
  * @returns {Promise<Answer>}
  */
-async function post(url, body, preview) {
+async function post({ name, url, body }, preview) {
+  const unanswered = {
+    status: UNANSWERED,
+    text: `No answer came to “${name}”. When the connection is back, check whether it went through.`,
+  };
   try {
     const headers = new Headers(preview ? { [PREVIEW_HEADER]: preview } : {});
     const signal = AbortSignal.timeout(PATIENCE_MS);
@@ -88,9 +121,9 @@ async function post(url, body, preview) {
     const type = response.headers.get("content-type") ?? "";
     const shown = response.headers.get(PREVIEW_HEADER);
     if (ok || shown) return { status, text, isMarkup: type.startsWith("text/html"), preview: shown };
-    return { status, text: type.startsWith("text/plain") ? text : NO_ANSWER };
+    return type.startsWith("text/plain") ? { status, text } : unanswered;
   } catch {
-    return { status: 0, text: NO_ANSWER };
+    return unanswered;
   }
 }
 
@@ -99,7 +132,7 @@ async function post(url, body, preview) {
  * @param {"done" | "refused"} outcome
  * @param {Answer} answer
  */
-function show(form, outcome, { text, isMarkup }) {
+function show(form, outcome, { status, text, isMarkup }) {
   const place = (form.closest("dialog[open]") && form.querySelector("[data-outcome]")) || notice;
   if (!place) return;
   place.setAttribute("data-outcome", outcome);
@@ -108,7 +141,7 @@ function show(form, outcome, { text, isMarkup }) {
   place.toggleAttribute("hidden", text === "");
   if (place !== notice) return;
   clearTimeout(noticeTimer);
-  noticeTimer = setTimeout(dismiss, NOTICE_MS[outcome]);
+  if (status !== UNANSWERED) noticeTimer = setTimeout(dismiss, NOTICE_MS[outcome]);
 }
 
 function dismiss() {

@@ -1,6 +1,7 @@
 // Keeps the page's `data-feed` element up to date, and says so when it cannot.
 // The element gets a bubbling `feed:swap` event after each update.
 
+import { within } from "./events.js";
 import { morph } from "./morph.js";
 
 /** @typedef {{ now: number, speed: number, edition: string, html: string | null }} Message */
@@ -17,12 +18,19 @@ const region = /** @type {HTMLElement | null} */ (document.querySelector("[data-
 let source;
 /** @type {number | undefined} */
 let nextAttempt;
+/** The markup of the last update. @type {string | undefined} */
+let latest;
 /** The daemon's time at its last message, and what this device's two clocks read then. */
 let heard = hear(Number(region?.dataset.now ?? Date.now()), 1);
 
 /** The daemon's time in milliseconds since 1970, however wrong this device's clock is. */
 export function plantNow() {
-  return heard.plant + (performance.now() - heard.steady) * heard.speed;
+  return heard.plant + silence() * heard.speed;
+}
+
+/** The milliseconds since the last message. The steady clock stands still while a device sleeps. */
+function silence() {
+  return Math.max(performance.now() - heard.steady, Date.now() - heard.wall);
 }
 
 /**
@@ -52,24 +60,28 @@ function connect() {
   disconnect();
   if (!region?.dataset.feed || document.hidden) return;
   source = new EventSource(region.dataset.feed);
-  source.onmessage = (event) => receive(region, JSON.parse(event.data));
+  source.onmessage = (event) => receive(JSON.parse(event.data));
   source.onerror = lose;
   nextAttempt = setTimeout(lose, SILENCE_MS);
 }
 
-/**
- * @param {HTMLElement} region
- * @param {Message} message
- */
-function receive(region, { now, speed, edition, html }) {
+/** @param {Message} message */
+function receive({ now, speed, edition, html }) {
   if (edition !== root.dataset.edition) return location.reload();
   clearTimeout(nextAttempt);
   nextAttempt = setTimeout(lose, SILENCE_MS);
   heard = hear(now, speed);
   showLink("up");
   if (html === null) return;
+  latest = html;
+  redraw();
+}
+
+/** Shows the last update, as is due when a person has let go of something that updates had left alone. */
+export function redraw() {
+  if (!region || latest === undefined) return;
   const template = document.createElement("template");
-  template.innerHTML = html;
+  template.innerHTML = latest;
   const focused = document.activeElement;
   morph(region, template.content);
   // An element that changes its place loses the focus.
@@ -98,17 +110,19 @@ function showLink(state) {
   root.dataset.link = state;
   if (!banner) return;
   banner.hidden = state === "up";
-  banner.textContent = state === "up" ? "" : `No connection. This screen is ${age()} old. Trying again…`;
+  banner.textContent =
+    state === "up" ? "" : `No connection. This screen is ${age(silence())} old. Trying again…`;
 }
 
-function age() {
-  // The steady clock stands still while a device sleeps.
-  const seconds = Math.floor(Math.max(performance.now() - heard.steady, Date.now() - heard.wall) / 1000);
+/** "40 s", "3 min" or "1 h 5 min". @param {number} millis */
+export function age(millis) {
+  const seconds = Math.floor(millis / 1000);
   if (seconds < 60) return `${seconds} s`;
   const minutes = Math.floor(seconds / 60);
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+document.addEventListener("close", (event) => within(event, "[data-still]") && redraw(), true);
 document.addEventListener("visibilitychange", connect);
 setInterval(() => root.dataset.link === "down" && showLink("down"), 1000);
 connect();

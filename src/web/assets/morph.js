@@ -1,4 +1,13 @@
 // Updates elements in place, so that focus, scrolling, ticks and a press under way survive new markup.
+// No update changes what a person has entered:
+// - The browser keeps typed text, and this keeps what was chosen in a `select` of a command's form.
+// - Once something in a `data-keeps` list is changed, its entries keep their places and their ticks. New ones come last
+//   and unticked, and one that the daemon has dropped gets `data-dropped`. Resetting its form ends this.
+// - A `data-still` dialog is left alone while it is open.
+
+import { within } from "./events.js";
+
+const ENTERED = "data-entered";
 
 /**
  * Makes the children of `shown` like those of `wanted`, which it takes apart.
@@ -10,13 +19,13 @@ export function morph(shown, wanted) {
   const fresh = [...wanted.childNodes];
   const spare = byIdentity(shown);
   const reused = fresh.map((node) => spare.get(identity(node))?.shift());
-  for (const node of [...spare.values()].flat()) node.remove();
+  for (const node of [...spare.values()].flat()) if (!isStill(node)) node.remove();
   let next = shown.firstChild;
   for (const [index, node] of fresh.entries()) {
     const known = reused[index];
     if (known && known === next) next = next.nextSibling;
     else shown.insertBefore(known ?? node, next);
-    if (!known || isOwn(known) || known.isEqualNode(node)) continue;
+    if (!known || isOwn(known) || isStill(known) || known.isEqualNode(node)) continue;
     if (known instanceof Element && node instanceof Element) update(known, node);
     else known.nodeValue = node.nodeValue;
   }
@@ -25,6 +34,11 @@ export function morph(shown, wanted) {
 /** Whether a script of the page looks after it. @param {Node} node */
 function isOwn(node) {
   return node instanceof Element && node.hasAttribute("data-own");
+}
+
+/** @param {Node} node */
+function isStill(node) {
+  return node instanceof Element && node.matches("dialog[data-still][open]");
 }
 
 /** @param {Node} parent */
@@ -55,10 +69,54 @@ function update(shown, wanted) {
   for (const { name, value } of wanted.attributes) {
     if (shown.getAttribute(name) !== value) shown.setAttribute(name, value);
   }
+  if (!shown.hasAttribute(ENTERED)) morph(shown, wanted);
+  else if (shown instanceof HTMLSelectElement) morphAroundChoice(shown, wanted);
+  else morphAroundTicks(shown, wanted);
+}
+
+/**
+ * @param {HTMLSelectElement} shown
+ * @param {Element} wanted
+ */
+function morphAroundChoice(shown, wanted) {
+  const value = shown.value;
+  const chosen = shown.selectedOptions[0]?.cloneNode(true);
   morph(shown, wanted);
+  if (chosen && ![...shown.options].some((option) => option.value === value)) shown.append(chosen);
+  shown.value = value;
+}
+
+/**
+ * @param {Element} shown
+ * @param {Element} wanted
+ */
+function morphAroundTicks(shown, wanted) {
+  const fresh = new Map([...wanted.children].map((entry) => [identity(entry), entry]));
+  for (const entry of shown.children) {
+    const twin = fresh.get(identity(entry));
+    fresh.delete(identity(entry));
+    twin?.querySelector("input")?.toggleAttribute("checked", entry.querySelector("[checked]") !== null);
+    if (twin) update(entry, twin);
+    else entry.toggleAttribute("data-dropped", true);
+  }
+  for (const entry of fresh.values()) {
+    entry.querySelector("input")?.removeAttribute("checked");
+    shown.append(entry);
+  }
 }
 
 /** @param {string} attribute */
 function isSetInBrowser(attribute) {
-  return ["open", "inert", "aria-busy"].includes(attribute);
+  return ["open", "inert", "aria-busy", ENTERED].includes(attribute);
 }
+
+document.addEventListener(
+  "input",
+  (event) =>
+    within(event, "[data-keeps], [data-command] select:not([data-own] *)")?.toggleAttribute(ENTERED, true),
+  true,
+);
+document.addEventListener("reset", ({ target }) => {
+  if (!(target instanceof HTMLFormElement)) return;
+  for (const field of target.elements) field.closest(`[${ENTERED}]`)?.removeAttribute(ENTERED);
+});

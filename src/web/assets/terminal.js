@@ -2,6 +2,8 @@
 
 import { within } from "./events.js";
 import { plantNow } from "./feed.js";
+import { tickedRacks } from "./ticks.js";
+import "./unanswered.js";
 
 /** Longer than a double tap, and than a hand needs to stop once the screen has changed. */
 const REST_MS = 1000;
@@ -11,9 +13,25 @@ const CONTROLS = "form, [data-opens]";
 const known = new WeakMap(controls().map((control) => [control, 0]));
 /** The button on which the last press began. @type {Element | null} */
 let pressed = null;
+/** The racks that were ticked when the operator last saw them. */
+let seenTicks = ticks();
 
 function controls() {
   return [...document.querySelectorAll(CONTROLS)];
+}
+
+function ticks() {
+  return String(tickedRacks().map((tick) => tick.value));
+}
+
+/** The button must not take a tap that was meant for the racks that were ticked before an update. */
+function restIfTicksChanged() {
+  const form = document.getElementById("report");
+  if (form && ticks() !== seenTicks) {
+    rest(form);
+    if (form.contains(pressed)) pressed = null;
+  }
+  seenTicks = ticks();
 }
 
 /**
@@ -37,6 +55,7 @@ function onClick(event) {
   const opened = document.getElementById(button.getAttribute("data-opens") ?? "");
   if (opened instanceof HTMLDialogElement) {
     opened.querySelector("form")?.reset();
+    opened.querySelector("[data-outcome]")?.toggleAttribute("hidden", true);
     opened.showModal();
   } else if (button.hasAttribute("data-closes")) button.closest("dialog")?.close();
   else return;
@@ -75,12 +94,15 @@ document.addEventListener("pointerdown", (event) => {
   pressed = within(event, "button");
 });
 document.addEventListener("click", onClick);
-document.addEventListener("submit", (event) => {
-  within(event, "[data-command]")?.closest("dialog")?.close();
-  controls().forEach(rest);
+document.addEventListener("submit", () => controls().forEach(rest));
+// A dialog that closes uncovers other buttons.
+document.addEventListener("close", () => controls().forEach(rest), true);
+document.addEventListener("input", () => {
+  seenTicks = ticks();
 });
 document.addEventListener("feed:swap", () => {
   for (const control of controls()) if (!known.has(control)) rest(control);
+  restIfTicksChanged();
   tick();
 });
 setInterval(tick, 250);

@@ -2,12 +2,16 @@
 
 use maud::{Markup, html};
 
+use crate::live::{BatchRecord, State};
 use crate::model::{BatchId, DIE_LABEL, DieId, Labels, Line, Moment, OrderId};
 
 use super::super::PageClock;
 use super::station_status::StationStatus;
 
 const SHOWN: usize = 4;
+
+/// Each label that a line's changeovers compare, with the value that it is set for.
+type Setting<'a> = Vec<(&'a str, Option<&'a str>)>;
 
 /// A change in the labels that a line's changeovers compare.
 pub struct Change<'a> {
@@ -26,31 +30,57 @@ pub fn ahead<'a>(status: &StationStatus<'a>, now: Moment) -> Vec<Change<'a>> {
     if names.is_empty() {
         return Vec::new();
     }
-    let mut set_for: Vec<_> = names.iter().map(|name| line.initial_labels.get(name)).collect();
-    let batches = state.dispatch(status.station).unwrap_or_default().iter();
-    let parts = batches.flat_map(|record| record.batch.parts.iter().map(move |part| (record, part)));
-    let changes = parts.filter_map(|(record, part)| {
-        let labels: &Labels = &state.order(&part.order)?.order.labels;
-        // The line is on record as set for the last part that it has started, so only its times show that change.
-        let is_changing = part.changeover_start < part.extrusion_start && now < part.extrusion_start;
-        let mut changed = Vec::new();
-        for (&name, last) in names.iter().zip(&mut set_for) {
-            let die = part.die.as_ref().filter(|_| name == DIE_LABEL);
-            let value = die.map(DieId::as_str).or(labels.get(name));
-            let differs = std::mem::replace(last, value) != value;
-            let is_changed = if record.has_started() { is_changing } else { differs };
-            if is_changed {
-                changed.push((name, value.unwrap_or("none")));
+    let batches = state.dispatch(status.station).unwrap_or_default();
+    let mut changes = Vec::new();
+    // The line is on record as set for the last batch that it has started.
+    let mut set_for = values(&names, &line.initial_labels);
+    for record in batches {
+        if changes.len() >= SHOWN {
+            break;
+        }
+        if !record.has_started() {
+            changes.extend(changes_in(state, record, &mut set_for, now));
+        } else if let Some(before) = state.labels_before(status.station, record.batch.id) {
+            changes.extend(changes_in(state, record, &mut values(&names, before), now));
+        }
+    }
+    changes.truncate(SHOWN);
+    changes
+}
+
+fn values<'a>(names: &[&'a str], labels: &'a Labels) -> Setting<'a> {
+    names.iter().map(|&name| (name, labels.get(name))).collect()
+}
+
+/// The changes that a batch still needs. It leaves `set_for` as its last part does.
+fn changes_in<'a>(
+    state: &'a State,
+    record: &'a BatchRecord,
+    set_for: &mut Setting<'a>,
+    now: Moment,
+) -> Vec<Change<'a>> {
+    let mut changes = Vec::new();
+    for part in &record.batch.parts {
+        let Some(known) = state.order(&part.order) else { continue };
+        let mut labels = Vec::new();
+        for (name, last) in set_for.iter_mut() {
+            let die = part.die.as_ref().filter(|_| *name == DIE_LABEL);
+            let value = die.map(DieId::as_str).or(known.order.labels.get(name));
+            if std::mem::replace(last, value) != value {
+                labels.push((*name, value.unwrap_or("none")));
             }
         }
-        (!changed.is_empty()).then_some(Change {
-            batch: record.batch.id,
-            at: part.changeover_start,
-            order: &part.order,
-            labels: changed,
-        })
-    });
-    changes.take(SHOWN).collect()
+        let is_changing = part.changeover_start < part.extrusion_start && now < part.extrusion_start;
+        if !labels.is_empty() && (is_changing || !record.has_started()) {
+            changes.push(Change {
+                batch: record.batch.id,
+                at: part.changeover_start,
+                order: &part.order,
+                labels,
+            });
+        }
+    }
+    changes
 }
 
 pub fn list(changes: &[Change], clock: &PageClock) -> Markup {

@@ -1,24 +1,21 @@
 //! What a terminal's buttons post. Each is safe to repeat.
 
+use axum::extract::rejection::FormRejection;
 use axum::extract::{Form, Path, State};
-use serde::Deserialize;
 
 use crate::access::Caller;
 use crate::config::FromText;
 use crate::daemon::{Handle, now};
 use crate::live::{self, Command, Report};
-use crate::model::{BatchId, Span, Step, UnknownName, Violation};
+use crate::model::{BatchId, Moment, Span, StationId, Step, UnknownName, Violation};
 
 use super::super::fields::{Fields, Pairs};
 use super::super::{Failure, interruption, scrap};
+use super::tap::tapped_at;
 use super::wording::{whereabouts, words};
 
-#[derive(Deserialize)]
-pub struct StopForm {
-    #[serde(default)]
-    reason: String,
-    minutes: Option<u32>,
-}
+/// A "Station back up" that took longer to arrive ends the stop as of its tap.
+const LATE: Span = Span::from_mins(1);
 
 /// The step is recorded at this station, even if a re-plan has just sent the batch to another.
 pub async fn report(
@@ -28,22 +25,28 @@ pub async fn report(
     Form(pairs): Form<Pairs>,
 ) -> Result<(), Failure> {
     let (mut fields, station) = (Fields::new(pairs), Some(station.into()));
-    let (batch, step) = read_step(&fields)?;
+    let step = read_step(&fields)?;
     let went = fields.all("went").map(str::parse).collect::<Result<Vec<_>, _>>()?;
     if went.is_empty() && fields.is_ticked("ticked") {
         return Err(Violation::new("racks", "none is ticked; tick those that went").into());
     }
+    let batch = match (fields.text("batch"), went.first()) {
+        ("", Some(&first)) => first,
+        (named, _) => named.parse()?,
+    };
     if fields.is_ticked("ask") {
         question_skipped_steps(&daemon.snapshot(), batch, step, &went)?;
     }
     let following = fields.all("then").next().map(str::parse).transpose()?;
     let pieces = fields.read("pieces", u32::from_text);
-    let report = fields.finish(Report { station, went, pieces, ..Report::new(batch, step) })?;
+    // Undo knows the two reports of "Rack full" by their common time.
+    let at = Some(tapped_at(&mut fields));
+    let report = fields.finish(Report { at, station, went, pieces, ..Report::new(batch, step) })?;
     let station = report.station.clone();
     let (state, _) = caller.execute(&daemon, Command::Report(report)).await?;
     // The count may have been enough for the order, whose next rack is then gone.
     if let Some(next) = following.filter(|&next| pieces.is_none() || state.batch(next).is_some()) {
-        let start = Report { station, ..Report::new(next, Step::ExtrusionStarted) };
+        let start = Report { at, station, ..Report::new(next, Step::ExtrusionStarted) };
         caller.execute(&daemon, Command::Report(start)).await?;
     }
     Ok(())
@@ -99,32 +102,67 @@ pub async fn undo(
     caller: Caller,
     Form(pairs): Form<Pairs>,
 ) -> Result<(), Failure> {
-    let (batch, step) = read_step(&Fields::new(pairs))?;
-    let (record, kind) = (daemon.batch(batch).await?, step.station());
+    let fields = Fields::new(pairs);
+    let batch = fields.text("batch").parse()?;
+    let step = read_step(&fields)?;
+    let ended = fields.all("ended").next().map(str::parse).transpose()?;
+    let record = daemon.batch(batch).await?;
+    let kind = step.station();
     let used = record.batch.route.station(kind);
     if used.as_str() != station {
         let fault = format!("the {kind} of {batch} is {used}; undo {step} on that terminal");
         return Err(Violation::new("station", fault).into());
     }
-    execute(&daemon, Command::Undo { batch, step }, caller).await
+    let mut commands = vec![Command::Undo { batch, step }];
+    commands.extend(ended.map(|batch| Command::Undo { batch, step: Step::ExtrusionFinished }));
+    execute(&daemon, Command::Together(commands), caller).await
 }
 
 pub async fn take_down(
     State(daemon): State<Handle>,
     Path(station): Path<String>,
     caller: Caller,
-    Form(StopForm { reason, minutes }): Form<StopForm>,
+    Form(pairs): Form<Pairs>,
 ) -> Result<(), Failure> {
-    let end = minutes.map(|minutes| now() + Span::from_mins(minutes.into()));
-    execute(&daemon, Command::TakeDown { station: station.into(), start: None, end, reason }, caller).await
+    let station = StationId::from(station);
+    let mut fields = Fields::new(pairs);
+    let at = tapped_at(&mut fields);
+    let end = fields.read("minutes", u32::from_text).map(|minutes| at + Span::from_mins(minutes.into()));
+    let reason = fields.text("reason").to_owned();
+    // A station that is down already keeps its stop, with the new end.
+    let start = entered_stops(&daemon, &station, now()).is_empty().then_some(at);
+    execute(&daemon, fields.finish(Command::TakeDown { station, start, end, reason })?, caller).await
 }
 
 pub async fn bring_back(
     State(daemon): State<Handle>,
     Path(station): Path<String>,
     caller: Caller,
+    form: Result<Form<Pairs>, FormRejection>,
 ) -> Result<(), Failure> {
-    execute(&daemon, Command::BringBack { station: station.into() }, caller).await
+    let station = StationId::from(station);
+    // The request needs no form.
+    let mut fields = Fields::new(form.map(|Form(pairs)| pairs).unwrap_or_default());
+    let at = tapped_at(&mut fields);
+    let command = if now() - at < LATE {
+        Command::BringBack { station }
+    } else {
+        let end_at_tap = |start| Command::TakeDown {
+            station: station.clone(),
+            start: Some(start),
+            end: Some(at),
+            reason: String::new(),
+        };
+        Command::Together(entered_stops(&daemon, &station, at).into_iter().map(end_at_tap).collect())
+    };
+    execute(&daemon, fields.finish(command)?, caller).await
+}
+
+/// The starts of a station's entered stops that cover a moment.
+fn entered_stops(daemon: &Handle, station: &StationId, moment: Moment) -> Vec<Moment> {
+    let outages = daemon.snapshot().outages(moment);
+    let entered = outages.iter().filter(|outage| outage.station == *station && !outage.configured);
+    entered.filter(|outage| outage.downtime.covers(moment)).map(|outage| outage.downtime.start).collect()
 }
 
 async fn execute(daemon: &Handle, command: Command, caller: Caller) -> Result<(), Failure> {
@@ -132,8 +170,6 @@ async fn execute(daemon: &Handle, command: Command, caller: Caller) -> Result<()
     Ok(())
 }
 
-fn read_step(fields: &Fields) -> Result<(BatchId, Step), Violation> {
-    let step =
-        fields.text("step").parse().map_err(|fault: UnknownName| Violation::new("step", fault.to_string()));
-    Ok((fields.text("batch").parse()?, step?))
+fn read_step(fields: &Fields) -> Result<Step, Violation> {
+    fields.text("step").parse().map_err(|fault: UnknownName| Violation::new("step", fault.to_string()))
 }

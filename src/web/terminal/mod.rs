@@ -4,10 +4,14 @@ mod changeovers;
 pub mod commands;
 mod contents;
 mod controls;
+mod dialogs;
 mod rack;
 pub mod rack_commands;
+mod rack_controls;
+mod recent;
 mod screen;
 mod station_status;
+mod tap;
 mod wording;
 
 use axum::extract::{Path, State};
@@ -21,13 +25,11 @@ use crate::model::{Span, StationId};
 
 use super::{Failure, Page, PageClock, feed};
 
+use recent::Recent;
 pub(super) use station_status::StationStatus;
-pub(super) use wording::{activity, headline, outlook};
+pub(super) use wording::{activity, headline, job, outlook};
 
-/// How long a terminal offers to undo a report: one long shift.
-const UNDO_WINDOW: Span = Span::from_hours(12);
-
-/// How long it shows a message from its machine that could not be used.
+/// How long a terminal shows a message from its machine that could not be used.
 const NOTICE_TIME: Span = Span::from_hours(1);
 
 /// Where a station's terminal is. An id may hold any character.
@@ -42,26 +44,28 @@ pub async fn page(
     caller: Caller,
 ) -> Result<Page, Failure> {
     let station = StationId::from(id);
-    let may_report = caller.may_report_for(&station);
     let body = html! {
-        (feed::region(&format!("/feeds{}", path(&station)), render(daemon, station.clone(), may_report).await?))
-        @if may_report { (controls::stop_dialog(&station)) }
+        (feed::region(&format!("/feeds{}", path(&station)), render(daemon, station.clone(), caller).await?))
+        section #unanswered role="alert" hidden {
+            p {}
+            button.primary type="button" value="send" { "Send again" }
+            button type="button" value="dismiss" { "Dismiss" }
+        }
     };
     Ok(Page { title: station.to_string(), section: None, assets: &["terminal.css", "terminal.js"], body })
 }
 
 pub async fn feed(State(daemon): State<Handle>, Path(id): Path<String>, caller: Caller) -> Response {
     let station = StationId::from(id);
-    let may_report = caller.may_report_for(&station);
-    feed::stream(daemon, move |daemon| render(daemon, station.clone(), may_report))
+    feed::stream(daemon, move |daemon| render(daemon, station.clone(), caller.clone()))
 }
 
-async fn render(daemon: Handle, station: StationId, may_report: bool) -> Result<Markup, Failure> {
+async fn render(daemon: Handle, station: StationId, caller: Caller) -> Result<Markup, Failure> {
     let state = daemon.snapshot();
     let clock = PageClock::new(state.plant(), now());
     let status = StationStatus::of(&state, &station, &state.outages(clock.now), clock.now)?;
-    let last = daemon.last_reported_at(&station, status.kind, clock.now - UNDO_WINDOW).await?;
+    let recent = Recent::read(&daemon, &status, clock.now).await?;
     let unusable =
         daemon.health().links.latest_unusable(&station).filter(|it| clock.now - it.at < NOTICE_TIME);
-    Ok(screen::render(&status, last.as_ref(), unusable.as_ref(), &clock, may_report))
+    Ok(screen::render(&status, &recent, unusable.as_ref(), &clock, &caller))
 }

@@ -6,12 +6,13 @@ use axum::extract::{Form, Path, State};
 
 use crate::access::Caller;
 use crate::config::FromText;
-use crate::daemon::{Handle, now};
+use crate::daemon::Handle;
 use crate::live::{Amendment, BatchRecord, Command, OrderRecord, Report};
-use crate::model::{DieId, OrderId, Span, Step, Violation};
+use crate::model::{DieId, Moment, OrderId, Span, Step, Violation};
 
 use super::super::Failure;
 use super::super::fields::{Fields, Pairs};
+use super::tap::tapped_at;
 
 /// The rack that a form names.
 struct NamedRack {
@@ -19,6 +20,7 @@ struct NamedRack {
     order: OrderId,
     /// What it holds, if it is still on the press.
     pieces: Option<u32>,
+    tapped_at: Moment,
 }
 
 pub async fn die_failed(
@@ -29,7 +31,9 @@ pub async fn die_failed(
 ) -> Result<String, Failure> {
     let mut fields = Fields::new(pairs);
     let rack = NamedRack::read(&daemon, &mut fields).await?;
-    let until = fields.read("minutes", u32::from_text).map(|minutes| now() + Span::from_mins(minutes.into()));
+    let until = fields
+        .read("minutes", u32::from_text)
+        .map(|minutes| rack.tapped_at + Span::from_mins(minutes.into()));
     let (die, reason) = (DieId::from(fields.text("die")), fields.text("reason").to_owned());
     let done = format!("{die} is down. {} takes a copy, or waits for it.", rack.order);
     let down = Command::TakeDieDown { die, until, reason };
@@ -44,7 +48,7 @@ pub async fn add_rack(
     Form(pairs): Form<Pairs>,
 ) -> Result<String, Failure> {
     let mut fields = Fields::new(pairs);
-    let NamedRack { record, order, pieces } = NamedRack::read(&daemon, &mut fields).await?;
+    let NamedRack { record, order, pieces, .. } = NamedRack::read(&daemon, &mut fields).await?;
     let command = fields.finish(Command::AddRack { after: record.batch.id, pieces })?;
     Ok(match caller.execute(&daemon, command).await?.1.is_change {
         true => format!("{order} has one more rack."),
@@ -89,7 +93,12 @@ impl NamedRack {
             return Err(Violation::new("batch", fault).into());
         };
         let order = part.order.clone();
-        Ok(Self { record, order, pieces: fields.read("pieces", u32::from_text) })
+        Ok(Self {
+            record,
+            order,
+            pieces: fields.read("pieces", u32::from_text),
+            tapped_at: tapped_at(fields),
+        })
     }
 
     /// Takes it off the press. An empty rack is given up.
@@ -98,6 +107,7 @@ impl NamedRack {
         Some(match self.pieces? {
             0 => Command::Abort { batch, reason: reason.to_owned() },
             pieces => Command::Report(Report {
+                at: Some(self.tapped_at),
                 station: Some(station.into()),
                 pieces: Some(pieces),
                 ..Report::new(batch, Step::ExtrusionFinished)

@@ -2,31 +2,34 @@
 
 use maud::{Markup, html};
 
+use crate::access::Caller;
 use crate::daemon::Trouble;
-use crate::live::BatchRecord;
-use crate::model::{Moment, Span, Step};
+use crate::model::{Moment, Span, StationKind, Step};
 
 use super::super::PageClock;
 use super::changeovers::{self, Change};
-use super::rack::RackButtons;
+use super::rack_controls::RackButtons;
+use super::recent::Recent;
 use super::station_status::StationStatus;
 use super::wording::{self, Activity};
-use super::{contents, controls};
+use super::{contents, controls, dialogs};
 
 /// A stop further off is no business of this shift.
 const STOP_NOTICE: Span = Span::from_hours(12);
 
-/// `last` is the batch of the station's latest report, and `unusable` the last message that was none.
+/// `unusable` is the last message of the station's machine that made no report.
 pub fn render(
     status: &StationStatus,
-    last: Option<&BatchRecord>,
+    recent: &Recent,
     unusable: Option<&Trouble>,
     clock: &PageClock,
-    may_report: bool,
+    caller: &Caller,
 ) -> Markup {
+    let may_report = caller.may_report_for(status.station);
+    let has_ticks = may_report && status.chooses_batches();
     let activity = wording::activity(status);
     let changes = changeovers::ahead(status, clock.now);
-    let rack_buttons = RackButtons::of(status, last).filter(|_| may_report);
+    let rack_buttons = RackButtons::of(status, recent.last()).filter(|_| may_report);
     html! {
         div.terminal data-status=(activity) {
             header {
@@ -36,11 +39,12 @@ pub fn render(
             }
             section.work {
                 h1 { (wording::headline(status)) }
-                div.remarks {
+                div.remarks tabindex="0" {
                     @for remark in remarks(status, &changes, clock) { p { (remark) } }
-                    @if let Some(Trouble { at, cause }) = unusable { p.unusable { (clock.time(*at)) " " (cause) } }
                 }
+                @if has_ticks { (contents::choice(status, recent.finished_at())) }
                 @match status.task() {
+                    Some(_) if has_ticks => {},
                     Some(task) => (contents::render(status, task, clock, may_report)),
                     None => p.nothing { "New work appears here by itself." },
                 }
@@ -49,12 +53,15 @@ pub fn render(
             }
             section.controls {
                 (countdown(status, clock))
-                @if may_report { (controls::buttons(status, last)) }
+                @if let Some(Trouble { at, cause }) = unusable {
+                    p.unusable role="status" tabindex="0" { b { "Machine message not used, " (clock.time(*at)) ": " } (cause) }
+                }
+                @if may_report { (controls::buttons(status, recent)) } @else { (controls::why_none(status.station, caller)) }
             }
         }
-        @if may_report { (controls::scrap_dialog(status, last)) }
+        @if may_report { (dialogs::scrap(status, recent)) (dialogs::stop(status.station)) }
         @if let Some(buttons) = &rack_buttons { (buttons.dialogs()) }
-        @if let Some(load) = status.stopped_load().filter(|_| may_report) { (controls::interruption_dialog(status, load)) }
+        @if let Some(load) = status.stopped_load().filter(|_| may_report) { (dialogs::interruption(status, load)) }
     }
 }
 
@@ -88,9 +95,12 @@ fn next(status: &StationStatus, clock: &PageClock, may_report: bool) -> Markup {
         ol.next aria-label="Next" {
             @for task in status.tasks.iter().skip(1) {
                 li data-key=(task.record.batch.id) {
-                    b { (wording::name(status, task.record)) }
+                    @let name = wording::name(status, task.record);
+                    @let summary = wording::summary(status, task);
+                    @let (lead, detail) = if status.kind == StationKind::Line { (summary, name) } else { (name, summary) };
+                    b { (lead) }
                     @if let Some(due) = task.due { " " time { (clock.time(due)) } }
-                    small { (wording::summary(status, task)) }
+                    small { (detail) }
                     @if may_report && (task.is_under_way() || is_free && task.has_come()) {
                         (controls::out_of_turn(status, task))
                     }

@@ -86,9 +86,9 @@ impl<'a> StationStatus<'a> {
         self.stop.as_ref().map(|_| task.record)
     }
 
-    /// Whether the operator says which batches go, as a shared truck or oven begins its task.
+    /// Whether the operator says which batches go, as at a shared truck or oven that has nothing under way.
     pub fn chooses_batches(&self) -> bool {
-        self.state.plant().is_shared(self.station) && self.task().is_some_and(|task| !task.is_under_way())
+        self.state.plant().is_shared(self.station) && self.task().is_none_or(|task| !task.is_under_way())
     }
 
     /// The batches that are planned for another trip or load, and could have gone with this one.
@@ -129,12 +129,4 @@ impl<'a> Task<'a> {
         let kind = self.step.station();
         kind != StationKind::Line && self.batches.iter().all(|record| record.is_ready_for(kind))
     }
-}
-
-/// The latest report of a batch, if a station of this kind made it and no other report rests on it.
-pub fn undoable_step(record: &BatchRecord, kind: StationKind) -> Option<Step> {
-    let reported = || Step::ALL.iter().copied().filter(|&step| record.is_reported(step));
-    let last = reported().rfind(|step| step.station() == kind)?;
-    let is_relied_on = reported().flat_map(Step::implied).any(|implied| implied == last);
-    (!is_relied_on && !record.is_aborted()).then_some(last)
 }

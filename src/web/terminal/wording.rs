@@ -1,7 +1,7 @@
 //! What a terminal says.
 
 use crate::live::{BatchRecord, Outage, nominal_lead};
-use crate::model::{Batch, Route, StationKind, Step, named_enum};
+use crate::model::{Batch, DIE_LABEL, Route, StationKind, Step, named_enum};
 
 use super::super::PageClock;
 use super::rack::Rack;
@@ -58,19 +58,16 @@ pub fn headline(status: &StationStatus) -> String {
     }
     let Some(Task { record, step, .. }) = status.task() else { return "Nothing to do".into() };
     let (id, route) = (name(status, record), &record.batch.route);
-    let rack = Rack::of_task(status);
-    let (set_up, extruded) = match rack {
-        Some(rack) if record.heat_by.is_some() => {
-            (format!("Mount {}", rack.die), rack.part.order.to_string())
-        }
-        Some(rack) => (format!("Start {}", rack.part.order), rack.part.order.to_string()),
-        None => (format!("Set up {id}"), id.clone()),
+    let set_up = match Rack::of_task(status) {
+        Some(rack) if record.heat_by.is_some() => format!("Mount {}", rack.die),
+        Some(_) => format!("Start {}", orders(record)),
+        None => format!("Set up {}", orders(record)),
     };
     match (step, status.awaited()) {
         (Step::ExtrusionStarted, Some(load)) => format!("Wait for {}", load.batch.route.truck),
         (_, Some(awaited)) => format!("Wait for {}", awaited.batch.id),
         (Step::ExtrusionStarted, None) => set_up,
-        (Step::ExtrusionFinished, None) => format!("Extrude {extruded}"),
+        (Step::ExtrusionFinished, None) => format!("Extrude {}", orders(record)),
         (Step::Departed, None) => format!("Load at {}", route.line),
         (Step::Arrived, None) => format!("Drive to {}", route.oven),
         (Step::TruckReturned, None) => "Drive back".into(),
@@ -111,10 +108,43 @@ pub fn name(status: &StationStatus, record: &BatchRecord) -> String {
     run.filter(|_| status.state.plant().is_shared(status.station)).unwrap_or_else(|| id.to_string())
 }
 
-/// What a task holds: "T5 · 3 orders", "WO-1 · die 10-1", "2 racks" or "185C · 8 racks".
+/// The order of a batch, or its first and how many follow: "WO-1 +2".
+fn orders(record: &BatchRecord) -> String {
+    match record.batch.orders.as_slice() {
+        [] => record.batch.id.to_string(),
+        [only] => only.to_string(),
+        [first, others @ ..] => format!("{first} +{}", others.len()),
+    }
+}
+
+/// The die of a rack, or else the die label that all the orders of a batch have.
+fn die<'a>(status: &StationStatus<'a>, record: &'a BatchRecord) -> Option<&'a str> {
+    if let Some((_, die)) = record.batch.rack() {
+        return Some(die.as_str());
+    }
+    let mut dies = record.batch.orders.iter().map(|id| status.state.order(id)?.order.labels.get(DIE_LABEL));
+    let first = dies.next()??;
+    dies.all(|other| other == Some(first)).then_some(first)
+}
+
+/// What a line is to make: "Die 10-1 · WO-1 · 100 × 6000 mm". Nothing at another kind of station.
+pub fn job(status: &StationStatus) -> Option<String> {
+    let task = status.task().filter(|_| status.kind == StationKind::Line)?;
+    let quantity = match Rack::of_task(status) {
+        Some(rack) => match rack.cut_length() {
+            Some(length) => format!("{} × {length} mm", rack.part.pieces),
+            None => format!("{} pieces", rack.part.pieces),
+        },
+        None => format!("size {}", status.state.size_of(task.record)),
+    };
+    Some(format!("{} · {quantity}", summary(status, task)))
+}
+
+/// What a task holds: "Die 10-1 · WO-1" at a line, and elsewhere "T5 · 3 orders", "2 racks" or "185C · 8 racks".
 pub fn summary(status: &StationStatus, Task { record, batches, .. }: &Task) -> String {
-    if let Some(rack) = Rack::of(status, record) {
-        return format!("{} · die {}", rack.part.order, rack.die);
+    if status.kind == StationKind::Line {
+        let die = die(status, record).map(|die| format!("Die {die} · "));
+        return die.unwrap_or_default() + &orders(record);
     }
     let count = |count, what| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
     let (plant, recipe) = (status.state.plant(), &record.batch.recipe);
@@ -140,7 +170,7 @@ pub fn terms(status: &StationStatus, Task { record, batches, .. }: &Task) -> Str
     match status.kind {
         StationKind::Line => {
             let next = route.visits(StationKind::Truck).or(route.visits(StationKind::Oven));
-            next.map_or("not aged".into(), |station| format!("for {station}"))
+            next.map_or("not aged".into(), |station| format!("{} for {station}", record.batch.recipe))
         }
         StationKind::Truck => format!("{} to {}", route.line, route.oven),
         StationKind::Oven => format!("from {}", route.line),
@@ -165,7 +195,9 @@ pub fn place(record: &BatchRecord, kind: StationKind) -> String {
 pub fn outlook(status: &StationStatus, clock: &PageClock) -> String {
     match (&status.stop, status.task()) {
         (Some(outage), _) => stop(outage, clock),
-        (None, Some(Task { due: Some(due), .. })) => format!("Next step due {}", clock.time(*due)),
+        (None, Some(Task { record, due: Some(due), .. })) => {
+            format!("{} · next step due {}", name(status, record), clock.time(*due))
+        }
         (None, _) => "No batch is planned here.".into(),
     }
 }

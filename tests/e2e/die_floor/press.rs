@@ -16,7 +16,7 @@ async fn the_rest_is_cut_again_after_each_count_until_it_is_within_the_tolerance
     let rack = daemon.start_rack("A").await;
     assert_shows(
         &daemon.page("/stations/east"),
-        &["Extrude A", "die angle-1", r#"value="100""#, "0 of 310 made"],
+        &["Extrude A", "Die angle-1 · A", r#"value="100""#, "0 of 310 made"],
     );
     assert_shows(&daemon.page("/stations/east/run-list"), &["100 × 6000 mm"]);
     client(&daemon, &format!("report {rack} extrusion-finished --pieces 900")).run().fails(1, &["100 of"]);

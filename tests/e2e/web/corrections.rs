@@ -52,3 +52,22 @@ async fn a_screen_asks_before_it_skips_steps_and_says_when_there_was_nothing_to_
         &["nothing changed"],
     );
 }
+
+#[tokio::test]
+async fn scrap_says_what_an_aged_batch_holds_refuses_a_blank_and_asks_before_all_is_lost() {
+    let daemon = Daemon::start();
+    daemon.submit(vec![v1::Order { size: Some(2), ..order("A", 10) }]).await.unwrap();
+    daemon.replan().await;
+    daemon.report("B-1", Step::AgingFinished).await.unwrap();
+    assert_shows(&daemon.page("/stations/oven-1"), &["A · size 2 · B-1"]);
+    for path in ["/stations/oven-1/scrap", "/batches/scrap"] {
+        for (good, status) in [("", 422), ("3", 422), ("0", 428)] {
+            let reply = daemon.post(path, &format!("what=B-1+A&action=scrap&ask=true&good={good}"));
+            assert_eq!(reply.status, status, "{reply:?}");
+            assert_shows(&reply.body, &["B-1 holds size 2 of A."]);
+        }
+    }
+    assert_eq!(daemon.order("A").await.unwrap().state(), OrderState::Completed);
+    assert_eq!(daemon.post("/stations/oven-1/scrap", "what=B-1+A&action=scrap&good=0").status, 200);
+    assert_eq!(daemon.order("A").await.unwrap().state(), OrderState::Open);
+}

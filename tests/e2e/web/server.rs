@@ -65,7 +65,7 @@ async fn a_feed_sends_changes_and_heartbeats_until_the_daemon_stops() {
     let mut feed = daemon.feed("/feeds/stations");
     feed.shows("Nothing to do");
     daemon.submit(orders(3)).await.unwrap();
-    feed.shows("Set up B-1");
+    feed.shows("Set up WO-");
     assert!(feed.find(|message| message["html"].is_null()).unwrap()["now"].is_i64());
 
     assert!(daemon.terminate().await.success());

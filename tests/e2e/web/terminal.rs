@@ -8,8 +8,8 @@ use super::http::assert_shows;
 
 /// Each step, with its station and what that station is told before it.
 const LIFE: [(&str, &str, &str); 7] = [
-    ("line-1", "Set up B-1", "extrusion-started"),
-    ("line-1", "Extrude B-1", "extrusion-finished"),
+    ("line-1", "Set up WO-0 +2", "extrusion-started"),
+    ("line-1", "Extrude WO-0 +2", "extrusion-finished"),
     ("truck-1", "Load at line-1", "departed"),
     ("truck-1", "Drive to oven-1", "arrived"),
     ("truck-1", "Drive back", "truck-returned"),
@@ -70,7 +70,7 @@ async fn a_line_waits_until_its_last_batch_has_left() {
     tap(&daemon, "line-1", "report", &format!("batch={first}&step=extrusion-finished"));
     assert_shows(&daemon.page("/stations/line-1"), &["Wait for truck-1", "is on line-1, waiting"]);
     tap(&daemon, "truck-1", "report", &format!("batch={first}&step=departed"));
-    assert_shows(&daemon.page("/stations/line-1"), &["Set up B-"]);
+    assert_shows(&daemon.page("/stations/line-1"), &["Set up WO-"]);
 }
 
 #[tokio::test]
@@ -110,7 +110,7 @@ async fn a_station_goes_down_and_comes_back() {
     tap(&daemon, "line-1", "down", "minutes=15");
     feed.shows("Back up in");
     tap(&daemon, "line-1", "up", "");
-    feed.shows("Extrude B-1");
+    feed.shows("Extrude WO-0 +2");
 }
 
 #[tokio::test]
@@ -150,4 +150,42 @@ async fn peoples_text_stays_text_and_times_are_the_plants() {
     assert_shows(&page, &["&lt;s&gt;&amp;", "&lt;u&gt;", "&lt;q&gt;", "1 Jan 2100 05:30"]);
     assert!(["<i>", "<u>", "<s>", "<q>", "<script>"].iter().all(|tag| !page.contains(tag)), "{page}");
     daemon.feed(&format!("/feeds/stations/{station}")).shows("&lt;script&gt;\r\n\r\ndata: x");
+}
+
+/// A press that compares dies and alloys, and is set for the die D-1 and the alloy 6060.
+const PRESS: &str = r#"
+plant.ovens = [{ id = "oven-1", capacity = 3, shared = true }]
+plant.recipes = [{ id = "T5", aging_time = "2h" }]
+[[plant.lines]]
+id = "press"
+initial_labels = { die = "D-1", alloy = "6060" }
+changeovers = [{ label = "die", time = "15m" }, { label = "alloy", time = "5m" }]
+"#;
+
+fn with_die(id: &str, die: &str) -> v1::Order {
+    let labels = [("die".into(), die.into()), ("alloy".into(), "6060".into())].into();
+    v1::Order { labels, ..order(id, 10) }
+}
+
+#[tokio::test]
+async fn a_press_leads_with_die_and_order_and_announces_only_the_labels_that_change() {
+    let daemon = planned(PRESS, vec![with_die("A", "D-2")]).await;
+    assert_shows(&daemon.page("/stations"), &["Die D-2 · A · size 1"]);
+    let change = "Change over to die D-2 for A.";
+    assert_shows(&daemon.page("/stations/press"), &["<h1>Set up A</h1>", "Die D-2 · A", change]);
+    tap(&daemon, "press", "report", "batch=B-1&step=extrusion-started");
+    assert_shows(&daemon.page("/stations/press"), &["<h1>Extrude A</h1>", change]);
+}
+
+#[tokio::test]
+async fn a_late_tap_counts_once_and_for_when_it_was_made() {
+    let daemon = planned(PLANT, vec![order("WO-1", 7)]).await;
+    let start = (jiff::Timestamp::now().as_second() - 3600) * 1000;
+    for _ in 0..2 {
+        tap(&daemon, "line-1", "report", &format!("batch=B-1&step=extrusion-started&tapped_at={start}"));
+        tap(&daemon, "line-1", "down", &format!("tapped_at={}", start + 60_000));
+    }
+    tap(&daemon, "line-1", "up", &format!("tapped_at={}", start + 360_000));
+    // Three minutes of setup, seven of extrusion, and five of the stop.
+    assert_shows(&daemon.page("/stations/line-1"), &[&format!("data-due=\"{}\"", start + 900_000)]);
 }

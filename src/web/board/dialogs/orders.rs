@@ -114,7 +114,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
             title: "Scrap, take out or abort",
             action: "/batches/scrap",
             fields: html! {
-                label { "Batch and order" (scrap::choice(batch.into_iter())) }
+                label { "Batch and order" (scrap::choice(batch.into_iter(), |id| state.order(id))) }
                 label { @if is_rack { "Pieces" } @else { "Size" } " still good, for scrap" (scrap::good_size()) }
                 label.whole { "Reason" input name="reason" required autocomplete="off"; }
                 p.whole.muted { "What is missing afterwards is planned again." }
