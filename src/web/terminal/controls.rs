@@ -30,14 +30,14 @@ pub fn buttons(status: &StationStatus, recent: &Recent) -> Markup {
                 @if status.chooses_batches() { (report_of_ticks(status, None, false)) }
             }
         }
-        div.undo {
+        div.small.undo {
             @match recent.undoable() {
                 Some(undoable) => (undo(status, &undoable)),
                 None => button disabled { "Undo" },
             }
         }
-        div { button type="button" data-key="scrap" data-opens="scrap" disabled[recent.at_hand(status).is_empty()] { "Scrap" } }
-        div.aside {
+        div.small { button type="button" data-key="scrap" data-opens="scrap" disabled[recent.at_hand(status).is_empty()] { "Scrap" } }
+        div.small.aside {
             @match status.task().filter(|_| can_come_back) {
                 _ if status.stopped_load().is_some() => button type="button" data-key="interrupt" data-opens="interrupt" { "Age again" },
                 Some(task) => (report(status, task, false)),
