@@ -30,10 +30,12 @@ async fn render(daemon: Handle) -> Result<Markup, Failure> {
         h1.unseen { "Stations" }
         div.stations {
             @for (kind, name) in GROUPS {
-                section {
-                    h2 { (name) }
-                    @for station in state.plant().stations_of(kind) {
-                        (card(&StationStatus::of(&state, &station.id, &outages, clock.now)?, &clock))
+                @if state.plant().stations_of(kind).next().is_some() {
+                    section {
+                        h2 { (name) }
+                        @for station in state.plant().stations_of(kind) {
+                            (card(&StationStatus::of(&state, &station.id, &outages, clock.now)?, &clock))
+                        }
                     }
                 }
             }

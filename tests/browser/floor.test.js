@@ -97,7 +97,9 @@ test("in a shop of real size, a load goes in as it was ticked while the presses 
   assert.deepEqual((await racks(page)).slice(0, tiles.length), tiles);
   assert.deepEqual(await racks(page, ":checked"), ticked);
 
-  await tap(page, "Start aging");
+  const answer = page.waitForResponse("**/report");
+  await page.locator(".main").getByRole("button", { name: "Start aging" }).tap();
+  assert.equal(await (await answer).text(), "");
   await page.getByRole("button", { name: "Aging finished" }).waitFor();
   const inOven = await page.locator(".racks b").allTextContents();
   assert.deepEqual(inOven.sort(), ticked.sort());
@@ -141,7 +143,7 @@ test("the headings follow the ticks, and all of the load that went in can be scr
   await oven.getByText("200C · 2 racks · 2h · 66% full").waitFor();
   await assertAccessible(oven);
 
-  await tap(oven, "Start aging");
+  await oven.locator(".main").getByRole("button", { name: "Start aging" }).tap();
   await tap(oven, "Aging finished");
   await oven.getByRole("button", { name: /Undo.* aged/ }).waitFor();
   assert.deepEqual((await offered(oven)).slice(0, 2), ["B-2 A", "B-4 A"]);

@@ -30,14 +30,14 @@ pub fn buttons(status: &StationStatus, recent: &Recent) -> Markup {
                 @if status.chooses_batches() { (report_of_ticks(status, None, false)) }
             }
         }
-        div.small.undo {
+        div.undo {
             @match recent.undoable() {
                 Some(undoable) => (undo(status, &undoable)),
                 None => button disabled { "Undo" },
             }
         }
-        div.small { button type="button" data-key="scrap" data-opens="scrap" disabled[recent.at_hand(status).is_empty()] { "Scrap" } }
-        div.small.aside {
+        div { button type="button" data-key="scrap" data-opens="scrap" disabled[recent.at_hand(status).is_empty()] { "Scrap" } }
+        div.aside {
             @match status.task().filter(|_| can_come_back) {
                 _ if status.stopped_load().is_some() => button type="button" data-key="interrupt" data-opens="interrupt" { "Age again" },
                 Some(task) => (report(status, task, false)),
@@ -120,7 +120,7 @@ fn undo(status: &StationStatus, &Undoable { record, step, ended }: &Undoable) ->
         button {
             "Undo"
             small {
-                @if let Some(full) = ended { (full.batch.id) " full, " }
+                @if let Some(full) = ended { span { (full.batch.id) " full," } " " }
                 (name(status, record)) " " (words(step).report)
             }
         }

@@ -52,9 +52,11 @@ pub fn render(
                 @if changes.is_empty() { (next(status, clock, may_report)) } @else { (changeovers::list(&changes, clock)) }
             }
             section.controls {
-                (countdown(status, clock))
-                @if let Some(Trouble { at, cause }) = unusable {
-                    p.unusable role="status" tabindex="0" { b { "Machine message not used, " (clock.time(*at)) ": " } (cause) }
+                div.outlook {
+                    (countdown(status, clock))
+                    @if let Some(Trouble { at, cause }) = unusable {
+                        p.unusable role="status" tabindex="0" { b { (clock.time(*at)) } " " (cause) }
+                    }
                 }
                 @if may_report { (controls::buttons(status, recent)) } @else { (controls::why_none(status.station, caller)) }
             }

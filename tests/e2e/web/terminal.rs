@@ -8,8 +8,8 @@ use super::http::assert_shows;
 
 /// Each step, with its station and what that station is told before it.
 const LIFE: [(&str, &str, &str); 7] = [
-    ("line-1", "Set up WO-0 +2", "extrusion-started"),
-    ("line-1", "Extrude WO-0 +2", "extrusion-finished"),
+    ("line-1", "Set up WO-2 +2", "extrusion-started"),
+    ("line-1", "Extrude WO-2 +2", "extrusion-finished"),
     ("truck-1", "Load at line-1", "departed"),
     ("truck-1", "Drive to oven-1", "arrived"),
     ("truck-1", "Drive back", "truck-returned"),
@@ -110,7 +110,7 @@ async fn a_station_goes_down_and_comes_back() {
     tap(&daemon, "line-1", "down", "minutes=15");
     feed.shows("Back up in");
     tap(&daemon, "line-1", "up", "");
-    feed.shows("Extrude WO-0 +2");
+    feed.shows("Extrude WO-2 +2");
 }
 
 #[tokio::test]
