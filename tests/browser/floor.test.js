@@ -199,7 +199,8 @@ test("Rack full is undone whole, and its full rack is scrapped only after a ques
   await line.locator("[value=scrap]").tap();
   await tap(line, "Yes, do it");
   await line.getByText("Wrote off the scrap of B-1.").waitFor();
-  await line.locator("#scrap option[value='B-1 A']").waitFor({ state: "detached" });
+  await line.locator("[data-opens=scrap]").tap();
+  assert.deepEqual(await offered(line), ["B-2 A"]);
 });
 
 test("taps without an answer stay through a reload, until they are sent with their time or dismissed", async (t) => {

@@ -8,6 +8,7 @@
 import { within } from "./events.js";
 
 const ENTERED = "data-entered";
+const DROPPED = "data-dropped";
 
 /**
  * Makes the children of `shown` like those of `wanted`, which it takes apart.
@@ -82,7 +83,10 @@ function morphAroundChoice(shown, wanted) {
   const value = shown.value;
   const chosen = shown.selectedOptions[0]?.cloneNode(true);
   morph(shown, wanted);
-  if (chosen && ![...shown.options].some((option) => option.value === value)) shown.append(chosen);
+  if (chosen instanceof Element && ![...shown.options].some((option) => option.value === value)) {
+    chosen.toggleAttribute(DROPPED, true);
+    shown.append(chosen);
+  }
   shown.value = value;
 }
 
@@ -97,7 +101,7 @@ function morphAroundTicks(shown, wanted) {
     fresh.delete(identity(entry));
     twin?.querySelector("input")?.toggleAttribute("checked", entry.querySelector("[checked]") !== null);
     if (twin) update(entry, twin);
-    else entry.toggleAttribute("data-dropped", true);
+    else entry.toggleAttribute(DROPPED, true);
   }
   for (const entry of fresh.values()) {
     entry.querySelector("input")?.removeAttribute("checked");
@@ -119,4 +123,5 @@ document.addEventListener(
 document.addEventListener("reset", ({ target }) => {
   if (!(target instanceof HTMLFormElement)) return;
   for (const field of target.elements) field.closest(`[${ENTERED}]`)?.removeAttribute(ENTERED);
+  for (const option of target.querySelectorAll(`option[${DROPPED}]`)) option.remove();
 });
