@@ -31,6 +31,7 @@ for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
     ];
     for (const path of [
       ...live,
+      `/?batch=${load}`,
       "/figures",
       "/capacity",
       "/history?order=A",

@@ -163,7 +163,7 @@ async fn batch(daemon: &Handle, scene: &Scene, id: BatchId) -> Result<Details, E
         }
         (titled_table(html! { (words::orders(batch.orders.len())) }, members.iter().map(member).collect()))
         @if let Some(load) = batch.load.filter(|_| scene.state.plant().is_shared(&batch.route.oven)) {
-            (batch_list(scene, html! { "Load " (words::load_link(load)) }, scene.state.run_at(&record, StationKind::Oven)))
+            (batch_list(scene, words::load_link(load), scene.state.run_at(&record, StationKind::Oven)))
         }
     };
     let title =

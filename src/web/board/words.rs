@@ -53,7 +53,7 @@ pub fn batch_link(id: BatchId) -> Markup {
 }
 
 pub fn load_link(id: LoadId) -> Markup {
-    html! { a href=(link(&[("batch", &id.to_string()), ("order", "")])) { (id) } }
+    html! { a href=(link(&[("batch", &id.to_string()), ("order", "")])) { "Load " (id) } }
 }
 
 /// A batch of several orders goes by its own id.
