@@ -4,11 +4,10 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::live::{BatchRecord, OrderState};
-use crate::model::{BatchId, Moment, OrderId};
+use crate::live::BatchRecord;
+use crate::model::{BatchId, Moment};
 
-use super::search::containing;
-use super::{Error, Reader, integer};
+use super::{Error, Reader};
 
 /// Bounds the cost of a long look back. The latest are kept.
 const MOST_BATCHES: u32 = 2000;
@@ -21,14 +20,6 @@ const SELECT_AGED: &str = "
     WHERE (retired_at >= ?1 OR retired_at IS NULL) AND setup_start < ?2
       AND EXISTS (SELECT 1 FROM steps WHERE batch = batches.id AND step = 'aging-finished')
     ORDER BY aging_end DESC LIMIT ?3";
-
-const SEARCH_ORDERS: &str = "
-    SELECT id FROM orders
-    WHERE state = ?1
-      AND (id GLOB ?5
-           OR (?2 LIKE 'b-%' AND EXISTS (SELECT 1 FROM json_each(started) WHERE 'b-' || (value ->> 2) = lower(?2)))
-           OR EXISTS (SELECT 1 FROM json_each(labels) WHERE value GLOB ?5))
-    ORDER BY sequence DESC LIMIT ?3 OFFSET ?4";
 
 /// A batch that is complete.
 #[derive(Clone, Debug)]
@@ -48,23 +39,5 @@ impl Reader {
         let aged =
             |record: Arc<BatchRecord>| AgedBatch { late: late.get(&record.batch.id) == Some(&true), record };
         Ok(records.into_iter().map(aged).collect())
-    }
-
-    /// The orders in a state that have the text in their id or a label, or as their batch. The newest come first.
-    pub async fn search_orders(
-        &self,
-        state: OrderState,
-        text: &str,
-        skip: usize,
-        limit: usize,
-    ) -> Result<Vec<OrderId>, Error> {
-        let query = sqlx::query_scalar(SEARCH_ORDERS).bind(state.name()).bind(text);
-        let ids: Vec<String> = query
-            .bind(integer(limit))
-            .bind(integer(skip))
-            .bind(containing(text))
-            .fetch_all(&self.scans)
-            .await?;
-        Ok(ids.into_iter().map(Into::into).collect())
     }
 }

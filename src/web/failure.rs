@@ -11,7 +11,7 @@ use crate::daemon::Error;
 use crate::live::Refusal;
 use crate::model::{Violation, Violations};
 
-use super::Page;
+use super::{Page, labels};
 
 /// A request that changed nothing.
 #[derive(Clone, Debug)]
@@ -90,7 +90,11 @@ impl From<Refusal> for Failure {
             | Refusal::UnknownStation { .. } => StatusCode::NOT_FOUND,
             _ => StatusCode::CONFLICT,
         };
-        Self::new(status, refusal)
+        let message = match &refusal {
+            Refusal::Invalid(violations) | Refusal::OrdersDiffer(violations) => labels::explain(violations),
+            refusal => labels::within(&refusal.to_string()),
+        };
+        Self::new(status, message)
     }
 }
 

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use jiff::civil::Date;
+use maud::{Markup, html};
 
 use crate::config::FromText;
 use crate::model::{
@@ -21,6 +22,16 @@ pub struct Fields {
     found: Violations,
 }
 
+/// Goes with a control that edits a stored value, and tells what that showed. `edits.js` keeps it true.
+pub fn shown_twin(name: &str, value: &str) -> Markup {
+    let name = twin_name(name);
+    html! { textarea hidden name=(name) data-key=(name) { (value) } }
+}
+
+fn twin_name(name: &str) -> String {
+    format!("shown_{name}")
+}
+
 impl Fields {
     pub fn new(pairs: Pairs) -> Self {
         Self { pairs, found: Violations::default() }
@@ -33,6 +44,18 @@ impl Fields {
 
     pub fn has(&self, name: &str) -> bool {
         self.pairs.iter().any(|(given, _)| given == name)
+    }
+
+    /// What a control showed before it was touched, if the form has its [`shown_twin`].
+    pub fn shown(&self, name: &str) -> Option<&str> {
+        let twin = twin_name(name);
+        self.has(&twin).then(|| self.text(&twin))
+    }
+
+    /// Replaces every value of a field that the form has.
+    pub fn set(&mut self, name: &str, value: String) {
+        self.pairs.retain(|(given, _)| given != name);
+        self.pairs.push((name.to_owned(), value));
     }
 
     pub fn is_ticked(&self, name: &str) -> bool {
@@ -65,10 +88,10 @@ impl Fields {
         value.map_err(|why| self.found.add(name, why.to_string())).ok()
     }
 
-    /// Nothing if the field is bad, or still has the value of its `shown_` twin. An empty one is read too.
+    /// Nothing if the field is bad, or still has the value of its [`shown_twin`]. An empty one is read too.
     pub fn read_changed<T>(&mut self, name: &str, read: impl FnOnce(&str) -> Result<T, String>) -> Option<T> {
         let text = Some(self.text(name))
-            .filter(|&text| self.has(name) && text != self.text(&format!("shown_{name}")))?;
+            .filter(|&text| self.has(name) && text != self.shown(name).unwrap_or_default())?;
         read(text).map_err(|why| self.found.add(name, why)).ok()
     }
 
@@ -160,9 +183,15 @@ fn line_times(text: &str) -> Result<BTreeMap<StationId, Span>, String> {
 
 /// Lines of `name = value`.
 fn assignments(text: &str) -> Result<Pairs, String> {
-    let assignment = |line: &str| match line.split_once('=') {
-        Some((name, value)) => Ok((name.trim().to_owned(), value.trim().to_owned())),
+    let read = |line: &str| match assignment(line) {
+        Some((name, value)) => Ok((name.to_owned(), value.to_owned())),
         None => Err(format!("{:?} has no \"=\"; write each line as name = value", excerpt(line))),
     };
-    text.lines().filter(|line| !line.trim().is_empty()).map(assignment).collect()
+    text.lines().filter(|line| !line.trim().is_empty()).map(read).collect()
+}
+
+/// The name and the value in a line. A form writes the sign between spaces, so a name may hold one too.
+pub fn assignment(line: &str) -> Option<(&str, &str)> {
+    let (name, value) = line.split_once(" = ").or_else(|| line.split_once('='))?;
+    Some((name.trim(), value.trim()))
 }

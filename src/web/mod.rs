@@ -11,6 +11,7 @@ mod feed;
 mod fields;
 mod guard;
 mod interruption;
+mod labels;
 mod layout;
 mod more;
 mod records;

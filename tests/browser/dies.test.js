@@ -92,7 +92,7 @@ test("a die is added, found, changed and taken down, and an update leaves what i
   plant.run("dies", "edit", "<b>2</b>", "--used", "70");
   await page.getByText("70 kg").waitFor();
   await tap(page, "Save");
-  await page.getByText("rate from 900 to 950.").waitFor();
+  await page.getByText("Rate from 900 to 950.").waitFor();
   await page.getByLabel("Reason").fill("cracked");
   await tap(page, "Take down");
   await page.getByRole("button", { name: "It is back" }).waitFor();

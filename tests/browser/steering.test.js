@@ -138,10 +138,13 @@ test("an order's racks are moved by keyboard alone, and the focus comes back", a
 test("what if shows both plans, and can be dropped or applied", async (t) => {
   const { plant, board } = await busyShop(t);
   const dialog = board.locator("#what-if");
+  const makeLate = async () => {
+    await dialog.getByText("Another due time").tap();
+    await dialog.locator("[name=due_order]").fill("A");
+    await dialog.locator("[name=due]").fill("2020-01-01T00:00");
+  };
   await tap(board, "What if");
-  await dialog.getByText("Another due time").tap();
-  await dialog.locator("[name=due_order]").fill("A");
-  await dialog.locator("[name=due]").fill("2020-01-01T00:00");
+  await makeLate();
   await tap(board, "Try it");
   await dialog.getByRole("row", { name: "Late orders 0 0 1 worse" }).waitFor();
   assert.equal(await dialog.locator(".plans svg").count(), 2);
@@ -150,6 +153,7 @@ test("what if shows both plans, and can be dropped or applied", async (t) => {
 
   await tap(board, "What if");
   assert.ok(await dialog.locator(".primary").isDisabled());
+  await makeLate();
   await tap(board, "Try it");
   await dialog.locator(".primary").tap();
   await board.getByText("The changes are made.").waitFor();

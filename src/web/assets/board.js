@@ -1,10 +1,12 @@
-// The planner's board: its links, its filters and its selection of orders.
+// The planner's board: its links, its filters and its search.
 
 import { within } from "./events.js";
-import { look } from "./view.js";
+import { look, viewed } from "./view.js";
 
 /** The link that opened the details by keyboard, and whether they have yet to take the focus. */
 let opened = { by: /** @type {Element | null} */ (null), isPending: false };
+/** Whether a new search has yet to be answered, and the order that the last one opened. */
+let search = { isPending: !viewed("order") && !viewed("batch"), opened: "" };
 
 function closeDetails() {
   look({ order: "", batch: "" });
@@ -12,11 +14,14 @@ function closeDetails() {
   opened = { by: null, isPending: false };
 }
 
-/** @param {boolean} checked */
-function selectAll(checked) {
-  for (const box of document.querySelectorAll(".orders [type=checkbox]")) {
-    if (box instanceof HTMLInputElement) box.checked = checked;
-  }
+/** Opens the order that a search has found, if it is the only one. */
+function openOnlyMatch() {
+  const rows = document.querySelector(".orders .rows");
+  if (!search.isPending || rows?.getAttribute("data-search") !== (viewed("search") ?? "")) return;
+  const only = rows.getAttribute("data-only") ?? "";
+  if (only && only !== viewed("order")) look({ order: only, batch: "" });
+  if (!only && search.opened === viewed("order")) look({ order: "" });
+  search = { isPending: false, opened: only };
 }
 
 document.addEventListener("click", (event) => {
@@ -29,16 +34,19 @@ document.addEventListener("click", (event) => {
     if (isByKeyboard && (changes.order || changes.batch)) {
       opened = { by: link.closest(".detail") ? opened.by : link, isPending: true };
     }
+    const box = document.getElementById("search");
+    if (changes.search === "" && box instanceof HTMLInputElement) box.value = "";
     look(changes);
-    if (link.matches(".tile")) document.querySelector(".orders")?.scrollIntoView({ block: "nearest" });
+    if (changes.list && !link.closest(".orders"))
+      document.querySelector(".orders")?.scrollIntoView({ block: "nearest" });
   }
   if (!within(event, ".menu summary")) document.querySelector(".menu")?.removeAttribute("open");
 });
 
 document.addEventListener("input", ({ target }) => {
   if (!(target instanceof HTMLInputElement || target instanceof HTMLSelectElement)) return;
-  if (target.id === "select-all" && "checked" in target) selectAll(target.checked);
   const { view } = target.dataset;
+  if (view === "search") search.isPending = true;
   if (view) look({ [view]: target.value, ...(view === "search" && { page: "" }) });
 });
 
@@ -46,9 +54,7 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Escape" && !within(event, "dialog")) closeDetails();
 });
 
-document.addEventListener("command:done", (event) => {
-  if (within(event, "#selection")) selectAll(false);
-});
+document.addEventListener("feed:swap", openOnlyMatch);
 
 document.addEventListener("feed:swap", () => {
   const details = document.querySelector(".detail");

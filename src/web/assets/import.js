@@ -64,8 +64,15 @@ document.addEventListener("command:done", (event) => {
   const form = formOf(event);
   if (!form || (event instanceof CustomEvent && event.detail?.hasAttribute("data-keeps"))) return;
   form.reset();
+});
+
+document.addEventListener("reset", (event) => {
+  const form = formOf(event);
+  if (!form) return;
+  previewing?.abort();
   form.querySelector("#preview")?.replaceChildren();
-  preview(form);
+  form.querySelector("#preview")?.removeAttribute("aria-busy");
+  form.querySelector("#import-button")?.toggleAttribute("disabled", true);
 });
 
 // The refusal may have come from a change that the preview does not show yet.

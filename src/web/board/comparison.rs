@@ -10,7 +10,8 @@ use crate::model::{Moment, Money, Span};
 use crate::web::PageClock;
 
 use super::chart::live_bar;
-use super::words::{self, rough};
+use super::forecast::in_words;
+use super::words::rough;
 
 const CHART_WIDTH: u32 = 980;
 
@@ -54,10 +55,10 @@ pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
                     }
                 }
             }
-            p.message {
-                @if let Some(gain) = net_gain(forecast) { strong { (gain) } "\n" }
-                @if is_what_if { "The plans without and with the changes have had the same search.\n" }
-                (words::forecast(forecast, "would", clock))
+            div {
+                @if let Some(gain) = net_gain(forecast) { p { strong { (gain) } } }
+                @if is_what_if { p { "The plans without and with the changes have had the same search." } }
+                (in_words(forecast, "would", clock))
             }
         }
     }

@@ -32,7 +32,7 @@ impl Marking {
         match Self::named(&view.batch).or_else(|| Self::named(&search.to_uppercase())) {
             Some(marking) => marking,
             None if search.is_empty() => Self::orders(Vec::new()),
-            None => Self::orders(orders::unfinished(scene).collect()),
+            None => Self::orders(orders::unfinished(scene, view.list).collect()),
         }
     }
 

@@ -7,6 +7,7 @@ mod comparison;
 mod detail;
 mod dialogs;
 mod export;
+mod forecast;
 mod import;
 mod marking;
 mod notices;
@@ -14,6 +15,8 @@ mod order_alert;
 mod order_form;
 mod orders;
 mod overview;
+mod search;
+mod selection;
 mod view;
 mod words;
 
@@ -31,12 +34,15 @@ use crate::live;
 
 use super::{Failure, Page, PageClock, Section, feed};
 
+use search::Search;
 use view::View;
 
 /// What every part of one rendering shares.
 struct Scene {
     state: Arc<live::State>,
     view: View,
+    /// The words in the view's search box.
+    search: Search,
     clock: PageClock,
     /// Decides which buttons there are.
     role: Role,
@@ -104,7 +110,9 @@ async fn page(
         "board.js",
         "chart.js",
         "dialogs.js",
+        "edits.js",
         "import.js",
+        "selection.js",
     ];
     Ok(Page { title: "Board".into(), section: Some(Section::Board), assets, body })
 }
@@ -117,20 +125,21 @@ async fn follow(State(daemon): State<Handle>, Query(view): Query<View>, caller: 
 async fn render(daemon: Handle, view: View, role: Role) -> Result<Markup, Failure> {
     let state = daemon.snapshot();
     let clock = PageClock::new(state.plant(), now());
-    let scene = Arc::new(Scene { state, view, clock, role });
+    let search = Search::new(&daemon, &view.search).await?;
+    let scene = Arc::new(Scene { state, view, search, clock, role });
     let chart = chart::card(&daemon, &scene).await?;
     let overview = scene.off_thread(overview::draw).await?;
     let orders = orders::card(&daemon, &scene).await?;
     let (detail, batch) = detail::panel(&daemon, &scene).await?;
     let is_new = scene.state.counters().orders == 0;
     Ok(html! {
-        div.board.new[is_new] {
+        div.board.new[is_new] data-plan=(scene.state.header().revision) {
             h1.unseen { "Board" }
             header { (overview.tiles) (dialogs::toolbar(role)) }
             (notices::render(&daemon, &scene.clock))
-            @if is_new { section.card.welcome { (dialogs::welcome(role)) } } @else { div hidden {} }
+            @if is_new { section.card.welcome data-key="welcome" { (dialogs::welcome(role)) } }
             (chart)
-            div.panels { (orders) (overview.attention) (overview.stations) }
+            div.panels data-key="panels" { (orders) (overview.attention) (overview.stations) }
             (detail)
         }
         (dialogs::all(&scene, batch.as_deref()))

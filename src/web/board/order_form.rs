@@ -1,4 +1,4 @@
-//! An order's fields as the controls of a form. `Fields::order` reads them back.
+//! An order's fields as the controls of a form. `Fields::order` reads a new order back, and [`read_changes`] an edit.
 
 use maud::{Markup, html};
 
@@ -6,15 +6,18 @@ use crate::live::OrderField::{
     self, CutLength, DueTime, ExtrusionTime, Labels, LineTimes, Lines, Ovens, PartSize, Pieces,
     PiecesPerRack, Priority, Profile, Recipe, ReleaseTime, ShipDate, Size,
 };
-use crate::live::OrderRecord;
-use crate::model::{Moment, OrderSpec, Plant, Span, StationId, StationKind};
-use crate::web::fields::Fields;
+use crate::live::{Amendment, FieldSet, OrderRecord};
+use crate::model::{Moment, OrderSpec, Plant, Span, StationId, StationKind, Violations};
+use crate::web::clock::Occurrence;
+use crate::web::fields::{Fields, assignment, shown_twin};
 use crate::web::{PageClock, time_field};
 
 const IN_PIECES: [OrderField; 4] = [Profile, Pieces, CutLength, PiecesPerRack];
 const IN_MINUTES: [OrderField; 3] = [ExtrusionTime, Size, PartSize];
 /// What every order has besides, in the form's order.
 const TERMS: [OrderField; 8] = [Recipe, Priority, ReleaseTime, ShipDate, DueTime, Lines, Ovens, Labels];
+/// What an order that has it cannot be without.
+const REQUIRED: [OrderField; 6] = [ExtrusionTime, Size, Priority, Profile, Pieces, CutLength];
 
 /// The controls of a new order, empty but for the defaults. A plant with profiles asks for pieces first.
 pub fn blank(left_out: &[OrderField], plant: &Plant, clock: &PageClock) -> Markup {
@@ -44,17 +47,73 @@ pub fn filled_in(record: &OrderRecord, plant: &Plant, clock: &PageClock) -> Mark
         None => &[ExtrusionTime, Size, PartSize, LineTimes],
     };
     let fields = work.iter().copied().chain(TERMS).filter(|field| !record.closed || field.is_term());
-    controls(fields, &record.order, plant, clock)
+    html! {
+        @for field in fields {
+            (control(field, &record.order, plant, clock))
+            (shown_twin(field.name(), &text(field, &record.order, clock)))
+            @if matches!(field, ReleaseTime | DueTime) {
+                (shown_twin(&time_field::choice_name(field.name()), occurrence(field, &record.order, clock)))
+            }
+        }
+    }
 }
 
-/// Whether a form has the control, and holds something else in it than it showed for the order.
-pub fn is_changed(field: OrderField, fields: &Fields, order: &OrderSpec, clock: &PageClock) -> bool {
-    let name = field.name();
-    let has_other_text = !fields.all(name).flat_map(str::lines).eq(text(field, order, clock).trim().lines());
-    let shown = moment(field, order).and_then(|moment| clock.occurrence(moment));
-    let has_other_occurrence =
-        shown.zip(fields.occurrence(name)).is_some_and(|(shown, chosen)| shown != chosen);
-    fields.has(name) && (has_other_text || has_other_occurrence)
+/// Only what was typed over, down to the single label. So a save keeps what others have changed meanwhile,
+/// and nothing is lost to the form's rounding.
+pub fn read_changes(
+    mut fields: Fields,
+    order: &OrderSpec,
+    plant: &Plant,
+    clock: &PageClock,
+) -> Result<Amendment, Violations> {
+    let mut changed = FieldSet::default();
+    for &field in OrderField::ALL {
+        if !fields.has(field.name()) {
+            continue;
+        }
+        let shown = fields.shown(field.name()).map_or_else(|| text(field, order, clock), Into::into);
+        match field {
+            Labels => changed.labels.extend(keep_changed_lines(&mut fields, field, &shown)),
+            LineTimes => {
+                let lines = keep_changed_lines(&mut fields, field, &shown);
+                changed.line_times.extend(lines.into_iter().map(Into::into));
+            }
+            _ if !fields.all(field.name()).eq(shown.trim().lines())
+                || has_other_occurrence(field, &fields, order, clock) =>
+            {
+                changed.whole.insert(field);
+            }
+            _ => {}
+        }
+    }
+    let touched = OrderField::ALL.iter().filter(|&&field| changed.touches(field));
+    let mut fields = fields.only(touched.map(|field| field.name()));
+    for field in REQUIRED.iter().filter(|field| changed.whole.contains(field)) {
+        fields.require(field.name(), "fill it in, since the order needs one");
+    }
+    let source = fields.order_fields(order.id.as_str(), plant);
+    fields.finish(Amendment::Update(Box::new(source), changed))
+}
+
+/// Leaves a list of `name = value` with only its new lines, and returns the names in those and in the removed ones.
+fn keep_changed_lines(fields: &mut Fields, field: OrderField, shown: &str) -> Vec<String> {
+    let typed = fields.text(field.name()).to_owned();
+    let lacks = |text: &str, line: &str| text.lines().all(|other| other.trim() != line.trim());
+    let new: Vec<_> = typed.lines().filter(|line| lacks(shown, line)).collect();
+    let removed = shown.lines().filter(|line| lacks(&typed, line));
+    fields.set(field.name(), new.join("\n"));
+    new.iter().copied().chain(removed).filter_map(assignment).map(|(name, _)| name.to_owned()).collect()
+}
+
+fn has_other_occurrence(field: OrderField, fields: &Fields, order: &OrderSpec, clock: &PageClock) -> bool {
+    let choice = time_field::choice_name(field.name());
+    let shown = fields.shown(&choice).unwrap_or_else(|| occurrence(field, order, clock));
+    !shown.is_empty() && fields.occurrence(field.name()).is_some_and(|chosen| chosen.name() != shown)
+}
+
+/// Empty, unless the field holds a time that comes twice.
+fn occurrence(field: OrderField, order: &OrderSpec, clock: &PageClock) -> &'static str {
+    moment(field, order).and_then(|moment| clock.occurrence(moment)).map_or("", Occurrence::name)
 }
 
 fn moment(field: OrderField, order: &OrderSpec) -> Option<Moment> {

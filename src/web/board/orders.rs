@@ -4,30 +4,24 @@ use std::sync::Arc;
 
 use maud::{Markup, html};
 
-use crate::access::Right;
 use crate::daemon::{Error, Handle, OrderView};
 use crate::live::{OrderRecord, OrderState};
 use crate::model::{Moment, OrderId, StationKind};
 
 use super::order_alert::OrderAlert;
 use super::view::{List, link};
-use super::{Scene, words};
+use super::{Scene, selection, words};
 
 const PAGE: usize = 25;
 
 pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> {
     let view = &scene.view;
-    let (page, skip) = (u64::from(view.page), (view.page as usize).saturating_mul(PAGE));
+    let page = u64::from(view.page);
     // One more than a page tells whether another follows.
-    let mut ids = match view.list {
-        List::Completed => {
-            daemon.search_orders(OrderState::Completed, view.search.trim(), skip, PAGE + 1).await?
-        }
-        List::Cancelled => {
-            daemon.search_orders(OrderState::Cancelled, view.search.trim(), skip, PAGE + 1).await?
-        }
-        _ => scene.off_thread(move |scene| unfinished(scene).skip(skip).take(PAGE + 1).collect()).await?,
-    };
+    let mut ids = find(daemon, scene, view.list, (view.page as usize).saturating_mul(PAGE), PAGE + 1).await?;
+    let is_search = !view.search.trim().is_empty();
+    let only_match = ids.first().filter(|_| is_search && page == 0 && ids.len() == 1).cloned();
+    let elsewhere = if is_search && ids.is_empty() { other_lists(daemon, scene).await? } else { Vec::new() };
     let has_more = ids.len() > PAGE;
     ids.truncate(PAGE);
     let orders = daemon.orders(&ids).await?;
@@ -36,18 +30,23 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
         section.card.orders {
             div.heading {
                 h2 { "Orders" }
+                // On the left, which the details never cover.
+                input #search type="search" data-view="search" value=(view.search) placeholder="Order, label, batch or load" aria-label="Search orders";
                 nav.tabs aria-label="Lists of orders" {
                     @for (list, name, title) in List::TABS {
                         a href=(link(&[("list", name), ("page", "0")])) aria-current=[(list == view.list).then_some("true")] { (title) }
                     }
                 }
-                input #search type="search" data-view="search" value=(view.search) placeholder="Id, label or batch" aria-label="Search orders";
             }
-            @if may_select(scene) { (selection(view.list)) } @else { form hidden {} }
+            @if selection::is_offered(scene) { (selection::form(view.list)) }
             // A new key for each page scrolls it to the top.
-            div.rows tabindex="0" role="group" aria-label="Orders" data-key=(format!("{:?} {page} {}", view.list, view.search)) {
+            div.rows tabindex="0" role="group" aria-label="Orders" data-key=(format!("{:?} {page} {}", view.list, view.search))
+                data-search=(view.search) data-only=[only_match] {
                 @if orders.is_empty() {
-                    p.nothing { @if view.search.trim().is_empty() { "No orders here." } @else { "No order in this list matches." } }
+                    div.nothing {
+                        p { @if is_search { "No order in this list matches." } @else { "No orders here." } }
+                        @for link in elsewhere { p { (link) } }
+                    }
                 } @else {
                     (table(scene, &orders))
                 }
@@ -61,26 +60,32 @@ pub async fn card(daemon: &Handle, scene: &Arc<Scene>) -> Result<Markup, Error> 
     })
 }
 
-fn may_select(scene: &Scene) -> bool {
-    scene.role.holds(Right::Manage) && scene.view.list != List::Completed
+/// Some of the orders of a list that match the view's search.
+async fn find(
+    daemon: &Handle,
+    scene: &Arc<Scene>,
+    list: List,
+    skip: usize,
+    limit: usize,
+) -> Result<Vec<OrderId>, Error> {
+    let text = &scene.view.search;
+    match list {
+        List::Completed => daemon.search_orders(OrderState::Completed, text, skip, limit).await,
+        List::Cancelled => daemon.search_orders(OrderState::Cancelled, text, skip, limit).await,
+        _ => scene.off_thread(move |scene| unfinished(scene, list).skip(skip).take(limit).collect()).await,
+    }
 }
 
-/// What can be done to the orders that are ticked. It shows once one is.
-fn selection(list: List) -> Markup {
-    html! {
-        form #selection .actions data-command method="post" action="/orders/prioritise" aria-label="The selected orders" {
-            input type="hidden" name="ask" value="true";
-            @if list == List::Cancelled {
-                button formaction="/orders/reopen" { "Reopen" }
-            } @else {
-                input type="number" name="priority" min="1" placeholder="Priority" aria-label="New priority";
-                button { "Set priority" }
-                button formaction="/orders/hold" { "Hold" }
-                button formaction="/orders/release" { "Release" }
-                button formaction="/orders/cancel" { "Cancel…" }
-            }
+/// Links to the lists in which the search does find something.
+async fn other_lists(daemon: &Handle, scene: &Arc<Scene>) -> Result<Vec<Markup>, Error> {
+    let mut links = Vec::new();
+    for (list, name, title) in List::TABS {
+        let is_whole = matches!(list, List::Unfinished | List::Completed | List::Cancelled);
+        if is_whole && list != scene.view.list && !find(daemon, scene, list, 0, 1).await?.is_empty() {
+            links.push(html! { a href=(link(&[("list", name), ("page", "0")])) { "See the matches under " (title) } });
         }
     }
+    Ok(links)
 }
 
 /// When an order was or will be complete.
@@ -104,25 +109,17 @@ pub fn progress(OrderView { output, record, .. }: &OrderView) -> Markup {
     }
 }
 
-/// The orders of the view's list that match its search: those without a completion, then the soonest.
-pub fn unfinished(scene: &Scene) -> impl Iterator<Item = OrderId> {
-    let Scene { state, view, .. } = scene;
-    let is_listed = |record: &OrderRecord| match view.list {
+/// The unfinished orders of a list that match the view's search: those without a completion, then the soonest.
+pub fn unfinished(scene: &Scene, list: List) -> impl Iterator<Item = OrderId> {
+    let Scene { state, search, .. } = scene;
+    let is_listed = |record: &OrderRecord| match list {
         List::Late => OrderAlert::of(record, scene).is_some_and(OrderAlert::is_late),
         List::AtRisk => OrderAlert::of(record, scene).is_some_and(OrderAlert::is_at_risk),
         List::Tight => OrderAlert::of(record, scene).is_some_and(|alert| !alert.is_at_risk()),
         List::Held => record.state == OrderState::Held,
         _ => true,
     };
-    let (text, batch) = (view.search.trim().to_lowercase(), view.search.trim().parse().ok());
-    let matches = |OrderRecord { order, .. }: &OrderRecord| {
-        let profile = order.pieces.as_ref().map(|pieces| pieces.profile.as_str());
-        let mut texts = order.labels.values().chain([order.id.as_str()]).chain(profile);
-        text.is_empty()
-            || texts.any(|it| it.to_lowercase().contains(&text))
-            || state.batches_of(&order.id).any(|record| Some(record.batch.id) == batch)
-    };
-    let found = state.orders().filter(|record| is_listed(record) && matches(record));
+    let found = state.orders().filter(|record| is_listed(record) && search.matches(record, state));
     let mut found: Vec<_> =
         found.map(|it| (state.completion_of(&it.order.id), it.sequence, &it.order.id)).collect();
     found.sort_unstable();
@@ -146,7 +143,7 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
         table {
             thead {
                 tr {
-                    @if may_select(scene) { td.tick { input #select-all type="checkbox" aria-label="Select all on this page"; } }
+                    @if selection::is_offered(scene) { (selection::tick_all()) }
                     th { "Order" }
                     @if has_pieces { th { "Profile" } th.wide { "Pieces" } th.wide { "Die" } }
                     th.wide { "Labels" } th.wide { "Recipe" } th { "State" } th { "Batch" }
@@ -158,9 +155,7 @@ fn table(scene: &Scene, orders: &[OrderView]) -> Markup {
                     @let record = &order.record;
                     @let wait = order.waits.iter().find(|wait| wait.end.is_none_or(|end| end > scene.clock.now));
                     tr data-key=(record.order.id) {
-                        @if may_select(scene) {
-                            td.tick { input type="checkbox" form="selection" name="id" value=(record.order.id) aria-label={ "Select " (record.order.id) }; }
-                        }
+                        @if selection::is_offered(scene) { (selection::tick(&record.order.id)) }
                         td { (words::order_link(&record.order.id)) }
                         @if has_pieces {
                             @let pieces = record.order.pieces.as_ref();

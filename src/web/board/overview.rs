@@ -7,7 +7,7 @@ use crate::live::{Block, OrderRecord, Outage, StationOvertime};
 use crate::model::{Money, StationKind};
 use crate::planner::Summary;
 
-use crate::web::records;
+use crate::web::{more, records};
 
 use super::Scene;
 use super::order_alert::OrderAlert;
@@ -47,7 +47,7 @@ fn tiles(
     let at_risk = alerts.iter().filter(|(alert, _)| alert.is_at_risk()).count();
     let count = |name, list, count: usize, alarm| {
         html! {
-            a class={ "tile " @if count > 0 { (alarm) } } data-figure=(list) href=(link(&[("list", list), ("page", "0")])) {
+            a class={ "tile " @if count > 0 { (alarm) } } data-figure=(list) href=(list_link(list)) {
                 span { (name) } strong { (count) }
             }
         }
@@ -98,10 +98,25 @@ fn attention(scene: &Scene, alerts: &[(OrderAlert, &OrderRecord)]) -> Markup {
                         }
                     }
                 }
-                @if alerts.len() > ALERTS_SHOWN { p.more { "and " (alerts.len() - ALERTS_SHOWN) " more" } }
+                (further_alerts(alerts.get(ALERTS_SHOWN..).unwrap_or_default()))
             }
         }
     }
+}
+
+/// They can be thousands, so they open in the order list, which has pages.
+fn further_alerts(alerts: &[(OrderAlert, &OrderRecord)]) -> Markup {
+    let at_risk = alerts.iter().filter(|(alert, _)| alert.is_at_risk()).count();
+    html! {
+        @for (count, list, words) in [(at_risk, "at-risk", "at risk"), (alerts.len() - at_risk, "tight", "tight")] {
+            @if count > 0 { p.more { a href=(list_link(list)) { "and " (count) " more " (words) } } }
+        }
+    }
+}
+
+/// Opens all of a list of orders.
+fn list_link(list: &str) -> String {
+    link(&[("list", list), ("page", "0"), ("search", "")])
 }
 
 fn block(Scene { state, clock, role, .. }: &Scene, block: &Block) -> Markup {
@@ -132,10 +147,8 @@ fn stations(scene: &Scene, summary: &Summary) -> Markup {
     html! {
         section.card.use {
             div.heading { h2 { "Stations" } span.muted { "until the plan ends" } }
-            ul.stops { @for outage in stops.iter().take(STOPS_SHOWN) { (stop(scene, outage)) } }
-            @if stops.len() > STOPS_SHOWN { p.more { "and " (stops.len() - STOPS_SHOWN) " later stops" } }
-            ul.stops.extra { @for hours in extra.iter().take(STOPS_SHOWN) { (overtime(scene, hours)) } }
-            @if extra.len() > STOPS_SHOWN { p.more { "and " (extra.len() - STOPS_SHOWN) " more entries of overtime" } }
+            (more::list("stops", stops.iter().map(|outage| stop(scene, outage)).collect(), STOPS_SHOWN))
+            (more::list("stops extra", extra.iter().map(|hours| overtime(scene, hours)).collect(), STOPS_SHOWN))
             table {
                 thead { tr { th { "Station" } th colspan="2" { "Use" } th.number { "Load fill" } } }
                 tbody {

@@ -2,13 +2,10 @@
 
 use maud::{Markup, html};
 
-use crate::live::{Delay, Forecast, Obstacle, Promise, Wait, WaitCause};
+use crate::live::{Obstacle, Wait, WaitCause};
 use crate::model::{BatchId, LoadId, OrderId, OrderSpec, Span};
-use crate::web::PageClock;
 
 use super::view::link;
-
-const DELAYS_NAMED: usize = 12;
 
 /// "1 order", "2 orders"
 pub fn orders(count: usize) -> String {
@@ -90,54 +87,5 @@ pub fn wait(Wait { cause, station, behind, .. }: &Wait) -> String {
             (None, Some(order), None) => format!("{station}, behind {order}"),
             (None, None, _) => station.into(),
         },
-    }
-}
-
-/// For a promised date. Orders that give way and stay on time are only counted.
-pub fn promised(answer: &Forecast, clock: &PageClock) -> String {
-    if answer.delays.is_empty() || answer.delays.iter().any(Delay::is_harmful) {
-        return forecast(answer, "would", clock);
-    }
-    let mut lines: Vec<_> = answer.promises.iter().map(|it| promise(it, "would", clock)).collect();
-    lines.push(format!("{} would give way, and stay on time.", orders(answer.delays.len())));
-    lines.join("\n")
-}
-
-/// A line for each promise and each delay. The verb is "would" or "will".
-pub fn forecast(
-    Forecast { promises, delays, pins_in_the_way, .. }: &Forecast,
-    verb: &str,
-    clock: &PageClock,
-) -> String {
-    let delay = |delay: &Delay| {
-        let length = delay
-            .after
-            .map_or("no longer planned".into(), |after| format!("{} later", rough(after - delay.before)));
-        format!("• {}: {length}{}", delay.order, if delay.becomes_late() { ", and then late" } else { "" })
-    };
-    let mut lines: Vec<_> = promises.iter().map(|it| promise(it, verb, clock)).collect();
-    lines.extend(pins_in_the_way.iter().map(|batch| format!("{batch} is pinned, and so stays ahead.")));
-    lines.push(match delays.len() {
-        0 => format!("No other order {verb} be delayed."),
-        count => format!("{} {verb} give way:", orders(count)),
-    });
-    lines.extend(delays.iter().take(DELAYS_NAMED).map(delay));
-    lines.extend((delays.len() > DELAYS_NAMED).then(|| format!("and {} more", delays.len() - DELAYS_NAMED)));
-    lines.join("\n")
-}
-
-fn promise(
-    Promise { order, completion, tardiness, ships_on }: &Promise,
-    verb: &str,
-    clock: &PageClock,
-) -> String {
-    match completion {
-        Ok(at) => {
-            let late =
-                if *tardiness > Span::ZERO { format!(", {} late", rough(*tardiness)) } else { String::new() };
-            let ships = ships_on.map(|day| format!(", and ship on {}", clock.day(day))).unwrap_or_default();
-            format!("{order} {verb} be complete at {}{late}{ships}.", clock.time(*at))
-        }
-        Err(reason) => format!("{order} cannot be planned: {reason}."),
     }
 }

@@ -3,10 +3,10 @@
 use axum::extract::{Form, State};
 
 use crate::daemon::Handle;
-use crate::live::{Command, Refusal};
+use crate::live::{Command, DieChange, Refusal};
 use crate::model::{DieId, Violation};
 use crate::web::fields::{Fields, Pairs};
-use crate::web::{Actor, Failure};
+use crate::web::{Actor, Failure, labels};
 
 use super::form;
 
@@ -17,7 +17,7 @@ pub async fn add(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs):
     let state = daemon.snapshot();
     if state.die(id.as_str()).is_some() {
         return Err(Violation::new(
-            "id",
+            "die",
             format!("{id:?} is taken; open that die to change it, or give another id"),
         )
         .into());
@@ -33,7 +33,15 @@ pub async fn edit(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs)
     state.die(id.as_str()).ok_or_else(|| Refusal::UnknownDie(id.clone()))?;
     let list = form::read(&mut fields).into_list(id, state.plant());
     let (_, outcome) = daemon.carry_out(fields.finish(Command::EditDies(list))?, actor).await?;
-    Ok(outcome.dies.updated.first().map_or("Nothing was changed.".into(), |change| format!("{change}.")))
+    Ok(outcome.dies.updated.first().map_or("Nothing was changed.".into(), saved))
+}
+
+fn saved(DieChange { die, fields }: &DieChange) -> String {
+    let or_none = |text: &str| if text.is_empty() { "none" } else { text }.to_owned();
+    let changes = fields.iter().map(|(field, old, new)| {
+        format!("{} from {} to {}", labels::of_die(field.name()), or_none(old), or_none(new))
+    });
+    format!("Saved {die}: {}.", changes.collect::<Vec<_>>().join(", "))
 }
 
 pub async fn take_down(

@@ -91,12 +91,14 @@ fn planned(view: &DieView, clock: &PageClock) -> Markup {
         section.card {
             h2 { "Planned" }
             @if view.uses.is_empty() { p.muted { "Nothing is planned on it." } } @else {
-                table {
-                    (head(&["Start", "Press", "Order", "kg"]))
-                    @for usage in view.uses {
-                        tr {
-                            td { (clock.time(usage.start())) } td { (usage.line()) }
-                            td { (words::order(usage)) } td { (kilograms(usage.milligrams)) }
+                div.wide tabindex="0" role="group" aria-label="Planned" {
+                    table {
+                        (head(&["Start", "Press", "Order", "kg"]))
+                        @for usage in view.uses {
+                            tr {
+                                td { (clock.time(usage.start())) } td { (usage.line()) }
+                                td { (words::order(usage)) } td { (kilograms(usage.milligrams)) }
+                            }
                         }
                     }
                 }
@@ -110,13 +112,15 @@ fn runs(runs: &[DieRun], clock: &PageClock) -> Markup {
         section.card {
             h2 { "Latest runs" }
             @if runs.is_empty() { p.muted { "It has not run yet." } } @else {
-                table {
-                    (head(&["End", "Press", "Order", "kg/h"]))
-                    @for (run, last) in runs.iter().rev().filter_map(|run| Some((run, run.racks.last()?))) {
-                        tr {
-                            td { (clock.time(last.end)) } td { (last.line) }
-                            td { a href=(history_path(&run.order)) { (run.order) } }
-                            td { @match run.rate() { Some(rate) => (rate), None => "not timed", } }
+                div.wide tabindex="0" role="group" aria-label="Latest runs" {
+                    table {
+                        (head(&["End", "Press", "Order", "kg/h"]))
+                        @for (run, last) in runs.iter().rev().filter_map(|run| Some((run, run.racks.last()?))) {
+                            tr {
+                                td { (clock.time(last.end)) } td { (last.line) }
+                                td { a href=(history_path(&run.order)) { (run.order) } }
+                                td { @match run.rate() { Some(rate) => (rate), None => "not timed", } }
+                            }
                         }
                     }
                 }

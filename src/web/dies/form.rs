@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use crate::config::FromText;
 use crate::live::DieView;
 use crate::model::{Die, DieEdit, DieId, Plant, Profile, Span};
-use crate::web::fields::Fields;
+use crate::web::fields::{Fields, shown_twin};
 use crate::web::{PageClock, time_field};
 use crate::wire::text_of;
 
@@ -35,7 +35,7 @@ pub fn known_die(view: &DieView) -> Markup {
 
 pub fn down(id: &DieId, clock: &PageClock) -> Markup {
     html! {
-        form.fields data-command method="post" action="/dies/down" {
+        form.fields data-command data-resets method="post" action="/dies/down" {
             input type="hidden" name="id" value=(id);
             label { "Reason" input name="reason" autocomplete="off"; }
             (time_field::control(format!("Until, if known ({})", clock.zone_name()), "until", None, clock))
@@ -46,24 +46,29 @@ pub fn down(id: &DieId, clock: &PageClock) -> Markup {
 
 /// Only what differs from what the form showed, so that a save undoes nothing that has happened meanwhile.
 pub fn read(fields: &mut Fields) -> DieEdit {
-    let number = |text: &str| if text.is_empty() { Ok(0) } else { u32::from_text(text) };
-    let time = |text: &str| if text.is_empty() { Ok(Span::ZERO) } else { Span::from_text(text) };
+    let number = |text: &str| u32::from_text(filled_in(text)?);
+    let time = |text: &str| Span::from_text(filled_in(text)?);
+    let limit = |text: &str| if text.is_empty() { Ok(0) } else { u32::from_text(text) };
     let lines = |text: &str| {
         let ids = text.split(',').map(str::trim).filter(|id| !id.is_empty());
         Ok(ids.map(Into::into).collect())
     };
     DieEdit {
-        profile: fields.read_changed("profile", |text| Ok(text.into())),
+        profile: fields.read_changed("profile", |text| filled_in(text).map(Into::into)),
         lines: fields.read_changed("lines", lines),
         rate: fields.read_changed("rate", number),
         preheat: fields.read_changed("preheat", time),
         turnaround: fields.read_changed("turnaround", time),
-        life: fields.read_changed("life", number),
+        life: fields.read_changed("life", limit),
         used: fields.read_changed("used", number),
         nitriding_time: fields.read_changed("nitriding_time", time),
         grams_per_metre: fields.read_changed("grams_per_metre", number),
         pieces_per_rack: fields.read_changed("pieces_per_rack", number),
     }
+}
+
+fn filled_in(text: &str) -> Result<&str, String> {
+    if text.is_empty() { Err("is missing; fill it in, since the die needs one".into()) } else { Ok(text) }
 }
 
 fn inputs(die: &Die, profile: Option<&Profile>) -> Markup {
@@ -82,7 +87,7 @@ fn inputs(die: &Die, profile: Option<&Profile>) -> Markup {
     html! {
         @for (name, title, value) in values {
             label { (title) input name=(name) value=(value) autocomplete="off"; }
-            input type="hidden" name={ "shown_" (name) } value=(value);
+            (shown_twin(name, &value))
         }
     }
 }

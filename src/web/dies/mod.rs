@@ -35,7 +35,12 @@ pub fn routes() -> Router<Handle> {
 /// `address` is the page's own, with its query. Its feed has the same below `/feeds`.
 fn page(title: String, address: &str, content: Markup) -> Page {
     let body = feed::region(&format!("/feeds{address}"), content);
-    Page { title, section: Some(Section::Dies), assets: &["records.css", "dies.css", "records.js"], body }
+    Page {
+        title,
+        section: Some(Section::Dies),
+        assets: &["records.css", "dies.css", "records.js", "edits.js"],
+        body,
+    }
 }
 
 /// An id may hold any character.

@@ -97,7 +97,7 @@ async fn a_form_changes_only_what_was_typed() {
     daemon.says("dies edit tube-1 --used 300");
     let reply = daemon
         .post("/dies/edit", "id=tube-1&rate=1000&shown_rate=1200&used=0&shown_used=0&life=&shown_life=1000");
-    assert_eq!(reply.body, "tube-1: rate from 1200 to 1000, life from 1000 to none.");
+    assert_eq!(reply.body, "Saved tube-1: Rate from 1200 to 1000, kg between nitridings from 1000 to none.");
     assert_shows(&daemon.page("/die?id=tube-1"), &["1000 kg/h", "300 kg"]);
 
     let reply = daemon.post("/dies/edit", "id=tube-1&rate=fast&shown_rate=1000");

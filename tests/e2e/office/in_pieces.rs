@@ -91,7 +91,7 @@ async fn lists_exports_and_metrics_have_the_die_the_pieces_and_the_ship_day() {
 async fn the_board_adds_edits_and_splits_an_order_in_pieces() {
     let daemon = Daemon::with_config(EXTRUDER);
     let answer = |path: &str, form: &str| daemon.post(path, form).body;
-    assert_shows(&answer("/orders/add", "id=A&size=1"), &["profile", "pieces", "cut_length"]);
+    assert_shows(&answer("/orders/add", "id=A&size=1"), &["Profile:", "Pieces:", "Cut length:"]);
     let order =
         format!("id=A&profile=P1&pieces=250&cut_length=6000&grade=6060-T6&finish=Mill&ship_date={}", day(0));
     assert_shows(

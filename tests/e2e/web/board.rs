@@ -12,7 +12,7 @@ fn answers(reply: Reply, status: u16, texts: &[&str]) {
 }
 
 /// The ids in the order list.
-fn listed(daemon: &Daemon, query: &str) -> Vec<String> {
+pub fn listed(daemon: &Daemon, query: &str) -> Vec<String> {
     let page = daemon.page(&format!("/?{query}"));
     page.split("<tr data-key=\"").skip(1).map(|row| row.split('"').next().unwrap().to_owned()).collect()
 }
@@ -62,7 +62,7 @@ async fn a_bad_order_is_refused_with_every_bad_field() {
     answers(
         reply,
         422,
-        &["extrusion_time: \"soon\"", "size: 9", "recipe: \"T9\"", "due_time: \"x\"", "labels: \"red\""],
+        &["Extrusion time: \"soon\"", "Size: 9", "Recipe: \"T9\"", "Due: \"x\"", "Labels: \"red\""],
     );
     assert!(daemon.order("A").await.is_err());
     daemon.submit(vec![order("A", 5)]).await.unwrap();

@@ -2,6 +2,7 @@
 
 mod board;
 mod corrections;
+mod forms;
 pub mod http;
 mod server;
 mod terminal;

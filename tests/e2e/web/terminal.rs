@@ -122,7 +122,7 @@ async fn a_refusal_says_why_and_changes_nothing() {
         ("line-1/report", "batch=B-99&step=extrusion-started", 404, "B-99 is not known"),
         ("line-1/report", "batch=1&step=extrusion-started", 422, "they look like B-17"),
         ("line-1/report", "batch=B-1&step=go", 422, "use one of extrusion-started"),
-        ("line-1/report", "batch=B-1", 422, "step"),
+        ("line-1/report", "batch=B-1", 422, "Step: "),
         ("oven-1/report", "batch=B-1&step=departed", 422, "is no truck"),
         ("oven-1/undo", "batch=B-1&step=departed", 422, "on that terminal"),
         ("line-1/down", "minutes=0", 422, "give a later end"),

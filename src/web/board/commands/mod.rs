@@ -2,6 +2,7 @@
 
 pub mod blocks;
 pub mod calendar;
+mod change_list;
 pub mod orders;
 pub mod plan;
 pub mod promise;
@@ -12,7 +13,7 @@ use std::sync::Arc;
 
 use axum::response::Response;
 
-use crate::daemon::{Error, Handle, now};
+use crate::daemon::{Handle, now};
 use crate::live::Command;
 use crate::web::{Failure, PageClock};
 
@@ -28,7 +29,7 @@ async fn carry_out(
     done: String,
     why_not: String,
 ) -> Answer {
-    let (_, outcome) = daemon.carry_out(command, actor).await.map_err(about_one_order)?;
+    let (_, outcome) = daemon.carry_out(command, actor).await?;
     Ok(if outcome.is_change { done } else { unchanged(&why_not) })
 }
 
@@ -38,10 +39,4 @@ fn unchanged(why: &str) -> String {
 
 fn clock(daemon: &Handle) -> PageClock {
     PageClock::new(daemon.snapshot().plant(), now())
-}
-
-/// A form holds one order, so its place in a list means nothing.
-fn about_one_order(error: Error) -> Failure {
-    let Failure { status, message } = error.into();
-    Failure::new(status, message.trim_start_matches("orders[0]."))
 }

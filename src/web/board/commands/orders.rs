@@ -5,14 +5,14 @@ use axum::http::HeaderMap;
 
 use crate::config::FromText;
 use crate::daemon::Handle;
-use crate::live::{Amendment, Command, OrderField, Outcome, Split};
+use crate::live::{Amendment, Command, Outcome, Split};
 use crate::model::{OrderId, Violations, limits};
 use crate::web::board::{order_form, words};
 use crate::web::fields::{Fields, Pairs};
-use crate::web::{Actor, Failure};
+use crate::web::{Actor, Failure, labels};
 
 use super::shown::{self, Look};
-use super::{Answer, Reply, about_one_order, carry_out, clock, unchanged};
+use super::{Answer, Reply, carry_out, clock, unchanged};
 
 pub async fn add(
     State(daemon): State<Handle>,
@@ -39,21 +39,17 @@ pub async fn quote(State(daemon): State<Handle>, Form(pairs): Form<Pairs>) -> Re
     shown::preview(&daemon, fields.finish(Command::submit(orders, false))?, Look::Words).await
 }
 
-/// Only what reads otherwise than the form showed it is changed, so nothing is lost to the form's rounding.
 pub async fn edit(State(daemon): State<Handle>, Actor(actor): Actor, Form(pairs): Form<Pairs>) -> Answer {
-    let (fields, clock) = (Fields::new(pairs), clock(&daemon));
+    let fields = Fields::new(pairs);
     let id = OrderId::from(fields.text("id"));
     let known = daemon.order(&id).await?.record;
-    let is_changed = |&field: &OrderField| order_form::is_changed(field, &fields, &known.order, &clock);
-    let changed: Vec<_> = OrderField::ALL.iter().copied().filter(is_changed).collect();
-    let mut fields = fields.only(changed.iter().map(|field| field.name()));
-    let source = fields.order_fields(id.as_str(), daemon.snapshot().plant());
-    let amendment = fields.finish(Amendment::Update(Box::new(source), changed.into_iter().collect()))?;
+    let amendment =
+        order_form::read_changes(fields, &known.order, daemon.snapshot().plant(), &clock(&daemon))?;
     let command = Command::Amend { id: id.clone(), version: None, amendment };
-    let (_, outcome) = daemon.carry_out(command, actor).await.map_err(about_one_order)?;
+    let (_, outcome) = daemon.carry_out(command, actor).await?;
     Ok(match outcome.warning {
         _ if !outcome.is_change => unchanged(&format!("{id} is like that already")),
-        Some(warning) => format!("Saved {id}. Note that {warning}."),
+        Some(warning) => format!("Saved {id}. Note that {}.", labels::within(&warning)),
         None => format!("Saved {id}."),
     })
 }

@@ -2,13 +2,14 @@
 
 use axum::extract::{Form, State};
 use axum::http::HeaderMap;
+use maud::html;
 use serde::Deserialize;
 
 use crate::access::Caller;
 use crate::daemon::Handle;
 use crate::live::{Command, Move, Outcome};
 use crate::model::{BatchId, Plant};
-use crate::web::board::words;
+use crate::web::board::forecast;
 use crate::web::fields::{Fields, Pairs};
 use crate::web::{Actor, Failure, interruption, scrap};
 
@@ -33,8 +34,10 @@ pub async fn expedite(
     Form(order): Form<Order>,
 ) -> Reply {
     let done = |outcome: Outcome| {
-        let forecast = outcome.forecast.map(|forecast| words::forecast(&forecast, "will", &clock(&daemon)));
-        format!("Expedited. {}", forecast.unwrap_or_default())
+        shown::as_answer(html! {
+            p { "Expedited." }
+            @if let Some(effect) = outcome.forecast { (forecast::in_words(&effect, "will", &clock(&daemon))) }
+        })
     };
     shown::make(&daemon, Command::Expedite(order.id.into()), Look::Words, &headers, actor, done).await
 }

@@ -3,20 +3,21 @@
 use axum::extract::{Form, State};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
+use maud::html;
 
 use crate::daemon::{Error, Handle};
 use crate::live::Refusal;
 use crate::model::{OrderSpec, Violations};
-use crate::web::board::words;
+use crate::web::board::forecast;
 use crate::web::fields::{Fields, Pairs};
 use crate::web::{Actor, PageClock};
 use crate::wire::PREVIEW_HEADER;
 
-use super::shown::{OUTDATED, preview_id};
-use super::{Reply, about_one_order, clock};
+use super::shown::{OUTDATED, as_answer, preview_id};
+use super::{Reply, clock};
 
 pub async fn ask(State(daemon): State<Handle>, Form(pairs): Form<Pairs>) -> Reply {
-    answer(&daemon, read(Fields::new(pairs), &daemon)?, "").await
+    answer(&daemon, read(Fields::new(pairs), &daemon)?, None).await
 }
 
 /// If the promise can no longer be kept, it shows the new one.
@@ -35,10 +36,10 @@ pub async fn add(
             Ok(format!("Added {}, to {date}.", dated.id).into_response())
         }
         Err(Error::Refused(Refusal::PreviewOutdated)) => {
-            let new_answer = answer(&daemon, order, &format!("{OUTDATED}\n")).await?;
+            let new_answer = answer(&daemon, order, Some(OUTDATED)).await?;
             Ok((StatusCode::PRECONDITION_FAILED, new_answer).into_response())
         }
-        Err(error) => Err(about_one_order(error)),
+        Err(error) => Err(error.into()),
     }
 }
 
@@ -48,14 +49,19 @@ fn read(mut fields: Fields, daemon: &Handle) -> Result<OrderSpec, Violations> {
     fields.finish(order)
 }
 
-async fn answer(daemon: &Handle, order: OrderSpec, remark: &str) -> Reply {
+async fn answer(daemon: &Handle, order: OrderSpec, remark: Option<&str>) -> Reply {
     let (dated, answer) = daemon.promise(order).await?;
     let clock = clock(daemon);
-    let forecast = words::promised(&answer.forecast, &clock);
     let Some(date) = date_of(&dated, &clock) else {
-        return Ok((StatusCode::CONFLICT, format!("No date can be promised.\n{forecast}")).into_response());
+        let reasons = forecast::promises(&answer.forecast, "would", &clock).join("\n");
+        return Ok((StatusCode::CONFLICT, format!("No date can be promised.\n{reasons}")).into_response());
     };
-    Ok(([(PREVIEW_HEADER, answer.preview_id)], format!("{remark}It can {date}.\n{forecast}")).into_response())
+    let words = html! {
+        @if let Some(remark) = remark { p { strong { (remark) } } }
+        p { "It can " (date) "." }
+        (forecast::promised(&answer.forecast, &clock))
+    };
+    Ok(([(PREVIEW_HEADER, answer.preview_id)], as_answer(words)).into_response())
 }
 
 /// Completes "It can".

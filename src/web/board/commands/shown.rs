@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{Html, IntoResponse, Response};
-use maud::html;
+use maud::{Markup, html};
 
 use crate::daemon::{Error, Handle};
 use crate::live::{Command, Outcome, Refusal};
 use crate::web::Failure;
-use crate::web::board::{comparison, words};
+use crate::web::board::{comparison, forecast};
 use crate::wire::PREVIEW_HEADER;
 
-use super::{about_one_order, clock};
+use super::{change_list, clock};
 
 pub(super) const OUTDATED: &str =
     "The plant has changed too much since that answer, so nothing was done. This is the new one.";
@@ -22,6 +22,7 @@ pub(super) const OUTDATED: &str =
 pub(super) enum Look {
     Words,
     Figures,
+    /// Also lists the changes, since the form may hold them in folded parts.
     Charts,
 }
 
@@ -30,13 +31,13 @@ pub(super) async fn preview(daemon: &Handle, command: Command, look: Look) -> Re
 }
 
 /// Makes a change with the plan that the page showed for it. If that can no longer be had, it shows the new one.
-pub(super) async fn make(
+pub(super) async fn make<T: IntoResponse>(
     daemon: &Handle,
     command: Command,
     look: Look,
     headers: &HeaderMap,
     actor: Arc<str>,
-    done: impl FnOnce(Outcome) -> String,
+    done: impl FnOnce(Outcome) -> T,
 ) -> Result<Response, Failure> {
     match daemon.carry_out_as_shown(command.clone(), preview_id(headers), actor).await {
         Ok((_, outcome)) => Ok(done(outcome).into_response()),
@@ -44,7 +45,7 @@ pub(super) async fn make(
             let new_answer = show(daemon, command, look, Some(OUTDATED)).await?;
             Ok((StatusCode::PRECONDITION_FAILED, new_answer).into_response())
         }
-        Err(error) => Err(about_one_order(error)),
+        Err(error) => Err(error.into()),
     }
 }
 
@@ -64,19 +65,24 @@ async fn show(
         Look::Charts => Some(daemon.whole_plan().await),
         Look::Words | Look::Figures => None,
     };
-    let (tried, answer) = daemon.preview(command).await.map_err(about_one_order)?;
+    let changes = current.is_some().then(|| change_list::of(&command, &clock));
+    let (tried, answer) = daemon.preview(command).await?;
     let header = [(PREVIEW_HEADER, answer.preview_id)];
-    if let Look::Words = look {
-        let remark = remark.map(|remark| format!("{remark}\n")).unwrap_or_default();
-        return Ok((header, remark + &words::forecast(&answer.forecast, "would", &clock)).into_response());
-    }
     let draw = move || {
         html! {
             @if let Some(remark) = remark { p { strong { (remark) } } }
-            (comparison::figures(&answer.forecast, &clock))
+            @if let Some(changes) = changes { (changes) }
+            @match look {
+                Look::Words => (forecast::in_words(&answer.forecast, "would", &clock)),
+                Look::Figures | Look::Charts => (comparison::figures(&answer.forecast, &clock)),
+            }
             @if let Some(current) = current { (comparison::charts(&current, &tried, clock.now)) }
         }
     };
     let markup = tokio::task::spawn_blocking(draw).await.map_err(Error::from)?;
-    Ok((header, Html(markup.into_string())).into_response())
+    Ok((header, as_answer(markup)).into_response())
+}
+
+pub(super) fn as_answer(markup: Markup) -> Html<String> {
+    Html(markup.into_string())
 }

@@ -41,12 +41,10 @@ pub async fn apply(
 fn read(mut fields: Fields, state: &live::State) -> Result<Command, Violations> {
     let plant = state.plant();
     let is_used = |names: &[&str]| names.iter().any(|name| !fields.text(name).is_empty());
-    let [overtime, stop, due, order] = [
-        is_used(&["overtime_station", "overtime_start", "overtime_end"]),
-        is_used(&["stop_station", "stop_start", "stop_end"]),
-        is_used(&["due_order", "due"]),
-        is_used(&["id", "extrusion_time", "profile"]),
-    ];
+    let overtime = is_used(&["overtime_station", "overtime_start", "overtime_end"]);
+    let stop = is_used(&["stop_station", "stop_start", "stop_end", "stop_reason"]);
+    let due = is_used(&["due_order", "due"]);
+    let order = is_used(&["id", "extrusion_time", "profile", "pieces", "cut_length"]);
     let mut commands = if overtime { read_overtime(&mut fields, "overtime_", plant) } else { Vec::new() };
     if stop {
         fields.require("stop_station", "choose the station that stops");

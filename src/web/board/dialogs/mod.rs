@@ -68,7 +68,7 @@ pub fn all(scene: &Scene, batch: Option<&BatchRecord>) -> Markup {
     }
 }
 
-/// A button that opens a dialog afresh, with these values in its fields.
+/// A button that opens a dialog with these values in its fields.
 pub fn opener(dialog: &str, name: &str, values: &[(&str, &str)]) -> Markup {
     let values = form_urlencoded::Serializer::new(String::new()).extend_pairs(values).finish();
     html! { button type="button" data-key=(dialog) data-dialog=(dialog) data-fill=(values) { (name) } }
@@ -84,6 +84,7 @@ impl Dialog<'_> {
                     h2 { (title) }
                     div.fields { (fields) }
                     footer {
+                        p.stale data-own role="status" hidden {}
                         div data-outcome data-own role="status" tabindex="0" hidden {}
                         div.actions { button type="button" data-close { "Close" } (buttons) }
                     }

@@ -44,7 +44,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
                 p.whole.muted { "This finds the earliest date that makes no accepted order late. Asking reserves nothing." }
             },
             buttons: html! {
-                button.primary { "Find the date" }
+                button.primary data-preview { "Find the date" }
                 button formaction="/orders/promise/add" data-after-preview data-final data-own disabled { "Add as promised" }
             },
         },
@@ -58,7 +58,7 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
                 p.whole.muted { "A quote tries the date that you give, and changes nothing. With no date, the order waits for those that have one." }
             },
             buttons: html! {
-                button.primary { "Get a quote" }
+                button.primary data-preview { "Get a quote" }
                 button formaction="/orders/add" data-after-preview data-final data-own disabled { "Add as quoted" }
             },
         },

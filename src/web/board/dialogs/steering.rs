@@ -101,7 +101,7 @@ fn move_fields(scene: &Scene, suggests: bool) -> Markup {
             }
         }
         label { "Before batch" input name="before" list="waiting-batches" autocomplete="off"; }
-        (time_field::control(format!("Or at ({})", clock.zone_name()), "at", None, clock))
+        (time_field::control(format!("Or start at ({})", clock.zone_name()), "at", None, clock))
         label hidden[!state.plant().ovens.iter().any(|oven| oven.shared)] { "Or into load" input name="load" list="waiting-loads" autocomplete="off"; }
         label.whole.tick { input type="checkbox" name="whole_order" value="true"; "Take the rest of its order along" }
         datalist #waiting-batches { @for it in waiting(StationKind::Line) { option value=(it.batch.id) { (place(it, StationKind::Line)) } } }

@@ -4,14 +4,14 @@ use maud::{Markup, html};
 
 use crate::model::{Die, DieList, Moment, OrderSpec, Span, StationId};
 use crate::sheet::{Contents, Faults, Field, Meaning, Report};
-use crate::web::PageClock;
 use crate::web::board::words;
+use crate::web::{PageClock, more};
 use crate::wire::text_of;
 
 use super::explain;
 
 const ROWS_SHOWN: usize = 8;
-pub(super) const LINES_SHOWN: usize = 500;
+pub(super) const LINES_SHOWN: usize = 100;
 
 /// A title, the field that it shows, and the cell of each order or die.
 type Column<'a, T> = (&'a str, Option<Field>, &'a dyn Fn(&T) -> String);
@@ -19,8 +19,7 @@ type Column<'a, T> = (&'a str, Option<Field>, &'a dyn Fn(&T) -> String);
 pub fn refused(Faults(faults): &Faults) -> Markup {
     html! {
         p.refused { "Nothing can be imported until this is put right:" }
-        ul.faults { @for fault in faults.iter().take(LINES_SHOWN) { li { (explain(fault)) } } }
-        (more(faults.len(), LINES_SHOWN))
+        (more::list("faults", faults.iter().map(|fault| html! { li { (explain(fault)) } }).collect(), LINES_SHOWN))
     }
 }
 
@@ -39,10 +38,6 @@ pub fn understood(contents: &Contents, changes: Markup, clock: &PageClock) -> Ma
         (changes)
         (first_rows)
     }
-}
-
-pub(super) fn more(count: usize, shown: usize) -> Markup {
-    html! { @if count > shown { p.more { "and " (count - shown) " more" } } }
 }
 
 fn orders(orders: &[OrderSpec], report: &Report, clock: &PageClock) -> Markup {
@@ -115,18 +110,15 @@ fn has(report: &Report, field: Field) -> bool {
 
 /// A column is left out if the file does not give its field, and all its cells are empty.
 fn first_rows<T>(columns: &[Column<'_, T>], all: &[T], report: &Report) -> Markup {
-    let shown = &all[..all.len().min(ROWS_SHOWN)];
     let is_shown = |(_, field, cell): &&Column<'_, T>| {
         field.is_some_and(|field| has(report, field)) || all.iter().any(|it| !cell(it).is_empty())
     };
     let columns: Vec<_> = columns.iter().filter(is_shown).collect();
+    let head = html! { thead { tr { @for (title, ..) in &columns { th { (title) } } } } };
+    let row = |it| html! { tr { @for (.., cell) in &columns { td { (cell(it)) } } } };
     html! {
-        div.scroll hidden[shown.is_empty()] tabindex="0" role="group" aria-label="The first rows" {
-            table {
-                thead { tr { @for (title, ..) in &columns { th { (title) } } } }
-                tbody { @for it in shown { tr { @for (.., cell) in &columns { td { (cell(it)) } } } } }
-            }
+        div.scroll.first-rows hidden[all.is_empty()] tabindex="0" role="group" aria-label="The first rows" {
+            (more::table(head, all.iter().map(row).collect(), ROWS_SHOWN))
         }
-        (more(all.len(), ROWS_SHOWN))
     }
 }
