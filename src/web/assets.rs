@@ -40,6 +40,8 @@ const ASSETS: &[(&str, &str)] = assets![
     "records.js",
     "selection.js",
     "stations.css",
+    "terminal-dialogs.css",
+    "terminal-work.css",
     "terminal.css",
     "terminal.js",
     "ticks.js",

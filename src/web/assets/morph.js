@@ -1,7 +1,7 @@
 // Updates elements in place, so that focus, scrolling, ticks and a press under way survive new markup.
 // No update changes what a person has entered:
 // - The browser keeps typed text, and this keeps what was chosen in a `select` of a command's form.
-// - Once something in a `data-keeps` list is changed, its entries keep their places and their ticks. New ones come last
+// - Once something in a `data-ticks` list is changed, its entries keep their places and their ticks. New ones come last
 //   and unticked, and one that the daemon has dropped gets `data-dropped`. Resetting its form ends this.
 // - A `data-still` dialog is left alone while it is open.
 
@@ -117,7 +117,7 @@ function isSetInBrowser(attribute) {
 document.addEventListener(
   "input",
   (event) =>
-    within(event, "[data-keeps], [data-command] select:not([data-own] *)")?.toggleAttribute(ENTERED, true),
+    within(event, "[data-ticks], [data-command] select:not([data-own] *)")?.toggleAttribute(ENTERED, true),
   true,
 );
 document.addEventListener("reset", ({ target }) => {

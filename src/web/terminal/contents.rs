@@ -59,7 +59,7 @@ pub fn choice(status: &StationStatus, finished_at: Option<Moment>) -> Markup {
                 }
                 button type="button" data-as-planned { "As planned" }
             }
-            ul.racks data-keeps tabindex="0" aria-label="Racks" {
+            ul.racks data-ticks tabindex="0" aria-label="Racks" {
                 @if let Some(task) = task {
                     @for record in task.batches { (tile_with_tick(status, record, true)) }
                     @for record in status.other_candidates(task).take(CANDIDATES_SHOWN) { (tile_with_tick(status, record, false)) }

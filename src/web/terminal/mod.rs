@@ -52,7 +52,12 @@ pub async fn page(
             button type="button" value="dismiss" { "Dismiss" }
         }
     };
-    Ok(Page { title: station.to_string(), section: None, assets: &["terminal.css", "terminal.js"], body })
+    Ok(Page {
+        title: station.to_string(),
+        section: None,
+        assets: &["terminal-work.css", "terminal.css", "terminal-dialogs.css", "terminal.js"],
+        body,
+    })
 }
 
 pub async fn feed(State(daemon): State<Handle>, Path(id): Path<String>, caller: Caller) -> Response {
