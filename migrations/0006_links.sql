@@ -20,3 +20,6 @@ CREATE TABLE positions (
 ALTER TABLE scrap ADD COLUMN batch    INTEGER;
 ALTER TABLE scrap ADD COLUMN order_id TEXT;
 CREATE INDEX scrap_by_batch ON scrap (batch);
+
+-- The least time in the oven that the batch's recipe asked for then. Earlier batches have none.
+ALTER TABLE aged ADD COLUMN recipe_time INTEGER;

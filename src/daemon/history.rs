@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use crate::figures::{self, Figures, Grain, Stop};
 use crate::live::{BatchRecord, Event, OrderRecord, Refusal};
-use crate::model::{BatchId, LoadId, Moment, OrderId, Plant, Span, StationKind, Violation, excerpt};
+use crate::model::{BatchId, LoadId, Moment, OrderId, Plant, Span, StationKind, Step, Violation, excerpt};
 
 use super::{Error, Handle};
 
 /// Without a start, the figures cover so many days up to their end.
 const USUAL_PERIOD: Span = Span::from_hours(7 * 24);
+/// A stay in an oven that lacks less than this is not marked as short, since records show only minutes.
+const LEAST_SHORTFALL: Span = Span::from_mins(1);
 const CONFIGURED_STOP: &str = "in the config";
 
 /// Some batches, with their orders and all that the log says of them.
@@ -23,9 +25,19 @@ pub struct History {
     pub events: Vec<Event>,
     /// As each batch's recipe had it when it was aged, or has it now if it is still to be.
     pub temperatures: BTreeMap<BatchId, String>,
+    /// By how much less than its recipe's time a batch was in its oven, or will be if its load ends as expected.
+    pub short_by: BTreeMap<BatchId, Span>,
 }
 
 impl History {
+    /// The batch whose times in the oven are those of the whole load: the first that was reported to go in.
+    pub fn first_loaded(&self) -> Option<&Arc<BatchRecord>> {
+        self.batches.iter().min_by_key(|record| {
+            let is_estimate = record.progress.get(Step::AgingStarted).is_none_or(|fact| fact.inferred);
+            (record.is_aborted(), is_estimate, record.batch.times.aging_start)
+        })
+    }
+
     /// What the pieces in a batch weigh, if it is a rack of an order in pieces.
     pub fn grams_in(&self, record: &BatchRecord, plant: &Plant) -> Option<u64> {
         let (rack, _) = record.batch.rack()?;
@@ -59,6 +71,9 @@ impl Handle {
                 .collect(),
         };
         let (mut figures, mut stops) = self.reader.figures(&periods).await?;
+        if grain == Grain::Shift {
+            figures.shift_names = figures::shift_names(state.plant(), &periods);
+        }
         // No index has the weights, so a plant without dies is spared reading every row.
         if !state.plant().profiles.is_empty() {
             self.reader.count_metal(&mut figures).await?;
@@ -91,9 +106,13 @@ impl Handle {
         let mut batches = self.reader.batches(&ids).await?;
         batches.retain(|record| record.has_started());
         batches.sort_by_key(|record| (record.batch.times.setup_start, record.batch.id));
-        let (events, temperatures) =
-            (self.reader.events_about(Some(id), &ids).await?, self.temperatures(&batches).await?);
-        Ok(History { batches, orders, events, temperatures })
+        Ok(History {
+            orders,
+            events: self.reader.events_about(Some(id), &ids).await?,
+            temperatures: self.temperatures(&batches).await?,
+            short_by: self.shortfalls(&batches).await?,
+            batches,
+        })
     }
 
     /// A load that is planned, in its oven or aged. It is named by its id, or by that of one of its batches.
@@ -130,8 +149,26 @@ impl Handle {
             orders: self.records(&orders).await?,
             events: self.reader.events_about(None, &ids).await?,
             temperatures: self.temperatures(&batches).await?,
+            short_by: self.shortfalls(&batches).await?,
             batches,
         })
+    }
+
+    async fn shortfalls(&self, batches: &[Arc<BatchRecord>]) -> Result<BTreeMap<BatchId, Span>, Error> {
+        let state = self.snapshot();
+        let ids = Vec::from_iter(batches.iter().map(|it| it.batch.id));
+        let recipe_times = self.reader.recipe_times(&ids).await?;
+        let shortfall = |record: &Arc<BatchRecord>| {
+            let batch = &record.batch;
+            let needed = match record.is_aged() {
+                true => *recipe_times.get(&batch.id)?,
+                false => state.plant().recipe(&batch.recipe)?.aging_time,
+            };
+            let lacking = needed - (batch.times.aging_end - batch.times.aging_start);
+            (lacking >= LEAST_SHORTFALL).then_some((batch.id, lacking))
+        };
+        let loaded = batches.iter().filter(|it| it.progress.has(Step::AgingStarted) && !it.is_aborted());
+        Ok(loaded.filter_map(shortfall).collect())
     }
 
     async fn temperatures(&self, batches: &[Arc<BatchRecord>]) -> Result<BTreeMap<BatchId, String>, Error> {

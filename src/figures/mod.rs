@@ -3,6 +3,7 @@
 pub mod capacity;
 mod output;
 mod periods;
+mod shifts;
 mod tables;
 
 use std::collections::BTreeMap;
@@ -12,13 +13,16 @@ use crate::model::{Calendar, Moment, PlantSpec, Span, StationId};
 use crate::planner::Hours;
 
 pub use output::{Metal, ToolOutput};
-pub use periods::{Grain, name_of_shift, periods, shifts_around};
+pub use periods::{Grain, periods};
+pub use shifts::{shift_names, shifts_around};
 pub use tables::{Table, Topic, table};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Figures {
     /// In turn.
     pub periods: Vec<Totals>,
+    /// One for each period, if those are shifts and some have names.
+    pub shift_names: Vec<String>,
     /// The largest first.
     pub scrap: Vec<Loss>,
     /// The working time that stations lost for each reason, the longest first.

@@ -19,7 +19,10 @@ named_enum! {
     }
 }
 
-/// The first column names each row, and the others hold bare numbers.
+const SHIFT: &str = "Shift";
+const LATE: &str = "Late orders";
+
+/// The first column names each row, with its shift if it has one, and the others hold bare numbers.
 pub struct Table {
     pub title: String,
     pub header: Vec<String>,
@@ -33,6 +36,22 @@ impl Table {
         rows: Vec<Vec<String>>,
     ) -> Self {
         Self { title: title.into(), header: header.into_iter().map(Into::into).collect(), rows }
+    }
+
+    /// For a file. Programs may read its older columns by their places, so the newer ones go to the end.
+    pub fn for_csv(mut self) -> Self {
+        for name in [LATE, SHIFT] {
+            let Some(column) = self.header.iter().position(|other| other == name) else { continue };
+            for row in self.rows.iter_mut().chain([&mut self.header]) {
+                row[column..].rotate_left(1);
+            }
+        }
+        self
+    }
+
+    /// How many of the first columns name a row.
+    pub fn naming_columns(&self) -> usize {
+        1 + self.header.iter().filter(|name| *name == SHIFT).count()
     }
 }
 
@@ -62,18 +81,26 @@ impl Topic {
 fn of_periods(figures: &Figures, zone: &TimeZone) -> Table {
     let total = figures.total();
     let has_pieces = total.metal_extruded.and(total.metal_scrapped).pieces > 0;
+    let has_shifts = !figures.shift_names.is_empty();
     let periods = figures.periods.iter().map(|it| (wall_clock(it.period.start, zone), it));
-    let rows = periods.chain([("Total".into(), &total)]).map(|(name, it)| {
+    let rows = periods.chain([("Total".into(), &total)]).enumerate().map(|(place, (name, it))| {
+        let shift = has_shifts.then(|| figures.shift_names.get(place).cloned().unwrap_or_default());
         let metal = [
             it.metal_extruded.pieces.to_string(),
             tonnes(it.metal_extruded.grams),
             tonnes(it.metal_scrapped.grams),
         ];
-        row(name, it).into_iter().chain(metal.into_iter().filter(|_| has_pieces)).collect()
+        [name]
+            .into_iter()
+            .chain(shift)
+            .chain(numbers(it))
+            .chain(metal.into_iter().filter(|_| has_pieces))
+            .collect()
     });
+    let names = ["From"].into_iter().chain(has_shifts.then_some(SHIFT));
     let header = [
-        "From",
         "Orders",
+        LATE,
         "On time %",
         "Extruded",
         "Aged",
@@ -85,7 +112,7 @@ fn of_periods(figures: &Figures, zone: &TimeZone) -> Table {
         "Downtime h",
     ];
     let metal = ["Pieces", "Tonnes", "Scrap t"].into_iter().filter(|_| has_pieces);
-    Table::new("By period", header.into_iter().chain(metal), rows.collect())
+    Table::new("By period", names.chain(header).chain(metal), rows.collect())
 }
 
 fn of_scrap(losses: &[Loss]) -> Table {
@@ -119,7 +146,7 @@ fn of_output(title: &str, name: &str, outputs: &[ToolOutput]) -> Table {
             it.extruded.pieces.to_string(),
             tonnes(it.extruded.grams),
             tonnes(it.scrapped.grams),
-            it.recovery().map(|share| format!("{:.1}", share * 100.0)).unwrap_or_default(),
+            percent_of_whole(it.recovery(), 1),
             hours(it.running_time),
             it.kilograms_per_hour().map(|rate| format!("{rate:.0}")).unwrap_or_default(),
         ]
@@ -131,16 +158,16 @@ fn of_output(title: &str, name: &str, outputs: &[ToolOutput]) -> Table {
     )
 }
 
-fn row(name: String, it: &Totals) -> Vec<String> {
+fn numbers(it: &Totals) -> Vec<String> {
     vec![
-        name,
         it.completed.to_string(),
-        percent(it.on_time()),
+        it.late.to_string(),
+        percent_of_whole(it.on_time(), 0),
         it.extruded.to_string(),
         it.aged.to_string(),
         hours(it.changeovers),
         it.loads.to_string(),
-        percent(it.fill()),
+        percent_of_whole(it.fill(), 0),
         hours(it.oven_time),
         it.scrap.to_string(),
         hours(it.downtime),
@@ -165,4 +192,41 @@ pub(super) fn hours(span: Span) -> String {
 
 pub(super) fn percent(share: Option<f64>) -> String {
     share.map(|share| ((share * 100.0).round() as i64).to_string()).unwrap_or_default()
+}
+
+/// Only all is written as 100, and only none as 0.
+fn percent_of_whole(share: Option<f64>, decimals: usize) -> String {
+    let Some(percent) = share.map(|share| share * 100.0) else { return String::new() };
+    let step = 0.1_f64.powi(decimals as i32);
+    let is_partial = percent > 0.0 && percent < 100.0;
+    let percent = if is_partial { percent.clamp(step, 100.0 - step) } else { percent };
+    format!("{:.decimals$}", (percent / step).round() * step)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn by_period(completed: u64, late: u64) -> Table {
+        let periods = vec![Totals { completed, late, ..Totals::default() }];
+        let figures = Figures { periods, shift_names: vec!["Night".into()], ..Figures::default() };
+        table(&figures, Topic::Periods, &TimeZone::UTC)
+    }
+
+    #[test]
+    fn only_all_orders_on_time_are_100_percent_and_only_none_are_0() {
+        assert_eq!(by_period(1, 0).header[..5], ["From", "Shift", "Orders", "Late orders", "On time %"]);
+        for (late, on_time) in [(0, "100"), (1, "99"), (70, "67"), (209, "1"), (210, "0")] {
+            assert_eq!(by_period(210, late).rows[1][..5], ["Total", "", "210", &late.to_string(), on_time]);
+        }
+        assert_eq!(percent_of_whole(Some(0.9999), 1), "99.9");
+    }
+
+    #[test]
+    fn a_file_has_the_late_orders_and_the_shift_last() {
+        let Table { header, rows, .. } = by_period(210, 1).for_csv();
+        assert_eq!(header[..3], ["From", "Orders", "On time %"]);
+        assert_eq!(header[10..], ["Downtime h", "Late orders", "Shift"]);
+        assert_eq!(rows[0][10..], ["0.00", "1", "Night"]);
+    }
 }

@@ -47,7 +47,7 @@ impl v1::history_service_server::HistoryService for Histories {
 }
 
 fn describe(history: &History, plant: &Plant) -> v1::History {
-    let History { batches, orders, events, temperatures } = history;
+    let History { batches, orders, events, temperatures, short_by } = history;
     let weights =
         batches.iter().filter_map(|record| Some((record.batch.id, history.grams_in(record, plant)?)));
     v1::History {
@@ -55,6 +55,7 @@ fn describe(history: &History, plant: &Plant) -> v1::History {
         orders: orders.iter().map(|record| record.as_ref().into()).collect(),
         events: events.iter().map(Into::into).collect(),
         temperatures: temperatures.iter().map(|(id, name)| (id.to_string(), name.clone())).collect(),
+        short_by: short_by.iter().map(|(id, &time)| (id.to_string(), time.into())).collect(),
         grams: weights.map(|(id, grams)| (id.to_string(), grams)).collect(),
     }
 }

@@ -24,5 +24,5 @@ pub use state::{
     Counters, DieRecord, DieRun, DieStanding, DieState, Dies, Edits, Event, EventKind, Extruded, Heating,
     LONGEST_LIST, MadeRack, OrderRecord, OrderState, Output, PlanCause, PlanChange, PlanHeader, Policy,
     Positions, Racks, RateOffer, Receipt, Saved, Scrapped, StartedPart, State, StationSetting, Stay, Subject,
-    Terms, Timing, WorkDone,
+    Terms, WorkDone, WorkTimes,
 };

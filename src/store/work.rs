@@ -6,7 +6,7 @@ use std::ops::Range;
 use sqlx::SqliteConnection;
 
 use crate::figures::{Figures, Loss, Stop, Timings, Totals};
-use crate::live::{Aged, Extruded, Outage, Scrapped, Timing, WorkDone};
+use crate::live::{Aged, Extruded, Outage, Scrapped, WorkDone, WorkTimes};
 use crate::model::{BatchId, Downtime, Moment, OrderId, Span, StationId};
 
 use super::output::metal;
@@ -18,8 +18,18 @@ const INSERT_EXTRUDED: &str = "INSERT INTO extruded
            value ->> 8, value ->> 9, value ->> 10 FROM jsonb_each(?)";
 const DELETE_AGED: &str = "DELETE FROM aged WHERE batch IN (SELECT value FROM json_each(?))";
 const INSERT_AGED: &str = "INSERT INTO aged
-    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7, value ->> 8, value ->> 9
-    FROM jsonb_each(?)";
+    SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7,
+           value ->> 8, value ->> 9, value ->> 10 FROM jsonb_each(?)";
+/// The parts of a batch share its time as they share its planned time.
+const RETIME_EXTRUDED: &str = "
+    UPDATE extruded SET at = value ->> 1, line = value ->> 2,
+        actual = iif(value ->> 4, CAST(round(1.0 * (value ->> 3) * planned /
+            (SELECT sum(planned) FROM extruded AS parts WHERE parts.batch = extruded.batch)) AS INTEGER), NULL)
+    FROM json_each(?) WHERE batch = value ->> 0";
+const RETIME_AGED: &str = "
+    UPDATE aged SET at = value ->> 1, oven = value ->> 2, cycle = value ->> 3,
+        actual = iif(value ->> 4 AND planned IS NOT NULL, value ->> 3, NULL)
+    FROM json_each(?) WHERE batch = value ->> 0";
 const INSERT_SCRAP: &str = "INSERT INTO scrap
     SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7,
            value ->> 8, value ->> 9 FROM jsonb_each(?)";
@@ -27,7 +37,7 @@ const DELETE_STOPS: &str =
     "DELETE FROM stops WHERE (station, starts_at) IN (SELECT value ->> 0, value ->> 1 FROM json_each(?))";
 const INSERT_STOPS: &str = "INSERT OR REPLACE INTO stops SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM jsonb_each(?)";
 
-/// The batches that left an oven together are one load.
+/// The batches that left an oven together are one load. It took as long as the first of them, by the reports if there are any.
 const SELECT_TOTALS: &str = "
     SELECT completed, late, extruded, changeovers, loads, aged, filled, room, cycles, scrap
     FROM (SELECT count(*) AS completed, coalesce(sum(due_time < ended_at), 0) AS late
@@ -36,7 +46,8 @@ const SELECT_TOTALS: &str = "
           FROM extruded WHERE at >= ?1 AND at < ?2),
          (SELECT count(*) AS loads, coalesce(sum(size), 0) AS aged, coalesce(sum(iif(capacity, size, 0)), 0) AS filled,
                  coalesce(sum(capacity), 0) AS room, coalesce(sum(cycle), 0) AS cycles
-          FROM (SELECT sum(size) AS size, capacity, max(cycle) AS cycle FROM aged WHERE at >= ?1 AND at < ?2 GROUP BY at, oven)),
+          FROM (SELECT sum(size) AS size, capacity, coalesce(max(actual), max(cycle)) AS cycle
+                FROM aged WHERE at >= ?1 AND at < ?2 GROUP BY at, oven)),
          (SELECT coalesce(sum(size), 0) AS scrap FROM scrap WHERE at >= ?1 AND at < ?2)";
 const SELECT_DIES: &str = "
     SELECT die, count(*), sum(planned), sum(actual) FROM extruded INDEXED BY extruded_by_die
@@ -72,6 +83,14 @@ impl Reader {
         let rows: Vec<(u64, String)> =
             sqlx::query_as(query).bind(json_array(ids.iter().map(|id| id.0))?).fetch_all(&self.pool).await?;
         Ok(rows.into_iter().map(|(id, temperature)| (BatchId(id), temperature)).collect())
+    }
+
+    /// What the recipes of those of these batches that are aged then asked for.
+    pub async fn recipe_times(&self, ids: &[BatchId]) -> Result<BTreeMap<BatchId, Span>, Error> {
+        let query = "SELECT batch, recipe_time FROM aged WHERE batch IN (SELECT value FROM json_each(?)) AND recipe_time IS NOT NULL";
+        let rows: Vec<(u64, i64)> =
+            sqlx::query_as(query).bind(json_array(ids.iter().map(|id| id.0))?).fetch_all(&self.pool).await?;
+        Ok(rows.into_iter().map(|(id, time)| (BatchId(id), Span::from_millis(time))).collect())
     }
 
     /// What each order has lost in these batches: pieces, or else a size.
@@ -160,15 +179,12 @@ async fn totals_of(connection: &mut SqliteConnection, period: &Range<Moment>) ->
 
 pub(super) async fn save(
     connection: &mut SqliteConnection,
-    WorkDone { extruded, aged, scrap, stops, withdrawn_stops }: &WorkDone,
+    WorkDone { extruded, aged, extruded_retimed, aged_retimed, scrap, stops, withdrawn_stops }: &WorkDone,
 ) -> Result<(), Error> {
-    let times =
-        |timing: &Option<Timing>| timing.map(|it| (it.planned.as_millis(), it.actual.as_millis())).unzip();
     let ids = |ids: Vec<&BatchId>| json_array(ids.into_iter().map(|id| id.0));
     let parts = extruded.iter().flat_map(|(id, parts)| parts.iter().enumerate().map(move |part| (id, part)));
     let parts = parts.map(
-        |(id, (place, Extruded { at, line, die, size, pieces, milligrams, changeover, timing }))| {
-            let (planned, actual) = times(timing);
+        |(id, (place, Extruded { at, line, die, size, pieces, milligrams, changeover, planned, actual }))| {
             (
                 id.0,
                 place,
@@ -176,8 +192,8 @@ pub(super) async fn save(
                 die,
                 size,
                 changeover.as_millis(),
-                planned,
-                actual,
+                planned.map(Span::as_millis),
+                actual.map(Span::as_millis),
                 line.as_str(),
                 pieces,
                 integer(*milligrams),
@@ -201,8 +217,8 @@ pub(super) async fn save(
         },
     );
     let batches = aged.iter().filter_map(|(id, aged)| {
-        let Aged { at, oven, capacity, recipe, temperature, size, cycle, timing } = aged.as_ref()?;
-        let (planned, actual) = times(timing);
+        let Aged { at, oven, capacity, recipe, temperature, recipe_time, size, cycle, planned, actual } =
+            aged.as_ref()?;
         Some((
             id.0,
             at.as_millis(),
@@ -211,9 +227,10 @@ pub(super) async fn save(
             recipe.as_str(),
             size,
             cycle.as_millis(),
-            planned,
-            actual,
+            planned.map(Span::as_millis),
+            actual.map(Span::as_millis),
             temperature,
+            recipe_time.map(Span::as_millis),
         ))
     });
     let stops = stops.iter().filter_map(|it| {
@@ -224,6 +241,8 @@ pub(super) async fn save(
         (INSERT_EXTRUDED, json_array(parts)?),
         (DELETE_AGED, ids(aged.keys().collect())?),
         (INSERT_AGED, json_array(batches)?),
+        (RETIME_EXTRUDED, rows_of_times(extruded_retimed)?),
+        (RETIME_AGED, rows_of_times(aged_retimed)?),
         (INSERT_SCRAP, json_array(scrap)?),
         (
             DELETE_STOPS,
@@ -237,4 +256,11 @@ pub(super) async fn save(
         sqlx::query(statement).bind(rows).execute(&mut *connection).await?;
     }
     Ok(())
+}
+
+fn rows_of_times(retimed: &BTreeMap<BatchId, WorkTimes>) -> Result<String, Error> {
+    let rows = retimed.iter().map(|(id, WorkTimes { at, station, length, is_measured })| {
+        (id.0, at.as_millis(), station.as_str(), length.as_millis(), is_measured)
+    });
+    json_array(rows)
 }

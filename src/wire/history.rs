@@ -8,7 +8,7 @@ use crate::model::Span;
 
 impl From<Figures> for v1::GetFiguresResponse {
     fn from(
-        Figures { periods, scrap, downtime, dies, recipes, output_by_line, output_by_die }: Figures,
+        Figures { periods, shift_names, scrap, downtime, dies, recipes, output_by_line, output_by_die }: Figures,
     ) -> Self {
         let period = |it: Totals| v1::PeriodFigures {
             start: Some(it.period.start.into()),
@@ -35,6 +35,7 @@ impl From<Figures> for v1::GetFiguresResponse {
         };
         Self {
             periods: periods.into_iter().map(period).collect(),
+            shift_names,
             scrap: scrap
                 .into_iter()
                 .map(|Loss { reason, size, metal }| v1::ScrapFigures { reason, size, metal: metal.into() })
@@ -53,7 +54,16 @@ impl From<Figures> for v1::GetFiguresResponse {
 
 impl From<v1::GetFiguresResponse> for Figures {
     fn from(
-        v1::GetFiguresResponse { periods, scrap, downtime, dies, recipes, output_by_line, output_by_die }: v1::GetFiguresResponse,
+        v1::GetFiguresResponse {
+            periods,
+            shift_names,
+            scrap,
+            downtime,
+            dies,
+            recipes,
+            output_by_line,
+            output_by_die,
+        }: v1::GetFiguresResponse,
     ) -> Self {
         let span = |duration: Option<Duration>| Span::from(duration.unwrap_or_default());
         let period = |it: v1::PeriodFigures| Totals {
@@ -80,6 +90,7 @@ impl From<v1::GetFiguresResponse> for Figures {
         };
         Self {
             periods: periods.into_iter().map(period).collect(),
+            shift_names,
             scrap: scrap
                 .into_iter()
                 .map(|it| Loss { reason: it.reason, size: it.size, metal: it.metal.into() })

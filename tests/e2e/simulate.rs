@@ -20,6 +20,13 @@ fn a_comparison_is_fixed_by_its_seed_and_breaks_no_firm_batch() {
 }
 
 #[test]
+fn people_are_given_flow_times_to_the_minute() {
+    let text = command(&format!("{BAD_DAY} --algorithm fcfs")).feed(PLANT).text();
+    let times = text.lines().find_map(|line| line.strip_prefix("From release to completion:")).unwrap();
+    assert!(!times.contains("s on average") && !times.contains("s at most"), "{times}");
+}
+
+#[test]
 fn the_seed_changes_the_run() {
     let run = |seed| command(&format!("{BAD_DAY} --algorithm fcfs --json --seed {seed}")).feed(PLANT).json();
     assert_ne!(run(1)["makespan"], run(2)["makespan"]);

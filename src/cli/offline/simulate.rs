@@ -107,7 +107,9 @@ impl Simulate {
         if self.format.json || run.plan.batches.is_empty() {
             return Ok(());
         }
-        let SimulationResult { mean_flow_time, max_flow_time, warnings, churn, .. } = run;
+        let SimulationResult { warnings, churn, .. } = run;
+        let [mean_flow_time, max_flow_time] =
+            [run.mean_flow_time, run.max_flow_time].map(comparison::rounded);
         let [mean_wait, max_wait] = [run.mean_rack_wait, run.max_rack_wait].map(comparison::rounded);
         output::line(format_args!(
             "From release to completion: {mean_flow_time} on average, {max_flow_time} at most."

@@ -46,7 +46,7 @@ impl Figures {
             let figures = reply.clone().into();
             let table = |topic| figures::table(&figures, topic, client.clock.time_zone());
             if let Some(topic) = self.csv {
-                return output::csv(&export::figures(table(topic))?);
+                return output::csv(&export::figures(table(topic).for_csv())?);
             }
             view::figures::print(Topic::ALL.iter().copied().map(table), &client.clock)
         })

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use crate::cli::shared::output::{self, Format, Table};
 use crate::cli::view::{self, ZoneClock};
+use crate::model::Span;
 use crate::wire::kilograms;
 use crate::wire::v1::{self, GetLoadRequest, GetOrderHistoryRequest};
 
@@ -98,6 +99,15 @@ fn print(history: &v1::History, clock: &ZoneClock) -> Result<()> {
             batch.earlier_stays.iter().map(|stay| cut_short(batch, stay)).chain([row(batch, state)])
         });
         Table::of_lists(header.into_iter().map(String::from), rows).print()?;
+    }
+    for batch in &history.batches {
+        if let Some(&lacking) = history.short_by.get(&batch.id) {
+            let lacking = Span::from(lacking).up_to_second();
+            output::line(format_args!(
+                "{} is {lacking} short of the time that {} needs.",
+                batch.id, batch.recipe
+            ))?;
+        }
     }
     if has_pieces {
         let racks = || history.batches.iter().filter(|batch| !batch.aborted);

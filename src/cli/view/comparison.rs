@@ -104,7 +104,8 @@ fn to_json(algorithm: Algorithm, run: &SimulationResult) -> Value {
     })
 }
 
-/// Down to the minute from an hour on.
+/// To the second, and down to the minute from an hour on.
 pub fn rounded(span: Span) -> String {
-    if span < Span::from_hours(1) { span } else { Span::from_mins(span.as_millis() / 60_000) }.to_string()
+    if span < Span::from_hours(1) { span.up_to_second() } else { Span::from_mins(span.as_millis() / 60_000) }
+        .to_string()
 }

@@ -17,12 +17,27 @@ pub fn print(plan: &v1::Plan, clock: &ZoneClock) -> Result<()> {
     }
     print_batches(&plan.batches, clock)?;
     output::line("")?;
-    for order in &plan.unplanned {
-        output::line(format_args!("{} is not planned: {}", order.order_id, order.reason))?;
-    }
+    print_unplanned(plan)?;
     print_totals(plan, clock)?;
     let cost = plan.cost.filter(|&cost| cost > 0.0);
     cost.map_or(Ok(()), |cost| output::line(format_args!("What lies ahead costs {cost:.2}.")))
+}
+
+/// A plan that has only some of its batches. Its figures are those of the whole, so they are left out.
+pub fn print_excerpt(plan: &v1::Plan, batches_in_all: usize, clock: &ZoneClock) -> Result<()> {
+    if !plan.batches.is_empty() {
+        print_batches(&plan.batches, clock)?;
+        output::line("")?;
+    }
+    print_unplanned(plan)?;
+    let all = count(batches_in_all, "batch", "batches");
+    output::line(format_args!("{} of the plan's {all}. Times are in {}.", plan.batches.len(), clock.zone()))
+}
+
+fn print_unplanned(plan: &v1::Plan) -> Result<()> {
+    plan.unplanned.iter().try_for_each(|order| {
+        output::line(format_args!("{} is not planned: {}", order.order_id, order.reason))
+    })
 }
 
 /// Dies and pieces come last, and only if there are any.

@@ -117,7 +117,7 @@ impl State {
         if !taken.is_empty() {
             let fields = taken.iter().map(|change| change.field).collect();
             let order = self.updated(known, &wanted, &fields, import.unknown)?;
-            self.put_updated(known, OrderRecord { order, ..known.clone() }, &fields, context);
+            self.put_updated(known, OrderRecord { order, ..known.clone() }, context);
         }
         self.forget_spent_edits(known, &import.fields, &taken, kept.iter().chain(&not_taken));
         Ok(RowChanges { taken, not_taken, kept })

@@ -199,6 +199,17 @@ impl FieldChange {
         Self::written(old, new, &|time| plant.local(time))
     }
 
+    /// For the log: `priority: 1 → 3; labels.die: none → D-7`.
+    pub fn summary(old: &OrderSpec, new: &OrderSpec, plant: &Plant) -> String {
+        let changes = Self::between(old, new, plant);
+        let texts = changes.iter().map(|change| {
+            let [old, new] =
+                [&change.old, &change.new].map(|text| if text.is_empty() { "none" } else { text });
+            format!("{}: {old} → {new}", change.path())
+        });
+        texts.collect::<Vec<_>>().join("; ")
+    }
+
     /// With values that can be stored and compared, since they depend on no time zone.
     pub fn exact(old: &OrderSpec, new: &OrderSpec) -> Vec<Self> {
         Self::written(old, new, &|time| time.as_millis().to_string())

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::live::{BatchRecord, Context, EventKind, FieldSet, OrderField, OrderRecord, Refusal, State};
+use crate::live::{
+    BatchRecord, Context, EventKind, FieldChange, FieldSet, OrderField, OrderRecord, Refusal, State,
+};
 use crate::model::{Order, OrderSpec, Span, StationKind, Step, Unknown, Violation};
 
 impl State {
@@ -20,7 +22,7 @@ impl State {
         let warning = (order.size != known.order.size && order.pieces.is_none() && keeps_its_time)
             .then(|| size_without_time(&known.order, &order));
         let edits = known.edits_with(&order);
-        self.put_updated(known, OrderRecord { order, edits, ..known.clone() }, fields, context);
+        self.put_updated(known, OrderRecord { order, edits, ..known.clone() }, context);
         Ok(warning)
     }
 
@@ -39,15 +41,8 @@ impl State {
         Ok(order)
     }
 
-    pub(super) fn put_updated(
-        &mut self,
-        known: &OrderRecord,
-        record: OrderRecord,
-        fields: &FieldSet,
-        context: &Context<'_>,
-    ) {
-        let names = OrderField::ALL.iter().filter(|&&field| fields.touches(field)).map(|field| field.name());
-        let detail = names.collect::<Vec<_>>().join(", ");
+    pub(super) fn put_updated(&mut self, known: &OrderRecord, record: OrderRecord, context: &Context<'_>) {
+        let detail = FieldChange::summary(&known.order, &record.order, &self.plant);
         self.put_resized(known, record, EventKind::OrderUpdated, detail, context);
     }
 

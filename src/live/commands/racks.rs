@@ -132,7 +132,7 @@ impl State {
         let batch = record.batch.id;
         match made.zip(record.batch.orders.first()) {
             Some((made, order)) => {
-                let running_time = made.timing.map(|timing| timing.actual - self.work_before(made));
+                let running_time = made.actual.map(|actual| actual - self.work_before(made));
                 let rate = running_time.and_then(|time| die.rate_of_rack(made.milligrams, time));
                 let line = made.line.clone();
                 die.put_rack(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::live::replanning::Staleness;
 use crate::live::{BatchRecord, Context, EventKind, OrderState, Refusal, Report, State, Subject};
-use crate::model::{Span, StationId, StationKind, Step, Violation};
+use crate::model::{Moment, Span, StationId, StationKind, Step, Violation};
 
 use super::steps::plausible_time;
 
@@ -49,7 +49,8 @@ impl State {
             told.into_iter().for_each(|known| self.confirm(known, *step, context));
             return Ok(());
         }
-        let begun = run.iter().find(|known| known.progress.has(Step::entering(kind)));
+        let begun = run.iter().filter(|known| known.progress.has(Step::entering(kind)));
+        let begun = begun.min_by_key(|known| known.progress.at(Step::entering(kind)));
         let mut records = news
             .iter()
             .map(|known| self.able_to_take(known, *step, context))
@@ -72,8 +73,10 @@ impl State {
             self.check_run(&whole, &station)?;
         }
 
-        // A batch that is added to a run has taken its steps when the others did.
-        let joined_at = told.first().and_then(|known| known.progress.at(*step));
+        // A batch that is added to a run has taken its steps when the others did, unless it went into their oven later.
+        let first_told = told.iter().min_by_key(|known| known.progress.at(*step));
+        let is_loaded_later = first_told.is_some_and(|first| joins_later(report, first, context.now));
+        let joined_at = first_told.filter(|_| !is_loaded_later).and_then(|first| first.progress.at(*step));
         let times =
             records.iter().map(|record| plausible_time(record, *step, joined_at.or(*at), context.now));
         let taken_at = times.max().unwrap_or(context.now);
@@ -104,11 +107,15 @@ impl State {
         told.into_iter().for_each(|known| self.confirm(known, *step, context));
         for (known, mut record) in news.into_iter().zip(records) {
             record.set_run(kind, number);
-            record.terms.aging = record.terms.aging.or(cycle.filter(|_| kind == StationKind::Oven));
             // An earlier batch of this report may have changed what this one has done.
             let known = self.find_batch(known.batch.id, context.archive).unwrap_or_else(|| Arc::clone(known));
             record.progress = known.progress;
             let at = plausible_time(&record, *step, Some(taken_at), context.now);
+            if kind == StationKind::Oven && record.terms.aging.is_none() {
+                let load = begun.filter(|_| *step == Step::AgingStarted);
+                let missed = load.map_or(Span::ZERO, |first| self.time_aged_by(first, at));
+                record.terms.aging = cycle.map(|cycle| (cycle - missed).max(Span::INSTANT));
+            }
             self.take_step(&known, record, *step, at, &detail, context);
         }
         Ok(())
@@ -253,6 +260,14 @@ impl State {
 
 /// Clocks that differ by less are not worth a remark.
 const CLOCK_TOLERANCE: Span = Span::from_mins(1);
+
+/// Whether a report puts racks into an oven while the load of `first` was already being aged there.
+fn joins_later(report: &Report, first: &BatchRecord, now: Moment) -> bool {
+    let at = report.at.map_or(now, |at| at.min(now));
+    report.step == Step::AgingStarted
+        && first.progress.at(Step::AgingStarted).is_some_and(|start| at - start > CLOCK_TOLERANCE)
+        && first.progress.at(Step::AgingFinished).is_none_or(|end| at < end)
+}
 
 /// A stage may take place on another station than planned, but not on two.
 fn reroute(record: &mut BatchRecord, step: Step, station: &StationId) -> Result<(), Refusal> {

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::live::{Archive, BatchRecord, Refusal, Report, State};
-use crate::model::{Span, StationId, StationKind, Step, Violation};
+use crate::model::{Calendar, Moment, Span, StationId, StationKind, Step, Violation};
+use crate::planner::Hours;
 
 impl State {
     /// The batches on this one's trip or in its load, itself included, in the order of the plan.
@@ -116,6 +117,17 @@ impl State {
     /// The longest aging time among some batches.
     pub(super) fn cycle_of(&self, run: &[BatchRecord]) -> Option<Span> {
         run.iter().filter_map(|record| Some(self.plant.recipe(&record.batch.recipe)?.aging_time)).max()
+    }
+
+    /// How much of its cycle a batch in an oven had behind it at some time. A stop of the oven does not count.
+    pub(super) fn time_aged_by(&self, record: &BatchRecord, at: Moment) -> Span {
+        let Some(start) = record.progress.at(Step::AgingStarted).filter(|&start| start < at) else {
+            return Span::ZERO;
+        };
+        let stops =
+            self.plant.oven(&record.batch.route.oven).map(|oven| oven.station.calendar.downtime.clone());
+        let calendar = Calendar { downtime: stops.unwrap_or_default(), ..Calendar::default() };
+        Hours::new(&calendar, &self.plant.time_zone, start).working_time(start..at)
     }
 
     /// Takes those that were planned for a run which has begun, and stayed behind, off it. The next plan finds them another.

@@ -137,7 +137,9 @@ impl State {
                 self.log(EventKind::StepTaken, subject.clone(), context);
             }
             so_far.progress.set(step, Some(fact));
-            self.account_for(step, &record, context);
+            if known.is_none() {
+                self.account_for(step, &record, context);
+            }
             if known.is_none()
                 && matches!(step, Step::ExtrusionStarted | Step::ExtrusionFinished | Step::AgingFinished)
             {
@@ -153,10 +155,24 @@ impl State {
         }
         self.put_batch(record.clone());
         self.staleness = self.staleness.max(Staleness::Reported);
-        if record.progress.has(Step::ExtrusionFinished) && !before.progress.has(Step::ExtrusionFinished) {
+        for end in [Step::ExtrusionFinished, Step::AgingFinished] {
+            if before.progress.has(end) && has_other_times(before, &record, end) {
+                self.account_for_times(end, &record, context);
+            }
+        }
+        if record.progress.has(Step::ExtrusionFinished)
+            && has_other_times(before, &record, Step::ExtrusionFinished)
+        {
             self.learn_rate(&record, context);
         }
     }
+}
+
+/// Whether the start or the end has changed of the work that ends with this step.
+fn has_other_times(before: &BatchRecord, after: &BatchRecord, end: Step) -> bool {
+    [Step::entering(end.station()), end]
+        .iter()
+        .any(|&step| before.progress.get(step) != after.progress.get(step))
 }
 
 /// Without a truck a batch leaves as it is extruded, and without an oven it is then complete.

@@ -47,7 +47,7 @@ pub use rates::RateOffer;
 pub use receipt::Receipt;
 pub use record::{BatchRecord, Counters, OrderRecord, OrderState, PlanHeader, StartedPart, Stay, Terms};
 pub use settings::StationSetting;
-pub use work::{Aged, Extruded, Scrapped, Timing, WorkDone};
+pub use work::{Aged, Extruded, Scrapped, WorkDone, WorkTimes};
 
 /// Everything that the live planner knows. A clone costs next to nothing, so snapshots are clones.
 #[derive(Clone, Debug)]

@@ -1,10 +1,11 @@
 //! What the plant has done, as the figures count it. It is noted as it happens, with the dies and the hours of that day.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use crate::live::{BatchRecord, Context, Outage, State};
 use crate::model::{
-    BatchId, DIE_LABEL, DieId, Moment, OrderId, OrderSpec, Part, RecipeId, Span, StationId, StationKind, Step,
+    BatchId, DIE_LABEL, DieId, Moment, OrderId, OrderSpec, Part, RecipeId, Span, StationId, Step,
 };
 use crate::planner::Hours;
 
@@ -13,6 +14,10 @@ use crate::planner::Hours;
 pub struct WorkDone {
     pub extruded: BTreeMap<BatchId, Vec<Extruded>>,
     pub aged: BTreeMap<BatchId, Option<Aged>>,
+    /// What late reports say of entries of those two, from any commit. They keep their quantities, which scrap may since
+    /// have lowered in the batch.
+    pub extruded_retimed: BTreeMap<BatchId, WorkTimes>,
+    pub aged_retimed: BTreeMap<BatchId, WorkTimes>,
     pub scrap: Vec<Scrapped>,
     /// Stops that are over, and that the state has let go.
     pub stops: Vec<Outage>,
@@ -31,8 +36,10 @@ pub struct Extruded {
     pub pieces: u32,
     pub milligrams: u64,
     pub changeover: Span,
-    /// Its share of its batch's time on the line.
-    pub timing: Option<Timing>,
+    /// These two are its share of its batch's time on the line.
+    pub planned: Option<Span>,
+    /// Known only where both the start and the end were reported.
+    pub actual: Option<Span>,
 }
 
 /// A batch that has left its oven.
@@ -43,17 +50,24 @@ pub struct Aged {
     pub capacity: u32,
     pub recipe: RecipeId,
     pub temperature: Option<String>,
+    /// The least time in the oven that its recipe asked for.
+    pub recipe_time: Option<Span>,
     pub size: u64,
     /// How long it was in the oven.
     pub cycle: Span,
-    pub timing: Option<Timing>,
+    pub planned: Option<Span>,
+    /// Known only where both the start and the end were reported.
+    pub actual: Option<Span>,
 }
 
-/// Known only where both the start and the end were reported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Timing {
-    pub planned: Span,
-    pub actual: Span,
+/// When and where a batch's work on a line or in an oven ended, and how long it took.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WorkTimes {
+    pub at: Moment,
+    pub station: StationId,
+    pub length: Span,
+    /// Whether both its start and its end were reported.
+    pub is_measured: bool,
 }
 
 /// What one part has lost.
@@ -75,7 +89,7 @@ pub struct Scrapped {
 }
 
 impl State {
-    /// Call when a batch has taken a step, or has had it undone.
+    /// Call when a batch has taken a step for the first time, or has had it undone.
     pub(in crate::live) fn account_for(&mut self, step: Step, record: &BatchRecord, context: &Context<'_>) {
         let id = record.batch.id;
         match step {
@@ -83,9 +97,32 @@ impl State {
                 let parts = self.extruded(record, context).unwrap_or_default();
                 self.wear_die(record, parts.first());
                 self.pending.work.extruded.insert(id, parts);
+                self.pending.work.extruded_retimed.remove(&id);
             }
-            Step::AgingFinished => _ = self.pending.work.aged.insert(id, self.aged(record, context)),
+            Step::AgingFinished => {
+                self.pending.work.aged.insert(id, self.aged(record, context));
+                self.pending.work.aged_retimed.remove(&id);
+            }
             _ => {}
+        }
+    }
+
+    /// Call when a report has given another start or end to the work that a batch ended with this step.
+    pub(in crate::live) fn account_for_times(
+        &mut self,
+        end: Step,
+        record: &BatchRecord,
+        context: &Context<'_>,
+    ) {
+        let Some(times) = self.times_of_work(record, end) else { return };
+        if end == Step::AgingFinished {
+            self.pending.work.aged_retimed.insert(record.batch.id, times);
+            return;
+        }
+        self.pending.work.extruded_retimed.insert(record.batch.id, times);
+        let rack = self.extruded(record, context).unwrap_or_default().into_iter().next();
+        if let Some((rack, milligrams)) = rack.zip(self.weight_on_die(record)) {
+            self.wear_die(record, Some(&Extruded { milligrams, ..rack }));
         }
     }
 
@@ -116,58 +153,74 @@ impl State {
         });
     }
 
+    /// What a rack weighed as it left its die, while the die's record still has it.
+    fn weight_on_die(&self, record: &BatchRecord) -> Option<u64> {
+        let die = self.dies.get(record.batch.rack()?.1)?;
+        let mut racks = die.runs.iter().flat_map(|run| &run.racks);
+        racks.find(|rack| rack.batch == record.batch.id).map(|rack| rack.milligrams)
+    }
+
+    /// The times of the work that a batch has ended with this step.
+    fn times_of_work(&self, record: &BatchRecord, last: Step) -> Option<WorkTimes> {
+        let station = record.batch.route.visits(last.station())?;
+        let start = record.progress.get(last.previous()?)?;
+        let end = record.progress.get(last)?;
+        Some(WorkTimes {
+            at: end.at,
+            station: station.clone(),
+            length: self.time_worked(station, start.at..end.at),
+            is_measured: !start.inferred && !end.inferred,
+        })
+    }
+
+    /// Only a line that pauses stops working. Work that lies wholly outside its hours was done all the same.
+    fn time_worked(&self, station: &StationId, period: Range<Moment>) -> Span {
+        let whole = period.end - period.start;
+        let Some(line) = self.plant.line(station).filter(|line| line.pauses) else { return whole };
+        let hours = Hours::new(&line.station.calendar, &self.plant.time_zone, period.start);
+        Some(hours.working_time(period)).filter(|&time| time > Span::ZERO).unwrap_or(whole)
+    }
+
     fn extruded(&self, record: &BatchRecord, context: &Context<'_>) -> Option<Vec<Extruded>> {
-        let (start, end) =
-            (record.progress.get(Step::ExtrusionStarted)?, record.progress.get(Step::ExtrusionFinished)?);
-        let line = &record.batch.route.line;
-        let pausing = self.plant.line(line).filter(|line| line.pauses);
-        let hours = pausing.map(|line| Hours::new(&line.station.calendar, &self.plant.time_zone, start.at));
-        // Work that lies wholly outside the line's hours was done all the same.
-        let worked = |from: Moment, to: Moment| {
-            hours
-                .as_ref()
-                .map(|hours| hours.working_time(from..to))
-                .filter(|&time| time > Span::ZERO)
-                .unwrap_or(to - from)
-        };
+        let times = self.times_of_work(record, Step::ExtrusionFinished)?;
+        let line = &times.station;
         let parts = record.batch.part_numbers().enumerate().filter_map(|(place, (id, number))| {
             let (order, listed) =
                 (self.find_order(id, context.archive)?.order.clone(), record.batch.parts.get(place));
             let size = listed.map_or(order.size, |part| part.size);
-            let changeover =
-                listed.map_or(Span::ZERO, |part| worked(part.changeover_start, part.extrusion_start));
+            let changeover = listed.map_or(Span::ZERO, |part| {
+                self.time_worked(line, part.changeover_start..part.extrusion_start)
+            });
             let pieces = listed.map_or(0, |part| part.pieces);
             let part = Extruded {
-                at: end.at,
+                at: times.at,
                 line: line.clone(),
                 die: die_name(&order, listed),
                 size,
                 pieces,
                 milligrams: self.plant.weight_of_pieces(&order, pieces),
                 changeover,
-                timing: None,
+                planned: None,
+                actual: None,
             };
             Some((order.time_of_rest(number, size, line) + changeover, part))
         });
         let parts: Vec<_> = parts.collect();
         let whole = parts.iter().map(|(time, _)| *time).sum::<Span>().as_f64().max(1.0);
-        let planned = record.terms.extrusion.filter(|_| !start.inferred && !end.inferred);
-        let actual = worked(start.at, end.at);
+        let planned = record.terms.extrusion;
+        let actual = planned.and(times.is_measured.then_some(times.length));
         // A rack is held against its die's own rate, or a run that is retimed would hide how slow it is.
         if let Some(die) = record.batch.rack().and_then(|(_, die)| self.dies.get(die)) {
             let timed = |(_, part): (Span, Extruded)| {
-                let planned = planned.map(|_| self.work_before(&part) + die.die.time_for(part.milligrams));
-                Extruded { timing: planned.map(|planned| Timing { planned, actual }), ..part }
+                let planned = self.work_before(&part) + die.die.time_for(part.milligrams);
+                Extruded { planned: Some(planned), actual, ..part }
             };
             return Some(parts.into_iter().map(timed).collect());
         }
         let timed = |(time, part): (Span, Extruded)| {
             let share =
                 |total: Span| Span::from_millis((total.as_f64() * time.as_f64() / whole).round() as i64);
-            Extruded {
-                timing: planned.map(|planned| Timing { planned: share(planned), actual: share(actual) }),
-                ..part
-            }
+            Extruded { planned: planned.map(share), actual: actual.map(share), ..part }
         };
         Some(parts.into_iter().map(timed).collect())
     }
@@ -178,25 +231,29 @@ impl State {
     }
 
     fn aged(&self, record: &BatchRecord, context: &Context<'_>) -> Option<Aged> {
-        let (start, end) =
-            (record.progress.get(Step::AgingStarted)?, record.progress.get(Step::AgingFinished)?);
-        let (batch, oven) = (&record.batch, record.batch.route.visits(StationKind::Oven)?);
+        let times = self.times_of_work(record, Step::AgingFinished)?;
+        let batch = &record.batch;
+        let recipe = self.plant.recipe(&batch.recipe);
         let whole = batch
             .orders
             .iter()
             .filter(|_| batch.parts.is_empty())
             .filter_map(|id| Some(self.find_order(id, context.archive)?.order.size));
-        let (cycle, planned) =
-            (end.at - start.at, record.terms.aging.filter(|_| !start.inferred && !end.inferred));
         Some(Aged {
-            at: end.at,
-            oven: oven.clone(),
-            capacity: self.plant.oven(oven).and_then(|oven| oven.station.capacity).unwrap_or_default(),
+            at: times.at,
+            capacity: self
+                .plant
+                .oven(&times.station)
+                .and_then(|oven| oven.station.capacity)
+                .unwrap_or_default(),
             recipe: batch.recipe.clone(),
-            temperature: self.plant.recipe(&batch.recipe).and_then(|recipe| recipe.temperature.clone()),
+            temperature: recipe.and_then(|recipe| recipe.temperature.clone()),
+            recipe_time: recipe.map(|recipe| recipe.aging_time),
             size: whole.chain(batch.parts.iter().map(|part| part.size)).map(u64::from).sum(),
-            cycle,
-            timing: planned.map(|planned| Timing { planned, actual: cycle }),
+            cycle: times.length,
+            planned: record.terms.aging,
+            actual: record.terms.aging.and(times.is_measured.then_some(times.length)),
+            oven: times.station,
         })
     }
 }

@@ -18,6 +18,7 @@ mod fresh_start;
 mod identity;
 mod invariants;
 mod known_faults;
+mod late_racks;
 mod ledger;
 mod mistakes;
 mod moves;

@@ -3,8 +3,7 @@
 use crate::live::{
     AddedRack, Aged, BatchChange, BatchChangeKind, Block, ConfigFingerprint, DieRecord, DieRun, Disturbance,
     EarlierPlan, Edits, Extruded, Heating, MadeRack, Move, Outage, Output, PlanCause, PlanChange, Racks,
-    Receipt, RequestId, Risk, Scrapped, StartedPart, StationOvertime, StationSetting, Stay, Terms, Timing,
-    WorkDone,
+    Receipt, RequestId, Risk, Scrapped, StartedPart, StationOvertime, StationSetting, Stay, Terms, WorkDone,
 };
 use crate::model::{
     Die, Downtime, Fact, LoadId, Money, Order, OrderSpec, Overtime, Part, Profile, Step, TripId, Unplanned,
@@ -338,7 +337,8 @@ async fn write_fixture() {
         dies,
         ..
     } = saved(LATEST);
-    let timing = Some(Timing { planned: Span::from_mins(8), actual: Span::from_mins(10) });
+    let planned = Some(Span::from_mins(8));
+    let actual = Some(Span::from_mins(10));
     let work = WorkDone {
         extruded: [1, 2]
             .map(|id| {
@@ -352,7 +352,8 @@ async fn write_fixture() {
                         pieces: 78,
                         milligrams: 468_000_500,
                         changeover: Span::ZERO,
-                        timing,
+                        planned,
+                        actual,
                     }],
                 )
             })
@@ -367,7 +368,9 @@ async fn write_fixture() {
                 temperature: Some("200C".into()),
                 size: 1,
                 cycle: Span::from_mins(10),
-                timing,
+                planned,
+                actual,
+                recipe_time: planned,
             }),
         )]
         .into(),
@@ -384,7 +387,7 @@ async fn write_fixture() {
             reason: "blisters".into(),
         }],
         stops: outages[..1].to_vec(),
-        withdrawn_stops: Vec::new(),
+        ..WorkDone::default()
     };
     let changes = Changes {
         plan_revised: true,

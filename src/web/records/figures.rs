@@ -5,15 +5,24 @@ use axum::response::Response;
 use maud::{Markup, html};
 
 use crate::daemon::{Handle, now};
-use crate::figures::{self, Figures, Grain, Table, Topic};
+use crate::figures::{self, Grain, Table, Topic};
+use crate::model::{Moment, Violations};
 use crate::sheet::export;
 use crate::web::fields::{Fields, Pairs};
 use crate::web::{Failure, Page, PageClock, Section, download, time_field};
 
 use super::bar_chart;
 
+/// What a person has asked for. A time that was not given stays empty in the form, so the figures go on up to now.
+struct Choice {
+    from: Option<Moment>,
+    until: Option<Moment>,
+    grain: Grain,
+}
+
 pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> Result<Page, Failure> {
-    let (figures, grain) = read(&daemon, Fields::new(pairs.clone())).await?;
+    let Choice { from, until, grain } = Choice::read(&daemon, Fields::new(pairs.clone()))?;
+    let figures = daemon.figures(from, until, grain).await?;
     let state = daemon.snapshot();
     let (clock, period) = (PageClock::new(state.plant(), now()), figures.total().period);
     let table = |topic| figures::table(&figures, topic, &state.plant().time_zone);
@@ -25,8 +34,8 @@ pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> R
     };
     let controls = html! {
         form method="get" action="/figures" {
-            (time_field::control("From ", "from", Some(period.start), &clock))
-            (time_field::control("Until ", "until", Some(period.end), &clock))
+            (time_field::control("From ", "from", from, &clock))
+            (time_field::control("Until ", "until", until, &clock))
             label { "By " select name="by" { @for &choice in Grain::ALL { option selected[choice == grain] { (choice) } } } }
             button.primary { "Show" }
         }
@@ -34,7 +43,7 @@ pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> R
     let has_dies = !state.plant().dies.is_empty();
     let topics = Topic::ALL.iter().copied().filter(|topic| has_dies || !topic.needs_pieces());
     let content = html! {
-        p.on-paper { "From " (clock.dated(period.start)) " until " (clock.dated(period.end)) ", by " (grain) "." }
+        p { "From " (clock.dated(period.start)) " until " @if until.is_none() { "now, " } (clock.dated(period.end)) ", by " (grain) "." }
         div.charts { (charts(&table(Topic::Periods))) }
         div.tables { @for topic in topics { (super::table_card(topic.name(), &table(topic), &format!("/figures.csv?{}", csv(topic)))) } }
     };
@@ -44,25 +53,29 @@ pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> R
 pub async fn csv(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> Result<Response, Failure> {
     let mut fields = Fields::new(pairs);
     let topic = fields.read("table", str::parse).unwrap_or(Topic::Periods);
-    let (figures, _) = read(&daemon, fields).await?;
+    let Choice { from, until, grain } = Choice::read(&daemon, fields)?;
+    let figures = daemon.figures(from, until, grain).await?;
     let table = figures::table(&figures, topic, &daemon.snapshot().plant().time_zone);
-    download::csv(&format!("{topic}.csv"), export::figures(table))
+    download::csv(&format!("{topic}.csv"), export::figures(table.for_csv()))
 }
 
-async fn read(daemon: &Handle, mut fields: Fields) -> Result<(Figures, Grain), Failure> {
-    let state = daemon.snapshot();
-    let [from, until] = ["from", "until"].map(|name| fields.moment(name, state.plant()));
-    let grain = fields.read("by", str::parse).unwrap_or(Grain::Day);
-    fields.finish(())?;
-    Ok((daemon.figures(from, until, grain).await?, grain))
+impl Choice {
+    fn read(daemon: &Handle, mut fields: Fields) -> Result<Self, Violations> {
+        let state = daemon.snapshot();
+        let [from, until] = ["from", "until"].map(|name| fields.moment(name, state.plant()));
+        let grain = fields.read("by", str::parse).unwrap_or(Grain::Day);
+        fields.finish(Self { from, until, grain })
+    }
 }
 
-/// One for each column. The table's last row has the totals.
-fn charts(Table { header, rows, .. }: &Table) -> Markup {
-    let Some((total, periods)) = rows.split_last() else { return html! {} };
+/// One for each column of numbers. The table's last row has the totals.
+fn charts(table: &Table) -> Markup {
+    let Some((total, periods)) = table.rows.split_last() else { return html! {} };
+    let first_number = table.naming_columns();
+    let names: Vec<_> = periods.iter().map(|row| row[..first_number].join(" ")).collect();
     html! {
-        @for (column, (title, total)) in header.iter().zip(total).enumerate().skip(1) {
-            @let values = periods.iter().filter_map(|row| Some((row.first()?.as_str(), row.get(column)?.parse().ok())));
+        @for (column, (title, total)) in table.header.iter().zip(total).enumerate().skip(first_number) {
+            @let values = names.iter().zip(periods).map(|(name, row)| (name.as_str(), row[column].parse().ok()));
             (bar_chart::draw(title, total, &values.collect::<Vec<_>>()))
         }
     }

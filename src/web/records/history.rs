@@ -11,7 +11,7 @@ use crate::model::{Moment, OrderId, Plant, Step};
 use crate::web::fields::{Fields, Pairs};
 use crate::web::{Failure, Page, PageClock};
 
-use super::{head, history_path, labels, load_link, load_name};
+use super::{head, history_path, labels, load_link, load_name, wide_table};
 
 pub async fn order(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> Result<Page, Failure> {
     let id = OrderId::from(Fields::new(pairs).text("order"));
@@ -37,10 +37,11 @@ pub async fn order(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> 
         section.card {
             h2 { "Batches and loads" }
             @if history.batches.is_empty() { p.muted { "Nothing of it has started." } } @else {
-                table {
-                    (head(&["Batch", "Parts", "Line", "Extruded", "Load", "Oven", "Temperature", "In", "Out", "Cycle"]))
-                    tbody { @for record in &history.batches { (way(record, &id, &history, &clock)) } }
-                }
+                (wide_table(
+                    "Batches and loads",
+                    head(&["Batch", "Parts", "Line", "Extruded", "Load", "Oven", "Temperature", "In", "Out", "In the oven"]),
+                    html! { tbody { @for record in &history.batches { (way(record, &id, &history, &clock)) } } },
+                ))
             }
         }
         (events(&history, &clock))
@@ -51,8 +52,7 @@ pub async fn order(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> 
 pub async fn load(State(daemon): State<Handle>, Path(name): Path<String>) -> Result<Page, Failure> {
     let (history, state) = (daemon.load_history(&name).await?, daemon.snapshot());
     let clock = PageClock::new(state.plant(), now());
-    let first =
-        history.batches.iter().min_by_key(|record| record.is_aborted()).ok_or(Refusal::UnknownLoad(name))?;
+    let first = history.first_loaded().ok_or(Refusal::UnknownLoad(name))?;
     let content = html! {
         dl.card {
             (fact("Oven", first.batch.route.oven.as_str()))
@@ -64,22 +64,22 @@ pub async fn load(State(daemon): State<Handle>, Path(name): Path<String>) -> Res
         }
         section.card {
             h2 { "Racks" }
-            table {
-                (head(&["Batch", "Holds", "Recipe", "Line", "Extruded", "Loaded"]))
-                tbody { @for record in &history.batches { (rack(record, &history, &clock)) } }
-            }
+            (wide_table(
+                "Racks",
+                head(&["Holds", "Batch", "Recipe", "Line", "Extruded", "Loaded"]),
+                html! { tbody { @for record in &history.batches { (rack(record, first, &history, &clock)) } } },
+            ))
         }
         @if history.batches.iter().any(|record| !record.earlier_stays.is_empty()) {
             section.card {
                 h2 { "Earlier stays that were cut short" }
-                table {
-                    (head(&["Batch", "Load", "Oven", "In", "Out", "Length"]))
+                (wide_table("Earlier stays", head(&["Batch", "Load", "Oven", "In", "Out", "Length"]), html! {
                     tbody {
                         @for record in &history.batches {
                             @for stay in &record.earlier_stays { tr { td { (record.batch.id) } (stay_cells(stay, html! {}, &clock)) } }
                         }
                     }
-                }
+                }))
             }
         }
         p.signatures.on-paper { span { "Loaded by" } span { "Taken out by" } span { "Hardness" } }
@@ -110,7 +110,7 @@ fn way(record: &BatchRecord, order: &OrderId, history: &History, clock: &PageClo
             @if load_name(record).is_some() && (record.progress.has(Step::AgingStarted) || !record.is_aborted()) {
                 td { (load_link(record)) } td { (batch.route.oven) } td { (temperature(record, history)) }
                 td { (time(record, Step::AgingStarted, clock)) } td { (time(record, Step::AgingFinished, clock)) }
-                td { (cycle(record)) }
+                td { (cycle(record)) (shortfall(record, history)) }
             } @else {
                 td.muted colspan="6" { "not aged" }
             }
@@ -126,21 +126,31 @@ fn stay_cells(Stay { oven, load, start, end }: &Stay, more: Markup, clock: &Page
     }
 }
 
-fn rack(record: &BatchRecord, history: &History, clock: &PageClock) -> Markup {
+/// `first` has the times of the whole load.
+fn rack(record: &BatchRecord, first: &BatchRecord, history: &History, clock: &PageClock) -> Markup {
     let batch = &record.batch;
     html! {
         tr {
-            td { b { (batch.id) } @if record.is_aborted() { " scrapped" } }
-            td {
+            td.text {
                 @for (id, number) in batch.part_numbers() {
                     div {
-                        a href=(history_path(id)) { (id) } @if !batch.parts.is_empty() { " part " (number) } (pieces_and_die(record))
+                        a href=(history_path(id)) { b { (id) } } @if !batch.parts.is_empty() { " part " (number) } (pieces_and_die(record))
                         @if let Some(known) = history.orders.iter().find(|it| it.order.id == *id) { (labels(&known.order)) }
                     }
                 }
             }
+            td.brief { (batch.id) @if record.is_aborted() { " scrapped" } }
             td { (batch.recipe) } td { (batch.route.line) } td { (time(record, Step::ExtrusionFinished, clock)) }
-            td { @if record.progress.has(Step::AgingStarted) { "yes" } @else { span.box {} } }
+            td {
+                @if !record.progress.has(Step::AgingStarted) {
+                    span.box {}
+                } @else if record.is_aborted() || batch.times.aging_start == first.batch.times.aging_start {
+                    "yes"
+                } @else {
+                    (time(record, Step::AgingStarted, clock)) div { "for " (cycle(record)) }
+                }
+                (shortfall(record, history))
+            }
         }
     }
 }
@@ -157,11 +167,11 @@ fn events(history: &History, clock: &PageClock) -> Markup {
             tr {
                 td { (clock.dated(happened_at.unwrap_or(*at))) }
                 td { (what.replace('-', " ")) }
-                td { @if let Some((id, _)) = order { (id) } }
-                td { @if let Some(batch) = batch { (batch) } }
+                td.name { @if let Some((id, _)) = order { (id) } }
+                td.brief { @if let Some(batch) = batch { (batch) } }
                 td { @if let Some(station) = station { (station) } }
-                td { bdi { (actor) } }
-                td { (detail) }
+                td.name { bdi { (actor) } }
+                td.text { (detail) }
             }
         }
     };
@@ -169,11 +179,10 @@ fn events(history: &History, clock: &PageClock) -> Markup {
         @if !history.events.is_empty() {
             section.card {
                 h2 { "Who did what" }
-                table {
-                    (head(&["When", "What", "Order", "Batch", "Station", "Who", "Details"]))
+                (wide_table("Who did what", head(&["When", "What", "Order", "Batch", "Station", "Who", "Details"]), html! {
                     // The batch's own event says the same as an order's progress.
                     tbody { @for event in history.events.iter().filter(|it| it.kind != EventKind::OrderProgressed) { (row(event)) } }
-                }
+                }))
             }
         }
     }
@@ -217,6 +226,14 @@ fn time(record: &BatchRecord, step: Step, clock: &PageClock) -> Markup {
 fn cycle(record: &BatchRecord) -> Markup {
     let times = record.batch.times;
     html! { ((times.aging_end - times.aging_start).up_to_second()) @if !record.is_aged() { " " small { "planned" } } }
+}
+
+fn shortfall(record: &BatchRecord, history: &History) -> Markup {
+    html! {
+        @if let Some(time) = history.short_by.get(&record.batch.id) {
+            strong.short { (time.up_to_second()) " short of " (record.batch.recipe) }
+        }
+    }
 }
 
 fn temperature<'a>(record: &BatchRecord, history: &'a History) -> &'a str {

@@ -79,6 +79,11 @@ pub fn head(names: &[impl Render]) -> Markup {
     html! { thead { tr { @for name in names { th { (name) } } } } }
 }
 
+/// A table of any length, which scrolls sideways within its card where that is too narrow.
+fn wide_table(title: &str, head: Markup, bodies: Markup) -> Markup {
+    html! { div.sideways tabindex="0" role="group" aria-label=(title) { table { (head) (bodies) } } }
+}
+
 /// A table of numbers, with a link to its CSV file.
 fn table_card(class: &str, Table { title, header, rows }: &Table, csv_path: &str) -> Markup {
     html! {

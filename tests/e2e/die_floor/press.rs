@@ -18,7 +18,7 @@ async fn the_rest_is_cut_again_after_each_count_until_it_is_within_the_tolerance
         &daemon.page("/stations/east"),
         &["Extrude A", "Die angle-1 · A", r#"value="100""#, "0 of 310 made"],
     );
-    assert_shows(&daemon.page("/stations/east/run-list"), &["100 × 6000 mm"]);
+    assert_shows(&daemon.page("/stations/east/run-list"), &["Die angle-1", "6000 mm"]);
     client(&daemon, &format!("report {rack} extrusion-finished --pieces 900")).run().fails(1, &["100 of"]);
     assert_mentions(&daemon.says(&format!("report {rack} extrusion-finished --pieces 80")), &["80 pieces"]);
     assert_eq!(daemon.pieces_left_of("A").await, [100, 100, 30]);

@@ -4,6 +4,7 @@ mod capacity;
 mod in_pieces;
 mod output;
 mod promises;
+mod records;
 mod what_if;
 
 use jiff::civil::{Date, Weekday};

@@ -35,7 +35,7 @@ async fn the_figures_have_pieces_tonnes_recovery_and_the_rate_by_press_and_by_di
     assert_eq!(row(&csv("line-output"), "press-1,"), "100,0.600,0.150,75.0,1.50,400");
     assert_eq!(row(&csv("die-output"), "P1-1,"), "100,0.600,0.150,75.0,1.50,400");
     assert_eq!(row(&csv("scrap"), "dents,"), "0,25,0.150");
-    assert!(row(&csv("periods"), "Total,").ends_with(",100,0.600,0.150"));
+    assert!(row(&csv("periods"), "Total,").ends_with(",100,0.600,0.150,0"));
     assert_shows(&daemon.page("/figures"), &["Output by die", "Recovery %", "Tonnes"]);
 }
 
