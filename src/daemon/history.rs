@@ -12,8 +12,6 @@ use super::{Error, Handle};
 
 /// Without a start, the figures cover so many days up to their end.
 const USUAL_PERIOD: Span = Span::from_hours(7 * 24);
-/// A stay in an oven that lacks less than this is not marked as short, since records show only minutes.
-const LEAST_SHORTFALL: Span = Span::from_mins(1);
 const CONFIGURED_STOP: &str = "in the config";
 
 /// Some batches, with their orders and all that the log says of them.
@@ -25,7 +23,7 @@ pub struct History {
     pub events: Vec<Event>,
     /// As each batch's recipe had it when it was aged, or has it now if it is still to be.
     pub temperatures: BTreeMap<BatchId, String>,
-    /// By how much less than its recipe's time a batch was in its oven, or will be if its load ends as expected.
+    /// How many minutes less than its recipe's time a batch was in its oven, or will be if its load ends as expected.
     pub short_by: BTreeMap<BatchId, Span>,
 }
 
@@ -165,7 +163,9 @@ impl Handle {
                 false => state.plant().recipe(&batch.recipe)?.aging_time,
             };
             let lacking = needed - (batch.times.aging_end - batch.times.aging_start);
-            (lacking >= LEAST_SHORTFALL).then_some((batch.id, lacking))
+            // Records show no seconds, and a load that is taken out on time may lack a few.
+            let minutes = lacking.as_millis() / Span::from_mins(1).as_millis();
+            (minutes > 0).then(|| (batch.id, Span::from_mins(minutes)))
         };
         let loaded = batches.iter().filter(|it| it.progress.has(Step::AgingStarted) && !it.is_aborted());
         Ok(loaded.filter_map(shortfall).collect())

@@ -102,7 +102,7 @@ fn print(history: &v1::History, clock: &ZoneClock) -> Result<()> {
     }
     for batch in &history.batches {
         if let Some(&lacking) = history.short_by.get(&batch.id) {
-            let lacking = Span::from(lacking).up_to_second();
+            let lacking = Span::from(lacking);
             output::line(format_args!(
                 "{} is {lacking} short of the time that {} needs.",
                 batch.id, batch.recipe

@@ -165,7 +165,7 @@ fn events(history: &History, clock: &PageClock) -> Markup {
         };
         html! {
             tr {
-                td { (clock.dated(happened_at.unwrap_or(*at))) }
+                td.brief { (clock.dated(happened_at.unwrap_or(*at))) }
                 td { (what.replace('-', " ")) }
                 td.name { @if let Some((id, _)) = order { (id) } }
                 td.brief { @if let Some(batch) = batch { (batch) } }
@@ -231,7 +231,7 @@ fn cycle(record: &BatchRecord) -> Markup {
 fn shortfall(record: &BatchRecord, history: &History) -> Markup {
     html! {
         @if let Some(time) = history.short_by.get(&record.batch.id) {
-            strong.short { (time.up_to_second()) " short of " (record.batch.recipe) }
+            strong.short { (time) " short of " (record.batch.recipe) }
         }
     }
 }

@@ -97,7 +97,7 @@ fn orders_by_die(entries: &[Entry], clock: &PageClock) -> Markup {
         let changes_over = of_order.iter().any(Entry::changes_over);
         html! {
             tr {
-                td.text { b { (first.order.id) } @if changes_over { " " em { "Change over first" } } div { (labels(first.order)) } }
+                td.name { b { (first.order.id) } }
                 td.brief { (amount(of_order)) }
                 @if has_pieces {
                     td.brief { @if let Some(ordered) = &first.order.pieces { b { (ordered.cut_length) " mm" } } }
@@ -106,6 +106,9 @@ fn orders_by_die(entries: &[Entry], clock: &PageClock) -> Markup {
                 @if names_batches { td { (each(of_order, |entry| entry.record.batch.id.to_string())) } }
                 td { (clock.time(first.start())) } td { (clock.time(last.end())) }
                 (last_cells(of_order, StationKind::Line))
+            }
+            tr.remarks {
+                td.text colspan=(columns.len()) { @if changes_over { em.label { "Change over first" } } (labels(first.order)) }
             }
         }
     };

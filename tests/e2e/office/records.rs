@@ -168,7 +168,7 @@ async fn the_schedule_is_cut_to_a_line_and_to_a_time() {
         .run()
         .fails(1, &["\"oven\" is no line", "press-1, press-2"]);
 
-    let daemon = plant_with(&[("A", 16, 1, ""), ("B", 4, 9, "")]).await;
+    let daemon = plant_with(&[("A", 16, 1, ""), ("B", 16, 9, "")]).await;
     let monday = |flags: &str| client(&daemon, &format!("schedule --until {} {flags}", day(1))).run();
     assert_eq!(monday("--json").json()["batches"].as_array().unwrap().len(), 1);
     assert_eq!(monday("--csv").text().lines().count(), 2);
