@@ -64,6 +64,8 @@ test("a run list has each order once under its die, and every record fits A4 and
     const box = await page.locator(".box").first().boundingBox();
     assert.ok(box && box.x + box.width <= A4.width, path);
   }
+  // A rack that is made gives the figures their columns of pieces and tonnes.
+  plant.run("report", rack.id, "extrusion-finished");
   for (const path of others) {
     await show(path);
     assert.equal(await overflow(), 0, path);
@@ -71,8 +73,8 @@ test("a run list has each order once under its die, and every record fits A4 and
 
   await page.setViewportSize(PHONE);
   await page.emulateMedia({ media: "screen" });
-  for (const path of [runList, `/loads/${load}`, ...others]) {
+  for (const path of [runList, `/loads/${rack.id}`, ...others]) {
     await show(path);
-    assert.ok(await page.locator("main").evaluate((main) => main.scrollWidth <= main.clientWidth), path);
+    assert.equal(await overflow(), 0, path);
   }
 });
