@@ -2,7 +2,7 @@
 
 use crate::live::replanning::Staleness;
 use crate::live::{BatchRecord, Context, EventKind, Refusal, State, Stay, Subject};
-use crate::model::{BatchId, Fact, Moment, StationKind, Step, named_enum};
+use crate::model::{BatchId, Fact, Moment, Span, StationKind, Step, named_enum};
 
 use super::outage::reason_violations;
 
@@ -41,7 +41,10 @@ impl State {
             Sequel::Unload => "it comes out, to be aged again",
         };
         let colon = if reason.is_empty() { "" } else { ": " };
-        for known in self.run_of(&named, StationKind::Oven, context.archive) {
+        let load = self.run_of(&named, StationKind::Oven, context.archive);
+        // A rack that went in late had only the rest of the cycle, and now has all of it.
+        let cycle = load.iter().filter_map(|record| record.terms.aging).max();
+        for known in load {
             let subject = Subject {
                 batch: Some(known.batch.id),
                 station: Some(known.batch.route.oven.clone()),
@@ -50,7 +53,7 @@ impl State {
                 ..Subject::default()
             };
             self.log(EventKind::AgingInterrupted, subject, context);
-            self.put_batch(known.interrupted(sequel, context.now));
+            self.put_batch(known.interrupted(sequel, cycle, context.now));
         }
         self.reindex();
         self.staleness = Staleness::All;
@@ -71,7 +74,7 @@ impl State {
 }
 
 impl BatchRecord {
-    fn interrupted(&self, sequel: Sequel, now: Moment) -> Self {
+    fn interrupted(&self, sequel: Sequel, cycle: Option<Span>, now: Moment) -> Self {
         let mut record = self.clone();
         let start = self.batch.times.aging_start;
         record.earlier_stays.push(Stay {
@@ -86,7 +89,8 @@ impl BatchRecord {
         record.confirmed.extend(Step::AgingStarted.previous().filter(|&step| !self.is_reported(step)));
         match sequel {
             Sequel::Restart => {
-                record.progress.set(Step::AgingStarted, Some(Fact { at: now, inferred: false }))
+                record.progress.set(Step::AgingStarted, Some(Fact { at: now, inferred: false }));
+                record.terms.aging = cycle;
             }
             Sequel::Unload => {
                 record.progress.set(Step::AgingStarted, None);

@@ -1,6 +1,6 @@
 //! A rack that is added to a load which has begun.
 
-use crate::live::{Command, Report};
+use crate::live::{Command, Report, Sequel};
 use crate::model::{BatchId, Downtime, Moment, Step};
 
 use super::shop::{floor_of, racks, shop};
@@ -59,4 +59,15 @@ fn one_that_was_only_left_off_the_report_is_given_the_time_of_its_load() {
     floor.now = minute(70);
     load(&mut floor, &ids[..2], Some(minute(35)));
     assert_eq!(stay(&floor, ids[1]), [40, 100].map(minute));
+}
+
+#[test]
+fn it_has_the_whole_cycle_if_its_load_starts_again() {
+    let (mut floor, ids) = one_rack_in_the_oven(None);
+    floor.now = minute(70);
+    load(&mut floor, &ids[..2], None);
+    floor.now = minute(80);
+    let restart = Command::InterruptAging { batch: ids[1], sequel: Sequel::Restart, reason: String::new() };
+    floor.execute(&restart).unwrap();
+    assert_eq!([0, 1].map(|rack| stay(&floor, ids[rack])), [[80, 140].map(minute); 2]);
 }
