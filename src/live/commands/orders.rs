@@ -6,7 +6,7 @@ use crate::model::{Entry, Order, OrderId, OrderSpec, RecipeId, Unknown, Violatio
 
 use crate::live::replanning::Staleness;
 use crate::live::{
-    Amendment, Context, EventKind, OrderField, OrderRecord, OrderState, Policy, Refusal, State, Subject,
+    Amendment, Context, EventKind, FieldChange, OrderRecord, OrderState, Policy, Refusal, State, Subject,
 };
 
 impl State {
@@ -72,10 +72,7 @@ impl State {
             let mut spec = OrderSpec::clone(&known.order);
             self.plant.fill_in(&mut spec);
             let Ok(order) = Order::new(spec) else { continue };
-            let changed = OrderField::ALL
-                .iter()
-                .filter(|field| order != known.order && field.differs(&order, &known.order));
-            let detail = changed.map(|field| field.name()).collect::<Vec<_>>().join(", ");
+            let detail = FieldChange::summary(&known.order, &order, &self.plant);
             let record = OrderRecord { order, ..OrderRecord::clone(&known) };
             self.put_amended(&known, record, EventKind::OrderUpdated, detail, context);
         }
