@@ -44,7 +44,8 @@ function catchUp() {
   follow(`/feeds/board?${view}`);
   const address = new URLSearchParams(view);
   address.delete("width");
-  history.replaceState(null, "", String(address) ? `?${address}` : location.pathname);
+  // Another script may have yet to read the fragment.
+  history.replaceState(null, "", (String(address) ? `?${address}` : location.pathname) + location.hash);
 }
 
 document.addEventListener("feed:swap", () => {
