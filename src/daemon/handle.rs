@@ -62,7 +62,8 @@ impl Handle {
 
     /// What [`Self::carry_out`] would return now. It runs the same command, on a copy of the state.
     pub async fn rehearse(&self, command: Command) -> Result<(Arc<State>, Outcome), Error> {
-        let (mut state, now) = (self.snapshot(), self.clock.now());
+        let mut state = self.snapshot();
+        let now = self.clock.now();
         let archive = archive::fetch(&self.reader, &state, &[&command]).await?;
         let rehearsal = tokio::task::spawn_blocking(move || {
             let outcome = Arc::make_mut(&mut state)

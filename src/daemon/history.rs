@@ -52,7 +52,8 @@ impl Handle {
         until: Option<Moment>,
         grain: Grain,
     ) -> Result<Figures, Error> {
-        let (state, now) = (self.snapshot(), self.clock.now());
+        let state = self.snapshot();
+        let now = self.clock.now();
         if until.is_none() && from.is_some_and(|from| from >= now) {
             return Err(Refusal::Invalid(
                 Violation::new("start", "is in the future; give an earlier one").into(),
@@ -172,7 +173,8 @@ impl Handle {
     }
 
     async fn temperatures(&self, batches: &[Arc<BatchRecord>]) -> Result<BTreeMap<BatchId, String>, Error> {
-        let (state, ids) = (self.snapshot(), Vec::from_iter(batches.iter().map(|it| it.batch.id)));
+        let state = self.snapshot();
+        let ids = Vec::from_iter(batches.iter().map(|it| it.batch.id));
         let planned = |it: &Arc<BatchRecord>| {
             Some((it.batch.id, state.plant().recipe(&it.batch.recipe)?.temperature.clone()?))
         };

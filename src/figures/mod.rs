@@ -99,7 +99,8 @@ impl Figures {
             );
             let mut counted = Moment::EARLIEST;
             for Stop { period, reason, .. } in stops {
-                let (start, end) = (period.start.max(counted), period.end);
+                let start = period.start.max(counted);
+                let end = period.end;
                 let first = self.periods.partition_point(|totals| totals.period.end <= start);
                 for totals in self.periods[first..].iter_mut().take_while(|totals| totals.period.start < end)
                 {

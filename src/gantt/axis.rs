@@ -31,10 +31,12 @@ impl Scale {
         };
         let day = Span::from_hours(24);
         if let Some(minutes) = finest(&[1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720], Span::from_mins(1)) {
-            let (period, tick) = (1.day(), minutes.minutes());
+            let period = 1.day();
+            let tick = minutes.minutes();
             Self { period, period_format: "%a %-d %b %Y", first_day: |day| day, tick, tick_format: "%H:%M" }
         } else if let Some(days) = finest(&[1, 2, 7], day) {
-            let (period, tick) = (1.month(), days.days());
+            let period = 1.month();
+            let tick = days.days();
             Self {
                 period,
                 period_format: "%B %Y",
@@ -43,7 +45,8 @@ impl Scale {
                 tick_format: "%a %-d",
             }
         } else {
-            let (period, tick) = (1.year(), finest(&[1, 3, 6], day * 30).unwrap_or(12).months());
+            let period = 1.year();
+            let tick = finest(&[1, 3, 6], day * 30).unwrap_or(12).months();
             Self { period, period_format: "%Y", first_day: Date::first_of_year, tick, tick_format: "%b" }
         }
     }
@@ -65,10 +68,12 @@ impl Axis {
         let moment = |time| when_clock_reaches(time, zone).unwrap_or(Moment::LATEST);
         let first =
             DateTime::from((scale.first_day)(zone.to_datetime(frame.window.start.to_timestamp()).date()));
-        let (mut periods, mut ticks) = (Vec::new(), Vec::new());
+        let mut periods = Vec::new();
+        let mut ticks = Vec::new();
         for start in first.series(scale.period).take_while(|&start| moment(start) < frame.window.end) {
             let end = start.saturating_add(scale.period);
-            let (left, right) = (frame.x(moment(start)), frame.x(moment(end)));
+            let left = frame.x(moment(start));
+            let right = frame.x(moment(end));
             let name = start.strftime(scale.period_format).to_string();
             if right - left > LETTER * name.len() as f64 + MARGIN {
                 periods.push((left, name));

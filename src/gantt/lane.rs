@@ -47,7 +47,8 @@ impl Runs {
 
     /// One path for them all, which is a fraction of the size of a `rect` each.
     pub fn draw(&self, lane: Lane, class: &str) -> Markup {
-        let (top, height) = (Px(lane.top), Px(lane.height));
+        let top = Px(lane.top);
+        let height = Px(lane.height);
         html! {
             @if !self.0.is_empty() {
                 path class=(class) d={

@@ -15,7 +15,8 @@ const SWATCH_WIDTH: f64 = 20.0;
 
 /// The legend from `top` down, wrapped to the frame's width, and where it ends.
 pub fn draw(frame: &Frame, top: f64, plant: &PlantSpec, is_live: bool) -> (Markup, f64) {
-    let (mut x, mut y) = (MARGIN, top + LINE_HEIGHT * 0.7);
+    let mut x = MARGIN;
+    let mut y = top + LINE_HEIGHT * 0.7;
     let mut placed = Vec::new();
     for (name, swatch) in entries(plant, is_live) {
         let width = SWATCH_WIDTH + 20.0 + LETTER * name.len() as f64;

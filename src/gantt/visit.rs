@@ -101,7 +101,8 @@ impl<'a> Visit<'a> {
 }
 
 fn period(plant: &PlantSpec, bar: &Bar<'_>, kind: StationKind) -> Range<Moment> {
-    let (route, times) = (&bar.batch.route, &bar.batch.times);
+    let route = &bar.batch.route;
+    let times = &bar.batch.times;
     let end = match kind {
         StationKind::Line => match plant.line(&route.line) {
             Some(line) if line.buffer > 0 => times.extrusion_end,

@@ -105,7 +105,8 @@ impl Reader {
         let (Some(first), Some(last)) = (periods.first(), periods.last()) else {
             return Ok(Default::default());
         };
-        let (from, until) = (first.start.as_millis(), last.end.as_millis());
+        let from = first.start.as_millis();
+        let until = last.end.as_millis();
         // A year's sums take long enough to be worth a second connection.
         let timings = async {
             Ok((
@@ -127,7 +128,8 @@ impl Reader {
     }
 
     async fn totals(&self, periods: &[Range<Moment>]) -> Result<Vec<Totals>, Error> {
-        let (mut snapshot, mut all) = (self.scans.begin().await?, Vec::new());
+        let mut snapshot = self.scans.begin().await?;
+        let mut all = Vec::new();
         for period in periods {
             all.push(totals_of(&mut snapshot, period).await?);
         }

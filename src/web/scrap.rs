@@ -68,10 +68,12 @@ pub fn buttons() -> Markup {
 }
 
 pub async fn carry_out(daemon: &Handle, caller: &Caller, mut fields: Fields) -> Result<String, Failure> {
-    let (what, reason) = (fields.text("what").to_owned(), fields.text("reason").to_owned());
+    let what = fields.text("what").to_owned();
+    let reason = fields.text("reason").to_owned();
     let (batch, order) =
         what.split_once(' ').map_or((&*what, None), |(batch, order)| (batch, Some(OrderId::from(order))));
-    let (batch, action) = (batch.parse::<BatchId>()?, fields.text("action").to_owned());
+    let batch = batch.parse::<BatchId>()?;
+    let action = fields.text("action").to_owned();
     let (command, done, nothing) = match (action.as_str(), order) {
         ("scrap", order) => {
             let holding = Holding::read(daemon, batch, order.as_ref()).await?;

@@ -73,7 +73,8 @@ async fn check_lines(client: &Client, wanted: &[String]) -> Result<()> {
 
 async fn whole_plan(client: &Client) -> Result<v1::Plan> {
     let first = client.plans().get_plan(GetPlanRequest::default()).await?.into_inner();
-    let (mut plan, mut page_token) = (first.plan.unwrap_or_default(), first.next_page_token);
+    let mut plan = first.plan.unwrap_or_default();
+    let mut page_token = first.next_page_token;
     while !page_token.is_empty() {
         let page = client.plans().get_plan(GetPlanRequest { page_token, page_size: 0 }).await?.into_inner();
         let part = page.plan.unwrap_or_default();

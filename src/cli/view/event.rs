@@ -11,7 +11,8 @@ use super::{ZoneClock, name};
 
 /// One line of the log.
 pub fn print(event: &v1::Event, clock: &ZoneClock) -> Result<()> {
-    let (time, kind) = (clock.full(event.time), name::<EventKind>(event.kind));
+    let time = clock.full(event.time);
+    let kind = name::<EventKind>(event.kind);
     let step = name::<Step>(event.step);
     let output = event.output.map(super::order::output).unwrap_or_default();
     let subject = [&event.order_id, &event.batch_id, &step, &event.station, &output, &event.detail];

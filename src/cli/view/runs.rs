@@ -29,7 +29,8 @@ pub fn of<'a>(batches: &'a [Batch], orders: &HashMap<&OrderId, &'a OrderSpec>) -
         let Some(part) = batch.parts.first() else { continue };
         let (Some(die), Some(&order)) = (&part.die, orders.get(&part.order)) else { continue };
         let times = batch.times;
-        let (extrusion_end, completion) = (times.extrusion_end, times.aging_end);
+        let extrusion_end = times.extrusion_end;
+        let completion = times.aging_end;
         let run = runs.entry(&part.order).or_insert(Run {
             order,
             die,

@@ -62,7 +62,8 @@ impl<'a> Shop<'a> {
     }
 
     pub fn batch_row(&self, batch: &Batch, contents: String) -> Vec<String> {
-        let (route, times) = (&batch.route, batch.times);
+        let route = &batch.route;
+        let times = batch.times;
         let [setup, departure, done] = self.times([times.setup_start, times.departure, times.aging_end]);
         let mut row = vec![
             batch.id.to_string(),

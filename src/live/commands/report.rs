@@ -33,8 +33,8 @@ impl State {
 
     fn report_step(&mut self, report: &Report, context: &Context<'_>) -> Result<(), Refusal> {
         let Report { batch, step, at, station, pieces, .. } = report;
-        let (kind, named) =
-            (step.station(), self.find_batch(*batch, context.archive).ok_or(Refusal::UnknownBatch(*batch))?);
+        let kind = step.station();
+        let named = self.find_batch(*batch, context.archive).ok_or(Refusal::UnknownBatch(*batch))?;
         if let Some(station) = station {
             self.check_station(*step, station)?;
         }
@@ -61,7 +61,8 @@ impl State {
         let station = station.clone().unwrap_or_else(|| self.station_for(leader, kind));
         records.iter_mut().try_for_each(|record| reroute(record, *step, &station))?;
         if let Some(other) = told.iter().find(|known| *known.batch.route.station(kind) != station) {
-            let (id, used) = (other.batch.id, other.batch.route.station(kind));
+            let id = other.batch.id;
+            let used = other.batch.route.station(kind);
             let fault =
                 format!("{id} went with {used}, not {station}; list only the batches that went together");
             return Err(Refusal::Invalid(Violation::new("station", fault).into()));
@@ -157,7 +158,8 @@ impl State {
         for &kind in StationKind::ALL {
             *record.batch.route.station_mut(kind) = self.station_for(&record, kind);
         }
-        let (id, kind) = (record.batch.id, step.station());
+        let id = record.batch.id;
+        let kind = step.station();
         if record.batch.route.visits(kind).is_none() {
             let fault = format!(
                 "{id} needs no {kind}, so it takes no step {step}; report only the steps of its stations"
@@ -186,7 +188,8 @@ impl State {
             let Some(known) = self.find_order(id, context.archive) else {
                 return refuse(format!("{id:?} has ended"));
             };
-            let (state, left) = (known.state, known.left_of(number));
+            let state = known.state;
+            let left = known.left_of(number);
             if !matches!(state, OrderState::Open | OrderState::InProgress)
                 || (left == 0 && known.order.part_count() == 1 && number == 1)
             {

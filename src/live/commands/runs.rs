@@ -67,7 +67,8 @@ impl State {
             };
             let elsewhere = went.iter().filter(has_entered).find(|record| !is_in(record, &run));
             if let Some(stray) = elsewhere.or(run.iter().find(|record| !is_in(record, &went))) {
-                let (id, step) = (stray.batch.id, Step::entering(kind));
+                let id = stray.batch.id;
+                let step = Step::entering(kind);
                 return Err(invalid(format!(
                     "does not agree with the report {step} of {id}; list the same batches, or undo that first"
                 )));

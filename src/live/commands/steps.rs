@@ -50,7 +50,8 @@ impl State {
     fn record_step(&self, record: &mut BatchRecord, step: Step, fact: Fact) {
         let floor = last_reported_before(record, step).unwrap_or(Moment::EARLIEST);
         record.progress.set(step, Some(fact));
-        let (mut later, mut later_at) = (step, fact.at);
+        let mut later = step;
+        let mut later_at = fact.at;
         for earlier in step.implied() {
             let estimate = (later_at - nominal_lead(self, record, later)).max(floor).min(later_at);
             // Without a truck nobody reports the arrival, and the way takes its usual time.

@@ -50,7 +50,8 @@ impl<'a> Waits<'a> {
     /// An order in several batches waits for its line before the next of them, and again wherever another order comes
     /// between two. After the line, the last to be aged counts.
     pub fn of(&self, order: &OrderRecord) -> Vec<Wait> {
-        let (id, start) = (&order.order.id, self.instance.start);
+        let id = &order.order.id;
+        let start = self.instance.start;
         let endless =
             |cause, station| vec![Wait { cause, station, behind: Obstacle::default(), start, end: None }];
         match (order.state, self.state.index.position_of.get(id)) {
@@ -204,7 +205,8 @@ impl<'a> Waits<'a> {
 
     /// When the batch's station of this kind is free of those ahead, and the last of them.
     fn last_ahead(&self, position: usize, kind: StationKind) -> Option<(Moment, &'a Batch)> {
-        let (index, own) = (&self.state.index, &self.state.index.sequence[position].batch);
+        let index = &self.state.index;
+        let own = &self.state.index.sequence[position].batch;
         let station = own.route.station(kind);
         let list = index.dispatch.get(station).map_or(&[][..], Vec::as_slice);
         let is_ahead = |other: &&Arc<BatchRecord>| {
@@ -228,7 +230,8 @@ impl<'a> Waits<'a> {
     }
 
     fn frees(&self, record: &BatchRecord, kind: StationKind) -> Moment {
-        let (times, truck) = (&record.batch.times, self.state.plant.truck(&record.batch.route.truck));
+        let times = &record.batch.times;
+        let truck = self.state.plant.truck(&record.batch.route.truck);
         match kind {
             StationKind::Line
                 if self.state.plant.line(&record.batch.route.line).is_some_and(|line| line.buffer > 0) =>

@@ -185,8 +185,8 @@ impl State {
         let times = self.times_of_work(record, Step::ExtrusionFinished)?;
         let line = &times.station;
         let parts = record.batch.part_numbers().enumerate().filter_map(|(place, (id, number))| {
-            let (order, listed) =
-                (self.find_order(id, context.archive)?.order.clone(), record.batch.parts.get(place));
+            let order = self.find_order(id, context.archive)?.order.clone();
+            let listed = record.batch.parts.get(place);
             let size = listed.map_or(order.size, |part| part.size);
             let changeover = listed.map_or(Span::ZERO, |part| {
                 self.time_worked(line, part.changeover_start..part.extrusion_start)

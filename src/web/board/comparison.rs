@@ -23,7 +23,8 @@ pub fn figures(forecast: &Forecast, clock: &PageClock) -> Markup {
     let leaves_more_out = after.unplanned_orders > before.unplanned_orders;
     // For each of these, less is better.
     let row = |name: &str, text: &dyn Fn(&PlanFigures) -> String, order: Ordering| {
-        let (old, new) = (text(before), text(after));
+        let old = text(before);
+        let new = text(after);
         html! {
             tr {
                 th scope="row" { (name) }
@@ -77,7 +78,8 @@ pub fn charts(current: &State, tried: &State, now: Moment) -> Markup {
     let length = |state: &State| state.header().made_at + state.header().makespan - now;
     let length = length(current).max(length(tried)).max(Span::from_hours(1));
     let chart = |state: &State| {
-        let (plant, bars) = (state.plant(), state.batches().map(|record| live_bar(state, record)).collect());
+        let plant = state.plant();
+        let bars = state.batches().map(|record| live_bar(state, record)).collect();
         let window = now - length / 20..now + length + length / 20;
         Chart {
             plant,

@@ -54,7 +54,8 @@ pub async fn panel(daemon: &Handle, scene: &Scene) -> Result<(Markup, Option<Arc
 }
 
 fn order(scene: &Scene, view: &OrderView) -> Details {
-    let (record, clock) = (&view.record, &scene.clock);
+    let record = &view.record;
+    let clock = &scene.clock;
     let order = &record.order;
     let time = |name, moment: Option<Moment>| html! { @if let Some(moment) = moment { dt { (name) } dd { (clock.time(moment)) } } };
     let command = |action, name| {
@@ -234,7 +235,8 @@ fn fixings(scene: &Scene, record: &BatchRecord) -> Markup {
 
 fn actions(scene: &Scene, record: &BatchRecord) -> Markup {
     let Scene { state, role, .. } = scene;
-    let (id, is_fixed) = (record.batch.id, record.is_fixed());
+    let id = record.batch.id;
+    let is_fixed = record.is_fixed();
     let command = |action: &str, button: Markup| {
         html! { form data-command data-key=(action) method="post" action=(action) { input type="hidden" name="batch" value=(id); (button) } }
     };

@@ -140,7 +140,8 @@ fn block(Scene { state, clock, role, .. }: &Scene, block: &Block) -> Markup {
 }
 
 fn stations(scene: &Scene, summary: &Summary) -> Markup {
-    let (stops, bottleneck) = (scene.state.outages(scene.clock.now), summary.bottleneck());
+    let stops = scene.state.outages(scene.clock.now);
+    let bottleneck = summary.bottleneck();
     let mut extra = scene.state.overtime(scene.clock.now);
     // The chart shades all overtime. Only what was entered can be withdrawn here.
     extra.retain(|hours| !hours.configured);

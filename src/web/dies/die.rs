@@ -58,7 +58,8 @@ async fn render(daemon: Handle, id: DieId, role: Role) -> Result<Markup, Failure
 }
 
 fn reports(view: &DieView) -> Markup {
-    let (id, state) = (&view.record.die.id, view.standing.state);
+    let id = &view.record.die.id;
+    let state = view.standing.state;
     html! {
         @if words::is_away(state) { (button("up", "It is back", id)) }
         @if state != DieState::Mounted { (button("heat", "It is in the die oven", id)) }

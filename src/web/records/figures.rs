@@ -24,7 +24,8 @@ pub async fn page(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> R
     let Choice { from, until, grain } = Choice::read(&daemon, Fields::new(pairs.clone()))?;
     let figures = daemon.figures(from, until, grain).await?;
     let state = daemon.snapshot();
-    let (clock, period) = (PageClock::new(state.plant(), now()), figures.total().period);
+    let clock = PageClock::new(state.plant(), now());
+    let period = figures.total().period;
     let table = |topic| figures::table(&figures, topic, &state.plant().time_zone);
     let csv = |topic: Topic| {
         form_urlencoded::Serializer::new(String::new())

@@ -15,7 +15,8 @@ use super::{head, history_path, labels, load_link, load_name, wide_table};
 
 pub async fn order(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> Result<Page, Failure> {
     let id = OrderId::from(Fields::new(pairs).text("order"));
-    let (history, state) = (daemon.order_history(&id).await?, daemon.snapshot());
+    let history = daemon.order_history(&id).await?;
+    let state = daemon.snapshot();
     let clock = PageClock::new(state.plant(), now());
     let content = html! {
         @for record in &history.orders {
@@ -50,7 +51,8 @@ pub async fn order(State(daemon): State<Handle>, Query(pairs): Query<Pairs>) -> 
 }
 
 pub async fn load(State(daemon): State<Handle>, Path(name): Path<String>) -> Result<Page, Failure> {
-    let (history, state) = (daemon.load_history(&name).await?, daemon.snapshot());
+    let history = daemon.load_history(&name).await?;
+    let state = daemon.snapshot();
     let clock = PageClock::new(state.plant(), now());
     let first = history.first_loaded().ok_or(Refusal::UnknownLoad(name))?;
     let content = html! {

@@ -24,7 +24,8 @@ pub async fn report(
     caller: Caller,
     Form(pairs): Form<Pairs>,
 ) -> Result<(), Failure> {
-    let (mut fields, station) = (Fields::new(pairs), Some(station.into()));
+    let mut fields = Fields::new(pairs);
+    let station = Some(station.into());
     let step = read_step(&fields)?;
     let went = fields.all("went").map(str::parse).collect::<Result<Vec<_>, _>>()?;
     if went.is_empty() && fields.is_ticked("ticked") {

@@ -111,7 +111,8 @@ fn pieces(status: &StationStatus, rack: Rack, clock: &PageClock, may_report: boo
 }
 
 fn part(status: &StationStatus, record: &OrderRecord, number: u32, size: u32, clock: &PageClock) -> Markup {
-    let (order, output) = (&record.order, status.state.output(record));
+    let order = &record.order;
+    let output = status.state.output(record);
     let is_on_line = status.kind == StationKind::Line;
     html! {
         span.amount {

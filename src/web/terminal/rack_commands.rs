@@ -34,7 +34,8 @@ pub async fn die_failed(
     let until = fields
         .read("minutes", u32::from_text)
         .map(|minutes| rack.tapped_at + Span::from_mins(minutes.into()));
-    let (die, reason) = (DieId::from(fields.text("die")), fields.text("reason").to_owned());
+    let die = DieId::from(fields.text("die"));
+    let reason = fields.text("reason").to_owned();
     let done = format!("{die} is down. {} takes a copy, or waits for it.", rack.order);
     let down = Command::TakeDieDown { die, until, reason };
     let commands = rack.ending(station, "die failed").into_iter().chain([down]).collect();
@@ -66,8 +67,10 @@ pub async fn complete(
     let rack = NamedRack::read(&daemon, &mut fields).await?;
     let may_ask = fields.is_ticked("ask");
     fields.finish(())?;
-    let (id, record) = (&rack.order, daemon.order(&rack.order).await?.record);
-    let (made, ordered) = (rack.made_of(&record), record.order.quantity());
+    let id = &rack.order;
+    let record = daemon.order(&rack.order).await?.record;
+    let made = rack.made_of(&record);
+    let ordered = record.order.quantity();
     if made == 0 {
         let fault =
             format!("is 0, so nothing of {id} is made; give the good pieces, or have a planner cancel it");

@@ -93,7 +93,9 @@ impl<'a> StationStatus<'a> {
 
     /// The batches that are planned for another trip or load, and could have gone with this one.
     pub fn other_candidates(&self, task: &Task<'a>) -> impl Iterator<Item = &'a Arc<BatchRecord>> {
-        let (plant, kind, own) = (self.state.plant(), self.kind, task.record);
+        let plant = self.state.plant();
+        let kind = self.kind;
+        let own = task.record;
         let temperature = move |record: &BatchRecord| {
             plant.recipe(&record.batch.recipe).map(|recipe| recipe.temperature_name())
         };

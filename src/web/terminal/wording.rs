@@ -57,7 +57,8 @@ pub fn headline(status: &StationStatus) -> String {
         return "Station is down".into();
     }
     let Some(Task { record, step, .. }) = status.task() else { return "Nothing to do".into() };
-    let (id, route) = (name(status, record), &record.batch.route);
+    let id = name(status, record);
+    let route = &record.batch.route;
     let set_up = match Rack::of_task(status) {
         Some(rack) if record.heat_by.is_some() => format!("Mount {}", rack.die),
         Some(_) => format!("Start {}", orders(record)),
@@ -147,7 +148,8 @@ pub fn summary(status: &StationStatus, Task { record, batches, .. }: &Task) -> S
         return die.unwrap_or_default() + &orders(record);
     }
     let count = |count, what| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
-    let (plant, recipe) = (status.state.plant(), &record.batch.recipe);
+    let plant = status.state.plant();
+    let recipe = &record.batch.recipe;
     match (plant.is_shared(status.station), plant.recipe(recipe)) {
         (true, Some(recipe)) if status.kind == StationKind::Oven => {
             format!("{} · {}", recipe.temperature_name(), count(batches.len(), "rack"))
@@ -159,7 +161,8 @@ pub fn summary(status: &StationStatus, Task { record, batches, .. }: &Task) -> S
 
 /// Where a task comes from or goes, or else a load's cycle and how full it is.
 pub fn terms(status: &StationStatus, Task { record, batches, .. }: &Task) -> String {
-    let (state, route) = (status.state, &record.batch.route);
+    let state = status.state;
+    let route = &record.batch.route;
     let capacity = state.plant().station(status.station).and_then(|(_, station)| station.capacity);
     if let Some(capacity) = capacity.filter(|_| state.plant().is_shared(status.station)) {
         let size: u64 = batches.iter().map(|record| state.size_of(record)).sum();

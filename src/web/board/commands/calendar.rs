@@ -16,10 +16,8 @@ pub async fn take_down(
     Form(pairs): Form<Pairs>,
 ) -> Answer {
     let mut fields = Fields::new(pairs);
-    let (command, answer) = (
-        read_stop(&mut fields, "", daemon.snapshot().plant()),
-        format!("Entered the downtime of {}.", fields.text("station")),
-    );
+    let command = read_stop(&mut fields, "", daemon.snapshot().plant());
+    let answer = format!("Entered the downtime of {}.", fields.text("station"));
     daemon.execute(fields.finish(command)?, actor).await?;
     Ok(answer)
 }
@@ -30,8 +28,8 @@ pub async fn bring_back(
     Form(pairs): Form<Pairs>,
 ) -> Answer {
     let station = StationId::from(Fields::new(pairs).text("station"));
-    let (done, why_not) =
-        (format!("Ended the stop of {station}."), format!("No entered stop of {station} is in force"));
+    let done = format!("Ended the stop of {station}.");
+    let why_not = format!("No entered stop of {station} is in force");
     carry_out(&daemon, Command::BringBack { station }, actor, done, why_not).await
 }
 
@@ -41,8 +39,8 @@ pub async fn withdraw_downtime(
     Form(pairs): Form<Pairs>,
 ) -> Answer {
     let (station, start) = read_entry(Fields::new(pairs), daemon.snapshot().plant())?;
-    let (done, why_not) =
-        (format!("Withdrew the stop of {station}."), format!("No entered stop of {station} starts then"));
+    let done = format!("Withdrew the stop of {station}.");
+    let why_not = format!("No entered stop of {station} starts then");
     carry_out(&daemon, Command::WithdrawDowntime { station, start }, actor, done, why_not).await
 }
 
@@ -70,10 +68,8 @@ pub async fn withdraw_overtime(
     Form(pairs): Form<Pairs>,
 ) -> Answer {
     let (station, start) = read_entry(Fields::new(pairs), daemon.snapshot().plant())?;
-    let (done, why_not) = (
-        format!("Withdrew the overtime of {station}."),
-        format!("No entered overtime of {station} starts then"),
-    );
+    let done = format!("Withdrew the overtime of {station}.");
+    let why_not = format!("No entered overtime of {station} starts then");
     carry_out(&daemon, Command::WithdrawOvertime { station, start }, actor, done, why_not).await
 }
 

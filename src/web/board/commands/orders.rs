@@ -103,7 +103,8 @@ async fn amend(
     outcome: &str,
 ) -> Answer {
     fields.require("id", "select at least one order");
-    let (ids, asks) = (fields.all("id").map(OrderId::from).collect::<Vec<_>>(), fields.is_ticked("ask"));
+    let ids = fields.all("id").map(OrderId::from).collect::<Vec<_>>();
+    let asks = fields.is_ticked("ask");
     let mut too_many = Violations::default();
     too_many.check_length("id", ids.len(), limits::ORDERS_PER_CALL);
     too_many.into_result(fields.finish(())?)?;

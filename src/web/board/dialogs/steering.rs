@@ -76,7 +76,8 @@ pub(super) fn dialogs(scene: &Scene, batch: Option<&BatchRecord>) -> [Dialog<'st
 }
 
 fn move_fields(scene: &Scene, suggests: bool) -> Markup {
-    let (state, clock) = (&scene.state, &scene.clock);
+    let state = &scene.state;
+    let clock = &scene.clock;
     let waiting = |kind| {
         state.plant().stations_of(kind).filter(move |_| suggests).flat_map(move |station| {
             let runs = state

@@ -46,7 +46,8 @@ struct Upload {
 }
 
 pub async fn preview(State(daemon): State<Handle>, form: Multipart) -> Result<Html<String>, Failure> {
-    let (upload, state) = (Upload::receive(&daemon, form).await?, daemon.snapshot());
+    let upload = Upload::receive(&daemon, form).await?;
+    let state = daemon.snapshot();
     let (outline, read) = upload.read(&daemon).await?;
     let verdict = match read {
         Ok(mut contents) => {
@@ -132,7 +133,8 @@ pub async fn delete_layout(
 
 impl Upload {
     async fn receive(daemon: &Handle, mut form: Multipart) -> Result<Self, Failure> {
-        let (mut file, mut pairs) = (Bytes::new(), Vec::new());
+        let mut file = Bytes::new();
+        let mut pairs = Vec::new();
         while let Some(field) = form.next_field().await.map_err(unreadable)? {
             match field.name().unwrap_or_default().to_owned() {
                 name if name == "file" => file = field.bytes().await.map_err(unreadable)?,
@@ -177,7 +179,8 @@ impl Upload {
         contents: &mut Contents,
         stage: Stage,
     ) -> Result<Command, Failure> {
-        let (held, missing) = (self.fields.is_ticked("held"), self.missing()?);
+        let held = self.fields.is_ticked("held");
+        let missing = self.missing()?;
         let choices = ImportChoices {
             file_wins: self.fields.is_ticked("file_wins"),
             asks_first: stage == Stage::Import && self.fields.is_ticked("ask"),
@@ -194,7 +197,8 @@ impl Upload {
             known.iter().map(|record| (&*record.order, record.accepted_at)),
             daemon.snapshot().plant(),
         );
-        let (unknown, similar_ids) = (import.unknown, import.similar_ids);
+        let unknown = import.unknown;
+        let similar_ids = import.similar_ids;
         Ok(Command::Submit { orders: import.orders.clone(), held, unknown, similar_ids })
     }
 }
