@@ -77,7 +77,8 @@ pub async fn carry_out(daemon: &Handle, caller: &Caller, mut fields: Fields) -> 
     let (command, done, nothing) = match (action.as_str(), order) {
         ("scrap", order) => {
             let holding = Holding::read(daemon, batch, order.as_ref()).await?;
-            let typed = fields.read("good", u32::from_text);
+            // A screen always sends the field. A program that leaves it out writes off everything.
+            let typed = if fields.has("good") { fields.read("good", u32::from_text) } else { Some(0) };
             let may_ask = fields.is_ticked("ask");
             let good = holding.check(fields.finish(typed)?)?;
             if good == 0 && holding.quantity > 0 && may_ask {
