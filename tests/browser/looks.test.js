@@ -93,7 +93,7 @@ test("with 30 stations the chart and the orders are both in sight, and rows are 
 
 test("the figures take another period and give CSV, and a run list prints without its buttons", async (t) => {
   const plant = await Plant.for(t, { config: SHOP, viewport: DESK });
-  const { id, line } = work(plant);
+  const { line } = work(plant);
   const page = await plant.open("/");
   await page.getByRole("link", { name: "Figures" }).tap();
   await page.getByRole("img", { name: "Extruded by period" }).locator("rect").first().waitFor();
@@ -115,7 +115,7 @@ test("the figures take another period and give CSV, and a run list prints withou
 
   await page.getByRole("link", { name: "Stations" }).tap();
   await page.getByRole("link", { name: `Run list of ${line}` }).tap();
-  await page.getByRole("row", { name: new RegExp(`${id} .*B part 1 of 2.*D-2`) }).waitFor();
+  await page.locator("tbody", { hasText: "Die D-2" }).getByRole("cell", { name: "B", exact: true }).waitFor();
   await page.emulateMedia({ media: "print" });
   assert.equal(await page.locator("button:visible, nav:visible").count(), 0);
 });

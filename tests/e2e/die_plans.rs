@@ -39,7 +39,7 @@ fn the_csv_and_the_chart_name_dies_and_pieces() {
     assert_eq!(column(&csv, "die"), ["angle-1"; 3]);
     assert_eq!(column(&csv, "pieces"), ["100", "100", "50"]);
     let svg = fs::read_to_string(chart.path()).unwrap();
-    assert_mentions(&svg, &["SO-1 · angle-1", "SO-1 part 3, 50 pieces on die angle-1"]);
+    assert_mentions(&svg, &["Die angle-1 · SO-1 · 100 × 6000 mm", "Die angle-1 · SO-1 · 50 × 6000 mm"]);
 }
 
 #[tokio::test]

@@ -22,7 +22,7 @@ async fn both_files_are_told_apart_and_previewed_with_no_settings() {
     let faster = DIES.replace(";15;", ";16;");
     assert_shows(
         &daemon.upload(PREVIEW, &[("file", &faster)]).body,
-        &["<td>rate</td><td>1350</td><td>1440</td>"],
+        &["<td>Rate</td><td>1350</td><td>1440</td>"],
     );
 }
 
