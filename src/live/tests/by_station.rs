@@ -148,7 +148,8 @@ fn a_name_that_fits_nothing_is_refused_and_the_rack_in_hand_stays() {
         ("press", Some("B-1"), Some("A1"), "\"A1\" is not made with the die \"B-1\""),
         ("other", Some("A-1"), None, "is making a rack on press"),
     ] {
-        let (die, order) = (die.map(Into::into), order.map(Into::into));
+        let die = die.map(Into::into);
+        let order = order.map(Into::into);
         let refusal = floor.report_at(StationReport { station: station.into(), die, order, ..counted() });
         assert!(refusal.as_ref().unwrap_err().to_string().contains(cause), "{refusal:?}");
     }
