@@ -153,21 +153,15 @@ impl Handler {
 
     /// A stop that a person has entered is theirs to change and to end.
     fn command_for(&self, station: &StationId, action: Action) -> Option<Command> {
-        let reasons_for_stops = || {
-            let stops = self.daemon.snapshot().outages(now()).into_iter();
-            let here = stops
-                .filter(|stop| stop.station == *station && !stop.configured && stop.downtime.covers(now()));
-            here.map(|stop| stop.reason)
-        };
+        let state = self.daemon.snapshot();
+        let mut stops = state.entered_stops(station, now());
         let station = station.clone();
         match action {
             Action::Report(report) => Some(Command::ReportAt(report)),
-            Action::Down(reason) if reasons_for_stops().next().is_none() => {
+            Action::Down(reason) if stops.next().is_none() => {
                 Some(Command::TakeDown { station, start: None, end: None, reason })
             }
-            Action::Up(own) if reasons_for_stops().all(|reason| reason == own) => {
-                Some(Command::BringBack { station })
-            }
+            Action::Up(own) if stops.all(|stop| stop.reason == own) => Some(Command::BringBack { station }),
             Action::Down(_) | Action::Up(_) | Action::Remember(_) | Action::Unusable { .. } => None,
         }
     }

@@ -51,6 +51,11 @@ impl State {
         outages
     }
 
+    /// The stops that people or machines have entered for a station, and that cover a moment.
+    pub fn entered_stops(&self, station: &StationId, moment: Moment) -> impl Iterator<Item = &Outage> {
+        self.outages.iter().filter(move |outage| outage.station == *station && outage.downtime.covers(moment))
+    }
+
     /// The station with this id, with its entered downtime.
     pub fn station(&self, id: &StationId) -> Result<(StationKind, &Station), Refusal> {
         self.plant.station(id).ok_or_else(|| {

@@ -6,8 +6,8 @@ use axum::extract::{Form, Path, State};
 use crate::access::Caller;
 use crate::config::FromText;
 use crate::daemon::{Handle, now};
-use crate::live::{self, Command, Report};
-use crate::model::{BatchId, Moment, Span, StationId, Step, UnknownName, Violation};
+use crate::live::{self, Command, Outage, Report};
+use crate::model::{BatchId, Span, StationId, Step, UnknownName, Violation};
 
 use super::super::fields::{Fields, Pairs};
 use super::super::{Failure, interruption, scrap};
@@ -131,7 +131,7 @@ pub async fn take_down(
     let end = fields.read("minutes", u32::from_text).map(|minutes| at + Span::from_mins(minutes.into()));
     let reason = fields.text("reason").to_owned();
     // A station that is down already keeps its stop, with the new end.
-    let start = entered_stops(&daemon, &station, now()).is_empty().then_some(at);
+    let start = daemon.snapshot().entered_stops(&station, now()).next().is_none().then_some(at);
     execute(&daemon, fields.finish(Command::TakeDown { station, start, end, reason })?, caller).await
 }
 
@@ -148,22 +148,15 @@ pub async fn bring_back(
     let command = if now() - at < LATE {
         Command::BringBack { station }
     } else {
-        let end_at_tap = |start| Command::TakeDown {
+        let end_at_tap = |stop: &Outage| Command::TakeDown {
             station: station.clone(),
-            start: Some(start),
+            start: Some(stop.downtime.start),
             end: Some(at),
             reason: String::new(),
         };
-        Command::Together(entered_stops(&daemon, &station, at).into_iter().map(end_at_tap).collect())
+        Command::Together(daemon.snapshot().entered_stops(&station, at).map(end_at_tap).collect())
     };
     execute(&daemon, fields.finish(command)?, caller).await
-}
-
-/// The starts of a station's entered stops that cover a moment.
-fn entered_stops(daemon: &Handle, station: &StationId, moment: Moment) -> Vec<Moment> {
-    let outages = daemon.snapshot().outages(moment);
-    let entered = outages.iter().filter(|outage| outage.station == *station && !outage.configured);
-    entered.filter(|outage| outage.downtime.covers(moment)).map(|outage| outage.downtime.start).collect()
 }
 
 async fn execute(daemon: &Handle, command: Command, caller: Caller) -> Result<(), Failure> {
